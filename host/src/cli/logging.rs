@@ -1,0 +1,25 @@
+//! Logs, on standard error.
+
+use std::io::IsTerminal;
+
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::EnvFilter;
+
+/// Starts logging. `loudness` is the count of `-v` less that of `-q`; `RUST_LOG` applies when it is zero.
+pub(super) fn start(loudness: i16) {
+    let level = match loudness {
+        ..=-2 => LevelFilter::ERROR,
+        -1 => LevelFilter::WARN,
+        0 => LevelFilter::INFO,
+        1 => LevelFilter::DEBUG,
+        2.. => LevelFilter::TRACE,
+    };
+    let filter = EnvFilter::builder().with_default_directive(level.into());
+    tracing_subscriber::fmt()
+        .with_env_filter(if loudness == 0 { filter.from_env_lossy() } else { filter.parse_lossy("") })
+        .with_writer(std::io::stderr)
+        .with_ansi(std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
+        .with_target(false)
+        .without_time()
+        .init();
+}

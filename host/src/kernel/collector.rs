@@ -1,0 +1,83 @@
+//! Merging the workers' committed output into the order of events.
+
+use std::collections::BTreeMap;
+
+use warphost_sdk::abi::Stamp;
+
+use super::event::Event;
+use super::ledger::{OrderedRow, Report};
+use super::samples::Samples;
+use super::supervisor::Supervisor;
+
+pub(crate) struct Collector {
+    samples: Samples,
+    /// The next sample to hand on, with its time; `None` after the last.
+    next_sample: Option<(u64, f64)>,
+    /// The counters as of the last sample handed on.
+    counters: Vec<i64>,
+    /// Their later changes, by the first sample that shows them.
+    changes: BTreeMap<u64, Vec<i64>>,
+    rows: Vec<OrderedRow>,
+    /// Each worker's horizon and count of committed events, from its last report.
+    workers: Vec<(Stamp, u64)>,
+}
+
+fn add(totals: &mut [i64], changes: &[i64]) {
+    totals.iter_mut().zip(changes).for_each(|(total, change)| *total = total.wrapping_add(*change));
+}
+
+impl Collector {
+    pub(crate) fn new(samples: Samples, counters: usize, threads: usize) -> Self {
+        Self {
+            samples,
+            next_sample: Some((0, 0.0)),
+            counters: vec![0; counters],
+            changes: BTreeMap::new(),
+            rows: Vec::new(),
+            workers: vec![(Stamp::ZERO, 0); threads],
+        }
+    }
+
+    pub(crate) fn take(&mut self, mut report: Report) {
+        self.workers[report.worker] = (report.horizon, report.committed);
+        self.rows.append(&mut report.rows);
+        for (index, changes) in report.changes {
+            self.changes.entry(index).and_modify(|totals| add(totals, &changes)).or_insert(changes);
+        }
+    }
+
+    /// The stamp before which the first `workers` have reported everything.
+    pub(crate) fn horizon(&self, workers: usize) -> Stamp {
+        self.workers[..workers].iter().map(|&(horizon, _)| horizon).min().unwrap_or(Stamp::ZERO)
+    }
+
+    pub(crate) fn committed(&self) -> u64 {
+        self.workers.iter().map(|&(_, committed)| committed).sum()
+    }
+
+    /// The counters after all that has been reported.
+    pub(crate) fn counters(&self) -> Vec<i64> {
+        let mut counters = self.counters.clone();
+        self.changes.values().for_each(|changes| add(&mut counters, changes));
+        counters
+    }
+
+    /// Hands on the output before a horizon, all of which has been reported.
+    pub(crate) fn hand_on(&mut self, horizon: Stamp, supervisor: &mut dyn Supervisor) {
+        // Stable, so that one event's rows stay as they were written.
+        self.rows.sort_by(|a, b| a.event.order(&b.event).then(a.repeat.cmp(&b.repeat)));
+        let ready = self.rows.partition_point(|row| row.event.stamp() < horizon);
+        self.rows.drain(..ready).for_each(|ordered| supervisor.row(&ordered.row));
+
+        while let Some((index, time)) = self.next_sample.filter(|&(_, time)| time < horizon.time) {
+            self.changes.remove(&index).inspect(|changes| add(&mut self.counters, changes));
+            supervisor.sample(time, &self.counters);
+            self.next_sample = (time < self.samples.until()).then(|| (index + 1, self.samples.time(index + 1)));
+        }
+    }
+
+    /// Forgets the rows of the events after a failed one, which another order of execution might not have reached.
+    pub(crate) fn forget_rows_after(&mut self, failed: &Event) {
+        self.rows.retain(|row| row.event.order(failed).is_lt());
+    }
+}

@@ -1,0 +1,214 @@
+//! An event by value, and the order of events.
+
+use std::cmp::Ordering;
+use std::ptr;
+
+use warphost_sdk::abi::model::Outgoing;
+use warphost_sdk::abi::{EntityId, Stamp};
+use xxhash_rust::xxh3::xxh3_64;
+
+/// A message, an anti-message, or the entry of a timer in an event set.
+///
+/// A timer's entry counts only while the entity's own timer still agrees with it. So moving or cancelling a timer
+/// never searches an event set, and rolling one back needs no anti-message.
+#[derive(Debug, Default)]
+#[repr(C)]
+pub(crate) struct Event {
+    pub(crate) time: f64,
+    /// As in [`Outgoing`], except that a long payload is the address of an owned block: its length, then its bytes.
+    payload: u64,
+    pub(crate) to: EntityId,
+    generation: u32,
+    length: u8,
+    timer: u8,
+    /// Whether it cancels the message that it equals.
+    pub(crate) anti: bool,
+}
+
+const PREFIX: usize = size_of::<usize>();
+
+impl Event {
+    /// The event that a handler sent.
+    #[inline(always)]
+    pub(crate) fn sent(send: &Outgoing, long_payloads: &[u8]) -> Self {
+        let Outgoing { time, mut payload, to, generation, length, timer } = *send;
+        if length == Outgoing::LONG {
+            payload = own(&long_payloads[(payload >> 32) as usize..][..payload as u32 as usize]);
+        }
+        Self { time, payload, to, generation, length, timer, anti: false }
+    }
+
+    /// The entry for timer number `index` of an entity.
+    pub(crate) fn of_timer(to: EntityId, index: usize, due: Stamp, bytes: &[u8]) -> Self {
+        let (payload, length) = if bytes.len() <= 8 {
+            let mut word = [0; 8];
+            word[..bytes.len()].copy_from_slice(bytes);
+            (u64::from_be_bytes(word), bytes.len() as u8)
+        } else {
+            (own(bytes), Outgoing::LONG)
+        };
+        Self { time: due.time, payload, to, generation: due.generation, length, timer: index as u8 + 1, anti: false }
+    }
+
+    #[inline(always)]
+    pub(crate) fn stamp(&self) -> Stamp {
+        Stamp { time: self.time, generation: self.generation }
+    }
+
+    /// Which timer this is the entry of, if any.
+    #[inline(always)]
+    pub(crate) fn timer(&self) -> Option<usize> {
+        usize::from(self.timer).checked_sub(1)
+    }
+
+    /// The payload's bytes; `scratch` holds them if they are few.
+    #[inline(always)]
+    pub(crate) fn payload<'a>(&'a self, scratch: &'a mut [u8; 8]) -> &'a [u8] {
+        *scratch = self.payload.to_be_bytes();
+        scratch.get(..self.length.into()).unwrap_or_else(|| self.long_payload())
+    }
+
+    fn block(&self) -> *mut [u8] {
+        assert!(self.length == Outgoing::LONG);
+        let start = ptr::with_exposed_provenance_mut::<u8>(self.payload as usize);
+        // SAFETY: `own` made the block, which starts with its length and lives as long as the event.
+        ptr::slice_from_raw_parts_mut(start, PREFIX + unsafe { start.cast::<usize>().read_unaligned() })
+    }
+
+    fn long_payload(&self) -> &[u8] {
+        // SAFETY: the event owns the block.
+        &(unsafe { &*self.block() })[PREFIX..]
+    }
+
+    /// The order of execution. A message and its anti-message are equal in it.
+    #[inline(always)]
+    pub(crate) fn order(&self, other: &Self) -> Ordering {
+        if self.time < other.time {
+            Ordering::Less
+        } else if self.time > other.time {
+            Ordering::Greater
+        } else {
+            self.break_tie(other)
+        }
+    }
+
+    /// Whether an executed event that is ordered like this against this one has to be undone for it.
+    pub(crate) fn is_straggler_after(&self, executed: Ordering) -> bool {
+        executed.is_gt() || (self.anti && executed.is_eq())
+    }
+
+    fn break_tie(&self, other: &Self) -> Ordering {
+        let payloads = || {
+            if self.length.max(other.length) < Outgoing::LONG {
+                (self.payload, self.length).cmp(&(other.payload, other.length))
+            } else {
+                self.payload(&mut [0; 8]).cmp(other.payload(&mut [0; 8]))
+            }
+        };
+        ((self.generation, self.to.region).cmp(&(other.generation, other.to.region)))
+            .then_with(payloads)
+            .then((self.to.seat, self.timer).cmp(&(other.to.seat, other.timer)))
+    }
+
+    /// A hash of everything in the order. The digest adds these up, so the order of commits does not matter.
+    #[inline(always)]
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let fold = |a: u64, b: u64| {
+            let product = u128::from(a) * u128::from(b);
+            product as u64 ^ (product >> 64) as u64
+        };
+        let payload = if self.length == Outgoing::LONG { xxh3_64(self.long_payload()) } else { self.payload };
+        let address = u64::from(self.to.region.0) << 32 | u64::from(self.to.seat);
+        let rest = u64::from(self.generation) << 16 | u64::from(self.length) << 8 | u64::from(self.timer);
+        let when = fold(self.time.to_bits() ^ 0xa076_1d64_78bd_642f, address ^ 0xe703_7ed1_a0b4_28db);
+        fold(when ^ payload, rest ^ 0x8ebc_6af0_9c88_c6e3)
+    }
+}
+
+fn own(bytes: &[u8]) -> u64 {
+    let block: Box<[u8]> = [&bytes.len().to_ne_bytes(), bytes].concat().into();
+    Box::into_raw(block).expose_provenance() as u64
+}
+
+impl Drop for Event {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.length == Outgoing::LONG {
+            // SAFETY: `own` made the box, and no other event has it.
+            drop(unsafe { Box::from_raw(self.block()) });
+        }
+    }
+}
+
+impl Clone for Event {
+    #[inline]
+    fn clone(&self) -> Self {
+        let payload = if self.length == Outgoing::LONG { own(self.long_payload()) } else { self.payload };
+        Self { payload, ..*self }
+    }
+}
+
+/// The order in an event set: that of execution, with an anti-message just before the messages that it equals.
+impl Ord for Event {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.order(other).then(other.anti.cmp(&self.anti))
+    }
+}
+
+impl PartialOrd for Event {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Event {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Event {}
+
+#[cfg(test)]
+mod tests {
+    use warphost_sdk::abi::RegionId;
+
+    use super::*;
+
+    fn event(time: f64, generation: u32, region: u32, payload: &[u8], seat: u32, timer: u8) -> Event {
+        let mut event = Event::of_timer(RegionId(region).seat(seat), 0, Stamp { time, generation }, payload);
+        event.timer = timer;
+        event
+    }
+
+    #[test]
+    fn each_part_of_the_order_outranks_the_later_ones() {
+        let long = [1, 0, 0, 0, 0, 0, 0, 0, 0];
+        let ascending = [
+            event(1.0, 9, 9, &[9], 9, 9),
+            event(2.0, 0, 9, &[9], 9, 9),
+            event(2.0, 1, 0, &[9], 9, 9),
+            event(2.0, 1, 1, &[], 9, 9),
+            event(2.0, 1, 1, &[0], 9, 9),
+            event(2.0, 1, 1, &[1], 9, 9),
+            event(2.0, 1, 1, &long[..8], 9, 9),
+            event(2.0, 1, 1, &long, 9, 9),
+            event(2.0, 1, 1, &[1, 1], 0, 9),
+            event(2.0, 1, 1, &[1, 1], 1, 0),
+            event(2.0, 1, 1, &[1, 1], 1, 1),
+        ];
+        for (i, a) in ascending.iter().enumerate() {
+            for (j, b) in ascending.iter().enumerate() {
+                assert_eq!(a.order(&b.clone()), i.cmp(&j), "{i} against {j}");
+                assert_eq!(a.fingerprint() == b.clone().fingerprint(), i == j);
+            }
+        }
+    }
+
+    #[test]
+    fn an_event_is_half_a_cache_line() {
+        assert_eq!(size_of::<Event>(), 32);
+    }
+}

@@ -1,0 +1,241 @@
+//! A worker's pending events: a ring of time buckets between two heaps.
+//!
+//! Most events are appended to a bucket, and sorted once when it opens. Those for the open bucket or before it go to
+//! the `late` heap, and those beyond the ring to the `far` one, so ties and skew cost O(log n) at worst. The width of a
+//! bucket follows the measured rate of events.
+
+mod bucket;
+mod open;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::mem;
+
+use bucket::{Bucket, Chunks};
+use open::OpenBucket;
+
+use super::event::Event;
+
+/// The ring spans the time in which this many times the whole set would be taken out.
+const TURNOVERS_IN_RING: usize = 16;
+/// The shape is changed once it is wrong by this factor.
+const TOLERANCE: f64 = 3.0;
+/// The least work between two reviews of the shape.
+const SHORTEST_REVIEW: usize = 2048;
+
+pub(crate) struct EventSet {
+    open: OpenBucket,
+    late: BinaryHeap<Reverse<Event>>,
+    /// Holds the buckets after number `current`. Its length is a power of two.
+    ring: Vec<Bucket>,
+    in_ring: usize,
+    far: BinaryHeap<Reverse<Event>>,
+    chunks: Chunks,
+    /// Bucket 0 starts at this time.
+    origin: f64,
+    /// Buckets in a unit of time.
+    scale: f64,
+    /// The number of the open bucket.
+    current: i64,
+    review: Review,
+}
+
+/// What has happened since the shape was last checked.
+struct Review {
+    since: f64,
+    taken: usize,
+    empty_buckets: usize,
+    /// Reshaping takes time in proportion to the size of the set, so this much work has to come first.
+    due_after: usize,
+}
+
+/// How many events a bucket should hold. Larger buckets send more events to the `late` heap, and smaller ones scatter
+/// the appends over more cache lines.
+fn bucket_size(events: usize) -> usize {
+    (2 * events.isqrt()).clamp(8, 4096)
+}
+
+fn ring_size(events: usize) -> usize {
+    (TURNOVERS_IN_RING * events / bucket_size(events)).next_power_of_two().max(64)
+}
+
+impl Default for EventSet {
+    fn default() -> Self {
+        Self::shaped(0, 0.0, 1.0)
+    }
+}
+
+impl EventSet {
+    fn shaped(events: usize, origin: f64, scale: f64) -> Self {
+        Self {
+            open: OpenBucket::default(),
+            late: BinaryHeap::new(),
+            ring: (0..ring_size(events)).map(|_| Bucket::default()).collect(),
+            in_ring: 0,
+            far: BinaryHeap::new(),
+            chunks: Chunks::default(),
+            origin,
+            scale,
+            current: -1,
+            review: Review { since: origin, taken: 0, empty_buckets: 0, due_after: (events / 2).max(SHORTEST_REVIEW) },
+        }
+    }
+
+    /// A set of these events, shaped by how closely the earliest of them lie.
+    pub(crate) fn of(events: Vec<Event>) -> Self {
+        let stride = events.len().div_ceil(4096).max(1);
+        let mut times: Vec<f64> = events.iter().step_by(stride).map(|event| event.time).collect();
+        times.sort_unstable_by(f64::total_cmp);
+        let origin = times.first().copied().unwrap_or_default();
+        let later = (times.len() / 8..times.len()).find(|&rank| times[rank] > origin);
+        let rate = later.map(|rank| (rank * stride) as f64 / (times[rank] - origin));
+        let scale = rate.map(|rate| rate / bucket_size(events.len()) as f64).filter(|scale| scale.is_normal());
+        let mut set = Self::shaped(events.len(), origin, scale.unwrap_or(1.0));
+        events.into_iter().for_each(|event| set.push(event));
+        set
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.open.len() + self.late.len() + self.in_ring + self.far.len()
+    }
+
+    /// Never decreases with time, which is all that correctness needs of it.
+    #[inline(always)]
+    fn position(&self, time: f64) -> f64 {
+        (time - self.origin) * self.scale
+    }
+
+    #[inline(always)]
+    pub(crate) fn push(&mut self, event: Event) {
+        let number = self.position(event.time) as i64;
+        if (number.wrapping_sub(self.current + 1) as u64) < self.ring.len() as u64 {
+            let slot = number as usize & (self.ring.len() - 1);
+            self.ring[slot].push(event, &mut self.chunks);
+            self.in_ring += 1;
+        } else {
+            self.push_outside(number, event);
+        }
+    }
+
+    #[inline(never)]
+    fn push_outside(&mut self, number: i64, event: Event) {
+        if number <= self.current { &mut self.late } else { &mut self.far }.push(Reverse(event));
+    }
+
+    /// The first event, and whether it is in the `late` heap.
+    #[inline(always)]
+    fn first(&mut self) -> Option<(&Event, bool)> {
+        if self.open.len() == 0 && self.late.is_empty() {
+            self.open_next();
+        }
+        match (self.open.ahead(0), self.late.peek()) {
+            (open, None) => Some((open?, false)),
+            (Some(open), Some(Reverse(late))) if open <= late => Some((open, false)),
+            (_, Some(Reverse(late))) => Some((late, true)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn peek(&mut self) -> Option<&Event> {
+        self.first().map(|(event, _)| event)
+    }
+
+    /// Takes the first event, if it is wanted.
+    #[inline(always)]
+    pub(crate) fn pop_if(&mut self, wanted: impl FnOnce(&Event) -> bool) -> Option<Event> {
+        let (first, is_late) = self.first()?;
+        if !wanted(first) {
+            return None;
+        }
+        self.review.taken += 1;
+        if is_late { self.pop_late() } else { Some(self.open.pop()) }
+    }
+
+    #[inline(never)]
+    fn pop_late(&mut self) -> Option<Event> {
+        let Reverse(event) = self.late.pop()?;
+        self.review_if_due(event.time);
+        Some(event)
+    }
+
+    /// An event that will probably be taken `distance` events from now.
+    #[inline(always)]
+    pub(crate) fn ahead(&self, distance: usize) -> Option<&Event> {
+        self.open.ahead(distance)
+    }
+
+    #[inline(never)]
+    fn open_next(&mut self) {
+        self.review_if_due(self.origin + (self.current + 1) as f64 / self.scale);
+        if !self.late.is_empty() {
+            return;
+        }
+        if self.in_ring == 0 {
+            let Some(Reverse(first)) = self.far.peek() else { return };
+            (self.origin, self.current) = (first.time, -1);
+            self.draw_near();
+        }
+        let mask = self.ring.len() - 1;
+        self.current += 1;
+        while self.ring[self.current as usize & mask].is_empty() {
+            self.current += 1;
+            self.review.empty_buckets += 1;
+        }
+        let (origin, scale, start) = (self.origin, self.scale, self.current as f64);
+        let bucket = &mut self.ring[self.current as usize & mask];
+        self.open.fill(bucket, &mut self.chunks, |time| (time - origin) * scale - start);
+        self.in_ring -= self.open.len();
+        self.draw_near();
+    }
+
+    /// Moves the far events that the ring now covers into it.
+    fn draw_near(&mut self) {
+        let last = self.current + self.ring.len() as i64;
+        while self.far.peek().is_some_and(|Reverse(event)| self.position(event.time) as i64 <= last) {
+            self.far.pop().into_iter().for_each(|Reverse(event)| self.push(event));
+        }
+    }
+
+    fn review_if_due(&mut self, now: f64) {
+        let Review { since, taken, empty_buckets, due_after } = self.review;
+        if taken + empty_buckets < due_after {
+            return;
+        }
+        let events = self.len();
+        let scale = taken as f64 / (now - since) / bucket_size(events) as f64;
+        let due_after = (events / 2).max(SHORTEST_REVIEW);
+        if now == since {
+            // Only ties so far, which say nothing about the rate.
+            self.review.due_after += due_after;
+            return;
+        }
+        let is_off = |ratio: f64| !(1.0 / TOLERANCE..=TOLERANCE).contains(&ratio);
+        let is_misshapen = is_off(scale / self.scale) || is_off(ring_size(events) as f64 / self.ring.len() as f64);
+        if scale > 0.0 && scale.is_normal() && is_misshapen {
+            self.rebuild(now, scale, Some);
+        }
+        self.review = Review { since: now, taken: 0, empty_buckets: 0, due_after };
+    }
+
+    /// Passes every event through `keep`, in no order, and holds on to those that it gives back.
+    pub(crate) fn sift(&mut self, keep: impl FnMut(Event) -> Option<Event>) {
+        if let Some(now) = self.peek().map(|first| first.time) {
+            self.rebuild(now, self.scale, keep);
+        }
+    }
+
+    fn rebuild(&mut self, origin: f64, scale: f64, mut keep: impl FnMut(Event) -> Option<Event>) {
+        let mut old = mem::replace(self, Self::shaped(self.len(), origin, scale));
+        self.chunks = old.chunks;
+        let heaps = old.late.into_iter().chain(old.far).map(|Reverse(event)| event);
+        let open = std::iter::from_fn(|| (old.open.len() > 0).then(|| old.open.pop()));
+        heaps.chain(open).filter_map(&mut keep).for_each(|event| self.push(event));
+        for mut chunk in old.ring.iter_mut().flat_map(Bucket::take_chunks) {
+            chunk.drain(..).filter_map(&mut keep).for_each(|event| self.push(event));
+            self.chunks.recycle(chunk);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,61 @@
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use warphost_sdk::abi::{RegionId, Stamp};
+
+use super::*;
+
+fn event(time: f64, random: u64) -> Event {
+    let payload = &random.to_le_bytes().repeat(2)[..(random >> 60) as usize];
+    Event::of_timer(RegionId(random as u32 % 5).seat(0), 0, Stamp { time, generation: random as u32 % 3 }, payload)
+}
+
+/// Takes an event and adds up to two, beside a plain heap. `delay` gets the step and a uniform number.
+fn hold(events: usize, steps: usize, delay: impl Fn(usize, f64) -> f64) -> EventSet {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(events as u64);
+    let mut draw = |step: usize, now: f64| {
+        let uniform = (rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
+        event((now + delay(step, uniform)).max(0.0), rng.next_u64())
+    };
+    let first: Vec<Event> = (0..events).map(|_| draw(0, 0.0)).collect();
+    let mut heap: BinaryHeap<_> = first.iter().cloned().map(Reverse).collect();
+    let mut set = EventSet::of(first);
+    for step in 0..steps {
+        let Reverse(wanted) = heap.pop().unwrap();
+        assert_eq!(set.pop_if(|_| false), None);
+        assert_eq!(set.pop_if(|_| true).as_ref(), Some(&wanted), "step {step}");
+        for _ in 0..[2, 1, 0][step % 3] {
+            let new = draw(step, wanted.time);
+            heap.push(Reverse(new.clone()));
+            set.push(new);
+        }
+        if step == steps / 3 {
+            set.sift(|event| (event.to.region.0 != 1 || events < 10).then_some(event));
+            heap.retain(|Reverse(event)| event.to.region.0 != 1 || events < 10);
+        }
+        assert_eq!(set.len(), heap.len());
+    }
+    set
+}
+
+#[test]
+fn events_come_out_in_order_whatever_their_spacing() {
+    for events in [1, 300, 5000] {
+        hold(events, 30_000, |_, u| -u.ln());
+        hold(events, 30_000, |_, u| (u * 3.0).floor());
+        hold(events, 30_000, |_, u| u - 0.2);
+        hold(events, 30_000, |_, u| 10f64.powf(u * 600.0 - 300.0));
+        hold(events, 30_000, |_, u| if u < 0.01 { 1e12 } else { u * 1e-9 });
+        hold(events, 30_000, |step, u| u * 1000f64.powi((step / 5000 % 3) as i32));
+        hold(events, 30_000, |_, _| 0.0);
+    }
+}
+
+#[test]
+fn the_width_follows_the_rate() {
+    for factor in [1e-4, 1e4] {
+        let set = hold(5000, 100_000, |step, u| -u.ln() * if step == 0 { 1e-9 } else { factor });
+        let in_a_bucket = set.len() as f64 / factor / set.scale;
+        assert!((20.0..500.0).contains(&in_a_bucket), "{in_a_bucket} events in a bucket");
+        assert!(set.late.len() + set.far.len() < 100);
+    }
+}

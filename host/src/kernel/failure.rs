@@ -1,0 +1,46 @@
+//! Why a run did not reach its end.
+
+/// A failure of set-up or of a run.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Failure {
+    /// The first event, in their order, whose handler panicked or broke the contract.
+    #[error("the event {event} at time {time} failed: {entity} {cause}")]
+    Handler {
+        /// The entity that it was for.
+        entity: String,
+        /// Its time.
+        time: f64,
+        /// Its payload.
+        event: String,
+        /// What the entity did.
+        cause: String,
+    },
+    /// An entity's set-up panicked or broke the contract.
+    #[error("set-up failed at time 0: {entity} {cause}")]
+    Setup {
+        /// The entity.
+        entity: String,
+        /// What it did.
+        cause: String,
+    },
+    /// A state cannot be serialized.
+    #[error("the state of {entity} cannot be encoded: {cause}")]
+    Encoding {
+        /// The entity.
+        entity: String,
+        /// The serializer's message.
+        cause: String,
+    },
+    /// The first entities do not fit in memory.
+    #[error("{0}")]
+    DoesNotFit(String),
+    /// The synchronizer has no plan for this run.
+    #[error("the synchronizer refuses this run: {0}")]
+    Refused(String),
+    /// The synchronizer panicked or broke its contract.
+    #[error("the synchronizer {0}")]
+    Synchronizer(String),
+    /// The supervisor or the operating system stopped the run.
+    #[error("{0}")]
+    Aborted(String),
+}

@@ -1,0 +1,98 @@
+//! What one worker has committed.
+
+use std::mem;
+
+use warphost_sdk::abi::Stamp;
+use warphost_sdk::abi::model::{Delta, Row};
+
+use super::event::Event;
+use super::placement::Blocks;
+use super::samples::Samples;
+
+/// With this much output waiting, a worker reports without being asked.
+const REPORT_SIZE: usize = 4096;
+
+/// A committed row, with its place in the order.
+pub(crate) struct OrderedRow {
+    pub(crate) event: Event,
+    /// How many equal events came first, where they may have run on other workers.
+    pub(crate) repeat: u32,
+    pub(crate) row: Row,
+}
+
+/// Committed output on its way from a worker.
+#[derive(Default)]
+pub(crate) struct Report {
+    pub(crate) worker: usize,
+    /// The worker has now reported all its events before this.
+    pub(crate) horizon: Stamp,
+    /// How many events that makes in all.
+    pub(crate) committed: u64,
+    /// Changes of the counters, each with the first sample that shows them.
+    pub(crate) changes: Vec<(u64, Vec<i64>)>,
+    pub(crate) rows: Vec<OrderedRow>,
+}
+
+pub(crate) struct Ledger {
+    pub(crate) committed: u64,
+    /// The sum of the committed events' fingerprints.
+    pub(crate) digest: u64,
+    /// For each block, the events committed under the current plan.
+    pub(crate) load: Vec<u64>,
+    blocks: Blocks,
+    samples: Samples,
+    counters: usize,
+    /// The last of `report.changes` is for times after the first of these, up to and including the second.
+    interval: (f64, f64),
+    report: Report,
+}
+
+const NO_INTERVAL: (f64, f64) = (0.0, 0.0);
+
+impl Ledger {
+    pub(crate) fn new(blocks: Blocks, samples: Samples, counters: usize) -> Self {
+        let (load, report) = (vec![0; blocks.count()], Report::default());
+        Self { committed: 0, digest: 0, load, blocks, samples, counters, interval: NO_INTERVAL, report }
+    }
+
+    #[inline(always)]
+    pub(crate) fn enter(&mut self, event: &Event) {
+        self.committed += 1;
+        self.digest = self.digest.wrapping_add(event.fingerprint());
+        self.load[self.blocks.of(event.to.region)] += 1;
+    }
+
+    /// Takes the output of an event, leaving its rows empty.
+    #[inline]
+    pub(crate) fn enter_output(&mut self, event: &Event, repeat: u32, deltas: &[Delta], rows: &mut [Row]) {
+        if !deltas.is_empty() {
+            if !(self.interval.0 < event.time && event.time <= self.interval.1) {
+                self.turn_to(event.time);
+            }
+            let (_, changes) = self.report.changes.last_mut().expect("turning to an interval adds its changes");
+            for &Delta { counter, change } in deltas {
+                changes[counter as usize] = changes[counter as usize].wrapping_add(change);
+            }
+        }
+        for row in rows {
+            self.report.rows.push(OrderedRow { event: event.clone(), repeat, row: mem::take(row) });
+        }
+    }
+
+    #[cold]
+    fn turn_to(&mut self, time: f64) {
+        let index = self.samples.index_after(time);
+        self.interval =
+            (index.checked_sub(1).map_or(-1.0, |before| self.samples.time(before)), self.samples.time(index));
+        self.report.changes.push((index, vec![0; self.counters]));
+    }
+
+    pub(crate) fn has_much_to_report(&self) -> bool {
+        self.report.rows.len() + self.report.changes.len() >= REPORT_SIZE
+    }
+
+    pub(crate) fn take_report(&mut self, worker: usize, horizon: Stamp) -> Report {
+        self.interval = NO_INTERVAL;
+        Report { worker, horizon, committed: self.committed, ..mem::take(&mut self.report) }
+    }
+}

@@ -1,0 +1,281 @@
+//! A worker's uncommitted events, with all that is needed to undo or commit them.
+//!
+//! Records are appended in the order of execution, and each region's are chained from its header, newest first. In a
+//! pool a chain passes through several workers' logs.
+
+mod segment;
+
+use std::cmp::Ordering;
+use std::mem;
+
+pub(crate) use segment::{Link, Status};
+use segment::{Marks, Record, Segment, Span};
+use warphost_sdk::abi::model::Outgoing;
+use warphost_sdk::abi::{Stamp, WorkerId};
+
+use super::event::Event;
+use super::ledger::Ledger;
+use super::model::Model;
+use super::world::{Discarder, Frame, Region};
+
+/// More spare segments than this are left over from a burst, and are freed.
+const MOST_SPARE: usize = 64;
+
+/// An event whose handler failed. It fails the run if it commits.
+#[derive(Clone)]
+pub(crate) struct Fault {
+    pub(crate) event: Event,
+    pub(crate) message: String,
+    /// [`Link::NONE`] if it ran for good.
+    pub(crate) link: Link,
+}
+
+/// An event's sends, with the bytes of their long payloads.
+pub(crate) struct Sends<'a>(pub(crate) &'a [Outgoing], pub(crate) &'a [u8]);
+
+impl Sends<'_> {
+    #[inline(always)]
+    pub(crate) fn for_each(self, mut deliver: impl FnMut(Event)) {
+        for send in self.0 {
+            deliver(Event::sent(send, self.1));
+        }
+    }
+}
+
+/// An event that has been undone.
+pub(crate) struct Undone {
+    pub(crate) stamp: Stamp,
+    pub(crate) was_tentative: bool,
+}
+
+pub(crate) struct Log {
+    worker: usize,
+    /// Full segments, by serial number.
+    closed: Vec<Segment>,
+    open: Segment,
+    spare: Vec<Segment>,
+    discarder: Option<Discarder>,
+    pub(crate) faults: Vec<Fault>,
+    /// How many records are not settled.
+    pub(crate) uncommitted: u64,
+    /// The latest time at which this worker has made anything final. A fence cannot be set before it.
+    pub(crate) final_time: f64,
+}
+
+impl Log {
+    pub(crate) fn new(worker: WorkerId, model: &Model) -> Self {
+        Self {
+            worker: worker.index(),
+            closed: Vec::new(),
+            open: Segment { serial: 1, ..Segment::new() },
+            spare: Vec::new(),
+            discarder: Discarder::of(model),
+            faults: Vec::new(),
+            uncommitted: 0,
+            final_time: 0.0,
+        }
+    }
+
+    /// Executes an event of this region so that it can be undone. One whose handler fails changes nothing, and is kept
+    /// as a fault.
+    #[inline(always)]
+    pub(crate) fn execute(
+        &mut self,
+        event: Event,
+        status: Status,
+        region: &mut Region,
+        frame: &mut Frame,
+    ) -> Sends<'_> {
+        if self.open.records.len() == Segment::RECORDS {
+            self.close_segment();
+        }
+        let link = Link::new(self.worker, self.open.serial, self.open.records.len());
+        let (start, seats) = (Marks::end_of(&self.open.effects), region.seats());
+        if !region.handle(&event, frame, &mut self.open.effects, true) {
+            self.contain(Fault { event: event.clone(), message: frame.take_fault(), link }, start, seats, region);
+        }
+        let (segment, previous) = (&mut self.open, region.last());
+        let end = Marks::end_of(&segment.effects);
+        region.set_last(link, event.time);
+        if event.time < segment.earliest_time {
+            segment.earliest_time = event.time;
+        }
+        segment.records.push(Record { event, previous, end, seats, status });
+        self.uncommitted += 1;
+        Sends(&segment.effects.sends[Span(start, end).sends()], &segment.effects.long_payloads)
+    }
+
+    #[inline(never)]
+    fn close_segment(&mut self) {
+        let next = Segment { serial: self.open.serial + 1, ..self.spare.pop().unwrap_or_else(Segment::new) };
+        self.closed.push(mem::replace(&mut self.open, next));
+    }
+
+    /// Takes back what a failed handler did, so that the region's later events never see a half-changed state.
+    #[cold]
+    fn contain(&mut self, fault: Fault, start: Marks, seats: u32, region: &mut Region) {
+        let effects = &mut self.open.effects;
+        let images = Span(start, Marks::end_of(effects)).images();
+        // SAFETY: the handler has just written them, and they are cut off below. No entry of a timer is missing, since
+        // its changes never reached an event set.
+        unsafe { region.restore(&mut effects.images[images], drop) };
+        region.keep_seats(seats);
+        start.cut(effects);
+        self.faults.push(fault);
+    }
+
+    /// Notes that the last event executed here followed this many equal ones, so that their rows keep that order.
+    pub(crate) fn mark_repeat(&mut self, repeat: u32) {
+        self.open.repeats.push((self.open.records.len() - 1, repeat));
+    }
+
+    /// The segment of an unsettled record of this log.
+    #[inline]
+    fn find(&mut self, link: Link) -> Option<&mut Segment> {
+        let segment = if link.serial() == self.open.serial {
+            &mut self.open
+        } else {
+            let at = self.closed.binary_search_by_key(&link.serial(), |segment| segment.serial).ok()?;
+            &mut self.closed[at]
+        };
+        (link.worker() == self.worker && segment.records.get(link.index())?.status != Status::Settled)
+            .then_some(segment)
+    }
+
+    /// How an unsettled record's event is ordered against another, and how many equal events came before it.
+    pub(crate) fn compare(&mut self, link: Link, event: &Event) -> Option<(Ordering, u32)> {
+        let segment = self.find(link)?;
+        Some((segment.records[link.index()].event.order(event), segment.repeat(link.index())))
+    }
+
+    /// Makes a tentative record speculative. False if it has been undone.
+    #[inline]
+    pub(crate) fn release(&mut self, link: Link) -> bool {
+        self.find(link).map(|segment| segment.records[link.index()].status = Status::Speculative).is_some()
+    }
+
+    /// Undoes the region's last event, if it is unsettled in this log and `wanted`. Appends to `pending` what that makes
+    /// pending: the event itself, the timers that it had moved, and an anti-message for each released message.
+    pub(crate) fn undo_last(
+        &mut self,
+        region: &mut Region,
+        wanted: impl FnOnce(&Event, Status) -> bool,
+        pending: &mut Vec<Event>,
+    ) -> Option<Undone> {
+        let link = region.last();
+        let segment = self.find(link)?;
+        let span = segment.span(link.index());
+        let (record, effects) = (&mut segment.records[link.index()], &mut segment.effects);
+        if !wanted(&record.event, record.status) {
+            return None;
+        }
+        let (event, status) = (mem::take(&mut record.event), mem::replace(&mut record.status, Status::Settled));
+        // SAFETY: the region's header names this record as its last, and being settled it is not used again.
+        unsafe { region.restore(&mut effects.images[span.images()], |timer| pending.push(timer)) };
+        region.keep_seats(record.seats);
+        region.set_last(record.previous, event.time);
+        if let Some(index) = event.timer() {
+            *region.timer(event.to.seat, index) = event.stamp().into();
+        }
+        if status == Status::Speculative {
+            Sends(&effects.sends[span.sends()], &effects.long_payloads).for_each(|mut sent| {
+                sent.anti = true;
+                pending.extend(sent.timer().is_none().then_some(sent));
+            });
+        }
+        let undone = Undone { stamp: event.stamp(), was_tentative: status != Status::Speculative };
+        if status != Status::Consequent || event.timer().is_some() {
+            pending.push(event);
+        }
+        self.faults.retain(|fault| fault.link != link);
+        self.uncommitted -= 1;
+        Some(undone)
+    }
+
+    /// The unsettled events, in the order of execution.
+    pub(crate) fn unsettled(&self) -> impl Iterator<Item = &Event> {
+        let records = self.closed.iter().chain([&self.open]).flat_map(|segment| &segment.records);
+        records.filter(|record| record.status != Status::Settled).map(|record| &record.event)
+    }
+
+    pub(crate) fn first_fault(&self) -> Option<&Fault> {
+        self.faults.iter().min_by_key(|fault| &fault.event)
+    }
+
+    /// Commits the speculative events before the horizon, and reuses the segments that this empties (fossil
+    /// collection). A fault is never committed.
+    pub(crate) fn commit(&mut self, horizon: Stamp, ledger: &mut Ledger) {
+        if self.uncommitted > 0 || !self.closed.is_empty() {
+            self.commit_segments(horizon, ledger);
+        }
+    }
+
+    fn commit_segments(&mut self, horizon: Stamp, ledger: &mut Ledger) {
+        let (worker, discarder, faults) = (self.worker, self.discarder, &self.faults);
+        let mut commit = |segment: &mut Segment| {
+            if segment.earliest_time <= horizon.time {
+                let serial = segment.serial;
+                let is_fault = |index| faults.iter().any(|fault| fault.link == Link::new(worker, serial, index));
+                self.uncommitted -= commit_segment(segment, horizon, is_fault, discarder, ledger);
+            }
+            segment.first_unsettled == segment.records.len()
+        };
+        for mut segment in self.closed.extract_if(.., &mut commit) {
+            if self.spare.len() < MOST_SPARE {
+                segment.clear();
+                self.spare.push(segment);
+            }
+        }
+        if commit(&mut self.open) {
+            self.open.clear();
+            self.open.serial += 1;
+        }
+    }
+}
+
+/// Returns how many events it committed.
+fn commit_segment(
+    segment: &mut Segment,
+    horizon: Stamp,
+    is_fault: impl Fn(usize) -> bool,
+    discarder: Option<Discarder>,
+    ledger: &mut Ledger,
+) -> u64 {
+    let has_effects = discarder.is_some() || !segment.effects.deltas.is_empty() || !segment.effects.rows.is_empty();
+    let (mut committed, mut first_unsettled, mut earliest_time) = (0, segment.records.len(), Stamp::NEVER.time);
+    for index in segment.first_unsettled..segment.records.len() {
+        let record = &mut segment.records[index];
+        if record.status == Status::Speculative && record.event.stamp() < horizon && !is_fault(index) {
+            record.status = Status::Settled;
+            ledger.enter(&record.event);
+            committed += 1;
+            if has_effects {
+                let (span, repeat) = (segment.span(index), segment.repeat(index));
+                let (event, effects) = (&segment.records[index].event, &mut segment.effects);
+                ledger.enter_output(event, repeat, &effects.deltas[span.deltas()], &mut effects.rows[span.rows()]);
+                // SAFETY: the record is settled, so its images are not used again.
+                discarder.inspect(|discarder| unsafe { discarder.discard(&mut effects.images[span.images()]) });
+            }
+        } else if record.status != Status::Settled {
+            first_unsettled = first_unsettled.min(index);
+            if record.event.time < earliest_time {
+                earliest_time = record.event.time;
+            }
+        }
+    }
+    (segment.first_unsettled, segment.earliest_time) = (first_unsettled, earliest_time);
+    committed
+}
+
+impl Drop for Log {
+    fn drop(&mut self) {
+        let Some(discarder) = self.discarder else { return };
+        for segment in self.closed.iter_mut().chain([&mut self.open]) {
+            for index in (0..segment.records.len()).filter(|&index| segment.records[index].status != Status::Settled) {
+                let images = segment.span(index).images();
+                // SAFETY: an unsettled record's images are unused, and the log ends here.
+                unsafe { discarder.discard(&mut segment.effects.images[images]) };
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The kernel: entities, event sets, workers, rollback and commit. It knows nothing of files or terminals.
+//!
+//! A [`Simulation`] is either at rest, when one thread owns all of it, or in a *phase*, when each worker thread runs the
+//! synchronizer's loop and the calling thread supervises.
+
+mod collector;
+mod control;
+mod event;
+mod event_set;
+mod failure;
+mod ledger;
+mod log;
+mod model;
+mod phase;
+mod placement;
+mod samples;
+mod setup;
+mod simulation;
+mod supervisor;
+mod synchronizer;
+mod threads;
+mod worker;
+mod world;
+
+pub use failure::Failure;
+pub use model::Model;
+pub use placement::MAX_THREADS;
+pub use samples::Samples;
+pub use setup::bytes_needed;
+pub use simulation::{Options, Simulation, Statistics};
+pub use supervisor::{Directive, Progress, Supervisor};
+pub use synchronizer::Synchronizer;

@@ -1,0 +1,44 @@
+//! Sleeping until something changes.
+
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+
+use super::primitives::{AtomicBool, Condvar, Mutex, fence, linger, sleep};
+
+/// Where one worker waits. Whoever changes what it may be waiting for rings afterwards.
+#[repr(align(128))]
+pub(crate) struct Bell {
+    asleep: AtomicBool,
+    lock: Mutex<()>,
+    condvar: Condvar,
+    spins: u32,
+}
+
+impl Bell {
+    /// A bell whose worker first spins this many times.
+    pub(crate) fn new(spins: u32) -> Self {
+        Self { asleep: AtomicBool::new(false), lock: Mutex::new(()), condvar: Condvar::new(), spins }
+    }
+
+    pub(crate) fn wait_until(&self, mut ready: impl FnMut() -> bool) {
+        if linger(self.spins, &mut ready) {
+            return;
+        }
+        let mut guard = self.lock.lock();
+        self.asleep.store(true, Relaxed);
+        // With the fence in `ring`: either the ringer sees the flag, or `ready` sees the ringer's change.
+        fence(SeqCst);
+        while !ready() {
+            guard = sleep(&self.condvar, guard);
+        }
+        self.asleep.store(false, Relaxed);
+    }
+
+    /// Costs no system call unless the worker is asleep.
+    pub(crate) fn ring(&self) {
+        fence(SeqCst);
+        if self.asleep.load(Relaxed) {
+            drop(self.lock.lock());
+            self.condvar.notify_one();
+        }
+    }
+}

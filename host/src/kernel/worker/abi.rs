@@ -1,0 +1,92 @@
+//! The host's tables: a [`Worker`] behind the ABI. Every function requires a handle from `Synchronizer::run`, on its
+//! own thread and during that call.
+
+use warphost_sdk::abi::sync::{ClaimApi, Claimed, Figures, Group, Ran, Tally, WorkerApi};
+use warphost_sdk::abi::{Extensions, Handle, ROption, RStr, Stamp, Table};
+
+use super::Worker;
+
+/// The tables that the host offers to plugins.
+pub(crate) const HOST: Extensions = Extensions(table);
+
+extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
+    Table::offer(name, &WORKER).or_else(|| Table::offer(name, &CLAIM)).into()
+}
+
+/// Defines a table whose functions run these bodies on the worker behind their handle.
+macro_rules! table {
+    ($name:ident: $table:ident { $(fn $function:ident($worker:ident $(, $argument:ident: $type:ty)*) $(-> $result:ty)? $body:block)* }) => {
+        static $name: $table = $table { $($function: {
+            unsafe extern "C" fn $function(handle: Handle $(, $argument: $type)*) $(-> $result)? {
+                // SAFETY: the handle is a worker that is lent to this thread, and calls on it do not nest.
+                let $worker = unsafe { &mut *handle.0.cast::<Worker>() };
+                if let Some(jitter) = &mut $worker.jitter {
+                    jitter.maybe_stall();
+                }
+                $body
+            }
+            $function
+        }),* };
+    };
+}
+
+impl Worker<'_> {
+    /// The worker with no claim, so that it holds no region while it does anything else.
+    #[inline(always)]
+    fn free(&mut self) -> &mut Self {
+        self.give_back();
+        self
+    }
+}
+
+table!(WORKER: WorkerApi {
+    fn run(worker, bound: Stamp, budget: u32, for_good: bool) -> ROption<Ran> {
+        worker.free().run(bound, budget, for_good).into()
+    }
+    fn exchange_mail(worker) {
+        worker.free().exchange_mail();
+    }
+    fn poll_horizon(worker) -> ROption<Stamp> {
+        worker.free().poll_horizon().into()
+    }
+    fn agree_on_next(worker, group: Group) -> ROption<Stamp> {
+        worker.free().agree_on_next(group).into()
+    }
+    fn reduce(worker, group: Group, share: Tally) -> ROption<Tally> {
+        worker.free().reduce(group, share).into()
+    }
+    fn commit(worker, horizon: Stamp) -> bool {
+        worker.free().commit(horizon)
+    }
+    fn wait(worker) -> bool {
+        worker.free().wait()
+    }
+    fn figures(worker) -> Figures {
+        worker.free().figures()
+    }
+    fn request_plan(worker) {
+        let phase = worker.free().phase;
+        phase.control.lower_fence(phase.logs);
+    }
+    fn count(worker, name: RStr<'_>, amount: u64) {
+        worker.free().desk.count(name.as_str(), amount);
+    }
+});
+
+table!(CLAIM: ClaimApi {
+    fn claim(worker, bound: Stamp) -> ROption<Claimed> {
+        worker.free().claim(bound).into()
+    }
+    fn undo_later(worker) -> Stamp {
+        worker.undo_later()
+    }
+    fn execute(worker) -> Stamp {
+        worker.execute()
+    }
+    fn give_back(worker) {
+        worker.give_back();
+    }
+    fn release(worker, bound: Stamp) {
+        worker.free().release(bound);
+    }
+});

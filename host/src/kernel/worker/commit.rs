@@ -1,0 +1,79 @@
+//! Making work final, and reporting it.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use warphost_sdk::abi::Stamp;
+use warphost_sdk::abi::sync::Figures;
+
+use super::Worker;
+use crate::kernel::control::Ending;
+
+impl Worker<'_> {
+    /// False if the phase is over.
+    pub(super) fn commit(&mut self, horizon: Stamp) -> bool {
+        let (phase, earliest) = (self.phase, self.earliest());
+        if horizon > earliest && !phase.control.is_halted() {
+            let (horizon, pending) = (horizon.time, earliest.time);
+            self.reject(format!("committed up to time {horizon} while an event at time {pending} was pending"));
+        }
+        if phase.control.is_halted() {
+            return false;
+        }
+
+        let mut log = self.log.lock();
+        let fence = phase.control.fence();
+        self.horizon = self.horizon.max(horizon.min(fence.next()));
+        log.final_time = log.final_time.max(self.horizon.time.min(fence.time));
+        if log.first_fault().is_some_and(|fault| fault.event.stamp() < self.horizon) {
+            phase.halt(Ending::AtFault);
+            return false;
+        }
+        log.commit(self.horizon, &mut self.desk.ledger);
+        drop(log);
+        if self.horizon > fence {
+            phase.halt(Ending::AtFence);
+            return false;
+        }
+
+        self.report();
+        if self.desk.pending.len() > self.desk.purge_at {
+            self.purge();
+        }
+        true
+    }
+
+    fn report(&mut self) {
+        let tick = self.phase.control.ticks.load(Relaxed);
+        if tick != self.reported_tick || self.desk.ledger.has_much_to_report() {
+            self.reported_tick = tick;
+            let report = self.desk.ledger.take_report(self.place.id.index(), self.horizon);
+            self.reports.send(report).expect("the supervisor listens until every worker has left");
+        }
+    }
+
+    /// Drops the entries of retracted timers, which would otherwise pile up if timers keep moving to the far future.
+    #[cold]
+    fn purge(&mut self) {
+        let (phase, place) = (self.phase, self.place);
+        if !phase.world.model().created.timers.is_empty() {
+            self.desk.pending.sift(|event| {
+                let is_retracted = event.timer().is_some() && {
+                    let mut region = Self::enter(phase, place, event.to.region);
+                    region.is_surely_before(&event) && region.has_retracted(&event)
+                };
+                (!is_retracted).then_some(event)
+            });
+        }
+        self.desk.postpone_purge();
+    }
+
+    pub(super) fn figures(&self) -> Figures {
+        let (executed_before, committed_before) = self.counts_before;
+        Figures {
+            executed: self.desk.executed - executed_before,
+            committed: self.desk.ledger.committed - committed_before,
+            uncommitted: self.log.lock().uncommitted,
+            allowance: self.phase.control.allowance.load(Relaxed),
+        }
+    }
+}

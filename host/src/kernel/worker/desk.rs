@@ -1,0 +1,56 @@
+//! What a worker keeps from one phase to the next.
+
+use crate::kernel::event::Event;
+use crate::kernel::event_set::EventSet;
+use crate::kernel::ledger::Ledger;
+
+/// Retracted timers are not worth looking for in a set smaller than this.
+const SMALLEST_PURGE: usize = 4096;
+
+/// Aligned, so that neighbouring workers share no cache line.
+#[repr(align(128))]
+pub(crate) struct Desk {
+    pub(crate) pending: EventSet,
+    /// The size of `pending` at which retracted timers are next cleared out.
+    pub(super) purge_at: usize,
+    pub(crate) ledger: Ledger,
+    pub(crate) executed: u64,
+    pub(crate) rollbacks: u64,
+    pub(crate) anti_messages: u64,
+    /// The synchronizer's own figures.
+    pub(crate) figures: Vec<(String, u64)>,
+}
+
+impl Desk {
+    pub(crate) fn new(events: Vec<Event>, ledger: Ledger) -> Self {
+        let pending = EventSet::of(events);
+        let mut desk =
+            Self { pending, purge_at: 0, ledger, executed: 0, rollbacks: 0, anti_messages: 0, figures: vec![] };
+        desk.postpone_purge();
+        desk
+    }
+
+    /// Waiting for the set to triple keeps the cost of purging to a constant for each event.
+    pub(super) fn postpone_purge(&mut self) {
+        self.purge_at = (3 * self.pending.len()).max(SMALLEST_PURGE);
+    }
+
+    /// Cancels an anti-message that was just taken against an equal message, which would be next. False if there is none.
+    pub(crate) fn annihilate(&mut self, anti: &Event) -> bool {
+        let mut antis = 1;
+        while antis > 0
+            && let Some(equal) = self.pending.pop_if(|next| next.order(anti).is_eq())
+        {
+            antis += if equal.anti { 1 } else { -1 };
+        }
+        (1..antis).for_each(|_| self.pending.push(anti.clone()));
+        antis == 0
+    }
+
+    pub(super) fn count(&mut self, name: &str, amount: u64) {
+        match self.figures.iter_mut().find(|(known, _)| known == name) {
+            Some((_, total)) => *total = total.saturating_add(amount),
+            None => self.figures.push((name.to_owned(), amount)),
+        }
+    }
+}

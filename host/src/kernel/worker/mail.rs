@@ -1,0 +1,122 @@
+//! Getting events to their owners, and agreeing on what is still pending.
+
+use warphost_sdk::abi::Stamp;
+use warphost_sdk::abi::sync::{Group, Place, Tally};
+
+use super::Worker;
+use crate::kernel::event::Event;
+use crate::kernel::event_set::EventSet;
+use crate::kernel::log::Link;
+use crate::kernel::placement::Placement;
+
+pub(super) struct Outbox {
+    me: usize,
+    /// Mail that is not yet posted, for each worker.
+    batches: Vec<Vec<Event>>,
+    /// The earliest mail posted since each kind of reduction last counted it.
+    since_poll: Stamp,
+    since_all_agreed: Stamp,
+    since_pool_agreed: Stamp,
+}
+
+impl Outbox {
+    pub(super) fn new(place: Place) -> Self {
+        Self {
+            me: place.id.index(),
+            batches: (0..place.workers).map(|_| Vec::new()).collect(),
+            since_poll: Stamp::NEVER,
+            since_all_agreed: Stamp::NEVER,
+            since_pool_agreed: Stamp::NEVER,
+        }
+    }
+
+    /// Puts an event in this worker's own set, or in the mail for its owner.
+    #[inline(always)]
+    pub(super) fn route(&mut self, event: Event, placement: &Placement, own: &mut EventSet) {
+        let owner = placement.owner(event.to.region);
+        if owner == self.me { own.push(event) } else { self.batches[owner].push(event) }
+    }
+}
+
+impl Worker<'_> {
+    fn post_mail(&mut self) {
+        let (phase, outbox) = (self.phase, &mut self.outbox);
+        let (_, pool) = phase.group(Group::Pool, self.place);
+        for (owner, batch) in outbox.batches.iter_mut().enumerate() {
+            let Some(earliest) = batch.iter().map(Event::stamp).min() else { continue };
+            outbox.since_poll = outbox.since_poll.min(earliest);
+            outbox.since_all_agreed = outbox.since_all_agreed.min(earliest);
+            if pool.contains(&owner) {
+                outbox.since_pool_agreed = outbox.since_pool_agreed.min(earliest);
+            }
+            phase.mailboxes[owner].post(batch, &phase.bells[owner]);
+        }
+    }
+
+    fn collect_mail(&mut self) {
+        self.phase.mailboxes[self.place.id.index()].collect(&mut self.scratch);
+        self.scratch.append(&mut self.orphans);
+        self.scratch.drain(..).for_each(|event| self.desk.pending.push(event));
+    }
+
+    pub(super) fn exchange_mail(&mut self) {
+        self.post_mail();
+        self.collect_mail();
+    }
+
+    /// The latest horizon that this worker, leaving its mail aside, could agree to.
+    ///
+    /// A fault holds the horizon just after its own stamp. So nothing later commits anywhere, and once it is final, all
+    /// faults that might precede it in the order are known.
+    pub(super) fn earliest(&mut self) -> Stamp {
+        let fault = self.log.lock().first_fault().map(|fault| (fault.event.stamp().next(), fault.link));
+        let held = self.orphans.iter().map(Event::stamp).fold(self.tentative.earliest(), Stamp::min);
+        let pending = self.desk.pending.peek().map_or(held, |next| held.min(next.stamp()));
+        match fault {
+            // It ran for good, and this worker runs nothing after it.
+            Some((after, Link::NONE)) => after,
+            Some((after, _)) => after.min(pending),
+            None => pending,
+        }
+    }
+
+    pub(super) fn poll_horizon(&mut self) -> Option<Stamp> {
+        if !self.phase.horizon.awaits(&self.participant) {
+            return None;
+        }
+        self.exchange_mail();
+        let share = self.earliest().min(std::mem::replace(&mut self.outbox.since_poll, Stamp::NEVER));
+        self.phase.horizon.share(&mut self.participant, share, &self.phase.bells)
+    }
+
+    pub(super) fn reduce(&mut self, group: Group, share: Tally) -> Option<Tally> {
+        let (barrier, members) = self.phase.group(group, self.place);
+        let (me, halted) = (self.place.id.index() - members.start, || self.phase.control.is_halted());
+        if halted() { None } else { barrier.reduce(share, &self.phase.bells[members], me, halted) }
+    }
+
+    /// Mail posted before the group last agreed was collected right after that; the sender counts any since.
+    pub(super) fn agree_on_next(&mut self, group: Group) -> Option<Stamp> {
+        self.exchange_mail();
+        let posted = match group {
+            Group::All => &mut self.outbox.since_all_agreed,
+            Group::Pool => &mut self.outbox.since_pool_agreed,
+        };
+        let earliest = std::mem::replace(posted, Stamp::NEVER).min(self.earliest());
+        let agreed = self.reduce(group, Tally { earliest, sum: 0 })?;
+        self.collect_mail();
+        Some(agreed.earliest)
+    }
+
+    pub(super) fn wait(&mut self) -> bool {
+        self.post_mail();
+        let (phase, me) = (self.phase, self.place.id.index());
+        phase.bells[me].wait_until(|| {
+            phase.mailboxes[me].has_mail()
+                || (self.participant.has_joined() && phase.horizon.awaits(&self.participant))
+                || [Group::Pool, Group::All].into_iter().any(|group| phase.group(group, self.place).0.has_arrivals())
+                || phase.control.is_halted()
+        });
+        !phase.control.is_halted()
+    }
+}

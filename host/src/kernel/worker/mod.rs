@@ -1,0 +1,106 @@
+//! A worker thread: the mechanisms that a synchronizer's loop calls.
+//!
+//! Who may enter a region follows from one invariant: an event is only ever taken by a worker of its region's pool.
+//! A worker that is alone in its pool needs no lock; all others always take one.
+
+mod abi;
+mod claim;
+mod commit;
+mod desk;
+mod jitter;
+mod mail;
+mod run;
+
+pub(crate) use abi::HOST;
+use claim::{Claim, Tentative};
+use crossbeam::channel::Sender;
+pub(crate) use desk::Desk;
+use jitter::Jitter;
+use mail::Outbox;
+use parking_lot::Mutex;
+use warphost_sdk::abi::model::Effects;
+use warphost_sdk::abi::sync::Place;
+use warphost_sdk::abi::{RegionId, Stamp};
+
+use super::control::Ending;
+use super::event::Event;
+use super::failure::Failure;
+use super::ledger::Report;
+use super::log::Log;
+use super::phase::Phase;
+use super::threads::Participant;
+use super::world::{Frame, Region};
+
+pub(crate) struct Worker<'a> {
+    phase: &'a Phase<'a>,
+    place: Place,
+    desk: &'a mut Desk,
+    log: &'a Mutex<Log>,
+    frame: Frame,
+    /// Where the effects of an event that runs for good go.
+    effects: Effects,
+    outbox: Outbox,
+    /// Empty between uses.
+    scratch: Vec<Event>,
+    /// Anti-messages that have overtaken their messages, which in a pool can come by another way.
+    orphans: Vec<Event>,
+    claim: Option<Claim<'a>>,
+    tentative: Tentative,
+    participant: Participant,
+    /// The last horizon committed here.
+    horizon: Stamp,
+    /// The events executed and committed before this phase.
+    counts_before: (u64, u64),
+    reports: Sender<Report>,
+    reported_tick: u64,
+    jitter: Option<Jitter>,
+}
+
+impl<'a> Worker<'a> {
+    pub(crate) fn new(phase: &'a Phase<'a>, place: Place, desk: &'a mut Desk, reports: Sender<Report>) -> Self {
+        let options = phase.options;
+        Self {
+            phase,
+            place,
+            log: &phase.logs[place.id.index()],
+            frame: Frame::new(options.max_generation, options.wants_rows),
+            effects: Effects::default(),
+            outbox: Outbox::new(place),
+            scratch: Vec::new(),
+            orphans: Vec::new(),
+            claim: None,
+            tentative: Tentative::default(),
+            participant: Participant::default(),
+            horizon: Stamp::ZERO,
+            counts_before: (desk.executed, desk.ledger.committed),
+            reports,
+            reported_tick: 0,
+            jitter: options.perturbation.map(|seed| Jitter::new(seed ^ desk.executed, place.id)),
+            desk,
+        }
+    }
+
+    pub(crate) fn place(&self) -> Place {
+        self.place
+    }
+
+    /// Ends the worker's part in a phase. Its held sends go with it: their senders lie past the fence.
+    pub(crate) fn leave(mut self) {
+        self.give_back();
+        self.exchange_mail();
+    }
+
+    /// One of the regions of this worker's pool. The worker is in no other.
+    #[inline(always)]
+    fn enter(phase: &'a Phase<'a>, place: Place, region: RegionId) -> Region<'a> {
+        debug_assert_eq!(phase.placement.places()[phase.placement.owner(region)].pool_leader, place.pool_leader);
+        // SAFETY: only the workers of the region's pool come here for it, and they all choose alike.
+        unsafe { if place.pool_size == 1 { phase.world.pinned(region) } else { phase.world.lock(region) } }
+    }
+
+    /// Fails the run because the synchronizer broke its contract.
+    #[cold]
+    fn reject(&self, what_it_did: String) {
+        self.phase.halt(Ending::Broken(Failure::Synchronizer(what_it_did)));
+    }
+}

@@ -1,0 +1,38 @@
+//! One thread's arguments for handlers, kept between calls so that only what changes is written.
+
+use std::ptr;
+
+use warphost_sdk::abi::model::Call;
+use warphost_sdk::abi::{EntityId, Handle, RString, RVec, Stamp};
+
+use super::World;
+
+pub(crate) struct Frame(pub(super) Call);
+
+impl Frame {
+    pub(crate) fn new(max_generation: u32, wants_rows: bool) -> Self {
+        Self(Call {
+            stamp: Stamp::ZERO,
+            entity: EntityId::default(),
+            slot: ptr::null_mut(),
+            first_slot: ptr::null_mut(),
+            initial_seats: 0,
+            seats: 0,
+            world: Handle(ptr::null_mut()),
+            added_slot: World::added_slot_for_plugin,
+            effects: ptr::null_mut(),
+            saving: false,
+            wants_rows,
+            max_generation,
+            number: 0,
+            saved_in: RVec::new(),
+            fault: RString::new(),
+        })
+    }
+
+    /// Why the last handler failed.
+    #[cold]
+    pub(crate) fn take_fault(&mut self) -> String {
+        std::mem::take(&mut self.0.fault).into()
+    }
+}

@@ -1,0 +1,59 @@
+//! Before-images: putting them back, and freeing them.
+
+use warphost_sdk::abi::Stamp;
+use warphost_sdk::abi::model::Timer;
+
+use super::Region;
+use crate::kernel::event::Event;
+use crate::kernel::model::Model;
+
+impl Region<'_> {
+    /// Puts back the before-images of one event, and reports an entry for each timer that this sets. The old entry of
+    /// such a timer may have been dropped while it did not count; if not, the second one is.
+    ///
+    /// # Safety
+    /// The images are those of this region's last event that is not yet undone, and are not used again.
+    pub(crate) unsafe fn restore(&mut self, images: &mut [u64], mut set: impl FnMut(Event)) {
+        let model = self.world.model();
+        let (layout, timers) = (model.layout(), &model.created.timers);
+        for image in images.chunks_exact_mut(layout.image_words).rev() {
+            let seat = image[0] as u32;
+            let saved_timers = image[1..].as_ptr().cast::<Timer>();
+            for (index, payload) in timers.iter().enumerate() {
+                // SAFETY: the image holds the slot's array of timers.
+                let saved = unsafe { saved_timers.add(index).read() };
+                if std::mem::replace(self.timer(seat, index), saved) != saved && saved != Timer::OFF {
+                    set(Event::of_timer(self.id.seat(seat), index, Stamp::from(saved), payload));
+                }
+            }
+            // SAFETY: the rest of the image is the plugin's record of this slot, which is filled and ours.
+            unsafe { (model.api.restore)(self.slot(seat), image[1 + layout.timer_words..].as_mut_ptr()) };
+        }
+    }
+}
+
+/// Frees before-images that will never be put back.
+#[derive(Clone, Copy)]
+pub(crate) struct Discarder {
+    discard: unsafe extern "C" fn(*mut u64),
+    image_words: usize,
+    timer_words: usize,
+}
+
+impl Discarder {
+    /// `None` if the model's images own nothing.
+    pub(crate) fn of(model: &Model) -> Option<Self> {
+        let layout = model.layout();
+        let (image_words, timer_words) = (layout.image_words, layout.timer_words);
+        layout.saved_owns_memory.then_some(Self { discard: model.api.discard, image_words, timer_words })
+    }
+
+    /// # Safety
+    /// The images are the model's, and are not used again.
+    pub(crate) unsafe fn discard(self, images: &mut [u64]) {
+        for image in images.chunks_exact_mut(self.image_words) {
+            // SAFETY: that is where the plugin's record starts.
+            unsafe { (self.discard)(image[1 + self.timer_words..].as_mut_ptr()) };
+        }
+    }
+}

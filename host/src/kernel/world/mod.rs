@@ -1,0 +1,206 @@
+//! The memory of all entities.
+//!
+//! Each region is a header followed by its first entities' slots, and the regions lie end to end in one mapping. An
+//! entity that is its own region therefore shares a cache line with its header. Entities that are added later have
+//! slots of their own, so no slot ever moves.
+
+mod frame;
+mod images;
+mod region;
+
+use std::alloc::{self, Layout};
+use std::cell::{Cell, UnsafeCell};
+use std::io;
+use std::sync::Arc;
+
+pub(crate) use frame::Frame;
+pub(crate) use images::Discarder;
+use memmap2::{MmapMut, MmapRaw};
+use parking_lot::RawMutex;
+use parking_lot::lock_api::RawMutex as _;
+pub(crate) use region::Region;
+use warphost_sdk::abi::{EntityId, Handle, RegionId};
+
+use super::log::Link;
+use super::model::Model;
+
+#[repr(C)]
+struct Header {
+    /// No uncommitted event of the region is later than this.
+    last_time: Cell<f64>,
+    /// The log record of the region's last event.
+    last: Cell<Link>,
+    /// How many of its slots are filled.
+    seats: Cell<u32>,
+    lock: RawMutex,
+}
+
+/// The slots of a region's added entities, filled or not.
+#[expect(clippy::box_collection, reason = "one word for each region, which costs nothing until it is touched")]
+type Added = Option<Box<Vec<*mut u8>>>;
+
+pub(crate) struct World {
+    model: Arc<Model>,
+    _memory: MmapRaw,
+    base: *mut u8,
+    regions: u32,
+    header_bytes: usize,
+    slot_bytes: usize,
+    /// The entities before each region, and last their total; empty if each region starts with one.
+    entities_before: Vec<u32>,
+    added: Box<[UnsafeCell<Added>]>,
+}
+
+// SAFETY: a region's memory is reached only through a `Region`, of which there is one at a time; states are `Send`.
+unsafe impl Send for World {}
+// SAFETY: as above.
+unsafe impl Sync for World {}
+
+fn header_bytes(model: &Model) -> usize {
+    size_of::<Header>().next_multiple_of(model.layout().slot_align)
+}
+
+impl World {
+    /// The memory that the first entities take.
+    pub(crate) fn bytes_for(model: &Model) -> u64 {
+        let slots = u64::from(model.entities()).saturating_mul(model.layout().slot_bytes as u64);
+        slots.saturating_add(u64::from(model.regions()) * header_bytes(model) as u64)
+    }
+
+    /// A world whose slots are all empty.
+    pub(crate) fn new(model: Arc<Model>) -> io::Result<Self> {
+        let align = model.layout().slot_align;
+        let bytes = usize::try_from(Self::bytes_for(&model)).map_err(io::Error::other)?;
+        let memory = MmapRaw::from(MmapMut::map_anon(bytes.saturating_add(align))?);
+        // Events land all over the mapping, so small pages would miss the TLB on most of them. It is only advice.
+        #[cfg(target_os = "linux")]
+        let _ = memory.advise(memmap2::Advice::HugePage);
+
+        let regions = model.regions();
+        let listed = if model.created.flat { 0..0 } else { 0..u64::from(regions) + 1 };
+        let added = vec![None::<Box<Vec<*mut u8>>>; regions as usize].into_boxed_slice();
+        let world = Self {
+            base: memory.as_mut_ptr().wrapping_add(memory.as_mut_ptr().align_offset(align)),
+            _memory: memory,
+            regions,
+            header_bytes: header_bytes(&model),
+            slot_bytes: model.layout().slot_bytes,
+            entities_before: listed.map(|region| model.entities_before(RegionId(region as u32))).collect(),
+            // SAFETY: `UnsafeCell` has the layout of what it holds.
+            added: unsafe { Box::from_raw(Box::into_raw(added) as *mut [UnsafeCell<Added>]) },
+            model,
+        };
+        for region in 0..regions {
+            let header =
+                Header { last_time: 0.0.into(), last: Link::NONE.into(), seats: 0.into(), lock: RawMutex::INIT };
+            // SAFETY: the header lies inside the mapping, aligned.
+            unsafe { world.locate(RegionId(region)).0.cast::<Header>().write(header) };
+        }
+        Ok(world)
+    }
+
+    pub(crate) fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// A region's address, and how many entities it started with.
+    #[inline(always)]
+    fn locate(&self, RegionId(region): RegionId) -> (*mut u8, u32) {
+        assert!(region < self.regions, "the model sent to a region that does not exist");
+        let (before, initial) = match self.entities_before.get(region as usize..region as usize + 2) {
+            Some(&[before, after]) => (before, after - before),
+            _ => (region, 1),
+        };
+        (self.base.wrapping_add(region as usize * self.header_bytes + before as usize * self.slot_bytes), initial)
+    }
+
+    /// A region, while the whole world is one thread's.
+    pub(crate) fn region(&mut self, id: RegionId) -> Region<'_> {
+        // SAFETY: the result borrows the world exclusively.
+        unsafe { self.pinned(id) }
+    }
+
+    /// A region, without locking it.
+    ///
+    /// # Safety
+    /// No other `Region` for it exists until the result is dropped.
+    #[inline(always)]
+    pub(crate) unsafe fn pinned(&self, id: RegionId) -> Region<'_> {
+        Region::new(self, id, false)
+    }
+
+    /// A region, once its lock is free.
+    ///
+    /// # Safety
+    /// Nobody takes it without the lock until the result is dropped.
+    #[inline(always)]
+    pub(crate) unsafe fn lock(&self, id: RegionId) -> Region<'_> {
+        Region::new(self, id, true)
+    }
+
+    /// Starts loading what an event for this entity will touch first.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, entity: EntityId) {
+        let (header, _) = self.locate(entity.region);
+        let slot = header.wrapping_add(self.header_bytes + entity.seat as usize * self.slot_bytes);
+        prefetch(header);
+        if entity.seat > 0 {
+            prefetch(slot);
+        }
+        prefetch(slot.wrapping_add(self.slot_bytes.min(64) - 1));
+    }
+
+    fn slot_layout(&self) -> Layout {
+        Layout::from_size_align(self.slot_bytes, self.model.layout().slot_align)
+            .expect("the plugin gave a type's layout")
+    }
+
+    /// The slot of an added entity, allocated if it is the first to sit there.
+    ///
+    /// # Safety
+    /// The caller has the entity's region.
+    unsafe fn added_slot(&self, entity: EntityId) -> *mut u8 {
+        let index = (entity.seat - self.locate(entity.region).1) as usize;
+        // SAFETY: the list is the region's.
+        let slots = unsafe { &mut *self.added[entity.region.0 as usize].get() }.get_or_insert_default();
+        if index == slots.len() {
+            // SAFETY: a slot holds at least a stream, so its size is not zero.
+            let slot = unsafe { alloc::alloc(self.slot_layout()) };
+            if slot.is_null() {
+                alloc::handle_alloc_error(self.slot_layout());
+            }
+            slots.push(slot);
+        }
+        slots[index]
+    }
+
+    /// [`Self::added_slot`], for a handler.
+    unsafe extern "C" fn added_slot_for_plugin(world: Handle, entity: EntityId) -> *mut u8 {
+        // SAFETY: a frame's handle is its world, and a handler asks only about the region that it was called for.
+        unsafe { (*world.0.cast::<Self>()).added_slot(entity) }
+    }
+}
+
+#[inline(always)]
+fn prefetch(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, whatever the address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+impl Drop for World {
+    fn drop(&mut self) {
+        if self.model.layout().state_owns_memory {
+            (0..self.regions).for_each(|region| self.region(RegionId(region)).keep_seats(0));
+        }
+        let layout = self.slot_layout();
+        for slots in self.added.iter_mut().filter_map(|added| added.get_mut().as_ref()) {
+            // SAFETY: `added_slot` allocated each with this layout.
+            slots.iter().for_each(|&slot| unsafe { alloc::dealloc(slot, layout) });
+        }
+    }
+}

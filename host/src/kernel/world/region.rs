@@ -1,0 +1,174 @@
+//! Sole use of one region: the only way to its entities.
+
+use std::ptr;
+
+use parking_lot::lock_api::RawMutex as _;
+use warphost_sdk::abi::model::{Call, Effects, Timer};
+use warphost_sdk::abi::{Handle, RVec, RegionId, Stamp};
+
+use super::{Frame, Header, World};
+use crate::kernel::event::Event;
+use crate::kernel::log::Link;
+
+pub(crate) struct Region<'a> {
+    pub(super) world: &'a World,
+    pub(super) id: RegionId,
+    header: &'a Header,
+    first_slot: *mut u8,
+    initial_seats: u32,
+    locked: bool,
+}
+
+impl<'a> Region<'a> {
+    #[inline(always)]
+    pub(super) fn new(world: &'a World, id: RegionId, locked: bool) -> Self {
+        let (address, initial_seats) = world.locate(id);
+        // SAFETY: `World::new` wrote the header. Other threads touch only its lock.
+        let header = unsafe { &*address.cast::<Header>() };
+        if locked {
+            header.lock.lock();
+        }
+        Self { world, id, header, first_slot: address.wrapping_add(world.header_bytes), initial_seats, locked }
+    }
+
+    #[inline(always)]
+    pub(crate) fn seats(&self) -> u32 {
+        self.header.seats.get()
+    }
+
+    /// The log record of the last event, which may have been committed since.
+    #[inline(always)]
+    pub(crate) fn last(&self) -> Link {
+        self.header.last.get()
+    }
+
+    /// True if the event follows all of the region's uncommitted ones; false if only the log can tell.
+    #[inline(always)]
+    pub(crate) fn is_surely_before(&self, event: &Event) -> bool {
+        self.header.last_time.get() < event.time
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_last(&mut self, link: Link, no_later_than: f64) {
+        self.header.last.set(link);
+        self.header.last_time.set(no_later_than);
+    }
+
+    /// The slot of a seat that is filled, or is the next to be.
+    #[inline(always)]
+    pub(super) fn slot(&self, seat: u32) -> *mut u8 {
+        if seat < self.initial_seats {
+            self.first_slot.wrapping_add(seat as usize * self.world.slot_bytes)
+        } else {
+            // SAFETY: this is the region.
+            unsafe { self.world.added_slot(self.id.seat(seat)) }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn timer(&mut self, seat: u32, index: usize) -> &mut Timer {
+        assert!(seat < self.seats() && index < self.world.model.created.timers.len());
+        // SAFETY: a filled slot starts with its timers.
+        unsafe { &mut *self.slot(seat).cast::<Timer>().add(index) }
+    }
+
+    /// Whether this is the entry of a timer that has since been moved, cancelled or fired.
+    #[inline(always)]
+    pub(crate) fn has_retracted(&mut self, event: &Event) -> bool {
+        let seat = event.to.seat;
+        event.timer().is_some_and(|index| seat >= self.seats() || *self.timer(seat, index) != event.stamp().into())
+    }
+
+    #[inline(always)]
+    fn aim<'f>(&self, frame: &'f mut Frame, seat: u32, stamp: Stamp, effects: &mut Effects) -> &'f mut Call {
+        let call = &mut frame.0;
+        call.stamp = stamp;
+        call.entity = self.id.seat(seat);
+        call.slot = self.slot(seat);
+        call.first_slot = self.first_slot;
+        call.initial_seats = self.initial_seats;
+        call.seats = self.seats();
+        call.world = Handle(ptr::from_ref(self.world).cast_mut().cast());
+        call.effects = effects;
+        call
+    }
+
+    /// Runs the handler of one of this region's events, first clearing its timer if it has one. On false, the frame
+    /// has the fault.
+    #[inline(always)]
+    pub(crate) fn handle(&mut self, event: &Event, frame: &mut Frame, effects: &mut Effects, saving: bool) -> bool {
+        if event.to.seat >= self.seats() {
+            frame.0.fault = "does not exist".into();
+            return false;
+        }
+        if let Some(index) = event.timer() {
+            *self.timer(event.to.seat, index) = Timer::OFF;
+        }
+        let (model, call) = (self.world.model(), self.aim(frame, event.to.seat, event.stamp(), effects));
+        call.saving = saving;
+        // SAFETY: the call describes this region and a filled slot of it.
+        let handled = unsafe { (model.api.handle)(model.created.model, call, event.payload(&mut [0; 8]).into()) };
+        self.header.seats.set(call.seats);
+        handled
+    }
+
+    /// How many entities the region has once it is set up.
+    pub(crate) fn initial_seats(&self) -> u32 {
+        self.initial_seats
+    }
+
+    /// Gives the next of the first entities its state. On false, the frame has the fault.
+    pub(crate) fn start_next(&mut self, frame: &mut Frame, effects: &mut Effects) -> bool {
+        let seat = self.seats();
+        assert!(seat < self.initial_seats);
+        let (model, call) = (self.world.model(), self.aim(frame, seat, Stamp::ZERO, effects));
+        (call.seats, call.saving) = (self.initial_seats, false);
+        // SAFETY: the call describes this region and an empty slot of it.
+        let started = unsafe { (model.api.start)(model.created.model, call) };
+        self.header.seats.set(seat + u32::from(started));
+        started
+    }
+
+    /// Runs the second step of an entity's set-up. On false, the frame has the fault.
+    pub(crate) fn connect(&mut self, seat: u32, frame: &mut Frame, effects: &mut Effects) -> bool {
+        assert!(seat < self.initial_seats && self.initial_seats <= self.seats());
+        let (model, call) = (self.world.model(), self.aim(frame, seat, Stamp::ZERO, effects));
+        call.saving = false;
+        // SAFETY: the call describes this region, whose slots are all filled.
+        let connected = unsafe { (model.api.connect)(model.created.model, call) };
+        self.header.seats.set(call.seats);
+        connected
+    }
+
+    /// Removes the entities from this seat on.
+    pub(crate) fn keep_seats(&mut self, seats: u32) {
+        for seat in (seats..self.seats()).rev() {
+            self.header.seats.set(seat);
+            // SAFETY: the slot was filled, and now counts as empty.
+            unsafe { (self.world.model.api.vacate)(self.slot(seat)) };
+        }
+    }
+
+    /// Appends the canonical bytes of an entity: its timers, stream and state.
+    pub(crate) fn encode(&mut self, seat: u32, bytes: &mut RVec<u8>) -> Result<(), String> {
+        assert!(seat < self.seats());
+        for index in 0..self.world.model.created.timers.len() {
+            let Timer { time, generation } = *self.timer(seat, index);
+            bytes.extend_from_copy_slice(&time.to_le_bytes());
+            bytes.extend_from_copy_slice(&generation.to_le_bytes());
+        }
+        // SAFETY: the slot is filled.
+        let encoded = unsafe { (self.world.model.api.encode)(self.slot(seat), bytes) };
+        if encoded { Ok(()) } else { Err(String::from_utf8_lossy(bytes).into_owned()) }
+    }
+}
+
+impl Drop for Region<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.locked {
+            // SAFETY: `new` locked it.
+            unsafe { self.header.lock.unlock() };
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The warphost host: it loads a model and a synchronizer, and runs one under the other.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`kernel`] | Entities, event sets, workers, rollback and commit. |
+//! | [`plugin`] | Finding and loading plugins, and checking their parameters. |
+//! | [`run`] | One run, from its settings to its results. |
+//! | [`cli`] | The command line and the terminal. |
+//!
+//! Each uses only those above it.
+
+pub mod cli;
+mod error;
+pub mod kernel;
+pub mod plugin;
+pub mod run;
+
+pub use error::Error;

@@ -1,0 +1,5 @@
+//! The `host` executable.
+
+fn main() -> std::process::ExitCode {
+    warphost::cli::main()
+}

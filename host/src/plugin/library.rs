@@ -1,0 +1,79 @@
+//! Opening a shared library without trusting that it is one.
+
+use std::io::Write;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use object::{BinaryFormat, Object, ObjectSegment, ObjectSymbol};
+use warphost_sdk::abi::{ENTRY_MAGIC, ENTRY_PREFIX, Entry};
+
+/// A file's bytes and its entry symbols, or why it is no plugin.
+///
+/// Nothing is loaded: the loader dies of SIGBUS on a truncated library, and runs the constructors of a stranger's.
+pub(super) fn inspect(path: &Path) -> Result<(Vec<u8>, Vec<String>), String> {
+    if !std::fs::metadata(path).map_err(describe)?.is_file() {
+        return Err("it is not a file".into());
+    }
+    let bytes = std::fs::read(path).map_err(describe)?;
+    let file = match object::File::parse(bytes.as_slice()) {
+        Ok(file) => file,
+        Err(_) if bytes.is_empty() => return Err("it is empty".into()),
+        Err(_) if object::FileKind::parse(bytes.as_slice()).is_ok() => return Err("it is truncated or damaged".into()),
+        Err(_) => return Err("it is not a shared library".into()),
+    };
+    if file.segments().any(|segment| segment.data().is_err()) {
+        return Err("it is truncated".into());
+    }
+    let symbols = if file.format() == BinaryFormat::Elf { file.dynamic_symbols() } else { file.symbols() };
+    let names = symbols.filter(|symbol| symbol.is_definition()).filter_map(|symbol| symbol.name().ok());
+    // Mach-O puts an underscore before every name.
+    let names = names.map(|name| name.trim_start_matches('_')).filter(|name| name.starts_with(ENTRY_PREFIX));
+    let symbols: Vec<String> = names.map(str::to_owned).collect();
+    if symbols.is_empty() {
+        return Err("it is not a warphost plugin: it has no export_model! or export_sync!".into());
+    }
+    Ok((bytes, symbols))
+}
+
+fn describe(error: std::io::Error) -> String {
+    if error.kind() == std::io::ErrorKind::NotFound { "there is no such file".into() } else { error.to_string() }
+}
+
+/// Loads a plugin for good.
+///
+/// What is loaded is a private copy, since overwriting a loaded file crashes. Its name is never used twice, or the
+/// loader would hand back the earlier library. It is never unloaded, since its code can be running or registered.
+pub(super) fn load(path: &Path) -> Result<&'static Entry, String> {
+    static LOADS: AtomicU64 = AtomicU64::new(0);
+    let (bytes, symbols) = inspect(path)?;
+    let prefix = format!("warphost-{}-", LOADS.fetch_add(1, Ordering::Relaxed));
+    let copy = tempfile::Builder::new().prefix(&prefix).tempfile().and_then(|mut copy| {
+        copy.write_all(&bytes)?;
+        Ok(copy.into_temp_path())
+    });
+    let copy = copy.map_err(|error| format!("it cannot be copied to the temporary directory (TMPDIR): {error}"))?;
+
+    let refusal = |error: libloading::Error| {
+        let cause = std::error::Error::source(&error).map_or_else(|| error.to_string(), ToString::to_string);
+        format!("the system cannot load it: {}", cause.replace(&format!("{}: ", copy.display()), ""))
+    };
+    // SAFETY: a plugin is native code that the user chose to run.
+    let library = Box::leak(Box::new(unsafe { libloading::Library::new(copy.as_os_str()) }.map_err(refusal)?));
+    let mut entries: Vec<&'static Entry> = Vec::new();
+    for symbol in symbols {
+        // SAFETY: a symbol of this name starts with the magic, and is an entry if that is right.
+        unsafe {
+            let entry = *library.get::<*const Entry>(symbol.as_str()).map_err(refusal)?;
+            if entry.cast::<[u8; 8]>().read() != ENTRY_MAGIC {
+                return Err("it was built for another version of the plugin interface".into());
+            }
+            entries.push(&*entry);
+        }
+    }
+
+    let is_part = |entry: &&Entry| entries.iter().flat_map(|other| other.builds_on).any(|part| part.name == entry.name);
+    match entries.iter().copied().filter(|entry| !is_part(entry)).collect::<Vec<_>>()[..] {
+        [entry] => Ok(entry),
+        _ => Err("it holds several plugins; the one that it is must list the others in `builds_on`".into()),
+    }
+}

@@ -1,0 +1,136 @@
+//! Finding and loading plugins, and checking their parameters.
+
+mod library;
+mod params;
+mod search;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+pub use params::{Assignment, parse_integer};
+pub use search::SearchPath;
+use warphost_sdk::abi::model::ModelApi;
+use warphost_sdk::abi::params::{AboutApi, Param};
+use warphost_sdk::abi::sync::SyncApi;
+use warphost_sdk::abi::{ENTRY_MAGIC, Entry};
+
+use crate::Error;
+use crate::kernel::{Model, Synchronizer};
+
+/// The plugins that are linked into the executable. They are reached through the same tables as any other.
+const BUNDLED: [&Entry; 6] =
+    [&phold::PLUGIN, &sirs::PLUGIN, &sequential::PLUGIN, &timewarp::PLUGIN, &window_racer::PLUGIN, &hybrid::PLUGIN];
+
+/// The two kinds of plugin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// What is simulated.
+    Model,
+    /// How it is run.
+    Synchronizer,
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Model { "model" } else { "synchronizer" })
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Api {
+    Model(&'static ModelApi),
+    Synchronizer(&'static SyncApi),
+}
+
+/// A loaded plugin.
+#[derive(Clone)]
+pub struct Plugin {
+    name: &'static str,
+    path: Option<PathBuf>,
+    about: &'static AboutApi,
+    api: Api,
+}
+
+impl Plugin {
+    /// A plugin that is linked into this program, or why it cannot be used.
+    pub fn linked(entry: &'static Entry) -> Result<Self, String> {
+        if entry.magic != ENTRY_MAGIC {
+            return Err("it was built for another version of the plugin interface".into());
+        }
+        let tables = entry.extensions;
+        let found = (|| Ok((tables.get::<AboutApi>()?, tables.get::<ModelApi>()?, tables.get::<SyncApi>()?)))();
+        let (about, api) = match found.map_err(|mismatch: warphost_sdk::abi::Mismatch| mismatch.to_string())? {
+            (Some(about), Some(model), _) => (about, Api::Model(model)),
+            (Some(about), _, Some(sync)) => (about, Api::Synchronizer(sync)),
+            _ => {
+                return Err("it is neither a model nor a synchronizer that this host knows; is the host too old?".into());
+            }
+        };
+        Ok(Self { name: entry.name.as_str(), path: None, about, api })
+    }
+
+    /// The plugin in a shared library, or why it cannot be used.
+    pub fn load(path: &Path) -> Result<Self, String> {
+        let path = std::path::absolute(path).map_err(|error| error.to_string())?;
+        Ok(Self { path: Some(path.clone()), ..Self::linked(library::load(&path)?)? })
+    }
+
+    /// The bundled plugins.
+    pub fn bundled() -> impl Iterator<Item = Self> {
+        BUNDLED.into_iter().map(|entry| Self::linked(entry).expect("a bundled plugin is built with this host's SDK"))
+    }
+
+    /// Its own name.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its file, unless it is linked in.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// Where it came from, for the user.
+    pub fn origin(&self) -> String {
+        self.path().map_or_else(|| "bundled".to_owned(), |path| path.display().to_string())
+    }
+
+    /// Whether it is a model or a synchronizer.
+    pub fn role(&self) -> Role {
+        match self.api {
+            Api::Model(_) => Role::Model,
+            Api::Synchronizer(_) => Role::Synchronizer,
+        }
+    }
+
+    /// What it is for.
+    pub fn doc(&self) -> &'static str {
+        self.about.doc.as_str()
+    }
+
+    /// Its parameters.
+    pub fn params(&self) -> Vec<Param> {
+        (self.about.params)().into()
+    }
+
+    /// An instance of this model, with its input read.
+    pub fn create_model(&self, assignments: &[Assignment], seed: u64) -> Result<Model, Error> {
+        let Api::Model(api) = self.api else { return Err(self.is_not(Role::Model)) };
+        Model::create(api, &self.values(assignments)?, seed).map_err(|cause| self.objects(&cause))
+    }
+
+    /// An instance of this synchronizer.
+    pub fn create_sync(&self, assignments: &[Assignment]) -> Result<Synchronizer, Error> {
+        let Api::Synchronizer(api) = self.api else { return Err(self.is_not(Role::Synchronizer)) };
+        Synchronizer::create(api, &self.values(assignments)?).map_err(|cause| self.objects(&cause))
+    }
+
+    fn objects(&self, cause: &str) -> Error {
+        Error::Input(format!("{}: {cause}", self.name))
+    }
+
+    fn is_not(&self, wanted: Role) -> Error {
+        let flag = if wanted == Role::Model { "--sync" } else { "--model" };
+        Error::Input(format!("{} is a {}, not a {wanted}; it goes with {flag}", self.name, self.role()))
+    }
+}

@@ -1,0 +1,102 @@
+//! From what the user wrote to the values of a plugin's parameters.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use warphost_sdk::abi::params::{Kind, Value};
+
+use super::Plugin;
+use crate::Error;
+use crate::error::hint;
+
+/// One `KEY=VALUE`. An empty value stands for the default.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Assignment {
+    /// The parameter.
+    pub key: String,
+    /// Its value, as text.
+    pub value: String,
+    /// The config file that it is from, which a path is relative to.
+    pub config: Option<PathBuf>,
+    /// Whether it was written for another plugin, and so is skipped if this one has no such parameter.
+    pub inherited: bool,
+}
+
+impl FromStr for Assignment {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE")?;
+        Ok(Self { key: key.trim().into(), value: value.trim().into(), ..Self::default() })
+    }
+}
+
+/// A whole number, also as `1_000_000`, `1e6` or `1000000.0`.
+pub fn parse_integer(text: &str) -> Option<i128> {
+    let text = text.trim().replace('_', "");
+    let is_whole = |real: &f64| real.fract() == 0.0 && real.abs() <= (1u64 << f64::MANTISSA_DIGITS) as f64;
+    text.parse().ok().or_else(|| text.parse().ok().filter(is_whole).map(|real| real as i128))
+}
+
+impl Assignment {
+    fn parse(&self, kind: Kind) -> Result<Value, String> {
+        let text = self.value.as_str();
+        match kind {
+            _ if text.is_empty() => Ok(Value::Unset),
+            Kind::Flag => match text.to_lowercase().as_str() {
+                "true" | "yes" | "on" | "1" => Ok(Value::Flag(true)),
+                "false" | "no" | "off" | "0" => Ok(Value::Flag(false)),
+                _ => Err("true or false".into()),
+            },
+            Kind::Integer(min, max) => match parse_integer(text).ok_or("a whole number")? {
+                low if low < min.into() => Err(format!("at least {min}")),
+                high if high > max.into() => Err(format!("at most {max}")),
+                integer => Ok(Value::Integer(integer as i64)),
+            },
+            Kind::Real(min, max) => {
+                match text.parse().ok().filter(|real: &f64| real.is_finite()).ok_or("a finite number")? {
+                    low if low < min => Err(format!("at least {min}")),
+                    high if high > max => Err(format!("at most {max}")),
+                    // Adding zero turns -0 into 0.
+                    real => Ok(Value::Real(real + 0.0)),
+                }
+            }
+            Kind::Text => Ok(Value::Text(text.into())),
+            Kind::Path => {
+                // A shell does not expand the tilde after `KEY=`.
+                let at_home = text.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
+                let base = self.config.as_deref().and_then(|config| config.parent()).unwrap_or("".as_ref());
+                Ok(Value::Text(at_home.unwrap_or_else(|| base.join(text)).to_string_lossy().as_ref().into()))
+            }
+        }
+    }
+
+    fn refuse(&self, problem: String) -> Error {
+        Error::Input(self.config.iter().fold(problem, |problem, config| format!("{}: {problem}", config.display())))
+    }
+}
+
+impl Plugin {
+    /// One value for each parameter, unset where there is no assignment. The last assignment of a key wins.
+    pub fn values(&self, assignments: &[Assignment]) -> Result<Vec<Value>, Error> {
+        let params = self.params();
+        let mut chosen = vec![None; params.len()];
+        for assignment in assignments {
+            let key = &assignment.key;
+            match params.iter().position(|param| param.name.as_str() == key.replace('-', "_")) {
+                Some(index) => chosen[index] = Some(assignment),
+                None if assignment.inherited => {}
+                None => {
+                    let hint = hint(key, params.iter().map(|param| param.name.as_str()));
+                    return Err(assignment.refuse(format!("{} has no parameter called {key}; {hint}", self.name())));
+                }
+            }
+        }
+        let values = params.iter().zip(chosen).map(|(param, assignment)| match assignment {
+            Some(given) => (given.parse(param.kind))
+                .map_err(|wanted| given.refuse(format!("{} must be {wanted}, not {}", param.name, given.value))),
+            None => Ok(Value::Unset),
+        });
+        values.collect()
+    }
+}

@@ -1,0 +1,108 @@
+//! Config files: the settings in TOML, under the names of their flags.
+
+use std::path::{Path, PathBuf};
+
+use toml::{Table, Value};
+use warphost_data::Text;
+
+use super::settings::{self, Settings};
+use crate::Error;
+use crate::error::hint;
+use crate::plugin::Assignment;
+
+const KEYS: [&str; 13] = [
+    "model",
+    "sync",
+    "plugin_dir",
+    "threads",
+    "until",
+    "seed",
+    "params",
+    "sync_params",
+    "out",
+    "overwrite",
+    "sample_every",
+    "memory_limit",
+    "max_generation",
+];
+
+/// A value as it would be typed after its flag. A list has commas between its items.
+fn text(value: &Value) -> Result<String, String> {
+    match value {
+        Value::String(text) => Ok(text.trim().to_owned()),
+        Value::Array(items) => {
+            let quoted =
+                |item: String| if item.contains(',') { format!("\"{}\"", item.replace('"', "\"\"")) } else { item };
+            Ok(items.iter().map(|item| text(item).map(quoted)).collect::<Result<Vec<_>, _>>()?.join(","))
+        }
+        Value::Table(_) => Err("expected a value, not a table".into()),
+        other => Ok(other.to_string()),
+    }
+}
+
+fn items(value: &Value) -> &[Value] {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
+impl Settings {
+    /// The settings in a config file, with its paths made relative to it.
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let file = Text::read(path).map_err(|error| Error::Input(error.to_string()))?;
+        file.notes().iter().for_each(|note| tracing::info!("{}: {note}", path.display()));
+        Self::parse(file.as_str(), path)
+    }
+
+    /// The settings in the text of the config file at `path`.
+    pub fn parse(source: &str, path: &Path) -> Result<Self, Error> {
+        let table: Table = source.parse().map_err(|error: toml::de::Error| {
+            let before = error.span().and_then(|span| source.get(..span.start)).unwrap_or_default();
+            let line = before.matches('\n').count() + 1;
+            Error::Input(format!("{}, line {line}: {}", path.display(), error.message().replace('\n', "; ")))
+        })?;
+        let mut settings = Self::default();
+        for (key, value) in &table {
+            settings
+                .take(key, value, path)
+                .map_err(|problem| Error::Input(format!("{}: {key}: {problem}", path.display())))?;
+        }
+        Ok(settings)
+    }
+
+    fn take(&mut self, key: &str, value: &Value, config: &Path) -> Result<(), String> {
+        let beside = |value: &Value| Ok::<PathBuf, String>(config.parent().unwrap_or(Path::new("")).join(text(value)?));
+        let plugin = || match text(value)? {
+            path if path.contains(std::path::is_separator) => Ok(beside(value)?.to_string_lossy().into_owned()),
+            name => Ok::<String, String>(name),
+        };
+        match key.replace('-', "_").as_str() {
+            "model" => self.model = Some(plugin()?),
+            "sync" => self.sync = Some(plugin()?),
+            "plugin_dir" => self.plugin_dir = items(value).iter().map(beside).collect::<Result<_, _>>()?,
+            "threads" => self.threads = Some(settings::threads(&text(value)?)?),
+            "until" => self.until = Some(settings::time(&text(value)?)?),
+            "seed" => self.seed = Some(settings::seed(&text(value)?)?),
+            "params" | "set" => self.set.extend(assignments(value, config)?),
+            "sync_params" | "sync_set" => self.sync_set.extend(assignments(value, config)?),
+            "out" => self.out = Some(beside(value)?),
+            "overwrite" => self.overwrite = value.as_bool().ok_or("expected true or false")?,
+            "sample_every" => self.sample_every = Some(settings::spacing(&text(value)?)?),
+            "memory_limit" => self.memory_limit = Some(settings::size(&text(value)?)?),
+            "max_generation" => self.max_generation = Some(settings::generation(&text(value)?)?),
+            _ => return Err(format!("there is no such setting (a model's go under [params]); {}", hint(key, KEYS))),
+        }
+        Ok(())
+    }
+}
+
+/// From a table, or from a list of `KEY=VALUE`.
+fn assignments(value: &Value, config: &Path) -> Result<Vec<Assignment>, String> {
+    let entry = |(key, value): (&String, &Value)| {
+        let value = text(value).map_err(|problem| format!("{key}: {problem}"))?;
+        Ok(Assignment { key: key.clone(), value, ..Assignment::default() })
+    };
+    let parsed: Result<Vec<Assignment>, String> = match value {
+        Value::Table(table) => table.iter().map(entry).collect(),
+        list => items(list).iter().map(|item| text(item)?.parse()).collect(),
+    };
+    Ok(parsed?.into_iter().map(|assignment| Assignment { config: Some(config.into()), ..assignment }).collect())
+}

@@ -1,0 +1,159 @@
+//! Keeping a run within its memory.
+//!
+//! States may own any amount of the plugin's heap, so what is watched is the resident size of the process, and what is
+//! steered is how many uncommitted events each worker may hold.
+
+use std::time::{Duration, Instant};
+
+use bytesize::ByteSize;
+use sysinfo::System;
+
+use crate::Error;
+use crate::kernel::{Model, bytes_needed};
+
+/// Under a limit, speculation starts with this allowance and has to earn more.
+const FIRST_ALLOWANCE: u64 = 16;
+/// More than any synchronizer asks for.
+const FULL_ALLOWANCE: u64 = 1 << 20;
+/// Speculation may grow the process to this share of the limit.
+const COMFORTABLE: f64 = 0.85;
+/// The least time between two readings in set-up.
+const SETUP_INTERVAL: Duration = Duration::from_millis(2);
+
+pub(super) fn resident_bytes() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+/// The most that the process has had resident, where the system keeps count; elsewhere, what it has now.
+pub(super) fn peak_bytes() -> u64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    let kibibytes = line.and_then(|line| line.split_whitespace().next()?.parse::<u64>().ok());
+    kibibytes.map_or_else(resident_bytes, |kibibytes| kibibytes * 1024)
+}
+
+/// What the process could grow to, leaving the rest of the machine a little room.
+fn free_bytes() -> u64 {
+    let mut system = System::new();
+    system.refresh_memory();
+    let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
+    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(u64::MAX);
+    machine.saturating_add(resident_bytes()).min(container) / 10 * 9
+}
+
+pub(super) struct Governor {
+    limit: u64,
+    is_users: bool,
+    allowance: u64,
+    /// The resident size before any speculation.
+    base: u64,
+    /// The largest resident size seen so far.
+    highest: u64,
+    last_reading: Instant,
+}
+
+impl Governor {
+    pub(super) fn new(users_limit: Option<u64>) -> Self {
+        let free = free_bytes();
+        let users_limit = users_limit.filter(|&limit| limit < free);
+        Self::with_limit(users_limit.unwrap_or(free), users_limit.is_some(), resident_bytes())
+    }
+
+    fn with_limit(limit: u64, is_users: bool, base: u64) -> Self {
+        let allowance = if is_users { FIRST_ALLOWANCE } else { FULL_ALLOWANCE };
+        Self { limit, is_users, allowance, base, highest: base, last_reading: Instant::now() }
+    }
+
+    fn describe_limit(&self) -> String {
+        let limit = ByteSize(self.limit);
+        if self.is_users {
+            format!("the memory limit of {limit} (--memory-limit)")
+        } else {
+            format!("the {limit} of memory that is free")
+        }
+    }
+
+    fn does_not_fit(&self, needed: u64) -> String {
+        format!("the model needs about {} of memory, which is more than {}", ByteSize(needed), self.describe_limit())
+    }
+
+    /// Refuses a model that says it will not fit.
+    pub(super) fn admit(&self, model: &Model) -> Result<(), Error> {
+        let needed = self.base.saturating_add(bytes_needed(model));
+        if needed > self.limit { Err(Error::Input(self.does_not_fit(needed))) } else { Ok(()) }
+    }
+
+    /// Objects once set-up, of which this share is done, has passed the limit or is plainly going to.
+    pub(super) fn watch_setup(&mut self, done: f64) -> Result<(), String> {
+        if done < 1.0 && self.last_reading.elapsed() < SETUP_INTERVAL {
+            return Ok(());
+        }
+        let resident = resident_bytes();
+        self.last_reading = Instant::now();
+        let grown = resident.saturating_sub(self.base);
+        let projected = self.base.saturating_add((grown as f64 / done) as u64);
+        let is_hopeless = grown > self.limit / 16 && projected / 2 > self.limit && done > 0.001;
+        if resident > self.limit || is_hopeless {
+            return Err(self.does_not_fit(projected));
+        }
+        if done >= 1.0 {
+            (self.base, self.highest) = (resident, resident);
+        }
+        Ok(())
+    }
+
+    /// The most uncommitted events that each worker may hold.
+    pub(super) fn allowance(&self) -> u64 {
+        self.allowance
+    }
+
+    /// Steers by a new reading, taken at simulated time `time`. Fails once holding back can no longer help.
+    pub(super) fn steer(&mut self, resident: u64, time: f64) -> Result<(), String> {
+        let comfortable = (self.limit as f64 * COMFORTABLE) as u64;
+        // Freed memory seldom goes back to the system, so only growth is a sign of pressure.
+        let grew = resident > self.highest;
+        self.highest = self.highest.max(resident);
+        if grew && resident > self.limit && self.allowance == 1 {
+            let causes =
+                "states and pending events alone exceed it. If time has stopped there, a zero-delay loop is branching";
+            return Err(format!("the run outgrew {} at time {time}: its {causes}", self.describe_limit()));
+        } else if grew && resident > self.limit {
+            self.allowance = 1;
+        } else if grew && resident > comfortable {
+            self.allowance = (self.allowance.min(1 << 12) / 2).max(1);
+        } else if !grew && 2 * resident.saturating_sub(self.base) + self.base < comfortable {
+            // Even if all growth so far is speculation, twice as much fits.
+            self.allowance = (2 * self.allowance).min(FULL_ALLOWANCE);
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The peak and the last allowance, when each uncommitted event takes this many bytes and none are given back.
+    fn settle(bytes_per_event: u64) -> (u64, u64) {
+        let (mut governor, mut resident) = (Governor::with_limit(1 << 30, true, 1 << 28), 0);
+        for _ in 0..100 {
+            resident = resident.max((1 << 28) + governor.allowance() * bytes_per_event);
+            governor.steer(resident, 0.0).unwrap();
+        }
+        (resident, governor.allowance())
+    }
+
+    #[test]
+    fn speculation_grows_into_the_room_and_no_further() {
+        assert_eq!(settle(100), ((1 << 28) + 100 * FULL_ALLOWANCE, FULL_ALLOWANCE));
+        assert_eq!(settle(1 << 20), ((1 << 28) + (512 << 20), 512));
+    }
+
+    #[test]
+    fn growth_that_holding_back_cannot_stop_fails_the_run() {
+        let mut governor = Governor::with_limit(1000, true, 100);
+        assert_eq!((governor.steer(900, 1.0), governor.allowance()), (Ok(()), FIRST_ALLOWANCE / 2));
+        assert_eq!((governor.steer(1001, 2.0), governor.allowance()), (Ok(()), 1));
+        assert!(governor.steer(1002, 2.5).unwrap_err().contains("(--memory-limit) at time 2.5"));
+    }
+}

@@ -1,0 +1,168 @@
+//! A run with everything resolved: its plugins loaded, its input read and its defaults filled in.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use toml::Table;
+use warphost_sdk::abi::params::{Kind, Param, Value};
+
+use super::settings::Settings;
+use crate::Error;
+use crate::kernel::{MAX_THREADS, Model, Options, Samples, Synchronizer};
+use crate::plugin::{Assignment, Plugin, Role, SearchPath};
+
+const DEFAULT_SYNC: &str = "timewarp";
+const DEFAULT_SAMPLES: f64 = 100.0;
+const DEFAULT_MAX_GENERATION: u32 = 1 << 20;
+/// More rows of counters than this are surely a slip, and would fill the disk.
+const MOST_SAMPLES: f64 = 1e8;
+
+/// All that decides a run.
+#[derive(Clone)]
+pub struct Scenario {
+    /// The model's plugin.
+    pub model_plugin: Plugin,
+    /// The model, with its parameters and seed.
+    pub model: Arc<Model>,
+    /// The synchronizer's plugin.
+    pub sync_plugin: Plugin,
+    /// The synchronizer's parameters.
+    pub sync_set: Vec<Assignment>,
+    /// The most worker threads.
+    pub threads: u32,
+    /// The end of the run.
+    pub until: f64,
+    /// The seed that the model was made with.
+    pub seed: u64,
+    /// The spacing of samples.
+    pub sample_every: f64,
+    /// The limit that the user gave, in bytes.
+    pub memory_limit: Option<u64>,
+    /// The longest chain of zero-delay events.
+    pub max_generation: u32,
+    /// Where the results go.
+    pub out: Option<PathBuf>,
+    /// Whether they may replace earlier ones.
+    pub overwrite: bool,
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+impl Scenario {
+    /// Finds the plugins that the settings name, and resolves the rest.
+    pub fn resolve(settings: &Settings) -> Result<Self, Error> {
+        let no_model = || Error::Input("no model was given; try --model sirs, or --help".into());
+        let search = SearchPath::new(&settings.plugin_dir)?;
+        let model = search.find(settings.model.as_deref().ok_or_else(no_model)?, Some(Role::Model))?;
+        let sync = search.find(settings.sync.as_deref().unwrap_or(DEFAULT_SYNC), Some(Role::Synchronizer))?;
+        Self::with_plugins(settings, model, sync)
+    }
+
+    /// Resolves the settings for these plugins, whichever the settings name.
+    pub fn with_plugins(settings: &Settings, model_plugin: Plugin, sync_plugin: Plugin) -> Result<Self, Error> {
+        // Checked first, since the model may take a while to read its input.
+        sync_plugin.values(&settings.sync_set)?;
+        let seed = settings.seed.unwrap_or(1);
+        let model = model_plugin.create_model(&settings.set, seed)?;
+        let until = settings.until.unwrap_or(model.default_until());
+        if !(0.0..f64::MAX).contains(&until) {
+            return Err(Error::Input(format!(
+                "{} has no usable end of its own ({until}); give --until",
+                model_plugin.name()
+            )));
+        }
+        let default_spacing = Some(Samples::tidy(until / DEFAULT_SAMPLES)).filter(|spacing| spacing.is_normal());
+        let sample_every = settings.sample_every.or(default_spacing).unwrap_or(1.0);
+        if until / sample_every > MOST_SAMPLES {
+            let problem = format!("makes more than {MOST_SAMPLES} rows up to time {until}");
+            return Err(Error::Input(format!("--sample-every {sample_every} {problem}")));
+        }
+        Ok(Self {
+            model_plugin,
+            model: Arc::new(model),
+            sync_plugin,
+            sync_set: settings.sync_set.clone(),
+            threads: settings.threads.unwrap_or_else(|| cores().min(MAX_THREADS as usize) as u32),
+            until,
+            seed,
+            sample_every,
+            memory_limit: settings.memory_limit,
+            max_generation: settings.max_generation.unwrap_or(DEFAULT_MAX_GENERATION),
+            out: settings.out.clone(),
+            overwrite: settings.overwrite,
+        })
+    }
+
+    /// A new instance of the synchronizer.
+    pub fn create_sync(&self) -> Result<Synchronizer, Error> {
+        self.sync_plugin.create_sync(&self.sync_set)
+    }
+
+    /// The kernel's part of the scenario.
+    pub fn options(&self) -> Options {
+        Options {
+            threads: self.threads,
+            cores: cores(),
+            until: self.until,
+            samples: Samples::new(self.sample_every, self.until),
+            max_generation: self.max_generation,
+            wants_rows: self.out.is_some(),
+            perturbation: None,
+        }
+    }
+
+    /// The model's parameters with their values.
+    pub fn params(&self) -> Vec<(Param, Value)> {
+        self.model_plugin.params().into_iter().zip(self.model.values().iter().cloned()).collect()
+    }
+
+    /// The synchronizer's parameters with their values.
+    pub fn sync_params(&self) -> Vec<(Param, Value)> {
+        let given = self.sync_plugin.values(&self.sync_set).unwrap_or_default();
+        let fill = |(param, value): (Param, Value)| {
+            let value = if value == Value::Unset { param.default.clone() } else { value };
+            (param, value)
+        };
+        self.sync_plugin.params().into_iter().zip(given).map(fill).collect()
+    }
+
+    /// A config file that repeats the run, from any directory.
+    pub fn config(&self) -> String {
+        let name =
+            |plugin: &Plugin| plugin.path().map_or(plugin.name().into(), |path| path.to_string_lossy().into_owned());
+        // TOML's integers are signed.
+        let integer = |number: u64| i64::try_from(number).map_or_else(|_| number.to_string().into(), toml::Value::from);
+        let entries = [
+            ("model", Some(name(&self.model_plugin).into())),
+            ("sync", Some(name(&self.sync_plugin).into())),
+            ("threads", Some(self.threads.into())),
+            ("until", Some(self.until.into())),
+            ("seed", Some(integer(self.seed))),
+            ("sample_every", Some(self.sample_every.into())),
+            ("memory_limit", self.memory_limit.map(integer)),
+            ("max_generation", Some(self.max_generation.into())),
+            ("params", Some(table(self.params()).into())),
+            ("sync_params", Some(table(self.sync_params()).into())),
+        ];
+        entries.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect::<Table>().to_string()
+    }
+}
+
+fn table(params: Vec<(Param, Value)>) -> Table {
+    let entry = |(param, value): (Param, Value)| {
+        let value: toml::Value = match value {
+            Value::Unset => return None,
+            Value::Flag(flag) => flag.into(),
+            Value::Integer(integer) => integer.into(),
+            Value::Real(real) => real.into(),
+            Value::Text(path) if param.kind == Kind::Path && !path.is_empty() => {
+                std::path::absolute(path.as_str()).unwrap_or(path.as_str().into()).to_string_lossy().as_ref().into()
+            }
+            Value::Text(text) => text.as_str().into(),
+        };
+        Some((param.name.to_string(), value))
+    };
+    params.into_iter().filter_map(entry).collect()
+}

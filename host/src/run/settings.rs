@@ -1,0 +1,120 @@
+//! What the user asks for, by flags or in a config file.
+
+use std::path::PathBuf;
+
+use bytesize::ByteSize;
+use clap::Args;
+
+use crate::kernel::MAX_THREADS;
+use crate::plugin::{Assignment, parse_integer};
+
+/// The settings of a run, any of which may be missing.
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    /// The model: a path to a library, a file name or a plugin's name
+    #[arg(long, value_name = "MODEL")]
+    pub model: Option<String>,
+
+    /// The synchronizer, named likewise [default: timewarp]
+    #[arg(long, value_name = "SYNC")]
+    pub sync: Option<String>,
+
+    /// A directory to look for plugins in first; repeatable
+    #[arg(long, value_name = "DIR")]
+    pub plugin_dir: Vec<PathBuf>,
+
+    /// The number of worker threads [default: the cores available]
+    #[arg(long, value_name = "N", value_parser = threads, allow_negative_numbers = true)]
+    pub threads: Option<u32>,
+
+    /// Execute the events at or before this time [default: the model's own]
+    #[arg(long, value_name = "T", value_parser = time, allow_negative_numbers = true)]
+    pub until: Option<f64>,
+
+    /// The seed of all random streams [default: 1]
+    #[arg(long, value_name = "N", value_parser = seed, allow_negative_numbers = true)]
+    pub seed: Option<u64>,
+
+    /// A parameter of the model; repeatable, and the last wins
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<Assignment>,
+
+    /// A parameter of the synchronizer; repeatable, and the last wins
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub sync_set: Vec<Assignment>,
+
+    /// The directory for the results
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+
+    /// Replace earlier results in that directory
+    #[arg(long)]
+    pub overwrite: bool,
+
+    /// The spacing of the rows of counters.csv [default: a hundredth of the run]
+    #[arg(long, value_name = "DT", value_parser = spacing, allow_negative_numbers = true)]
+    pub sample_every: Option<f64>,
+
+    /// Hold speculation back to stay under this much memory, such as 512MiB [default: what is free]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub memory_limit: Option<u64>,
+
+    /// The longest chain of zero-delay events; a longer one fails the run [default: 1048576]
+    #[arg(long, value_name = "N", value_parser = generation, allow_negative_numbers = true)]
+    pub max_generation: Option<u32>,
+}
+
+impl Settings {
+    /// These settings, with the missing ones taken from `fallback`.
+    pub fn or(self, mut fallback: Self) -> Self {
+        if self.sync.is_some() && fallback.sync.is_some() && self.sync != fallback.sync {
+            fallback.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);
+        }
+        Self {
+            model: self.model.or(fallback.model),
+            sync: self.sync.or(fallback.sync),
+            plugin_dir: [self.plugin_dir, fallback.plugin_dir].concat(),
+            threads: self.threads.or(fallback.threads),
+            until: self.until.or(fallback.until),
+            seed: self.seed.or(fallback.seed),
+            set: [fallback.set, self.set].concat(),
+            sync_set: [fallback.sync_set, self.sync_set].concat(),
+            out: self.out.or(fallback.out),
+            overwrite: self.overwrite || fallback.overwrite,
+            sample_every: self.sample_every.or(fallback.sample_every),
+            memory_limit: self.memory_limit.or(fallback.memory_limit),
+            max_generation: self.max_generation.or(fallback.max_generation),
+        }
+    }
+}
+
+fn whole<T: TryFrom<i128>>(text: &str, min: i128, max: i128) -> Result<T, String> {
+    let number = parse_integer(text).filter(|number| (min..=max).contains(number));
+    number.and_then(|number| number.try_into().ok()).ok_or(format!("expected a whole number from {min} to {max}"))
+}
+
+pub(super) fn threads(text: &str) -> Result<u32, String> {
+    whole(text, 1, MAX_THREADS.into())
+}
+
+pub(super) fn seed(text: &str) -> Result<u64, String> {
+    whole(text, 0, u64::MAX.into())
+}
+
+pub(super) fn generation(text: &str) -> Result<u32, String> {
+    whole(text, 0, i128::from(u32::MAX) - 2)
+}
+
+pub(super) fn time(text: &str) -> Result<f64, String> {
+    let time = text.trim().parse().ok().filter(|time: &f64| (0.0..f64::MAX).contains(time));
+    time.map(f64::abs).ok_or_else(|| "expected a finite time of 0 or more".into())
+}
+
+pub(super) fn spacing(text: &str) -> Result<f64, String> {
+    time(text).ok().filter(|&spacing| spacing > 0.0).ok_or_else(|| "expected a finite time above 0".into())
+}
+
+pub(super) fn size(text: &str) -> Result<u64, String> {
+    let bytes = text.trim().parse::<ByteSize>().ok().map(|size| size.as_u64());
+    bytes.filter(|&bytes| bytes > 0).ok_or_else(|| "expected a size such as 512MiB or 4GB".into())
+}

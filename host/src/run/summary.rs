@@ -1,0 +1,90 @@
+//! What a run reports about itself.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use serde_json::{Map, Value as Json};
+use warphost_sdk::abi::params::{Param, Value};
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StopReason {
+    /// It reached `--until`.
+    Until,
+    /// Nothing was left to happen.
+    NoEvents,
+    /// The user stopped it.
+    Interrupted,
+    /// See [`Summary::error`].
+    Failed,
+}
+
+/// The content of `summary.json`. Its keys are only ever added to.
+#[derive(Clone, Debug, Serialize)]
+pub struct Summary {
+    /// The model's name.
+    pub model: String,
+    /// The synchronizer's name.
+    pub sync: String,
+    /// How many workers there were.
+    pub threads: u32,
+    /// The seed.
+    pub seed: u64,
+    /// The end that was asked for.
+    pub until: f64,
+    /// The model's parameters, resolved.
+    pub params: Map<String, Json>,
+    /// The synchronizer's parameters.
+    pub sync_params: Map<String, Json>,
+    /// Why the run ended.
+    pub stop_reason: StopReason,
+    /// The time that it reached.
+    pub time: f64,
+    /// Why it failed, if it did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    /// A hash of every committed event and every entity's final state. A failed run has none.
+    pub digest: Option<String>,
+    /// Whether the result is the one that every synchronizer gives.
+    pub exact: bool,
+    /// Events that happened.
+    pub events_committed: u64,
+    /// Calls of the handler, whatever became of them.
+    pub events_executed: u64,
+    /// Times that a region was rolled back.
+    pub rollbacks: u64,
+    /// Stragglers that needed no rollback.
+    pub rollbacks_avoided: u64,
+    /// Messages that were cancelled.
+    pub anti_messages: u64,
+    /// Times that a plugin was reloaded.
+    pub reloads: u64,
+    /// Wall time before the first event.
+    pub setup_seconds: f64,
+    /// Wall time from the first event to the last commit.
+    pub run_seconds: f64,
+    /// The most memory that the process had resident.
+    pub peak_rss_bytes: u64,
+    /// The model's counters at the end.
+    pub counters: Map<String, Json>,
+    /// The names of the model's tables.
+    pub tables: Vec<String>,
+    /// The synchronizer's own figures.
+    pub sync_stats: BTreeMap<String, u64>,
+}
+
+/// A value in JSON.
+pub fn json(value: &Value) -> Json {
+    match value {
+        Value::Unset => Json::Null,
+        Value::Flag(flag) => (*flag).into(),
+        Value::Integer(integer) => (*integer).into(),
+        Value::Real(real) => (*real).into(),
+        Value::Text(text) => text.as_str().into(),
+    }
+}
+
+pub(super) fn json_params(params: Vec<(Param, Value)>) -> Map<String, Json> {
+    params.iter().map(|(param, value)| (param.name.to_string(), json(value))).collect()
+}

@@ -1,0 +1,207 @@
+//! The agent-based SIRS epidemic of "Comparing Speculative Synchronization Algorithms for Continuous-Time Agent-Based
+//! Simulations", section IV, on generated contacts or on a network from a file.
+//!
+//! Every delay is exponential. So when a rate changes, the timer is simply drawn again.
+
+#![forbid(unsafe_code)]
+
+mod agent;
+mod generated;
+mod network;
+
+use std::path::PathBuf;
+
+use agent::{Agent, Health};
+use network::Contacts;
+use warphost_sdk::prelude::*;
+
+/// An epidemic in which agents are susceptible, infected, recovered and then susceptible again.
+#[derive(Params)]
+struct Sirs {
+    /// How many agents there are. With a network, its nodes.
+    #[param(default = 65536, min = 1)]
+    agents: u32,
+    /// How many regions they are spread over. With a network, one for each 512 nodes by default.
+    #[param(default = 128, min = 1)]
+    regions: u32,
+    /// The probability that an agent is infected at the start.
+    #[param(default = 0.05, min = 0.0, max = 1.0)]
+    infected_share: f64,
+    /// The rate at which each infected contact infects a susceptible agent.
+    #[param(default = 1.0, min = 0.0)]
+    infection_rate: f64,
+    /// The rate at which an infected agent recovers; 0 means never.
+    #[param(default = 1.0, min = 0.0)]
+    recovery_rate: f64,
+    /// The rate at which a recovered agent becomes susceptible again; 0 means never.
+    #[param(default = 1.0, min = 0.0)]
+    waning_rate: f64,
+    /// The rate at which an agent drops its contacts and finds new ones. With a network, 0.
+    #[param(default = 1.0, min = 0.0)]
+    relink_rate: f64,
+    /// The rate at which an agent moves to another region and finds new contacts there. With a network, 0.
+    #[param(default = 0.01, min = 0.0)]
+    migration_rate: f64,
+    /// How many of the first regions are busy.
+    #[param(default = 0)]
+    busy_regions: u32,
+    /// What every rate but migration is multiplied by in a busy region.
+    #[param(default = 20.0, min = 0.0)]
+    busy_factor: f64,
+    /// A file of fixed contacts: an edge list, Matrix Market, CSV or TSV.
+    network: Option<PathBuf>,
+    /// The two columns of the network file that hold the ends of a contact, such as 2,3.
+    network_columns: Option<String>,
+    /// The labels of the first cases in the network, such as 1,3,14, in place of infected_share.
+    infected: Option<String>,
+    #[param(skip)]
+    contacts: Option<Contacts>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+enum Event {
+    /// A contact in another region has become infected.
+    Exposed,
+    /// A contact in another region has recovered.
+    Relieved,
+    /// A migrating agent reaches this region.
+    Arrival(Health),
+    /// It has taken this seat, and has yet to find contacts.
+    Seated,
+    /// The timer of the next change of health.
+    Progress,
+    /// The timer of the next relink or migration, whichever comes first.
+    Restless,
+}
+
+#[derive(Counter)]
+enum Count {
+    /// Agents that can be infected.
+    Susceptible,
+    /// Agents that infect their contacts.
+    Infected,
+    /// Agents that are immune.
+    Recovered,
+    /// Pairs of agents in contact.
+    Contacts,
+    /// Changes of health, relinks and migrations so far.
+    Transitions,
+}
+
+impl Model for Sirs {
+    type State = Agent;
+    type Event = Event;
+
+    const TIMERS: &[Event] = &[Event::Progress, Event::Restless];
+    const COUNTERS: &[Column] = Count::ALL;
+
+    fn prepare(&mut self, preparation: &mut Preparation) -> Result<(), Error> {
+        self.contacts = self.read_network(preparation)?;
+        if self.busy_regions > self.regions {
+            return Err(format!("busy_regions={} is more than regions={}", self.busy_regions, self.regions).into());
+        }
+        Ok(())
+    }
+
+    fn entities(&self) -> u32 {
+        // Travellers arrive at seat 0, so a generated region has one even if nobody lives there.
+        if self.contacts.is_some() { self.agents } else { self.agents.max(self.regions) }
+    }
+
+    fn regions(&self) -> Regions {
+        self.contacts.as_ref().map_or(Regions::Even(self.regions), Contacts::regions)
+    }
+
+    fn until(&self) -> f64 {
+        30.0
+    }
+
+    fn start(&self, cx: &mut Context<Self>) -> Agent {
+        if self.contacts.is_none() && self.starts_empty(cx.region()) {
+            return Agent::empty_region();
+        }
+        let named = self.contacts.as_ref().and_then(|contacts| contacts.is_first_case(cx.id()));
+        let infected = named.unwrap_or_else(|| cx.chance(self.infected_share));
+        let health = if infected { Health::Infected } else { Health::Susceptible };
+        cx.count(health.counter(), 1);
+        Agent::new(health)
+    }
+
+    fn connect(&self, agent: &mut Agent, cx: &mut Context<Self>) {
+        match &self.contacts {
+            Some(contacts) => self.join_network(contacts, agent, cx),
+            None if agent.health.is_some() => self.settle(agent, cx),
+            None => {}
+        }
+    }
+
+    fn handle(&self, agent: &mut Agent, event: Event, cx: &mut Context<Self>) {
+        match event {
+            Event::Exposed => self.expose(agent, 1, cx),
+            Event::Relieved => self.expose(agent, -1, cx),
+            Event::Arrival(health) => self.admit(agent, health, cx),
+            Event::Seated => self.settle(agent, cx),
+            Event::Progress => self.progress(agent, cx),
+            Event::Restless => self.move_on(agent, cx),
+        }
+    }
+}
+
+/// The disease.
+impl Sirs {
+    /// What the rates in this region are multiplied by.
+    fn pace(&self, cx: &Context<Self>) -> f64 {
+        if cx.region().0 < self.busy_regions { self.busy_factor } else { 1.0 }
+    }
+
+    fn schedule(timer: Event, rate: f64, cx: &mut Context<Self>) {
+        let delay = if rate > 0.0 { cx.exponential(1.0 / rate) } else { f64::INFINITY };
+        cx.set_timer(timer, delay);
+    }
+
+    fn schedule_progress(&self, agent: &Agent, cx: &mut Context<Self>) {
+        let rate = match agent.health {
+            Some(Health::Susceptible) => self.infection_rate * f64::from(agent.infected_contacts),
+            Some(Health::Infected) => self.recovery_rate,
+            Some(Health::Recovered) => self.waning_rate,
+            None => 0.0,
+        };
+        Self::schedule(Event::Progress, rate * self.pace(cx), cx);
+    }
+
+    /// Changes how many of the agent's contacts are infected.
+    fn expose(&self, agent: &mut Agent, change: i32, cx: &mut Context<Self>) {
+        agent.infected_contacts += change;
+        if agent.is(Health::Susceptible) {
+            self.schedule_progress(agent, cx);
+        }
+    }
+
+    fn expose_contacts(&self, agent: &Agent, change: i32, cx: &mut Context<Self>) {
+        let region = cx.region();
+        let (near, far) = self.contacts.as_ref().map_or((agent.contacts(), &[][..]), |contacts| contacts.of(cx.id()));
+        for &seat in near {
+            cx.visit(region.seat(seat), |contact, cx| self.expose(contact, change, cx));
+        }
+        for &contact in far {
+            cx.send(contact, 0.0, if change > 0 { Event::Exposed } else { Event::Relieved });
+        }
+    }
+
+    fn progress(&self, agent: &mut Agent, cx: &mut Context<Self>) {
+        let before = agent.health.expect("a vacant seat has no timers");
+        let after = before.next();
+        agent.health = Some(after);
+        cx.count(before.counter(), -1);
+        cx.count(after.counter(), 1);
+        cx.count(Count::Transitions, 1);
+        match after {
+            Health::Infected => self.expose_contacts(agent, 1, cx),
+            Health::Recovered => self.expose_contacts(agent, -1, cx),
+            Health::Susceptible => {}
+        }
+        self.schedule_progress(agent, cx);
+    }
+}
+
+export_model!(Sirs);

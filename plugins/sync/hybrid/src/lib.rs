@@ -1,0 +1,90 @@
+//! Hybrid speculative synchronization (Piccione's thesis, section 5.2): a pool of Window Racer workers beside Time Warp
+//! workers.
+//!
+//! To the Time Warp workers the pool is one more of their kind. A finished window is no longer final, since a straggler
+//! may still come from outside: its events stay in the log until the commit horizon passes them, and what they sent
+//! can be cancelled by anti-messages. The thesis undoes whole windows for such a straggler. Here only the region that
+//! it hits is rolled back, and the window shrinks only if that displaces an event of the current race.
+
+#![forbid(unsafe_code)]
+
+mod placement;
+
+use timewarp::{Throttle, Warp};
+use warphost_sdk::sync::*;
+use window_racer::{Racer, Window};
+
+/// Each review of the load comes after this many times more events than the last, so that reviews cost next to nothing.
+const REVIEW_GROWTH: u64 = 8;
+/// Reviews never get further apart than this many events of one worker.
+const LONGEST_REVIEW: u64 = 1 << 26;
+
+/// Window Racer threads on the busiest regions and Time Warp threads on the rest, in one run.
+#[derive(Params)]
+struct Hybrid {
+    /// How many of the threads are racers. By default a quarter, rounded up.
+    racers: Option<u32>,
+    /// The most events that a thread runs in one window, or between looks at its mail.
+    #[param(default = Throttle::MAX_BATCH, min = 1)]
+    max_batch: u32,
+    /// How many events a thread commits before the load is first reviewed, to find the busiest regions.
+    #[param(default = 16384, min = 1)]
+    review_after: u64,
+    #[param(skip)]
+    window: Window,
+}
+
+impl Synchronizer for Hybrid {
+    fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
+        let threads = survey.threads;
+        let racers = *self.racers.get_or_insert(threads.div_ceil(4));
+        if racers > threads {
+            return Err(format!("racers={racers} is more than the number of threads, {threads}").into());
+        }
+        if !survey.owners.is_empty() {
+            self.review_after = self.review_after.saturating_mul(REVIEW_GROWTH).min(LONGEST_REVIEW);
+        }
+        Ok(placement::plan(survey, racers))
+    }
+
+    fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        worker.count("windows", 0);
+        if Some(worker.place().id.0) < self.racers { self.race(worker) } else { self.warp(worker) }
+    }
+}
+
+impl Hybrid {
+    fn warp(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        let mut warp = Warp::new(self.max_batch);
+        loop {
+            warp.step(worker)?;
+            self.review(worker);
+        }
+    }
+
+    fn race(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        let mut racer = Racer::new(&self.window);
+        let mut throttle = Throttle::new(self.max_batch);
+        let mut horizon = Stamp::ZERO;
+        loop {
+            let start = racer.line_up(worker)?;
+            if let Some(newer) = worker.poll_horizon() {
+                horizon = newer;
+                worker.commit(horizon)?;
+            }
+            let budget = throttle.budget(worker.figures());
+            if racer.race(worker, start, horizon, budget)? == 0 {
+                worker.wait()?;
+            }
+            self.review(worker);
+        }
+    }
+
+    fn review(&self, worker: &mut Worker) {
+        if worker.figures().committed >= self.review_after {
+            worker.request_plan();
+        }
+    }
+}
+
+export_sync!(Hybrid, builds_on = [timewarp, window_racer]);

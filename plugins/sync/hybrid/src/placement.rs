@@ -1,0 +1,79 @@
+//! Which regions the racers get. Busy regions lose the most to a rollback, and racers can share their work.
+
+use std::cmp::Reverse;
+
+use warphost_sdk::sync::{Plan, Survey, WorkerId, even_plan, spread};
+
+/// The first `racers` workers form one pool and take their share of the load, busiest blocks first. Each other worker is
+/// a pool of its own.
+pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
+    let warpers = survey.threads - racers;
+    let pools: Vec<u32> = (racers > 0).then_some(racers).into_iter().chain((0..warpers).map(|_| 1)).collect();
+    if racers == 0 || warpers == 0 {
+        return even_plan(survey, &pools);
+    }
+
+    let load = survey.load.as_slice();
+    let total: u64 = load.iter().sum();
+    // Counts vary by about their square root by chance alone, and moving regions for that would gain nothing.
+    let mean = total as f64 / load.len() as f64;
+    let is_busy = |block: usize| load[block] as f64 > 1.25 * mean + 4.0 * mean.sqrt();
+    let mut blocks: Vec<usize> = (0..load.len()).collect();
+    blocks.sort_by_key(|&block| Reverse(if is_busy(block) { load[block] } else { 0 }));
+
+    let share = total as f64 * f64::from(racers) / f64::from(survey.threads);
+    let mut taken = 0.0;
+    let raced = blocks.iter().position(|&block| {
+        let size = load[block] as f64;
+        taken += size;
+        taken - size / 2.0 > share
+    });
+    let (raced, warped) = blocks.split_at_mut(raced.unwrap_or(load.len()).max(1));
+
+    if is_good_enough(survey, racers, raced.iter().copied().filter(|&block| is_busy(block)), share) {
+        return Plan { pools: pools.into(), owners: survey.owners.to_rvec() };
+    }
+    let mut owners = vec![WorkerId(0); load.len()];
+    for (blocks, workers) in [(raced, 0..racers), (warped, racers..survey.threads)] {
+        // Neighbouring regions tend to talk, so they stay together.
+        blocks.sort_unstable();
+        spread(blocks, load, workers, &mut owners);
+    }
+    Plan { pools: pools.into(), owners: owners.into() }
+}
+
+/// Whether the racers already have the busy blocks, and about their share of the load.
+fn is_good_enough(survey: &Survey, racers: u32, mut busy: impl Iterator<Item = usize>, share: f64) -> bool {
+    let is_raced = |block: usize| survey.owners.get(block).is_some_and(|owner| owner.0 < racers);
+    let raced: u64 = (0..survey.load.len()).filter(|&block| is_raced(block)).map(|block| survey.load[block]).sum();
+    !survey.owners.is_empty() && busy.all(is_raced) && (raced as f64 - share).abs() <= 0.1 * share
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn owners(load: &[u64], before: &[u32], threads: u32, racers: u32) -> Vec<u32> {
+        let before: Vec<WorkerId> = before.iter().copied().map(WorkerId).collect();
+        let survey = Survey { threads, load: load.into(), owners: before.as_slice().into() };
+        plan(&survey, racers).owners.iter().map(|owner| owner.0).collect()
+    }
+
+    #[test]
+    fn the_busiest_blocks_go_to_the_racers() {
+        let load = [100, 100, 100, 100, 100, 100, 400, 200];
+        assert_eq!(owners(&load, &[0, 0, 0, 0, 1, 1, 1, 1], 2, 1), [0, 0, 1, 1, 1, 1, 0, 1]);
+        assert_eq!(owners(&[10, 10, 5000, 10], &[0, 1, 2, 3], 4, 1), [1, 2, 0, 3]);
+    }
+
+    #[test]
+    fn chance_differences_move_nothing() {
+        assert_eq!(owners(&[98, 110, 95, 104], &[1, 0, 0, 1], 2, 1), [1, 0, 0, 1]);
+    }
+
+    #[test]
+    fn either_kind_can_have_all_threads() {
+        let survey = Survey { threads: 3, load: [1u64; 6].as_slice().into(), owners: Default::default() };
+        assert_eq!([0, 2, 3].map(|racers| plan(&survey, racers).pools.to_vec()), [vec![1, 1, 1], vec![2, 1], vec![3]]);
+    }
+}

@@ -1,0 +1,29 @@
+//! The reference: every other synchronizer has to give this one's result.
+
+#![forbid(unsafe_code)]
+
+use warphost_sdk::sync::*;
+
+/// Events between commits, which is when output and progress appear.
+const BATCH: u32 = 1024;
+
+/// One event at a time, in order, on one thread.
+#[derive(Params)]
+struct Sequential;
+
+impl Synchronizer for Sequential {
+    fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
+        Ok(even_plan(survey, &[1]))
+    }
+
+    fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        loop {
+            // With one worker nothing can arrive late, so no state is saved.
+            worker.run_for_good(Stamp::NEVER, BATCH)?;
+            let horizon = worker.agree_on_next(Group::All)?;
+            worker.commit(horizon)?;
+        }
+    }
+}
+
+export_sync!(Sequential);

@@ -1,0 +1,81 @@
+//! The frozen core: the exported symbol, and how tables are found and checked.
+
+use std::fmt;
+
+use abi_stable::StableAbi;
+use abi_stable::abi_stability::abi_checking::check_layout_compatibility;
+use abi_stable::std_types::{ROption, RSlice, RStr};
+use abi_stable::type_layout::TypeLayout;
+
+/// A plugin's [`Entry`] is the data symbol with this prefix and then its crate's name, so that several plugins can be
+/// linked into one executable.
+pub const ENTRY_PREFIX: &str = "warphost_plugin_";
+
+/// The first field of every [`Entry`]. Its last byte is the version of this core.
+pub const ENTRY_MAGIC: [u8; 8] = *b"warphst\x01";
+
+/// What a plugin exports.
+#[repr(C)]
+pub struct Entry {
+    /// [`ENTRY_MAGIC`]. Nothing else is read unless it matches.
+    pub magic: [u8; 8],
+    /// The plugin's name.
+    pub name: RStr<'static>,
+    /// Other plugins that are linked into this one, and so exported from the same file.
+    pub builds_on: RSlice<'static, &'static Entry>,
+    /// The plugin's tables.
+    pub extensions: Extensions,
+}
+
+/// An object of the other side, which only its functions can use.
+#[repr(transparent)]
+#[derive(StableAbi, Clone, Copy, Debug)]
+pub struct Handle(pub *mut ());
+
+/// A table of functions that is known by name.
+pub trait Extension: StableAbi + Sync + 'static {
+    /// The name with its version, such as `warphost.model/1`.
+    const NAME: &'static str;
+}
+
+/// A table of any type, with its layout.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy)]
+pub struct Table {
+    layout: &'static TypeLayout,
+    functions: *const (),
+}
+
+impl Table {
+    /// The table, if `name` asks for it.
+    pub fn offer<T: Extension>(name: RStr<'_>, table: &'static T) -> Option<Self> {
+        (name.as_str() == T::NAME).then(|| Self { layout: T::LAYOUT, functions: std::ptr::from_ref(table).cast() })
+    }
+}
+
+/// One side's tables, by name. Callable from any thread at any time.
+#[repr(transparent)]
+#[derive(StableAbi, Clone, Copy)]
+pub struct Extensions(pub extern "C" fn(name: RStr<'_>) -> ROption<Table>);
+
+impl Extensions {
+    /// The other side's table `T`, or `None` if it has none of that name.
+    pub fn get<T: Extension>(self) -> Result<Option<&'static T>, Mismatch> {
+        let Some(table) = (self.0)(T::NAME.into()).into_option() else { return Ok(None) };
+        check_layout_compatibility(T::LAYOUT, table.layout).map_err(|_| Mismatch(T::NAME))?;
+        // SAFETY: `offer` made the pointer from a static table, whose layout is that of `T`.
+        Ok(Some(unsafe { &*table.functions.cast::<T>() }))
+    }
+}
+
+/// The two sides disagree about the layout of the named table.
+#[derive(Clone, Copy, Debug)]
+pub struct Mismatch(pub &'static str);
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "its table {} has another layout than the host's; rebuild it with this host's SDK", self.0)
+    }
+}
+
+impl std::error::Error for Mismatch {}

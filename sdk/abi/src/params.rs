@@ -1,0 +1,67 @@
+//! What every plugin says about itself: its purpose and its parameters.
+
+use abi_stable::StableAbi;
+use abi_stable::std_types::{RStr, RString, RVec};
+
+use crate::Extension;
+
+/// The value of a parameter, or a cell of a table.
+#[repr(C, u8)]
+#[derive(StableAbi, Clone, Debug, PartialEq)]
+pub enum Value {
+    /// An optional parameter that was not given, or an empty cell.
+    Unset,
+    /// True or false.
+    Flag(bool),
+    /// A whole number.
+    Integer(i64),
+    /// A real number.
+    Real(f64),
+    /// Text, or a path.
+    Text(RString),
+}
+
+/// The values that a parameter accepts. Ranges are inclusive.
+#[repr(C, u8)]
+#[derive(StableAbi, Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// [`Value::Flag`].
+    Flag,
+    /// [`Value::Integer`], from the first number to the second.
+    Integer(i64, i64),
+    /// A finite [`Value::Real`], from the first number to the second.
+    Real(f64, f64),
+    /// [`Value::Text`].
+    Text,
+    /// [`Value::Text`] that names a file. In a config file it is relative to that file.
+    Path,
+}
+
+/// A declared parameter.
+#[repr(C)]
+#[derive(StableAbi, Clone, Debug)]
+pub struct Param {
+    /// The key in `--set KEY=VALUE`.
+    pub name: RStr<'static>,
+    /// What it means.
+    pub doc: RStr<'static>,
+    /// What it accepts.
+    pub kind: Kind,
+    /// Its value when the user gives none.
+    pub default: Value,
+}
+
+/// The table that every plugin has.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct AboutApi {
+    /// What the plugin is for.
+    pub doc: RStr<'static>,
+    /// The parameters. When the host creates an instance it passes one value for each, in this order, already checked
+    /// against its kind, and [`Value::Unset`] for those that the user did not give.
+    pub params: extern "C" fn() -> RVec<Param>,
+}
+
+impl Extension for AboutApi {
+    const NAME: &'static str = "warphost.about/1";
+}

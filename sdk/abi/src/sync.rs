@@ -1,0 +1,187 @@
+//! The synchronizer's side of the interface, and the host's tables that it drives a worker with.
+//!
+//! A worker's [`Handle`] is good on its own thread until [`SyncApi::run`] returns. `warphost_sdk::sync::Worker`
+//! documents what each function means. Calling them in any order is safe: a wrong order gives a wrong answer or ends
+//! the run with an error, and never a data race.
+
+use abi_stable::StableAbi;
+use abi_stable::std_types::{ROption, RResult, RSlice, RStr, RString, RVec};
+
+use crate::params::Value;
+use crate::{Extension, Extensions, Handle, Stamp, WorkerId};
+
+/// The functions of a synchronizer.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct SyncApi {
+    /// Makes an instance for one run from its parameters, or says what is wrong with them.
+    pub create: extern "C" fn(host: Extensions, values: RSlice<'_, Value>) -> RResult<Handle, RString>,
+    /// Frees an instance, after the last other call on it.
+    pub destroy: unsafe extern "C" fn(sync: Handle),
+    /// Lays out the workers, or says why it cannot. Called while no other call on the instance is in progress.
+    pub plan: unsafe extern "C" fn(sync: Handle, survey: &Survey<'_>) -> RResult<Plan, RString>,
+    /// A worker's loop, called on all workers' threads at once. It returns nothing once the host has said to halt, or
+    /// else the message of its panic.
+    pub run: unsafe extern "C" fn(sync: Handle, worker: Handle, place: Place) -> ROption<RString>,
+}
+
+impl Extension for SyncApi {
+    const NAME: &'static str = "warphost.sync/1";
+}
+
+/// What a plan is made from.
+///
+/// Regions are assigned to workers in *blocks* of consecutive numbers. A block is one region unless the model has
+/// thousands.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug)]
+pub struct Survey<'a> {
+    /// The most workers that the plan may have.
+    pub threads: u32,
+    /// For each block, the events that it committed under the last plan; before the first plan, its entities.
+    pub load: RSlice<'a, u64>,
+    /// Each block's owner under the last plan; empty before the first.
+    pub owners: RSlice<'a, WorkerId>,
+}
+
+/// Which workers there are, and whose regions are whose.
+#[repr(C)]
+#[derive(StableAbi, Clone, Debug, PartialEq)]
+pub struct Plan {
+    /// The sizes of the pools, which number the workers consecutively. A worker that is alone in its pool has its
+    /// regions pinned. Workers in one pool share theirs, under locks.
+    pub pools: RVec<u32>,
+    /// For each block, the worker whose event set holds its pending events.
+    pub owners: RVec<WorkerId>,
+}
+
+/// Where a worker stands in the plan.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug)]
+pub struct Place {
+    /// The worker.
+    pub id: WorkerId,
+    /// How many workers there are.
+    pub workers: u32,
+    /// The first worker of its pool.
+    pub pool_leader: WorkerId,
+    /// How many workers its pool has.
+    pub pool_size: u32,
+}
+
+/// The host's coarse functions. `None` and `false` mean halt.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct WorkerApi {
+    /// Runs the worker's own events in order, up to an inclusive bound or a budget.
+    pub run: unsafe extern "C" fn(worker: Handle, bound: Stamp, budget: u32, for_good: bool) -> ROption<Ran>,
+    /// Posts outgoing mail and takes in what has arrived.
+    pub exchange_mail: unsafe extern "C" fn(worker: Handle),
+    /// Takes part in the non-blocking reduction. Here `None` only means that there is no new result.
+    pub poll_horizon: unsafe extern "C" fn(worker: Handle) -> ROption<Stamp>,
+    /// Waits for the group, and finds its earliest pending stamp.
+    pub agree_on_next: unsafe extern "C" fn(worker: Handle, group: Group) -> ROption<Stamp>,
+    /// Waits for the group, and combines one value from each member.
+    pub reduce: unsafe extern "C" fn(worker: Handle, group: Group, share: Tally) -> ROption<Tally>,
+    /// Commits the worker's events before a horizon that holds for the whole run.
+    pub commit: unsafe extern "C" fn(worker: Handle, horizon: Stamp) -> bool,
+    /// Waits until there may be something to do.
+    pub wait: unsafe extern "C" fn(worker: Handle) -> bool,
+    /// The worker's counts.
+    pub figures: unsafe extern "C" fn(worker: Handle) -> Figures,
+    /// Asks the host to bring the run to rest soon, and to make a new plan.
+    pub request_plan: unsafe extern "C" fn(worker: Handle),
+    /// Adds to one of the synchronizer's own figures.
+    pub count: unsafe extern "C" fn(worker: Handle, name: RStr<'_>, amount: u64),
+}
+
+impl Extension for WorkerApi {
+    const NAME: &'static str = "warphost.worker/1";
+}
+
+/// The host's functions for one event at a time. A worker has at most one claim; any call but `undo_later` and
+/// `execute` first gives it back.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct ClaimApi {
+    /// Takes the worker's next event if it is within the bound, and locks its region.
+    pub claim: unsafe extern "C" fn(worker: Handle, bound: Stamp) -> ROption<Claimed>,
+    /// Undoes the later events of the claimed region, and returns the earliest of them that was tentative.
+    pub undo_later: unsafe extern "C" fn(worker: Handle) -> Stamp,
+    /// Executes the claimed event tentatively, ends the claim, and returns its earliest send out of the pool.
+    pub execute: unsafe extern "C" fn(worker: Handle) -> Stamp,
+    /// Ends the claim and puts its event back.
+    pub give_back: unsafe extern "C" fn(worker: Handle),
+    /// Undoes the worker's tentative events after the bound, and releases the sends of the others.
+    pub release: unsafe extern "C" fn(worker: Handle, bound: Stamp),
+}
+
+impl Extension for ClaimApi {
+    const NAME: &'static str = "warphost.claim/1";
+}
+
+/// Who takes part in a blocking reduction.
+#[repr(u8)]
+#[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    /// Every worker.
+    All,
+    /// The workers of the caller's pool.
+    Pool,
+}
+
+/// A worker's share of a reduction, or the result.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tally {
+    /// Combined by taking the earliest.
+    pub earliest: Stamp,
+    /// Combined by wrapping addition.
+    pub sum: u64,
+}
+
+impl Tally {
+    /// The share that changes no result.
+    pub const NOTHING: Self = Self { earliest: Stamp::NEVER, sum: 0 };
+}
+
+/// What a call to run events did.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ran {
+    /// How many events it executed.
+    pub executed: u32,
+    /// Whether it stopped at a straggler or an anti-message, whose region has to be rolled back first.
+    pub met_straggler: bool,
+}
+
+/// The event of a claim.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug)]
+pub struct Claimed {
+    /// Its stamp.
+    pub stamp: Stamp,
+    /// Whether its region has executed events that it has to precede, or that it cancels.
+    pub straggler: bool,
+}
+
+/// A worker's counts of events under the current plan.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug, Default)]
+pub struct Figures {
+    /// Executed, whatever became of them.
+    pub executed: u64,
+    /// Executed and committed.
+    pub committed: u64,
+    /// Executed, and so far neither committed nor undone.
+    pub uncommitted: u64,
+    /// The most uncommitted events that the memory limit allows this worker.
+    pub allowance: u64,
+}
+
+impl Figures {
+    /// Executed and undone.
+    pub fn undone(&self) -> u64 {
+        self.executed - self.committed - self.uncommitted
+    }
+}

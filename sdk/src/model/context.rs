@@ -1,0 +1,359 @@
+//! What a handler can see and do.
+
+use warphost_abi::model::{self as abi, Call, Delta, Effects, Outgoing, Timer};
+use warphost_abi::{EntityId, RegionId, Stamp};
+
+use super::output::{same_columns, table_index};
+use super::shim::Instance;
+use super::slot::Slot;
+use super::{Counter, Model, Row, Stream, payload};
+use crate::panics::breach;
+
+/// Which of the model's functions is running.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Step {
+    Start,
+    Connect,
+    Handle,
+}
+
+/// A seat whose state the model holds as `&mut`, and those that it held before visiting this one.
+#[derive(Clone, Copy)]
+struct Held<'a> {
+    seat: u32,
+    outer: Option<&'a Held<'a>>,
+}
+
+/// One entity's view of the simulation, while it handles an event or is set up.
+///
+/// A call that breaks the contract, such as a send into the past, ends the handler as a panic does. That fails the run
+/// if the event commits, and leaves no trace if it is rolled back.
+pub struct Context<'a, M: Model> {
+    instance: &'a Instance<M>,
+    call: &'a mut Call,
+    step: Step,
+    slot: Slot<M>,
+    held: Held<'a>,
+}
+
+impl<'a, M: Model> Context<'a, M> {
+    /// # Safety
+    /// `call` is as the ABI describes it for `step`, and its slot has a stream and timers.
+    #[inline(always)]
+    pub(super) unsafe fn new(instance: &'a Instance<M>, call: &'a mut Call, step: Step) -> Self {
+        Self { instance, step, slot: Slot::at(call.slot), held: Held { seat: call.entity.seat, outer: None }, call }
+    }
+
+    #[inline(always)]
+    fn effects(&mut self) -> &mut Effects {
+        // SAFETY: the host lends the effects for the whole call, and only the innermost context can be used.
+        unsafe { &mut *self.call.effects }
+    }
+}
+
+/// Time and place.
+impl<M: Model> Context<'_, M> {
+    /// The simulated time; 0 in set-up.
+    #[inline]
+    pub fn now(&self) -> f64 {
+        self.call.stamp.time
+    }
+
+    /// This entity's address.
+    #[inline]
+    pub fn id(&self) -> EntityId {
+        self.region().seat(self.held.seat)
+    }
+
+    /// This entity's region.
+    #[inline]
+    pub fn region(&self) -> RegionId {
+        self.call.entity.region
+    }
+
+    /// How many entities this region has now. Their seats are numbered from 0.
+    #[inline]
+    pub fn seats(&self) -> u32 {
+        self.call.seats
+    }
+
+    /// This entity's number among those that the run started with, or `None` if it was added later.
+    #[inline]
+    pub fn number(&self) -> Option<u32> {
+        let seat = self.held.seat;
+        (seat < self.call.initial_seats).then(|| self.instance.numbering.entities_before(self.region()) + seat)
+    }
+
+    /// The address of the entity that started with this number.
+    #[inline]
+    pub fn entity(&self, number: u32) -> EntityId {
+        let entities = self.instance.numbering.entities;
+        if number >= entities {
+            breach(format!("addressed entity {number}, which does not exist (there are {entities})"));
+        }
+        self.instance.numbering.address(number)
+    }
+}
+
+/// Random numbers, from this entity's own stream.
+impl<M: Model> Context<'_, M> {
+    /// The stream itself.
+    #[inline]
+    pub fn stream(&mut self) -> &mut Stream {
+        // SAFETY: only this context reaches the stream of the seat that it holds.
+        unsafe { self.slot.stream() }
+    }
+
+    /// See [`Stream::uniform`].
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        self.stream().uniform()
+    }
+
+    /// See [`Stream::chance`].
+    #[inline]
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.stream().chance(probability)
+    }
+
+    /// See [`Stream::below`].
+    #[inline]
+    #[track_caller]
+    pub fn below(&mut self, bound: u32) -> u32 {
+        self.stream().below(bound)
+    }
+
+    /// See [`Stream::exponential`].
+    #[inline]
+    pub fn exponential(&mut self, mean: f64) -> f64 {
+        self.stream().exponential(mean)
+    }
+
+    /// One of the entities that the run started with, chosen uniformly.
+    #[inline]
+    pub fn random_entity(&mut self) -> EntityId {
+        let number = self.below(self.instance.numbering.entities);
+        self.instance.numbering.address(number)
+    }
+}
+
+/// Messages and timers. A delay may be zero; an infinite one means never.
+impl<M: Model> Context<'_, M> {
+    /// Sends an event to any entity.
+    #[inline]
+    pub fn send(&mut self, to: EntityId, delay: f64, event: M::Event) {
+        self.send_at(to, self.time_after(delay), event);
+    }
+
+    /// Sends an event for a time that is now or later.
+    #[inline]
+    pub fn send_at(&mut self, to: EntityId, time: f64, event: M::Event) {
+        let regions = self.instance.numbering.regions;
+        if to.region.0 >= regions {
+            no_such_region(to.region, regions, self.instance.numbering.is_flat());
+        }
+        let due = self.stamp_at(time);
+        self.post(to, due, &event, 0);
+    }
+
+    /// Sets or moves one of this entity's [`Model::TIMERS`]. When it is due it is cleared, and its event is handled.
+    #[inline]
+    pub fn set_timer(&mut self, timer: M::Event, delay: f64)
+    where
+        M::Event: PartialEq,
+    {
+        self.set_timer_at(timer, self.time_after(delay));
+    }
+
+    /// Sets or moves a timer to a time that is now or later.
+    #[inline]
+    pub fn set_timer_at(&mut self, timer: M::Event, time: f64)
+    where
+        M::Event: PartialEq,
+    {
+        let (index, due) = (timer_index::<M>(&timer), self.stamp_at(time));
+        // SAFETY: only this context reaches the timers of the seat that it holds.
+        let timers = unsafe { self.slot.timers() };
+        if std::mem::replace(&mut timers[index], Timer::from(due)) != due.into() {
+            self.post(self.id(), due, &M::TIMERS[index], index as u8 + 1);
+        }
+    }
+
+    /// Clears a timer, whether or not it is set.
+    #[inline]
+    pub fn cancel_timer(&mut self, timer: M::Event)
+    where
+        M::Event: PartialEq,
+    {
+        self.set_timer_at(timer, f64::INFINITY);
+    }
+
+    /// The time at which a timer is due, if it is set.
+    #[inline]
+    pub fn timer(&self, timer: M::Event) -> Option<f64>
+    where
+        M::Event: PartialEq,
+    {
+        // SAFETY: only this context reaches the timers of the seat that it holds.
+        let time = unsafe { self.slot.timers() }[timer_index::<M>(&timer)].time;
+        time.is_finite().then_some(time)
+    }
+
+    #[inline(always)]
+    fn time_after(&self, delay: f64) -> f64 {
+        // Checked before adding, since a small negative delay would round away.
+        if delay < 0.0 {
+            into_the_past("with delay", delay);
+        }
+        self.now() + delay
+    }
+
+    #[inline(always)]
+    fn stamp_at(&self, time: f64) -> Stamp {
+        if time > self.now() { Stamp { time, generation: 0 } } else { self.stamp_now(time) }
+    }
+
+    fn stamp_now(&self, time: f64) -> Stamp {
+        if time.is_nan() {
+            breach("scheduled an event at a time that is NaN".into());
+        } else if time < self.now() {
+            into_the_past("for time", time);
+        } else if self.step != Step::Handle {
+            return Stamp::ZERO;
+        } else if self.call.stamp.generation >= self.call.max_generation {
+            let most = self.call.max_generation;
+            breach(format!("made a chain of zero-delay events longer than {most} (--max-generation); is it a loop?"));
+        }
+        self.call.stamp.next()
+    }
+
+    #[inline(always)]
+    fn post(&mut self, to: EntityId, Stamp { time, generation }: Stamp, event: &M::Event, timer: u8) {
+        if time < f64::INFINITY {
+            let effects = self.effects();
+            let (payload, length) = payload::pack(event, &mut effects.long_payloads);
+            effects.sends.push(Outgoing { time, payload, to, generation, length, timer });
+        }
+    }
+}
+
+/// Direct access to the other entities of this region.
+impl<M: Model> Context<'_, M> {
+    /// Reads another entity's state.
+    #[inline]
+    pub fn peek(&self, entity: EntityId) -> &M::State {
+        // SAFETY: the slot is filled and nobody holds its state; it can be changed only through `&mut self`.
+        unsafe { self.reach(entity).state() }
+    }
+
+    /// Runs `visit` as another entity: with its state, and a context that has its address, stream and timers.
+    #[inline]
+    pub fn visit<T>(&mut self, entity: EntityId, visit: impl FnOnce(&mut M::State, &mut Context<M>) -> T) -> T {
+        let slot = self.reach(entity);
+        if self.call.saving && self.is_first_change(entity.seat) {
+            // SAFETY: the slot is filled and nobody holds it.
+            unsafe { slot.save(entity.seat, &mut self.effects().images) };
+        }
+        let held = Held { seat: entity.seat, outer: Some(&self.held) };
+        let mut inner = Context { instance: self.instance, call: self.call, step: self.step, slot, held };
+        // SAFETY: nobody held the state, and `held` keeps it from being reached again until `visit` returns.
+        visit(unsafe { slot.state() }, &mut inner)
+    }
+
+    /// Adds an entity to this region, in the next seat, with no timers set.
+    pub fn add_entity(&mut self, state: M::State) -> EntityId {
+        if self.step == Step::Start {
+            too_early();
+        }
+        let entity = self.region().seat(self.call.seats);
+        let seats = entity.seat.checked_add(1).unwrap_or_else(|| breach("ran out of seats in its region".into()));
+        // SAFETY: the host gives an empty slot for the first free seat.
+        unsafe {
+            let slot = Slot::<M>::at((self.call.added_slot)(self.call.world, entity));
+            slot.begin(Stream::new(self.instance.seed, entity));
+            slot.fill(state);
+        }
+        self.call.seats = seats;
+        entity
+    }
+
+    /// The slot of an entity of this region that exists and is not held.
+    #[inline(always)]
+    fn reach(&self, entity: EntityId) -> Slot<M> {
+        if self.step == Step::Start {
+            too_early();
+        }
+        if entity.region != self.region() || entity.seat >= self.call.seats {
+            out_of_reach(entity, self.region());
+        }
+        if std::iter::successors(Some(&self.held), |held| held.outer).any(|held| held.seat == entity.seat) {
+            already_held(entity.seat);
+        }
+        Slot::at(if entity.seat < self.call.initial_seats {
+            self.call.first_slot.wrapping_add(entity.seat as usize * Slot::<M>::LAYOUT.slot_bytes)
+        } else {
+            // SAFETY: the seat is an added one of the region that this call has.
+            unsafe { (self.call.added_slot)(self.call.world, entity) }
+        })
+    }
+
+    #[inline(always)]
+    fn is_first_change(&mut self, seat: u32) -> bool {
+        let saved_in = &mut self.call.saved_in;
+        if saved_in.len() <= seat as usize {
+            saved_in.resize(self.call.seats as usize, 0);
+        }
+        std::mem::replace(&mut saved_in[seat as usize], self.call.number) != self.call.number
+    }
+}
+
+/// Output, which appears once the event commits.
+impl<M: Model> Context<'_, M> {
+    /// Changes a counter.
+    #[inline]
+    pub fn count<C: Counter>(&mut self, counter: C, change: i64) {
+        const { assert!(same_columns(M::COUNTERS, C::ALL), "set Model::COUNTERS to this counter's ALL") };
+        self.effects().deltas.push(Delta { counter: counter.index(), change });
+    }
+
+    /// Adds a row to a table.
+    pub fn record<R: Row>(&mut self, row: R) {
+        let table = const { table_index(M::TABLES, R::TABLE) };
+        if self.call.wants_rows {
+            self.effects().rows.push(abi::Row { table, cells: row.cells().into() });
+        }
+    }
+}
+
+#[inline(always)]
+fn timer_index<M: Model<Event: PartialEq>>(timer: &M::Event) -> usize {
+    let index = M::TIMERS.iter().position(|declared| declared == timer);
+    index.unwrap_or_else(|| breach("used a timer that is not listed in Model::TIMERS".into()))
+}
+
+#[cold]
+fn into_the_past(how: &str, value: f64) -> ! {
+    breach(format!("scheduled an event in the past, {how} {value}"))
+}
+
+#[cold]
+fn no_such_region(RegionId(region): RegionId, regions: u32, flat: bool) -> ! {
+    let what = if flat { "entity" } else { "an entity of region" };
+    breach(format!("sent to {what} {region}, which does not exist (there are {regions})"))
+}
+
+#[cold]
+fn too_early() -> ! {
+    breach("used direct access in `start`, before its region exists; do that in `connect`".into())
+}
+
+#[cold]
+fn out_of_reach(EntityId { region, seat }: EntityId, own: RegionId) -> ! {
+    let why = if region == own { "does not exist" } else { "is outside its own region; send it an event instead" };
+    breach(format!("touched seat {seat} of region {}, which {why}", region.0))
+}
+
+#[cold]
+fn already_held(seat: u32) -> ! {
+    breach(format!("reached for seat {seat} through its context, while it already holds that state"))
+}

@@ -1,0 +1,131 @@
+//! Models: entities with state, which handle events.
+//!
+//! An *entity* is a state, a random stream, timers and an address. A *region* is a group of entities that a handler
+//! may read and write directly, through [`Context::peek`] and [`Context::visit`]. Anything else is reached by
+//! [`Context::send`]. Regions depend on the model and its input alone; the host assigns them to threads.
+
+mod context;
+mod output;
+mod payload;
+mod regions;
+mod shim;
+mod slot;
+mod stream;
+
+pub use context::Context;
+pub use output::{Counter, Row, column, table};
+pub use regions::Regions;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+pub use shim::extensions;
+pub use stream::Stream;
+pub use warphost_abi::model::{Column, TableInfo};
+pub use warphost_abi::{EntityId, RegionId};
+pub use warphost_derive::{Counter, Row};
+
+use crate::Error;
+use crate::params::Params;
+
+/// A simulation model. The value itself holds the parameters and whatever else never changes during a run.
+pub trait Model: Params + Send + Sync + 'static {
+    /// What each entity remembers. Any type that is `Clone`, `Serialize` and `Deserialize` will do.
+    type State: Reversible + Serialize + DeserializeOwned + Send + 'static;
+
+    /// What entities send each other.
+    type Event: Serialize + DeserializeOwned + 'static;
+
+    /// Each entity's timers, given as the events that they deliver. See [`Context::set_timer`].
+    const TIMERS: &'static [Self::Event] = &[];
+
+    /// The counters: [`Counter::ALL`] of an enum.
+    const COUNTERS: &'static [Column] = &[];
+
+    /// The tables: [`Row::TABLE`] of each kind of row.
+    const TABLES: &'static [TableInfo] = &[];
+
+    /// Checks the parameters against each other, reads input files and fills in what follows from them. Called once,
+    /// first. The parameters that the run records are those that this leaves.
+    fn prepare(&mut self, _preparation: &mut Preparation) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// How many entities there are at the start.
+    fn entities(&self) -> u32;
+
+    /// How they are grouped.
+    fn regions(&self) -> Regions {
+        Regions::OnePerEntity
+    }
+
+    /// The time at which a run ends unless the user says otherwise.
+    fn until(&self) -> f64 {
+        100.0
+    }
+
+    /// About how much memory the model needs, so that a run that cannot fit is refused before it starts.
+    fn footprint(&self) -> Footprint {
+        Footprint { pending_events: u64::from(self.entities()) * Self::TIMERS.len().max(1) as u64, heap_bytes: 0 }
+    }
+
+    /// An entity's first state. It may draw, send, set timers and count, but cannot reach other entities yet.
+    fn start(&self, cx: &mut Context<Self>) -> Self::State;
+
+    /// The second step of set-up, with direct access: called for each of a region's entities in order, once they
+    /// have all started.
+    fn connect(&self, _state: &mut Self::State, _cx: &mut Context<Self>) {}
+
+    /// Handles a message, or the event of a timer.
+    fn handle(&self, state: &mut Self::State, event: Self::Event, cx: &mut Context<Self>);
+}
+
+/// A state that can be put back as it was before an event. Every `Clone` type is, by keeping a copy.
+pub trait Reversible {
+    /// What is kept from before the event.
+    type Saved: Send + 'static;
+
+    /// Called before an event first changes the state.
+    fn save(&mut self) -> Self::Saved;
+
+    /// Undoes all that happened since `saved` was made. Later saves have been restored already.
+    fn restore(&mut self, saved: Self::Saved);
+}
+
+impl<T: Clone + Send + 'static> Reversible for T {
+    type Saved = T;
+
+    #[inline]
+    fn save(&mut self) -> T {
+        self.clone()
+    }
+
+    fn restore(&mut self, saved: T) {
+        *self = saved;
+    }
+}
+
+/// A model's estimate of its needs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Footprint {
+    /// How many messages and timers are pending at once.
+    pub pending_events: u64,
+    /// How many bytes all states own on the heap.
+    pub heap_bytes: u64,
+}
+
+/// What [`Model::prepare`] can ask and tell.
+pub struct Preparation {
+    given: Vec<&'static str>,
+    notes: Vec<String>,
+}
+
+impl Preparation {
+    /// Whether the user set this parameter, even to its default.
+    pub fn is_given(&self, param: &str) -> bool {
+        self.given.contains(&param)
+    }
+
+    /// Tells the user something about how the input was understood.
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+}

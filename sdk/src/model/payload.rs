@@ -1,0 +1,101 @@
+//! The canonical bytes of events: postcard, packed into a word when they fit.
+
+use postcard::ser_flavors::Flavor;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use warphost_abi::RVec;
+use warphost_abi::model::Outgoing;
+
+use crate::panics::breach;
+
+struct Packer<'a> {
+    word: u64,
+    length: usize,
+    long: &'a mut RVec<u8>,
+}
+
+impl Packer<'_> {
+    fn spill(&mut self, bytes: &[u8]) {
+        if self.length <= 8 {
+            self.long.extend_from_copy_slice(&self.word.to_be_bytes()[..self.length]);
+        }
+        self.long.extend_from_copy_slice(bytes);
+        self.length += bytes.len();
+    }
+}
+
+impl Flavor for Packer<'_> {
+    type Output = (u64, u8);
+
+    #[inline(always)]
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        if self.length < 8 {
+            self.word |= u64::from(byte) << (56 - 8 * self.length);
+            self.length += 1;
+        } else {
+            self.spill(&[byte]);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        if self.length + bytes.len() <= 8 {
+            return bytes.iter().try_for_each(|&byte| self.try_push(byte));
+        }
+        self.spill(bytes);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn finalize(self) -> postcard::Result<(u64, u8)> {
+        if self.length <= 8 {
+            return Ok((self.word, self.length as u8));
+        }
+        let end = u32::try_from(self.long.len()).map_err(|_| postcard::Error::SerializeBufferFull)?;
+        Ok(((u64::from(end) - self.length as u64) << 32 | self.length as u64, Outgoing::LONG))
+    }
+}
+
+/// An event's [`Outgoing::payload`] and [`Outgoing::length`].
+#[inline(always)]
+pub(super) fn pack<E: Serialize>(event: &E, long: &mut RVec<u8>) -> (u64, u8) {
+    postcard::serialize_with_flavor(event, Packer { word: 0, length: 0, long })
+        .unwrap_or_else(|error| breach(format!("sent an event that cannot be encoded: {error}")))
+}
+
+#[inline(always)]
+pub(super) fn unpack<E: DeserializeOwned>(bytes: &[u8]) -> E {
+    postcard::from_bytes(bytes).unwrap_or_else(|error| breach(format!("got an event that cannot be decoded: {error}")))
+}
+
+/// An event in Rust's notation, cut short if it is long.
+pub(super) fn describe<E: Serialize + DeserializeOwned>(bytes: &[u8]) -> Option<String> {
+    const LONGEST: usize = 200;
+    let style = ron::ser::PrettyConfig::new().struct_names(true).depth_limit(0);
+    let mut text = ron::ser::to_string_pretty(&postcard::from_bytes::<E>(bytes).ok()?, style).ok()?;
+    if let Some((cut, _)) = text.char_indices().nth(LONGEST) {
+        text.replace_range(cut.., "…");
+    }
+    Some(text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_length_packs_to_the_canonical_bytes() {
+        let mut long = RVec::new();
+        for length in 0..20 {
+            let event = (7u8, "x".repeat(length), 300u32);
+            let (word, packed_length) = pack(&event, &mut long);
+            let bytes = match packed_length {
+                Outgoing::LONG => long[(word >> 32) as usize..][..word as u32 as usize].to_vec(),
+                short => word.to_be_bytes()[..short.into()].to_vec(),
+            };
+            assert_eq!(bytes, postcard::to_allocvec(&event).unwrap());
+            assert_eq!(packed_length == Outgoing::LONG, bytes.len() > 8);
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! A [`Model`] behind the ABI's table. Each function's requirements are in [`ModelApi`].
+
+use std::marker::PhantomData;
+
+use warphost_abi::model::{Call, Created, ModelApi};
+use warphost_abi::params::Value;
+use warphost_abi::{Extensions, Handle, ROption, RResult, RSlice, RStr, RString, RVec, RegionId, Table};
+
+use super::context::Step;
+use super::regions::Numbering;
+use super::slot::Slot;
+use super::{Context, Model, Preparation, Stream, payload};
+use crate::params::About;
+use crate::{Error, panics, params};
+
+/// The tables of a model, for [`export_model!`](crate::export_model).
+pub const fn extensions<M: Model>() -> Extensions {
+    Extensions(Shim::<M>::table)
+}
+
+/// A model with what follows from its declarations.
+pub(super) struct Instance<M> {
+    model: M,
+    pub(super) numbering: Numbering,
+    pub(super) seed: u64,
+}
+
+struct Shim<M>(PhantomData<M>);
+
+impl<M: Model> Shim<M> {
+    const API: &ModelApi = &ModelApi {
+        counters: RSlice::from_slice(M::COUNTERS),
+        tables: RSlice::from_slice(M::TABLES),
+        create: Self::create,
+        destroy: Self::destroy,
+        entities_before: Self::entities_before,
+        silence_panics: Self::silence_panics,
+        start: Self::start,
+        connect: Self::connect,
+        handle: Self::handle,
+        restore: Self::restore,
+        discard: Self::discard,
+        vacate: Self::vacate,
+        encode: Self::encode,
+        describe_event: Self::describe_event,
+    };
+
+    extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
+        Table::offer(name, About::<M>::API).or_else(|| Table::offer(name, Self::API)).into()
+    }
+
+    extern "C" fn create(_host: Extensions, values: RSlice<'_, Value>, seed: u64) -> RResult<Created, RString> {
+        panics::attempt(|| Self::build(&values, seed)).map_err(RString::from).into()
+    }
+
+    fn build(values: &[Value], seed: u64) -> Result<Created, Error> {
+        let mut model: M = params::resolve(values)?;
+        let given = M::declare().into_iter().zip(values).filter(|(_, value)| **value != Value::Unset);
+        let mut preparation =
+            Preparation { given: given.map(|(param, _)| param.name.as_str()).collect(), notes: vec![] };
+        model.prepare(&mut preparation)?;
+        let numbering = Numbering::new(model.entities(), model.regions())?;
+        let footprint = model.footprint();
+        let timers = M::TIMERS.iter().map(|timer| postcard::to_allocvec(timer).map(RVec::from));
+        Ok(Created {
+            values: model.values().into(),
+            notes: preparation.notes.into_iter().map(RString::from).collect(),
+            until: model.until(),
+            entities: numbering.entities,
+            regions: numbering.regions,
+            flat: numbering.is_flat(),
+            pending_events: footprint.pending_events,
+            heap_bytes: footprint.heap_bytes,
+            timers: timers.collect::<Result<_, _>>().map_err(|error| format!("a timer cannot be encoded: {error}"))?,
+            layout: Slot::<M>::LAYOUT,
+            model: Handle(Box::into_raw(Box::new(Instance { model, numbering, seed })).cast()),
+        })
+    }
+
+    unsafe extern "C" fn destroy(model: Handle) {
+        // SAFETY: `create` made the box, and this is the last call on it.
+        drop(unsafe { Box::from_raw(model.0.cast::<Instance<M>>()) });
+    }
+
+    #[inline(always)]
+    unsafe fn instance<'a>(model: Handle) -> &'a Instance<M> {
+        // SAFETY: `create` made it, and it is not yet destroyed.
+        unsafe { &*model.0.cast() }
+    }
+
+    unsafe extern "C" fn entities_before(model: Handle, region: RegionId) -> u32 {
+        // SAFETY: the handle is this table's.
+        unsafe { Self::instance(model) }.numbering.entities_before(region)
+    }
+
+    extern "C" fn silence_panics(silent: bool) {
+        panics::silence(silent);
+    }
+
+    #[inline(always)]
+    fn guard(call: &mut Call, body: impl FnOnce(&mut Call)) -> bool {
+        panics::catch(|| body(call)).map_err(|fault| call.fault = fault.into()).is_ok()
+    }
+
+    unsafe extern "C" fn start(model: Handle, call: &mut Call) -> bool {
+        // SAFETY: the slot is empty and the caller's alone. In this step a context never touches a state.
+        Self::guard(call, |call| unsafe {
+            let (instance, slot) = (Self::instance(model), Slot::<M>::at(call.slot));
+            slot.begin(Stream::new(instance.seed, call.entity));
+            slot.fill(instance.model.start(&mut Context::new(instance, call, Step::Start)));
+        })
+    }
+
+    unsafe extern "C" fn connect(model: Handle, call: &mut Call) -> bool {
+        // SAFETY: the region is filled and the caller's alone, and a context never reaches the state that it holds.
+        Self::guard(call, |call| unsafe {
+            let (instance, slot) = (Self::instance(model), Slot::<M>::at(call.slot));
+            instance.model.connect(slot.state(), &mut Context::new(instance, call, Step::Connect));
+        })
+    }
+
+    unsafe extern "C" fn handle(model: Handle, call: &mut Call, payload: RSlice<'_, u8>) -> bool {
+        // SAFETY: as in `connect`.
+        Self::guard(call, |call| unsafe {
+            let (instance, slot) = (Self::instance(model), Slot::<M>::at(call.slot));
+            if call.saving {
+                call.number += 1;
+                slot.save(call.entity.seat, &mut (*call.effects).images);
+            }
+            let event = payload::unpack(&payload);
+            instance.model.handle(slot.state(), event, &mut Context::new(instance, call, Step::Handle));
+        })
+    }
+
+    unsafe extern "C" fn restore(slot: *mut u8, saved: *mut u64) {
+        // SAFETY: the image is of this slot, which is the caller's alone.
+        unsafe { Slot::<M>::at(slot).restore(saved) }
+    }
+
+    unsafe extern "C" fn discard(saved: *mut u64) {
+        // SAFETY: the image is this model's.
+        unsafe { Slot::<M>::discard(saved) }
+    }
+
+    unsafe extern "C" fn vacate(slot: *mut u8) {
+        // SAFETY: the slot is filled and the caller's alone.
+        unsafe { Slot::<M>::at(slot).vacate() }
+    }
+
+    unsafe extern "C" fn encode(slot: *mut u8, bytes: &mut RVec<u8>) -> bool {
+        let slot = Slot::<M>::at(slot);
+        // SAFETY: the slot is filled and the caller's alone.
+        let body = unsafe { (&*slot.stream(), &*slot.state()) };
+        let outcome =
+            panics::catch(|| postcard::to_extend(&body, std::mem::take(bytes)).map_err(|error| error.to_string()));
+        match outcome.and_then(|encoded| encoded) {
+            Ok(encoded) => *bytes = encoded,
+            Err(message) => {
+                *bytes = message.into_bytes().into();
+                return false;
+            }
+        }
+        true
+    }
+
+    extern "C" fn describe_event(payload: RSlice<'_, u8>) -> RString {
+        let text = panics::catch(|| payload::describe::<M::Event>(&payload)).ok().flatten();
+        text.unwrap_or_else(|| format!("{:02x?}", payload.as_slice())).into()
+    }
+}

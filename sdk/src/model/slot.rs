@@ -1,0 +1,127 @@
+//! An entity in the host's memory: its timers, then its stream and state.
+
+use std::marker::PhantomData;
+use std::mem::needs_drop;
+
+use warphost_abi::RVec;
+use warphost_abi::model::{Layout, Timer};
+
+use super::{Model, Reversible, Stream};
+
+#[repr(C)]
+struct Body<S> {
+    stream: Stream,
+    state: S,
+}
+
+type SavedBody<M> = Body<<<M as Model>::State as Reversible>::Saved>;
+
+/// The address of a slot. Every unsafe method requires that it came from the host for this model, and that the caller
+/// has sole use of the parts that it touches, for as long as it keeps what is returned.
+pub(super) struct Slot<M>(*mut u8, PhantomData<M>);
+
+impl<M> Clone for Slot<M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<M> Copy for Slot<M> {}
+
+impl<M: Model> Slot<M> {
+    const TIMER_WORDS: usize = (M::TIMERS.len() * size_of::<Timer>()).div_ceil(8);
+    const ALIGN: usize = align_of::<Body<M::State>>();
+    const BODY_AT: usize = (Self::TIMER_WORDS * 8).next_multiple_of(Self::ALIGN);
+
+    pub(super) const LAYOUT: Layout = {
+        assert!(M::TIMERS.len() < u8::MAX as usize, "an entity has at most 254 timers");
+        Layout {
+            slot_bytes: Self::BODY_AT + size_of::<Body<M::State>>(),
+            slot_align: Self::ALIGN,
+            timer_words: Self::TIMER_WORDS,
+            image_words: 1 + Self::TIMER_WORDS + size_of::<SavedBody<M>>().div_ceil(8),
+            state_owns_memory: needs_drop::<M::State>(),
+            saved_owns_memory: needs_drop::<SavedBody<M>>(),
+        }
+    };
+
+    #[inline(always)]
+    pub(super) fn at(address: *mut u8) -> Self {
+        Self(address, PhantomData)
+    }
+
+    #[inline(always)]
+    fn body(self) -> *mut Body<M::State> {
+        self.0.wrapping_add(Self::BODY_AT).cast()
+    }
+
+    /// Fills in all of an empty slot but its state.
+    pub(super) unsafe fn begin(self, stream: Stream) {
+        // SAFETY: the timers and the stream lie inside the slot, aligned.
+        unsafe {
+            self.0.cast::<u64>().write_bytes(0, Self::TIMER_WORDS);
+            self.timers().fill(Timer::OFF);
+            (&raw mut (*self.body()).stream).write(stream);
+        }
+    }
+
+    /// Completes a slot after [`Self::begin`].
+    pub(super) unsafe fn fill(self, state: M::State) {
+        // SAFETY: the state lies inside the slot, aligned, and holds nothing yet.
+        unsafe { (&raw mut (*self.body()).state).write(state) }
+    }
+
+    pub(super) unsafe fn vacate(self) {
+        // SAFETY: the slot is filled, and is not used again until it is refilled.
+        unsafe { self.body().drop_in_place() }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn timers<'a>(self) -> &'a mut [Timer] {
+        // SAFETY: a slot starts with this array.
+        unsafe { std::slice::from_raw_parts_mut(self.0.cast(), M::TIMERS.len()) }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn stream<'a>(self) -> &'a mut Stream {
+        // SAFETY: `begin` wrote it.
+        unsafe { &mut (*self.body()).stream }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn state<'a>(self) -> &'a mut M::State {
+        // SAFETY: the slot is filled.
+        unsafe { &mut (*self.body()).state }
+    }
+
+    /// Appends a before-image, or nothing if saving the state panics.
+    #[inline(always)]
+    pub(super) unsafe fn save(self, seat: u32, images: &mut RVec<u64>) {
+        // SAFETY: the slot is filled, and the image is written whole into reserved space before it is counted.
+        unsafe {
+            let saved: SavedBody<M> = Body { stream: self.stream().clone(), state: self.state().save() };
+            images.reserve(Self::LAYOUT.image_words);
+            let image = images.as_mut_ptr().add(images.len());
+            image.write(seat.into());
+            image.add(1).copy_from_nonoverlapping(self.0.cast(), Self::TIMER_WORDS);
+            image.add(1 + Self::TIMER_WORDS).cast::<SavedBody<M>>().write_unaligned(saved);
+            images.set_len(images.len() + Self::LAYOUT.image_words);
+        }
+    }
+
+    /// Takes the stream and state back from the plugin's part of an image that [`Self::save`] wrote.
+    pub(super) unsafe fn restore(self, saved: *mut u64) {
+        // SAFETY: the host uses each image once.
+        unsafe {
+            let Body { stream, state } = saved.cast::<SavedBody<M>>().read_unaligned();
+            *self.stream() = stream;
+            self.state().restore(state);
+        }
+    }
+
+    /// Frees the plugin's part of an image that [`Self::save`] wrote.
+    pub(super) unsafe fn discard(saved: *mut u64) {
+        // SAFETY: the host uses each image once.
+        drop(unsafe { saved.cast::<SavedBody<M>>().read_unaligned() });
+    }
+}

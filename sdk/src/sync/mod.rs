@@ -1,0 +1,62 @@
+//! Synchronizers: who runs which events, how far, when to roll back, and how the commit horizon is agreed.
+//!
+//! The host starts one thread for each worker of the synchronizer's [`Plan`], and each runs [`Synchronizer::run`] over
+//! its own [`Worker`]. The whole of the sequential synchronizer is:
+//!
+//! ```
+//! use warphost_sdk::sync::*;
+//!
+//! /// One event at a time.
+//! #[derive(Params)]
+//! struct OneByOne;
+//!
+//! impl Synchronizer for OneByOne {
+//!     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
+//!         Ok(even_plan(survey, &[1]))
+//!     }
+//!
+//!     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+//!         loop {
+//!             worker.run_for_good(Stamp::NEVER, 4096)?;
+//!             let horizon = worker.agree_on_next(Group::All)?;
+//!             worker.commit(horizon)?;
+//!         }
+//!     }
+//! }
+//!
+//! export_sync!(OneByOne);
+//! ```
+//!
+//! # Fences and halting
+//!
+//! The host keeps a *fence*: at first the end of the run, and an earlier time when it wants the run at rest. No call
+//! executes an event past the fence. Once any worker commits a horizon beyond it, calls on every worker return
+//! [`Halt`], and the loops end. The host then undoes whatever lies past the fence, so that exactly the events at or
+//! before it have happened. If the run is to go on, it asks for a new plan and starts the loops again.
+
+mod plan;
+mod shim;
+mod worker;
+
+pub use std::convert::Infallible;
+
+pub use plan::{even_plan, spread};
+pub use shim::extensions;
+pub use warphost_abi::sync::{Figures, Group, Place, Plan, Ran, Survey, Tally};
+pub use warphost_abi::{Stamp, WorkerId};
+pub use worker::{Claim, Halt, Worker};
+
+pub use crate::params::Params;
+pub use crate::{Error, export_sync};
+
+/// An algorithm that runs any model's events with the result of running them in order.
+pub trait Synchronizer: Params + Send + Sync + 'static {
+    /// Lays out the workers, or says why this run does not suit the synchronizer. By default each thread is a worker
+    /// with pinned regions of equal load.
+    fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
+        Ok(even_plan(survey, &vec![1; survey.threads as usize]))
+    }
+
+    /// One worker's loop. It ends only by passing on a [`Halt`].
+    fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt>;
+}

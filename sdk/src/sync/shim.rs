@@ -1,0 +1,59 @@
+//! A [`Synchronizer`] behind the ABI's table. Each function's requirements are in [`SyncApi`].
+
+use warphost_abi::params::Value;
+use warphost_abi::sync::{ClaimApi, SyncApi, WorkerApi};
+use warphost_abi::{Extension, Extensions, Handle, ROption, RResult, RSlice, RStr, RString, Table};
+
+use super::{Place, Plan, Survey, Synchronizer, Worker};
+use crate::params::About;
+use crate::{Error, panics, params};
+
+/// The tables of a synchronizer, for [`export_sync!`](crate::export_sync).
+pub const fn extensions<S: Synchronizer>() -> Extensions {
+    Extensions(Instance::<S>::table)
+}
+
+struct Instance<S> {
+    sync: S,
+    api: &'static WorkerApi,
+    claims: &'static ClaimApi,
+}
+
+fn require<T: Extension>(host: Extensions) -> Result<&'static T, Error> {
+    host.get()?.ok_or_else(|| format!("it needs the extension {}, which this host lacks", T::NAME).into())
+}
+
+impl<S: Synchronizer> Instance<S> {
+    const API: &SyncApi = &SyncApi { create: Self::create, destroy: Self::destroy, plan: Self::plan, run: Self::run };
+
+    extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
+        Table::offer(name, About::<S>::API).or_else(|| Table::offer(name, Self::API)).into()
+    }
+
+    extern "C" fn create(host: Extensions, values: RSlice<'_, Value>) -> RResult<Handle, RString> {
+        let build = || Ok(Self { sync: params::resolve(&values)?, api: require(host)?, claims: require(host)? });
+        panics::attempt(build)
+            .map(|instance| Handle(Box::into_raw(Box::new(instance)).cast()))
+            .map_err(RString::from)
+            .into()
+    }
+
+    unsafe extern "C" fn destroy(sync: Handle) {
+        // SAFETY: `create` made the box, and this is the last call on it.
+        drop(unsafe { Box::from_raw(sync.0.cast::<Self>()) });
+    }
+
+    unsafe extern "C" fn plan(sync: Handle, survey: &Survey<'_>) -> RResult<Plan, RString> {
+        // SAFETY: `create` made it, and no other call on it is in progress.
+        let instance = unsafe { &mut *sync.0.cast::<Self>() };
+        panics::attempt(|| instance.sync.plan(survey)).map_err(RString::from).into()
+    }
+
+    unsafe extern "C" fn run(sync: Handle, worker: Handle, place: Place) -> ROption<RString> {
+        // SAFETY: `create` made it, and it is only read while workers run.
+        let instance = unsafe { &*sync.0.cast::<Self>() };
+        // SAFETY: the handle is good on this thread until this function returns, and the worker is only lent out.
+        let mut worker = unsafe { Worker::new(worker, place, instance.api, instance.claims) };
+        panics::attempt(|| Ok(instance.sync.run(&mut worker))).err().map(RString::from).into()
+    }
+}

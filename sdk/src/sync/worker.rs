@@ -1,0 +1,175 @@
+//! The safe handle that a synchronizer drives a worker thread with.
+
+use warphost_abi::Handle;
+use warphost_abi::sync::{ClaimApi, Claimed, WorkerApi};
+
+use super::{Figures, Group, Place, Ran, Stamp, Tally};
+
+/// The host wants this worker's loop to end. Pass it on with `?`.
+#[derive(Debug)]
+pub struct Halt(());
+
+/// One worker thread: its event set, its mail, and its log of uncommitted events.
+///
+/// Bounds are inclusive. An event is executed in one of three ways:
+///
+/// | | Can be undone | Its sends | Regions |
+/// |---|---|---|---|
+/// | [for good](Self::run_for_good) | no | released | pinned |
+/// | [speculatively](Self::speculate) | yes, with anti-messages | released | pinned |
+/// | [tentatively](Claim::execute) | yes, with none | held until [`release`](Self::release) | any of the pool's |
+///
+/// A released send for another worker waits as mail until a call that posts it.
+pub struct Worker {
+    handle: Handle,
+    place: Place,
+    api: &'static WorkerApi,
+    claims: &'static ClaimApi,
+}
+
+/// Calls one of the host's functions on a worker.
+macro_rules! host {
+    ($worker:expr, $table:ident.$function:ident($($argument:expr),*)) => {
+        // SAFETY: a `Worker` exists only on its own thread and during its loop, where every call is allowed.
+        unsafe { ($worker.$table.$function)($worker.handle $(, $argument)*) }
+    };
+}
+
+impl Worker {
+    /// # Safety
+    /// `handle` belongs to these tables and this thread, and outlives the result.
+    pub(super) unsafe fn new(handle: Handle, place: Place, api: &'static WorkerApi, claims: &'static ClaimApi) -> Self {
+        Self { handle, place, api, claims }
+    }
+
+    /// Where this worker stands in the plan.
+    pub fn place(&self) -> Place {
+        self.place
+    }
+
+    /// Executes up to `budget` of this worker's events in order, saving no state. The synchronizer vouches that no
+    /// event within the bound can still arrive. The worker must be alone in its pool.
+    pub fn run_for_good(&mut self, bound: Stamp, budget: u32) -> Result<Ran, Halt> {
+        host!(self, api.run(bound, budget, true)).into_option().ok_or(Halt(()))
+    }
+
+    /// Executes up to `budget` of this worker's events in order, logging each so that it can be undone. It stops early
+    /// at a straggler, which needs [`roll_back`](Self::roll_back), and goes no further than the commit horizon once
+    /// [`Figures::allowance`] is used up. The worker must be alone in its pool.
+    pub fn speculate(&mut self, bound: Stamp, budget: u32) -> Result<Ran, Halt> {
+        host!(self, api.run(bound, budget, false)).into_option().ok_or(Halt(()))
+    }
+
+    /// Rolls the region of the next event back to before that event. The undone events are pending again, and each
+    /// message that they released is chased by an anti-message. Timers need none: they are restored with the state.
+    pub fn roll_back(&mut self) {
+        if let Some(mut claim) = self.claim(Stamp::NEVER) {
+            claim.undo_later();
+        }
+    }
+
+    /// Takes this worker's next event if it is within the bound, and locks its region. The candidates are its own
+    /// pending events, and the sends that it holds for any region of its pool.
+    #[inline]
+    pub fn claim(&mut self, bound: Stamp) -> Option<Claim<'_>> {
+        let event = host!(self, claims.claim(bound)).into_option()?;
+        Some(Claim { worker: self, event })
+    }
+
+    /// Ends this worker's tentative work. Events after the bound are undone and their sends dropped; the others become
+    /// speculative, and their sends are released. The whole pool has stopped claiming, and gives the same bound.
+    pub fn release(&mut self, bound: Stamp) {
+        host!(self, claims.release(bound));
+    }
+
+    /// Posts this worker's mail, and takes what has arrived into its event set.
+    pub fn exchange_mail(&mut self) {
+        host!(self, api.exchange_mail());
+    }
+
+    /// Takes part in finding the commit horizon (GVT), without waiting: the earliest stamp that any event set, any
+    /// tentative event or any mail in flight can still affect. A round ends once every worker has called this; each
+    /// then gets the newest result from its next call. It may exchange mail.
+    pub fn poll_horizon(&mut self) -> Option<Stamp> {
+        host!(self, api.poll_horizon()).into_option()
+    }
+
+    /// Waits for the group, exchanging mail, and returns the earliest stamp that is pending in it. When the group is
+    /// every worker, that is the commit horizon.
+    pub fn agree_on_next(&mut self, group: Group) -> Result<Stamp, Halt> {
+        host!(self, api.agree_on_next(group)).into_option().ok_or(Halt(()))
+    }
+
+    /// Waits for the group, and returns the earliest and the sum of its members' shares. With [`Tally::NOTHING`] it is
+    /// a plain barrier.
+    pub fn reduce(&mut self, group: Group, share: Tally) -> Result<Tally, Halt> {
+        host!(self, api.reduce(group, share)).into_option().ok_or(Halt(()))
+    }
+
+    /// Commits this worker's events before the horizon: their output appears and their saved states are freed. The
+    /// synchronizer vouches that no earlier event is pending or in flight anywhere. Every worker has to commit
+    /// regularly, even one that runs for good or has no regions.
+    pub fn commit(&mut self, horizon: Stamp) -> Result<(), Halt> {
+        if host!(self, api.commit(horizon)) { Ok(()) } else { Err(Halt(())) }
+    }
+
+    /// Posts this worker's mail, and waits until mail arrives, a round of the horizon needs it, or another worker waits
+    /// for it in a reduction. It spins briefly and then sleeps.
+    pub fn wait(&mut self) -> Result<(), Halt> {
+        if host!(self, api.wait()) { Ok(()) } else { Err(Halt(())) }
+    }
+
+    /// This worker's counts under the current plan.
+    pub fn figures(&mut self) -> Figures {
+        host!(self, api.figures())
+    }
+
+    /// Asks the host to bring the run to rest soon and make a new plan, from the load measured since the last one.
+    pub fn request_plan(&mut self) {
+        host!(self, api.request_plan());
+    }
+
+    /// Adds to one of the synchronizer's own figures, which the summary lists under `sync_stats`.
+    pub fn count(&mut self, name: &str, amount: u64) {
+        host!(self, api.count(name.into(), amount));
+    }
+}
+
+/// An event taken for execution, with the lock on its region. Dropping it puts the event back.
+pub struct Claim<'a> {
+    worker: &'a mut Worker,
+    event: Claimed,
+}
+
+impl Claim<'_> {
+    /// The event's stamp.
+    #[inline]
+    pub fn stamp(&self) -> Stamp {
+        self.event.stamp
+    }
+
+    /// Whether the region has gone past this event, so that [`undo_later`](Self::undo_later) has to come first.
+    #[inline]
+    pub fn is_straggler(&self) -> bool {
+        self.event.straggler
+    }
+
+    /// Rolls the region back to before this event, whichever worker executed the later ones. Returns the earliest
+    /// tentative event that this displaced: the pool's next [`release`](Worker::release) must have a bound before it.
+    pub fn undo_later(&mut self) -> Option<Stamp> {
+        Some(host!(self.worker, claims.undo_later())).filter(|&stamp| stamp < Stamp::NEVER)
+    }
+
+    /// Executes the event tentatively and unlocks its region. Returns the earliest of its sends that leave the pool.
+    #[inline]
+    pub fn execute(self) -> Option<Stamp> {
+        let claim = std::mem::ManuallyDrop::new(self);
+        Some(host!(claim.worker, claims.execute())).filter(|&stamp| stamp < Stamp::NEVER)
+    }
+}
+
+impl Drop for Claim<'_> {
+    fn drop(&mut self) {
+        host!(self.worker, claims.give_back());
+    }
+}
