@@ -18,11 +18,16 @@ pub(crate) struct Event {
     /// As in [`Outgoing`], except that a long payload is the address of an owned block: its length, then its bytes.
     payload: u64,
     pub(crate) to: EntityId,
-    generation: u32,
-    length: u8,
-    timer: u8,
-    /// Whether it cancels the message that it equals.
-    pub(crate) anti: bool,
+    /// From the low end: the generation (32 bits), the length (16), the timer (15) and the sign. With no padding and no
+    /// narrow field, an event moves as whole words, which the processor forwards from store to load without a stall.
+    rest: u64,
+}
+
+const SIGN: u64 = 1 << 63;
+
+#[inline(always)]
+fn pack(generation: u32, length: u16, timer: u16) -> u64 {
+    u64::from(generation) | u64::from(length) << 32 | u64::from(timer) << 48
 }
 
 const PREFIX: usize = size_of::<usize>();
@@ -35,7 +40,7 @@ impl Event {
         if length == Outgoing::LONG {
             payload = own(&long_payloads[(payload >> 32) as usize..][..payload as u32 as usize]);
         }
-        Self { time, payload, to, generation, length, timer, anti: false }
+        Self { time, payload, to, rest: pack(generation, length, timer) }
     }
 
     /// The entry for timer number `index` of an entity.
@@ -43,33 +48,56 @@ impl Event {
         let (payload, length) = if bytes.len() <= 8 {
             let mut word = [0; 8];
             word[..bytes.len()].copy_from_slice(bytes);
-            (u64::from_be_bytes(word), bytes.len() as u8)
+            (u64::from_be_bytes(word), bytes.len() as u16)
         } else {
             (own(bytes), Outgoing::LONG)
         };
-        Self { time: due.time, payload, to, generation: due.generation, length, timer: index as u8 + 1, anti: false }
+        Self { time: due.time, payload, to, rest: pack(due.generation, length, index as u16 + 1) }
+    }
+
+    /// The anti-message that cancels this message.
+    pub(crate) fn negated(mut self) -> Self {
+        self.rest |= SIGN;
+        self
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_anti(&self) -> bool {
+        self.rest & SIGN != 0
+    }
+
+    #[inline(always)]
+    fn length(&self) -> u16 {
+        (self.rest >> 32) as u16
     }
 
     #[inline(always)]
     pub(crate) fn stamp(&self) -> Stamp {
-        Stamp { time: self.time, generation: self.generation }
+        Stamp { time: self.time, generation: self.rest as u32 }
     }
 
     /// Which timer this is the entry of, if any.
     #[inline(always)]
     pub(crate) fn timer(&self) -> Option<usize> {
-        usize::from(self.timer).checked_sub(1)
+        (((self.rest & !SIGN) >> 48) as usize).checked_sub(1)
+    }
+
+    /// Whether this is the entry of a timer that is due after the end of the run. It needs no place in an event set,
+    /// since the entity still has the timer.
+    #[inline(always)]
+    pub(crate) fn is_timer_after(&self, until: f64) -> bool {
+        self.time > until && self.timer().is_some()
     }
 
     /// The payload's bytes; `scratch` holds them if they are few.
     #[inline(always)]
     pub(crate) fn payload<'a>(&'a self, scratch: &'a mut [u8; 8]) -> &'a [u8] {
         *scratch = self.payload.to_be_bytes();
-        scratch.get(..self.length.into()).unwrap_or_else(|| self.long_payload())
+        scratch.get(..self.length().into()).unwrap_or_else(|| self.long_payload())
     }
 
     fn block(&self) -> *mut [u8] {
-        assert!(self.length == Outgoing::LONG);
+        assert!(self.length() == Outgoing::LONG);
         let start = ptr::with_exposed_provenance_mut::<u8>(self.payload as usize);
         // SAFETY: `own` made the block, which starts with its length and lives as long as the event.
         ptr::slice_from_raw_parts_mut(start, PREFIX + unsafe { start.cast::<usize>().read_unaligned() })
@@ -94,20 +122,20 @@ impl Event {
 
     /// Whether an executed event that is ordered like this against this one has to be undone for it.
     pub(crate) fn is_straggler_after(&self, executed: Ordering) -> bool {
-        executed.is_gt() || (self.anti && executed.is_eq())
+        executed.is_gt() || (self.is_anti() && executed.is_eq())
     }
 
     fn break_tie(&self, other: &Self) -> Ordering {
         let payloads = || {
-            if self.length.max(other.length) < Outgoing::LONG {
-                (self.payload, self.length).cmp(&(other.payload, other.length))
+            if self.length().max(other.length()) < Outgoing::LONG {
+                (self.payload, self.length()).cmp(&(other.payload, other.length()))
             } else {
                 self.payload(&mut [0; 8]).cmp(other.payload(&mut [0; 8]))
             }
         };
-        ((self.generation, self.to.region).cmp(&(other.generation, other.to.region)))
+        ((self.stamp().generation, self.to.region).cmp(&(other.stamp().generation, other.to.region)))
             .then_with(payloads)
-            .then((self.to.seat, self.timer).cmp(&(other.to.seat, other.timer)))
+            .then((self.to.seat, self.timer()).cmp(&(other.to.seat, other.timer())))
     }
 
     /// A hash of everything in the order. The digest adds these up, so the order of commits does not matter.
@@ -117,11 +145,10 @@ impl Event {
             let product = u128::from(a) * u128::from(b);
             product as u64 ^ (product >> 64) as u64
         };
-        let payload = if self.length == Outgoing::LONG { xxh3_64(self.long_payload()) } else { self.payload };
+        let payload = if self.length() == Outgoing::LONG { xxh3_64(self.long_payload()) } else { self.payload };
         let address = u64::from(self.to.region.0) << 32 | u64::from(self.to.seat);
-        let rest = u64::from(self.generation) << 16 | u64::from(self.length) << 8 | u64::from(self.timer);
         let when = fold(self.time.to_bits() ^ 0xa076_1d64_78bd_642f, address ^ 0xe703_7ed1_a0b4_28db);
-        fold(when ^ payload, rest ^ 0x8ebc_6af0_9c88_c6e3)
+        fold(when ^ payload, self.rest ^ 0x8ebc_6af0_9c88_c6e3)
     }
 }
 
@@ -133,7 +160,7 @@ fn own(bytes: &[u8]) -> u64 {
 impl Drop for Event {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.length == Outgoing::LONG {
+        if self.length() == Outgoing::LONG {
             // SAFETY: `own` made the box, and no other event has it.
             drop(unsafe { Box::from_raw(self.block()) });
         }
@@ -143,7 +170,7 @@ impl Drop for Event {
 impl Clone for Event {
     #[inline]
     fn clone(&self) -> Self {
-        let payload = if self.length == Outgoing::LONG { own(self.long_payload()) } else { self.payload };
+        let payload = if self.length() == Outgoing::LONG { own(self.long_payload()) } else { self.payload };
         Self { payload, ..*self }
     }
 }
@@ -152,7 +179,7 @@ impl Clone for Event {
 impl Ord for Event {
     #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.order(other).then(other.anti.cmp(&self.anti))
+        self.order(other).then(other.is_anti().cmp(&self.is_anti()))
     }
 }
 
@@ -177,9 +204,9 @@ mod tests {
 
     use super::*;
 
-    fn event(time: f64, generation: u32, region: u32, payload: &[u8], seat: u32, timer: u8) -> Event {
+    fn event(time: f64, generation: u32, region: u32, payload: &[u8], seat: u32, timer: u16) -> Event {
         let mut event = Event::of_timer(RegionId(region).seat(seat), 0, Stamp { time, generation }, payload);
-        event.timer = timer;
+        event.rest = pack(generation, event.length(), timer);
         event
     }
 

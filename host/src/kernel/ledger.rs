@@ -3,7 +3,7 @@
 use std::mem;
 
 use warphost_sdk::abi::Stamp;
-use warphost_sdk::abi::model::{Delta, Row};
+use warphost_sdk::abi::model::{Delta, Effects, Row};
 
 use super::event::Event;
 use super::placement::Blocks;
@@ -60,6 +60,17 @@ impl Ledger {
         self.committed += 1;
         self.digest = self.digest.wrapping_add(event.fingerprint());
         self.load[self.blocks.of(event.to.region)] += 1;
+    }
+
+    /// Enters an event that has just run for good, taking its output from the effects.
+    #[inline(always)]
+    pub(crate) fn enter_for_good(&mut self, event: &Event, effects: &mut Effects) {
+        self.enter(event);
+        if effects.deltas.len() | effects.rows.len() != 0 {
+            self.enter_output(event, 0, &effects.deltas, &mut effects.rows);
+            effects.deltas.clear();
+            effects.rows.clear();
+        }
     }
 
     /// Takes the output of an event, leaving its rows empty.

@@ -9,7 +9,9 @@ use super::log::Link;
 pub const MAX_THREADS: u32 = Link::WORKERS;
 
 /// Few enough that the table of owners, which every send reads, stays in the fastest cache.
-const MOST_BLOCKS: u32 = 4096;
+const MOST_BLOCKS: u32 = 1024;
+/// But enough to balance many threads.
+const BLOCKS_PER_THREAD: u32 = 64;
 
 /// Regions in blocks of consecutive numbers: the unit of ownership.
 #[derive(Clone, Copy)]
@@ -19,8 +21,8 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    pub(crate) fn new(regions: u32) -> Self {
-        Self { shift: regions.div_ceil(MOST_BLOCKS).next_power_of_two().ilog2(), regions }
+    pub(crate) fn new(regions: u32, threads: u32) -> Self {
+        Self { shift: regions.div_ceil(MOST_BLOCKS.max(BLOCKS_PER_THREAD * threads)).next_power_of_two().ilog2(), regions }
     }
 
     pub(crate) fn count(self) -> usize {

@@ -53,8 +53,8 @@ pub(super) fn set_up(
                 cause: frame.take_fault(),
             });
         }
-        Sends(&effects.sends, &effects.long_payloads).for_each(|event| {
-            if !region.has_retracted(&event) {
+        Sends::since(0, &effects).for_each(|event| {
+            if !(region.has_retracted(&event) || event.is_timer_after(options.until)) {
                 events[placement.owner(event.to.region)].push(event);
             }
         });

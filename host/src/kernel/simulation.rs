@@ -12,6 +12,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::collector::Collector;
 use super::control::{Control, Ending};
+use super::event::Event;
 use super::failure::Failure;
 use super::ledger::Ledger;
 use super::log::Log;
@@ -86,7 +87,7 @@ impl Simulation {
         check: &mut dyn FnMut(f64) -> Result<(), String>,
     ) -> Result<Self, Failure> {
         assert!((1..=MAX_THREADS).contains(&options.threads) && options.max_generation < u32::MAX - 1);
-        let blocks = Blocks::new(model.regions());
+        let blocks = Blocks::new(model.regions(), options.threads);
         let before = |block| u64::from(model.entities_before(blocks.start(block)));
         let load: Vec<u64> = (0..blocks.count()).map(|block| before(block + 1) - before(block)).collect();
         let survey = Survey { threads: options.threads, load: load.as_slice().into(), owners: Default::default() };
@@ -208,13 +209,8 @@ impl Simulation {
         tracing::debug!("a new plan moves {} of {} blocks of regions", losers.len(), owners.len());
         let mut moving = Vec::new();
         for (worker, desk) in self.desks.iter_mut().enumerate().filter(|(worker, _)| losers.contains(worker)) {
-            desk.pending.sift(|event| {
-                if self.placement.owner(event.to.region) == worker {
-                    return Some(event);
-                }
-                moving.push(event);
-                None
-            });
+            let is_moving = |event: &mut Event| self.placement.owner(event.to.region) != worker;
+            desk.pending.sift(|events| moving.extend(events.extract_if(.., is_moving)));
         }
         moving.into_iter().for_each(|event| self.desks[self.placement.owner(event.to.region)].pending.push(event));
         Ok(())
@@ -248,16 +244,17 @@ impl Simulation {
 
     /// Whether any message or timer is pending.
     pub fn has_events(&mut self) -> bool {
-        self.desks.iter_mut().any(|desk| {
+        let has_messages = self.desks.iter_mut().any(|desk| {
             while let Some(event) = desk.pending.pop_if(|_| true) {
-                if !(self.world.region(event.to.region).has_retracted(&event) || event.anti && desk.annihilate(&event))
+                if !(event.timer().is_some() || event.is_anti() && desk.annihilate(&event))
                 {
                     desk.pending.push(event);
                     return true;
                 }
             }
             false
-        })
+        });
+        has_messages || (0..self.world.model().regions()).any(|region| self.world.region(RegionId(region)).has_timers())
     }
 
     /// A hash of every committed event, and of every entity's timers, stream and state.

@@ -214,14 +214,14 @@ pub struct Outgoing {
     /// The generation of its stamp.
     pub generation: u32,
     /// The payload's length, or [`Outgoing::LONG`].
-    pub length: u8,
+    pub length: u16,
     /// Zero for a message, or the timer's slot plus one.
-    pub timer: u8,
+    pub timer: u16,
 }
 
 impl Outgoing {
     /// The `length` of a payload of more than 8 bytes.
-    pub const LONG: u8 = u8::MAX;
+    pub const LONG: u16 = 9;
 }
 
 /// A change of a counter.
@@ -242,4 +242,16 @@ pub struct Row {
     pub table: u32,
     /// One value for each column.
     pub cells: RVec<Value>,
+}
+
+/// Starts loading the cache line at any address, valid or not.
+#[inline(always)]
+pub fn prefetch(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }

@@ -32,7 +32,7 @@ impl Extension for SyncApi {
 /// What a plan is made from.
 ///
 /// Regions are assigned to workers in *blocks* of consecutive numbers. A block is one region unless the model has
-/// thousands.
+/// more than 1,024.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Survey<'a> {

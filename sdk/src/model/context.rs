@@ -124,7 +124,7 @@ impl<M: Model> Context<'_, M> {
     }
 
     /// See [`Stream::exponential`].
-    #[inline]
+    #[inline(always)]
     pub fn exponential(&mut self, mean: f64) -> f64 {
         self.stream().exponential(mean)
     }
@@ -140,13 +140,13 @@ impl<M: Model> Context<'_, M> {
 /// Messages and timers. A delay may be zero; an infinite one means never.
 impl<M: Model> Context<'_, M> {
     /// Sends an event to any entity.
-    #[inline]
+    #[inline(always)]
     pub fn send(&mut self, to: EntityId, delay: f64, event: M::Event) {
         self.send_at(to, self.time_after(delay), event);
     }
 
     /// Sends an event for a time that is now or later.
-    #[inline]
+    #[inline(always)]
     pub fn send_at(&mut self, to: EntityId, time: f64, event: M::Event) {
         let regions = self.instance.numbering.regions;
         if to.region.0 >= regions {
@@ -157,7 +157,7 @@ impl<M: Model> Context<'_, M> {
     }
 
     /// Sets or moves one of this entity's [`Model::TIMERS`]. When it is due it is cleared, and its event is handled.
-    #[inline]
+    #[inline(always)]
     pub fn set_timer(&mut self, timer: M::Event, delay: f64)
     where
         M::Event: PartialEq,
@@ -166,7 +166,7 @@ impl<M: Model> Context<'_, M> {
     }
 
     /// Sets or moves a timer to a time that is now or later.
-    #[inline]
+    #[inline(always)]
     pub fn set_timer_at(&mut self, timer: M::Event, time: f64)
     where
         M::Event: PartialEq,
@@ -175,7 +175,7 @@ impl<M: Model> Context<'_, M> {
         // SAFETY: only this context reaches the timers of the seat that it holds.
         let timers = unsafe { self.slot.timers() };
         if std::mem::replace(&mut timers[index], Timer::from(due)) != due.into() {
-            self.post(self.id(), due, &M::TIMERS[index], index as u8 + 1);
+            self.post(self.id(), due, &M::TIMERS[index], index as u16 + 1);
         }
     }
 
@@ -228,7 +228,7 @@ impl<M: Model> Context<'_, M> {
     }
 
     #[inline(always)]
-    fn post(&mut self, to: EntityId, Stamp { time, generation }: Stamp, event: &M::Event, timer: u8) {
+    fn post(&mut self, to: EntityId, Stamp { time, generation }: Stamp, event: &M::Event, timer: u16) {
         if time < f64::INFINITY {
             let effects = self.effects();
             let (payload, length) = payload::pack(event, &mut effects.long_payloads);
@@ -240,14 +240,14 @@ impl<M: Model> Context<'_, M> {
 /// Direct access to the other entities of this region.
 impl<M: Model> Context<'_, M> {
     /// Reads another entity's state.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&self, entity: EntityId) -> &M::State {
         // SAFETY: the slot is filled and nobody holds its state; it can be changed only through `&mut self`.
         unsafe { self.reach(entity).state() }
     }
 
     /// Runs `visit` as another entity: with its state, and a context that has its address, stream and timers.
-    #[inline]
+    #[inline(always)]
     pub fn visit<T>(&mut self, entity: EntityId, visit: impl FnOnce(&mut M::State, &mut Context<M>) -> T) -> T {
         let slot = self.reach(entity);
         if self.call.saving && self.is_first_change(entity.seat) {
@@ -258,6 +258,15 @@ impl<M: Model> Context<'_, M> {
         let mut inner = Context { instance: self.instance, call: self.call, step: self.step, slot, held };
         // SAFETY: nobody held the state, and `held` keeps it from being reached again until `visit` returns.
         visit(unsafe { slot.state() }, &mut inner)
+    }
+
+    /// Starts loading an entity of this region into the cache. It changes no result. A handler that is about to reach
+    /// several entities calls this on all of them first, and then waits for memory once and not once for each.
+    #[inline(always)]
+    pub fn prefetch(&self, entity: EntityId) {
+        let bytes = Slot::<M>::LAYOUT.slot_bytes;
+        let (slot, last) = (self.call.first_slot.wrapping_add(entity.seat as usize * bytes), bytes.min(256) - 1);
+        (0..last).step_by(64).chain([last]).for_each(|offset| abi::prefetch(slot.wrapping_add(offset)));
     }
 
     /// Adds an entity to this region, in the next seat, with no timers set.
@@ -310,7 +319,7 @@ impl<M: Model> Context<'_, M> {
 /// Output, which appears once the event commits.
 impl<M: Model> Context<'_, M> {
     /// Changes a counter.
-    #[inline]
+    #[inline(always)]
     pub fn count<C: Counter>(&mut self, counter: C, change: i64) {
         const { assert!(same_columns(M::COUNTERS, C::ALL), "set Model::COUNTERS to this counter's ALL") };
         self.effects().deltas.push(Delta { counter: counter.index(), change });

@@ -11,6 +11,7 @@ mod regions;
 mod shim;
 mod slot;
 mod stream;
+mod ziggurat;
 
 pub use context::Context;
 pub use output::{Counter, Row, column, table};

@@ -25,7 +25,7 @@ impl Packer<'_> {
 }
 
 impl Flavor for Packer<'_> {
-    type Output = (u64, u8);
+    type Output = (u64, u16);
 
     #[inline(always)]
     fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
@@ -48,9 +48,9 @@ impl Flavor for Packer<'_> {
     }
 
     #[inline(always)]
-    fn finalize(self) -> postcard::Result<(u64, u8)> {
+    fn finalize(self) -> postcard::Result<(u64, u16)> {
         if self.length <= 8 {
-            return Ok((self.word, self.length as u8));
+            return Ok((self.word, self.length as u16));
         }
         let end = u32::try_from(self.long.len()).map_err(|_| postcard::Error::SerializeBufferFull)?;
         Ok(((u64::from(end) - self.length as u64) << 32 | self.length as u64, Outgoing::LONG))
@@ -59,9 +59,10 @@ impl Flavor for Packer<'_> {
 
 /// An event's [`Outgoing::payload`] and [`Outgoing::length`].
 #[inline(always)]
-pub(super) fn pack<E: Serialize>(event: &E, long: &mut RVec<u8>) -> (u64, u8) {
-    postcard::serialize_with_flavor(event, Packer { word: 0, length: 0, long })
-        .unwrap_or_else(|error| breach(format!("sent an event that cannot be encoded: {error}")))
+pub(super) fn pack<E: Serialize>(event: &E, long: &mut RVec<u8>) -> (u64, u16) {
+    let mut serializer = postcard::Serializer { output: Packer { word: 0, length: 0, long } };
+    let packed = event.serialize(&mut serializer).and_then(|()| serializer.output.finalize());
+    packed.unwrap_or_else(|error| breach(format!("sent an event that cannot be encoded: {error}")))
 }
 
 #[inline(always)]

@@ -68,7 +68,7 @@ impl Numbering {
     }
 
     /// The address of entity `number`, which exists.
-    #[inline]
+    #[inline(always)]
     pub(super) fn address(&self, number: u32) -> EntityId {
         let region = RegionId(match &self.shape {
             Shape::Flat => return RegionId(number).seat(0),

@@ -26,7 +26,7 @@ impl Stream {
     /// A uniform number between 0 and 1, never either.
     #[inline]
     pub fn uniform(&mut self) -> f64 {
-        ((self.0.next_u64() >> 12) as f64 + 0.5) * f64::EPSILON
+        unit(self.0.next_u64())
     }
 
     /// True with this probability.
@@ -46,8 +46,14 @@ impl Stream {
     /// An exponential delay with this mean. An infinite mean, from a rate of zero, gives an infinite delay.
     #[inline]
     pub fn exponential(&mut self, mean: f64) -> f64 {
-        -libm::log(self.uniform()) * mean
+        super::ziggurat::exponential(self) * mean
     }
+}
+
+/// The highest 52 bits as a number between 0 and 1, never either.
+#[inline(always)]
+pub(super) fn unit(bits: u64) -> f64 {
+    f64::from_bits(1f64.to_bits() | bits >> 12) - (1.0 - f64::EPSILON / 2.0)
 }
 
 impl TryRng for Stream {

@@ -3,6 +3,8 @@
 
 use std::mem;
 
+use warphost_sdk::abi::model::prefetch;
+
 use crate::kernel::event::Event;
 
 const CHUNK_EVENTS: usize = 32;
@@ -10,14 +12,6 @@ const CHUNK_EVENTS: usize = 32;
 /// Empty chunks. The last one freed is the first reused, while it is still in the cache.
 #[derive(Default)]
 pub(super) struct Chunks(Vec<Vec<Event>>);
-
-impl Chunks {
-    pub(super) fn recycle(&mut self, chunk: Vec<Event>) {
-        if chunk.capacity() > 0 {
-            self.0.push(chunk);
-        }
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Bucket {
@@ -47,8 +41,23 @@ impl Bucket {
         }
     }
 
-    /// Empties the bucket.
-    pub(super) fn take_chunks(&mut self) -> impl Iterator<Item = Vec<Event>> {
-        self.full.drain(..).chain([mem::take(&mut self.last)])
+    /// Starts loading where the next event will go.
+    #[inline(always)]
+    pub(super) fn prefetch_end(&self) {
+        prefetch(self.last.as_ptr_range().end.cast());
+    }
+
+    pub(super) fn empty_into(&mut self, events: &mut Vec<Event>, chunks: &mut Chunks) {
+        // The chunks of a large bucket were filled long ago, and lie anywhere.
+        const AHEAD: usize = 4;
+        for at in 0..self.full.len() {
+            for event in self.full.get(at + AHEAD).into_iter().flat_map(|chunk| chunk.iter().step_by(2)) {
+                prefetch(std::ptr::from_ref(event).cast());
+            }
+            events.append(&mut self.full[at]);
+        }
+        events.append(&mut self.last);
+        chunks.0.append(&mut self.full);
+        chunks.0.extend(Some(mem::take(&mut self.last)).filter(|chunk| chunk.capacity() > 0));
     }
 }

@@ -22,6 +22,19 @@ const TURNOVERS_IN_RING: usize = 16;
 const TOLERANCE: f64 = 3.0;
 /// The least work between two reviews of the shape.
 const SHORTEST_REVIEW: usize = 2048;
+/// About how many events stay in a core's cache beside their entities.
+const CACHED_EVENTS: usize = 4096;
+
+/// Adding this rounds a number of modest size to a whole one, which is then in the lowest bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+const NUMBER_OF_ZERO: i64 = ROUNDER.to_bits() as i64;
+
+/// [`NUMBER_OF_ZERO`] plus the nearest whole number, in two instructions. It keeps order even where that overflows,
+/// except among positions so low that they all come before any bucket.
+#[inline(always)]
+fn number(position: f64) -> i64 {
+    (position + ROUNDER).to_bits() as i64
+}
 
 pub(crate) struct EventSet {
     open: OpenBucket,
@@ -31,7 +44,7 @@ pub(crate) struct EventSet {
     in_ring: usize,
     far: BinaryHeap<Reverse<Event>>,
     chunks: Chunks,
-    /// Bucket 0 starts at this time.
+    /// The middle of the bucket whose number is [`NUMBER_OF_ZERO`].
     origin: f64,
     /// Buckets in a unit of time.
     scale: f64,
@@ -76,7 +89,7 @@ impl EventSet {
             chunks: Chunks::default(),
             origin,
             scale,
-            current: -1,
+            current: NUMBER_OF_ZERO - 1,
             review: Review { since: origin, taken: 0, empty_buckets: 0, due_after: (events / 2).max(SHORTEST_REVIEW) },
         }
     }
@@ -96,18 +109,30 @@ impl EventSet {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.open.len() + self.late.len() + self.in_ring + self.far.len()
+        self.open.events.len() + self.late.len() + self.in_ring + self.far.len()
     }
 
     /// Never decreases with time, which is all that correctness needs of it.
     #[inline(always)]
-    fn position(&self, time: f64) -> f64 {
-        (time - self.origin) * self.scale
+    fn bucket_of(&self, time: f64) -> i64 {
+        number((time - self.origin) * self.scale)
+    }
+
+    fn end_of_open_bucket(&self) -> f64 {
+        self.origin + ((self.current - NUMBER_OF_ZERO) as f64 + 0.5) / self.scale
+    }
+
+    /// Starts loading where events of these times will go, unless the set is small enough to stay in the cache.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, times: impl Iterator<Item = f64>) {
+        if self.in_ring > CACHED_EVENTS {
+            times.for_each(|time| self.ring[self.bucket_of(time) as usize & (self.ring.len() - 1)].prefetch_end());
+        }
     }
 
     #[inline(always)]
     pub(crate) fn push(&mut self, event: Event) {
-        let number = self.position(event.time) as i64;
+        let number = self.bucket_of(event.time);
         if (number.wrapping_sub(self.current + 1) as u64) < self.ring.len() as u64 {
             let slot = number as usize & (self.ring.len() - 1);
             self.ring[slot].push(event, &mut self.chunks);
@@ -125,7 +150,7 @@ impl EventSet {
     /// The first event, and whether it is in the `late` heap.
     #[inline(always)]
     fn first(&mut self) -> Option<(&Event, bool)> {
-        if self.open.len() == 0 && self.late.is_empty() {
+        if self.open.events.is_empty() && self.late.is_empty() {
             self.open_next();
         }
         match (self.open.ahead(0), self.late.peek()) {
@@ -147,13 +172,25 @@ impl EventSet {
         if !wanted(first) {
             return None;
         }
-        self.review.taken += 1;
-        if is_late { self.pop_late() } else { Some(self.open.pop()) }
+        if is_late { self.pop_late() } else { self.open.events.pop() }
+    }
+
+    /// A time before which [`Self::pop_before`] is right, until the next push.
+    #[inline(always)]
+    pub(crate) fn sorted_until(&self) -> f64 {
+        self.late.peek().map_or(f64::INFINITY, |Reverse(event)| event.time)
+    }
+
+    /// The quick way to take the first event, which looks only in the open bucket and so may find none.
+    #[inline(always)]
+    pub(crate) fn pop_before(&mut self, time: f64) -> Option<Event> {
+        self.open.events.pop_if(|event| event.time < time)
     }
 
     #[inline(never)]
     fn pop_late(&mut self) -> Option<Event> {
         let Reverse(event) = self.late.pop()?;
+        self.review.taken += 1;
         self.review_if_due(event.time);
         Some(event)
     }
@@ -166,13 +203,13 @@ impl EventSet {
 
     #[inline(never)]
     fn open_next(&mut self) {
-        self.review_if_due(self.origin + (self.current + 1) as f64 / self.scale);
+        self.review_if_due(self.end_of_open_bucket());
         if !self.late.is_empty() {
             return;
         }
         if self.in_ring == 0 {
             let Some(Reverse(first)) = self.far.peek() else { return };
-            (self.origin, self.current) = (first.time, -1);
+            (self.origin, self.current) = (first.time, NUMBER_OF_ZERO - 1);
             self.draw_near();
         }
         let mask = self.ring.len() - 1;
@@ -181,17 +218,17 @@ impl EventSet {
             self.current += 1;
             self.review.empty_buckets += 1;
         }
-        let (origin, scale, start) = (self.origin, self.scale, self.current as f64);
-        let bucket = &mut self.ring[self.current as usize & mask];
-        self.open.fill(bucket, &mut self.chunks, |time| (time - origin) * scale - start);
-        self.in_ring -= self.open.len();
+        let end = self.end_of_open_bucket();
+        self.open.fill(&mut self.ring[self.current as usize & mask], &mut self.chunks, end, self.scale);
+        self.in_ring -= self.open.events.len();
+        self.review.taken += self.open.events.len();
         self.draw_near();
     }
 
     /// Moves the far events that the ring now covers into it.
     fn draw_near(&mut self) {
         let last = self.current + self.ring.len() as i64;
-        while self.far.peek().is_some_and(|Reverse(event)| self.position(event.time) as i64 <= last) {
+        while self.far.peek().is_some_and(|Reverse(event)| self.bucket_of(event.time) <= last) {
             self.far.pop().into_iter().for_each(|Reverse(event)| self.push(event));
         }
     }
@@ -212,27 +249,29 @@ impl EventSet {
         let is_off = |ratio: f64| !(1.0 / TOLERANCE..=TOLERANCE).contains(&ratio);
         let is_misshapen = is_off(scale / self.scale) || is_off(ring_size(events) as f64 / self.ring.len() as f64);
         if scale > 0.0 && scale.is_normal() && is_misshapen {
-            self.rebuild(now, scale, Some);
+            self.rebuild(now, scale, |_| {});
         }
         self.review = Review { since: now, taken: 0, empty_buckets: 0, due_after };
     }
 
-    /// Passes every event through `keep`, in no order, and holds on to those that it gives back.
-    pub(crate) fn sift(&mut self, keep: impl FnMut(Event) -> Option<Event>) {
+    /// Hands every event to `sift`, some at a time and in no order, and keeps those that it leaves in the list.
+    pub(crate) fn sift(&mut self, sift: impl FnMut(&mut Vec<Event>)) {
         if let Some(now) = self.peek().map(|first| first.time) {
-            self.rebuild(now, self.scale, keep);
+            self.rebuild(now, self.scale, sift);
         }
     }
 
-    fn rebuild(&mut self, origin: f64, scale: f64, mut keep: impl FnMut(Event) -> Option<Event>) {
+    fn rebuild(&mut self, origin: f64, scale: f64, mut sift: impl FnMut(&mut Vec<Event>)) {
         let mut old = mem::replace(self, Self::shaped(self.len(), origin, scale));
         self.chunks = old.chunks;
-        let heaps = old.late.into_iter().chain(old.far).map(|Reverse(event)| event);
-        let open = std::iter::from_fn(|| (old.open.len() > 0).then(|| old.open.pop()));
-        heaps.chain(open).filter_map(&mut keep).for_each(|event| self.push(event));
-        for mut chunk in old.ring.iter_mut().flat_map(Bucket::take_chunks) {
-            chunk.drain(..).filter_map(&mut keep).for_each(|event| self.push(event));
-            self.chunks.recycle(chunk);
+        let mut events = old.open.events;
+        events.extend(old.late.into_iter().chain(old.far).map(|Reverse(event)| event));
+        let mut buckets = old.ring.iter_mut();
+        loop {
+            sift(&mut events);
+            events.drain(..).for_each(|event| self.push(event));
+            let Some(bucket) = buckets.next() else { break };
+            bucket.empty_into(&mut events, &mut self.chunks);
         }
     }
 }

@@ -22,14 +22,15 @@ fn hold(events: usize, steps: usize, delay: impl Fn(usize, f64) -> f64) -> Event
     for step in 0..steps {
         let Reverse(wanted) = heap.pop().unwrap();
         assert_eq!(set.pop_if(|_| false), None);
-        assert_eq!(set.pop_if(|_| true).as_ref(), Some(&wanted), "step {step}");
+        let taken = set.pop_before(set.sorted_until()).or_else(|| set.pop_if(|_| true));
+        assert_eq!(taken.as_ref(), Some(&wanted), "step {step}");
         for _ in 0..[2, 1, 0][step % 3] {
             let new = draw(step, wanted.time);
             heap.push(Reverse(new.clone()));
             set.push(new);
         }
         if step == steps / 3 {
-            set.sift(|event| (event.to.region.0 != 1 || events < 10).then_some(event));
+            set.sift(|some| some.retain(|event| event.to.region.0 != 1 || events < 10));
             heap.retain(|Reverse(event)| event.to.region.0 != 1 || events < 10);
         }
         assert_eq!(set.len(), heap.len());

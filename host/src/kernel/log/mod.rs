@@ -10,7 +10,7 @@ use std::mem;
 
 pub(crate) use segment::{Link, Status};
 use segment::{Marks, Record, Segment, Span};
-use warphost_sdk::abi::model::Outgoing;
+use warphost_sdk::abi::model::{Effects, Outgoing};
 use warphost_sdk::abi::{Stamp, WorkerId};
 
 use super::event::Event;
@@ -33,7 +33,13 @@ pub(crate) struct Fault {
 /// An event's sends, with the bytes of their long payloads.
 pub(crate) struct Sends<'a>(pub(crate) &'a [Outgoing], pub(crate) &'a [u8]);
 
-impl Sends<'_> {
+impl<'a> Sends<'a> {
+    /// Those after the first `skipped`.
+    #[inline(always)]
+    pub(crate) fn since(skipped: usize, effects: &'a Effects) -> Self {
+        Self(&effects.sends[skipped..], &effects.long_payloads)
+    }
+
     #[inline(always)]
     pub(crate) fn for_each(self, mut deliver: impl FnMut(Event)) {
         for send in self.0 {
@@ -76,6 +82,21 @@ impl Log {
         }
     }
 
+    /// How many events can be executed next, at least one.
+    #[inline(always)]
+    pub(crate) fn make_room(&mut self) -> u32 {
+        if self.open.records.len() == Segment::RECORDS {
+            self.close_segment();
+        }
+        (Segment::RECORDS - self.open.records.len()) as u32
+    }
+
+    /// The effects that [`Self::execute`] appends to, until room is next made.
+    #[inline(always)]
+    pub(crate) fn effects(&self) -> &Effects {
+        &self.open.effects
+    }
+
     /// Executes an event of this region so that it can be undone. One whose handler fails changes nothing, and is kept
     /// as a fault.
     #[inline(always)]
@@ -85,14 +106,12 @@ impl Log {
         status: Status,
         region: &mut Region,
         frame: &mut Frame,
-    ) -> Sends<'_> {
-        if self.open.records.len() == Segment::RECORDS {
-            self.close_segment();
-        }
+    ) {
+        assert!(self.open.records.len() < Segment::RECORDS, "no room was made");
         let link = Link::new(self.worker, self.open.serial, self.open.records.len());
-        let (start, seats) = (Marks::end_of(&self.open.effects), region.seats());
+        let seats = region.seats();
         if !region.handle(&event, frame, &mut self.open.effects, true) {
-            self.contain(Fault { event: event.clone(), message: frame.take_fault(), link }, start, seats, region);
+            self.contain(Fault { event: event.clone(), message: frame.take_fault(), link }, seats, region);
         }
         let (segment, previous) = (&mut self.open, region.last());
         let end = Marks::end_of(&segment.effects);
@@ -102,7 +121,6 @@ impl Log {
         }
         segment.records.push(Record { event, previous, end, seats, status });
         self.uncommitted += 1;
-        Sends(&segment.effects.sends[Span(start, end).sends()], &segment.effects.long_payloads)
     }
 
     #[inline(never)]
@@ -113,7 +131,8 @@ impl Log {
 
     /// Takes back what a failed handler did, so that the region's later events never see a half-changed state.
     #[cold]
-    fn contain(&mut self, fault: Fault, start: Marks, seats: u32, region: &mut Region) {
+    fn contain(&mut self, fault: Fault, seats: u32, region: &mut Region) {
+        let start = self.open.records.last().map_or_else(Marks::default, |last| last.end);
         let effects = &mut self.open.effects;
         let images = Span(start, Marks::end_of(effects)).images();
         // SAFETY: the handler has just written them, and they are cut off below. No entry of a timer is missing, since
@@ -148,6 +167,12 @@ impl Log {
         Some((segment.records[link.index()].event.order(event), segment.repeat(link.index())))
     }
 
+    /// Whether the record has to be undone for this event.
+    #[cold]
+    pub(crate) fn is_straggler(&mut self, link: Link, event: &Event) -> bool {
+        self.compare(link, event).is_some_and(|(order, _)| event.is_straggler_after(order))
+    }
+
     /// Makes a tentative record speculative. False if it has been undone.
     #[inline]
     pub(crate) fn release(&mut self, link: Link) -> bool {
@@ -178,10 +203,7 @@ impl Log {
             *region.timer(event.to.seat, index) = event.stamp().into();
         }
         if status == Status::Speculative {
-            Sends(&effects.sends[span.sends()], &effects.long_payloads).for_each(|mut sent| {
-                sent.anti = true;
-                pending.extend(sent.timer().is_none().then_some(sent));
-            });
+            Sends(&effects.sends[span.sends()], &effects.long_payloads).for_each(|sent| pending.extend(sent.timer().is_none().then(|| sent.negated())));
         }
         let undone = Undone { stamp: event.stamp(), was_tentative: status != Status::Speculative };
         if status != Status::Consequent || event.timer().is_some() {

@@ -10,7 +10,7 @@ use warphost_sdk::abi::{RegionId, Stamp};
 use super::Worker;
 use super::run::PREFETCH_DISTANCE;
 use crate::kernel::event::Event;
-use crate::kernel::log::{Link, Status};
+use crate::kernel::log::{Link, Sends, Status};
 use crate::kernel::world::Region;
 
 /// An event that has been taken, with its region.
@@ -82,14 +82,14 @@ impl Worker<'_> {
             if let Some(soon) = self.desk.pending.ahead(PREFETCH_DISTANCE) {
                 self.phase.world.prefetch(soon.to);
             }
-            if event.anti && self.desk.annihilate(&event) {
+            if event.is_anti() && self.desk.annihilate(&event) {
                 continue;
             }
             let mut region = Self::enter(self.phase, self.place, event.to.region);
             // A timer that seems retracted may have been moved by a later event, which another worker ran too soon.
             let straggler =
                 self.compare_last(&region, &event).is_some_and(|(order, _)| event.is_straggler_after(order));
-            if !straggler && event.anti {
+            if !straggler && event.is_anti() {
                 self.orphans.push(event);
             } else if straggler || !region.has_retracted(&event) {
                 let stamp = event.stamp();
@@ -133,14 +133,14 @@ impl Worker<'_> {
         }
         self.desk.rollbacks += u64::from(undid_any);
         for event in self.scratch.drain(..) {
-            self.desk.anti_messages += u64::from(event.anti);
+            self.desk.anti_messages += u64::from(event.is_anti());
             self.outbox.route(event, self.phase.placement, &mut self.desk.pending);
         }
         displaced
     }
 
     pub(super) fn execute(&mut self) -> Stamp {
-        if self.claim.as_ref().is_some_and(|claim| claim.event.anti) {
+        if self.claim.as_ref().is_some_and(|claim| claim.event.is_anti()) {
             // Its message is pending again by now, and they annihilate when they next meet.
             self.give_back();
         }
@@ -157,9 +157,13 @@ impl Worker<'_> {
         let (_, pool) = self.phase.group(Group::Pool, self.place);
         let (tentative, mut leaving) = (&mut self.tentative, Stamp::NEVER);
         let mut log = self.log.lock();
-        log.execute(event, status, &mut region, &mut self.frame).for_each(|event| {
+        log.make_room();
+        let sent_before = log.effects().sends.len();
+        log.execute(event, status, &mut region, &mut self.frame);
+        Sends::since(sent_before, log.effects()).for_each(|event| {
             let held = Held { event, sender: stamp };
-            if pool.contains(&self.phase.placement.owner(held.event.to.region)) {
+            if held.event.is_timer_after(self.phase.options.until) {
+            } else if pool.contains(&self.phase.placement.owner(held.event.to.region)) {
                 tentative.candidates.push(Reverse(held));
             } else {
                 leaving = leaving.min(held.event.stamp());

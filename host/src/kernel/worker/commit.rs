@@ -2,11 +2,13 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use warphost_sdk::abi::Stamp;
+use warphost_sdk::abi::{EntityId, Stamp};
 use warphost_sdk::abi::sync::Figures;
 
 use super::Worker;
+use super::run::PREFETCH_DISTANCE;
 use crate::kernel::control::Ending;
+use crate::kernel::event::Event;
 
 impl Worker<'_> {
     /// False if the phase is over.
@@ -56,12 +58,17 @@ impl Worker<'_> {
     fn purge(&mut self) {
         let (phase, place) = (self.phase, self.place);
         if !phase.world.model().created.timers.is_empty() {
-            self.desk.pending.sift(|event| {
-                let is_retracted = event.timer().is_some() && {
-                    let mut region = Self::enter(phase, place, event.to.region);
-                    region.is_surely_before(&event) && region.has_retracted(&event)
-                };
-                (!is_retracted).then_some(event)
+            let is_retracted = |event: &Event| {
+                let mut region = Self::enter(phase, place, event.to.region);
+                region.is_surely_before(event) && region.has_retracted(event)
+            };
+            self.desk.pending.sift(|events| {
+                let entities: Vec<EntityId> = events.iter().skip(PREFETCH_DISTANCE).map(|event| event.to).collect();
+                let mut soon = entities.into_iter();
+                events.retain(|event| {
+                    soon.next().inspect(|&entity| phase.world.prefetch(entity));
+                    event.timer().is_none() || !is_retracted(event)
+                });
             });
         }
         self.desk.postpone_purge();

@@ -41,7 +41,7 @@ impl Desk {
         while antis > 0
             && let Some(equal) = self.pending.pop_if(|next| next.order(anti).is_eq())
         {
-            antis += if equal.anti { 1 } else { -1 };
+            antis += if equal.is_anti() { 1 } else { -1 };
         }
         (1..antis).for_each(|_| self.pending.push(anti.clone()));
         antis == 0

@@ -6,11 +6,12 @@ use warphost_sdk::abi::sync::{Group, Place, Tally};
 use super::Worker;
 use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
-use crate::kernel::log::Link;
+use crate::kernel::log::{Link, Sends};
 use crate::kernel::placement::Placement;
 
 pub(super) struct Outbox {
     me: usize,
+    until: f64,
     /// Mail that is not yet posted, for each worker.
     batches: Vec<Vec<Event>>,
     /// The earliest mail posted since each kind of reduction last counted it.
@@ -20,9 +21,10 @@ pub(super) struct Outbox {
 }
 
 impl Outbox {
-    pub(super) fn new(place: Place) -> Self {
+    pub(super) fn new(place: Place, until: f64) -> Self {
         Self {
             me: place.id.index(),
+            until,
             batches: (0..place.workers).map(|_| Vec::new()).collect(),
             since_poll: Stamp::NEVER,
             since_all_agreed: Stamp::NEVER,
@@ -33,8 +35,17 @@ impl Outbox {
     /// Puts an event in this worker's own set, or in the mail for its owner.
     #[inline(always)]
     pub(super) fn route(&mut self, event: Event, placement: &Placement, own: &mut EventSet) {
-        let owner = placement.owner(event.to.region);
-        if owner == self.me { own.push(event) } else { self.batches[owner].push(event) }
+        if !event.is_timer_after(self.until) {
+            let owner = placement.owner(event.to.region);
+            if owner == self.me { own.push(event) } else { self.batches[owner].push(event) }
+        }
+    }
+
+    /// Routes the sends of a run of events together, so that their cache misses overlap.
+    #[inline(never)]
+    pub(super) fn route_all(&mut self, sends: Sends, placement: &Placement, own: &mut EventSet) {
+        own.prefetch(sends.0.iter().map(|send| send.time));
+        sends.for_each(|event| self.route(event, placement, own));
     }
 }
 

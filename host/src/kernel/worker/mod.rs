@@ -65,7 +65,7 @@ impl<'a> Worker<'a> {
             log: &phase.logs[place.id.index()],
             frame: Frame::new(options.max_generation, options.wants_rows),
             effects: Effects::default(),
-            outbox: Outbox::new(place),
+            outbox: Outbox::new(place, options.until),
             scratch: Vec::new(),
             orphans: Vec::new(),
             claim: None,

@@ -5,15 +5,17 @@ use std::sync::atomic::Ordering::Relaxed;
 use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::{Place, Ran};
 
-use super::Worker;
+use super::{Desk, Worker};
 use crate::kernel::event::Event;
 use crate::kernel::log::{Fault, Link, Log, Sends, Status};
 use crate::kernel::world::Region;
 
 /// How many events ahead an entity is prefetched: about one trip to memory.
-pub(super) const PREFETCH_DISTANCE: usize = 8;
+pub(super) const PREFETCH_DISTANCE: usize = 16;
+/// The most events whose sends are routed together.
+const STREAK: u32 = 128;
 
-impl<'a> Worker<'a> {
+impl Worker<'_> {
     pub(super) fn run(&mut self, bound: Stamp, budget: u32, for_good: bool) -> Option<Ran> {
         let control = &self.phase.control;
         if self.place.pool_size > 1 || self.tentative.earliest() < Stamp::NEVER {
@@ -27,85 +29,99 @@ impl<'a> Worker<'a> {
         let ran = if log.faults.iter().any(|fault| fault.link == Link::NONE) {
             Ran { executed: 0, met_straggler: false }
         } else if for_good && log.uncommitted == 0 {
-            self.run_for_good(&mut log, bound, budget)
+            self.run_batch::<false>(&mut log, bound, budget)
         } else {
             // An event that is safe is logged all the same while earlier ones are uncommitted, to commit in order.
             match control.allowance.load(Relaxed).saturating_sub(log.uncommitted) {
-                room if for_good || room >= budget.into() => self.speculate(&mut log, bound, budget),
-                0 => self.speculate(&mut log, bound.min(self.horizon), budget),
-                room => self.speculate(&mut log, bound, room as u32),
+                room if for_good || room >= budget.into() => self.run_batch::<true>(&mut log, bound, budget),
+                0 => self.run_batch::<true>(&mut log, bound.min(self.horizon), budget),
+                room => self.run_batch::<true>(&mut log, bound, room as u32),
             }
         };
         self.desk.executed += u64::from(ran.executed);
         Some(ran)
     }
 
-    /// The next event within the bound that is not a retracted timer or an annihilated pair, with its region.
-    #[inline(always)]
-    fn next_pinned(&mut self, bound: Stamp) -> Option<(Event, Region<'a>)> {
-        loop {
-            let event = self.desk.pending.pop_if(|next| next.time < bound.time || next.stamp() <= bound)?;
-            if let Some(soon) = self.desk.pending.ahead(PREFETCH_DISTANCE) {
-                self.phase.world.prefetch(soon.to);
-            }
-            // `run` has checked the size of the pool; saying so here takes the locking out of the loop.
-            let mut region = Self::enter(self.phase, Place { pool_size: 1, ..self.place }, event.to.region);
-            if !(region.has_retracted(&event) || event.anti && self.desk.annihilate(&event)) {
-                return Some((event, region));
-            }
-        }
-    }
-
-    fn run_for_good(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
-        let (mut executed, mut last_time) = (0, log.final_time);
-        while executed < budget
-            && let Some((event, mut region)) = self.next_pinned(bound)
-        {
-            if event.anti {
-                self.orphans.push(event);
-                continue;
-            }
-            executed += 1;
-            last_time = event.time;
-            let (effects, desk) = (&mut self.effects, &mut *self.desk);
-            if !region.handle(&event, &mut self.frame, effects, false) {
-                log.faults.push(Fault { event, message: self.frame.take_fault(), link: Link::NONE });
-                break;
-            }
-            desk.ledger.enter(&event);
-            Sends(&effects.sends, &effects.long_payloads)
-                .for_each(|sent| self.outbox.route(sent, self.phase.placement, &mut desk.pending));
-            effects.sends.clear();
-            if effects.deltas.len() | effects.rows.len() | effects.long_payloads.len() != 0 {
-                desk.ledger.enter_output(&event, 0, &effects.deltas, &mut effects.rows);
-                effects.deltas.clear();
-                effects.rows.clear();
-                effects.long_payloads.clear();
-            }
-        }
-        log.final_time = log.final_time.max(last_time);
-        Ran { executed, met_straggler: false }
-    }
-
-    fn speculate(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
-        let mut executed = 0;
-        while executed < budget
-            && let Some((event, mut region)) = self.next_pinned(bound)
-        {
-            // A straggler is noticed here and not when it arrives, since by now its region is in the cache.
-            if !region.is_surely_before(&event) || event.anti {
-                if log.compare(region.last(), &event).is_some_and(|(order, _)| event.is_straggler_after(order)) {
-                    self.desk.pending.push(event);
-                    return Ran { executed, met_straggler: true };
-                } else if event.anti {
-                    self.orphans.push(event);
-                    continue;
+    /// Runs events with or without logging them.
+    ///
+    /// They go in *streaks*. Within one, each event comes straight from the sorted bucket and the sends pile up; it
+    /// lasts while the next event is earlier than the bound, than anything unsorted and than all of those sends.
+    #[inline(never)]
+    fn run_batch<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
+        // `run` has checked the size of the pool; saying so here takes the locking out of the loop.
+        let (phase, place) = (self.phase, Place { pool_size: 1, ..self.place });
+        let Self { desk, frame, effects, outbox, orphans, .. } = self;
+        let desk = &mut **desk;
+        let (mut executed, mut stop) = (0, None);
+        while executed < budget && stop.is_none() {
+            let Some(mut event) = desk.pending.pop_if(|next| next.stamp() <= bound) else { break };
+            let mut limit = bound.time.min(desk.pending.sorted_until());
+            let end = executed + (budget - executed).min(if LOGGED { log.make_room().min(STREAK) } else { STREAK });
+            let routed = if LOGGED { log.effects().sends.len() } else { 0 };
+            let mut seen = routed;
+            loop {
+                if let Some(soon) = desk.pending.ahead(PREFETCH_DISTANCE) {
+                    phase.world.prefetch(soon.to);
                 }
+                let mut region = Self::enter(phase, place, event.to.region);
+                if event.is_anti() {
+                    stop = meet_anti(event, &region, log, desk, orphans);
+                    break;
+                } else if !region.has_retracted(&event) {
+                    // A straggler is noticed here and not when it arrives, since by now its region is in the cache.
+                    if LOGGED && !region.is_surely_before(&event) && log.is_straggler(region.last(), &event) {
+                        desk.pending.push(event);
+                        stop = Some(Stop::Straggler);
+                        break;
+                    }
+                    executed += 1;
+                    if LOGGED {
+                        log.execute(event, Status::Speculative, &mut region, frame);
+                    } else if region.handle(&event, frame, effects, false) {
+                        log.final_time = event.time;
+                        desk.ledger.enter_for_good(&event, effects);
+                    } else {
+                        log.faults.push(Fault { event, message: frame.take_fault(), link: Link::NONE });
+                        effects.sends.truncate(seen);
+                        stop = Some(Stop::Fault);
+                        break;
+                    }
+                    let sends = if LOGGED { &log.effects().sends } else { &effects.sends };
+                    while let Some(send) = sends.get(seen) {
+                        limit = if send.time < limit { send.time } else { limit };
+                        seen += 1;
+                    }
+                }
+                if executed == end {
+                    break;
+                }
+                let Some(next) = desk.pending.pop_before(limit) else { break };
+                event = next;
             }
-            executed += 1;
-            log.execute(event, Status::Speculative, &mut region, &mut self.frame)
-                .for_each(|sent| self.outbox.route(sent, self.phase.placement, &mut self.desk.pending));
+            outbox.route_all(Sends::since(routed, if LOGGED { log.effects() } else { effects }), phase.placement, &mut desk.pending);
+            effects.sends.clear();
+            effects.long_payloads.clear();
         }
-        Ran { executed, met_straggler: false }
+        Ran { executed, met_straggler: stop == Some(Stop::Straggler) }
+    }
+}
+
+/// Why a batch ends early.
+#[derive(PartialEq)]
+enum Stop {
+    Straggler,
+    Fault,
+}
+
+#[cold]
+fn meet_anti(anti: Event, region: &Region, log: &mut Log, desk: &mut Desk, orphans: &mut Vec<Event>) -> Option<Stop> {
+    if desk.annihilate(&anti) {
+        None
+    } else if log.is_straggler(region.last(), &anti) {
+        desk.pending.push(anti);
+        Some(Stop::Straggler)
+    } else {
+        orphans.push(anti);
+        None
     }
 }

@@ -30,6 +30,12 @@ impl Frame {
         })
     }
 
+    #[cold]
+    pub(super) fn fail(&mut self, fault: &str) -> bool {
+        self.0.fault = fault.into();
+        false
+    }
+
     /// Why the last handler failed.
     #[cold]
     pub(crate) fn take_fault(&mut self) -> String {

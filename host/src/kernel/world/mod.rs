@@ -19,10 +19,14 @@ use memmap2::{MmapMut, MmapRaw};
 use parking_lot::RawMutex;
 use parking_lot::lock_api::RawMutex as _;
 pub(crate) use region::Region;
-use warphost_sdk::abi::{EntityId, Handle, RegionId};
+use warphost_sdk::abi::model::{Call, prefetch};
+use warphost_sdk::abi::{EntityId, Handle, RSlice, RegionId};
 
 use super::log::Link;
 use super::model::Model;
+
+/// How much of a slot is prefetched.
+const PREFETCH_BYTES: usize = 128;
 
 #[repr(C)]
 struct Header {
@@ -41,6 +45,10 @@ type Added = Option<Box<Vec<*mut u8>>>;
 
 pub(crate) struct World {
     model: Arc<Model>,
+    /// The model's instance, handler and number of timers again, without the indirections.
+    instance: Handle,
+    handle: unsafe extern "C" fn(Handle, &mut Call, RSlice<'_, u8>) -> bool,
+    timers: usize,
     _memory: MmapRaw,
     base: *mut u8,
     regions: u32,
@@ -81,6 +89,9 @@ impl World {
         let added = vec![None::<Box<Vec<*mut u8>>>; regions as usize].into_boxed_slice();
         let world = Self {
             base: memory.as_mut_ptr().wrapping_add(memory.as_mut_ptr().align_offset(align)),
+            instance: model.created.model,
+            handle: model.api.handle,
+            timers: model.created.timers.len(),
             _memory: memory,
             regions,
             header_bytes: header_bytes(&model),
@@ -107,9 +118,9 @@ impl World {
     #[inline(always)]
     fn locate(&self, RegionId(region): RegionId) -> (*mut u8, u32) {
         assert!(region < self.regions, "the model sent to a region that does not exist");
-        let (before, initial) = match self.entities_before.get(region as usize..region as usize + 2) {
-            Some(&[before, after]) => (before, after - before),
-            _ => (region, 1),
+        let (before, initial) = match self.entities_before.get(region as usize + 1) {
+            Some(after) => (self.entities_before[region as usize], after - self.entities_before[region as usize]),
+            None => (region, 1),
         };
         (self.base.wrapping_add(region as usize * self.header_bytes + before as usize * self.slot_bytes), initial)
     }
@@ -141,13 +152,16 @@ impl World {
     /// Starts loading what an event for this entity will touch first.
     #[inline(always)]
     pub(crate) fn prefetch(&self, entity: EntityId) {
-        let (header, _) = self.locate(entity.region);
-        let slot = header.wrapping_add(self.header_bytes + entity.seat as usize * self.slot_bytes);
-        prefetch(header);
-        if entity.seat > 0 {
-            prefetch(slot);
+        let (region, reach) = (entity.region.0 as usize, self.slot_bytes.min(PREFETCH_BYTES) - 1);
+        if let Some(&before) = self.entities_before.get(region) {
+            let header = self.base.wrapping_add(region * self.header_bytes + before as usize * self.slot_bytes);
+            let slot = header.wrapping_add(self.header_bytes + entity.seat as usize * self.slot_bytes);
+            [header, slot, slot.wrapping_add(reach / 2), slot.wrapping_add(reach)].into_iter().for_each(|at| prefetch(at));
+        } else {
+            let header = self.base.wrapping_add(region * (self.header_bytes + self.slot_bytes));
+            prefetch(header);
+            prefetch(header.wrapping_add(self.header_bytes + reach));
         }
-        prefetch(slot.wrapping_add(self.slot_bytes.min(64) - 1));
     }
 
     fn slot_layout(&self) -> Layout {
@@ -179,17 +193,6 @@ impl World {
         // SAFETY: a frame's handle is its world, and a handler asks only about the region that it was called for.
         unsafe { (*world.0.cast::<Self>()).added_slot(entity) }
     }
-}
-
-#[inline(always)]
-fn prefetch(address: *const u8) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch never faults, whatever the address.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }
 
 impl Drop for World {

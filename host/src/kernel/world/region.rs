@@ -67,9 +67,14 @@ impl<'a> Region<'a> {
 
     #[inline(always)]
     pub(crate) fn timer(&mut self, seat: u32, index: usize) -> &mut Timer {
-        assert!(seat < self.seats() && index < self.world.model.created.timers.len());
+        assert!(seat < self.seats() && index < self.world.timers);
         // SAFETY: a filled slot starts with its timers.
         unsafe { &mut *self.slot(seat).cast::<Timer>().add(index) }
+    }
+
+    /// Whether any timer is set.
+    pub(crate) fn has_timers(&mut self) -> bool {
+        (0..self.seats()).any(|seat| (0..self.world.timers).any(|index| *self.timer(seat, index) != Timer::OFF))
     }
 
     /// Whether this is the entry of a timer that has since been moved, cancelled or fired.
@@ -98,16 +103,15 @@ impl<'a> Region<'a> {
     #[inline(always)]
     pub(crate) fn handle(&mut self, event: &Event, frame: &mut Frame, effects: &mut Effects, saving: bool) -> bool {
         if event.to.seat >= self.seats() {
-            frame.0.fault = "does not exist".into();
-            return false;
+            return frame.fail("does not exist");
         }
         if let Some(index) = event.timer() {
             *self.timer(event.to.seat, index) = Timer::OFF;
         }
-        let (model, call) = (self.world.model(), self.aim(frame, event.to.seat, event.stamp(), effects));
+        let call = self.aim(frame, event.to.seat, event.stamp(), effects);
         call.saving = saving;
         // SAFETY: the call describes this region and a filled slot of it.
-        let handled = unsafe { (model.api.handle)(model.created.model, call, event.payload(&mut [0; 8]).into()) };
+        let handled = unsafe { (self.world.handle)(self.world.instance, call, event.payload(&mut [0; 8]).into()) };
         self.header.seats.set(call.seats);
         handled
     }
@@ -152,7 +156,7 @@ impl<'a> Region<'a> {
     /// Appends the canonical bytes of an entity: its timers, stream and state.
     pub(crate) fn encode(&mut self, seat: u32, bytes: &mut RVec<u8>) -> Result<(), String> {
         assert!(seat < self.seats());
-        for index in 0..self.world.model.created.timers.len() {
+        for index in 0..self.world.timers {
             let Timer { time, generation } = *self.timer(seat, index);
             bytes.extend_from_copy_slice(&time.to_le_bytes());
             bytes.extend_from_copy_slice(&generation.to_le_bytes());

@@ -14,7 +14,7 @@ impl Sirs {
 
     /// Starts an agent's life in this region.
     pub(crate) fn settle(&self, agent: &mut Agent, cx: &mut Context<Self>) {
-        self.find_contacts(agent, cx);
+        self.find_contacts(agent, Picks::draw(MAX_CONTACTS - agent.contacts().len(), cx), cx);
         self.schedule_progress(agent, cx);
         self.schedule_restlessness(cx);
     }
@@ -22,11 +22,12 @@ impl Sirs {
     /// Relinks the agent, or sends it to another region.
     pub(crate) fn move_on(&self, agent: &mut Agent, cx: &mut Context<Self>) {
         cx.count(Count::Transitions, 1);
+        let picks = Picks::draw(MAX_CONTACTS, cx);
         self.drop_contacts(agent, cx);
         if self.regions > 1 && cx.chance(self.migration_rate / self.restlessness(cx)) {
             return self.emigrate(agent, cx);
         }
-        self.find_contacts(agent, cx);
+        self.find_contacts(agent, picks, cx);
         if agent.is(Health::Susceptible) {
             self.schedule_progress(agent, cx);
         }
@@ -74,6 +75,7 @@ impl Sirs {
     fn drop_contacts(&self, agent: &mut Agent, cx: &mut Context<Self>) {
         let EntityId { region, seat } = cx.id();
         let infectious = agent.is(Health::Infected);
+        agent.contacts().iter().for_each(|&contact| cx.prefetch(region.seat(contact)));
         for &contact in agent.contacts() {
             cx.visit(region.seat(contact), |contact, cx| {
                 contact.unlink(seat);
@@ -87,11 +89,11 @@ impl Sirs {
     }
 
     /// Makes one try for each free place.
-    fn find_contacts(&self, agent: &mut Agent, cx: &mut Context<Self>) {
+    fn find_contacts(&self, agent: &mut Agent, picks: Picks, cx: &mut Context<Self>) {
         let EntityId { region, seat } = cx.id();
         let (infectious, before) = (agent.is(Health::Infected), agent.contacts().len());
-        for _ in before..MAX_CONTACTS {
-            let pick = random_agent(cx);
+        for &pick in &picks.seats[..picks.count] {
+            let pick = first_occupied(pick, cx);
             if pick == seat
                 || agent.contacts().contains(&pick)
                 || cx.peek(region.seat(pick)).contacts().len() == MAX_CONTACTS
@@ -111,12 +113,27 @@ impl Sirs {
     }
 }
 
-/// The seat of one of this region's agents, chosen uniformly by probing past the vacant seats.
-fn random_agent(cx: &mut Context<Sirs>) -> u32 {
-    loop {
-        let pick = cx.below(cx.seats());
-        if pick == cx.id().seat || cx.peek(cx.region().seat(pick)).health.is_some() {
-            return pick;
+/// Uniformly random seats, one for each free place. They are drawn early, to be in the cache when they are tried.
+struct Picks {
+    seats: [u32; MAX_CONTACTS],
+    count: usize,
+}
+
+impl Picks {
+    fn draw(count: usize, cx: &mut Context<Sirs>) -> Self {
+        let mut seats = [0; MAX_CONTACTS];
+        for seat in &mut seats[..count] {
+            *seat = cx.below(cx.seats());
+            cx.prefetch(cx.region().seat(*seat));
         }
+        Self { seats, count }
     }
+}
+
+/// A uniformly random agent of the region, from a uniformly random seat: it draws again while the seat is vacant.
+fn first_occupied(mut seat: u32, cx: &mut Context<Sirs>) -> u32 {
+    while seat != cx.id().seat && cx.peek(cx.region().seat(seat)).health.is_none() {
+        seat = cx.below(cx.seats());
+    }
+    seat
 }

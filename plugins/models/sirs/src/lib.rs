@@ -180,6 +180,7 @@ impl Sirs {
     fn expose_contacts(&self, agent: &Agent, change: i32, cx: &mut Context<Self>) {
         let region = cx.region();
         let (near, far) = self.contacts.as_ref().map_or((agent.contacts(), &[][..]), |contacts| contacts.of(cx.id()));
+        near.iter().for_each(|&seat| cx.prefetch(region.seat(seat)));
         for &seat in near {
             cx.visit(region.seat(seat), |contact, cx| self.expose(contact, change, cx));
         }
