@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ptr;
 
-use warphost_sdk::abi::model::Outgoing;
+use warphost_sdk::abi::model::{Outgoing, Tag};
 use warphost_sdk::abi::{EntityId, Stamp};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -18,29 +18,22 @@ pub(crate) struct Event {
     /// As in [`Outgoing`], except that a long payload is the address of an owned block: its length, then its bytes.
     payload: u64,
     pub(crate) to: EntityId,
-    /// From the low end: the generation (32 bits), the length (16), the timer (15) and the sign. With no padding and no
-    /// narrow field, an event moves as whole words, which the processor forwards from store to load without a stall.
-    rest: u64,
+    tag: Tag,
 }
 
+/// The bit of a tag that makes an event an anti-message.
 const SIGN: u64 = 1 << 63;
-
-#[inline(always)]
-fn pack(generation: u32, length: u16, timer: u16) -> u64 {
-    u64::from(generation) | u64::from(length) << 32 | u64::from(timer) << 48
-}
-
 const PREFIX: usize = size_of::<usize>();
 
 impl Event {
     /// The event that a handler sent.
     #[inline(always)]
     pub(crate) fn sent(send: &Outgoing, long_payloads: &[u8]) -> Self {
-        let Outgoing { time, mut payload, to, generation, length, timer } = *send;
-        if length == Outgoing::LONG {
+        let Outgoing { time, mut payload, to, tag } = *send;
+        if tag.is_long() {
             payload = own(&long_payloads[(payload >> 32) as usize..][..payload as u32 as usize]);
         }
-        Self { time, payload, to, rest: pack(generation, length, timer) }
+        Self { time, payload, to, tag }
     }
 
     /// The entry for timer number `index` of an entity.
@@ -48,38 +41,33 @@ impl Event {
         let (payload, length) = if bytes.len() <= 8 {
             let mut word = [0; 8];
             word[..bytes.len()].copy_from_slice(bytes);
-            (u64::from_be_bytes(word), bytes.len() as u16)
+            (u64::from_le_bytes(word), bytes.len() as u16)
         } else {
-            (own(bytes), Outgoing::LONG)
+            (own(bytes), Tag::LONG)
         };
-        Self { time: due.time, payload, to, rest: pack(due.generation, length, index as u16 + 1) }
+        Self { time: due.time, payload, to, tag: Tag::new(due.generation, length, Some(index)) }
     }
 
     /// The anti-message that cancels this message.
     pub(crate) fn negated(mut self) -> Self {
-        self.rest |= SIGN;
+        self.tag.0 |= SIGN;
         self
     }
 
     #[inline(always)]
     pub(crate) fn is_anti(&self) -> bool {
-        self.rest & SIGN != 0
-    }
-
-    #[inline(always)]
-    fn length(&self) -> u16 {
-        (self.rest >> 32) as u16
+        self.tag.0 & SIGN != 0
     }
 
     #[inline(always)]
     pub(crate) fn stamp(&self) -> Stamp {
-        Stamp { time: self.time, generation: self.rest as u32 }
+        Stamp { time: self.time, generation: self.tag.generation() }
     }
 
     /// Which timer this is the entry of, if any.
     #[inline(always)]
     pub(crate) fn timer(&self) -> Option<usize> {
-        (((self.rest & !SIGN) >> 48) as usize).checked_sub(1)
+        self.tag.timer()
     }
 
     /// Whether this is the entry of a timer that is due after the end of the run. It needs no place in an event set,
@@ -92,12 +80,12 @@ impl Event {
     /// The payload's bytes; `scratch` holds them if they are few.
     #[inline(always)]
     pub(crate) fn payload<'a>(&'a self, scratch: &'a mut [u8; 8]) -> &'a [u8] {
-        *scratch = self.payload.to_be_bytes();
-        scratch.get(..self.length().into()).unwrap_or_else(|| self.long_payload())
+        *scratch = self.payload.to_le_bytes();
+        scratch.get(..self.tag.length().into()).unwrap_or_else(|| self.long_payload())
     }
 
     fn block(&self) -> *mut [u8] {
-        assert!(self.length() == Outgoing::LONG);
+        assert!(self.tag.is_long());
         let start = ptr::with_exposed_provenance_mut::<u8>(self.payload as usize);
         // SAFETY: `own` made the block, which starts with its length and lives as long as the event.
         ptr::slice_from_raw_parts_mut(start, PREFIX + unsafe { start.cast::<usize>().read_unaligned() })
@@ -127,10 +115,10 @@ impl Event {
 
     fn break_tie(&self, other: &Self) -> Ordering {
         let payloads = || {
-            if self.length().max(other.length()) < Outgoing::LONG {
-                (self.payload, self.length()).cmp(&(other.payload, other.length()))
-            } else {
+            if self.tag.is_long() || other.tag.is_long() {
                 self.payload(&mut [0; 8]).cmp(other.payload(&mut [0; 8]))
+            } else {
+                (self.payload.swap_bytes(), self.tag.length()).cmp(&(other.payload.swap_bytes(), other.tag.length()))
             }
         };
         ((self.stamp().generation, self.to.region).cmp(&(other.stamp().generation, other.to.region)))
@@ -145,10 +133,10 @@ impl Event {
             let product = u128::from(a) * u128::from(b);
             product as u64 ^ (product >> 64) as u64
         };
-        let payload = if self.length() == Outgoing::LONG { xxh3_64(self.long_payload()) } else { self.payload };
-        let address = u64::from(self.to.region.0) << 32 | u64::from(self.to.seat);
+        let payload = if self.tag.is_long() { xxh3_64(self.long_payload()) } else { self.payload };
+        let address = u64::from(self.to.seat) << 32 | u64::from(self.to.region.0);
         let when = fold(self.time.to_bits() ^ 0xa076_1d64_78bd_642f, address ^ 0xe703_7ed1_a0b4_28db);
-        fold(when ^ payload, self.rest ^ 0x8ebc_6af0_9c88_c6e3)
+        fold(when ^ payload, self.tag.0 ^ 0x8ebc_6af0_9c88_c6e3)
     }
 }
 
@@ -160,7 +148,7 @@ fn own(bytes: &[u8]) -> u64 {
 impl Drop for Event {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.length() == Outgoing::LONG {
+        if self.tag.is_long() {
             // SAFETY: `own` made the box, and no other event has it.
             drop(unsafe { Box::from_raw(self.block()) });
         }
@@ -170,7 +158,7 @@ impl Drop for Event {
 impl Clone for Event {
     #[inline]
     fn clone(&self) -> Self {
-        let payload = if self.length() == Outgoing::LONG { own(self.long_payload()) } else { self.payload };
+        let payload = if self.tag.is_long() { own(self.long_payload()) } else { self.payload };
         Self { payload, ..*self }
     }
 }
@@ -206,7 +194,7 @@ mod tests {
 
     fn event(time: f64, generation: u32, region: u32, payload: &[u8], seat: u32, timer: u16) -> Event {
         let mut event = Event::of_timer(RegionId(region).seat(seat), 0, Stamp { time, generation }, payload);
-        event.rest = pack(generation, event.length(), timer);
+        event.tag = Tag::new(generation, event.tag.length(), usize::from(timer).checked_sub(1));
         event
     }
 

@@ -11,6 +11,8 @@ use super::samples::Samples;
 
 /// With this much output waiting, a worker reports without being asked.
 const REPORT_SIZE: usize = 4096;
+/// One event in this many counts towards the load. Counting all would take the entities' room in the cache.
+const LOAD_SAMPLING: u64 = 16;
 
 /// A committed row, with its place in the order.
 pub(crate) struct OrderedRow {
@@ -37,7 +39,7 @@ pub(crate) struct Ledger {
     pub(crate) committed: u64,
     /// The sum of the committed events' fingerprints.
     pub(crate) digest: u64,
-    /// For each block, the events committed under the current plan.
+    /// For each block, a random sample of the events committed under the current plan.
     pub(crate) load: Vec<u64>,
     blocks: Blocks,
     samples: Samples,
@@ -58,8 +60,11 @@ impl Ledger {
     #[inline(always)]
     pub(crate) fn enter(&mut self, event: &Event) {
         self.committed += 1;
-        self.digest = self.digest.wrapping_add(event.fingerprint());
-        self.load[self.blocks.of(event.to.region)] += 1;
+        let fingerprint = event.fingerprint();
+        self.digest = self.digest.wrapping_add(fingerprint);
+        if fingerprint.is_multiple_of(LOAD_SAMPLING) {
+            self.load[self.blocks.of(event.to.region)] += 1;
+        }
     }
 
     /// Enters an event that has just run for good, taking its output from the effects.

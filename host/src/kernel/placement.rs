@@ -22,7 +22,10 @@ pub(crate) struct Blocks {
 
 impl Blocks {
     pub(crate) fn new(regions: u32, threads: u32) -> Self {
-        Self { shift: regions.div_ceil(MOST_BLOCKS.max(BLOCKS_PER_THREAD * threads)).next_power_of_two().ilog2(), regions }
+        Self {
+            shift: regions.div_ceil(MOST_BLOCKS.max(BLOCKS_PER_THREAD * threads)).next_power_of_two().ilog2(),
+            regions,
+        }
     }
 
     pub(crate) fn count(self) -> usize {

@@ -246,8 +246,7 @@ impl Simulation {
     pub fn has_events(&mut self) -> bool {
         let has_messages = self.desks.iter_mut().any(|desk| {
             while let Some(event) = desk.pending.pop_if(|_| true) {
-                if !(event.timer().is_some() || event.is_anti() && desk.annihilate(&event))
-                {
+                if !(event.timer().is_some() || event.is_anti() && desk.annihilate(&event)) {
                     desk.pending.push(event);
                     return true;
                 }

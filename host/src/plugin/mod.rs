@@ -63,7 +63,9 @@ impl Plugin {
             (Some(about), Some(model), _) => (about, Api::Model(model)),
             (Some(about), _, Some(sync)) => (about, Api::Synchronizer(sync)),
             _ => {
-                return Err("it is neither a model nor a synchronizer that this host knows; is the host too old?".into());
+                return Err(
+                    "it is neither a model nor a synchronizer that this host knows; is the host too old?".into()
+                );
             }
         };
         Ok(Self { name: entry.name.as_str(), path: None, about, api })

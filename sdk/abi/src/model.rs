@@ -204,24 +204,58 @@ pub struct Effects {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Outgoing {
-    /// When it is due: finite, and with `generation` later than the sender's stamp.
+    /// When it is due: finite, and with its generation later than the sender's stamp.
     pub time: f64,
-    /// Up to 8 bytes, the first in the highest place, padded with zeros. For a long payload, the high half is its
+    /// Up to 8 bytes, the first in the lowest place, padded with zeros. For a long payload, the high half is its
     /// offset in [`Effects::long_payloads`] and the low half its length.
     pub payload: u64,
     /// The receiver, in a region that exists.
     pub to: EntityId,
-    /// The generation of its stamp.
-    pub generation: u32,
-    /// The payload's length, or [`Outgoing::LONG`].
-    pub length: u16,
-    /// Zero for a message, or the timer's slot plus one.
-    pub timer: u16,
+    /// The rest of what there is to say about it.
+    pub tag: Tag,
 }
 
-impl Outgoing {
-    /// The `length` of a payload of more than 8 bytes.
-    pub const LONG: u16 = 9;
+/// An event's generation (the low 32 bits), the length of its payload (16) and its timer (15). The top bit is the host's.
+///
+/// With no padding and no narrow field, an event moves as whole words, which a processor forwards from store to load
+/// without a stall.
+#[repr(transparent)]
+#[derive(StableAbi, Clone, Copy, Debug, Default)]
+pub struct Tag(pub u64);
+
+impl Tag {
+    /// The length that stands for more than 8 bytes.
+    pub const LONG: u16 = 16;
+
+    /// The tag of a message, or of the timer with this index.
+    #[inline(always)]
+    pub fn new(generation: u32, length: u16, timer: Option<usize>) -> Self {
+        Self(u64::from(generation) | u64::from(length) << 32 | timer.map_or(0, |index| index as u64 + 1) << 48)
+    }
+
+    /// The generation of the event's stamp.
+    #[inline(always)]
+    pub fn generation(self) -> u32 {
+        self.0 as u32
+    }
+
+    /// The length of the payload, or [`Self::LONG`].
+    #[inline(always)]
+    pub fn length(self) -> u16 {
+        (self.0 >> 32) as u16
+    }
+
+    /// Whether the payload is more than 8 bytes.
+    #[inline(always)]
+    pub fn is_long(self) -> bool {
+        self.length() & Self::LONG != 0
+    }
+
+    /// The index of the timer, unless it is a message.
+    #[inline(always)]
+    pub fn timer(self) -> Option<usize> {
+        ((self.0 >> 48) as usize & 0x7fff).checked_sub(1)
+    }
 }
 
 /// A change of a counter.

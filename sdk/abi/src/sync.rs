@@ -38,7 +38,8 @@ impl Extension for SyncApi {
 pub struct Survey<'a> {
     /// The most workers that the plan may have.
     pub threads: u32,
-    /// For each block, the events that it committed under the last plan; before the first plan, its entities.
+    /// For each block, its count in a random sample of the events committed under the last plan; before the first
+    /// plan, its entities.
     pub load: RSlice<'a, u64>,
     /// Each block's owner under the last plan; empty before the first.
     pub owners: RSlice<'a, WorkerId>,

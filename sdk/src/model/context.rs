@@ -1,6 +1,6 @@
 //! What a handler can see and do.
 
-use warphost_abi::model::{self as abi, Call, Delta, Effects, Outgoing, Timer};
+use warphost_abi::model::{self as abi, Call, Delta, Effects, Outgoing, Tag, Timer};
 use warphost_abi::{EntityId, RegionId, Stamp};
 
 use super::output::{same_columns, table_index};
@@ -153,7 +153,7 @@ impl<M: Model> Context<'_, M> {
             no_such_region(to.region, regions, self.instance.numbering.is_flat());
         }
         let due = self.stamp_at(time);
-        self.post(to, due, &event, 0);
+        self.post(to, due, &event, None);
     }
 
     /// Sets or moves one of this entity's [`Model::TIMERS`]. When it is due it is cleared, and its event is handled.
@@ -175,7 +175,7 @@ impl<M: Model> Context<'_, M> {
         // SAFETY: only this context reaches the timers of the seat that it holds.
         let timers = unsafe { self.slot.timers() };
         if std::mem::replace(&mut timers[index], Timer::from(due)) != due.into() {
-            self.post(self.id(), due, &M::TIMERS[index], index as u16 + 1);
+            self.post(self.id(), due, &M::TIMERS[index], Some(index));
         }
     }
 
@@ -228,11 +228,11 @@ impl<M: Model> Context<'_, M> {
     }
 
     #[inline(always)]
-    fn post(&mut self, to: EntityId, Stamp { time, generation }: Stamp, event: &M::Event, timer: u16) {
+    fn post(&mut self, to: EntityId, Stamp { time, generation }: Stamp, event: &M::Event, timer: Option<usize>) {
         if time < f64::INFINITY {
             let effects = self.effects();
             let (payload, length) = payload::pack(event, &mut effects.long_payloads);
-            effects.sends.push(Outgoing { time, payload, to, generation, length, timer });
+            effects.sends.push(Outgoing { time, payload, to, tag: Tag::new(generation, length, timer) });
         }
     }
 }

@@ -4,7 +4,7 @@ use postcard::ser_flavors::Flavor;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use warphost_abi::RVec;
-use warphost_abi::model::Outgoing;
+use warphost_abi::model::Tag;
 
 use crate::panics::breach;
 
@@ -17,7 +17,7 @@ struct Packer<'a> {
 impl Packer<'_> {
     fn spill(&mut self, bytes: &[u8]) {
         if self.length <= 8 {
-            self.long.extend_from_copy_slice(&self.word.to_be_bytes()[..self.length]);
+            self.long.extend_from_copy_slice(&self.word.to_le_bytes()[..self.length]);
         }
         self.long.extend_from_copy_slice(bytes);
         self.length += bytes.len();
@@ -30,7 +30,7 @@ impl Flavor for Packer<'_> {
     #[inline(always)]
     fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
         if self.length < 8 {
-            self.word |= u64::from(byte) << (56 - 8 * self.length);
+            self.word |= u64::from(byte) << (8 * self.length);
             self.length += 1;
         } else {
             self.spill(&[byte]);
@@ -53,11 +53,11 @@ impl Flavor for Packer<'_> {
             return Ok((self.word, self.length as u16));
         }
         let end = u32::try_from(self.long.len()).map_err(|_| postcard::Error::SerializeBufferFull)?;
-        Ok(((u64::from(end) - self.length as u64) << 32 | self.length as u64, Outgoing::LONG))
+        Ok(((u64::from(end) - self.length as u64) << 32 | self.length as u64, Tag::LONG))
     }
 }
 
-/// An event's [`Outgoing::payload`] and [`Outgoing::length`].
+/// An event's payload and length, as the ABI has them.
 #[inline(always)]
 pub(super) fn pack<E: Serialize>(event: &E, long: &mut RVec<u8>) -> (u64, u16) {
     let mut serializer = postcard::Serializer { output: Packer { word: 0, length: 0, long } };
@@ -92,11 +92,11 @@ mod tests {
             let event = (7u8, "x".repeat(length), 300u32);
             let (word, packed_length) = pack(&event, &mut long);
             let bytes = match packed_length {
-                Outgoing::LONG => long[(word >> 32) as usize..][..word as u32 as usize].to_vec(),
-                short => word.to_be_bytes()[..short.into()].to_vec(),
+                Tag::LONG => long[(word >> 32) as usize..][..word as u32 as usize].to_vec(),
+                short => word.to_le_bytes()[..short.into()].to_vec(),
             };
             assert_eq!(bytes, postcard::to_allocvec(&event).unwrap());
-            assert_eq!(packed_length == Outgoing::LONG, bytes.len() > 8);
+            assert_eq!(packed_length == Tag::LONG, bytes.len() > 8);
         }
     }
 }

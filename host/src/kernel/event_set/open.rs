@@ -3,17 +3,19 @@
 use std::mem;
 
 use super::bucket::{Bucket, Chunks};
-use super::{NUMBER_OF_ZERO, number};
+use super::number;
 use crate::kernel::event::Event;
 
-/// More events than this in one cell of the counting sort, and insertion would be too slow.
-const CROWDED: u32 = 24;
+/// If insertion needs more moves than this for each event, the times are clustered and a general sort is quicker.
+const MOVES_PER_EVENT: usize = 4;
 
 #[derive(Default)]
 pub(super) struct OpenBucket {
     /// In order, the last first.
     pub(super) events: Vec<Event>,
     unsorted: Vec<Event>,
+    /// For each unsorted event, its cell of the counting sort.
+    cells: Vec<u16>,
     counts: Vec<u32>,
 }
 
@@ -27,37 +29,42 @@ impl OpenBucket {
     pub(super) fn fill(&mut self, bucket: &mut Bucket, chunks: &mut Chunks, end: f64, scale: f64) {
         bucket.empty_into(&mut self.unsorted, chunks);
         assert!(u32::try_from(self.unsorted.len()).is_ok(), "a bucket has more events than can be counted");
-        self.counts.clear();
-        self.counts.resize((2 * self.unsorted.len()).min(1 << 16), 0);
-        let (counts, last) = (&mut self.counts[..], (2 * self.unsorted.len()).min(1 << 16) - 1);
-        let cells_in_unit = (scale * last as f64).min(f64::MAX);
-        let cell = |event: &Event| {
-            ((number((end - event.time) * cells_in_unit).max(NUMBER_OF_ZERO) - NUMBER_OF_ZERO) as usize).min(last)
-        };
+        let cells = (2 * self.unsorted.len()).min(1 << 15);
+        let (last, cells_in_unit) = ((cells - 1) as f64, (scale * cells as f64).min(f64::MAX));
+        self.cells.clear();
+        self.cells.extend(self.unsorted.iter().map(|event| {
+            let position = (end - event.time) * cells_in_unit;
+            let position = if position > 0.0 { position } else { 0.0 };
+            number(if position < last { position } else { last }) as u16
+        }));
 
-        self.unsorted.iter().for_each(|event| counts[cell(event)] += 1);
-        let (mut start, mut fullest) = (0, 0);
-        for count in counts.iter_mut() {
-            fullest = fullest.max(*count);
-            start += mem::replace(count, start);
-        }
+        self.counts.clear();
+        self.counts.resize(cells, 0);
+        let counts = &mut self.counts[..];
+        self.cells.iter().for_each(|&cell| counts[usize::from(cell)] += 1);
+        counts.iter_mut().fold(0, |start, count| start + mem::replace(count, start));
         self.events.resize_with(self.unsorted.len(), Event::default);
         let events = &mut self.events[..];
-        for event in self.unsorted.drain(..) {
-            let place = &mut counts[cell(&event)];
+        for (event, &cell) in self.unsorted.drain(..).zip(&self.cells) {
+            let place = &mut counts[usize::from(cell)];
             // What it replaces is a blank, which owns nothing.
             mem::forget(mem::replace(&mut events[*place as usize], event));
             *place += 1;
         }
+        finish_sorting(events);
+    }
+}
 
-        if fullest > CROWDED {
-            return events.sort_unstable_by(|a, b| b.cmp(a));
-        }
-        for mut at in 1..events.len() {
-            while at > 0 && events[at - 1].time <= events[at].time && events[at - 1] < events[at] {
-                events.swap(at - 1, at);
-                at -= 1;
+/// Sorts events, the last first, that are probably nearly in that order.
+fn finish_sorting(events: &mut [Event]) {
+    let mut moves = MOVES_PER_EVENT * events.len();
+    for mut at in 1..events.len() {
+        while at > 0 && events[at - 1].time <= events[at].time && events[at - 1] < events[at] {
+            if moves == 0 {
+                return events.sort_unstable_by(|a, b| b.cmp(a));
             }
+            events.swap(at - 1, at);
+            (at, moves) = (at - 1, moves - 1);
         }
     }
 }

@@ -100,13 +100,7 @@ impl Log {
     /// Executes an event of this region so that it can be undone. One whose handler fails changes nothing, and is kept
     /// as a fault.
     #[inline(always)]
-    pub(crate) fn execute(
-        &mut self,
-        event: Event,
-        status: Status,
-        region: &mut Region,
-        frame: &mut Frame,
-    ) {
+    pub(crate) fn execute(&mut self, event: Event, status: Status, region: &mut Region, frame: &mut Frame) {
         assert!(self.open.records.len() < Segment::RECORDS, "no room was made");
         let link = Link::new(self.worker, self.open.serial, self.open.records.len());
         let seats = region.seats();
@@ -203,7 +197,8 @@ impl Log {
             *region.timer(event.to.seat, index) = event.stamp().into();
         }
         if status == Status::Speculative {
-            Sends(&effects.sends[span.sends()], &effects.long_payloads).for_each(|sent| pending.extend(sent.timer().is_none().then(|| sent.negated())));
+            Sends(&effects.sends[span.sends()], &effects.long_payloads)
+                .for_each(|sent| pending.extend(sent.timer().is_none().then(|| sent.negated())));
         }
         let undone = Undone { stamp: event.stamp(), was_tentative: status != Status::Speculative };
         if status != Status::Consequent || event.timer().is_some() {

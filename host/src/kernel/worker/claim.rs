@@ -18,6 +18,7 @@ pub(super) struct Claim<'a> {
     event: Event,
     /// If it is a held send, the stamp of its sender.
     sender: Option<Stamp>,
+    bound: Stamp,
     region: Region<'a>,
 }
 
@@ -42,8 +43,10 @@ pub(super) struct Tentative {
     executed: Vec<Executed>,
     /// Held sends that this worker may execute itself: the paper's conditional event list.
     candidates: BinaryHeap<Reverse<Held>>,
-    /// Held sends that leave the pool.
-    leaving_pool: Vec<Held>,
+    /// The other held sends: those that leave the pool, and those that no claim has had within its bound yet.
+    aside: Vec<Held>,
+    /// The earliest of the latter.
+    earliest_aside: Option<Stamp>,
     earliest: Option<Stamp>,
 }
 
@@ -52,9 +55,22 @@ impl Tentative {
     pub(super) fn earliest(&self) -> Stamp {
         self.earliest.unwrap_or(Stamp::NEVER)
     }
+
+    /// Holds a send for a region of the pool. Most lie beyond the bound, and never need sorting.
+    #[inline(always)]
+    fn hold(&mut self, held: Held, bound: Stamp) {
+        let stamp = held.event.stamp();
+        if stamp <= bound {
+            self.candidates.push(Reverse(held));
+        } else {
+            self.earliest_aside = Some(self.earliest_aside.map_or(stamp, |earliest| earliest.min(stamp)));
+            self.aside.push(held);
+        }
+    }
 }
 
 impl Worker<'_> {
+    #[inline(always)]
     fn take_next(&mut self, bound: Stamp) -> Option<(Event, Option<Stamp>)> {
         let held =
             self.tentative.candidates.peek().map(|Reverse(held)| &held.event).filter(|held| held.stamp() <= bound);
@@ -67,7 +83,17 @@ impl Worker<'_> {
         }
     }
 
+    /// Makes every held send within the pool a candidate, because a claim reaches further than the earlier ones did.
+    #[cold]
+    fn reconsider_aside(&mut self) {
+        let (_, pool) = self.phase.group(Group::Pool, self.place);
+        let is_in_pool = |held: &mut Held| pool.contains(&self.phase.placement.owner(held.event.to.region));
+        self.tentative.candidates.extend(self.tentative.aside.extract_if(.., is_in_pool).map(Reverse));
+        self.tentative.earliest_aside = None;
+    }
+
     /// How the region's last uncommitted event is ordered against this one, and how many equal ones it followed.
+    #[inline(always)]
     fn compare_last(&self, region: &Region, event: &Event) -> Option<(std::cmp::Ordering, u32)> {
         if region.is_surely_before(event) {
             return None;
@@ -77,6 +103,9 @@ impl Worker<'_> {
 
     pub(super) fn claim(&mut self, bound: Stamp) -> Option<Claimed> {
         let bound = bound.min(self.phase.control.fence());
+        if self.tentative.earliest_aside.is_some_and(|earliest| earliest <= bound) {
+            self.reconsider_aside();
+        }
         while !self.phase.control.is_halted() {
             let (event, sender) = self.take_next(bound)?;
             if let Some(soon) = self.desk.pending.ahead(PREFETCH_DISTANCE) {
@@ -93,7 +122,7 @@ impl Worker<'_> {
                 self.orphans.push(event);
             } else if straggler || !region.has_retracted(&event) {
                 let stamp = event.stamp();
-                self.claim = Some(Claim { event, sender, region });
+                self.claim = Some(Claim { event, sender, bound, region });
                 return Some(Claimed { stamp, straggler });
             }
         }
@@ -144,7 +173,7 @@ impl Worker<'_> {
             // Its message is pending again by now, and they annihilate when they next meet.
             self.give_back();
         }
-        let Some(Claim { event, sender, mut region }) = self.claim.take() else { return Stamp::NEVER };
+        let Some(Claim { event, sender, bound, mut region }) = self.claim.take() else { return Stamp::NEVER };
         if region.has_retracted(&event) {
             return Stamp::NEVER;
         }
@@ -161,13 +190,15 @@ impl Worker<'_> {
         let sent_before = log.effects().sends.len();
         log.execute(event, status, &mut region, &mut self.frame);
         Sends::since(sent_before, log.effects()).for_each(|event| {
+            if event.is_timer_after(self.phase.options.until) {
+                return;
+            }
             let held = Held { event, sender: stamp };
-            if held.event.is_timer_after(self.phase.options.until) {
-            } else if pool.contains(&self.phase.placement.owner(held.event.to.region)) {
-                tentative.candidates.push(Reverse(held));
+            if pool.contains(&self.phase.placement.owner(held.event.to.region)) {
+                tentative.hold(held, bound);
             } else {
                 leaving = leaving.min(held.event.stamp());
-                tentative.leaving_pool.push(held);
+                tentative.aside.push(held);
             }
         });
         repeat.inspect(|&repeat| log.mark_repeat(repeat));
@@ -185,14 +216,15 @@ impl Worker<'_> {
             self.roll_back(&mut region, |event, status| status != Status::Speculative && event.stamp() > bound);
         }
 
-        let Tentative { candidates, leaving_pool, earliest, .. } = &mut self.tentative;
+        let Tentative { candidates, aside, earliest, earliest_aside, .. } = &mut self.tentative;
+        self.desk.pending.prefetch(aside.iter().map(|held| held.event.time));
         let mut log = self.log.lock();
         let undone = executed.drain(..).filter(|executed| !log.release(executed.link)).filter_map(|undone| undone.was);
-        let held = undone.chain(candidates.drain().map(|Reverse(held)| held)).chain(leaving_pool.drain(..));
+        let held = undone.chain(candidates.drain().map(|Reverse(held)| held)).chain(aside.drain(..));
         for Held { event, .. } in held.filter(|held| held.sender <= bound) {
             self.outbox.route(event, self.phase.placement, &mut self.desk.pending);
         }
-        *earliest = None;
+        (*earliest, *earliest_aside) = (None, None);
         self.tentative.executed = executed;
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use warphost_sdk::abi::{EntityId, Stamp};
 use warphost_sdk::abi::sync::Figures;
+use warphost_sdk::abi::{EntityId, Stamp};
 
 use super::Worker;
 use super::run::PREFETCH_DISTANCE;

@@ -3,12 +3,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use warphost_sdk::abi::Stamp;
-use warphost_sdk::abi::sync::{Place, Ran};
+use warphost_sdk::abi::sync::Ran;
 
 use super::{Desk, Worker};
 use crate::kernel::event::Event;
 use crate::kernel::log::{Fault, Link, Log, Sends, Status};
-use crate::kernel::world::Region;
 
 /// How many events ahead an entity is prefetched: about one trip to memory.
 pub(super) const PREFETCH_DISTANCE: usize = 16;
@@ -48,10 +47,10 @@ impl Worker<'_> {
     /// lasts while the next event is earlier than the bound, than anything unsorted and than all of those sends.
     #[inline(never)]
     fn run_batch<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
-        // `run` has checked the size of the pool; saying so here takes the locking out of the loop.
-        let (phase, place) = (self.phase, Place { pool_size: 1, ..self.place });
+        let phase = self.phase;
         let Self { desk, frame, effects, outbox, orphans, .. } = self;
-        let desk = &mut **desk;
+        let (desk, world) = (&mut **desk, phase.world);
+        let is_large = world.is_large();
         let (mut executed, mut stop) = (0, None);
         while executed < budget && stop.is_none() {
             let Some(mut event) = desk.pending.pop_if(|next| next.stamp() <= bound) else { break };
@@ -60,12 +59,14 @@ impl Worker<'_> {
             let routed = if LOGGED { log.effects().sends.len() } else { 0 };
             let mut seen = routed;
             loop {
-                if let Some(soon) = desk.pending.ahead(PREFETCH_DISTANCE) {
-                    phase.world.prefetch(soon.to);
+                if is_large && let Some(soon) = desk.pending.ahead(PREFETCH_DISTANCE) {
+                    world.prefetch(soon.to);
                 }
-                let mut region = Self::enter(phase, place, event.to.region);
+                debug_assert_eq!(phase.placement.owner(event.to.region), self.place.id.index());
+                // SAFETY: the event is from this worker's set, and `run` has checked that it is alone in its pool.
+                let mut region = unsafe { world.pinned(event.to.region) };
                 if event.is_anti() {
-                    stop = meet_anti(event, &region, log, desk, orphans);
+                    stop = meet_anti(event, region.last(), log, desk, orphans);
                     break;
                 } else if !region.has_retracted(&event) {
                     // A straggler is noticed here and not when it arrives, since by now its region is in the cache.
@@ -87,10 +88,10 @@ impl Worker<'_> {
                         break;
                     }
                     let sends = if LOGGED { &log.effects().sends } else { &effects.sends };
-                    while let Some(send) = sends.get(seen) {
-                        limit = if send.time < limit { send.time } else { limit };
-                        seen += 1;
-                    }
+                    limit = sends[seen..]
+                        .iter()
+                        .fold(limit, |limit, send| if send.time < limit { send.time } else { limit });
+                    seen = sends.len();
                 }
                 if executed == end {
                     break;
@@ -98,7 +99,11 @@ impl Worker<'_> {
                 let Some(next) = desk.pending.pop_before(limit) else { break };
                 event = next;
             }
-            outbox.route_all(Sends::since(routed, if LOGGED { log.effects() } else { effects }), phase.placement, &mut desk.pending);
+            outbox.route_all(
+                Sends::since(routed, if LOGGED { log.effects() } else { effects }),
+                phase.placement,
+                &mut desk.pending,
+            );
             effects.sends.clear();
             effects.long_payloads.clear();
         }
@@ -114,10 +119,10 @@ enum Stop {
 }
 
 #[cold]
-fn meet_anti(anti: Event, region: &Region, log: &mut Log, desk: &mut Desk, orphans: &mut Vec<Event>) -> Option<Stop> {
+fn meet_anti(anti: Event, last: Link, log: &mut Log, desk: &mut Desk, orphans: &mut Vec<Event>) -> Option<Stop> {
     if desk.annihilate(&anti) {
         None
-    } else if log.is_straggler(region.last(), &anti) {
+    } else if log.is_straggler(last, &anti) {
         desk.pending.push(anti);
         Some(Stop::Straggler)
     } else {

@@ -27,6 +27,8 @@ use super::model::Model;
 
 /// How much of a slot is prefetched.
 const PREFETCH_BYTES: usize = 128;
+/// A world of this size stays in a core's cache.
+const CACHED_BYTES: usize = 256 << 10;
 
 #[repr(C)]
 struct Header {
@@ -49,7 +51,7 @@ pub(crate) struct World {
     instance: Handle,
     handle: unsafe extern "C" fn(Handle, &mut Call, RSlice<'_, u8>) -> bool,
     timers: usize,
-    _memory: MmapRaw,
+    memory: MmapRaw,
     base: *mut u8,
     regions: u32,
     header_bytes: usize,
@@ -92,7 +94,7 @@ impl World {
             instance: model.created.model,
             handle: model.api.handle,
             timers: model.created.timers.len(),
-            _memory: memory,
+            memory,
             regions,
             header_bytes: header_bytes(&model),
             slot_bytes: model.layout().slot_bytes,
@@ -149,6 +151,11 @@ impl World {
         Region::new(self, id, true)
     }
 
+    /// Whether entities are too many to stay in a core's cache, so that prefetching them pays.
+    pub(crate) fn is_large(&self) -> bool {
+        self.memory.len() > CACHED_BYTES
+    }
+
     /// Starts loading what an event for this entity will touch first.
     #[inline(always)]
     pub(crate) fn prefetch(&self, entity: EntityId) {
@@ -156,7 +163,9 @@ impl World {
         if let Some(&before) = self.entities_before.get(region) {
             let header = self.base.wrapping_add(region * self.header_bytes + before as usize * self.slot_bytes);
             let slot = header.wrapping_add(self.header_bytes + entity.seat as usize * self.slot_bytes);
-            [header, slot, slot.wrapping_add(reach / 2), slot.wrapping_add(reach)].into_iter().for_each(|at| prefetch(at));
+            [header, slot, slot.wrapping_add(reach / 2), slot.wrapping_add(reach)]
+                .into_iter()
+                .for_each(|at| prefetch(at));
         } else {
             let header = self.base.wrapping_add(region * (self.header_bytes + self.slot_bytes));
             prefetch(header);

@@ -37,10 +37,12 @@ struct Phold {
 struct Hop;
 
 impl Phold {
+    #[inline(always)]
     fn delay(&self, cx: &mut Context<Self>) -> f64 {
         self.lookahead + cx.exponential(self.mean_delay)
     }
 
+    #[inline(always)]
     fn destination(&self, cx: &mut Context<Self>) -> EntityId {
         if !cx.chance(self.remote) {
             cx.id()
@@ -85,6 +87,7 @@ impl Model for Phold {
         0
     }
 
+    #[inline(always)]
     fn handle(&self, state: &mut u64, hop: Hop, cx: &mut Context<Self>) {
         let scramble = |word: u64, _| (word ^ word >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         *state = (0..self.work).fold(state.wrapping_add(1), scramble);

@@ -5,13 +5,14 @@ use warphost_sdk::sync::Figures;
 /// The horizon trails a worker by two or three batches even when all is well.
 const BATCHES_AHEAD: u64 = 5;
 /// Below this, looking at the mail costs more than the events do.
-const MIN_BATCH: u32 = 4;
+const MIN_BATCH: u32 = 8;
 /// The waste is judged once in this many batches.
-const BATCHES_PER_REVIEW: u64 = 16;
-/// The batch shrinks when more than this share of the work is undone.
-const TOO_WASTEFUL: f64 = 0.05;
+const BATCHES_PER_REVIEW: u64 = 32;
+/// The batch shrinks when more than this share of the work is undone. Undoing an event, cancelling its sends and
+/// sorting them all in again costs about ten times as much as running it.
+const TOO_WASTEFUL: f64 = 0.012;
 /// The batch grows when less than this share is.
-const TOO_TIMID: f64 = 0.02;
+const TOO_TIMID: f64 = 0.005;
 
 /// Holds a worker within a few batches of the horizon, and sizes the batch from the work that rollbacks waste. Counting
 /// events, not time, makes it independent of the model's time scale.
@@ -70,7 +71,7 @@ mod tests {
     fn the_batch_follows_the_waste() {
         let (mut throttle, mut figures) = (Throttle::new(500), Figures::default());
         assert_eq!(batch_after(&mut throttle, &mut figures, 100), 500);
-        assert_eq!(batch_after(&mut throttle, &mut figures, 97), 500);
+        assert_eq!(batch_after(&mut throttle, &mut figures, 99), 500);
         assert_eq!(batch_after(&mut throttle, &mut figures, 50), MIN_BATCH);
     }
 
