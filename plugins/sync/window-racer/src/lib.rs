@@ -1,4 +1,4 @@
-//! Window Racer (Andelfinger, Piccione, Pellegrini and Uhrmacher).
+//! Window Racer, as in section 5.1 of Piccione's thesis.
 //!
 //! The workers race through a window of time. Each starts from its own pending events and follows their consequences
 //! itself, into any region, under that region's lock. A straggler displaces its region's later events, and the window

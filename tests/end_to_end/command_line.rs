@@ -1,0 +1,118 @@
+//! Flags, refusals, and what a run leaves behind.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use crate::harness::{Folder, syncs};
+
+#[test]
+fn bad_input_is_refused_by_name() {
+    let folder = Folder::new();
+    folder.write("bad.txt", "1 2\n2 3\n4\n5 6\n");
+    folder.write("tij.txt", "20 1 2\n20 3 4\n40 1 3\n");
+    folder.write("names.csv", "source,target\nAnna,Bert\n");
+    for (line, naming) in [
+        ("--model sirs --set agnets=10", &["agnets", "did you mean agents?"][..]),
+        ("--model sirs --set agents=many", &["agents must be a whole number, not many"]),
+        ("--model sirs --set agents=1.5", &["agents must be a whole number"]),
+        ("--model sirs --set agents=99999999999", &["agents must be at most 4294967295"]),
+        ("--model sirs --set migration_rate=-1", &["migration_rate must be at least 0"]),
+        ("--model sirs --set migration_rate=nan", &["migration_rate must be a finite number"]),
+        ("--model sirs --set infected_share=2", &["infected_share must be at most 1"]),
+        ("--model sirs --set busy_regions=200", &["busy_regions=200", "regions=128"]),
+        ("--model sirs --set agents", &["KEY=VALUE"]),
+        ("--model sirs --set infected=1", &["infected needs a network"]),
+        ("--model sirs --set network=absent.txt", &["absent.txt"]),
+        ("--model sirs --set network=bad.txt", &["bad.txt", "3"]),
+        ("--model sirs --set network=tij.txt", &["tij.txt", "network_columns"]),
+        ("--model sirs --set network=names.csv --set infected=Ana", &["Ana", "Anna"]),
+        ("--model phold --set dense=2000", &["dense=2000", "entities=1024"]),
+        ("--model sris", &["no model called sris", "did you mean sirs?"]),
+        ("--model sirs --sync timewrap", &["did you mean timewarp?"]),
+        ("--model hybrid", &["hybrid is a synchronizer, not a model"]),
+        ("--model sirs --sync phold", &["phold is a model, not a synchronizer"]),
+        ("--model sirs --sync hybrid --sync-set racer=1", &["did you mean racers?"]),
+        ("--model sirs --sync hybrid --sync-set racers=3 --threads 2", &["racers=3", "threads"]),
+        ("--model sirs --threads 0", &["--threads"]),
+        ("--model sirs --until -1", &["--until"]),
+        ("--model sirs --until nan", &["--until"]),
+        ("--model sirs --sample-every 0", &["--sample-every"]),
+        ("--model sirs --sample-every 1e-12", &["--sample-every", "rows"]),
+        ("--model sirs --memory-limit lots", &["--memory-limit", "512MiB"]),
+        ("--model sirs --out bad.txt", &["bad.txt"]),
+        ("--model sirs --thread 2", &["--threads"]),
+        ("--until 3", &["--model"]),
+    ] {
+        assert!(!folder.fail(line, 2, naming).contains("panicked"));
+    }
+}
+
+#[test]
+fn the_summary_says_what_ran() {
+    let folder = Folder::new();
+    let line = "--model sirs.so --sync hybrid --threads 3 --seed 7 --until 0.5 --set agents=x --set agents=1e3";
+    let (stdout, stderr) = folder.call(&format!("{line} --json --out out"), 0);
+    assert_eq!(stdout.lines().count(), 1);
+    assert_eq!(stderr, " INFO model sirs (bundled)\n INFO synchronizer hybrid (bundled)\n");
+    let summary: Value = serde_json::from_str(&stdout).unwrap();
+    assert_eq!(summary, serde_json::from_str::<Value>(&folder.read("out/summary.json")).unwrap());
+    let fixed = json!({"model": "sirs", "sync": "hybrid", "threads": 3, "seed": 7, "until": 0.5, "stop_reason": "until",
+        "exact": true, "rollbacks_avoided": 0, "reloads": 0});
+    fixed.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&summary[key], value, "{key}"));
+    for key in ["events_committed", "events_executed", "setup_seconds", "run_seconds", "peak_rss_bytes"] {
+        assert!(summary[key].as_f64().unwrap() > 0.0, "{key}");
+    }
+    assert_eq!((&summary["params"]["agents"], &summary["params"]["waning_rate"]), (&json!(1000), &json!(1.0)));
+
+    let (readable, _) = folder.call(line, 0);
+    assert!(readable.starts_with("sirs ran to time 0.5 under hybrid, on 3 threads"), "{readable}");
+    assert!(readable.contains(summary["digest"].as_str().unwrap()) && readable.lines().count() < 10);
+}
+
+#[test]
+fn a_sample_follows_the_events_at_its_time() {
+    let sheets = Folder::new().answer("--model @faulty-model --until 2.2 --sample-every 0.5").3;
+    assert_eq!(sheets["counters.csv"], "time,ticks\n0,0\n0.5,0\n1,4\n1.5,4\n2,8\n2.2,8\n");
+    assert!(sheets["ticks.csv"].starts_with("time,label\n1,\"'=\"\"0\"\", or so\"\n1,\"'=\"\"1\"\", or so\"\n"));
+    assert_eq!(Folder::new().answer("--model @faulty-model --until 0").3["counters.csv"], "time,ticks\n0,0\n");
+}
+
+#[test]
+fn earlier_results_are_replaced_only_when_asked() {
+    let folder = Folder::new();
+    folder.write("out/notes.csv", "mine");
+    folder.run("--model @faulty-model --out out");
+    let before = folder.sheets("out");
+    folder.fail("--model phold --until 1 --out out", 2, &["--overwrite"]);
+    folder.fail("--model phold --set entities=0 --out out --overwrite", 2, &["entities"]);
+    assert_eq!(folder.sheets("out"), before);
+    folder.run("--model phold --until 1 --out out --overwrite");
+    assert_eq!(folder.sheets("out").into_keys().collect::<Vec<_>>(), ["counters.csv", "notes.csv"]);
+}
+
+#[test]
+fn an_interrupted_run_keeps_what_a_shorter_one_would_give() {
+    for sync in syncs() {
+        let folder = Folder::new();
+        let scenario = "--model sirs --set agents=2000 --set regions=16 --sample-every 0.1";
+        let mut command = folder.command(&format!("{scenario} --until 1e6 --sync {sync} --threads 3 --out out --json"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        while std::fs::metadata(folder.path("out/counters.csv")).map_or(0, |file| file.len()) == 0 {
+            assert_eq!(child.try_wait().unwrap(), None);
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+        let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+
+        let summary: Value = serde_json::from_str(&line).unwrap();
+        assert_eq!(summary["stop_reason"], "interrupted");
+        let time = line.split("\"time\":").nth(1).unwrap().split(',').next().unwrap();
+        let shorter = folder.run(&format!("{scenario} --until {time} --sync sequential --out shorter"));
+        assert_eq!(summary["digest"], shorter["digest"]);
+        assert!(folder.read("shorter/counters.csv").starts_with(&folder.read("out/counters.csv")));
+    }
+}

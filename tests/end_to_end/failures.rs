@@ -1,0 +1,87 @@
+//! Models and synchronizers that break their contracts.
+
+use crate::harness::{Folder, syncs};
+
+const TROUBLE: &str = "the event Trouble(level: 1) at time 2.5 failed: entity 3 ";
+
+const FAULTS: [(&str, &[&str]); 11] = [
+    ("panic", &[TROUBLE, "panicked at ", "lib.rs:", "the wheels came off"]),
+    ("past", &[TROUBLE, "in the past"]),
+    ("past-timer", &[TROUBLE, "in the past, for time 1"]),
+    ("nan", &[TROUBLE, "NaN"]),
+    ("no-region", &[TROUBLE, "entity 99, which does not exist"]),
+    ("no-number", &[TROUBLE, "entity 99, which does not exist"]),
+    ("no-seat", &["Trouble(level: 2) at time 2.75", "seat 5 of region 0 does not exist"]),
+    ("no-timer", &[TROUBLE, "Model::TIMERS"]),
+    ("outside", &[TROUBLE, "outside its own region"]),
+    ("itself", &[TROUBLE, "already holds"]),
+    ("loop", &["at time 2.5 failed: entity 3", "longer than 300 (--max-generation)"]),
+];
+
+#[test]
+fn a_committed_fault_fails_every_synchronizer_alike() {
+    let folder = Folder::new();
+    for (fault, naming) in FAULTS {
+        let ending = |sync: &str, threads: u32| {
+            let line = format!("--model @faulty-model --set fault={fault} --max-generation 300 --out out --overwrite");
+            (folder.fail(&format!("{line} --sync {sync} --threads {threads}"), 1, naming), folder.sheets("out"))
+        };
+        let wanted = ending("sequential", 1);
+        assert_eq!(wanted.0.lines().count(), 1, "{}", wanted.0);
+        assert_eq!(wanted.1["ticks.csv"].lines().count(), 1 + 8);
+        assert!(wanted.1["counters.csv"].contains("\n2.45,8\n"));
+        for sync in &syncs()[1..] {
+            assert_eq!([ending(sync, 2), ending(sync, 5)], [wanted.clone(), wanted.clone()], "{fault} under {sync}");
+        }
+    }
+}
+
+#[test]
+fn a_fault_that_is_rolled_back_leaves_no_trace() {
+    let folder = Folder::new();
+    for fault in FAULTS.map(|(fault, _)| fault) {
+        let line = format!("--model @faulty-model --set fault={fault} --set call_off=true --max-generation 300");
+        let wanted = folder.answer(&format!("{line} --sync sequential"));
+        for sync in &syncs()[1..] {
+            let line = format!("{line} --set wait=true --sync {sync} --threads 2");
+            assert_eq!(folder.answer(&line), wanted, "{line}");
+            assert_eq!(folder.call(&format!("{line} -q"), 0).1, "");
+        }
+    }
+}
+
+#[test]
+fn a_failed_run_has_a_summary() {
+    let (summary, _) = Folder::new().call("--model @faulty-model --set fault=panic --json", 1);
+    let summary: serde_json::Value = serde_json::from_str(&summary).unwrap();
+    assert_eq!((summary["stop_reason"].as_str(), summary["time"].as_f64()), (Some("failed"), Some(2.5)));
+    assert!(summary["digest"].is_null() && summary["error"].as_str().unwrap().starts_with(TROUBLE));
+}
+
+#[test]
+fn a_fault_after_the_end_is_none() {
+    for sync in syncs() {
+        let summary = Folder::new().run(&format!("--model @faulty-model --set fault=panic --until 2.4 --sync {sync}"));
+        assert_eq!(summary["counters"]["ticks"], 8);
+    }
+}
+
+#[test]
+fn a_fault_in_set_up_names_its_entity() {
+    Folder::new().fail("--model @faulty-model --set fault=setup", 1, &["set-up", "entity 3 panicked", "no start"]);
+}
+
+#[test]
+fn a_faulty_synchronizer_ends_the_run_with_its_fault() {
+    for (fault, status, naming) in [
+        ("refuse", 2, "refuses this run: it is not in the mood"),
+        ("too-many-workers", 1, "planned 4 workers for 3 threads"),
+        ("no-owner", 1, "did not give each"),
+        ("panic", 1, "it lost its way"),
+        ("early-commit", 1, "was pending"),
+        ("unlocked", 1, "shares its regions"),
+    ] {
+        let line = format!("--model phold --sync @faulty-sync --sync-set fault={fault} --threads 3");
+        assert_eq!(Folder::new().fail(&line, status, &["the synchronizer", naming]).lines().count(), 1);
+    }
+}

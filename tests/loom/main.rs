@@ -1,0 +1,162 @@
+//! Every interleaving of the kernel's mail, commit horizon and barrier, on their real source with Loom's primitives.
+//! A lost wake-up shows as a deadlock, which Loom reports.
+
+#[path = "../../host/src/kernel/threads/barrier.rs"]
+mod barrier;
+#[path = "../../host/src/kernel/threads/bell.rs"]
+mod bell;
+#[path = "../../host/src/kernel/threads/horizon.rs"]
+mod horizon;
+#[path = "../../host/src/kernel/threads/mailbox.rs"]
+mod mailbox;
+mod primitives;
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+
+use barrier::Barrier;
+use bell::Bell;
+use horizon::{Horizon, Participant};
+use mailbox::Mailbox;
+use primitives::AtomicBool;
+use warphost_sdk::sync::{Stamp, Tally};
+
+/// Explores the schedules of some threads with up to this many preemptions. Each gets the shared value, all the bells
+/// and its own number.
+fn explore<T: Send + Sync + 'static>(
+    threads: usize,
+    preemptions: usize,
+    share: fn() -> T,
+    body: fn(&T, &[Bell], usize),
+) {
+    let mut model = loom::model::Builder::new();
+    (model.preemption_bound, model.max_branches) = (Some(preemptions), 10_000);
+    model.check(move || {
+        let shared = Arc::new((share(), (0..threads).map(|_| Bell::new(0)).collect::<Vec<_>>()));
+        let spawn = |me| {
+            let shared = shared.clone();
+            loom::thread::spawn(move || body(&shared.0, &shared.1, me))
+        };
+        let others: Vec<_> = (1..threads).map(spawn).collect();
+        body(&shared.0, &shared.1, 0);
+        others.into_iter().for_each(|other| other.join().unwrap());
+    });
+}
+
+fn at(time: u32) -> Stamp {
+    Stamp { time: time.into(), generation: 0 }
+}
+
+#[test]
+fn mail_wakes_its_receiver_and_arrives_once_in_order() {
+    explore(3, 3, Mailbox::new, |mailbox, bells, me| {
+        if me > 0 {
+            return (0..2).for_each(|number| mailbox.post(&mut vec![(me, number)], &bells[0]));
+        }
+        let mut received = Vec::new();
+        while received.len() < 4 {
+            bells[0].wait_until(|| mailbox.has_mail());
+            let mut mail = Vec::new();
+            mailbox.collect(&mut mail);
+            received.append(&mut mail);
+        }
+        received.sort_by_key(|&(sender, _)| sender);
+        assert_eq!(received, [(1, 0), (1, 1), (2, 0), (2, 1)]);
+    });
+}
+
+#[test]
+fn a_barrier_gives_everyone_each_meetings_result() {
+    explore(3, 2, Barrier::new, |barrier, bells, me| {
+        for meeting in [10, 20] {
+            let share = Tally { earliest: at(meeting + me as u32), sum: u64::from(meeting) << me };
+            let wanted = Tally { earliest: at(meeting), sum: 7 * u64::from(meeting) };
+            assert_eq!(barrier.reduce(share, bells, me, || false), Some(wanted));
+        }
+    });
+}
+
+#[test]
+fn an_arrival_fetches_idle_members() {
+    explore(3, 3, Barrier::new, |barrier, bells, me| {
+        if me > 0 {
+            bells[me].wait_until(|| barrier.has_arrivals());
+        }
+        assert_eq!(barrier.reduce(Tally { sum: 1, ..Tally::NOTHING }, bells, me, || false).unwrap().sum, 3);
+    });
+}
+
+#[test]
+fn a_halt_breaks_a_barrier() {
+    explore(
+        3,
+        3,
+        || (Barrier::new(), AtomicBool::new(false)),
+        |(barrier, halted), bells, me| {
+            if me == 0 {
+                halted.store(true, SeqCst);
+                bells.iter().for_each(Bell::ring);
+            } else {
+                assert_eq!(barrier.reduce(Tally::NOTHING, bells, me, || halted.load(Relaxed)), None);
+            }
+        },
+    );
+}
+
+/// One event goes back and forth between two workers, a unit of time later at each hop.
+struct Rally {
+    horizon: Horizon,
+    mailboxes: [Mailbox<u32>; 2],
+    /// The time of the event, wherever it is. Not Loom's atomic, so that it synchronizes nothing.
+    truth: std::sync::atomic::AtomicU32,
+    is_over: AtomicBool,
+}
+
+const LAST_HOP: u32 = 3;
+
+#[test]
+fn the_horizon_never_passes_mail_in_flight_and_reaches_the_end() {
+    let rally = || Rally {
+        horizon: Horizon::new(),
+        mailboxes: [Mailbox::new(), Mailbox::new()],
+        truth: 1.into(),
+        is_over: AtomicBool::new(false),
+    };
+    explore(2, 3, rally, |rally, bells, me| {
+        let (mut participant, mut posted, mut last) = (Participant::default(), Stamp::NEVER, Stamp::ZERO);
+        let mut pending = if me == 0 { vec![1] } else { vec![] };
+        while !rally.is_over.load(Relaxed) {
+            let is_awaited = rally.horizon.awaits(&participant);
+            if pending.is_empty() {
+                rally.mailboxes[me].collect(&mut pending);
+            }
+            if is_awaited {
+                let share =
+                    pending.iter().copied().map(at).fold(std::mem::replace(&mut posted, Stamp::NEVER), Stamp::min);
+                if let Some(horizon) = rally.horizon.share(&mut participant, share, bells) {
+                    let truth =
+                        Some(rally.truth.load(SeqCst)).filter(|&time| time <= LAST_HOP).map_or(Stamp::NEVER, at);
+                    assert!(
+                        last <= horizon && horizon <= truth,
+                        "{horizon:?} after {last:?}, with an event at {truth:?}"
+                    );
+                    last = horizon;
+                }
+            }
+            if last == Stamp::NEVER {
+                rally.is_over.store(true, SeqCst);
+                bells.iter().for_each(Bell::ring);
+            } else if let Some(time) = pending.pop() {
+                rally.truth.store(time + 1, SeqCst);
+                if time < LAST_HOP {
+                    posted = posted.min(at(time + 1));
+                    rally.mailboxes[1 - me].post(&mut vec![time + 1], &bells[1 - me]);
+                }
+            } else {
+                assert!(participant.has_joined());
+                let is_wanted = || rally.mailboxes[me].has_mail() || rally.horizon.awaits(&participant);
+                bells[me].wait_until(|| is_wanted() || rally.is_over.load(Relaxed));
+            }
+        }
+    });
+}

@@ -1,0 +1,126 @@
+//! A family of random models that use every part of the model contract, and whose results depend on every detail of the
+//! order of events. The rules are written against [`Stage`], so that the tests' plain reference engine runs them too.
+
+#![forbid(unsafe_code)]
+
+mod rules;
+
+pub use rules::{Event, Stage, State, TIMERS, Tally, Trace};
+use warphost_sdk::model::Stream;
+use warphost_sdk::prelude::*;
+
+/// Tokens wander between entities, and stir up ties, zero delays, timers, neighbours and newcomers.
+#[derive(Params, Clone, Debug)]
+pub struct Chaos {
+    /// How many regions there are.
+    #[param(default = 8, min = 1)]
+    pub regions: u32,
+    /// The most entities that a region starts with.
+    #[param(default = 3, min = 1)]
+    pub seats: u32,
+    /// Delays are rounded down to multiples of this, unless it is 0.
+    #[param(default = 0.25, min = 0.0)]
+    pub grid: f64,
+    /// The probability of a zero delay.
+    #[param(default = 0.2, min = 0.0, max = 0.9)]
+    pub instant: f64,
+    /// The probability that a message leaves its region.
+    #[param(default = 0.5)]
+    pub remote: f64,
+    /// The probability of each kind of side effect.
+    #[param(default = 0.3)]
+    pub activity: f64,
+    /// One event in this many panics, unless it is 0.
+    pub panic_rarity: u32,
+}
+
+impl Chaos {
+    /// How many entities a region starts with.
+    pub fn size(&self, region: u32) -> u32 {
+        1 + region * 7 % self.seats
+    }
+}
+
+impl Model for Chaos {
+    type State = State;
+    type Event = Event;
+
+    const TIMERS: &[Event] = TIMERS;
+    const COUNTERS: &[Column] = Tally::ALL;
+    const TABLES: &[TableInfo] = &[Trace::TABLE];
+
+    fn entities(&self) -> u32 {
+        (0..self.regions).map(|region| self.size(region)).sum()
+    }
+
+    fn regions(&self) -> Regions {
+        match self.seats {
+            1 => Regions::OnePerEntity,
+            _ => Regions::Sizes((0..self.regions).map(|region| self.size(region)).collect()),
+        }
+    }
+
+    fn start(&self, cx: &mut Context<Self>) -> State {
+        self.begin(cx)
+    }
+
+    fn connect(&self, state: &mut State, cx: &mut Context<Self>) {
+        self.meet_a_neighbour(state, cx);
+    }
+
+    fn handle(&self, state: &mut State, event: Event, cx: &mut Context<Self>) {
+        self.react(state, event, cx);
+    }
+}
+
+impl Stage for Context<'_, Chaos> {
+    fn now(&self) -> f64 {
+        self.now()
+    }
+
+    fn id(&self) -> EntityId {
+        self.id()
+    }
+
+    fn seats(&self) -> u32 {
+        self.seats()
+    }
+
+    fn stream(&mut self) -> &mut Stream {
+        self.stream()
+    }
+
+    fn send(&mut self, to: EntityId, delay: f64, event: Event) {
+        self.send(to, delay, event);
+    }
+
+    fn set_timer(&mut self, timer: usize, delay: f64) {
+        self.set_timer(TIMERS[timer].clone(), delay);
+    }
+
+    fn timer(&self, timer: usize) -> Option<f64> {
+        self.timer(TIMERS[timer].clone())
+    }
+
+    fn peek(&self, seat: u32) -> &State {
+        self.peek(self.region().seat(seat))
+    }
+
+    fn visit(&mut self, seat: u32, visit: &mut dyn FnMut(&mut State, &mut dyn Stage)) {
+        self.visit(self.region().seat(seat), |state, cx| visit(state, cx));
+    }
+
+    fn add_entity(&mut self, state: State) -> EntityId {
+        self.add_entity(state)
+    }
+
+    fn count(&mut self, counter: Tally, change: i64) {
+        self.count(counter, change);
+    }
+
+    fn record(&mut self, row: Trace) {
+        self.record(row);
+    }
+}
+
+export_model!(Chaos);

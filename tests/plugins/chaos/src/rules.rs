@@ -1,0 +1,186 @@
+//! What the entities do.
+
+use warphost_sdk::model::Stream;
+use warphost_sdk::prelude::*;
+
+use crate::Chaos;
+
+/// No region grows beyond this.
+const MOST_SEATS: u32 = 12;
+
+/// A message, or the event of a timer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Event {
+    /// Passed on for ever. It has few values, so that equal events are common.
+    Token(u8),
+    /// Passed on this many more times. Some timers deliver it too.
+    Echo(u8),
+    /// Too long to be stored inline, or nearly.
+    Letter(Vec<u8>),
+    /// The event of a timer, too long to be stored inline.
+    Alarm([u8; 9]),
+}
+
+/// Two timers deliver what messages do, so that only the last rule of the order separates them.
+pub const TIMERS: &[Event] = &[Event::Echo(1), Event::Echo(0), Event::Alarm([7; 9])];
+
+/// A hash of all that has happened to the entity, partly on the heap.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct State {
+    hash: u32,
+    history: Vec<u8>,
+}
+
+impl State {
+    fn absorb(&mut self, value: u32) {
+        let oldest = if self.history.len() > 5 { self.history.remove(0) } else { 0 };
+        self.hash = (self.hash.rotate_left(13) ^ value ^ u32::from(oldest)).wrapping_mul(0x9e37_79b1).wrapping_add(1);
+        self.history.push((self.hash >> 24) as u8);
+    }
+}
+
+/// The counters.
+#[derive(Counter)]
+pub enum Tally {
+    /// Events handled.
+    Events,
+    /// Goes up and down with the states.
+    Drift,
+}
+
+/// One row for each step of set-up and each event.
+#[derive(Row)]
+pub struct Trace {
+    /// When.
+    pub time: f64,
+    /// Where.
+    pub region: u32,
+    /// Who.
+    pub seat: u32,
+    /// Its state afterwards.
+    pub hash: u32,
+}
+
+/// The SDK's `Context`, or a stand-in for it. Each method is that of the same name.
+#[expect(missing_docs)]
+pub trait Stage {
+    fn now(&self) -> f64;
+    fn id(&self) -> EntityId;
+    fn seats(&self) -> u32;
+    fn stream(&mut self) -> &mut Stream;
+    fn send(&mut self, to: EntityId, delay: f64, event: Event);
+    fn set_timer(&mut self, timer: usize, delay: f64);
+    fn timer(&self, timer: usize) -> Option<f64>;
+    fn peek(&self, seat: u32) -> &State;
+    fn visit(&mut self, seat: u32, visit: &mut dyn FnMut(&mut State, &mut dyn Stage));
+    fn add_entity(&mut self, state: State) -> EntityId;
+    fn count(&mut self, counter: Tally, change: i64);
+    fn record(&mut self, row: Trace);
+}
+
+fn trace(state: &State, stage: &mut dyn Stage) {
+    let EntityId { region, seat } = stage.id();
+    stage.record(Trace { time: stage.now(), region: region.0, seat, hash: state.hash });
+}
+
+impl Chaos {
+    fn acts(&self, stage: &mut dyn Stage) -> bool {
+        stage.stream().chance(self.activity)
+    }
+
+    fn delay(&self, stage: &mut dyn Stage) -> f64 {
+        let stream = stage.stream();
+        if stream.chance(self.instant) {
+            // The second is zero only through rounding.
+            return [0.0, 1e-300][stream.below(2) as usize];
+        }
+        let delay = stream.exponential(1.0);
+        if self.grid > 0.0 { (delay / self.grid).floor() * self.grid } else { delay }
+    }
+
+    /// The choice depends on the state, so that a speculative path soon sends different messages from the true one.
+    fn pass(&self, state: &State, event: Event, copies: u32, stage: &mut dyn Stage) {
+        let pick = state.hash >> 8;
+        let to = if stage.stream().chance(self.remote) {
+            RegionId(pick % self.regions).seat((pick >> 12) % self.size(pick % self.regions))
+        } else {
+            stage.id().region.seat(pick % stage.seats())
+        };
+        let delay = self.delay(stage);
+        (0..copies).for_each(|_| stage.send(to, delay, event.clone()));
+    }
+
+    fn fiddle_with_a_timer(&self, state: &mut State, stage: &mut dyn Stage) {
+        let timer = stage.stream().below(TIMERS.len() as u32) as usize;
+        state.absorb(stage.timer(timer).map_or(0, |time| (time * 1024.0) as u32));
+        let delay = [f64::INFINITY, 1e6, self.delay(stage)][stage.stream().below(8).min(2) as usize];
+        stage.set_timer(timer, delay);
+    }
+
+    /// The first step of set-up.
+    pub fn begin(&self, stage: &mut dyn Stage) -> State {
+        let mut state = State::default();
+        state.absorb(stage.stream().below(u32::MAX));
+        self.pass(&state, Event::Token(0), 1, stage);
+        self.fiddle_with_a_timer(&mut state, stage);
+        stage.count(Tally::Drift, 1);
+        trace(&state, stage);
+        state
+    }
+
+    /// Reads and writes another entity of the region. It is also the second step of set-up.
+    pub fn meet_a_neighbour(&self, state: &mut State, stage: &mut dyn Stage) {
+        let seats = stage.seats();
+        let seat = stage.stream().below(seats);
+        if seat != stage.id().seat {
+            state.absorb(stage.peek(seat).hash);
+            stage.visit(seat, &mut |neighbour, stage| {
+                neighbour.absorb(state.hash);
+                self.fiddle_with_a_timer(neighbour, stage);
+            });
+        }
+    }
+
+    /// The handler.
+    pub fn react(&self, state: &mut State, event: Event, stage: &mut dyn Stage) {
+        match &event {
+            Event::Token(value) => state.absorb(u32::from(*value)),
+            Event::Echo(left) => state.absorb(100 + u32::from(*left)),
+            Event::Letter(bytes) => bytes.iter().for_each(|&byte| state.absorb(byte.into())),
+            Event::Alarm(bytes) => state.absorb(200 + u32::from(bytes[8])),
+        }
+        stage.count(Tally::Events, 1);
+        stage.count(Tally::Drift, i64::from(state.hash % 7) - 3);
+        match event {
+            Event::Token(_) => self.stir(state, stage),
+            Event::Echo(left @ 1..) => self.pass(state, Event::Echo(left - 1), 1, stage),
+            Event::Alarm(_) => self.fiddle_with_a_timer(state, stage),
+            Event::Echo(0) | Event::Letter(_) => {}
+        }
+        trace(state, stage);
+        if self.panic_rarity > 0 && (state.hash >> 4).is_multiple_of(self.panic_rarity) {
+            // Unlike `panic!`, this prints nothing when the reference engine meets it.
+            std::panic::resume_unwind(Box::new("unlucky"));
+        }
+    }
+
+    fn stir(&self, state: &mut State, stage: &mut dyn Stage) {
+        self.pass(state, Event::Token((state.hash >> 30) as u8), 1, stage);
+        while self.acts(stage) {
+            self.meet_a_neighbour(state, stage);
+        }
+        if self.acts(stage) {
+            self.fiddle_with_a_timer(state, stage);
+        }
+        if self.acts(stage) {
+            self.pass(state, Event::Echo(2), 1 + state.hash % 3, stage);
+        }
+        if self.acts(stage) {
+            self.pass(state, Event::Letter(state.history.repeat(state.hash as usize % 3)), 1, stage);
+        }
+        if self.acts(stage) && state.hash.is_multiple_of(8) && stage.seats() < MOST_SEATS {
+            let newcomer = stage.add_entity(state.clone());
+            stage.visit(newcomer.seat, &mut |newcomer, stage| self.fiddle_with_a_timer(newcomer, stage));
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Runs random models under every synchronizer with perturbed scheduling, and compares each with a plain reference.
+
+mod support;
+
+use std::process::ExitCode;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use clap::Parser;
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+/// A run takes a fraction of a second, so this means a hang.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Runs random models with perturbed scheduling, and compares each with a plain reference.
+#[derive(Parser)]
+struct Arguments {
+    /// How many runs to make
+    #[arg(long, default_value_t = 2000)]
+    runs: u64,
+    /// The number of the first run; a run's number fixes its model, settings and synchronizer
+    #[arg(long, default_value_t = 0)]
+    first: u64,
+    /// About how many tokens each model handles
+    #[arg(long, default_value_t = 3000)]
+    size: u32,
+}
+
+fn main() -> ExitCode {
+    let Arguments { runs, first, size } = Arguments::parse();
+    // The reference run of each case is under `sequential` already.
+    let syncs: Vec<_> = support::synchronizers().filter(|sync| sync.name() != "sequential").collect();
+    let (mut committed, mut undone) = (0, 0);
+    for run in first..first + runs {
+        let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(run), ..Config::default() });
+        let case = support::cases(size, 0.9).new_tree(&mut runner).expect("no case is rejected").current();
+        let sync = syncs[run as usize % syncs.len()].clone();
+        let description = format!("run {run}, under {}: {case:?}", sync.name());
+        let (sender, receiver) = mpsc::channel();
+        std::thread::spawn(move || sender.send(case.check(&sync)));
+        match receiver.recv_timeout(PATIENCE).unwrap_or_else(|error| Err(error.to_string())) {
+            Ok(counts) => (committed, undone) = (committed + counts.0, undone + counts.1),
+            Err(problem) => {
+                eprintln!("{description}\n{problem}");
+                return ExitCode::FAILURE;
+            }
+        }
+    }
+    println!("{runs} runs gave the reference's answer; they committed {committed} events and undid {undone}");
+    ExitCode::SUCCESS
+}
