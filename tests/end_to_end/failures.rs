@@ -56,6 +56,7 @@ fn a_failed_run_has_a_summary() {
     let summary: serde_json::Value = serde_json::from_str(&summary).unwrap();
     assert_eq!((summary["stop_reason"].as_str(), summary["time"].as_f64()), (Some("failed"), Some(2.5)));
     assert!(summary["digest"].is_null() && summary["error"].as_str().unwrap().starts_with(TROUBLE));
+    assert_eq!(summary["counters"], serde_json::json!({}));
 }
 
 #[test]

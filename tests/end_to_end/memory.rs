@@ -51,3 +51,13 @@ fn memory_does_not_grow_with_the_length_of_a_run() {
         }
     }
 }
+
+#[test]
+fn events_that_all_tie_do_not_double_the_states() {
+    // The states take 76 MiB.
+    let line = "--model @faulty-model --set entities=4000 --set ballast=20000 --memory-limit 120MiB --threads 2";
+    for sync in syncs() {
+        let summary = Folder::new().run(&format!("{line} --sync {sync}"));
+        assert!(peak_mebibytes(&summary) <= 120 && summary["events_committed"] == 20_001, "{summary}");
+    }
+}

@@ -73,7 +73,10 @@ fn bundled_models_give_one_answer_from_their_shared_libraries() {
 #[test]
 fn digests_are_the_same_on_every_machine() {
     let digest = |line| Folder::new().run(line)["digest"].as_str().unwrap().to_owned();
-    assert_eq!([digest("--model phold --until 20"), digest("--model sirs --until 1 --set agents=4096")], ["A", "B"]);
+    assert_eq!(
+        [digest("--model phold --until 20"), digest("--model sirs --until 1 --set agents=4096")],
+        ["3b7f2fe685bd3f6d82fff17352f1e520", "abd7feda54e062499e8b9021e0ea9660"]
+    );
 }
 
 #[test]

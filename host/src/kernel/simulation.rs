@@ -165,7 +165,7 @@ impl Simulation {
         // Each worker checks the horizons that it commits, but one worker's is enough to end a phase.
         let first = self.desks.iter_mut().filter_map(|desk| desk.pending.peek().map(|event| event.stamp())).min();
         let is_clean =
-            self.logs.iter_mut().all(|log| log.get_mut().uncommitted == 0 && log.get_mut().faults.is_empty());
+            self.logs.iter_mut().all(|log| log.get_mut().uncommitted == 0 && log.get_mut().first_fault().is_none());
         if !is_clean || first.is_some_and(|first| first <= fence) {
             return Err(Failure::Synchronizer(format!(
                 "committed time {} while earlier events were pending",
@@ -178,18 +178,19 @@ impl Simulation {
 
     /// Hands on the output that precedes the first fault, and describes it.
     fn stop_at_fault(&mut self, supervisor: &mut dyn Supervisor) -> Failure {
-        let faults = self.logs.iter_mut().filter_map(|log| log.get_mut().first_fault().cloned());
-        let fault = faults.min_by(|a, b| a.event.order(&b.event)).expect("a committed fault is never undone");
-        let horizon = fault.event.stamp().next();
+        let faults = self.logs.iter_mut().filter_map(|log| log.get_mut().first_fault());
+        let (event, cause) = faults.min_by_key(|&(event, _)| event).expect("a committed fault is never undone");
+        let (event, cause) = (event.clone(), cause.to_owned());
+        let horizon = event.stamp().next();
         self.commit(horizon);
-        self.collector.forget_rows_after(&fault.event);
+        self.collector.forget_rows_after(&event);
         self.collector.hand_on(horizon, supervisor);
         let model = self.world.model();
         Failure::Handler {
-            entity: model.describe_entity(fault.event.to),
-            time: fault.event.time,
-            event: model.describe_event(&fault.event),
-            cause: fault.message,
+            entity: model.describe_entity(event.to),
+            time: event.time,
+            event: model.describe_event(&event),
+            cause,
         }
     }
 
@@ -244,15 +245,8 @@ impl Simulation {
 
     /// Whether any message or timer is pending.
     pub fn has_events(&mut self) -> bool {
-        let has_messages = self.desks.iter_mut().any(|desk| {
-            while let Some(event) = desk.pending.pop_if(|_| true) {
-                if !(event.timer().is_some() || event.is_anti() && desk.annihilate(&event)) {
-                    desk.pending.push(event);
-                    return true;
-                }
-            }
-            false
-        });
+        self.desks.iter_mut().for_each(Desk::cancel_pairs);
+        let has_messages = self.desks.iter().flat_map(|desk| desk.pending.iter()).any(|event| event.timer().is_none());
         has_messages || (0..self.world.model().regions()).any(|region| self.world.region(RegionId(region)).has_timers())
     }
 

@@ -9,7 +9,7 @@ use bytesize::ByteSize;
 use sysinfo::System;
 
 use crate::Error;
-use crate::kernel::{Model, bytes_needed};
+use crate::kernel::{Model, Progress, bytes_needed};
 
 /// Under a limit, speculation starts with this allowance and has to earn more.
 const FIRST_ALLOWANCE: u64 = 16;
@@ -17,6 +17,8 @@ const FIRST_ALLOWANCE: u64 = 16;
 const FULL_ALLOWANCE: u64 = 1 << 20;
 /// Speculation may grow the process to this share of the limit.
 const COMFORTABLE: f64 = 0.85;
+/// An allowance has been tried once each thread may have filled it this many times.
+const TRIALS: u64 = 4;
 /// The least time between two readings in set-up.
 const SETUP_INTERVAL: Duration = Duration::from_millis(2);
 
@@ -44,7 +46,10 @@ fn free_bytes() -> u64 {
 pub(super) struct Governor {
     limit: u64,
     is_users: bool,
+    threads: u64,
     allowance: u64,
+    /// The count of committed events at which the allowance will have shown its effect.
+    tried_at: u64,
     /// The resident size before any speculation.
     base: u64,
     /// The largest resident size seen so far.
@@ -53,15 +58,16 @@ pub(super) struct Governor {
 }
 
 impl Governor {
-    pub(super) fn new(users_limit: Option<u64>) -> Self {
+    pub(super) fn new(users_limit: Option<u64>, threads: u32) -> Self {
         let free = free_bytes();
         let users_limit = users_limit.filter(|&limit| limit < free);
-        Self::with_limit(users_limit.unwrap_or(free), users_limit.is_some(), resident_bytes())
+        Self::with_limit(users_limit.unwrap_or(free), users_limit.is_some(), resident_bytes(), threads.into())
     }
 
-    fn with_limit(limit: u64, is_users: bool, base: u64) -> Self {
+    fn with_limit(limit: u64, is_users: bool, base: u64, threads: u64) -> Self {
         let allowance = if is_users { FIRST_ALLOWANCE } else { FULL_ALLOWANCE };
-        Self { limit, is_users, allowance, base, highest: base, last_reading: Instant::now() }
+        let (tried_at, last_reading) = (TRIALS * threads * allowance, Instant::now());
+        Self { limit, is_users, threads, allowance, tried_at, base, highest: base, last_reading }
     }
 
     fn describe_limit(&self) -> String {
@@ -107,23 +113,32 @@ impl Governor {
         self.allowance
     }
 
-    /// Steers by a new reading, taken at simulated time `time`. Fails once holding back can no longer help.
-    pub(super) fn steer(&mut self, resident: u64, time: f64) -> Result<(), String> {
+    /// Steers by a new reading. Fails once holding back can no longer help.
+    pub(super) fn steer(&mut self, resident: u64, Progress { time, committed }: Progress) -> Result<(), String> {
         let comfortable = (self.limit as f64 * COMFORTABLE) as u64;
         // Freed memory seldom goes back to the system, so only growth is a sign of pressure.
         let grew = resident > self.highest;
         self.highest = self.highest.max(resident);
-        if grew && resident > self.limit && self.allowance == 1 {
+        // Until then a worker may be idle, or in a batch that it began under the last allowance.
+        let is_tried = committed >= self.tried_at;
+        let can_wait = self.is_users && !is_tried && resident < self.limit.saturating_mul(2);
+        let allowance = if grew && resident > self.limit && self.allowance == 1 && !can_wait {
             let causes =
                 "states and pending events alone exceed it. If time has stopped there, a zero-delay loop is branching";
             return Err(format!("the run outgrew {} at time {time}: its {causes}", self.describe_limit()));
         } else if grew && resident > self.limit {
-            self.allowance = 1;
+            1
         } else if grew && resident > comfortable {
-            self.allowance = (self.allowance.min(1 << 12) / 2).max(1);
-        } else if !grew && 2 * resident.saturating_sub(self.base) + self.base < comfortable {
+            (self.allowance.min(1 << 12) / 2).max(1)
+        } else if !grew && is_tried && 2 * resident.saturating_sub(self.base) + self.base < comfortable {
             // Even if all growth so far is speculation, twice as much fits.
-            self.allowance = (2 * self.allowance).min(FULL_ALLOWANCE);
+            (2 * self.allowance).min(FULL_ALLOWANCE)
+        } else {
+            self.allowance
+        };
+        if allowance != self.allowance {
+            let in_flight = allowance.max(self.allowance);
+            (self.allowance, self.tried_at) = (allowance, committed + TRIALS * self.threads * in_flight);
         }
         Ok(())
     }
@@ -133,12 +148,16 @@ impl Governor {
 mod tests {
     use super::*;
 
+    fn after(committed: u64) -> Progress {
+        Progress { time: 2.5, committed }
+    }
+
     /// The peak and the last allowance, when each uncommitted event takes this many bytes and none are given back.
     fn settle(bytes_per_event: u64) -> (u64, u64) {
-        let (mut governor, mut resident) = (Governor::with_limit(1 << 30, true, 1 << 28), 0);
-        for _ in 0..100 {
+        let (mut governor, mut resident) = (Governor::with_limit(1 << 30, true, 1 << 28, 1), 0);
+        for tick in 0..100 {
             resident = resident.max((1 << 28) + governor.allowance() * bytes_per_event);
-            governor.steer(resident, 0.0).unwrap();
+            governor.steer(resident, after(tick << 24)).unwrap();
         }
         (resident, governor.allowance())
     }
@@ -150,10 +169,20 @@ mod tests {
     }
 
     #[test]
+    fn idle_workers_earn_no_allowance() {
+        let mut governor = Governor::with_limit(1000, true, 100, 2);
+        (0..50).for_each(|_| governor.steer(100, after(10)).unwrap());
+        assert_eq!(governor.allowance(), FIRST_ALLOWANCE);
+    }
+
+    #[test]
     fn growth_that_holding_back_cannot_stop_fails_the_run() {
-        let mut governor = Governor::with_limit(1000, true, 100);
-        assert_eq!((governor.steer(900, 1.0), governor.allowance()), (Ok(()), FIRST_ALLOWANCE / 2));
-        assert_eq!((governor.steer(1001, 2.0), governor.allowance()), (Ok(()), 1));
-        assert!(governor.steer(1002, 2.5).unwrap_err().contains("(--memory-limit) at time 2.5"));
+        for (resident, committed) in [(1003, 1000), (2000, 0)] {
+            let mut governor = Governor::with_limit(1000, true, 100, 1);
+            assert_eq!((governor.steer(900, after(0)), governor.allowance()), (Ok(()), FIRST_ALLOWANCE / 2));
+            assert_eq!((governor.steer(1001, after(0)), governor.allowance()), (Ok(()), 1));
+            assert_eq!(governor.steer(1002, after(1)), Ok(()));
+            assert!(governor.steer(resident, after(committed)).unwrap_err().contains("(--memory-limit) at time 2.5"));
+        }
     }
 }

@@ -52,7 +52,7 @@ impl Supervisor for Session<'_> {
     fn tick(&mut self, progress: Progress) -> Directive {
         self.time = progress.time;
         self.audience.show(progress);
-        match self.write_error.clone().or_else(|| self.governor.steer(memory::resident_bytes(), progress.time).err()) {
+        match self.write_error.clone().or_else(|| self.governor.steer(memory::resident_bytes(), progress).err()) {
             Some(message) => Directive::Abort(message),
             None if self.audience.is_interrupted() => Directive::Rest,
             None => Directive::Proceed,
@@ -68,7 +68,7 @@ impl Supervisor for Session<'_> {
 /// says if it failed.
 pub fn execute(scenario: &Scenario, began: Instant, audience: &mut dyn Audience) -> Result<Summary, Error> {
     let destination = scenario.out.as_deref().map(|directory| Destination::check(directory, scenario)).transpose()?;
-    let mut governor = Governor::new(scenario.memory_limit);
+    let mut governor = Governor::new(scenario.memory_limit, scenario.threads);
     governor.admit(&scenario.model)?;
     let mut options = scenario.options();
     if destination.is_none() {
@@ -101,6 +101,8 @@ pub fn execute(scenario: &Scenario, began: Instant, audience: &mut dyn Audience)
         Ok(_) => StopReason::NoEvents,
     };
     let statistics = simulation.statistics();
+    // What was committed beside a failure depends on timing.
+    let counters = if digest.is_ok() { simulation.counters() } else { Vec::new() };
     let names = scenario.model.counters().iter().map(|counter| counter.name.to_string());
     let summary = Summary {
         model: scenario.model_plugin.name().into(),
@@ -124,7 +126,7 @@ pub fn execute(scenario: &Scenario, began: Instant, audience: &mut dyn Audience)
         setup_seconds,
         run_seconds,
         peak_rss_bytes: memory::peak_bytes(),
-        counters: names.zip(simulation.counters().into_iter().map(Into::into)).collect(),
+        counters: names.zip(counters.into_iter().map(Into::into)).collect(),
         tables: scenario.model.tables().iter().map(|table| table.name.to_string()).collect(),
         sync_stats: statistics.sync_stats,
     };

@@ -66,7 +66,7 @@ pub struct Summary {
     pub run_seconds: f64,
     /// The most memory that the process had resident.
     pub peak_rss_bytes: u64,
-    /// The model's counters at the end.
+    /// The model's counters at the end. A failed run has none.
     pub counters: Map<String, Json>,
     /// The names of the model's tables.
     pub tables: Vec<String>,

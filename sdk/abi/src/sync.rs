@@ -176,6 +176,8 @@ pub struct Figures {
     pub committed: u64,
     /// Executed, and so far neither committed nor undone.
     pub uncommitted: u64,
+    /// None of those is earlier than this.
+    pub oldest: Stamp,
     /// The most uncommitted events that the memory limit allows this worker.
     pub allowance: u64,
 }

@@ -30,7 +30,7 @@ use crate::params::Params;
 /// A simulation model. The value itself holds the parameters and whatever else never changes during a run.
 pub trait Model: Params + Send + Sync + 'static {
     /// What each entity remembers. Any type that is `Clone`, `Serialize` and `Deserialize` will do.
-    type State: Reversible + Serialize + DeserializeOwned + Send + 'static;
+    type State: Reversible + Serialize + DeserializeOwned + Send + Sync + 'static;
 
     /// What entities send each other.
     type Event: Serialize + DeserializeOwned + 'static;

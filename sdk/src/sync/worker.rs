@@ -77,7 +77,8 @@ impl Worker {
     }
 
     /// Ends this worker's tentative work. Events after the bound are undone and their sends dropped; the others become
-    /// speculative, and their sends are released. The whole pool has stopped claiming, and gives the same bound.
+    /// speculative, and their sends are released. The whole pool has stopped claiming, and gives the same bound,
+    /// which is not before the commit horizon.
     pub fn release(&mut self, bound: Stamp) {
         host!(self, claims.release(bound));
     }

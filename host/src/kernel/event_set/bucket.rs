@@ -25,6 +25,10 @@ impl Bucket {
         self.last.is_empty()
     }
 
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Event> {
+        self.full.iter().flatten().chain(&self.last)
+    }
+
     #[inline(always)]
     pub(super) fn push(&mut self, event: Event, chunks: &mut Chunks) {
         if self.last.len() == self.last.capacity() {

@@ -112,6 +112,12 @@ impl EventSet {
         self.open.events.len() + self.late.len() + self.in_ring + self.far.len()
     }
 
+    /// Every event, in no order.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Event> {
+        let heaps = self.late.iter().chain(&self.far).map(|Reverse(event)| event);
+        self.open.events.iter().chain(heaps).chain(self.ring.iter().flat_map(Bucket::iter))
+    }
+
     /// Never decreases with time, which is all that correctness needs of it.
     #[inline(always)]
     fn bucket_of(&self, time: f64) -> i64 {

@@ -6,6 +6,7 @@
 mod segment;
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::mem;
 
 pub(crate) use segment::{Link, Status};
@@ -20,15 +21,6 @@ use super::world::{Discarder, Frame, Region};
 
 /// More spare segments than this are left over from a burst, and are freed.
 const MOST_SPARE: usize = 64;
-
-/// An event whose handler failed. It fails the run if it commits.
-#[derive(Clone)]
-pub(crate) struct Fault {
-    pub(crate) event: Event,
-    pub(crate) message: String,
-    /// [`Link::NONE`] if it ran for good.
-    pub(crate) link: Link,
-}
 
 /// An event's sends, with the bytes of their long payloads.
 pub(crate) struct Sends<'a>(pub(crate) &'a [Outgoing], pub(crate) &'a [u8]);
@@ -61,7 +53,12 @@ pub(crate) struct Log {
     open: Segment,
     spare: Vec<Segment>,
     discarder: Option<Discarder>,
-    pub(crate) faults: Vec<Fault>,
+    /// No unsettled record in `closed` is earlier than this.
+    closed_earliest: f64,
+    /// Events whose handlers failed, and why. One that commits fails the run.
+    faults: BTreeMap<(Event, Link), String>,
+    /// Whether a handler has failed with no state saved, so that this worker can run nothing more.
+    pub(crate) is_stopped: bool,
     /// How many records are not settled.
     pub(crate) uncommitted: u64,
     /// The latest time at which this worker has made anything final. A fence cannot be set before it.
@@ -76,7 +73,9 @@ impl Log {
             open: Segment { serial: 1, ..Segment::new() },
             spare: Vec::new(),
             discarder: Discarder::of(model),
-            faults: Vec::new(),
+            closed_earliest: Stamp::NEVER.time,
+            faults: BTreeMap::new(),
+            is_stopped: false,
             uncommitted: 0,
             final_time: 0.0,
         }
@@ -97,15 +96,25 @@ impl Log {
         &self.open.effects
     }
 
-    /// Executes an event of this region so that it can be undone. One whose handler fails changes nothing, and is kept
-    /// as a fault.
+    /// Executes an event of this region, so that it can be undone unless it is known to be safe: at or before `safe`. One
+    /// whose handler fails is kept as a fault, and changes nothing or else stops the worker.
     #[inline(always)]
-    pub(crate) fn execute(&mut self, event: Event, status: Status, region: &mut Region, frame: &mut Frame) {
+    pub(crate) fn execute(
+        &mut self,
+        event: Event,
+        status: Status,
+        safe: Stamp,
+        region: &mut Region,
+        frame: &mut Frame,
+    ) {
         assert!(self.open.records.len() < Segment::RECORDS, "no room was made");
         let link = Link::new(self.worker, self.open.serial, self.open.records.len());
-        let seats = region.seats();
-        if !region.handle(&event, frame, &mut self.open.effects, true) {
-            self.contain(Fault { event: event.clone(), message: frame.take_fault(), link }, seats, region);
+        let (seats, saving) = (region.seats(), event.stamp() > safe);
+        let is_fault = !region.handle(&event, frame, &mut self.open.effects, saving);
+        if is_fault {
+            self.contain(seats, region);
+            self.faults.insert((event.clone(), link), frame.take_fault());
+            self.is_stopped |= !saving;
         }
         let (segment, previous) = (&mut self.open, region.last());
         let end = Marks::end_of(&segment.effects);
@@ -113,19 +122,20 @@ impl Log {
         if event.time < segment.earliest_time {
             segment.earliest_time = event.time;
         }
-        segment.records.push(Record { event, previous, end, seats, status });
+        segment.records.push(Record { event, previous, end, seats, status, is_fault, is_saved: saving });
         self.uncommitted += 1;
     }
 
     #[inline(never)]
     fn close_segment(&mut self) {
         let next = Segment { serial: self.open.serial + 1, ..self.spare.pop().unwrap_or_else(Segment::new) };
+        self.closed_earliest = self.closed_earliest.min(self.open.earliest_time);
         self.closed.push(mem::replace(&mut self.open, next));
     }
 
     /// Takes back what a failed handler did, so that the region's later events never see a half-changed state.
     #[cold]
-    fn contain(&mut self, fault: Fault, seats: u32, region: &mut Region) {
+    fn contain(&mut self, seats: u32, region: &mut Region) {
         let start = self.open.records.last().map_or_else(Marks::default, |last| last.end);
         let effects = &mut self.open.effects;
         let images = Span(start, Marks::end_of(effects)).images();
@@ -134,7 +144,13 @@ impl Log {
         unsafe { region.restore(&mut effects.images[images], drop) };
         region.keep_seats(seats);
         start.cut(effects);
-        self.faults.push(fault);
+    }
+
+    /// Keeps the fault of an event that ran for good.
+    #[cold]
+    pub(crate) fn stop_at(&mut self, event: Event, message: String) {
+        (self.final_time, self.is_stopped) = (event.time, true);
+        self.faults.insert((event, Link::NONE), message);
     }
 
     /// Notes that the last event executed here followed this many equal ones, so that their rows keep that order.
@@ -185,7 +201,7 @@ impl Log {
         let segment = self.find(link)?;
         let span = segment.span(link.index());
         let (record, effects) = (&mut segment.records[link.index()], &mut segment.effects);
-        if !wanted(&record.event, record.status) {
+        if !(record.is_saved && wanted(&record.event, record.status)) {
             return None;
         }
         let (event, status) = (mem::take(&mut record.event), mem::replace(&mut record.status, Status::Settled));
@@ -201,10 +217,14 @@ impl Log {
                 .for_each(|sent| pending.extend(sent.timer().is_none().then(|| sent.negated())));
         }
         let undone = Undone { stamp: event.stamp(), was_tentative: status != Status::Speculative };
+        // The next commit looks at the segment, which may be all undone however far ahead its events were.
+        segment.earliest_time = 0.0;
+        if record.is_fault {
+            self.faults.remove(&(event.clone(), link));
+        }
         if status != Status::Consequent || event.timer().is_some() {
             pending.push(event);
         }
-        self.faults.retain(|fault| fault.link != link);
         self.uncommitted -= 1;
         Some(undone)
     }
@@ -215,25 +235,29 @@ impl Log {
         records.filter(|record| record.status != Status::Settled).map(|record| &record.event)
     }
 
-    pub(crate) fn first_fault(&self) -> Option<&Fault> {
-        self.faults.iter().min_by_key(|fault| &fault.event)
+    /// The first event in their order whose handler failed, and why.
+    pub(crate) fn first_fault(&self) -> Option<(&Event, &str)> {
+        self.faults.first_key_value().map(|((event, _), message)| (event, message.as_str()))
+    }
+
+    /// No unsettled event is earlier than this.
+    pub(crate) fn oldest(&self) -> Stamp {
+        Stamp { time: self.closed_earliest.min(self.open.earliest_time), generation: 0 }
     }
 
     /// Commits the speculative events before the horizon, and reuses the segments that this empties (fossil
     /// collection). A fault is never committed.
     pub(crate) fn commit(&mut self, horizon: Stamp, ledger: &mut Ledger) {
-        if self.uncommitted > 0 || !self.closed.is_empty() {
+        if !(self.open.records.is_empty() && self.closed.is_empty()) {
             self.commit_segments(horizon, ledger);
         }
     }
 
     fn commit_segments(&mut self, horizon: Stamp, ledger: &mut Ledger) {
-        let (worker, discarder, faults) = (self.worker, self.discarder, &self.faults);
+        let discarder = self.discarder;
         let mut commit = |segment: &mut Segment| {
             if segment.earliest_time <= horizon.time {
-                let serial = segment.serial;
-                let is_fault = |index| faults.iter().any(|fault| fault.link == Link::new(worker, serial, index));
-                self.uncommitted -= commit_segment(segment, horizon, is_fault, discarder, ledger);
+                self.uncommitted -= commit_segment(segment, horizon, discarder, ledger);
             }
             segment.first_unsettled == segment.records.len()
         };
@@ -247,22 +271,18 @@ impl Log {
             self.open.clear();
             self.open.serial += 1;
         }
+        self.closed_earliest =
+            self.closed.iter().map(|segment| segment.earliest_time).fold(Stamp::NEVER.time, f64::min);
     }
 }
 
 /// Returns how many events it committed.
-fn commit_segment(
-    segment: &mut Segment,
-    horizon: Stamp,
-    is_fault: impl Fn(usize) -> bool,
-    discarder: Option<Discarder>,
-    ledger: &mut Ledger,
-) -> u64 {
+fn commit_segment(segment: &mut Segment, horizon: Stamp, discarder: Option<Discarder>, ledger: &mut Ledger) -> u64 {
     let has_effects = discarder.is_some() || !segment.effects.deltas.is_empty() || !segment.effects.rows.is_empty();
     let (mut committed, mut first_unsettled, mut earliest_time) = (0, segment.records.len(), Stamp::NEVER.time);
     for index in segment.first_unsettled..segment.records.len() {
         let record = &mut segment.records[index];
-        if record.status == Status::Speculative && record.event.stamp() < horizon && !is_fault(index) {
+        if record.status == Status::Speculative && record.event.stamp() < horizon && !record.is_fault {
             record.status = Status::Settled;
             ledger.enter(&record.event);
             committed += 1;

@@ -9,7 +9,7 @@ use crate::kernel::event::Event;
 
 /// Where a record is: its worker, the serial number of its segment, and its index there. Serial numbers are never
 /// reused, so a link to a committed record leads nowhere and needs no cleaning up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Link(u64);
 
 const INDEX_BITS: u32 = 8;
@@ -118,6 +118,9 @@ pub(super) struct Record {
     /// How many entities the region had before.
     pub(super) seats: u32,
     pub(super) status: Status,
+    pub(super) is_fault: bool,
+    /// False if it was known to be safe. Only the spare entry of a timer can then seem to be a straggler before it.
+    pub(super) is_saved: bool,
 }
 
 pub(super) struct Segment {

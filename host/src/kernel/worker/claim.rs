@@ -106,7 +106,7 @@ impl Worker<'_> {
         if self.tentative.earliest_aside.is_some_and(|earliest| earliest <= bound) {
             self.reconsider_aside();
         }
-        while !self.phase.control.is_halted() {
+        while !(self.phase.control.is_halted() || self.is_stopped) {
             let (event, sender) = self.take_next(bound)?;
             if let Some(soon) = self.desk.pending.ahead(PREFETCH_DISTANCE) {
                 self.phase.world.prefetch(soon.to);
@@ -188,7 +188,8 @@ impl Worker<'_> {
         let mut log = self.log.lock();
         log.make_room();
         let sent_before = log.effects().sends.len();
-        log.execute(event, status, &mut region, &mut self.frame);
+        log.execute(event, status, self.safe, &mut region, &mut self.frame);
+        self.is_stopped = log.is_stopped;
         Sends::since(sent_before, log.effects()).for_each(|event| {
             if event.is_timer_after(self.phase.options.until) {
                 return;
@@ -212,6 +213,10 @@ impl Worker<'_> {
         let mut executed = mem::take(&mut self.tentative.executed);
         // A region's events can only be undone last first, so other workers' late ones go with this worker's.
         for late in executed.iter().filter(|executed| executed.stamp > bound) {
+            if late.stamp <= self.safe {
+                return self
+                    .reject(format!("released with a bound before the commit horizon, time {}", self.safe.time));
+            }
             let mut region = Self::enter(self.phase, self.place, late.region);
             self.roll_back(&mut region, |event, status| status != Status::Speculative && event.stamp() > bound);
         }

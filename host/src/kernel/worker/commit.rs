@@ -24,13 +24,18 @@ impl Worker<'_> {
 
         let mut log = self.log.lock();
         let fence = phase.control.fence();
-        self.horizon = self.horizon.max(horizon.min(fence.next()));
+        let horizon = horizon.min(fence.next());
+        let has_advanced = horizon > self.horizon;
+        self.horizon = self.horizon.max(horizon);
+        self.safe = self.landed.min(self.horizon);
         log.final_time = log.final_time.max(self.horizon.time.min(fence.time));
-        if log.first_fault().is_some_and(|fault| fault.event.stamp() < self.horizon) {
+        if log.first_fault().is_some_and(|(event, _)| event.stamp() < self.horizon) {
             phase.halt(Ending::AtFault);
             return false;
         }
-        log.commit(self.horizon, &mut self.desk.ledger);
+        if has_advanced {
+            log.commit(self.horizon, &mut self.desk.ledger);
+        }
         drop(log);
         if self.horizon > fence {
             phase.halt(Ending::AtFence);
@@ -53,7 +58,7 @@ impl Worker<'_> {
         }
     }
 
-    /// Drops the entries of retracted timers, which would otherwise pile up if timers keep moving to the far future.
+    /// Drops retracted timers and cancelled messages, which would otherwise pile up if they are for the far future.
     #[cold]
     fn purge(&mut self) {
         let (phase, place) = (self.phase, self.place);
@@ -71,15 +76,18 @@ impl Worker<'_> {
                 });
             });
         }
+        self.desk.cancel_pairs();
         self.desk.postpone_purge();
     }
 
     pub(super) fn figures(&self) -> Figures {
         let (executed_before, committed_before) = self.counts_before;
+        let log = self.log.lock();
         Figures {
             executed: self.desk.executed - executed_before,
             committed: self.desk.ledger.committed - committed_before,
-            uncommitted: self.log.lock().uncommitted,
+            uncommitted: log.uncommitted,
+            oldest: log.oldest(),
             allowance: self.phase.control.allowance.load(Relaxed),
         }
     }

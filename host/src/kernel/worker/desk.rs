@@ -1,17 +1,19 @@
 //! What a worker keeps from one phase to the next.
 
+use std::collections::BTreeMap;
+
 use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
 use crate::kernel::ledger::Ledger;
 
-/// Retracted timers are not worth looking for in a set smaller than this.
+/// Events that no longer count are not worth looking for in a set smaller than this.
 const SMALLEST_PURGE: usize = 4096;
 
 /// Aligned, so that neighbouring workers share no cache line.
 #[repr(align(128))]
 pub(crate) struct Desk {
     pub(crate) pending: EventSet,
-    /// The size of `pending` at which retracted timers are next cleared out.
+    /// The size of `pending` at which those are next cleared out.
     pub(super) purge_at: usize,
     pub(crate) ledger: Ledger,
     pub(crate) executed: u64,
@@ -36,7 +38,7 @@ impl Desk {
     }
 
     /// Cancels an anti-message that was just taken against an equal message, which would be next. False if there is none.
-    pub(crate) fn annihilate(&mut self, anti: &Event) -> bool {
+    pub(super) fn annihilate(&mut self, anti: &Event) -> bool {
         let mut antis = 1;
         while antis > 0
             && let Some(equal) = self.pending.pop_if(|next| next.order(anti).is_eq())
@@ -45,6 +47,24 @@ impl Desk {
         }
         (1..antis).for_each(|_| self.pending.push(anti.clone()));
         antis == 0
+    }
+
+    /// Cancels every pending anti-message that has an equal message pending, however far ahead.
+    pub(crate) fn cancel_pairs(&mut self) {
+        if !self.pending.iter().any(Event::is_anti) {
+            return;
+        }
+        let mut antis: BTreeMap<Event, usize> = BTreeMap::new();
+        self.pending.sift(|events| {
+            events.extract_if(.., |event| event.is_anti()).for_each(|anti| *antis.entry(anti).or_default() += 1);
+        });
+        let mut is_cancelled = |event: &Event| {
+            antis.get_mut(&event.clone().negated()).filter(|left| **left > 0).map(|left| *left -= 1).is_some()
+        };
+        self.pending.sift(|events| events.retain(|event| !is_cancelled(event)));
+        for (anti, left) in antis {
+            (0..left).for_each(|_| self.pending.push(anti.clone()));
+        }
     }
 
     pub(super) fn count(&mut self, name: &str, amount: u64) {

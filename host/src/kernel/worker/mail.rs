@@ -6,7 +6,7 @@ use warphost_sdk::abi::sync::{Group, Place, Tally};
 use super::Worker;
 use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
-use crate::kernel::log::{Link, Sends};
+use crate::kernel::log::Sends;
 use crate::kernel::placement::Placement;
 
 pub(super) struct Outbox {
@@ -80,15 +80,15 @@ impl Worker<'_> {
     /// A fault holds the horizon just after its own stamp. So nothing later commits anywhere, and once it is final, all
     /// faults that might precede it in the order are known.
     pub(super) fn earliest(&mut self) -> Stamp {
-        let fault = self.log.lock().first_fault().map(|fault| (fault.event.stamp().next(), fault.link));
-        let held = self.orphans.iter().map(Event::stamp).fold(self.tentative.earliest(), Stamp::min);
-        let pending = self.desk.pending.peek().map_or(held, |next| held.min(next.stamp()));
-        match fault {
-            // It ran for good, and this worker runs nothing after it.
-            Some((after, Link::NONE)) => after,
-            Some((after, _)) => after.min(pending),
-            None => pending,
+        let log = self.log.lock();
+        let after_fault = log.first_fault().map_or(Stamp::NEVER, |(event, _)| event.stamp().next());
+        let held = after_fault.min(self.tentative.earliest());
+        if log.is_stopped {
+            return held;
         }
+        drop(log);
+        let held = self.orphans.iter().map(Event::stamp).fold(held, Stamp::min);
+        self.desk.pending.peek().map_or(held, |next| held.min(next.stamp()))
     }
 
     pub(super) fn poll_horizon(&mut self) -> Option<Stamp> {
@@ -97,7 +97,11 @@ impl Worker<'_> {
         }
         self.exchange_mail();
         let share = self.earliest().min(std::mem::replace(&mut self.outbox.since_poll, Stamp::NEVER));
-        self.phase.horizon.share(&mut self.participant, share, &self.phase.bells)
+        let horizon = self.phase.horizon.share(&mut self.participant, share, &self.phase.bells)?;
+        // The workers of a pool hear of it at different times, and one that has not may still undo the others' events.
+        self.landed = if self.place.pool_size == 1 { horizon } else { Stamp::ZERO.previous() };
+        self.collect_mail();
+        Some(horizon)
     }
 
     pub(super) fn reduce(&mut self, group: Group, share: Tally) -> Option<Tally> {
@@ -116,6 +120,9 @@ impl Worker<'_> {
         let earliest = std::mem::replace(posted, Stamp::NEVER).min(self.earliest());
         let agreed = self.reduce(group, Tally { earliest, sum: 0 })?;
         self.collect_mail();
+        if group == Group::All || self.place.pool_size == self.place.workers {
+            self.landed = agreed.earliest;
+        }
         Some(agreed.earliest)
     }
 

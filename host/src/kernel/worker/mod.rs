@@ -49,6 +49,12 @@ pub(crate) struct Worker<'a> {
     participant: Participant,
     /// The last horizon committed here.
     horizon: Stamp,
+    /// A horizon that the host has found itself, and up to which all of this worker's mail has arrived.
+    landed: Stamp,
+    /// No event up to this stamp can be undone any more, so none needs its state saved. With mass ties that is most.
+    safe: Stamp,
+    /// The log's flag of that name, without its lock.
+    is_stopped: bool,
     /// The events executed and committed before this phase.
     counts_before: (u64, u64),
     reports: Sender<Report>,
@@ -72,6 +78,9 @@ impl<'a> Worker<'a> {
             tentative: Tentative::default(),
             participant: Participant::default(),
             horizon: Stamp::ZERO,
+            landed: Stamp::ZERO.previous(),
+            safe: Stamp::ZERO.previous(),
+            is_stopped: false,
             counts_before: (desk.executed, desk.ledger.committed),
             reports,
             reported_tick: 0,

@@ -7,7 +7,7 @@ use warphost_sdk::abi::sync::Ran;
 
 use super::{Desk, Worker};
 use crate::kernel::event::Event;
-use crate::kernel::log::{Fault, Link, Log, Sends, Status};
+use crate::kernel::log::{Link, Log, Sends, Status};
 
 /// How many events ahead an entity is prefetched: about one trip to memory.
 pub(super) const PREFETCH_DISTANCE: usize = 16;
@@ -25,7 +25,7 @@ impl Worker<'_> {
         }
         let mut log = self.log.lock();
         let bound = bound.min(control.fence());
-        let ran = if log.faults.iter().any(|fault| fault.link == Link::NONE) {
+        let ran = if log.is_stopped {
             Ran { executed: 0, met_straggler: false }
         } else if for_good && log.uncommitted == 0 {
             self.run_batch::<false>(&mut log, bound, budget)
@@ -37,6 +37,7 @@ impl Worker<'_> {
                 room => self.run_batch::<true>(&mut log, bound, room as u32),
             }
         };
+        self.is_stopped = log.is_stopped;
         self.desk.executed += u64::from(ran.executed);
         Some(ran)
     }
@@ -47,7 +48,7 @@ impl Worker<'_> {
     /// lasts while the next event is earlier than the bound, than anything unsorted and than all of those sends.
     #[inline(never)]
     fn run_batch<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
-        let phase = self.phase;
+        let (phase, safe) = (self.phase, self.safe);
         let Self { desk, frame, effects, outbox, orphans, .. } = self;
         let (desk, world) = (&mut **desk, phase.world);
         let is_large = world.is_large();
@@ -77,12 +78,16 @@ impl Worker<'_> {
                     }
                     executed += 1;
                     if LOGGED {
-                        log.execute(event, Status::Speculative, &mut region, frame);
+                        log.execute(event, Status::Speculative, safe, &mut region, frame);
+                        if log.is_stopped {
+                            stop = Some(Stop::Fault);
+                            break;
+                        }
                     } else if region.handle(&event, frame, effects, false) {
                         log.final_time = event.time;
                         desk.ledger.enter_for_good(&event, effects);
                     } else {
-                        log.faults.push(Fault { event, message: frame.take_fault(), link: Link::NONE });
+                        log.stop_at(event, frame.take_fault());
                         effects.sends.truncate(seen);
                         stop = Some(Stop::Fault);
                         break;

@@ -41,8 +41,7 @@ struct Header {
     lock: RawMutex,
 }
 
-/// The slots of a region's added entities, filled or not.
-#[expect(clippy::box_collection, reason = "one word for each region, which costs nothing until it is touched")]
+/// The slots of a region's added entities, filled or not. Boxed, to be one word that costs nothing until it is touched.
 type Added = Option<Box<Vec<*mut u8>>>;
 
 pub(crate) struct World {

@@ -72,8 +72,8 @@ impl Hybrid {
                 horizon = newer;
                 worker.commit(horizon)?;
             }
-            let budget = throttle.budget(worker.figures());
-            if racer.race(worker, start, horizon, budget)? == 0 {
+            let (limit, budget) = throttle.permit(worker.figures(), horizon);
+            if racer.race(worker, start, horizon, limit, budget)? == 0 {
                 worker.wait()?;
             }
             self.review(worker);

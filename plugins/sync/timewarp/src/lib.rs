@@ -49,11 +49,7 @@ impl Warp {
             worker.commit(horizon)?;
         }
 
-        // Events at the horizon are never held back: it cannot move until they have run.
-        let (bound, budget) = match self.throttle.budget(worker.figures()) {
-            0 => (self.horizon, self.throttle.batch()),
-            budget => (Stamp::NEVER, budget),
-        };
+        let (bound, budget) = self.throttle.permit(worker.figures(), self.horizon);
         let mut executed = 0;
         loop {
             let ran = worker.speculate(bound, budget - executed)?;

@@ -1,6 +1,6 @@
 //! Bounded optimism: how far a worker may run ahead of the commit horizon.
 
-use warphost_sdk::sync::Figures;
+use warphost_sdk::sync::{Figures, Stamp};
 
 /// The horizon trails a worker by two or three batches even when all is well.
 const BATCHES_AHEAD: u64 = 5;
@@ -31,13 +31,20 @@ impl Throttle {
         Self { batch: max_batch.min(32), max_batch, reviewed: Figures::default() }
     }
 
-    /// The current batch, in events.
-    pub fn batch(&self) -> u32 {
-        self.batch
+    /// How far the worker may run now, and how many events. Those at the horizon are never held back, since it cannot
+    /// move until they have run.
+    pub fn permit(&mut self, figures: Figures, horizon: Stamp) -> (Stamp, u32) {
+        self.review(figures);
+        let limit = figures.allowance.min(BATCHES_AHEAD * u64::from(self.batch));
+        match limit.saturating_sub(figures.uncommitted).min(self.batch.into()) as u32 {
+            0 if figures.uncommitted >= figures.allowance => (horizon, self.batch),
+            // Work in the far future, done while there was no other, must not keep the worker from nearer events.
+            0 => (horizon.max(figures.oldest.previous()), self.batch),
+            budget => (Stamp::NEVER, budget),
+        }
     }
 
-    /// How many events beyond the horizon the worker may run now.
-    pub fn budget(&mut self, figures: Figures) -> u32 {
+    fn review(&mut self, figures: Figures) {
         let executed = figures.executed - self.reviewed.executed;
         if executed >= BATCHES_PER_REVIEW * u64::from(self.batch) {
             let waste = (figures.undone() - self.reviewed.undone()) as f64 / executed as f64;
@@ -49,8 +56,6 @@ impl Throttle {
             self.batch = self.batch.min(self.max_batch);
             self.reviewed = figures;
         }
-        let limit = figures.allowance.min(BATCHES_AHEAD * u64::from(self.batch));
-        limit.saturating_sub(figures.uncommitted).min(self.batch.into()) as u32
     }
 }
 
@@ -62,9 +67,9 @@ mod tests {
         for _ in 0..100 {
             figures.executed += 100_000;
             figures.committed += 1000 * committed_percent;
-            throttle.budget(*figures);
+            throttle.review(*figures);
         }
-        throttle.batch()
+        throttle.batch
     }
 
     #[test]
@@ -77,9 +82,14 @@ mod tests {
 
     #[test]
     fn uncommitted_work_uses_up_the_budget() {
-        let budget = |uncommitted, allowance| {
-            Throttle::new(10).budget(Figures { executed: uncommitted, committed: 0, uncommitted, allowance })
+        let [horizon, far] = [1.0, 99.0].map(|time| Stamp { time, generation: 0 });
+        let permit = |uncommitted, allowance, oldest| {
+            let figures = Figures { executed: uncommitted, committed: 0, uncommitted, oldest, allowance };
+            Throttle::new(10).permit(figures, horizon)
         };
-        assert_eq!([budget(0, 1000), budget(47, 1000), budget(50, 1000), budget(2, 5)], [10, 3, 0, 3]);
+        assert_eq!(permit(0, 1000, horizon), (Stamp::NEVER, 10));
+        assert_eq!([permit(47, 1000, horizon), permit(2, 5, horizon)], [(Stamp::NEVER, 3); 2]);
+        assert_eq!([permit(50, 1000, horizon), permit(50, 50, far)], [(horizon, 10); 2]);
+        assert_eq!(permit(50, 1000, far), (far.previous(), 10));
     }
 }

@@ -33,8 +33,7 @@ impl Synchronizer for WindowRacer {
             let start = racer.line_up(worker)?;
             // The pool is the whole run, so the start of a window is the commit horizon.
             worker.commit(start)?;
-            let budget = worker.figures().allowance.min(self.max_batch.into()) as u32;
-            racer.race(worker, start, start, budget)?;
+            racer.race(worker, start, start, Stamp::NEVER, self.max_batch)?;
         }
     }
 }
@@ -83,16 +82,30 @@ impl<'a> Racer<'a> {
         worker.agree_on_next(Group::Pool)
     }
 
-    /// Races through one window, and returns how many events the pool executed. A racer that has used its budget ends
-    /// the window where it stands, but never before the commit horizon.
-    pub fn race(&mut self, worker: &mut Worker, start: Stamp, horizon: Stamp, budget: u32) -> Result<u64, Halt> {
+    /// Races through one window that ends by `limit`, and returns how many events the pool executed. A racer that has
+    /// used its budget ends the window where it stands, but never before the commit horizon.
+    pub fn race(
+        &mut self,
+        worker: &mut Worker,
+        start: Stamp,
+        horizon: Stamp,
+        limit: Stamp,
+        budget: u32,
+    ) -> Result<u64, Halt> {
         let opening = Stamp::end_of(start.time + self.width);
-        let mut bound = if budget == 0 { opening.min(horizon) } else { opening };
+        let mut bound = opening.min(limit);
         self.window.shrink_to(bound);
 
-        let mut executed = 0;
+        let Figures { allowance, uncommitted, .. } = worker.figures();
+        let (mut executed, room) = (0, allowance.saturating_sub(uncommitted));
         while let Some(mut claim) = worker.claim(bound.min(self.window.end())) {
             let stamp = claim.stamp();
+            if executed >= room && stamp > horizon {
+                // A budget lets ties finish, however many; the memory limit does not.
+                bound = stamp.previous();
+                self.window.shrink_to(bound);
+                break;
+            }
             if claim.is_straggler()
                 && let Some(displaced) = claim.undo_later()
             {
