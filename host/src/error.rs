@@ -48,9 +48,30 @@ pub(crate) fn hint<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) 
     }
 }
 
+/// Two texts that differ, each cut down to the part around the first difference.
+pub(crate) fn contrast(a: &str, b: &str) -> (String, String) {
+    const BEFORE: usize = 50;
+    const LONGEST: usize = 120;
+    let alike = a.chars().zip(b.chars()).take_while(|(a, b)| a == b).count();
+    let start = if a.len().max(b.len()) > LONGEST { alike.saturating_sub(BEFORE) } else { 0 };
+    let cut = |text: &str| {
+        let mut rest = text.chars().skip(start);
+        let part: String = rest.by_ref().take(LONGEST).collect();
+        format!("{}{part}{}", if start > 0 { "…" } else { "" }, if rest.next().is_some() { "…" } else { "" })
+    };
+    (cut(a), cut(b))
+}
+
 #[cfg(test)]
 mod tests {
-    use super::hint;
+    use super::{contrast, hint};
+
+    #[test]
+    fn long_texts_are_cut_around_their_difference() {
+        assert_eq!(contrast("abc", "abd"), ("abc".into(), "abd".into()));
+        let (a, b) = contrast(&"é".repeat(400), &("é".repeat(200) + "x"));
+        assert_eq!((a, b), (format!("…{}…", "é".repeat(120)), format!("…{}x", "é".repeat(50))));
+    }
 
     #[test]
     fn only_a_near_miss_is_suggested() {

@@ -3,8 +3,10 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`kernel`] | Entities, event sets, workers, rollback and commit. |
-//! | [`plugin`] | Finding and loading plugins, and checking their parameters. |
+//! | [`plugin`] | Finding, loading and watching plugins, and checking their parameters. |
 //! | [`run`] | One run, from its settings to its results. |
+//! | [`verify`] | Checking a plugin against its contract. |
+//! | [`scaffold`] | Starting the crate of a new plugin. |
 //! | [`cli`] | The command line and the terminal. |
 //!
 //! Each uses only those above it.
@@ -14,5 +16,7 @@ mod error;
 pub mod kernel;
 pub mod plugin;
 pub mod run;
+pub mod scaffold;
+pub mod verify;
 
 pub use error::Error;

@@ -1,6 +1,7 @@
 //! Write a model or a synchronizer for warphost in safe Rust.
 //!
-//! A plugin is a crate with `crate-type = ["cdylib"]` that depends on this one. A model also depends on `serde`.
+//! `host new model NAME` and `host new sync NAME` start a plugin: a crate with `crate-type = ["cdylib"]` that depends on
+//! this one. A model also depends on `serde`. A plugin is native code, and runs with the rights of whoever loads it.
 //!
 //! ```
 //! use warphost_sdk::prelude::*;
@@ -58,12 +59,13 @@
 //! A handler may be run, undone and run again, on any thread. So it uses only its parameters, its states and its
 //! [`Context`](model::Context): no globals, files, clocks or `HashMap` order. It takes its mathematics from [`libm`],
 //! since the platform's `ln` varies with the processor. It must return or panic on any event, even one from a path
-//! that never commits.
+//! that never commits. `host verify` looks for breaches of all this, and [`testing`] runs it from a test.
 
 pub mod model;
 mod panics;
 pub mod params;
 pub mod sync;
+pub mod testing;
 
 pub use libm;
 pub use rand_xoshiro::rand_core;
@@ -88,7 +90,7 @@ pub mod prelude {
 #[macro_export]
 macro_rules! export_model {
     ($model:ty) => {
-        $crate::export_entry!($crate::model::extensions::<$model>(), []);
+        $crate::export_entry!($crate::model::extensions::<$model>(), &[], []);
     };
 }
 
@@ -99,20 +101,21 @@ macro_rules! export_model {
 #[macro_export]
 macro_rules! export_sync {
     ($sync:ty $(, builds_on = [$($other:ident),*])?) => {
-        $crate::export_entry!($crate::sync::extensions::<$sync>(), [$($($other),*)?]);
+        $crate::export_entry!($crate::sync::extensions::<$sync>(), $crate::sync::REQUIRES, [$($($other),*)?]);
     };
 }
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! export_entry {
-    ($extensions:expr, [$($other:ident),*]) => {
+    ($extensions:expr, $requires:expr, [$($other:ident),*]) => {
         /// This plugin, as the host finds it.
         #[unsafe(export_name = concat!("warphost_plugin_", env!("CARGO_CRATE_NAME")))]
         pub static PLUGIN: $crate::abi::Entry = $crate::abi::Entry {
             magic: $crate::abi::ENTRY_MAGIC,
             name: $crate::abi::RStr::from_str(env!("CARGO_PKG_NAME")),
             builds_on: $crate::abi::RSlice::from_slice(&[$(&$other::PLUGIN),*]),
+            requires: $crate::abi::RSlice::from_slice($requires),
             extensions: $extensions,
         };
     };

@@ -1,12 +1,8 @@
 //! Flags, refusals, and what a run leaves behind.
 
-use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
-use std::time::Duration;
-
 use serde_json::{Value, json};
 
-use crate::harness::{Folder, syncs};
+use crate::harness::{Folder, Running, syncs, wait_for};
 
 #[test]
 fn bad_input_is_refused_by_name() {
@@ -44,6 +40,20 @@ fn bad_input_is_refused_by_name() {
         ("--model sirs --memory-limit lots", &["--memory-limit", "512MiB"]),
         ("--model sirs --out bad.txt", &["bad.txt"]),
         ("--model sirs --thread 2", &["--threads"]),
+        ("--model sirs --stop-when infcted<=0", &["--stop-when", "did you mean infected?"]),
+        ("--model sirs --stop-when infected", &["--stop-when", "infected<=0"]),
+        ("--model sirs --stop-when infected<=few", &["--stop-when", "whole number"]),
+        ("--model sirs --snapshot-every 1s", &["--snapshot-every", "--out"]),
+        ("--model sirs --snapshot-every soon --out out", &["--snapshot-every", "30s"]),
+        ("--model sirs --snapshot-every 0s --out out", &["--snapshot-every", "above 0"]),
+        ("--model sirs --trace-entity 65536", &["--trace-entity 65536", "0 to 65535"]),
+        ("--model sirs --trace-entity 128:", &["regions", "0 to 127"]),
+        ("--model sirs --trace-from 2 --trace-until 1", &["--trace-from", "--trace-until"]),
+        ("--model sirs --watch", &["--watch", "bundled"]),
+        ("--resume absent", &["absent", "no such directory"]),
+        ("--resume .", &["--snapshot-every"]),
+        ("describe sris", &["did you mean sirs?"]),
+        ("verify", &["--model", "--sync"]),
         ("--until 3", &["--model"]),
     ] {
         assert!(!folder.fail(line, 2, naming).contains("panicked"));
@@ -98,21 +108,26 @@ fn an_interrupted_run_keeps_what_a_shorter_one_would_give() {
     for sync in syncs() {
         let folder = Folder::new();
         let scenario = "--model sirs --set agents=2000 --set regions=16 --sample-every 0.1";
-        let mut command = folder.command(&format!("{scenario} --until 1e6 --sync {sync} --threads 3 --out out --json"));
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        while std::fs::metadata(folder.path("out/counters.csv")).map_or(0, |file| file.len()) == 0 {
-            assert_eq!(child.try_wait().unwrap(), None);
-            std::thread::sleep(Duration::from_millis(10));
-        }
-        assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
-        let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        assert_eq!(child.wait().unwrap().code(), Some(130));
-
-        let summary: Value = serde_json::from_str(&line).unwrap();
-        assert_eq!(summary["stop_reason"], "interrupted");
-        let time = line.split("\"time\":").nth(1).unwrap().split(',').next().unwrap();
+        let running = Running::start(&folder, &format!("{scenario} --until 1e6 --sync {sync} --threads 3 --out out"));
+        wait_for(|| folder.size("out/counters.csv") > 0);
+        folder.fail("--model phold --out out --overwrite", 2, &["another run is writing to out"]);
+        let summary = running.interrupt();
+        let time = &summary["time"];
         let shorter = folder.run(&format!("{scenario} --until {time} --sync sequential --out shorter"));
         assert_eq!(summary["digest"], shorter["digest"]);
         assert!(folder.read("shorter/counters.csv").starts_with(&folder.read("out/counters.csv")));
     }
+}
+
+#[test]
+fn a_second_interrupt_stops_at_once() {
+    let folder = Folder::new();
+    // Time stands still, so the first one finds no time to stop at.
+    let line =
+        "--model phold --set mean_delay=0 --set work=100000 --max-generation 4e9 --trace-entity 0 --sync sequential";
+    let mut running = Running::start(&folder, line);
+    running.logs("Hop");
+    running.signal("INT");
+    running.signal("TERM");
+    assert_eq!(running.status(), Some(130));
 }

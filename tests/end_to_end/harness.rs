@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::io::{BufRead, BufReader, Read};
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -36,6 +39,15 @@ impl Folder {
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), content).unwrap();
+    }
+
+    /// Copies a plugin's library here.
+    pub fn install(&self, name: &str, plugin: &str) {
+        self.write(name, std::fs::read(library(plugin)).unwrap());
+    }
+
+    pub fn size(&self, name: &str) -> u64 {
+        std::fs::metadata(self.path(name)).map_or(0, |file| file.len())
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -87,6 +99,95 @@ impl Folder {
         let [digest, events, counters] = ["digest", "events_committed", "counters"].map(|key| summary[key].take());
         Answer(digest, events, counters, self.sheets("answer"))
     }
+}
+
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// A host that runs beside the test, and is killed with it.
+pub struct Running {
+    child: Child,
+    stdout: Receiver<String>,
+    stderr: Receiver<String>,
+}
+
+fn lines(pipe: impl Read + Send + 'static) -> Receiver<String> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || BufReader::new(pipe).lines().try_for_each(|line| sender.send(line.unwrap())));
+    receiver
+}
+
+impl Running {
+    pub fn start(folder: &Folder, line: &str) -> Self {
+        let mut child =
+            folder.command(line).arg("--json").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        Self { stdout: lines(child.stdout.take().unwrap()), stderr: lines(child.stderr.take().unwrap()), child }
+    }
+
+    /// The next line of the log that has this in it.
+    #[track_caller]
+    pub fn logs(&self, part: &str) -> String {
+        let (deadline, mut skipped) = (Instant::now() + PATIENCE, String::new());
+        loop {
+            match self.stderr.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+                Ok(line) if line.contains(part) => return line,
+                Ok(line) => skipped = line,
+                Err(error) => panic!("no line has {part:?} ({error}); the last was: {skipped}"),
+            }
+        }
+    }
+
+    /// The next summary.
+    #[track_caller]
+    pub fn summary(&self) -> Value {
+        serde_json::from_str(&self.stdout.recv_timeout(PATIENCE).unwrap()).unwrap()
+    }
+
+    pub fn signal(&self, name: &str) {
+        assert!(
+            Command::new("sh").args(["-c", &format!("kill -{name} {}", self.child.id())]).status().unwrap().success()
+        );
+    }
+
+    pub fn status(&mut self) -> Option<i32> {
+        self.child.wait().unwrap().code()
+    }
+
+    /// Presses Ctrl-C, and returns the summary.
+    #[track_caller]
+    pub fn interrupt(mut self) -> Value {
+        self.signal("INT");
+        let summary = self.summary();
+        assert_eq!((self.status(), summary["stop_reason"].as_str()), (Some(130), Some("interrupted")));
+        summary
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).unwrap();
+    }
+}
+
+/// Waits until something is so.
+#[track_caller]
+pub fn wait_for(mut is_so: impl FnMut() -> bool) {
+    let began = Instant::now();
+    while !is_so() {
+        assert!(began.elapsed() < PATIENCE);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+/// A plugin's library with a text in it replaced by another as long: a different build.
+pub fn patched(name: &str, old: &str, new: &str) -> Vec<u8> {
+    let mut bytes = std::fs::read(library(name)).unwrap();
+    let places: Vec<usize> = (0..bytes.len())
+        .filter(|&at| bytes[at] == old.as_bytes()[0] && bytes[at..].starts_with(old.as_bytes()))
+        .collect();
+    assert!(!places.is_empty());
+    places.into_iter().for_each(|at| bytes[at..][..old.len()].copy_from_slice(new.as_bytes()));
+    bytes
 }
 
 /// Communities of 40 nodes, each joined to the next, as an edge list.

@@ -2,11 +2,18 @@
 
 mod command_line;
 mod configs;
+mod evolution;
 mod failures;
 mod harness;
 mod memory;
 mod models;
 mod one_answer;
 mod plugins;
+mod scaffold;
+mod snapshots;
+mod stop_when;
 #[path = "../support/mod.rs"]
 mod support;
+mod trace;
+mod verify;
+mod watch;

@@ -1,9 +1,24 @@
 //! Logs, on standard error.
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal, Write};
 
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::EnvFilter;
+
+use super::terminal::BAR;
+
+/// Standard error, above the progress bar.
+struct AboveBar;
+
+impl Write for AboveBar {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        BAR.suspend(|| io::stderr().write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stderr().flush()
+    }
+}
 
 /// Starts logging. `loudness` is the count of `-v` less that of `-q`; `RUST_LOG` applies when it is zero.
 pub(super) fn start(loudness: i16) {
@@ -17,8 +32,8 @@ pub(super) fn start(loudness: i16) {
     let filter = EnvFilter::builder().with_default_directive(level.into());
     tracing_subscriber::fmt()
         .with_env_filter(if loudness == 0 { filter.from_env_lossy() } else { filter.parse_lossy("") })
-        .with_writer(std::io::stderr)
-        .with_ansi(std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
+        .with_writer(|| AboveBar)
+        .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
         .with_target(false)
         .without_time()
         .init();

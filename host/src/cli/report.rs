@@ -25,6 +25,7 @@ pub(super) fn readable(summary: &Summary, out: Option<&Path>) -> String {
     let ending = match summary.stop_reason {
         StopReason::Until => format!("ran to time {time}"),
         StopReason::NoEvents => format!("ran out of events by time {time}"),
+        StopReason::Condition => format!("met its condition at time {time}"),
         StopReason::Interrupted => format!("was interrupted at time {time}"),
         StopReason::Failed => format!("failed at time {time}"),
     };
@@ -46,6 +47,7 @@ pub(super) fn readable(summary: &Summary, out: Option<&Path>) -> String {
         ("set-up", Some(format!("{:.3} s", summary.setup_seconds))),
         ("memory", Some(format!("{} at most", ByteSize(summary.peak_rss_bytes)))),
         ("digest", summary.digest.clone()),
+        ("exact", (!summary.exact).then(|| "no: the model changed during the run".into())),
         ("results", out.map(|directory| directory.display().to_string())),
     ];
     let lines: String =

@@ -1,13 +1,15 @@
-//! The progress bar, and Ctrl-C.
+//! The progress bar, the trace, and Ctrl-C.
 
-use std::sync::Once;
+use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{LazyLock, Once};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::INTERRUPTED;
 use super::report::per_second;
+use crate::Error;
 use crate::kernel::Progress;
 use crate::run::Audience;
 
@@ -16,62 +18,102 @@ const REDRAW: Duration = Duration::from_millis(100);
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// From now on the first Ctrl-C asks the run to stop, and the second ends the process.
-fn catch_interrupts() {
-    static CAUGHT: Once = Once::new();
-    CAUGHT.call_once(|| {
-        let handler = || {
-            if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(INTERRUPTED.into());
-            }
-        };
-        if let Err(error) = ctrlc::set_handler(handler) {
-            tracing::warn!("Ctrl-C will not keep the results so far: {error}");
-        }
-    });
-}
+/// Hidden between runs. Whoever writes to standard error suspends it meanwhile.
+pub(super) static BAR: LazyLock<ProgressBar> = LazyLock::new(|| {
+    let style = ProgressStyle::with_template("{wide_bar} {msg}, {eta} left").expect("the template is valid");
+    ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden()).with_style(style)
+});
 
 /// Draws on standard error, and only if that is a terminal.
 pub(super) struct Terminal {
-    bar: ProgressBar,
-    until: f64,
+    shows_progress: bool,
+    span: (f64, f64),
     /// When the bar was last drawn, and how many events were committed then.
     drawn: (Instant, u64),
+    /// Where the trace goes, or why it no longer can.
+    trace: io::Result<BufWriter<Box<dyn Write>>>,
 }
 
 impl Terminal {
-    pub(super) fn new(shows_progress: bool) -> Self {
-        let bar = if shows_progress { ProgressBar::new(STEPS) } else { ProgressBar::hidden() };
-        bar.set_style(ProgressStyle::with_template("{wide_bar} {msg}, {eta} left").expect("the template is valid"));
-        Self { bar, until: 0.0, drawn: (Instant::now(), 0) }
+    /// The trace goes to standard output, unless that is kept for the summary.
+    pub(super) fn new(shows_progress: bool, keeps_stdout: bool) -> Self {
+        let trace: Box<dyn Write> = if keeps_stdout { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
+        Self { shows_progress, span: (0.0, 0.0), drawn: (Instant::now(), 0), trace: Ok(BufWriter::new(trace)) }
+    }
+
+    /// From now on the first Ctrl-C asks the run to stop, and the second ends the process.
+    pub(super) fn catch_interrupts(&self) {
+        static CAUGHT: Once = Once::new();
+        CAUGHT.call_once(|| {
+            let handler = || {
+                if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
+                    std::process::exit(INTERRUPTED.into());
+                }
+            };
+            if let Err(error) = ctrlc::set_handler(handler) {
+                tracing::warn!("Ctrl-C will not keep the results so far: {error}");
+            }
+        });
+    }
+
+    fn write_trace(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+        if let Some(error) = self.trace.as_mut().ok().and_then(|trace| write(trace).err()) {
+            self.trace = Err(error);
+        }
+    }
+
+    /// Fails if part of the trace was lost. A reader that has left, as `head` does, only interrupts the run.
+    pub(super) fn check_trace(&self) -> Result<(), Error> {
+        match &self.trace {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Error::Run(format!("cannot write the trace: {error}")))
+            }
+            _ => Ok(()),
+        }
     }
 }
 
 impl Audience for Terminal {
-    fn begin(&mut self, until: f64) {
-        catch_interrupts();
-        self.bar.reset();
-        (self.until, self.drawn) = (until, (Instant::now(), 0));
+    fn begin(&mut self, from: Progress, until: f64) {
+        self.catch_interrupts();
+        BAR.reset();
+        if self.shows_progress {
+            BAR.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        (self.span, self.drawn) = ((from.time, until), (Instant::now(), from.committed));
     }
 
     fn show(&mut self, Progress { time, committed }: Progress) {
-        let elapsed = self.drawn.0.elapsed();
-        if elapsed >= REDRAW && !self.bar.is_hidden() {
+        self.write_trace(|trace| trace.flush());
+        let (elapsed, (from, until)) = (self.drawn.0.elapsed(), self.span);
+        if elapsed >= REDRAW && !BAR.is_hidden() {
             let rate = per_second(committed.saturating_sub(self.drawn.1), elapsed.as_secs_f64());
-            let decimals = (3.0 - self.until.log10().floor()).clamp(0.0, 12.0) as usize;
-            self.bar.set_message(format!("time {time:.decimals$} of {}, {rate}", self.until));
-            self.bar.set_position((time / self.until * STEPS as f64) as u64);
+            let decimals = (3.0 - until.log10().floor()).clamp(0.0, 12.0) as usize;
+            BAR.set_message(format!("time {time:.decimals$} of {until}, {rate}"));
+            BAR.set_position(((time - from) / (until - from) * STEPS as f64) as u64);
             self.drawn = (Instant::now(), committed);
         }
     }
 
-    fn is_interrupted(&self) -> bool {
-        IS_INTERRUPTED.load(Ordering::Relaxed)
+    fn wants_logs(&self) -> bool {
+        tracing::enabled!(tracing::Level::INFO)
     }
-}
 
-impl Drop for Terminal {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
+    fn log(&mut self, line: &str) {
+        tracing::info!("{line}");
+    }
+
+    fn trace(&mut self, line: &str) {
+        self.write_trace(|trace| writeln!(trace, "{line}"));
+    }
+
+    fn end(&mut self) {
+        self.write_trace(|trace| trace.flush());
+        BAR.finish_and_clear();
+        BAR.set_draw_target(ProgressDrawTarget::hidden());
+    }
+
+    fn is_interrupted(&self) -> bool {
+        IS_INTERRUPTED.load(Ordering::Relaxed) || self.trace.is_err()
     }
 }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use warphost_sdk::abi::Stamp;
+use warphost_sdk::abi::model::Row;
+use warphost_sdk::abi::params::Value;
+use warphost_sdk::abi::{RegionId, Stamp};
 
 use super::event::Event;
 use super::ledger::{OrderedRow, Report};
@@ -11,8 +13,8 @@ use super::supervisor::Supervisor;
 
 pub(crate) struct Collector {
     samples: Samples,
-    /// The next sample to hand on, with its time; `None` after the last.
-    next_sample: Option<(u64, f64)>,
+    /// The next sample to hand on, with its time.
+    next_sample: (u64, f64),
     /// The counters as of the last sample handed on.
     counters: Vec<i64>,
     /// Their later changes, by the first sample that shows them.
@@ -20,6 +22,8 @@ pub(crate) struct Collector {
     rows: Vec<OrderedRow>,
     /// Each worker's horizon and count of committed events, from its last report.
     workers: Vec<(Stamp, u64)>,
+    /// The events committed before the image that the run went on from.
+    earlier: u64,
 }
 
 fn add(totals: &mut [i64], changes: &[i64]) {
@@ -30,12 +34,21 @@ impl Collector {
     pub(crate) fn new(samples: Samples, counters: usize, threads: usize) -> Self {
         Self {
             samples,
-            next_sample: Some((0, 0.0)),
+            next_sample: (0, 0.0),
             counters: vec![0; counters],
             changes: BTreeMap::new(),
             rows: Vec::new(),
             workers: vec![(Stamp::ZERO, 0); threads],
+            earlier: 0,
         }
+    }
+
+    /// Goes on from a run whose output up to and including `time` was handed on, and left these counters.
+    pub(crate) fn skip_to(&mut self, time: f64, committed: u64, counters: &[i64]) {
+        self.earlier = committed;
+        let index = self.samples.index_after(time.next_up());
+        self.next_sample = (index, self.samples.time(index));
+        add(&mut self.counters, counters);
     }
 
     pub(crate) fn take(&mut self, mut report: Report) {
@@ -52,7 +65,7 @@ impl Collector {
     }
 
     pub(crate) fn committed(&self) -> u64 {
-        self.workers.iter().map(|&(_, committed)| committed).sum()
+        self.workers.iter().map(|&(_, committed)| committed).sum::<u64>() + self.earlier
     }
 
     /// The counters after all that has been reported.
@@ -67,12 +80,24 @@ impl Collector {
         // Stable, so that one event's rows stay as they were written.
         self.rows.sort_by(|a, b| a.event.order(&b.event).then(a.repeat.cmp(&b.repeat)));
         let ready = self.rows.partition_point(|row| row.event.stamp() < horizon);
-        self.rows.drain(..ready).for_each(|ordered| supervisor.row(&ordered.row));
+        for OrderedRow { event, row, .. } in self.rows.drain(..ready) {
+            let Some(row) = row else {
+                supervisor.event(&event);
+                continue;
+            };
+            match (row.table, row.cells.as_slice()) {
+                (Row::LOG, [Value::Integer(region), Value::Integer(seat), Value::Text(line)]) => {
+                    supervisor.log(event.time, RegionId(*region as u32).seat(*seat as u32), line);
+                }
+                _ => supervisor.row(&row),
+            }
+        }
 
-        while let Some((index, time)) = self.next_sample.filter(|&(_, time)| time < horizon.time) {
+        while self.next_sample.1 < horizon.time {
+            let (index, time) = self.next_sample;
             self.changes.remove(&index).inspect(|changes| add(&mut self.counters, changes));
             supervisor.sample(time, &self.counters);
-            self.next_sample = (time < self.samples.until()).then(|| (index + 1, self.samples.time(index + 1)));
+            self.next_sample = (index + 1, self.samples.time(index + 1));
         }
     }
 

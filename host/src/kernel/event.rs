@@ -13,11 +13,13 @@ use xxhash_rust::xxh3::xxh3_64;
 /// never searches an event set, and rolling one back needs no anti-message.
 #[derive(Debug, Default)]
 #[repr(C)]
-pub(crate) struct Event {
-    pub(crate) time: f64,
+pub struct Event {
+    /// When it is due.
+    pub time: f64,
     /// As in [`Outgoing`], except that a long payload is the address of an owned block: its length, then its bytes.
     payload: u64,
-    pub(crate) to: EntityId,
+    /// Whom it is for.
+    pub to: EntityId,
     tag: Tag,
 }
 
@@ -36,8 +38,8 @@ impl Event {
         Self { time, payload, to, tag }
     }
 
-    /// The entry for timer number `index` of an entity.
-    pub(crate) fn of_timer(to: EntityId, index: usize, due: Stamp, bytes: &[u8]) -> Self {
+    /// A message, or the entry for the entity's timer with this index.
+    pub(crate) fn new(to: EntityId, timer: Option<usize>, due: Stamp, bytes: &[u8]) -> Self {
         let (payload, length) = if bytes.len() <= 8 {
             let mut word = [0; 8];
             word[..bytes.len()].copy_from_slice(bytes);
@@ -45,7 +47,7 @@ impl Event {
         } else {
             (own(bytes), Tag::LONG)
         };
-        Self { time: due.time, payload, to, tag: Tag::new(due.generation, length, Some(index)) }
+        Self { time: due.time, payload, to, tag: Tag::new(due.generation, length, timer) }
     }
 
     /// The anti-message that cancels this message.
@@ -59,14 +61,15 @@ impl Event {
         self.tag.0 & SIGN != 0
     }
 
+    /// Its time and generation.
     #[inline(always)]
-    pub(crate) fn stamp(&self) -> Stamp {
+    pub fn stamp(&self) -> Stamp {
         Stamp { time: self.time, generation: self.tag.generation() }
     }
 
     /// Which timer this is the entry of, if any.
     #[inline(always)]
-    pub(crate) fn timer(&self) -> Option<usize> {
+    pub fn timer(&self) -> Option<usize> {
         self.tag.timer()
     }
 
@@ -193,9 +196,7 @@ mod tests {
     use super::*;
 
     fn event(time: f64, generation: u32, region: u32, payload: &[u8], seat: u32, timer: u16) -> Event {
-        let mut event = Event::of_timer(RegionId(region).seat(seat), 0, Stamp { time, generation }, payload);
-        event.tag = Tag::new(generation, event.tag.length(), usize::from(timer).checked_sub(1));
-        event
+        Event::new(RegionId(region).seat(seat), usize::from(timer).checked_sub(1), Stamp { time, generation }, payload)
     }
 
     #[test]

@@ -31,6 +31,9 @@ pub enum Failure {
         /// The serializer's message.
         cause: String,
     },
+    /// Saved states cannot be written or read back.
+    #[error("{0}")]
+    Image(String),
     /// The first entities do not fit in memory.
     #[error("{0}")]
     DoesNotFit(String),

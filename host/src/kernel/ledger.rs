@@ -8,18 +8,21 @@ use warphost_sdk::abi::model::{Delta, Effects, Row};
 use super::event::Event;
 use super::placement::Blocks;
 use super::samples::Samples;
+use super::simulation::Options;
+use super::trace::TraceFilter;
 
 /// With this much output waiting, a worker reports without being asked.
 const REPORT_SIZE: usize = 4096;
 /// One event in this many counts towards the load. Counting all would take the entities' room in the cache.
 const LOAD_SAMPLING: u64 = 16;
 
-/// A committed row, with its place in the order.
+/// A committed row, or a traced event, with its place in the order.
 pub(crate) struct OrderedRow {
     pub(crate) event: Event,
     /// How many equal events came first, where they may have run on other workers.
     pub(crate) repeat: u32,
-    pub(crate) row: Row,
+    /// `None` for the event itself.
+    pub(crate) row: Option<Row>,
 }
 
 /// Committed output on its way from a worker.
@@ -44,6 +47,9 @@ pub(crate) struct Ledger {
     blocks: Blocks,
     samples: Samples,
     counters: usize,
+    trace: Option<TraceFilter>,
+    /// An event needs a closer look if these bits of its fingerprint are clear, so tracing costs nothing while it is off.
+    glance: u64,
     /// The last of `report.changes` is for times after the first of these, up to and including the second.
     interval: (f64, f64),
     report: Report,
@@ -52,25 +58,38 @@ pub(crate) struct Ledger {
 const NO_INTERVAL: (f64, f64) = (0.0, 0.0);
 
 impl Ledger {
-    pub(crate) fn new(blocks: Blocks, samples: Samples, counters: usize) -> Self {
+    pub(crate) fn new(blocks: Blocks, options: &Options, counters: usize) -> Self {
         let (load, report) = (vec![0; blocks.count()], Report::default());
-        Self { committed: 0, digest: 0, load, blocks, samples, counters, interval: NO_INTERVAL, report }
+        let (samples, trace) = (options.samples, options.trace.clone());
+        let glance = if trace.is_some() { 0 } else { LOAD_SAMPLING - 1 };
+        Self { committed: 0, digest: 0, load, blocks, samples, counters, trace, glance, interval: NO_INTERVAL, report }
     }
 
+    /// Enters an event, before its output. `repeat` is as in [`OrderedRow`].
     #[inline(always)]
-    pub(crate) fn enter(&mut self, event: &Event) {
+    pub(crate) fn enter(&mut self, event: &Event, repeat: impl FnOnce() -> u32) {
         self.committed += 1;
         let fingerprint = event.fingerprint();
         self.digest = self.digest.wrapping_add(fingerprint);
-        if fingerprint.is_multiple_of(LOAD_SAMPLING) {
-            self.load[self.blocks.of(event.to.region)] += 1;
+        if fingerprint & self.glance == 0 {
+            self.load[self.blocks.of(event.to.region)] += u64::from(fingerprint.is_multiple_of(LOAD_SAMPLING));
+            if self.trace.is_some() {
+                self.trace(event, repeat());
+            }
+        }
+    }
+
+    #[cold]
+    fn trace(&mut self, event: &Event, repeat: u32) {
+        if self.trace.as_ref().is_some_and(|filter| filter.admits(event.time, event.to)) {
+            self.report.rows.push(OrderedRow { event: event.clone(), repeat, row: None });
         }
     }
 
     /// Enters an event that has just run for good, taking its output from the effects.
     #[inline(always)]
     pub(crate) fn enter_for_good(&mut self, event: &Event, effects: &mut Effects) {
-        self.enter(event);
+        self.enter(event, || 0);
         if effects.deltas.len() | effects.rows.len() != 0 {
             self.enter_output(event, 0, &effects.deltas, &mut effects.rows);
             effects.deltas.clear();
@@ -91,7 +110,7 @@ impl Ledger {
             }
         }
         for row in rows {
-            self.report.rows.push(OrderedRow { event: event.clone(), repeat, row: mem::take(row) });
+            self.report.rows.push(OrderedRow { event: event.clone(), repeat, row: Some(mem::take(row)) });
         }
     }
 

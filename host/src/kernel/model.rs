@@ -1,15 +1,18 @@
 //! An instance of a model plugin.
 
-use warphost_sdk::abi::model::{Column, Created, Layout, ModelApi, TableInfo};
+use warphost_sdk::abi::model::{Column, Created, Layout, ModelApi, TableInfo, Timer};
 use warphost_sdk::abi::params::Value;
-use warphost_sdk::abi::{EntityId, RegionId};
+use warphost_sdk::abi::state::StateApi;
+use warphost_sdk::abi::{EntityId, Extension, RegionId};
 
 use super::event::Event;
+use super::failure::Failure;
 use super::worker::HOST;
 
 /// A model with its parameters resolved and its input read. It has no entities yet.
 pub struct Model {
     pub(super) api: &'static ModelApi,
+    state_api: Option<&'static StateApi>,
     pub(super) created: Created,
 }
 
@@ -20,8 +23,13 @@ unsafe impl Sync for Model {}
 
 impl Model {
     /// Makes an instance from one value for each parameter, or returns the plugin's objection.
-    pub fn create(api: &'static ModelApi, values: &[Value], seed: u64) -> Result<Self, String> {
-        Ok(Self { api, created: (api.create)(HOST, values.into(), seed).into_result()? })
+    pub fn create(
+        api: &'static ModelApi,
+        state_api: Option<&'static StateApi>,
+        values: &[Value],
+        seed: u64,
+    ) -> Result<Self, String> {
+        Ok(Self { api, state_api, created: (api.create)(HOST, values.into(), seed).into_result()? })
     }
 
     /// Every parameter, resolved.
@@ -59,6 +67,22 @@ impl Model {
         self.api.tables.as_slice()
     }
 
+    /// The address of the entity that started with this number.
+    pub fn address(&self, number: u32) -> Option<EntityId> {
+        let (mut region, mut end) = (0, self.regions());
+        while end - region > 1 {
+            let middle = region.midpoint(end);
+            if self.entities_before(RegionId(middle)) <= number { region = middle } else { end = middle }
+        }
+        (number < self.entities()).then(|| RegionId(region).seat(number - self.entities_before(RegionId(region))))
+    }
+
+    pub(super) fn state_api(&self) -> Result<&'static StateApi, String> {
+        let lack =
+            || format!("the model was built without the extension {}; rebuild it with this host's SDK", StateApi::NAME);
+        self.state_api.ok_or_else(lack)
+    }
+
     pub(super) fn layout(&self) -> &Layout {
         &self.created.layout
     }
@@ -78,12 +102,39 @@ impl Model {
         result
     }
 
-    pub(super) fn describe_event(&self, event: &Event) -> String {
+    /// The failure of an event whose entity did what `cause` says.
+    pub(super) fn fault(&self, event: &Event, cause: String) -> Failure {
+        Failure::Handler {
+            entity: self.describe_entity(event.to),
+            time: event.time,
+            event: self.describe_event(event),
+            cause,
+        }
+    }
+
+    /// An event's payload as the model's author would write it.
+    pub fn describe_event(&self, event: &Event) -> String {
         (self.api.describe_event)(event.payload(&mut [0; 8]).into()).into()
     }
 
+    /// The parts of an encoded entity, each with its name, its bytes and a description.
+    pub fn describe_parts<'a>(&self, bytes: &'a [u8]) -> Vec<(&'static str, &'a [u8], String)> {
+        let (timers, body) = bytes.split_at(self.created.timers.len() * size_of::<Timer>());
+        let times = timers
+            .chunks(size_of::<Timer>())
+            .filter_map(|timer| timer.first_chunk())
+            .map(|&time| f64::from_le_bytes(time));
+        let described = self.state_api.map(|api| (api.describe)(body.into()));
+        let (stream, state) = body.split_at(described.as_ref().map_or(0, |described| described.stream_bytes));
+        vec![
+            ("state", state, described.map_or_else(|| format!("{state:02x?}"), |described| described.state.into())),
+            ("timers", timers, format!("{:?}", times.collect::<Vec<_>>())),
+            ("random stream", stream, stream.iter().map(|byte| format!("{byte:02x}")).collect()),
+        ]
+    }
+
     /// An entity as the model's author thinks of it.
-    pub(super) fn describe_entity(&self, EntityId { region, seat }: EntityId) -> String {
+    pub fn describe_entity(&self, EntityId { region, seat }: EntityId) -> String {
         let before = self.entities_before(region);
         if seat >= self.entities_before(RegionId(region.0 + 1)) - before {
             format!("the entity in seat {seat} of region {}", region.0)

@@ -81,13 +81,14 @@ impl<'a> Phase<'a> {
     }
 
     /// Runs the workers until they halt. Returns why, and whether the supervisor asked for a rest. Mail that was still
-    /// in flight is on its receiver's desk afterwards.
+    /// in flight is on its receiver's desk afterwards. `last_tick` outlasts the phase, which may be shorter than a tick.
     pub(crate) fn run(
         &self,
         sync: &Synchronizer,
         desks: &mut [Desk],
         collector: &mut Collector,
         supervisor: &mut dyn Supervisor,
+        last_tick: &mut Instant,
     ) -> (Ending, bool) {
         let places = self.placement.places();
         // Bounded, so that workers slow down when output cannot be written as fast as it is made.
@@ -110,7 +111,7 @@ impl<'a> Phase<'a> {
                 }
             }
             drop(reports);
-            self.supervise(&inbox, collector, supervisor)
+            self.supervise(&inbox, collector, supervisor, last_tick)
         });
         for (desk, mailbox) in desks.iter_mut().zip(&self.mailboxes) {
             let mut mail = Vec::new();
@@ -120,12 +121,18 @@ impl<'a> Phase<'a> {
         (self.control.ending().expect("a worker that returns has seen a halt, or makes one"), rest_wanted)
     }
 
-    fn supervise(&self, inbox: &Receiver<Report>, collector: &mut Collector, supervisor: &mut dyn Supervisor) -> bool {
+    fn supervise(
+        &self,
+        inbox: &Receiver<Report>,
+        collector: &mut Collector,
+        supervisor: &mut dyn Supervisor,
+        last_tick: &mut Instant,
+    ) -> bool {
         let workers = self.placement.places().len();
         let tick = if self.options.perturbation.is_some() { TICK / 20 } else { TICK };
-        let (mut next_tick, mut rest_wanted) = (Instant::now() + tick, false);
+        let mut rest_wanted = false;
         loop {
-            match inbox.recv_deadline(next_tick) {
+            match inbox.recv_deadline(*last_tick + tick) {
                 Ok(report) => {
                     let before = collector.horizon(workers);
                     collector.take(report);
@@ -136,7 +143,7 @@ impl<'a> Phase<'a> {
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return rest_wanted,
             }
-            if Instant::now() >= next_tick {
+            if last_tick.elapsed() >= tick {
                 let time = collector.horizon(workers).time.min(self.options.until);
                 match supervisor.tick(Progress { time, committed: collector.committed() }) {
                     Directive::Proceed => {}
@@ -148,7 +155,7 @@ impl<'a> Phase<'a> {
                 }
                 self.control.allowance.store(supervisor.allowance(), Relaxed);
                 self.control.ticks.fetch_add(1, Relaxed);
-                next_tick = Instant::now() + tick;
+                *last_tick = Instant::now();
             }
         }
     }

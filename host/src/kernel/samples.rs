@@ -1,17 +1,19 @@
 //! The times at which counters are sampled.
 
-/// Multiples of a spacing from 0, and last the end of the run.
+/// Multiples of a spacing, from 0.
 #[derive(Clone, Copy, Debug)]
 pub struct Samples {
     every: f64,
-    until: f64,
 }
 
 impl Samples {
-    /// Samples with a finite spacing above zero, in a run that ends at `until`.
-    pub fn new(every: f64, until: f64) -> Self {
-        assert!(every > 0.0 && every.is_finite() && until >= 0.0);
-        Self { every, until }
+    /// Only the sample at time 0.
+    pub const FIRST_ONLY: Self = Self { every: f64::MAX };
+
+    /// Samples with a finite spacing above zero.
+    pub fn new(every: f64) -> Self {
+        assert!(every > 0.0 && every.is_finite());
+        Self { every }
     }
 
     /// A number without the last bits of rounding, so that three steps of 0.1 make 0.3.
@@ -19,18 +21,17 @@ impl Samples {
         format!("{number:.14e}").parse().unwrap_or(number)
     }
 
-    /// The time of a sample. All from the last on are at the end of the run.
     pub(super) fn time(self, index: u64) -> f64 {
-        Self::tidy(index as f64 * self.every).min(self.until)
+        Self::tidy(index as f64 * self.every)
     }
 
-    pub(super) fn until(self) -> f64 {
-        self.until
+    /// The time of the first sample that follows an event at this time, which is within a run.
+    pub fn after(self, time: f64) -> f64 {
+        self.time(self.index_after(time))
     }
 
-    /// The first sample that follows an event at this time.
+    /// The number of that sample.
     pub(super) fn index_after(self, time: f64) -> u64 {
-        let time = time.min(self.until);
         let mut index = ((time / self.every) as u64).saturating_sub(1);
         while self.time(index) < time {
             index += 1;
@@ -44,14 +45,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn times_are_round_and_end_with_the_run() {
-        let samples = Samples::new(0.1, 0.75);
-        assert_eq!([0, 3, 7, 8, 9].map(|index| samples.time(index)), [0.0, 0.3, 0.7, 0.75, 0.75]);
+    fn times_are_round() {
+        let samples = Samples::new(0.1);
+        assert_eq!([0, 3, 7, 8, 9].map(|index| samples.time(index)), [0.0, 0.3, 0.7, 0.8, 0.9]);
     }
 
     #[test]
     fn a_sample_follows_the_events_at_its_own_time() {
-        let samples = Samples::new(0.1, 0.75);
+        let samples = Samples::new(0.1);
         let times = [0.0, 1e-300, 0.3, 0.3f64.next_up(), 0.7, 0.75];
         assert_eq!(times.map(|time| samples.index_after(time)), [0, 1, 3, 4, 7, 8]);
     }

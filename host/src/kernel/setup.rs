@@ -8,7 +8,6 @@ use super::failure::Failure;
 use super::ledger::Ledger;
 use super::log::Sends;
 use super::model::Model;
-use super::placement::Placement;
 use super::simulation::Options;
 use super::world::{Frame, World};
 
@@ -22,40 +21,70 @@ pub fn bytes_needed(model: &Model) -> u64 {
     World::bytes_for(model).saturating_add(events).saturating_add(model.created.heap_bytes)
 }
 
-/// Fills the world, and returns each worker's first events. The output goes in `ledger`. `check` hears what share of
-/// the entities is done, and may object that they will not fit.
+/// Hears what share of the entities is done, and may object that they will not fit.
+pub type Check<'a> = &'a mut dyn FnMut(f64) -> Result<(), String>;
+
+/// Calls the check now and then, as entities are filled in.
+pub(super) struct Pace<'a> {
+    check: Check<'a>,
+    entities: u32,
+    done: u32,
+}
+
+impl<'a> Pace<'a> {
+    pub(super) fn new(model: &Model, check: Check<'a>) -> Self {
+        Self { check, entities: model.entities(), done: 0 }
+    }
+
+    /// Counts one of the entities that the run starts with.
+    pub(super) fn step(&mut self) -> Result<(), Failure> {
+        self.done += 1;
+        if self.done.is_multiple_of(CHECK_EVERY) {
+            (self.check)(f64::from(self.done) / f64::from(self.entities)).map_err(Failure::DoesNotFit)?;
+        }
+        Ok(())
+    }
+}
+
+/// Takes an empty region through both steps of set-up.
+pub(super) fn set_up_region(
+    world: &mut World,
+    id: RegionId,
+    frame: &mut Frame,
+    effects: &mut Effects,
+    pace: &mut Pace,
+) -> Result<(), Failure> {
+    let mut region = world.region(id);
+    let (seats, mut failed) = (region.initial_seats(), None);
+    while failed.is_none() && region.seats() < seats {
+        failed = (!region.start_next(frame, effects)).then(|| region.seats());
+        pace.step()?;
+    }
+    let failed = failed.or_else(|| (0..seats).find(|&seat| !region.connect(seat, frame, effects)));
+    drop(region);
+    match failed {
+        Some(seat) => {
+            Err(Failure::Setup { entity: world.model().describe_entity(id.seat(seat)), cause: frame.take_fault() })
+        }
+        None => Ok(()),
+    }
+}
+
+/// Fills the world, and hands its first events to `keep`. The output goes in `ledger`.
 pub(super) fn set_up(
     world: &mut World,
-    placement: &Placement,
     options: &Options,
     ledger: &mut Ledger,
-    check: &mut dyn FnMut(f64) -> Result<(), String>,
-) -> Result<Vec<Vec<Event>>, Failure> {
-    let mut events: Vec<Vec<Event>> = (0..options.threads).map(|_| Vec::new()).collect();
-    let (mut frame, mut effects) = (Frame::new(options.max_generation, options.wants_rows), Effects::default());
-    let (entities, mut started) = (world.model().entities(), 0);
+    pace: &mut Pace,
+    keep: &mut dyn FnMut(Event),
+) -> Result<(), Failure> {
+    let (mut frame, mut effects) = (options.frame(), Effects::default());
     for id in (0..world.model().regions()).map(RegionId) {
+        set_up_region(world, id, &mut frame, &mut effects, pace)?;
         let mut region = world.region(id);
-        let seats = region.initial_seats();
-        let mut failed = None;
-        while failed.is_none() && region.seats() < seats {
-            failed = (!region.start_next(&mut frame, &mut effects)).then(|| region.seats());
-            started += 1;
-            if started % CHECK_EVERY == 0 {
-                check(f64::from(started) / f64::from(entities)).map_err(Failure::DoesNotFit)?;
-            }
-        }
-        if let Some(seat) = failed.or_else(|| (0..seats).find(|&seat| !region.connect(seat, &mut frame, &mut effects)))
-        {
-            drop(region);
-            return Err(Failure::Setup {
-                entity: world.model().describe_entity(id.seat(seat)),
-                cause: frame.take_fault(),
-            });
-        }
         Sends::since(0, &effects).for_each(|event| {
-            if !(region.has_retracted(&event) || event.is_timer_after(options.until)) {
-                events[placement.owner(event.to.region)].push(event);
+            if !region.has_retracted(&event) {
+                keep(event);
             }
         });
         // The blank event comes first in the order.
@@ -65,5 +94,5 @@ pub(super) fn set_up(
         effects.deltas.clear();
         effects.rows.clear();
     }
-    Ok(events)
+    Ok(())
 }

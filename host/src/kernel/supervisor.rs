@@ -1,6 +1,9 @@
 //! What the kernel needs from the thread that called it, while the workers run.
 
+use warphost_sdk::abi::EntityId;
 use warphost_sdk::abi::model::Row;
+
+use super::event::Event;
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +32,12 @@ pub trait Supervisor {
 
     /// A row of one of the model's tables. Rows come in the order of their events.
     fn row(&mut self, row: &Row);
+
+    /// A traced event. It comes before its own rows and log lines.
+    fn event(&mut self, event: &Event);
+
+    /// A line that an entity logged. Lines come in the order of their events.
+    fn log(&mut self, time: f64, entity: EntityId, line: &str);
 
     /// Called every few milliseconds.
     fn tick(&mut self, progress: Progress) -> Directive;

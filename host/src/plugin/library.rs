@@ -1,11 +1,17 @@
 //! Opening a shared library without trusting that it is one.
 
+use std::env::consts::ARCH;
 use std::io::Write;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use object::{BinaryFormat, Object, ObjectSegment, ObjectSymbol};
+use object::{BinaryFormat, Object, ObjectSection, ObjectSegment, ObjectSymbol, SectionKind};
 use warphost_sdk::abi::{ENTRY_MAGIC, ENTRY_PREFIX, Entry};
+
+use super::trial;
+
+/// Code never has a page of zeros, but a file that a linker or a crash left unfinished does.
+const PAGE_BYTES: usize = 4096;
 
 /// A file's bytes and its entry symbols, or why it is no plugin.
 ///
@@ -24,6 +30,15 @@ pub(super) fn inspect(path: &Path) -> Result<(Vec<u8>, Vec<String>), String> {
     if file.segments().any(|segment| segment.data().is_err()) {
         return Err("it is truncated".into());
     }
+    let mut code =
+        file.sections().filter(|section| section.kind() == SectionKind::Text).filter_map(|code| code.data().ok());
+    if code.any(|code| code.chunks_exact(PAGE_BYTES / 2).any(|half| half.iter().all(|&byte| byte == 0))) {
+        return Err("it is damaged: part of its code is zeros".into());
+    }
+    let architecture = format!("{:?}", file.architecture()).to_lowercase();
+    if ["x86_64", "aarch64"].contains(&ARCH) && architecture != ARCH {
+        return Err(format!("it was built for {architecture}, and this machine is {ARCH}"));
+    }
     let symbols = if file.format() == BinaryFormat::Elf { file.dynamic_symbols() } else { file.symbols() };
     let names = symbols.filter(|symbol| symbol.is_definition()).filter_map(|symbol| symbol.name().ok());
     // Mach-O puts an underscore before every name.
@@ -39,20 +54,24 @@ fn describe(error: std::io::Error) -> String {
     if error.kind() == std::io::ErrorKind::NotFound { "there is no such file".into() } else { error.to_string() }
 }
 
-/// Loads a plugin for good.
+/// Loads a plugin for good, from what [`inspect`] returned.
 ///
 /// What is loaded is a private copy, since overwriting a loaded file crashes. Its name is never used twice, or the
 /// loader would hand back the earlier library. It is never unloaded, since its code can be running or registered.
-pub(super) fn load(path: &Path) -> Result<&'static Entry, String> {
+pub(super) fn load(bytes: &[u8], symbols: Vec<String>) -> Result<&'static Entry, String> {
     static LOADS: AtomicU64 = AtomicU64::new(0);
-    let (bytes, symbols) = inspect(path)?;
     let prefix = format!("warphost-{}-", LOADS.fetch_add(1, Ordering::Relaxed));
     let copy = tempfile::Builder::new().prefix(&prefix).tempfile().and_then(|mut copy| {
-        copy.write_all(&bytes)?;
+        copy.write_all(bytes)?;
         Ok(copy.into_temp_path())
     });
     let copy = copy.map_err(|error| format!("it cannot be copied to the temporary directory (TMPDIR): {error}"))?;
+    trial::in_a_child(&copy)?;
+    open(&copy, symbols)
+}
 
+/// Has the system load a library, and finds its entry.
+pub(super) fn open(copy: &Path, symbols: Vec<String>) -> Result<&'static Entry, String> {
     let refusal = |error: libloading::Error| {
         let cause = std::error::Error::source(&error).map_or_else(|| error.to_string(), ToString::to_string);
         format!("the system cannot load it: {}", cause.replace(&format!("{}: ", copy.display()), ""))

@@ -1,21 +1,27 @@
-//! Finding and loading plugins, and checking their parameters.
+//! Finding, loading and watching plugins, and checking their parameters.
 
 mod library;
 mod params;
 mod search;
+mod trial;
+mod watch;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 pub use params::{Assignment, parse_integer};
-pub use search::SearchPath;
-use warphost_sdk::abi::model::ModelApi;
+pub use search::{Listed, SearchPath};
+pub use trial::serve_trials;
+use warphost_sdk::abi::model::{Column, ModelApi, TableInfo};
 use warphost_sdk::abi::params::{AboutApi, Param};
+use warphost_sdk::abi::state::StateApi;
 use warphost_sdk::abi::sync::SyncApi;
 use warphost_sdk::abi::{ENTRY_MAGIC, Entry};
+pub use watch::Watcher;
+use xxhash_rust::xxh3::xxh3_128;
 
 use crate::Error;
-use crate::kernel::{Model, Synchronizer};
+use crate::kernel::{HOST, Model, Synchronizer};
 
 /// The plugins that are linked into the executable. They are reached through the same tables as any other.
 const BUNDLED: [&Entry; 6] =
@@ -38,7 +44,7 @@ impl fmt::Display for Role {
 
 #[derive(Clone, Copy)]
 enum Api {
-    Model(&'static ModelApi),
+    Model(&'static ModelApi, Option<&'static StateApi>),
     Synchronizer(&'static SyncApi),
 }
 
@@ -46,7 +52,8 @@ enum Api {
 #[derive(Clone)]
 pub struct Plugin {
     name: &'static str,
-    path: Option<PathBuf>,
+    /// Its file, and a hash of what that held.
+    file: Option<(PathBuf, u128)>,
     about: &'static AboutApi,
     api: Api,
 }
@@ -57,29 +64,42 @@ impl Plugin {
         if entry.magic != ENTRY_MAGIC {
             return Err("it was built for another version of the plugin interface".into());
         }
+        if let Some(missing) = entry.requires.iter().find(|&&name| !HOST.has(name)) {
+            return Err(format!("it requires the extension {missing}, which this host lacks; is the host too old?"));
+        }
         let tables = entry.extensions;
-        let found = (|| Ok((tables.get::<AboutApi>()?, tables.get::<ModelApi>()?, tables.get::<SyncApi>()?)))();
+        let found = (|| Ok((tables.get()?, tables.get()?, tables.get()?, tables.get()?)))();
         let (about, api) = match found.map_err(|mismatch: warphost_sdk::abi::Mismatch| mismatch.to_string())? {
-            (Some(about), Some(model), _) => (about, Api::Model(model)),
-            (Some(about), _, Some(sync)) => (about, Api::Synchronizer(sync)),
+            (Some(about), Some(model), states, _) => (about, Api::Model(model, states)),
+            (Some(about), _, _, Some(sync)) => (about, Api::Synchronizer(sync)),
             _ => {
                 return Err(
                     "it is neither a model nor a synchronizer that this host knows; is the host too old?".into()
                 );
             }
         };
-        Ok(Self { name: entry.name.as_str(), path: None, about, api })
+        Ok(Self { name: entry.name.as_str(), file: None, about, api })
     }
 
     /// The plugin in a shared library, or why it cannot be used.
     pub fn load(path: &Path) -> Result<Self, String> {
         let path = std::path::absolute(path).map_err(|error| error.to_string())?;
-        Ok(Self { path: Some(path.clone()), ..Self::linked(library::load(&path)?)? })
+        let (bytes, symbols) = library::inspect(&path)?;
+        Self::from_bytes(&path, &bytes, symbols)
+    }
+
+    fn from_bytes(path: &Path, bytes: &[u8], symbols: Vec<String>) -> Result<Self, String> {
+        Ok(Self { file: Some((path.into(), xxh3_128(bytes))), ..Self::linked(library::load(bytes, symbols)?)? })
     }
 
     /// The bundled plugins.
     pub fn bundled() -> impl Iterator<Item = Self> {
         BUNDLED.into_iter().map(|entry| Self::linked(entry).expect("a bundled plugin is built with this host's SDK"))
+    }
+
+    /// The synchronizer whose results every other has to give.
+    pub fn reference() -> Self {
+        Self::linked(&sequential::PLUGIN).expect("a bundled plugin is built with this host's SDK")
     }
 
     /// Its own name.
@@ -89,7 +109,12 @@ impl Plugin {
 
     /// Its file, unless it is linked in.
     pub fn path(&self) -> Option<&Path> {
-        self.path.as_deref()
+        self.file.as_ref().map(|(path, _)| path.as_path())
+    }
+
+    /// A hash of its file, unless it is linked in.
+    pub fn code(&self) -> Option<u128> {
+        self.file.as_ref().map(|&(_, hash)| hash)
     }
 
     /// Where it came from, for the user.
@@ -100,7 +125,7 @@ impl Plugin {
     /// Whether it is a model or a synchronizer.
     pub fn role(&self) -> Role {
         match self.api {
-            Api::Model(_) => Role::Model,
+            Api::Model(..) => Role::Model,
             Api::Synchronizer(_) => Role::Synchronizer,
         }
     }
@@ -115,10 +140,18 @@ impl Plugin {
         (self.about.params)().into()
     }
 
+    /// Its counters and its tables. A synchronizer has none.
+    pub fn outputs(&self) -> (&'static [Column], &'static [TableInfo]) {
+        match self.api {
+            Api::Model(api, _) => (api.counters.as_slice(), api.tables.as_slice()),
+            Api::Synchronizer(_) => (&[], &[]),
+        }
+    }
+
     /// An instance of this model, with its input read.
     pub fn create_model(&self, assignments: &[Assignment], seed: u64) -> Result<Model, Error> {
-        let Api::Model(api) = self.api else { return Err(self.is_not(Role::Model)) };
-        Model::create(api, &self.values(assignments)?, seed).map_err(|cause| self.objects(&cause))
+        let Api::Model(api, states) = self.api else { return Err(self.is_not(Role::Model)) };
+        Model::create(api, states, &self.values(assignments)?, seed).map_err(|cause| self.objects(&cause))
     }
 
     /// An instance of this synchronizer.

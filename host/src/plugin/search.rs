@@ -12,6 +12,16 @@ use crate::error::hint;
 /// The directories in which plugins are looked for, in order. The bundled plugins come after them all.
 pub struct SearchPath(Vec<PathBuf>);
 
+/// A library in the search path, or a bundled plugin.
+pub struct Listed {
+    /// Its file, unless it is bundled.
+    pub path: Option<PathBuf>,
+    /// The plugin, or why it cannot be used.
+    pub plugin: Result<Plugin, String>,
+    /// The earlier file that its name leads to, if there is one.
+    pub hidden_by: Option<PathBuf>,
+}
+
 /// A name without what differs between a plugin's name and its file's.
 fn bare(name: &str) -> String {
     name.strip_suffix(DLL_SUFFIX).or(name.strip_suffix(".so")).unwrap_or(name).replace('-', "_")
@@ -50,9 +60,32 @@ impl SearchPath {
         Ok(Self(first.iter().cloned().chain(listed).chain(["plugins".into()]).chain(data).collect()))
     }
 
-    /// Every library in the directories, in the order of searching.
-    pub fn libraries(&self) -> impl Iterator<Item = PathBuf> {
-        self.0.iter().flat_map(|directory| libraries_in(directory))
+    /// Every library in the directories and every bundled plugin, in the order of searching.
+    pub fn list(&self) -> Vec<Listed> {
+        let mut files: Vec<PathBuf> = Vec::new();
+        for path in self
+            .0
+            .iter()
+            .flat_map(|directory| libraries_in(directory))
+            .filter_map(|path| std::path::absolute(path).ok())
+        {
+            if !files.contains(&path) {
+                files.push(path);
+            }
+        }
+        let loaded = files.into_iter().map(|path| (Plugin::load(&path), Some(path)));
+        let mut listing: Vec<Listed> = Vec::new();
+        for (plugin, path) in loaded.chain(Plugin::bundled().map(|plugin| (Ok(plugin), None))) {
+            let hides = |earlier: &&Listed| {
+                let (Ok(plugin), Some(file)) = (&plugin, &earlier.path) else { return false };
+                let is_beside = file.parent() == path.as_deref().and_then(Path::parent);
+                let is_namesake = earlier.plugin.as_ref().is_ok_and(|earlier| earlier.name() == plugin.name());
+                !is_beside && (is_namesake || answers_to(&file_name(file), plugin.name()))
+            };
+            let hidden_by = listing.iter().find(hides).and_then(|earlier| earlier.path.clone());
+            listing.push(Listed { path, plugin, hidden_by });
+        }
+        listing
     }
 
     /// The plugin that a path, a file name or a plugin's name stands for. `role` is what the user asked for.
@@ -85,7 +118,7 @@ impl SearchPath {
     }
 
     fn unknown(&self, wanted: &str, role: Option<Role>) -> Error {
-        let plugins = self.libraries().filter_map(|path| Plugin::load(&path).ok()).chain(Plugin::bundled());
+        let plugins = self.list().into_iter().filter_map(|listed| listed.plugin.ok());
         let mut names: Vec<&str> = Vec::new();
         for plugin in plugins.filter(|plugin| role.is_none_or(|role| role == plugin.role())) {
             if !names.contains(&plugin.name()) {
@@ -97,15 +130,24 @@ impl SearchPath {
     }
 }
 
-/// By the file's name first, and then by the name of the plugin in it.
+/// By the file's name first, and then by the name of the plugin in it. A bad file hides no good one beside it, but is
+/// an error if there is none: running some other plugin in its place would mislead.
 fn find_in(directory: &Path, wanted: &str) -> Result<Option<Plugin>, Error> {
     let files = libraries_in(directory);
-    let exact = files.iter().find(|path| file_name(path) == wanted);
-    if let Some(path) = exact.or_else(|| files.iter().find(|path| answers_to(&file_name(path), wanted))) {
+    if let Some(path) = files.iter().find(|path| file_name(path) == wanted) {
         return load(path).map(Some);
+    }
+    let mut refusal = None;
+    let (namesakes, others): (Vec<_>, Vec<_>) = files.iter().partition(|path| answers_to(&file_name(path), wanted));
+    for path in namesakes {
+        match load(path) {
+            Ok(plugin) => return Ok(Some(plugin)),
+            Err(error) => refusal = refusal.or(Some(error)),
+        }
     }
     let symbol = format!("{ENTRY_PREFIX}{}", bare(wanted));
     let exporting =
-        files.iter().filter(|path| library::inspect(path).is_ok_and(|(_, symbols)| symbols.contains(&symbol)));
-    Ok(exporting.filter_map(|path| Plugin::load(path).ok()).find(|plugin| bare(plugin.name()) == bare(wanted)))
+        others.into_iter().filter(|path| library::inspect(path).is_ok_and(|(_, symbols)| symbols.contains(&symbol)));
+    let found = exporting.filter_map(|path| Plugin::load(path).ok()).find(|plugin| bare(plugin.name()) == bare(wanted));
+    found.map(Ok).or(refusal.map(Err)).transpose()
 }

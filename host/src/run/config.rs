@@ -10,7 +10,7 @@ use crate::Error;
 use crate::error::hint;
 use crate::plugin::Assignment;
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 19] = [
     "model",
     "sync",
     "plugin_dir",
@@ -24,6 +24,12 @@ const KEYS: [&str; 13] = [
     "sample_every",
     "memory_limit",
     "max_generation",
+    "stop_when",
+    "snapshot_every",
+    "trace",
+    "trace_entity",
+    "trace_from",
+    "trace_until",
 ];
 
 /// A value as it would be typed after its flag. A list has commas between its items.
@@ -74,6 +80,7 @@ impl Settings {
             path if path.contains(std::path::is_separator) => Ok(beside(value)?.to_string_lossy().into_owned()),
             name => Ok::<String, String>(name),
         };
+        let flag = || value.as_bool().ok_or("expected true or false");
         match key.replace('-', "_").as_str() {
             "model" => self.model = Some(plugin()?),
             "sync" => self.sync = Some(plugin()?),
@@ -84,10 +91,16 @@ impl Settings {
             "params" | "set" => self.set.extend(assignments(value, config)?),
             "sync_params" | "sync_set" => self.sync_set.extend(assignments(value, config)?),
             "out" => self.out = Some(beside(value)?),
-            "overwrite" => self.overwrite = value.as_bool().ok_or("expected true or false")?,
+            "overwrite" => self.overwrite = flag()?,
             "sample_every" => self.sample_every = Some(settings::spacing(&text(value)?)?),
             "memory_limit" => self.memory_limit = Some(settings::size(&text(value)?)?),
             "max_generation" => self.max_generation = Some(settings::generation(&text(value)?)?),
+            "stop_when" => self.stop_when = Some(text(value)?),
+            "snapshot_every" => self.snapshot_every = Some(settings::duration(&text(value)?)?),
+            "trace" => self.trace.trace = flag()?,
+            "trace_entity" => self.trace.trace_entity = vec![text(value)?],
+            "trace_from" => self.trace.trace_from = Some(settings::time(&text(value)?)?),
+            "trace_until" => self.trace.trace_until = Some(settings::time(&text(value)?)?),
             _ => return Err(format!("there is no such setting (a model's go under [params]); {}", hint(key, KEYS))),
         }
         Ok(())

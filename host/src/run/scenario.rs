@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use toml::Table;
 use warphost_sdk::abi::params::{Kind, Param, Value};
 
+use super::condition::Condition;
 use super::settings::Settings;
 use crate::Error;
-use crate::kernel::{MAX_THREADS, Model, Options, Samples, Synchronizer};
+use crate::kernel::{MAX_THREADS, Model, Options, Samples, Synchronizer, TraceFilter};
 use crate::plugin::{Assignment, Plugin, Role, SearchPath};
 
 const DEFAULT_SYNC: &str = "timewarp";
@@ -44,6 +46,12 @@ pub struct Scenario {
     pub out: Option<PathBuf>,
     /// Whether they may replace earlier ones.
     pub overwrite: bool,
+    /// The test that ends the run early.
+    pub stop_when: Option<Condition>,
+    /// The wall time between snapshots.
+    pub snapshot_every: Option<Duration>,
+    /// The events that are shown.
+    pub trace: Option<TraceFilter>,
 }
 
 fn cores() -> usize {
@@ -51,19 +59,21 @@ fn cores() -> usize {
 }
 
 impl Scenario {
-    /// Finds the plugins that the settings name, and resolves the rest.
-    pub fn resolve(settings: &Settings) -> Result<Self, Error> {
+    /// The model and the synchronizer that the settings name.
+    pub fn find_plugins(settings: &Settings) -> Result<(Plugin, Plugin), Error> {
         let no_model = || Error::Input("no model was given; try --model sirs, or --help".into());
         let search = SearchPath::new(&settings.plugin_dir)?;
         let model = search.find(settings.model.as_deref().ok_or_else(no_model)?, Some(Role::Model))?;
-        let sync = search.find(settings.sync.as_deref().unwrap_or(DEFAULT_SYNC), Some(Role::Synchronizer))?;
-        Self::with_plugins(settings, model, sync)
+        Ok((model, search.find(settings.sync.as_deref().unwrap_or(DEFAULT_SYNC), Some(Role::Synchronizer))?))
     }
 
     /// Resolves the settings for these plugins, whichever the settings name.
     pub fn with_plugins(settings: &Settings, model_plugin: Plugin, sync_plugin: Plugin) -> Result<Self, Error> {
         // Checked first, since the model may take a while to read its input.
         sync_plugin.values(&settings.sync_set)?;
+        if settings.snapshot_every.is_some() && settings.out.is_none() {
+            return Err(Error::Input("--snapshot-every needs --out, the directory that snapshots go under".into()));
+        }
         let seed = settings.seed.unwrap_or(1);
         let model = model_plugin.create_model(&settings.set, seed)?;
         let until = settings.until.unwrap_or(model.default_until());
@@ -79,7 +89,14 @@ impl Scenario {
             let problem = format!("makes more than {MOST_SAMPLES} rows up to time {until}");
             return Err(Error::Input(format!("--sample-every {sample_every} {problem}")));
         }
+        let parse = |text| {
+            Condition::parse(text, model.counters())
+                .map_err(|problem| Error::Input(format!("--stop-when {text}: {problem}")))
+        };
         Ok(Self {
+            stop_when: settings.stop_when.as_deref().map(parse).transpose()?.flatten(),
+            snapshot_every: settings.snapshot_every,
+            trace: settings.trace.filter(&model).map_err(Error::Input)?,
             model_plugin,
             model: Arc::new(model),
             sync_plugin,
@@ -101,14 +118,17 @@ impl Scenario {
     }
 
     /// The kernel's part of the scenario.
-    pub fn options(&self) -> Options {
+    pub fn options(&self, wants_logs: bool) -> Options {
+        let wants_samples = self.out.is_some() || self.stop_when.is_some();
         Options {
             threads: self.threads,
             cores: cores(),
             until: self.until,
-            samples: Samples::new(self.sample_every, self.until),
+            samples: if wants_samples { Samples::new(self.sample_every) } else { Samples::FIRST_ONLY },
             max_generation: self.max_generation,
             wants_rows: self.out.is_some(),
+            wants_logs: wants_logs || self.trace.is_some(),
+            trace: self.trace.clone(),
             perturbation: None,
         }
     }
@@ -141,6 +161,7 @@ impl Scenario {
             ("until", Some(self.until.into())),
             ("seed", Some(integer(self.seed))),
             ("sample_every", Some(self.sample_every.into())),
+            ("stop_when", self.stop_when.as_ref().map(|condition| condition.to_string().into())),
             ("memory_limit", self.memory_limit.map(integer)),
             ("max_generation", Some(self.max_generation.into())),
             ("params", Some(table(self.params()).into())),

@@ -1,10 +1,12 @@
 //! What the user asks for, by flags or in a config file.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::Args;
 
+use super::trace::TraceSettings;
 use crate::kernel::MAX_THREADS;
 use crate::plugin::{Assignment, parse_integer};
 
@@ -55,6 +57,14 @@ pub struct Settings {
     #[arg(long, value_name = "DT", value_parser = spacing, allow_negative_numbers = true)]
     pub sample_every: Option<f64>,
 
+    /// End at the first of those rows at which a counter passes this test, such as 'infected<=0'; or never
+    #[arg(long, value_name = "TEST")]
+    pub stop_when: Option<String>,
+
+    /// Take a snapshot under --out after this much wall time, such as 30s or 0.2s, and one at the end
+    #[arg(long, value_name = "DURATION", value_parser = duration, allow_negative_numbers = true)]
+    pub snapshot_every: Option<Duration>,
+
     /// Hold speculation back to stay under this much memory, such as 512MiB [default: what is free]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory_limit: Option<u64>,
@@ -62,6 +72,10 @@ pub struct Settings {
     /// The longest chain of zero-delay events; a longer one fails the run [default: 1048576]
     #[arg(long, value_name = "N", value_parser = generation, allow_negative_numbers = true)]
     pub max_generation: Option<u32>,
+
+    /// What is traced.
+    #[command(flatten)]
+    pub trace: TraceSettings,
 }
 
 impl Settings {
@@ -84,6 +98,9 @@ impl Settings {
             sample_every: self.sample_every.or(fallback.sample_every),
             memory_limit: self.memory_limit.or(fallback.memory_limit),
             max_generation: self.max_generation.or(fallback.max_generation),
+            stop_when: self.stop_when.or(fallback.stop_when),
+            snapshot_every: self.snapshot_every.or(fallback.snapshot_every),
+            trace: self.trace.or(fallback.trace),
         }
     }
 }
@@ -117,4 +134,10 @@ pub(super) fn spacing(text: &str) -> Result<f64, String> {
 pub(super) fn size(text: &str) -> Result<u64, String> {
     let bytes = text.trim().parse::<ByteSize>().ok().map(|size| size.as_u64());
     bytes.filter(|&bytes| bytes > 0).ok_or_else(|| "expected a size such as 512MiB or 4GB".into())
+}
+
+pub(super) fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = seconds.or_else(|| humantime::parse_duration(text).ok()).filter(|duration| !duration.is_zero());
+    duration.ok_or_else(|| "expected a duration above 0, such as 30s, 0.2s or 10min".into())
 }

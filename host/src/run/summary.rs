@@ -14,6 +14,8 @@ pub enum StopReason {
     Until,
     /// Nothing was left to happen.
     NoEvents,
+    /// A counter passed the test of `--stop-when`.
+    Condition,
     /// The user stopped it.
     Interrupted,
     /// See [`Summary::error`].
@@ -46,7 +48,7 @@ pub struct Summary {
     pub error: Option<String>,
     /// A hash of every committed event and every entity's final state. A failed run has none.
     pub digest: Option<String>,
-    /// Whether the result is the one that every synchronizer gives.
+    /// False if the model's code or parameters changed during the run.
     pub exact: bool,
     /// Events that happened.
     pub events_committed: u64,
@@ -58,7 +60,7 @@ pub struct Summary {
     pub rollbacks_avoided: u64,
     /// Messages that were cancelled.
     pub anti_messages: u64,
-    /// Times that a plugin was reloaded.
+    /// Times that a plugin was reloaded, since the host started.
     pub reloads: u64,
     /// Wall time before the first event.
     pub setup_seconds: f64,

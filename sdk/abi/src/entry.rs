@@ -23,6 +23,8 @@ pub struct Entry {
     pub name: RStr<'static>,
     /// Other plugins that are linked into this one, and so exported from the same file.
     pub builds_on: RSlice<'static, &'static Entry>,
+    /// The names of the host's tables that it cannot do without. A host that lacks one refuses it.
+    pub requires: RSlice<'static, RStr<'static>>,
     /// The plugin's tables.
     pub extensions: Extensions,
 }
@@ -59,6 +61,11 @@ impl Table {
 pub struct Extensions(pub extern "C" fn(name: RStr<'_>) -> ROption<Table>);
 
 impl Extensions {
+    /// Whether the other side has a table of this name.
+    pub fn has(self, name: RStr<'_>) -> bool {
+        (self.0)(name).is_some()
+    }
+
     /// The other side's table `T`, or `None` if it has none of that name.
     pub fn get<T: Extension>(self) -> Result<Option<&'static T>, Mismatch> {
         let Some(table) = (self.0)(T::NAME.into()).into_option() else { return Ok(None) };

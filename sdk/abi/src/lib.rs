@@ -10,6 +10,7 @@ mod entry;
 pub mod model;
 pub mod params;
 mod stamp;
+pub mod state;
 pub mod sync;
 
 pub use abi_stable::std_types::{RNone, ROption, RResult, RSlice, RSome, RStr, RString, RVec};

@@ -88,6 +88,8 @@ pub struct Created {
     pub regions: u32,
     /// Whether entity n starts alone in region n.
     pub flat: bool,
+    /// The least delay of a message between regions, which the plugin enforces. Set-up is exempt.
+    pub lookahead: f64,
     /// About how many events are pending at once.
     pub pending_events: u64,
     /// About how many bytes the states own outside their slots.
@@ -174,6 +176,8 @@ pub struct Call {
     pub saving: bool,
     /// Whether anyone will read the rows of tables.
     pub wants_rows: bool,
+    /// Whether anyone will read the lines of [`Row::LOG`].
+    pub wants_logs: bool,
     /// The highest generation that a send may have.
     pub max_generation: u32,
     /// The plugin's own, kept between one thread's calls: the number of this call.
@@ -276,6 +280,11 @@ pub struct Row {
     pub table: u32,
     /// One value for each column.
     pub cells: RVec<Value>,
+}
+
+impl Row {
+    /// The table of log lines. Its cells are the region, the seat and the text.
+    pub const LOG: u32 = u32::MAX;
 }
 
 /// Starts loading the cache line at any address, valid or not.

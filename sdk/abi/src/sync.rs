@@ -34,10 +34,12 @@ impl Extension for SyncApi {
 /// Regions are assigned to workers in *blocks* of consecutive numbers. A block is one region unless the model has
 /// more than 1,024.
 #[repr(C)]
-#[derive(StableAbi, Clone, Copy, Debug)]
+#[derive(StableAbi, Clone, Copy, Debug, Default)]
 pub struct Survey<'a> {
     /// The most workers that the plan may have.
     pub threads: u32,
+    /// The least delay of a message between regions; 0 if the model promises none.
+    pub lookahead: f64,
     /// For each block, its count in a random sample of the events committed under the last plan; before the first
     /// plan, its entities.
     pub load: RSlice<'a, u64>,

@@ -1,5 +1,7 @@
 //! What a handler can see and do.
 
+use std::fmt::Display;
+
 use warphost_abi::model::{self as abi, Call, Delta, Effects, Outgoing, Tag, Timer};
 use warphost_abi::{EntityId, RegionId, Stamp};
 
@@ -8,6 +10,7 @@ use super::shim::Instance;
 use super::slot::Slot;
 use super::{Counter, Model, Row, Stream, payload};
 use crate::panics::breach;
+use crate::params::IntoValue;
 
 /// Which of the model's functions is running.
 #[derive(Clone, Copy, PartialEq)]
@@ -153,6 +156,9 @@ impl<M: Model> Context<'_, M> {
             no_such_region(to.region, regions, self.instance.numbering.is_flat());
         }
         let due = self.stamp_at(time);
+        if time < self.now() + self.instance.lookahead && to.region != self.region() && self.step == Step::Handle {
+            too_soon(time, self.instance.lookahead);
+        }
         self.post(to, due, &event, None);
     }
 
@@ -332,6 +338,15 @@ impl<M: Model> Context<'_, M> {
             self.effects().rows.push(abi::Row { table, cells: row.cells().into() });
         }
     }
+
+    /// Logs a line, such as `cx.log(format_args!("{queue} are waiting"))`. Unlike one from `println!`, it appears once
+    /// and in the order of events, and never from a path that is rolled back.
+    pub fn log(&mut self, line: impl Display) {
+        if self.call.wants_logs {
+            let cells = vec![self.region().0.to_value(), self.held.seat.to_value(), line.to_string().to_value()];
+            self.effects().rows.push(abi::Row { table: abi::Row::LOG, cells: cells.into() });
+        }
+    }
 }
 
 #[inline(always)]
@@ -349,6 +364,11 @@ fn into_the_past(how: &str, value: f64) -> ! {
 fn no_such_region(RegionId(region): RegionId, regions: u32, flat: bool) -> ! {
     let what = if flat { "entity" } else { "an entity of region" };
     breach(format!("sent to {what} {region}, which does not exist (there are {regions})"))
+}
+
+#[cold]
+fn too_soon(time: f64, lookahead: f64) -> ! {
+    breach(format!("sent to another region for time {time}, which is within the model's lookahead of {lookahead}"))
 }
 
 #[cold]

@@ -8,6 +8,7 @@ mod context;
 mod output;
 mod payload;
 mod regions;
+mod schema;
 mod shim;
 mod slot;
 mod stream;
@@ -61,6 +62,12 @@ pub trait Model: Params + Send + Sync + 'static {
     /// The time at which a run ends unless the user says otherwise.
     fn until(&self) -> f64 {
         100.0
+    }
+
+    /// The least delay of a message to another region. It lets a synchronizer know that events are safe. A handler
+    /// that sends sooner fails under every synchronizer; set-up is exempt.
+    fn lookahead(&self) -> f64 {
+        0.0
     }
 
     /// About how much memory the model needs, so that a run that cannot fit is refused before it starts.

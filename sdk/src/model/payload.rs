@@ -70,11 +70,15 @@ pub(super) fn unpack<E: DeserializeOwned>(bytes: &[u8]) -> E {
     postcard::from_bytes(bytes).unwrap_or_else(|error| breach(format!("got an event that cannot be decoded: {error}")))
 }
 
+/// A value in Rust's notation, on one line.
+pub(super) fn notation(value: &impl Serialize) -> Option<String> {
+    ron::ser::to_string_pretty(value, ron::ser::PrettyConfig::new().struct_names(true).depth_limit(0)).ok()
+}
+
 /// An event in Rust's notation, cut short if it is long.
 pub(super) fn describe<E: Serialize + DeserializeOwned>(bytes: &[u8]) -> Option<String> {
     const LONGEST: usize = 200;
-    let style = ron::ser::PrettyConfig::new().struct_names(true).depth_limit(0);
-    let mut text = ron::ser::to_string_pretty(&postcard::from_bytes::<E>(bytes).ok()?, style).ok()?;
+    let mut text = notation(&postcard::from_bytes::<E>(bytes).ok()?)?;
     if let Some((cut, _)) = text.char_indices().nth(LONGEST) {
         text.replace_range(cut.., "…");
     }

@@ -4,12 +4,13 @@ use std::marker::PhantomData;
 
 use warphost_abi::model::{Call, Created, ModelApi};
 use warphost_abi::params::Value;
+use warphost_abi::state::{Described, StateApi};
 use warphost_abi::{Extensions, Handle, ROption, RResult, RSlice, RStr, RString, RVec, RegionId, Table};
 
 use super::context::Step;
 use super::regions::Numbering;
 use super::slot::Slot;
-use super::{Context, Model, Preparation, Stream, payload};
+use super::{Context, Model, Preparation, Stream, payload, schema};
 use crate::params::About;
 use crate::{Error, panics, params};
 
@@ -23,6 +24,7 @@ pub(super) struct Instance<M> {
     model: M,
     pub(super) numbering: Numbering,
     pub(super) seed: u64,
+    pub(super) lookahead: f64,
 }
 
 struct Shim<M>(PhantomData<M>);
@@ -45,8 +47,13 @@ impl<M: Model> Shim<M> {
         describe_event: Self::describe_event,
     };
 
+    const STATE_API: &StateApi = &StateApi { schema: Self::schema, decode: Self::decode, describe: Self::describe };
+
     extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
-        Table::offer(name, About::<M>::API).or_else(|| Table::offer(name, Self::API)).into()
+        Table::offer(name, About::<M>::API)
+            .or_else(|| Table::offer(name, Self::API))
+            .or_else(|| Table::offer(name, Self::STATE_API))
+            .into()
     }
 
     extern "C" fn create(_host: Extensions, values: RSlice<'_, Value>, seed: u64) -> RResult<Created, RString> {
@@ -60,7 +67,10 @@ impl<M: Model> Shim<M> {
             Preparation { given: given.map(|(param, _)| param.name.as_str()).collect(), notes: vec![] };
         model.prepare(&mut preparation)?;
         let numbering = Numbering::new(model.entities(), model.regions())?;
-        let footprint = model.footprint();
+        let (footprint, lookahead) = (model.footprint(), model.lookahead());
+        if lookahead.is_nan() || lookahead < 0.0 {
+            return Err(format!("its lookahead must be 0 or more, not {lookahead}").into());
+        }
         let timers = M::TIMERS.iter().map(|timer| postcard::to_allocvec(timer).map(RVec::from));
         Ok(Created {
             values: model.values().into(),
@@ -69,11 +79,12 @@ impl<M: Model> Shim<M> {
             entities: numbering.entities,
             regions: numbering.regions,
             flat: numbering.is_flat(),
+            lookahead,
             pending_events: footprint.pending_events,
             heap_bytes: footprint.heap_bytes,
             timers: timers.collect::<Result<_, _>>().map_err(|error| format!("a timer cannot be encoded: {error}"))?,
             layout: Slot::<M>::LAYOUT,
-            model: Handle(Box::into_raw(Box::new(Instance { model, numbering, seed })).cast()),
+            model: Handle(Box::into_raw(Box::new(Instance { model, numbering, seed, lookahead })).cast()),
         })
     }
 
@@ -166,5 +177,39 @@ impl<M: Model> Shim<M> {
     extern "C" fn describe_event(payload: RSlice<'_, u8>) -> RString {
         let text = panics::catch(|| payload::describe::<M::Event>(&payload)).ok().flatten();
         text.unwrap_or_else(|| format!("{:02x?}", payload.as_slice())).into()
+    }
+
+    extern "C" fn schema() -> RString {
+        format!("state {}; event {}", schema::of::<M::State>(), schema::of::<M::Event>()).into()
+    }
+
+    unsafe extern "C" fn decode(slot: *mut u8, bytes: RSlice<'_, u8>, is_filled: bool) -> ROption<RString> {
+        let slot = Slot::<M>::at(slot);
+        let outcome = panics::attempt(|| {
+            let ((stream, state), rest) = postcard::take_from_bytes(&bytes).map_err(|error| error.to_string())?;
+            if !rest.is_empty() {
+                return Err("it reads fewer bytes than it wrote".into());
+            }
+            // SAFETY: the slot is the caller's alone, who knows whether it is filled.
+            unsafe {
+                if is_filled {
+                    (*slot.stream(), *slot.state()) = (stream, state);
+                } else {
+                    slot.begin(stream);
+                    slot.fill(state);
+                }
+            }
+            Ok(())
+        });
+        outcome.err().map(RString::from).into()
+    }
+
+    extern "C" fn describe(bytes: RSlice<'_, u8>) -> Described {
+        let state = postcard::take_from_bytes::<Stream>(&bytes).map_or(&bytes[..], |(_, rest)| rest);
+        let text = panics::attempt(|| {
+            Ok(postcard::from_bytes::<M::State>(state).ok().and_then(|state| payload::notation(&state)))
+        });
+        let text = text.ok().flatten().unwrap_or_else(|| format!("{state:02x?}"));
+        Described { stream_bytes: bytes.len() - state.len(), state: text.into() }
     }
 }

@@ -41,7 +41,7 @@ mod worker;
 pub use std::convert::Infallible;
 
 pub use plan::{even_plan, spread};
-pub use shim::extensions;
+pub use shim::{REQUIRES, extensions};
 pub use warphost_abi::sync::{Figures, Group, Place, Plan, Ran, Survey, Tally};
 pub use warphost_abi::{Stamp, WorkerId};
 pub use worker::{Claim, Halt, Worker};

@@ -30,7 +30,7 @@ mod tests {
     use super::*;
 
     fn owners(load: &[u64], workers: usize) -> Vec<u32> {
-        let survey = Survey { threads: 8, load: load.into(), owners: Default::default() };
+        let survey = Survey { threads: 8, load: load.into(), ..Survey::default() };
         even_plan(&survey, &vec![1; workers]).owners.iter().map(|owner| owner.0).collect()
     }
 

@@ -8,6 +8,9 @@ use super::{Place, Plan, Survey, Synchronizer, Worker};
 use crate::params::About;
 use crate::{Error, panics, params};
 
+/// The host's tables that a synchronizer needs, for [`export_sync!`](crate::export_sync).
+pub const REQUIRES: &[RStr<'static>] = &[RStr::from_str(WorkerApi::NAME), RStr::from_str(ClaimApi::NAME)];
+
 /// The tables of a synchronizer, for [`export_sync!`](crate::export_sync).
 pub const fn extensions<S: Synchronizer>() -> Extensions {
     Extensions(Instance::<S>::table)

@@ -6,7 +6,7 @@ use super::*;
 
 fn event(time: f64, random: u64) -> Event {
     let payload = &random.to_le_bytes().repeat(2)[..(random >> 60) as usize];
-    Event::of_timer(RegionId(random as u32 % 5).seat(0), 0, Stamp { time, generation: random as u32 % 3 }, payload)
+    Event::new(RegionId(random as u32 % 5).seat(0), Some(0), Stamp { time, generation: random as u32 % 3 }, payload)
 }
 
 /// Takes an event and adds up to two, beside a plain heap. `delay` gets the step and a uniform number.

@@ -206,12 +206,8 @@ impl Log {
         }
         let (event, status) = (mem::take(&mut record.event), mem::replace(&mut record.status, Status::Settled));
         // SAFETY: the region's header names this record as its last, and being settled it is not used again.
-        unsafe { region.restore(&mut effects.images[span.images()], |timer| pending.push(timer)) };
-        region.keep_seats(record.seats);
+        unsafe { region.undo(&event, &mut effects.images[span.images()], record.seats, |timer| pending.push(timer)) };
         region.set_last(record.previous, event.time);
-        if let Some(index) = event.timer() {
-            *region.timer(event.to.seat, index) = event.stamp().into();
-        }
         if status == Status::Speculative {
             Sends(&effects.sends[span.sends()], &effects.long_payloads)
                 .for_each(|sent| pending.extend(sent.timer().is_none().then(|| sent.negated())));
@@ -284,7 +280,7 @@ fn commit_segment(segment: &mut Segment, horizon: Stamp, discarder: Option<Disca
         let record = &mut segment.records[index];
         if record.status == Status::Speculative && record.event.stamp() < horizon && !record.is_fault {
             record.status = Status::Settled;
-            ledger.enter(&record.event);
+            ledger.enter(&segment.records[index].event, || segment.repeat(index));
             committed += 1;
             if has_effects {
                 let (span, repeat) = (segment.span(index), segment.repeat(index));

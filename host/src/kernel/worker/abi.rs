@@ -7,7 +7,7 @@ use warphost_sdk::abi::{Extensions, Handle, ROption, RStr, Stamp, Table};
 use super::Worker;
 
 /// The tables that the host offers to plugins.
-pub(crate) const HOST: Extensions = Extensions(table);
+pub const HOST: Extensions = Extensions(table);
 
 extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
     Table::offer(name, &WORKER).or_else(|| Table::offer(name, &CLAIM)).into()

@@ -81,7 +81,7 @@ impl Worker<'_> {
     }
 
     pub(super) fn figures(&self) -> Figures {
-        let (executed_before, committed_before) = self.counts_before;
+        let (executed_before, committed_before) = self.desk.counts_before;
         let log = self.log.lock();
         Figures {
             executed: self.desk.executed - executed_before,

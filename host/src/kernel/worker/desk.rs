@@ -17,6 +17,8 @@ pub(crate) struct Desk {
     pub(super) purge_at: usize,
     pub(crate) ledger: Ledger,
     pub(crate) executed: u64,
+    /// The events executed and committed before the current plan.
+    pub(crate) counts_before: (u64, u64),
     pub(crate) rollbacks: u64,
     pub(crate) anti_messages: u64,
     /// The synchronizer's own figures.
@@ -26,8 +28,16 @@ pub(crate) struct Desk {
 impl Desk {
     pub(crate) fn new(events: Vec<Event>, ledger: Ledger) -> Self {
         let pending = EventSet::of(events);
-        let mut desk =
-            Self { pending, purge_at: 0, ledger, executed: 0, rollbacks: 0, anti_messages: 0, figures: vec![] };
+        let mut desk = Self {
+            pending,
+            purge_at: 0,
+            ledger,
+            executed: 0,
+            counts_before: (0, 0),
+            rollbacks: 0,
+            anti_messages: 0,
+            figures: vec![],
+        };
         desk.postpone_purge();
         desk
     }

@@ -11,7 +11,7 @@ mod jitter;
 mod mail;
 mod run;
 
-pub(crate) use abi::HOST;
+pub use abi::HOST;
 use claim::{Claim, Tentative};
 use crossbeam::channel::Sender;
 pub(crate) use desk::Desk;
@@ -55,8 +55,6 @@ pub(crate) struct Worker<'a> {
     safe: Stamp,
     /// The log's flag of that name, without its lock.
     is_stopped: bool,
-    /// The events executed and committed before this phase.
-    counts_before: (u64, u64),
     reports: Sender<Report>,
     reported_tick: u64,
     jitter: Option<Jitter>,
@@ -69,7 +67,7 @@ impl<'a> Worker<'a> {
             phase,
             place,
             log: &phase.logs[place.id.index()],
-            frame: Frame::new(options.max_generation, options.wants_rows),
+            frame: options.frame(),
             effects: Effects::default(),
             outbox: Outbox::new(place, options.until),
             scratch: Vec::new(),
@@ -81,7 +79,6 @@ impl<'a> Worker<'a> {
             landed: Stamp::ZERO.previous(),
             safe: Stamp::ZERO.previous(),
             is_stopped: false,
-            counts_before: (desk.executed, desk.ledger.committed),
             reports,
             reported_tick: 0,
             jitter: options.perturbation.map(|seed| Jitter::new(seed ^ desk.executed, place.id)),

@@ -10,7 +10,7 @@ use super::World;
 pub(crate) struct Frame(pub(super) Call);
 
 impl Frame {
-    pub(crate) fn new(max_generation: u32, wants_rows: bool) -> Self {
+    pub(crate) fn new(max_generation: u32, wants_rows: bool, wants_logs: bool) -> Self {
         Self(Call {
             stamp: Stamp::ZERO,
             entity: EntityId::default(),
@@ -23,6 +23,7 @@ impl Frame {
             effects: ptr::null_mut(),
             saving: false,
             wants_rows,
+            wants_logs,
             max_generation,
             number: 0,
             saved_in: RVec::new(),

@@ -8,6 +8,19 @@ use crate::kernel::event::Event;
 use crate::kernel::model::Model;
 
 impl Region<'_> {
+    /// Undoes an event, before which the region had this many entities. `set` is as in [`Self::restore`].
+    ///
+    /// # Safety
+    /// As for [`Self::restore`].
+    pub(crate) unsafe fn undo(&mut self, event: &Event, images: &mut [u64], seats: u32, set: impl FnMut(Event)) {
+        // SAFETY: the caller's promise.
+        unsafe { self.restore(images, set) };
+        self.keep_seats(seats);
+        if let Some(index) = event.timer() {
+            *self.timer(event.to.seat, index) = event.stamp().into();
+        }
+    }
+
     /// Puts back the before-images of one event, and reports an entry for each timer that this sets. The old entry of
     /// such a timer may have been dropped while it did not count; if not, the second one is.
     ///
@@ -23,7 +36,7 @@ impl Region<'_> {
                 // SAFETY: the image holds the slot's array of timers.
                 let saved = unsafe { saved_timers.add(index).read() };
                 if std::mem::replace(self.timer(seat, index), saved) != saved && saved != Timer::OFF {
-                    set(Event::of_timer(self.id.seat(seat), index, Stamp::from(saved), payload));
+                    set(Event::new(self.id.seat(seat), Some(index), Stamp::from(saved), payload));
                 }
             }
             // SAFETY: the rest of the image is the plugin's record of this slot, which is filled and ours.

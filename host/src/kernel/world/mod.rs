@@ -10,7 +10,6 @@ mod region;
 
 use std::alloc::{self, Layout};
 use std::cell::{Cell, UnsafeCell};
-use std::io;
 use std::sync::Arc;
 
 pub(crate) use frame::Frame;
@@ -20,8 +19,9 @@ use parking_lot::RawMutex;
 use parking_lot::lock_api::RawMutex as _;
 pub(crate) use region::Region;
 use warphost_sdk::abi::model::{Call, prefetch};
-use warphost_sdk::abi::{EntityId, Handle, RSlice, RegionId};
+use warphost_sdk::abi::{EntityId, Handle, RSlice, RVec, RegionId};
 
+use super::failure::Failure;
 use super::log::Link;
 use super::model::Model;
 
@@ -77,10 +77,11 @@ impl World {
     }
 
     /// A world whose slots are all empty.
-    pub(crate) fn new(model: Arc<Model>) -> io::Result<Self> {
+    pub(crate) fn new(model: Arc<Model>) -> Result<Self, Failure> {
         let align = model.layout().slot_align;
-        let bytes = usize::try_from(Self::bytes_for(&model)).map_err(io::Error::other)?;
-        let memory = MmapRaw::from(MmapMut::map_anon(bytes.saturating_add(align))?);
+        let bytes = usize::try_from(Self::bytes_for(&model)).unwrap_or(usize::MAX);
+        let no_memory = |error| Failure::DoesNotFit(format!("there is no memory for the entities: {error}"));
+        let memory = MmapRaw::from(MmapMut::map_anon(bytes.saturating_add(align)).map_err(no_memory)?);
         // Events land all over the mapping, so small pages would miss the TLB on most of them. It is only advice.
         #[cfg(target_os = "linux")]
         let _ = memory.advise(memmap2::Advice::HugePage);
@@ -130,6 +131,19 @@ impl World {
     pub(crate) fn region(&mut self, id: RegionId) -> Region<'_> {
         // SAFETY: the result borrows the world exclusively.
         unsafe { self.pinned(id) }
+    }
+
+    /// Appends the canonical bytes of an entity that exists.
+    pub(crate) fn encode(&mut self, entity: EntityId, bytes: &mut RVec<u8>) -> Result<(), Failure> {
+        let encoded = self.region(entity.region).encode(entity.seat, bytes);
+        encoded.map_err(|cause| Failure::Encoding { entity: self.model.describe_entity(entity), cause })
+    }
+
+    /// Sets an entity that exists, or is the next of its region, from its canonical bytes.
+    pub(crate) fn decode(&mut self, entity: EntityId, bytes: &[u8]) -> Result<(), Failure> {
+        let decoded = self.region(entity.region).decode(entity.seat, bytes);
+        let entity = || self.model.describe_entity(entity);
+        decoded.map_err(|cause| Failure::Image(format!("the saved state of {} cannot be read back: {cause}", entity())))
     }
 
     /// A region, without locking it.

@@ -72,9 +72,16 @@ impl<'a> Region<'a> {
         unsafe { &mut *self.slot(seat).cast::<Timer>().add(index) }
     }
 
-    /// Whether any timer is set.
-    pub(crate) fn has_timers(&mut self) -> bool {
-        (0..self.seats()).any(|seat| (0..self.world.timers).any(|index| *self.timer(seat, index) != Timer::OFF))
+    /// Hands over an entry for each timer that is set.
+    pub(crate) fn for_each_timer(&mut self, mut take: impl FnMut(Event)) {
+        for seat in 0..self.seats() {
+            for (index, payload) in self.world.model().created.timers.iter().enumerate() {
+                let due = *self.timer(seat, index);
+                if due != Timer::OFF {
+                    take(Event::new(self.id.seat(seat), Some(index), due.into(), payload));
+                }
+            }
+        }
     }
 
     /// Whether this is the entry of a timer that has since been moved, cancelled or fired.
@@ -164,6 +171,25 @@ impl<'a> Region<'a> {
         // SAFETY: the slot is filled.
         let encoded = unsafe { (self.world.model.api.encode)(self.slot(seat), bytes) };
         if encoded { Ok(()) } else { Err(String::from_utf8_lossy(bytes).into_owned()) }
+    }
+
+    /// Sets an entity from the bytes of [`Self::encode`]. Its seat is filled, or is the next to be.
+    pub(crate) fn decode(&mut self, seat: u32, bytes: &[u8]) -> Result<(), String> {
+        assert!(seat <= self.seats());
+        let (timers, body) = bytes.split_at_checked(self.world.timers * size_of::<Timer>()).ok_or("it is cut short")?;
+        let api = self.world.model().state_api()?;
+        // SAFETY: the slot is ours, and filled if its seat is counted.
+        if let Some(cause) = unsafe { (api.decode)(self.slot(seat), body.into(), seat < self.seats()) }.into_option() {
+            return Err(cause.into());
+        }
+        self.header.seats.set(self.seats().max(seat + 1));
+        for (index, [time @ .., a, b, c, d]) in
+            timers.as_chunks::<{ size_of::<Timer>() }>().0.iter().copied().enumerate()
+        {
+            *self.timer(seat, index) =
+                Timer { time: f64::from_le_bytes(time), generation: u32::from_le_bytes([a, b, c, d]) };
+        }
+        Ok(())
     }
 }
 

@@ -75,6 +75,10 @@ impl Model for Phold {
         50_000.0
     }
 
+    fn lookahead(&self) -> f64 {
+        self.lookahead
+    }
+
     fn footprint(&self) -> Footprint {
         Footprint { pending_events: u64::from(self.entities) * u64::from(self.start_events), heap_bytes: 0 }
     }

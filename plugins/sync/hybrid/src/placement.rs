@@ -55,7 +55,7 @@ mod tests {
 
     fn owners(load: &[u64], before: &[u32], threads: u32, racers: u32) -> Vec<u32> {
         let before: Vec<WorkerId> = before.iter().copied().map(WorkerId).collect();
-        let survey = Survey { threads, load: load.into(), owners: before.as_slice().into() };
+        let survey = Survey { threads, lookahead: 0.0, load: load.into(), owners: before.as_slice().into() };
         plan(&survey, racers).owners.iter().map(|owner| owner.0).collect()
     }
 
@@ -73,7 +73,7 @@ mod tests {
 
     #[test]
     fn either_kind_can_have_all_threads() {
-        let survey = Survey { threads: 3, load: [1u64; 6].as_slice().into(), owners: Default::default() };
+        let survey = Survey { threads: 3, load: [1u64; 6].as_slice().into(), ..Survey::default() };
         assert_eq!([0, 2, 3].map(|racers| plan(&survey, racers).pools.to_vec()), [vec![1, 1, 1], vec![2, 1], vec![3]]);
     }
 }

@@ -60,6 +60,7 @@ impl Faulty {
         REACHED.store(true, Ordering::SeqCst);
         // None of this may show, whatever becomes of the event.
         cx.count(Count::Ticks, 1000);
+        cx.log("here comes trouble");
         state.ballast.push(1);
         let again = || Event::Trouble { level: 2 };
         match self.fault.as_str() {
@@ -124,7 +125,10 @@ impl Model for Faulty {
                 cx.set_timer(Event::Watchdog, 1e9);
             }
             Event::Trouble { .. } if !state.is_called_off => self.misbehave(state, cx),
-            Event::CallOff => state.is_called_off = true,
+            Event::CallOff => {
+                cx.log(format_args!("called off at {}", cx.now()));
+                state.is_called_off = true;
+            }
             Event::Trouble { .. } | Event::Watchdog => {}
         }
     }

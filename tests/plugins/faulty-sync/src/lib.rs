@@ -19,6 +19,8 @@ impl Synchronizer for Faulty {
             "too-many-workers" => plan.pools.push(1),
             "no-owner" => plan.owners[0] = WorkerId(99),
             "unlocked" => plan.pools = vec![survey.threads].into(),
+            "double" | "lose" if survey.threads < 2 => return Err("it needs two threads".into()),
+            "double" | "lose" => plan = even_plan(survey, &[2]),
             _ => {}
         }
         Ok(plan)
@@ -30,9 +32,44 @@ impl Synchronizer for Faulty {
                 "panic" if worker.place().id == WorkerId(1) => panic!("it lost its way"),
                 "early-commit" => worker.commit(Stamp::NEVER)?,
                 "unlocked" => drop(worker.speculate(Stamp::NEVER, 10)?),
+                "too-early" => {
+                    worker.run_for_good(Stamp::NEVER, 50)?;
+                    let horizon = worker.agree_on_next(Group::All)?;
+                    worker.commit(horizon)?;
+                }
+                "double" | "lose" => self.race_in_turns(worker)?,
+                "spin" => std::thread::park(),
                 _ => drop(worker.reduce(Group::All, Tally::NOTHING)?),
             }
         }
+    }
+}
+
+impl Faulty {
+    /// One window of Window Racer, with a slip. The two racers take turns, so that it always has the same effect.
+    fn race_in_turns(&self, worker: &mut Worker) -> Result<(), Halt> {
+        let start = worker.agree_on_next(Group::All)?;
+        worker.commit(start)?;
+        let (me, mut end) = (worker.place().id.0, Stamp::end_of(start.time + 0.5));
+        for turn in [0, 1] {
+            while turn == me
+                && let Some(mut claim) = worker.claim(end)
+            {
+                // If the window does not shrink, a displaced event's sends are released and it also runs again.
+                let displaced = claim.undo_later().filter(|_| self.fault != "double");
+                end = displaced.map_or(end, Stamp::previous);
+                claim.execute();
+            }
+            end = worker.reduce(Group::All, Tally { earliest: end, sum: 0 })?.earliest;
+        }
+        for turn in [1, 0] {
+            if turn == me {
+                // With an earlier bound, it drops the sends of events that the other's have pinned down.
+                worker.release(if self.fault == "lose" && me == 0 { start } else { end });
+            }
+            worker.reduce(Group::All, Tally::NOTHING)?;
+        }
+        Ok(())
     }
 }
 

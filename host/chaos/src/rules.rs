@@ -106,7 +106,7 @@ impl Chaos {
         } else {
             stage.id().region.seat(pick % stage.seats())
         };
-        let delay = self.delay(stage);
+        let delay = self.delay(stage) + if to.region == stage.id().region { 0.0 } else { self.lookahead };
         (0..copies).for_each(|_| stage.send(to, delay, event.clone()));
     }
 

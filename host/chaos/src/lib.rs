@@ -30,6 +30,9 @@ pub struct Chaos {
     /// The probability of each kind of side effect.
     #[param(default = 0.3)]
     pub activity: f64,
+    /// The least delay of a message that leaves its region.
+    #[param(min = 0.0)]
+    pub lookahead: f64,
     /// One event in this many panics, unless it is 0.
     pub panic_rarity: u32,
 }
@@ -58,6 +61,10 @@ impl Model for Chaos {
             1 => Regions::OnePerEntity,
             _ => Regions::Sizes((0..self.regions).map(|region| self.size(region)).collect()),
         }
+    }
+
+    fn lookahead(&self) -> f64 {
+        self.lookahead
     }
 
     fn start(&self, cx: &mut Context<Self>) -> State {

@@ -1,12 +1,16 @@
 //! A run from set-up to its end: phases, and what happens at rest between them.
 
+mod image;
+mod plan;
+
 use std::collections::BTreeMap;
-use std::mem;
 use std::sync::Arc;
+use std::time::Instant;
 
 use crossbeam::utils::CachePadded;
+pub use image::{Image, Totals};
 use parking_lot::Mutex;
-use warphost_sdk::abi::sync::Survey;
+use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::{RVec, RegionId, Stamp, WorkerId};
 use xxhash_rust::xxh3::Xxh3Default;
 
@@ -20,11 +24,12 @@ use super::model::Model;
 use super::phase::Phase;
 use super::placement::{Blocks, MAX_THREADS, Placement};
 use super::samples::Samples;
-use super::setup::set_up;
+use super::setup::{Check, Pace, set_up};
 use super::supervisor::Supervisor;
 use super::synchronizer::Synchronizer;
+use super::trace::TraceFilter;
 use super::worker::Desk;
-use super::world::World;
+use super::world::{Frame, World};
 
 /// What the kernel needs to know about a run.
 #[derive(Clone, Debug)]
@@ -41,12 +46,22 @@ pub struct Options {
     pub max_generation: u32,
     /// Whether the supervisor wants the rows of tables.
     pub wants_rows: bool,
+    /// Whether it wants the lines that handlers log.
+    pub wants_logs: bool,
+    /// The committed events that it wants, if any.
+    pub trace: Option<TraceFilter>,
     /// A seed for stalling workers at random, to test that timing changes no result.
     pub perturbation: Option<u64>,
 }
 
+impl Options {
+    pub(super) fn frame(&self) -> Frame {
+        Frame::new(self.max_generation, self.wants_rows, self.wants_logs)
+    }
+}
+
 /// Counts of what the workers did. All but `events_committed` depend on timing.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Statistics {
     /// Events that happened.
     pub events_committed: u64,
@@ -70,38 +85,51 @@ pub struct Simulation {
     logs: Vec<CachePadded<Mutex<Log>>>,
     collector: Collector,
     world: World,
+    /// The time of the last rest.
+    time: f64,
+    /// What was done before the image that this started from, if any.
+    earlier: Totals,
+    last_tick: Instant,
     /// Why the run cannot go on, once it has failed.
     failure: Option<Failure>,
 }
 
-fn plan(sync: &mut Synchronizer, survey: &Survey, blocks: Blocks) -> Result<Placement, Failure> {
-    Placement::new(&sync.plan(survey).map_err(Failure::Refused)?, blocks, survey.threads).map_err(Failure::Synchronizer)
-}
-
 impl Simulation {
-    /// Sets the model up. `check` hears what share of the entities is done, and may object that they will not fit.
+    /// Sets the model up, or goes on from an image that fits its [`Shape`](super::Shape). `check` hears what share of
+    /// the entities is done, and may object that they will not fit.
     pub fn new(
         model: Arc<Model>,
         mut sync: Synchronizer,
         options: Options,
-        check: &mut dyn FnMut(f64) -> Result<(), String>,
+        image: Option<Image>,
+        check: Check,
     ) -> Result<Self, Failure> {
         assert!((1..=MAX_THREADS).contains(&options.threads) && options.max_generation < u32::MAX - 1);
         let blocks = Blocks::new(model.regions(), options.threads);
-        let before = |block| u64::from(model.entities_before(blocks.start(block)));
-        let load: Vec<u64> = (0..blocks.count()).map(|block| before(block + 1) - before(block)).collect();
-        let survey = Survey { threads: options.threads, load: load.as_slice().into(), owners: Default::default() };
-        let placement = plan(&mut sync, &survey, blocks)?;
+        let placement = plan::first(&mut sync, &model, blocks, options.threads)?;
 
-        let no_memory = |error| Failure::DoesNotFit(format!("there is no memory for the entities: {error}"));
-        let mut world = World::new(model.clone()).map_err(no_memory)?;
-        let ledger = || Ledger::new(blocks, options.samples, model.counters().len());
-        let mut first_output = ledger();
-        let events = model.silenced(|| set_up(&mut world, &placement, &options, &mut first_output, check))?;
+        let mut world = World::new(model.clone())?;
+        let ledger = || Ledger::new(blocks, &options, model.counters().len());
+        let mut events: Vec<Vec<Event>> = (0..options.threads).map(|_| Vec::new()).collect();
         let mut collector = Collector::new(options.samples, model.counters().len(), events.len());
-        collector.take(first_output.take_report(0, Stamp::ZERO));
+        let mut keep = |event: Event| {
+            if !event.is_timer_after(options.until) {
+                events[placement.owner(event.to.region)].push(event);
+            }
+        };
+        let mut pace = Pace::new(&model, check);
+        let earlier = if let Some(Image { totals, bytes }) = image {
+            image::read(bytes, &mut world, &mut pace, &mut keep)?;
+            collector.skip_to(totals.time, totals.statistics.events_committed, &totals.counters);
+            totals
+        } else {
+            let mut output = ledger();
+            model.silenced(|| set_up(&mut world, &options, &mut output, &mut pace, &mut keep))?;
+            collector.take(output.take_report(0, Stamp::ZERO));
+            Totals::default()
+        };
 
-        Ok(Self {
+        let mut simulation = Self {
             desks: events.into_iter().map(|events| Desk::new(events, ledger())).collect(),
             logs: (0..options.threads).map(|id| Mutex::new(Log::new(WorkerId(id), &model)).into()).collect(),
             sync,
@@ -110,29 +138,38 @@ impl Simulation {
             placement,
             collector,
             world,
+            time: earlier.time,
+            earlier,
+            last_tick: Instant::now(),
             failure: None,
-        })
+        };
+        simulation.commit(Stamp { time: simulation.time, generation: 0 });
+        Ok(simulation)
     }
 
-    /// Runs until the end, or until the supervisor asks for a rest. Returns the time reached: exactly the events at or
-    /// before it have happened, and their output has been handed over. After a rest it can be called again.
-    pub fn advance(&mut self, supervisor: &mut dyn Supervisor) -> Result<f64, Failure> {
-        let outcome = self.failure.take().map_or_else(|| self.run_phases(supervisor), Err);
+    /// Runs to a time that is not past the end, or until the supervisor asks for a rest. Returns the time reached:
+    /// exactly the events at or before it have happened, and their output has been handed over.
+    pub fn advance(&mut self, to: f64, supervisor: &mut dyn Supervisor) -> Result<f64, Failure> {
+        assert!((self.time..=self.options.until).contains(&to));
+        let outcome = self.failure.take().map_or_else(|| self.run_phases(to, supervisor), Err);
         outcome.inspect_err(|failure| self.failure = Some(failure.clone()))
     }
 
-    fn run_phases(&mut self, supervisor: &mut dyn Supervisor) -> Result<f64, Failure> {
+    fn run_phases(&mut self, to: f64, supervisor: &mut dyn Supervisor) -> Result<f64, Failure> {
         loop {
-            let control = Control::new(self.options.until, supervisor.allowance());
+            self.logs[0].get_mut().final_time = self.time;
+            let control = Control::new(to, supervisor.allowance());
             let phase = Phase::new(&mut self.world, &self.placement, &self.logs, &self.options, control);
-            let (ending, rest_wanted) = phase.run(&self.sync, &mut self.desks, &mut self.collector, supervisor);
+            let (ending, rest_wanted) =
+                phase.run(&self.sync, &mut self.desks, &mut self.collector, supervisor, &mut self.last_tick);
             let fence = phase.control.fence();
             match ending {
                 Ending::AtFence => self.come_to_rest(fence, supervisor)?,
                 Ending::AtFault => return Err(self.stop_at_fault(supervisor)),
                 Ending::Broken(failure) => return Err(failure),
             }
-            if rest_wanted || fence.time >= self.options.until {
+            self.time = fence.time;
+            if rest_wanted || fence.time >= to {
                 return Ok(fence.time);
             }
             self.replan()?;
@@ -163,10 +200,9 @@ impl Simulation {
         pending.into_iter().for_each(|event| self.desks[self.placement.owner(event.to.region)].pending.push(event));
 
         // Each worker checks the horizons that it commits, but one worker's is enough to end a phase.
-        let first = self.desks.iter_mut().filter_map(|desk| desk.pending.peek().map(|event| event.stamp())).min();
         let is_clean =
             self.logs.iter_mut().all(|log| log.get_mut().uncommitted == 0 && log.get_mut().first_fault().is_none());
-        if !is_clean || first.is_some_and(|first| first <= fence) {
+        if !is_clean || self.next_time() <= fence.time {
             return Err(Failure::Synchronizer(format!(
                 "committed time {} while earlier events were pending",
                 fence.time
@@ -185,36 +221,13 @@ impl Simulation {
         self.commit(horizon);
         self.collector.forget_rows_after(&event);
         self.collector.hand_on(horizon, supervisor);
-        let model = self.world.model();
-        Failure::Handler {
-            entity: model.describe_entity(event.to),
-            time: event.time,
-            event: model.describe_event(&event),
-            cause,
-        }
+        self.world.model().fault(&event, cause)
     }
 
-    /// Gets a new plan from the measured load, and moves pending events to their new owners.
-    fn replan(&mut self) -> Result<(), Failure> {
-        let mut load = vec![0; self.blocks.count()];
-        for desk in &mut self.desks {
-            load.iter_mut().zip(&mut desk.ledger.load).for_each(|(total, own)| *total += mem::take(own));
-        }
-        let owners = self.placement.owners();
-        let survey =
-            Survey { threads: self.options.threads, load: load.as_slice().into(), owners: owners.as_slice().into() };
-        self.placement = plan(&mut self.sync, &survey, self.blocks)?;
-
-        let moves = owners.iter().zip(self.placement.owners()).filter(|&(before, after)| *before != after);
-        let losers: Vec<usize> = moves.map(|(before, _)| before.index()).collect();
-        tracing::debug!("a new plan moves {} of {} blocks of regions", losers.len(), owners.len());
-        let mut moving = Vec::new();
-        for (worker, desk) in self.desks.iter_mut().enumerate().filter(|(worker, _)| losers.contains(worker)) {
-            let is_moving = |event: &mut Event| self.placement.owner(event.to.region) != worker;
-            desk.pending.sift(|events| moving.extend(events.extract_if(.., is_moving)));
-        }
-        moving.into_iter().for_each(|event| self.desks[self.placement.owner(event.to.region)].pending.push(event));
-        Ok(())
+    /// At rest, a time before which no event is due.
+    pub fn next_time(&mut self) -> f64 {
+        let firsts = self.desks.iter_mut().filter_map(|desk| desk.pending.peek().map(|event| event.time));
+        firsts.fold(f64::INFINITY, f64::min)
     }
 
     /// How many workers the current plan has.
@@ -229,7 +242,7 @@ impl Simulation {
 
     /// What the workers have done so far.
     pub fn statistics(&self) -> Statistics {
-        let mut total = Statistics::default();
+        let mut total = self.earlier.statistics.clone();
         for desk in &self.desks {
             total.events_committed += desk.ledger.committed;
             total.events_executed += desk.executed;
@@ -247,23 +260,30 @@ impl Simulation {
     pub fn has_events(&mut self) -> bool {
         self.desks.iter_mut().for_each(Desk::cancel_pairs);
         let has_messages = self.desks.iter().flat_map(|desk| desk.pending.iter()).any(|event| event.timer().is_none());
-        has_messages || (0..self.world.model().regions()).any(|region| self.world.region(RegionId(region)).has_timers())
+        let mut found = has_messages;
+        for region in (0..self.world.model().regions()).map(RegionId) {
+            if !found {
+                self.world.region(region).for_each_timer(|_| found = true);
+            }
+        }
+        found
+    }
+
+    /// The sum of the committed events' fingerprints.
+    fn fingerprints(&self) -> u64 {
+        self.desks.iter().fold(self.earlier.fingerprints, |sum, desk| sum.wrapping_add(desk.ledger.digest))
     }
 
     /// A hash of every committed event, and of every entity's timers, stream and state.
     pub fn digest(&mut self) -> Result<u128, Failure> {
         let mut hasher = Xxh3Default::new();
-        let events = self.desks.iter().fold(0u64, |sum, desk| sum.wrapping_add(desk.ledger.digest));
-        hasher.update(&events.to_le_bytes());
+        hasher.update(&self.fingerprints().to_le_bytes());
         let mut bytes = RVec::new();
         for id in (0..self.world.model().regions()).map(RegionId) {
-            let mut region = self.world.region(id);
-            bytes.extend_from_copy_slice(&region.seats().to_le_bytes());
-            for seat in 0..region.seats() {
-                if let Err(cause) = region.encode(seat, &mut bytes) {
-                    drop(region);
-                    return Err(Failure::Encoding { entity: self.world.model().describe_entity(id.seat(seat)), cause });
-                }
+            let seats = self.world.region(id).seats();
+            bytes.extend_from_copy_slice(&seats.to_le_bytes());
+            for seat in 0..seats {
+                self.world.encode(id.seat(seat), &mut bytes)?;
                 if bytes.len() > 1 << 16 {
                     hasher.update(&bytes);
                     bytes.clear();

@@ -1,0 +1,109 @@
+//! `host list` and `host describe`.
+
+use serde_json::{Value as Json, json};
+use warphost_sdk::abi::model::Column;
+use warphost_sdk::abi::params::{Kind, Param, Value};
+
+use crate::plugin::{Listed, Plugin, Role};
+use crate::run;
+
+/// Rows as lines, with all but the last column padded to one width.
+fn aligned<const N: usize>(indent: &str, rows: Vec<[String; N]>) -> String {
+    let widths: [usize; N] =
+        std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells: String = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        format!("{indent}{}", cells.trim_end())
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+fn kind(role: Role) -> &'static str {
+    if role == Role::Model { "model" } else { "sync" }
+}
+
+pub(super) fn list(listing: &[Listed], as_json: bool) -> String {
+    let text = |path: &Option<std::path::PathBuf>| path.as_ref().map(|path| path.display().to_string());
+    if as_json {
+        let entry = |Listed { path, plugin, hidden_by }: &Listed| {
+            let (good, error) = (plugin.as_ref().ok(), plugin.as_ref().err());
+            json!({"name": good.map(Plugin::name), "kind": good.map(|plugin| kind(plugin.role())), "path": text(path),
+                "doc": good.map(Plugin::doc), "hidden_by": text(hidden_by), "error": error})
+        };
+        return listing.iter().map(entry).collect::<Json>().to_string();
+    }
+    let row = |Listed { path, plugin, hidden_by }: &Listed| match (plugin, text(hidden_by)) {
+        (Ok(plugin), Some(file)) => {
+            [kind(plugin.role()).into(), plugin.name().into(), format!("{} (hidden by {file})", plugin.origin())]
+        }
+        (Ok(plugin), None) => [kind(plugin.role()).into(), plugin.name().into(), plugin.origin()],
+        (Err(reason), _) => ["bad".into(), "-".into(), format!("{}: {reason}", text(path).unwrap_or_default())],
+    };
+    aligned("", listing.iter().map(row).collect())
+}
+
+/// A parameter's type, and those of its limits that are the model's and not the type's.
+fn accepts(kind: Kind) -> (&'static str, Option<Json>, Option<Json>) {
+    match kind {
+        Kind::Flag => ("flag", None, None),
+        Kind::Integer(min, max) => {
+            ("integer", (min > i32::MIN.into()).then(|| min.into()), (max < i32::MAX.into()).then(|| max.into()))
+        }
+        Kind::Real(min, max) => ("real", (min > f64::MIN).then(|| min.into()), (max < f64::MAX).then(|| max.into())),
+        Kind::Text => ("text", None, None),
+        Kind::Path => ("path", None, None),
+    }
+}
+
+fn describe_in_json(plugin: &Plugin) -> Json {
+    let (counters, tables) = plugin.outputs();
+    let columns = |columns: &[Column]| -> Json {
+        columns.iter().map(|column| json!({"name": column.name.as_str(), "doc": column.doc.as_str()})).collect()
+    };
+    let param = |param: Param| {
+        let (kind, min, max) = accepts(param.kind);
+        json!({"name": param.name.as_str(), "type": kind, "default": run::json(&param.default), "min": min, "max": max, "doc": param.doc.as_str()})
+    };
+    let tables = tables.iter().map(
+        |table| json!({"name": table.name.as_str(), "doc": table.doc.as_str(), "columns": columns(&table.columns)}),
+    );
+    json!({
+        "name": plugin.name(),
+        "kind": kind(plugin.role()),
+        "path": plugin.path().map(|path| path.to_string_lossy()),
+        "doc": plugin.doc(),
+        "params": plugin.params().into_iter().map(param).collect::<Json>(),
+        "counters": columns(counters),
+        "tables": tables.collect::<Json>(),
+    })
+}
+
+pub(super) fn describe(plugin: &Plugin, as_json: bool) -> String {
+    if as_json {
+        return describe_in_json(plugin).to_string();
+    }
+    let param = |param: Param| {
+        let values = match accepts(param.kind) {
+            (kind, Some(min), Some(max)) => format!("{kind}, {min} to {max}"),
+            (kind, Some(min), None) => format!("{kind}, from {min}"),
+            (kind, None, Some(max)) => format!("{kind}, up to {max}"),
+            (kind, None, None) => kind.into(),
+        };
+        let default =
+            if param.default == Value::Unset { String::new() } else { format!(" = {}", run::json(&param.default)) };
+        [format!("{}{default}", param.name), values, param.doc.to_string()]
+    };
+    let columns = |columns: &[Column]| {
+        aligned("  ", columns.iter().map(|column| [column.name.to_string(), column.doc.to_string()]).collect())
+    };
+    let (counters, tables) = plugin.outputs();
+    let sections = [
+        ("Parameters".into(), aligned("  ", plugin.params().into_iter().map(param).collect())),
+        ("Counters".into(), columns(counters)),
+    ];
+    let tables =
+        tables.iter().map(|table| (format!("Table {}.csv. {}", table.name, table.doc), columns(&table.columns)));
+    let sections = sections.into_iter().chain(tables).filter(|(_, body)| !body.is_empty());
+    let heading = format!("{} {} ({})\n{}", plugin.role(), plugin.name(), plugin.origin(), plugin.doc());
+    sections.fold(heading, |text, (title, body): (String, _)| format!("{text}\n\n{}\n{body}", title.trim_end()))
+}

@@ -1,0 +1,62 @@
+//! The command without a name: a run.
+
+use std::path::Path;
+
+use super::terminal::Terminal;
+use super::{INTERRUPTED, complain, print, report};
+use crate::Error;
+use crate::run::{Job, Settings, StopReason};
+
+/// The flags that say how a run is shown and repeated, and change no result.
+pub(super) struct Manner {
+    pub(super) watch: bool,
+    pub(super) json: bool,
+    pub(super) is_quiet: bool,
+}
+
+/// Returns the exit status.
+pub(super) fn run(settings: Settings, resume: Option<&Path>, manner: Manner) -> Result<u8, Error> {
+    let mut job = Job::prepare(settings, resume)?;
+    let mut terminal = Terminal::new(!manner.is_quiet && job.scenario().trace.is_none(), manner.json);
+    if !manner.watch {
+        return once(&mut job, &mut terminal, manner.json);
+    }
+    job.watch()?;
+    terminal.catch_interrupts();
+    for is_first in std::iter::once(true).chain(std::iter::repeat(false)) {
+        match once(&mut job, &mut terminal, manner.json) {
+            Ok(INTERRUPTED) => break,
+            Ok(_) => {}
+            Err(error @ Error::Input(_)) if is_first => return Err(error),
+            // The next build may mend it.
+            Err(error) => drop(complain(&error)),
+        }
+        tracing::info!("waiting for a change; Ctrl-C ends");
+        if !job.await_change(&terminal) {
+            break;
+        }
+    }
+    Ok(INTERRUPTED)
+}
+
+fn once(job: &mut Job, terminal: &mut Terminal, json: bool) -> Result<u8, Error> {
+    let scenario = job.scenario();
+    for plugin in [&scenario.model_plugin, &scenario.sync_plugin] {
+        tracing::info!("{} {} ({})", plugin.role(), plugin.name(), plugin.origin());
+    }
+    scenario.model.notes().for_each(|note| tracing::info!("{note}"));
+    tracing::debug!("{} entities in {} regions", scenario.model.entities(), scenario.model.regions());
+
+    let summary = job.execute(terminal)?;
+    terminal.check_trace()?;
+    if json {
+        print(&serde_json::to_string(&summary).map_err(|error| Error::Run(error.to_string()))?)?;
+    } else if summary.error.is_none() {
+        print(&report::readable(&summary, job.scenario().out.as_deref()))?;
+    }
+    match summary.error {
+        Some(error) => Err(Error::Run(error)),
+        None if summary.stop_reason == StopReason::Interrupted => Ok(INTERRUPTED),
+        None => Ok(0),
+    }
+}

@@ -1,0 +1,53 @@
+//! `host verify`.
+
+use serde_json::json;
+
+use super::print;
+use crate::Error;
+use crate::plugin::{Plugin, Role, SearchPath};
+use crate::run::{Scenario, Settings};
+use crate::verify::{Passed, verify_model, verify_sync};
+
+/// Checks the model that the settings name, or the synchronizer, or both.
+pub(super) fn verify(settings: &Settings, as_json: bool) -> Result<(), Error> {
+    let (mut checks, mut printed) = (Vec::new(), Ok(()));
+    let outcome = check(settings, &mut |line| {
+        if !as_json && printed.is_ok() {
+            printed = print(&format!("ok  {line}"));
+        }
+        checks.push(line);
+    });
+    match &outcome {
+        Err(Error::Input(_)) => {}
+        _ if as_json => print(
+            &json!({"ok": outcome.is_ok(), "checks": checks, "error": outcome.as_ref().err().map(Error::to_string)})
+                .to_string(),
+        )?,
+        _ => printed?,
+    }
+    outcome
+}
+
+fn check(settings: &Settings, passed: Passed) -> Result<(), Error> {
+    if settings.model.is_none() && settings.sync.is_none() {
+        return Err(Error::Input("give what to verify: --model MODEL, --sync SYNC or both".into()));
+    }
+    let announce =
+        |plugin: &Plugin| tracing::info!("verifying the {} {} ({})", plugin.role(), plugin.name(), plugin.origin());
+    let verdict = |plugin: &Plugin| format!("the {} {} keeps the contract", plugin.role(), plugin.name());
+    // The synchronizer comes first, so that its fault is not laid on the model.
+    if let Some(sync) = &settings.sync {
+        let plugin = SearchPath::new(&settings.plugin_dir)?.find(sync, Some(Role::Synchronizer))?;
+        announce(&plugin);
+        verify_sync(&plugin, &settings.sync_set, settings.seed.unwrap_or(1), settings.threads, passed)?;
+        passed(verdict(&plugin));
+    }
+    if settings.model.is_some() {
+        let (model, sync) = Scenario::find_plugins(settings)?;
+        announce(&model);
+        let create = || Scenario::with_plugins(settings, model.clone(), sync.clone());
+        verify_model(&create()?, &create, settings.until.is_some(), passed)?;
+        passed(verdict(&model));
+    }
+    Ok(())
+}

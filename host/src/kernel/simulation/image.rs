@@ -1,0 +1,139 @@
+//! A run at rest as bytes, which depend on no synchronizer and no thread count.
+//!
+//! Numbers are little-endian, and a *block* is its length (8 bytes) and then its bytes. Each region in turn has its
+//! count of entities (4), then a block for each: the time (8) and generation (4) of each timer, and the plugin's
+//! encoding of the stream and state. Then comes the count of pending messages (8), and for each its time (8),
+//! generation (4), region (4), seat (4) and a block with its payload.
+
+use std::io::{self, Read, Write};
+
+use serde::{Deserialize, Serialize};
+use warphost_sdk::abi::{RVec, RegionId, Stamp};
+
+use super::{Simulation, Statistics};
+use crate::kernel::event::Event;
+use crate::kernel::failure::Failure;
+use crate::kernel::setup::Pace;
+use crate::kernel::worker::Desk;
+use crate::kernel::world::World;
+
+/// What a run has added up to. Snapshots store it, so its fields are only ever added to.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Totals {
+    /// Exactly the events at or before this time have happened.
+    pub time: f64,
+    /// What the workers did.
+    pub statistics: Statistics,
+    pub(super) counters: Vec<i64>,
+    pub(super) fingerprints: u64,
+}
+
+/// A saved run, to go on from.
+pub struct Image<'a> {
+    /// From [`Simulation::totals`].
+    pub totals: Totals,
+    /// From [`Simulation::save`].
+    pub bytes: &'a mut dyn Read,
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Image(error.to_string())
+    }
+}
+
+fn write_block(out: &mut dyn Write, bytes: &[u8]) -> io::Result<()> {
+    out.write_all(&(bytes.len() as u64).to_le_bytes())?;
+    out.write_all(bytes)
+}
+
+fn read_array<const N: usize>(input: &mut dyn Read) -> io::Result<[u8; N]> {
+    let mut bytes = [0; N];
+    input.read_exact(&mut bytes).map(|()| bytes)
+}
+
+fn read_block<'a>(input: &mut dyn Read, block: &'a mut Vec<u8>) -> io::Result<&'a [u8]> {
+    let length = u64::from_le_bytes(read_array(input)?);
+    block.clear();
+    if input.take(length).read_to_end(block)? as u64 == length {
+        Ok(block)
+    } else {
+        Err(io::ErrorKind::UnexpectedEof.into())
+    }
+}
+
+impl Simulation {
+    /// At rest, all that an [`Image`] needs beside its bytes.
+    pub fn totals(&self) -> Totals {
+        Totals {
+            time: self.time,
+            statistics: self.statistics(),
+            counters: self.counters(),
+            fingerprints: self.fingerprints(),
+        }
+    }
+
+    /// At rest, writes the entities and the pending messages.
+    pub fn save(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
+        let mut bytes = RVec::new();
+        for id in (0..self.world.model().regions()).map(RegionId) {
+            let seats = self.world.region(id).seats();
+            out.write_all(&seats.to_le_bytes())?;
+            for seat in 0..seats {
+                bytes.clear();
+                self.world.encode(id.seat(seat), &mut bytes)?;
+                write_block(out, &bytes)?;
+            }
+        }
+
+        self.desks.iter_mut().for_each(Desk::cancel_pairs);
+        let messages =
+            || self.desks.iter().flat_map(|desk| desk.pending.iter()).filter(|event| event.timer().is_none());
+        if messages().any(Event::is_anti) {
+            return Err(Failure::Synchronizer("cancelled a message that it had never delivered".into()));
+        }
+        out.write_all(&(messages().count() as u64).to_le_bytes())?;
+        for message in messages() {
+            out.write_all(&message.time.to_le_bytes())?;
+            for number in [message.stamp().generation, message.to.region.0, message.to.seat] {
+                out.write_all(&number.to_le_bytes())?;
+            }
+            write_block(out, message.payload(&mut [0; 8]))?;
+        }
+        Ok(())
+    }
+}
+
+/// Fills an empty world, and hands the pending events to `keep`.
+pub(super) fn read(
+    input: &mut dyn Read,
+    world: &mut World,
+    pace: &mut Pace,
+    keep: &mut dyn FnMut(Event),
+) -> Result<(), Failure> {
+    let misfit = || Err(Failure::Image("the saved regions are not the model's".into()));
+    let mut block = Vec::new();
+    for id in (0..world.model().regions()).map(RegionId) {
+        let (seats, initial_seats) = (u32::from_le_bytes(read_array(input)?), world.region(id).initial_seats());
+        if seats < initial_seats {
+            return misfit();
+        }
+        for seat in 0..seats {
+            world.decode(id.seat(seat), read_block(input, &mut block)?)?;
+            if seat < initial_seats {
+                pace.step()?;
+            }
+        }
+        world.region(id).for_each_timer(&mut *keep);
+    }
+    for _ in 0..u64::from_le_bytes(read_array(input)?) {
+        let time = f64::from_le_bytes(read_array(input)?);
+        let mut number = || read_array(input).map(u32::from_le_bytes);
+        let (generation, region, seat) = (number()?, number()?, number()?);
+        if region >= world.model().regions() {
+            return misfit();
+        }
+        keep(Event::new(RegionId(region).seat(seat), None, Stamp { time, generation }, read_block(input, &mut block)?));
+    }
+    Ok(())
+}

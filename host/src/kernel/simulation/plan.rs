@@ -1,0 +1,79 @@
+//! Asking the synchronizer for plans, and moving pending events to match.
+
+use std::mem;
+
+use warphost_sdk::abi::WorkerId;
+use warphost_sdk::abi::sync::Survey;
+
+use super::Simulation;
+use crate::kernel::event::Event;
+use crate::kernel::failure::Failure;
+use crate::kernel::model::Model;
+use crate::kernel::placement::{Blocks, Placement};
+use crate::kernel::synchronizer::Synchronizer;
+
+fn plan(
+    sync: &mut Synchronizer,
+    model: &Model,
+    blocks: Blocks,
+    threads: u32,
+    load: &[u64],
+    owners: &[WorkerId],
+) -> Result<Placement, Failure> {
+    let survey = Survey { threads, lookahead: model.created.lookahead, load: load.into(), owners: owners.into() };
+    Placement::new(&sync.plan(&survey).map_err(Failure::Refused)?, blocks, threads).map_err(Failure::Synchronizer)
+}
+
+/// A synchronizer's first plan, which is made from the numbers of entities.
+pub(super) fn first(
+    sync: &mut Synchronizer,
+    model: &Model,
+    blocks: Blocks,
+    threads: u32,
+) -> Result<Placement, Failure> {
+    let before = |block| u64::from(model.entities_before(blocks.start(block)));
+    let load: Vec<u64> = (0..blocks.count()).map(|block| before(block + 1) - before(block)).collect();
+    plan(sync, model, blocks, threads, &load, &[])
+}
+
+impl Simulation {
+    /// At rest, hands the run to another synchronizer. If that has no plan for it, the old one stays.
+    pub fn replace_sync(&mut self, mut sync: Synchronizer) -> Result<(), Failure> {
+        let placement = first(&mut sync, self.world.model(), self.blocks, self.options.threads)?;
+        self.sync = sync;
+        self.take_load();
+        self.adopt(placement);
+        Ok(())
+    }
+
+    /// Gets a new plan from the measured load.
+    pub(super) fn replan(&mut self) -> Result<(), Failure> {
+        let (load, owners) = (self.take_load(), self.placement.owners());
+        let placement = plan(&mut self.sync, self.world.model(), self.blocks, self.options.threads, &load, &owners)?;
+        self.adopt(placement);
+        Ok(())
+    }
+
+    /// The load under the current plan. The workers then count afresh.
+    fn take_load(&mut self) -> Vec<u64> {
+        let mut load = vec![0; self.blocks.count()];
+        for desk in &mut self.desks {
+            load.iter_mut().zip(&mut desk.ledger.load).for_each(|(total, own)| *total += mem::take(own));
+            desk.counts_before = (desk.executed, desk.ledger.committed);
+        }
+        load
+    }
+
+    fn adopt(&mut self, placement: Placement) {
+        let owners = mem::replace(&mut self.placement, placement).owners();
+        let moves = owners.iter().zip(self.placement.owners()).filter(|&(before, after)| *before != after);
+        let losers: Vec<usize> = moves.map(|(before, _)| before.index()).collect();
+        tracing::debug!("a new plan moves {} of {} blocks of regions", losers.len(), owners.len());
+        let mut moving = Vec::new();
+        for (worker, desk) in self.desks.iter_mut().enumerate().filter(|(worker, _)| losers.contains(worker)) {
+            let is_moving = |event: &mut Event| self.placement.owner(event.to.region) != worker;
+            desk.pending.sift(|events| moving.extend(events.extract_if(.., is_moving)));
+        }
+        moving.into_iter().for_each(|event| self.desks[self.placement.owner(event.to.region)].pending.push(event));
+    }
+}

@@ -1,0 +1,25 @@
+//! Choosing the committed events that are shown.
+
+use std::ops::RangeInclusive;
+
+use warphost_sdk::abi::EntityId;
+
+/// Which events the supervisor hears of.
+#[derive(Clone, Debug)]
+pub struct TraceFilter {
+    /// Their times.
+    pub times: RangeInclusive<f64>,
+    /// Their entities; all, if there is no range.
+    pub entities: Vec<RangeInclusive<EntityId>>,
+}
+
+impl TraceFilter {
+    /// Every event.
+    pub const ALL: Self = Self { times: 0.0..=f64::INFINITY, entities: Vec::new() };
+
+    /// Whether what an entity does at this time is shown.
+    pub fn admits(&self, time: f64, entity: EntityId) -> bool {
+        self.times.contains(&time)
+            && (self.entities.is_empty() || self.entities.iter().any(|range| range.contains(&entity)))
+    }
+}

@@ -1,0 +1,54 @@
+//! Loading a library in a child process first, which is the only way to survive one that crashes as it loads.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::{Plugin, library};
+
+/// Set, in the child, to the library.
+const VARIABLE: &str = "WARPHOST_TRIAL_LOAD";
+const PATIENCE: Duration = Duration::from_secs(10);
+
+static IS_ENABLED: AtomicBool = AtomicBool::new(false);
+
+/// Makes every later load go through a child process first. A program calls this before anything else, and if it
+/// returns true, the program is that child and must exit successfully.
+pub fn serve_trials() -> bool {
+    let Some(path) = std::env::var_os(VARIABLE) else {
+        IS_ENABLED.store(true, Ordering::Relaxed);
+        return false;
+    };
+    let entry = library::inspect(path.as_ref()).and_then(|(_, symbols)| library::open(path.as_ref(), symbols));
+    // A refusal is for the parent to find and report. All that matters here is to get through alive.
+    if let Ok(plugin) = entry.and_then(Plugin::linked) {
+        std::hint::black_box(format!(
+            "{} {} {:?} {:?}",
+            plugin.name(),
+            plugin.doc(),
+            plugin.params(),
+            plugin.outputs()
+        ));
+    }
+    true
+}
+
+/// Says how a library fails to load without even an error. Where no child can be started, it is taken on trust.
+pub(super) fn in_a_child(library: &Path) -> Result<(), String> {
+    // This leads to the running program even after its file has been rebuilt.
+    let program = if cfg!(target_os = "linux") { Ok("/proc/self/exe".into()) } else { std::env::current_exe() };
+    let Some(program) = program.ok().filter(|_| IS_ENABLED.load(Ordering::Relaxed)) else { return Ok(()) };
+    let mut command = Command::new(program);
+    command.env(VARIABLE, library).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    let (Ok(mut child), began) = (command.spawn(), Instant::now()) else { return Ok(()) };
+    while began.elapsed() < PATIENCE {
+        match child.try_wait() {
+            Ok(None) => std::thread::sleep(Duration::from_micros(200).max(began.elapsed() / 8)),
+            Ok(Some(status)) if !status.success() => return Err(format!("it crashes as it loads ({status})")),
+            _ => return Ok(()),
+        }
+    }
+    let _ = child.kill().and_then(|()| child.wait());
+    Err(format!("it did not finish loading in {} seconds", PATIENCE.as_secs()))
+}

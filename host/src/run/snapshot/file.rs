@@ -1,0 +1,91 @@
+//! The state file: a mark, the version (4 bytes), the length of the header (8), the header in JSON, the kernel's
+//! image, and last the XXH3-128 of all before it (16). Numbers are little-endian. Every version keeps the mark, the
+//! version and the checksum where they are.
+
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::Header;
+use crate::kernel::{Failure, Simulation};
+
+const MARK: [u8; 8] = *b"WARPSNAP";
+const VERSION: u32 = 1;
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// Keeps the length and the checksum of what is written through it.
+pub(super) struct Summing<W> {
+    pub(super) inner: W,
+    pub(super) length: u64,
+    pub(super) hasher: Xxh3Default,
+}
+
+impl<W> Summing<W> {
+    pub(super) fn new(inner: W) -> Self {
+        Self { inner, length: 0, hasher: Xxh3Default::new() }
+    }
+}
+
+impl<W: Write> Write for Summing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.inner.write(bytes)?;
+        self.hasher.update(&bytes[..written]);
+        self.length += written as u64;
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}
+
+/// The checksum of all that can be read.
+pub(super) fn checksum(mut input: impl Read) -> io::Result<u128> {
+    let mut sink = Summing::new(io::sink());
+    io::copy(&mut input, &mut sink).map(|_| sink.hasher.digest128())
+}
+
+pub(super) fn damaged() -> io::Error {
+    io::Error::other("it is damaged or cut short: its checksum is wrong")
+}
+
+/// Writes a file, through to the disk.
+pub(super) fn write(path: &Path, header: &Header, simulation: &mut Simulation) -> Result<(), Failure> {
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, Summing::new(File::create(path)?));
+    let header = serde_json::to_vec(header).map_err(io::Error::from)?;
+    out.write_all(&[&MARK[..], &VERSION.to_le_bytes(), &(header.len() as u64).to_le_bytes(), &header].concat())?;
+    simulation.save(&mut out)?;
+    let Summing { inner: mut file, hasher, .. } = out.into_inner().map_err(io::Error::from)?;
+    file.write_all(&hasher.digest128().to_le_bytes())?;
+    Ok(file.sync_all()?)
+}
+
+/// Checks a whole file, and returns its header and a reader at its image.
+pub(super) fn read(path: &Path) -> io::Result<(Header, BufReader<File>)> {
+    let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path)?);
+    let (mut mark, mut version, mut length, mut sum) = ([0; 8], [0; 4], [0; 8], [0; 16]);
+    let summed = file.get_ref().metadata()?.len().checked_sub(sum.len() as u64).ok_or_else(damaged)?;
+    file.read_exact(&mut mark)?;
+    if mark != MARK {
+        return Err(io::Error::other("it is damaged, or is no snapshot"));
+    }
+    file.rewind()?;
+    let actual = checksum(file.by_ref().take(summed))?;
+    file.read_exact(&mut sum)?;
+    if actual != u128::from_le_bytes(sum) {
+        return Err(damaged());
+    }
+
+    file.seek(SeekFrom::Start(MARK.len() as u64))?;
+    file.read_exact(&mut version)?;
+    let version = u32::from_le_bytes(version);
+    if version != VERSION {
+        return Err(io::Error::other(format!(
+            "its format is version {version}, and this host reads {VERSION}; use a newer host"
+        )));
+    }
+    file.read_exact(&mut length)?;
+    Ok((serde_json::from_reader(file.by_ref().take(u64::from_le_bytes(length)))?, file))
+}

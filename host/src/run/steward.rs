@@ -1,0 +1,115 @@
+//! Looking after a run while its workers are busy: where its output goes, and when it has to rest.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use warphost_sdk::abi::EntityId;
+use warphost_sdk::abi::model::Row;
+
+use super::memory::{self, Governor};
+use super::results::Results;
+use super::trace;
+use crate::kernel::{Directive, Event, Model, Progress, Supervisor, TraceFilter};
+use crate::plugin::Watcher;
+
+/// Whoever watches a run. By default that is nobody.
+pub trait Audience {
+    /// The events from here up to a time are about to be handled.
+    fn begin(&mut self, _from: Progress, _until: f64) {}
+
+    /// Called every few milliseconds.
+    fn show(&mut self, _progress: Progress) {}
+
+    /// Whether it wants the lines that handlers log, even without a trace.
+    fn wants_logs(&self) -> bool {
+        false
+    }
+
+    /// Such a line.
+    fn log(&mut self, _line: &str) {}
+
+    /// A line of the trace.
+    fn trace(&mut self, _line: &str) {}
+
+    /// No more events will be handled.
+    fn end(&mut self) {}
+
+    /// Whether the run should stop as soon as it can, keeping its results so far.
+    fn is_interrupted(&self) -> bool {
+        false
+    }
+}
+
+/// When the next snapshot is due.
+pub(super) struct Alarm {
+    pub(super) every: Duration,
+    /// When the last one was finished, so that a slow one cannot take all the time.
+    pub(super) since: Instant,
+    /// How many events the workers had committed by then.
+    pub(super) committed: u64,
+}
+
+pub(super) struct Steward<'a> {
+    pub(super) audience: &'a mut dyn Audience,
+    pub(super) watcher: Option<&'a Watcher>,
+    pub(super) governor: Governor,
+    pub(super) model: Arc<Model>,
+    pub(super) trace: Option<TraceFilter>,
+    pub(super) results: Option<Results>,
+    /// The first thing that could not be written.
+    pub(super) write_error: Option<String>,
+    pub(super) alarm: Option<Alarm>,
+    pub(super) progress: Progress,
+}
+
+impl Steward<'_> {
+    pub(super) fn write(&mut self, write: impl FnOnce(&mut Results) -> Result<(), String>) {
+        if let (Some(results), None) = (&mut self.results, &self.write_error) {
+            self.write_error = write(results).err();
+        }
+    }
+
+    pub(super) fn is_snapshot_due(&self) -> bool {
+        let is_due = |alarm: &Alarm| self.progress.committed != alarm.committed && alarm.since.elapsed() >= alarm.every;
+        self.alarm.as_ref().is_some_and(is_due)
+    }
+}
+
+impl Supervisor for Steward<'_> {
+    fn sample(&mut self, time: f64, counters: &[i64]) {
+        self.write(|results| results.sample(time, counters));
+    }
+
+    fn row(&mut self, row: &Row) {
+        self.write(|results| results.row(row));
+    }
+
+    fn event(&mut self, event: &Event) {
+        self.audience.trace(&trace::event_line(event, &self.model));
+    }
+
+    fn log(&mut self, time: f64, entity: EntityId, line: &str) {
+        let line = trace::log_line(time, entity, line, &self.model);
+        match &self.trace {
+            Some(filter) if filter.admits(time, entity) => self.audience.trace(&line),
+            Some(_) => {}
+            None => self.audience.log(&line),
+        }
+    }
+
+    fn tick(&mut self, progress: Progress) -> Directive {
+        self.progress = progress;
+        self.audience.show(progress);
+        let wants_rest =
+            self.audience.is_interrupted() || self.is_snapshot_due() || self.watcher.is_some_and(Watcher::has_change);
+        match self.write_error.clone().or_else(|| self.governor.steer(memory::resident_bytes(), progress).err()) {
+            Some(message) => Directive::Abort(message),
+            None if wants_rest => Directive::Rest,
+            None => Directive::Proceed,
+        }
+    }
+
+    fn allowance(&self) -> u64 {
+        self.governor.allowance()
+    }
+}

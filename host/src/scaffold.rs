@@ -1,0 +1,100 @@
+//! Starting the crate of a new plugin. It gets its own copy of the SDK, so it needs neither a checkout nor this host.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use crate::Error;
+use crate::plugin::Role;
+
+/// Each of the SDK's files, with its path in a new crate.
+const SDK: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sdk_files.rs"));
+
+/// The names that a crate cannot have, or that it depends on.
+const TAKEN: [&str; 11] =
+    ["alloc", "core", "crate", "proc_macro", "self", "serde", "std", "super", "test", "build", "deps"];
+
+fn check_name(name: &str) -> Result<(), &'static str> {
+    let is_plain = |character: char| character.is_ascii_alphanumeric() || "_-".contains(character);
+    let plain = name.replace('-', "_");
+    if !name.starts_with(|first: char| first.is_ascii_alphabetic()) || !name.chars().all(is_plain) {
+        Err("a name starts with a letter, and has only letters, digits, - and _")
+    } else if TAKEN.contains(&plain.as_str())
+        || ["warphost_sdk", "warphost_abi", "warphost_data", "warphost_derive"].contains(&plain.as_str())
+    {
+        Err("that name is taken by Rust or by the SDK")
+    } else {
+        Ok(())
+    }
+}
+
+/// The flag that a plugin goes with, and the arguments that run one whose library is at this path.
+fn usage(role: Role, library: &str) -> (&'static str, String) {
+    match role {
+        Role::Model => ("--model", format!("--model {library}")),
+        Role::Synchronizer => ("--sync", format!("--model phold --until 1000 --sync {library}")),
+    }
+}
+
+/// The commands that build, run and check a new crate, from inside it.
+pub fn commands(role: Role, name: &str) -> String {
+    let file = format!("{}{}{}", std::env::consts::DLL_PREFIX, name.replace('-', "_"), std::env::consts::DLL_SUFFIX);
+    let (flag, run) = usage(role, &format!("target/release/{file}"));
+    format!("cargo build --release\nhost {run}\nhost verify {flag} target/release/{file}\ncargo test")
+}
+
+fn files(role: Role, name: &str) -> Vec<(&'static str, String)> {
+    let (source, serde, until) = match role {
+        Role::Model => (
+            include_str!("../templates/model/src/lib.rs"),
+            "serde = { version = \"1\", features = [\"derive\"] }\n",
+            " --until 20",
+        ),
+        Role::Synchronizer => (include_str!("../templates/sync/src/lib.rs"), "", ""),
+    };
+    let fill = |template: &str| {
+        let arguments = format!("verify {} {{plugin}}{until}", usage(role, "").0);
+        let blanks = [
+            ("@name@", name),
+            ("@role@", &role.to_string()),
+            ("@serde@\n", serde),
+            ("@verify@", &arguments),
+            ("@commands@", &commands(role, name)),
+        ];
+        blanks.iter().fold(template.to_owned(), |text, (blank, value)| text.replace(blank, value))
+    };
+    let host = toml::Value::from(std::env::current_exe().unwrap_or_default().to_string_lossy().as_ref());
+    let own = [
+        ("Cargo.toml", fill(include_str!("../templates/Cargo.toml.in"))),
+        ("README.md", fill(include_str!("../templates/README.md.in"))),
+        ("tests/contract.rs", fill(include_str!("../templates/contract.rs.in"))),
+        ("src/lib.rs", source.into()),
+        // So that the SDK gets the versions that it was tested with. Cargo drops the other entries.
+        ("Cargo.lock", include_str!("../../Cargo.lock").into()),
+        (".gitignore", "/target\n".into()),
+        (
+            ".cargo/config.toml",
+            format!(
+                "# The host that the tests use. Where it is missing, they look on the PATH.\n[env]\nWARPHOST_HOST = {host}\n"
+            ),
+        ),
+        ("sdk/LICENSE-MIT", include_str!("../../LICENSE-MIT").into()),
+        ("sdk/LICENSE-APACHE", include_str!("../../LICENSE-APACHE").into()),
+    ];
+    own.into_iter().chain(SDK.iter().map(|&(path, text)| (path, text.into()))).collect()
+}
+
+/// Makes a crate in a directory that is new or empty, and returns its name, which is the directory's.
+pub fn create(role: Role, directory: &Path) -> Result<String, Error> {
+    let refusal = |reason: &str| Error::Input(format!("cannot make a {role} in {}: {reason}", directory.display()));
+    let name = directory.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    check_name(&name).map_err(refusal)?;
+    if directory.exists() && !fs::read_dir(directory).is_ok_and(|mut entries| entries.next().is_none()) {
+        return Err(refusal("it exists already"));
+    }
+    let write = |path: PathBuf, text: String| {
+        fs::create_dir_all(path.parent().unwrap_or(directory)).and_then(|()| fs::write(path, text))
+    };
+    let written: io::Result<()> =
+        files(role, &name).into_iter().try_for_each(|(path, text)| write(directory.join(path), text));
+    written.map(|()| name).map_err(|error| refusal(&error.to_string()))
+}

@@ -1,0 +1,141 @@
+//! One random model under one synchronizer, with all that it commits recorded.
+
+use std::sync::Arc;
+
+use chaos::Chaos;
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use warphost_sdk::abi::EntityId;
+use warphost_sdk::abi::model::{ModelApi, Row};
+use warphost_sdk::params::{Params, Value};
+
+use crate::kernel::{
+    Directive, Event, Failure, Model, Options, Progress, Samples, Simulation, Statistics, Supervisor, Synchronizer,
+    TraceFilter,
+};
+
+/// Plenty for these models, and a bound on what a runaway synchronizer can take.
+const ALLOWANCE: u64 = 1 << 16;
+
+/// A random model, and how to run it.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// The model's parameters.
+    pub model: Chaos,
+    /// Its seed.
+    pub seed: u64,
+    /// The end of the run.
+    pub until: f64,
+    /// The most workers.
+    pub threads: u32,
+    /// Whether there are stalls, rests and shortages of memory, at random.
+    pub is_perturbed: bool,
+}
+
+/// What a case committed.
+#[derive(Default)]
+pub struct Recording {
+    /// The events, in order, each with the number of rows before it.
+    pub events: Vec<(Event, usize)>,
+    /// The rows: one for each entity's set-up, and then one for each event, with a hash of its entity's state.
+    pub rows: Vec<Vec<Value>>,
+    /// The counters at each whole time.
+    pub samples: Vec<(f64, Vec<i64>)>,
+    /// The counters at the end.
+    pub counters: Vec<i64>,
+    /// What the workers did.
+    pub statistics: Statistics,
+}
+
+struct Recorder<'a> {
+    recording: Recording,
+    whims: Option<SplitMix64>,
+    allowance: u64,
+    monitor: &'a mut dyn FnMut(Progress) -> Directive,
+}
+
+impl Supervisor for Recorder<'_> {
+    fn sample(&mut self, time: f64, counters: &[i64]) {
+        self.recording.samples.push((time, counters.to_vec()));
+    }
+
+    fn row(&mut self, row: &Row) {
+        self.recording.rows.push(row.cells.to_vec());
+    }
+
+    fn event(&mut self, event: &Event) {
+        self.recording.events.push((event.clone(), self.recording.rows.len()));
+    }
+
+    fn log(&mut self, _: f64, _: EntityId, _: &str) {}
+
+    fn tick(&mut self, progress: Progress) -> Directive {
+        match ((self.monitor)(progress), self.whims.as_mut().map(|whims| whims.next_u64() % 32)) {
+            (abort @ Directive::Abort(_), _) => return abort,
+            (_, Some(0)) => return Directive::Rest,
+            (_, Some(1)) => self.allowance = 1,
+            (_, Some(2)) => self.allowance = 20,
+            (_, Some(3..6)) => self.allowance = ALLOWANCE,
+            _ => {}
+        }
+        Directive::Proceed
+    }
+
+    fn allowance(&self) -> u64 {
+        self.allowance
+    }
+}
+
+impl Case {
+    /// The case in which a model's tokens are handled about this many times.
+    pub fn new(model: Chaos, tokens: u32, seed: u64, threads: u32, is_perturbed: bool) -> Self {
+        let until = (f64::from(tokens) * (1.0 - model.instant) / f64::from(model.regions * model.seats)).ceil();
+        Self { model, seed, until, threads, is_perturbed }
+    }
+
+    /// An instance of the model.
+    pub fn instance(&self) -> Model {
+        let api = chaos::PLUGIN.extensions.get::<ModelApi>().ok().flatten().expect("it is built with this host's SDK");
+        Model::create(api, None, &self.model.values(), self.seed).expect("it takes any parameters")
+    }
+
+    /// Returns what was committed, and the digest or the failure. `monitor` hears of the progress, and may abort.
+    pub fn run(
+        &self,
+        sync: Synchronizer,
+        monitor: &mut dyn FnMut(Progress) -> Directive,
+    ) -> (Recording, Result<u128, Failure>) {
+        let perturbation = self.is_perturbed.then_some(self.seed);
+        let options = Options {
+            threads: self.threads,
+            cores: std::thread::available_parallelism().map_or(1, usize::from),
+            until: self.until,
+            samples: Samples::new(1.0),
+            max_generation: 1 << 20,
+            wants_rows: true,
+            wants_logs: false,
+            trace: Some(TraceFilter::ALL),
+            perturbation,
+        };
+        let whims = perturbation.map(SplitMix64::seed_from_u64);
+        let mut recorder = Recorder { recording: Recording::default(), whims, allowance: ALLOWANCE, monitor };
+        let ending = Simulation::new(Arc::new(self.instance()), sync, options, None, &mut |_| Ok(())).and_then(
+            |mut simulation| {
+                let mut reached = simulation.advance(self.until, &mut recorder);
+                while reached.as_ref().is_ok_and(|&time| time < self.until) {
+                    reached = simulation.advance(self.until, &mut recorder);
+                }
+                (recorder.recording.counters, recorder.recording.statistics) =
+                    (simulation.counters(), simulation.statistics());
+                reached.and_then(|_| simulation.digest())
+            },
+        );
+        (recorder.recording, ending)
+    }
+
+    /// The same under the reference synchronizer, undisturbed.
+    pub fn run_reference(&self) -> (Recording, Result<u128, Failure>) {
+        let sync = crate::plugin::Plugin::reference().create_sync(&[]).expect("it has no parameters");
+        Self { is_perturbed: false, ..self.clone() }.run(sync, &mut |_| Directive::Proceed)
+    }
+}

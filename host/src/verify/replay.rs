@@ -1,0 +1,236 @@
+//! A model event by event: one replica leads, and others follow it under ordeals that must change nothing.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::time::{Duration, Instant};
+
+use indicatif::HumanCount;
+use warphost_sdk::abi::{EntityId, RegionId};
+
+use super::{Passed, difference};
+use crate::Error;
+use crate::kernel::{Event, Failure, Model, Outcome, Replica, Shape};
+use crate::run::Scenario;
+
+/// The leader's steps are kept until the others have followed: at most this many, of this many bytes.
+const STRETCH: (usize, usize) = (20_000, 32 << 20);
+/// Without an end of the user's, the check stops after this many events or this long.
+const ENOUGH: (u64, Duration) = (1_000_000, Duration::from_secs(15));
+/// Even a clock that counts whole seconds has moved after this.
+const PAUSE: Duration = Duration::from_millis(1050);
+const DEEPEST_ROLLBACK: usize = 8;
+
+enum Task {
+    SetUp(RegionId),
+    Handle(Event),
+}
+
+struct Step {
+    task: Task,
+    outcome: Outcome,
+}
+
+impl Task {
+    fn run(&self, replica: &mut Replica) -> Result<Outcome, Failure> {
+        match self {
+            Self::SetUp(region) => replica.set_up(*region),
+            Self::Handle(event) => replica.execute(event),
+        }
+    }
+
+    fn describe(&self, model: &Model) -> String {
+        match self {
+            Self::SetUp(region) => format!("the set-up of region {}", region.0),
+            Self::Handle(event) => {
+                let (payload, entity) = (model.describe_event(event), model.describe_entity(event.to));
+                format!("the event {payload} for {entity} at time {}", event.time)
+            }
+        }
+    }
+}
+
+struct Leader {
+    replica: Replica,
+    regions: std::ops::Range<u32>,
+    pending: BinaryHeap<Reverse<Event>>,
+    until: f64,
+    events: u64,
+    time: f64,
+}
+
+impl Leader {
+    fn next_task(&mut self) -> Option<Task> {
+        self.regions.next().map(|region| Task::SetUp(RegionId(region))).or_else(|| {
+            let mut events = std::iter::from_fn(|| self.pending.pop()).map(|Reverse(event)| event);
+            let event = events.find(|event| !self.replica.has_retracted(event))?;
+            (self.events, self.time) = (self.events + 1, event.time);
+            Some(Task::Handle(event))
+        })
+    }
+
+    /// The next steps; none at the end of the run.
+    fn lead(&mut self) -> Result<Vec<Step>, Failure> {
+        let (mut steps, mut bytes, began) = (Vec::new(), 0, Instant::now());
+        while steps.len() < STRETCH.0
+            && bytes < STRETCH.1
+            && began.elapsed() < PAUSE
+            && let Some(task) = self.next_task()
+        {
+            let outcome = task.run(&mut self.replica)?;
+            self.replica.commit();
+            self.pending.extend(outcome.sends.iter().filter(|sent| sent.time <= self.until).cloned().map(Reverse));
+            bytes += outcome.entities.iter().map(|(_, bytes)| bytes.len()).sum::<usize>();
+            steps.push(Step { task, outcome });
+        }
+        Ok(steps)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Ordeal {
+    Repeat,
+    Rollback,
+    Saving,
+}
+
+impl Ordeal {
+    /// What the run is called, and what makes it diverge.
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Repeat => (
+                "a second run",
+                "The model depends on more than its parameters, states and events: look for a global or thread-local \
+                 variable, the wall clock, another source of random numbers, or the order of a HashMap or HashSet \
+                 (use BTreeMap and BTreeSet).",
+            ),
+            Self::Rollback => (
+                "a run with forced rollbacks",
+                "Something is not undone: look for a global variable, a cell or lock in the model itself, state that \
+                 is shared through an Arc, or a Clone that leaves something out.",
+            ),
+            Self::Saving => (
+                "a run whose states are saved and read back",
+                "The state does not survive saving: look for a field that serde skips, a Deserialize that differs \
+                 from its Serialize, or an attribute that needs a self-describing format (untagged, flatten).",
+            ),
+        }
+    }
+}
+
+struct Follower<'a> {
+    ordeal: Ordeal,
+    replica: Replica,
+    model: &'a Model,
+}
+
+impl Follower<'_> {
+    fn diverged(&self, step: &Step, difference: String) -> Error {
+        let ((run, advice), at) = (self.ordeal.words(), step.task.describe(self.model));
+        Error::Run(format!("{run} first diverges at {at}:\n{difference}\n{advice}"))
+    }
+
+    fn take(&mut self, step: &Step) -> Result<(), Error> {
+        let difference = match step.task.run(&mut self.replica) {
+            Ok(outcome) => difference::of_outcomes(&step.outcome, &outcome, self.model),
+            Err(failure) => Some(format!("  this time {failure}")),
+        };
+        difference.map_or(Ok(()), |difference| Err(self.diverged(step, difference)))
+    }
+
+    /// Requires an entity to be as it was, after something that the step went through.
+    fn require(&mut self, step: &Step, entity: EntityId, wanted: Option<&[u8]>, after: &str) -> Result<(), Error> {
+        let difference = difference::of_entities(entity, wanted, self.replica.encode(entity)?.as_deref(), self.model);
+        difference.map_or(Ok(()), |difference| Err(self.diverged(step, format!("  after {after},\n{difference}"))))
+    }
+
+    /// Runs some events and undoes them, which has to put back all that they changed.
+    fn run_and_undo(&mut self, steps: &[Step]) -> Result<(), Error> {
+        let mut done = Vec::new();
+        for step in steps.iter().take_while(|step| matches!(step.task, Task::Handle(_))) {
+            let before = step.outcome.entities.iter().map(|&(entity, _)| Ok((entity, self.replica.encode(entity)?)));
+            done.push((step, before.collect::<Result<Vec<_>, Failure>>()?));
+            self.take(step)?;
+        }
+        for (step, before) in done.into_iter().rev() {
+            self.replica.undo();
+            before
+                .iter()
+                .try_for_each(|(entity, bytes)| self.require(step, *entity, bytes.as_deref(), "it is undone"))?;
+        }
+        Ok(())
+    }
+
+    fn save_and_read_back(&mut self, step: &Step) -> Result<(), Error> {
+        step.outcome.entities.iter().try_for_each(|(entity, bytes)| {
+            self.replica.decode(*entity, bytes).map_err(|failure| self.diverged(step, format!("  {failure}")))?;
+            self.require(step, *entity, Some(bytes), "it is saved and read back")
+        })
+    }
+
+    fn follow(&mut self, mut steps: &[Step]) -> Result<(), Error> {
+        let mut depths = (1..=DEEPEST_ROLLBACK).cycle();
+        while let Some(group) =
+            depths.next().and_then(|depth| steps.split_off(..depth.min(steps.len()))).filter(|group| !group.is_empty())
+        {
+            if self.ordeal == Ordeal::Rollback {
+                self.run_and_undo(group)?;
+            }
+            for step in group {
+                self.take(step)?;
+                if self.ordeal == Ordeal::Saving {
+                    self.save_and_read_back(step)?;
+                }
+            }
+            self.replica.commit();
+        }
+        Ok(())
+    }
+}
+
+/// Returns the time up to which the model was checked.
+pub(super) fn check(
+    scenario: &Scenario,
+    recreate: &dyn Fn() -> Result<Scenario, Error>,
+    to_the_end: bool,
+    passed: Passed,
+) -> Result<f64, Error> {
+    let (model, began) = (&*scenario.model, Instant::now());
+    let mut ordeals = vec![Ordeal::Repeat, Ordeal::Rollback];
+    match Shape::of(model) {
+        Ok(_) => ordeals.push(Ordeal::Saving),
+        Err(reason) => passed(format!("saving is not checked, since {reason}")),
+    }
+    let replica = Replica::new(scenario.model.clone(), scenario.max_generation)?;
+    let (regions, until) = (0..model.regions(), scenario.until);
+    let mut leader = Leader { replica, regions, pending: BinaryHeap::new(), until, events: 0, time: 0.0 };
+    let mut followers: Vec<Follower> = Vec::new();
+    let reached = loop {
+        let events_before = leader.events;
+        let steps = leader.lead()?;
+        if steps.is_empty() {
+            break until;
+        } else if followers.is_empty() || (events_before == 0 && leader.events > 0) {
+            std::thread::sleep(PAUSE);
+        }
+        for (index, &ordeal) in ordeals.iter().enumerate() {
+            if index == followers.len() {
+                followers.push(Follower {
+                    ordeal,
+                    replica: Replica::new(recreate()?.model, scenario.max_generation)?,
+                    model,
+                });
+            }
+            followers[index].follow(&steps)?;
+        }
+        if !to_the_end && leader.events > 0 && (leader.events >= ENOUGH.0 || began.elapsed() >= ENOUGH.1) {
+            break leader.time;
+        }
+    };
+    let further = if reached < until { "; --until goes further" } else { "" };
+    passed(format!(
+        "set-up and {} events, up to time {reached}, keep the contract{further}",
+        HumanCount(leader.events)
+    ));
+    ordeals.iter().for_each(|ordeal| passed(format!("{} is the same, event by event", ordeal.words().0)));
+    Ok(reached)
+}

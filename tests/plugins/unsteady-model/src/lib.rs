@@ -1,0 +1,139 @@
+//! A model that, on request, does not give one answer.
+
+#![forbid(unsafe_code)]
+
+use std::cell::Cell;
+use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use warphost_sdk::prelude::*;
+
+static GLOBAL: AtomicU64 = AtomicU64::new(0);
+
+thread_local! {
+    static LOCAL: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Entities tick once in each unit of time, and from time 3 on entity 2 has a flaw.
+#[derive(Params)]
+struct Unsteady {
+    /// Which flaw.
+    flaw: String,
+    #[param(skip)]
+    calls: AtomicU64,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Event {
+    Tick,
+    Word(u64),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+enum Unreadable {
+    Number(u8),
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Forgetful(u64);
+
+impl Clone for Forgetful {
+    fn clone(&self) -> Self {
+        Self(0)
+    }
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct State {
+    value: u64,
+    set: HashSet<u64>,
+    #[serde(skip)]
+    skipped: u64,
+    unreadable: Option<Unreadable>,
+    forgetful: Forgetful,
+}
+
+#[derive(Counter)]
+enum Count {
+    Sum,
+}
+
+#[derive(Row)]
+struct Reading {
+    value: f64,
+}
+
+fn seconds() -> u64 {
+    SystemTime::now().duration_since(UNIX_EPOCH).unwrap().as_secs()
+}
+
+impl Unsteady {
+    fn slip(&self, state: &mut State, cx: &mut Context<Self>) {
+        match self.flaw.as_str() {
+            "global" => state.value = GLOBAL.fetch_add(1, Relaxed),
+            "global-count" => cx.count(Count::Sum, GLOBAL.fetch_add(1, Relaxed) as i64),
+            "global-draw" => (0..GLOBAL.fetch_add(1, Relaxed)).for_each(|_| _ = cx.uniform()),
+            "thread-local" => cx.record(Reading { value: LOCAL.replace(LOCAL.get() + 1) as f64 }),
+            "thread" => state.value = BuildHasherDefault::<DefaultHasher>::new().hash_one(std::thread::current().id()),
+            "hash-order" => {
+                let order =
+                    (0..64).collect::<HashSet<u64>>().into_iter().fold(0u64, |sum, key| sum.wrapping_mul(67) ^ key);
+                cx.send(cx.entity(0), 1.0, Event::Word(order));
+            }
+            "hash-state" => state.set.extend(0..64),
+            "clock" => state.value = seconds(),
+            "in-the-model" => state.value = self.calls.fetch_add(1, Relaxed),
+            "clone" => state.forgetful.0 += 1,
+            "skipped" => (state.value, state.skipped) = (state.skipped, state.skipped + 1),
+            "unreadable" => state.unreadable = Some(Unreadable::Number(1)),
+            "lookahead" => cx.send(cx.entity(0), 0.25, Event::Word(0)),
+            _ => {}
+        }
+    }
+}
+
+impl Model for Unsteady {
+    type State = State;
+    type Event = Event;
+
+    const COUNTERS: &[Column] = Count::ALL;
+    const TABLES: &[TableInfo] = &[Reading::TABLE];
+
+    fn entities(&self) -> u32 {
+        4
+    }
+
+    fn until(&self) -> f64 {
+        6.0
+    }
+
+    fn lookahead(&self) -> f64 {
+        0.5
+    }
+
+    fn start(&self, cx: &mut Context<Self>) -> State {
+        cx.send(cx.id(), 1.0, Event::Tick);
+        // Set-up is exempt from the lookahead.
+        cx.send(cx.entity(0), 0.0, Event::Word(0));
+        State { value: if self.flaw == "clock-in-set-up" { seconds() } else { 0 }, ..State::default() }
+    }
+
+    fn handle(&self, state: &mut State, event: Event, cx: &mut Context<Self>) {
+        if let Event::Tick = event {
+            cx.send(cx.id(), 1.0, Event::Tick);
+            // None of these is a flaw.
+            cx.send(cx.id(), 0.125, Event::Word(1));
+            cx.send(cx.entity(1), 0.5, Event::Word(2));
+            cx.record(Reading { value: f64::NAN });
+            if cx.number() == Some(2) && cx.now() >= 3.0 {
+                self.slip(state, cx);
+            }
+        }
+    }
+}
+
+export_model!(Unsteady);
