@@ -24,13 +24,15 @@ follow() {
     /^```/ { kind = "skip"; next }
     kind && kind != "skip"
   ' "$root/docs/$1.md" >"$1.sh"
-  grep -q 'host verify' "$1.sh"
+  grep -q '^host ' "$1.sh"
   (cd "$1" && printed="$scratch/printed" bash -e "../$1.sh") || { cat printed; exit 1; }
 }
 
 echo "== The archive"
+# What is tested is packaging, so the builds trade speed at run time for speed now.
+export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 CARGO_PROFILE_RELEASE_OPT_LEVEL=1
 mkdir unpacked
-tar -xzf "$("$root/scripts/archive")" -C unpacked --strip-components 1
+tar -xzf "$(CARGO_TARGET_DIR="$scratch/target" "$root/scripts/archive")" -C unpacked --strip-components 1
 wanted=$(digest unpacked/host --model sirs.so --sync hybrid)
 same "$wanted" "$(digest unpacked/host --model unpacked/plugins/libsirs.so --sync unpacked/plugins/libhybrid.so)"
 same "$wanted" "$(cd unpacked && digest ./host --config configs/sirs.toml)"
@@ -41,6 +43,7 @@ debug="$root/target/debug/deps"
 same "$wanted" "$(digest unpacked/host --model "$debug/libsirs.so" --sync "$debug/libhybrid.so")"
 
 echo "== cargo install"
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 git init -q checkout
 git -C "$root" archive HEAD | tar -x -C checkout
 git -C checkout add -A
@@ -52,13 +55,13 @@ for kept in registry config.toml; do
   [ ! -e "$cargo_home/$kept" ] || ln -s "$cargo_home/$kept" home
 done
 CARGO_HOME="$scratch/home" cargo install --locked --git "file://$scratch/checkout" warphost --root installed
-rm -rf checkout home unpacked
+rm -rf checkout home unpacked target
 export PATH="$scratch/installed/bin:$PATH"
 same "$wanted" "$(digest host --model sirs.so --sync hybrid)"
 
 # The new crates share what they compile of the SDK's dependencies.
 export CARGO_BUILD_BUILD_DIR="$scratch/build"
-for page in write-a-model write-a-synchronizer; do
+for page in write-a-model write-a-synchronizer study; do
   echo "== $page"
   follow "$page"
 done

@@ -5,6 +5,7 @@
 //! | [`kernel`] | Entities, event sets, workers, rollback and commit. |
 //! | [`plugin`] | Finding, loading and watching plugins, and checking their parameters. |
 //! | [`run`] | One run, from its settings to its results. |
+//! | [`sweep`] | Many runs over a grid of parameters. |
 //! | [`verify`] | Checking a plugin against its contract. |
 //! | [`scaffold`] | Starting the crate of a new plugin. |
 //! | [`cli`] | The command line and the terminal. |
@@ -14,9 +15,11 @@
 pub mod cli;
 mod error;
 pub mod kernel;
+mod page;
 pub mod plugin;
 pub mod run;
 pub mod scaffold;
+pub mod sweep;
 pub mod verify;
 
 pub use error::Error;

@@ -80,7 +80,8 @@ pub mod prelude {
     pub use serde::{Deserialize, Serialize};
 
     pub use crate::model::{
-        Column, Context, Counter, EntityId, Footprint, Model, Preparation, RegionId, Regions, Row, TableInfo,
+        Canvas, Column, Context, Counter, EntityId, Footprint, Model, Picture, Preparation, RegionId, Regions, Row,
+        TableInfo,
     };
     pub use crate::params::Params;
     pub use crate::{Error, export_model, libm};

@@ -54,10 +54,25 @@ fn bad_input_is_refused_by_name() {
         ("--resume .", &["--snapshot-every"]),
         ("describe sris", &["did you mean sirs?"]),
         ("verify", &["--model", "--sync"]),
+        ("sweep --model sirs --runs 2", &["--out"]),
+        ("sweep --model sirs --out out --runs 0", &["--runs"]),
+        ("sweep --model sirs --out out --vary agnets=1,2", &["did you mean agents?"]),
+        ("sweep --model sirs --out out --vary agents=1,x", &["agents must be a whole number, not x"]),
+        ("sweep --model sirs --out out --vary agents=1:2:0.5", &["agents must be a whole number, not 1.5"]),
+        ("sweep --model sirs --out out --vary agents=", &["--vary agents", "no values"]),
+        ("sweep --model sirs --out out --vary agents=10,1e1", &["1e1 is there twice"]),
+        ("sweep --model sirs --out out --vary agents=5:1", &["--vary agents", "FIRST:LAST:STEP"]),
+        ("sweep --model sirs --out out --vary network=tij.txt,absent.txt", &["absent.txt"]),
+        ("sweep --model sirs --out out --set network=bad.txt --vary waning_rate=0,1", &["bad.txt", "3"]),
+        ("sweep --model sirs --out out --trace", &["--trace"]),
+        ("sweep --resume .", &["no sweep"]),
+        ("compare --model sirs --sync-set racer=1", &["racer"]),
+        ("compare --model sirs --set agnets=1", &["did you mean agents?"]),
         ("--until 3", &["--model"]),
     ] {
         assert!(!folder.fail(line, 2, naming).contains("panicked"));
     }
+    assert!(!folder.path("out").exists());
 }
 
 #[test]
@@ -130,4 +145,25 @@ fn a_second_interrupt_stops_at_once() {
     running.signal("INT");
     running.signal("TERM");
     assert_eq!(running.status(), Some(130));
+}
+
+#[test]
+fn every_command_has_examples_and_completions() {
+    let folder = Folder::new();
+    let script = folder.call("completions bash", 0).0;
+    for command in ["list", "describe", "new", "verify", "compare", "sweep", "completions"] {
+        assert!(folder.call(&format!("{command} --help"), 0).0.contains(&format!("Examples:\n  host {command}")));
+        assert!(script.contains(&format!("host,{command})")), "{command}");
+    }
+    folder.write("host.bash", script);
+    let completion =
+        "source host.bash; COMP_WORDS=(host sweep --va); COMP_CWORD=2; _host host --va sweep; echo $COMPREPLY";
+    let output =
+        std::process::Command::new("bash").args(["-c", completion]).current_dir(folder.path("")).output().unwrap();
+    assert_eq!(String::from_utf8(output.stdout).unwrap(), "--vary\n");
+    assert!(
+        ["zsh", "fish"]
+            .iter()
+            .all(|shell| folder.call(&format!("completions {shell}"), 0).0.contains("snapshot-every"))
+    );
 }

@@ -11,7 +11,9 @@ fn the_ready_scenarios_run() {
     let paths: Vec<_> = paths.filter(|path| path.extension().is_some_and(|extension| extension == "toml")).collect();
     assert!(paths.len() >= 5);
     for path in paths {
-        let output = Folder::new().command("--until 0.01 --json --config").arg(&path).output().unwrap();
+        let is_sweep = std::fs::read_to_string(&path).unwrap().contains("[vary]");
+        let line = format!("{} --until 0.01 --json --config", if is_sweep { "sweep --out out" } else { "" });
+        let output = Folder::new().command(&line).arg(&path).output().unwrap();
         assert!(output.status.success(), "{}: {}", path.display(), String::from_utf8_lossy(&output.stderr));
     }
 }
@@ -47,7 +49,7 @@ fn the_written_config_repeats_the_run_from_anywhere() {
 #[test]
 fn a_config_as_windows_saves_it_is_the_same() {
     let folder = Folder::new();
-    let text = "\u{feff}model = 'phold'\r\nuntil = 3\r\nsample-every = 1\r\n\r\n[params]\r\nentities = 1e2\r\n";
+    let text = "\u{feff}model = 'phold'\r\nuntil\u{a0}= 3\r\nsample-every = 1\r\n\r\n[params]\r\nentities = 1e2\r\n";
     folder.write("utf8.toml", text);
     folder.write("utf16.toml", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
     let wanted = folder.answer("--model phold --until 3 --sample-every 1 --set entities=100");
@@ -69,5 +71,18 @@ fn a_bad_config_is_refused_with_its_place() {
     ] {
         folder.write("run.toml", text);
         folder.fail("--config run.toml", 2, &["run.toml", naming]);
+    }
+}
+
+#[test]
+fn a_model_that_converts_its_parameters_is_repeated_and_resumed_alike() {
+    let folder = Folder::new();
+    for given in ["", "--set hours=12"] {
+        let wanted = folder.answer(&format!("--model @unsteady-model {given} --sample-every 1"));
+        folder.run(&format!(
+            "--model @unsteady-model {given} --sample-every 1 --until 2 --out out --overwrite --snapshot-every 1h"
+        ));
+        assert_eq!(folder.answer("--config out/config.toml --until 6"), wanted);
+        assert_eq!(folder.run("--resume out")["exact"], true);
     }
 }

@@ -40,7 +40,10 @@ fn a_committed_fault_fails_every_synchronizer_alike() {
 fn a_fault_that_is_rolled_back_leaves_no_trace() {
     let folder = Folder::new();
     for fault in FAULTS.map(|(fault, _)| fault) {
-        let line = format!("--model @faulty-model --set fault={fault} --set call_off=true --max-generation 300");
+        // No thread runs past a sample at which pictures are drawn.
+        let line = format!(
+            "--model @faulty-model --set fault={fault} --set call_off=true --max-generation 300 --sample-every 5"
+        );
         let wanted = folder.answer(&format!("{line} --sync sequential"));
         for sync in &syncs()[1..] {
             let line = format!("{line} --set wait=true --sync {sync} --threads 2");

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc::{self, Receiver};
@@ -76,6 +76,22 @@ impl Folder {
     #[track_caller]
     pub fn run(&self, line: &str) -> Value {
         serde_json::from_str(&self.call(&format!("{line} --json"), 0).0).unwrap()
+    }
+
+    /// The same, with a pipe on standard input.
+    #[track_caller]
+    pub fn run_fed(&self, line: &str, input: &str) -> Value {
+        let mut child =
+            self.command(line).args(["--json", "-q"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success(), "host {line}");
+        serde_json::from_slice(&output.stdout).unwrap()
+    }
+
+    /// The rows of a CSV file, each by its headings.
+    pub fn rows(&self, name: &str) -> Vec<BTreeMap<String, String>> {
+        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
     }
 
     /// The message of a command that must fail with this status, and name each of these.

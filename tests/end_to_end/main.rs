@@ -1,6 +1,7 @@
 //! The product as its users meet it.
 
 mod command_line;
+mod compare;
 mod configs;
 mod evolution;
 mod failures;
@@ -9,11 +10,13 @@ mod memory;
 mod models;
 mod one_answer;
 mod plugins;
+mod reports;
 mod scaffold;
 mod snapshots;
 mod stop_when;
 #[path = "../support/mod.rs"]
 mod support;
+mod sweeps;
 mod trace;
 mod verify;
 mod watch;

@@ -61,3 +61,9 @@ fn events_that_all_tie_do_not_double_the_states() {
         assert!(peak_mebibytes(&summary) <= 120 && summary["events_committed"] == 20_001, "{summary}");
     }
 }
+
+#[test]
+fn a_large_model_that_fits_is_not_refused() {
+    let summary = Folder::new().run("--model phold --set entities=1048576 --until 0 --memory-limit 256MiB");
+    assert!(peak_mebibytes(&summary) < 256);
+}

@@ -94,3 +94,17 @@ fn the_form_of_a_network_file_changes_nothing() {
     let answer = |file| folder.answer(&format!("--model sirs --set network={file} --set regions=3 --until 3"));
     assert_eq!(answer("excel.csv"), answer("plain.txt"));
 }
+
+#[test]
+fn contacts_that_recover_infect_only_while_they_last() {
+    let folder = Folder::new();
+    // Each leaf has three infected contacts of its own, and escapes each with probability 1 / (1 + 0.5).
+    let edges: String = (0..3000).map(|case| format!("{case} {}\n", 3000 + case / 3)).collect();
+    let cases: Vec<String> = (0..3000).map(|case| case.to_string()).collect();
+    folder.write("stars.txt", edges);
+    let line =
+        format!("--model sirs --set network=stars.txt --set infected={} --set infection_rate=0.5", cases.join(","));
+    folder.run(&format!("sweep {line} --set waning_rate=0 --until 40 --sample-every 40 --runs 100 --out out"));
+    let escaped: f64 = folder.rows("out/runs.csv").iter().map(|row| row["susceptible"].parse::<f64>().unwrap()).sum();
+    assert_near(escaped, 100_000.0 / 1.5f64.powi(3));
+}

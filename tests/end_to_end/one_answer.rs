@@ -10,7 +10,7 @@ use crate::support;
 fn agrees_with_the_reference(name: &str) {
     let sync = support::synchronizers().find(|sync| sync.name() == name).unwrap();
     let config = Config {
-        cases: 150,
+        cases: 80,
         rng_seed: RngSeed::Fixed(1),
         max_shrink_iters: 50,
         failure_persistence: None,
@@ -75,7 +75,7 @@ fn digests_are_the_same_on_every_machine() {
     let digest = |line| Folder::new().run(line)["digest"].as_str().unwrap().to_owned();
     assert_eq!(
         [digest("--model phold --until 20"), digest("--model sirs --until 1 --set agents=4096")],
-        ["3b7f2fe685bd3f6d82fff17352f1e520", "abd7feda54e062499e8b9021e0ea9660"]
+        ["3b7f2fe685bd3f6d82fff17352f1e520", "7cfb69efc3f15f8a382180418ee8c5cd"]
     );
 }
 

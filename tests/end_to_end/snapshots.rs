@@ -142,3 +142,11 @@ fn a_stored_snapshot_of_format_1_resumes() {
     let line = "--model sirs --set agents=12 --set regions=3 --set infected_share=0.5 --set migration_rate=1 --sample-every 0.5";
     assert_eq!(folder.answer("--resume old --until 4"), folder.answer(&format!("{line} --until 4")));
 }
+
+#[test]
+fn input_from_a_pipe_cannot_be_vouched_for() {
+    let folder = Folder::new();
+    folder.write("network.txt", communities(2));
+    folder.run_fed("--model sirs --set network=/dev/stdin --until 1 --out out --snapshot-every 1h", &communities(2));
+    assert_eq!(folder.run("--resume out --set network=network.txt --until 2")["exact"], false);
+}

@@ -24,7 +24,7 @@ fn sound_models_pass() {
 #[test]
 fn each_flaw_of_a_model_is_named_at_its_first_event() {
     const AT: &str = "diverges at the event Tick for entity 2 at time 3:";
-    let flaws: [(&str, &[&str]); 14] = [
+    let flaws: [(&str, &[&str]); 15] = [
         (
             "global",
             &[
@@ -43,6 +43,7 @@ fn each_flaw_of_a_model_is_named_at_its_first_event() {
         ("hash-order", &[AT, "the messages that it sent", "Word(", "HashMap"]),
         ("hash-state", &[AT, "the state of entity 2", "HashMap"]),
         ("clock", &[AT, "the state of entity 2", "wall clock"]),
+        ("static-clock", &["the library loaded anew", AT, "each process sets once"]),
         ("clock-in-set-up", &["diverges at the set-up of region 0", "wall clock"]),
         ("in-the-model", &["forced rollbacks", AT, "in the model itself"]),
         (

@@ -102,3 +102,16 @@ fn two_hundred_builds_run_in_one_process() {
         );
     }
 }
+
+#[test]
+fn a_later_run_replaces_only_the_results_of_the_one_before() {
+    let folder = Folder::new();
+    folder.install("model.so", "phold");
+    folder.write("out/ticks.csv", "mine");
+    let running = Running::start(&folder, "--model ./model.so --until 1 --out out --watch");
+    running.summary();
+    folder.install("model.so", "faulty-model");
+    running.logs("out/ticks.csv exists");
+    folder.install("model.so", "phold");
+    assert_eq!((running.summary()["reloads"].as_u64(), folder.read("out/ticks.csv").as_str()), (Some(2), "mine"));
+}

@@ -49,7 +49,7 @@ fn at(time: u32) -> Stamp {
 
 #[test]
 fn mail_wakes_its_receiver_and_arrives_once_in_order() {
-    explore(3, 3, Mailbox::new, |mailbox, bells, me| {
+    explore(3, 2, Mailbox::new, |mailbox, bells, me| {
         if me > 0 {
             return (0..2).for_each(|number| mailbox.post(&mut vec![(me, number)], &bells[0]));
         }

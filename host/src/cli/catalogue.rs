@@ -4,19 +4,9 @@ use serde_json::{Value as Json, json};
 use warphost_sdk::abi::model::Column;
 use warphost_sdk::abi::params::{Kind, Param, Value};
 
+use super::report::aligned;
 use crate::plugin::{Listed, Plugin, Role};
 use crate::run;
-
-/// Rows as lines, with all but the last column padded to one width.
-fn aligned<const N: usize>(indent: &str, rows: Vec<[String; N]>) -> String {
-    let widths: [usize; N] =
-        std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells: String = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
-        format!("{indent}{}", cells.trim_end())
-    };
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
-}
 
 fn kind(role: Role) -> &'static str {
     if role == Role::Model { "model" } else { "sync" }

@@ -30,8 +30,9 @@ pub(super) fn start(loudness: i16) {
         2.. => LevelFilter::TRACE,
     };
     let filter = EnvFilter::builder().with_default_directive(level.into());
+    let filter = if loudness == 0 { filter.from_env_lossy() } else { filter.parse_lossy("") };
     tracing_subscriber::fmt()
-        .with_env_filter(if loudness == 0 { filter.from_env_lossy() } else { filter.parse_lossy("") })
+        .with_env_filter(filter.add_directive("notify=error".parse().expect("the directive is valid")))
         .with_writer(|| AboveBar)
         .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
         .with_target(false)

@@ -1,119 +1,28 @@
 //! The command line and the terminal.
 
+mod arguments;
 mod catalogue;
+mod comparing;
 mod logging;
 mod report;
 mod running;
+mod sweeping;
 mod terminal;
 mod verifying;
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
+use arguments::{Arguments, Command, Kind};
+use clap::{CommandFactory, Parser};
+use running::Manner;
 
 use crate::plugin::{self, Role, SearchPath};
-use crate::run::Settings;
+use crate::sweep::Sweep;
 use crate::{Error, scaffold};
 
 /// The exit status after Ctrl-C, as a shell would report the signal.
 const INTERRUPTED: u8 = 130;
-
-const EXAMPLES: &str = "\
-Examples:
-  host --model sirs.so --sync hybrid
-  host --model sirs --set network=contacts.csv --until 10 --out results
-  host --config configs/phold.toml --threads 4 --json
-  host --model sirs --until 1000 --out results --snapshot-every 30s; host --resume results
-  host new model mine
-
-Exit status: 0 done; 1 the run failed; 2 bad usage, configuration, input or plugin; 130 interrupted.";
-
-/// Runs a discrete-event or agent-based model in parallel, with the same answer on any synchronizer.
-#[derive(Parser)]
-#[command(name = "host", display_name = "warphost", version, after_help = EXAMPLES)]
-#[command(arg_required_else_help = true, args_override_self = true, args_conflicts_with_subcommands = true)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Option<Command>,
-
-    #[command(flatten)]
-    choices: Choices,
-
-    /// Go on from the snapshot under this directory, with its settings unless flags change them
-    #[arg(long, value_name = "DIR")]
-    resume: Option<PathBuf>,
-
-    /// Reload a plugin when its file changes; after a run, wait and run again on the next change
-    #[arg(long)]
-    watch: bool,
-
-    /// Print only the result on standard output, as one line of JSON
-    #[arg(long, global = true)]
-    json: bool,
-
-    /// Log more; repeatable. RUST_LOG gives finer control
-    #[arg(short, long, action = ArgAction::Count, global = true)]
-    verbose: u8,
-
-    /// Log less, and show no progress; repeatable
-    #[arg(short, long, action = ArgAction::Count, global = true)]
-    quiet: u8,
-}
-
-#[derive(Args)]
-struct Choices {
-    #[command(flatten)]
-    settings: Settings,
-
-    /// A TOML file with the same settings; flags win, and paths in it are relative to it
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
-}
-
-impl Choices {
-    fn settings(self) -> Result<Settings, Error> {
-        Ok(self.settings.or(self.config.as_deref().map(Settings::read).transpose()?.unwrap_or_default()))
-    }
-}
-
-#[derive(Args)]
-struct Search {
-    /// A directory to look for plugins in first; repeatable
-    #[arg(long, value_name = "DIR")]
-    plugin_dir: Vec<PathBuf>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Kind {
-    Model,
-    #[value(alias = "synchronizer")]
-    Sync,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    /// List the plugins that can be loaded and from where, and the files that cannot be and why
-    List(Search),
-    /// Show a plugin's parameters, counters and tables
-    Describe {
-        /// A path to a library, a file name or a plugin's name
-        plugin: String,
-        #[command(flatten)]
-        search: Search,
-    },
-    /// Start the crate of a new plugin, which builds and runs as it is
-    New {
-        /// The kind of plugin
-        kind: Kind,
-        /// Its name, and the directory to make
-        name: PathBuf,
-    },
-    /// Check a model (--model) or a synchronizer (--sync) against its contract
-    #[command(args_override_self = true)]
-    Verify(Box<Choices>),
-}
 
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
@@ -126,13 +35,20 @@ pub fn main() -> ExitCode {
 }
 
 fn obey(Arguments { command, choices, resume, watch, json, quiet, .. }: Arguments) -> Result<u8, Error> {
+    let manner = Manner { watch, json, is_quiet: quiet > 0 };
     let text = match command {
-        None => {
-            return running::run(
-                choices.settings()?,
-                resume.as_deref(),
-                running::Manner { watch, json, is_quiet: quiet > 0 },
-            );
+        None if resume.as_deref().is_some_and(Sweep::is_under) => {
+            return sweeping::sweep(choices.settings()?, resume.as_deref(), manner);
+        }
+        None => return running::run(choices.settings()?, resume.as_deref(), manner),
+        Some(Command::Sweep { vary, runs, resume, choices }) => {
+            return sweeping::sweep(choices.sweep_settings(vary, runs)?, resume.as_deref(), manner);
+        }
+        Some(Command::Compare { rounds, choices }) => return comparing::compare(&choices.settings()?, rounds, json),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "host", &mut script);
+            String::from_utf8_lossy(&script).into_owned()
         }
         Some(Command::Verify(choices)) => return verifying::verify(&choices.settings()?, json).map(|()| 0),
         Some(Command::List(search)) => catalogue::list(&SearchPath::new(&search.plugin_dir)?.list(), json),
@@ -169,4 +85,9 @@ fn print(text: &str) -> Result<(), Error> {
         }
         _ => Ok(()),
     }
+}
+
+/// Writes a result as one line of JSON.
+fn print_json(result: &impl serde::Serialize) -> Result<(), Error> {
+    print(&serde_json::to_string(result).map_err(|error| Error::Run(error.to_string()))?)
 }

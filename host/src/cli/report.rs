@@ -1,11 +1,13 @@
-//! The summary, for a person.
+//! Summaries and tables, for a person.
 
 use std::path::Path;
 
 use bytesize::ByteSize;
 use indicatif::HumanCount;
 
-use crate::run::{StopReason, Summary};
+use crate::run::Summary;
+use crate::run::directory::REPORT;
+use crate::sweep::SweepSummary;
 
 /// A rate of events, to about three digits.
 pub(super) fn per_second(events: u64, seconds: f64) -> String {
@@ -21,15 +23,7 @@ fn list(pairs: impl Iterator<Item = String>) -> Option<String> {
 }
 
 pub(super) fn readable(summary: &Summary, out: Option<&Path>) -> String {
-    let Summary { model, sync, threads, seed, time, events_committed, events_executed, run_seconds, .. } = summary;
-    let ending = match summary.stop_reason {
-        StopReason::Until => format!("ran to time {time}"),
-        StopReason::NoEvents => format!("ran out of events by time {time}"),
-        StopReason::Condition => format!("met its condition at time {time}"),
-        StopReason::Interrupted => format!("was interrupted at time {time}"),
-        StopReason::Failed => format!("failed at time {time}"),
-    };
-    let plural = if *threads == 1 { "" } else { "s" };
+    let Summary { events_committed, events_executed, run_seconds, .. } = summary;
     let undone = events_executed - events_committed;
     let waste = (undone > 0).then(|| {
         let (share, rollbacks) = (100.0 * undone as f64 / *events_executed as f64, HumanCount(summary.rollbacks));
@@ -48,9 +42,34 @@ pub(super) fn readable(summary: &Summary, out: Option<&Path>) -> String {
         ("memory", Some(format!("{} at most", ByteSize(summary.peak_rss_bytes)))),
         ("digest", summary.digest.clone()),
         ("exact", (!summary.exact).then(|| "no: the model changed during the run".into())),
-        ("results", out.map(|directory| directory.display().to_string())),
+        ("report", out.map(|directory| directory.join(REPORT).display().to_string())),
     ];
-    let lines: String =
-        lines.into_iter().filter_map(|(label, text)| Some(format!("\n  {label:<9}{}", text?))).collect();
-    format!("{model} {ending} under {sync}, on {threads} thread{plural}, with seed {seed}{lines}")
+    labelled(summary.sentence(), lines)
+}
+
+fn labelled<const N: usize>(heading: String, lines: [(&str, Option<String>); N]) -> String {
+    let lines = lines.into_iter().filter_map(|(label, text)| Some(format!("\n  {label:<9}{}", text?)));
+    heading + &lines.collect::<String>()
+}
+
+pub(super) fn readable_sweep(summary: &SweepSummary, out: &Path) -> String {
+    let SweepSummary { events_committed, run_seconds, .. } = *summary;
+    let rate = per_second(events_committed, run_seconds);
+    let lines = [
+        ("events", Some(format!("{} in {run_seconds:.3} s ({rate})", HumanCount(events_committed)))),
+        ("memory", Some(format!("{} at most", ByteSize(summary.peak_rss_bytes)))),
+        ("report", Some(out.join(REPORT).display().to_string())),
+    ];
+    labelled(summary.sentence(), lines)
+}
+
+/// Rows as lines, with all but the last column padded to one width.
+pub(super) fn aligned<const N: usize>(indent: &str, rows: Vec<[String; N]>) -> String {
+    let widths: [usize; N] =
+        std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells: String = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        format!("{indent}{}", cells.trim_end())
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }

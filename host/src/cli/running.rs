@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::terminal::Terminal;
-use super::{INTERRUPTED, complain, print, report};
+use super::{INTERRUPTED, complain, print, print_json, report};
 use crate::Error;
 use crate::run::{Job, Settings, StopReason};
 
@@ -50,7 +50,7 @@ fn once(job: &mut Job, terminal: &mut Terminal, json: bool) -> Result<u8, Error>
     let summary = job.execute(terminal)?;
     terminal.check_trace()?;
     if json {
-        print(&serde_json::to_string(&summary).map_err(|error| Error::Run(error.to_string()))?)?;
+        print_json(&summary)?;
     } else if summary.error.is_none() {
         print(&report::readable(&summary, job.scenario().out.as_deref()))?;
     }

@@ -5,13 +5,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Once};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::INTERRUPTED;
 use super::report::per_second;
 use crate::Error;
 use crate::kernel::Progress;
 use crate::run::Audience;
+use crate::sweep;
 
 const STEPS: u64 = 10_000;
 const REDRAW: Duration = Duration::from_millis(100);
@@ -56,6 +57,22 @@ impl Terminal {
         });
     }
 
+    fn start(&mut self, span: (f64, f64), count: u64) {
+        self.catch_interrupts();
+        BAR.reset();
+        if self.shows_progress {
+            BAR.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        (self.span, self.drawn) = (span, (Instant::now(), count));
+    }
+
+    /// Moves the bar to a place in its span.
+    fn redraw(&mut self, place: f64, count: u64, message: String) {
+        BAR.set_message(message);
+        BAR.set_position(((place - self.span.0) / (self.span.1 - self.span.0) * STEPS as f64) as u64);
+        self.drawn = (Instant::now(), count);
+    }
+
     fn write_trace(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
         if let Some(error) = self.trace.as_mut().ok().and_then(|trace| write(trace).err()) {
             self.trace = Err(error);
@@ -75,23 +92,16 @@ impl Terminal {
 
 impl Audience for Terminal {
     fn begin(&mut self, from: Progress, until: f64) {
-        self.catch_interrupts();
-        BAR.reset();
-        if self.shows_progress {
-            BAR.set_draw_target(ProgressDrawTarget::stderr());
-        }
-        (self.span, self.drawn) = ((from.time, until), (Instant::now(), from.committed));
+        self.start((from.time, until), from.committed);
     }
 
     fn show(&mut self, Progress { time, committed }: Progress) {
         self.write_trace(|trace| trace.flush());
-        let (elapsed, (from, until)) = (self.drawn.0.elapsed(), self.span);
+        let (elapsed, until) = (self.drawn.0.elapsed(), self.span.1);
         if elapsed >= REDRAW && !BAR.is_hidden() {
             let rate = per_second(committed.saturating_sub(self.drawn.1), elapsed.as_secs_f64());
             let decimals = (3.0 - until.log10().floor()).clamp(0.0, 12.0) as usize;
-            BAR.set_message(format!("time {time:.decimals$} of {until}, {rate}"));
-            BAR.set_position(((time - from) / (until - from) * STEPS as f64) as u64);
-            self.drawn = (Instant::now(), committed);
+            self.redraw(time, committed, format!("time {time:.decimals$} of {until}, {rate}"));
         }
     }
 
@@ -115,5 +125,28 @@ impl Audience for Terminal {
 
     fn is_interrupted(&self) -> bool {
         IS_INTERRUPTED.load(Ordering::Relaxed) || self.trace.is_err()
+    }
+}
+
+impl sweep::Audience for Terminal {
+    fn begin(&mut self, done: u64, total: u64) {
+        self.start((done as f64, total as f64), done);
+    }
+
+    fn show(&mut self, done: u64, failed: u64) {
+        let failed = if failed > 0 { format!(" ({} failed)", HumanCount(failed)) } else { String::new() };
+        self.redraw(
+            done as f64,
+            done,
+            format!("{} of {} runs{failed}", HumanCount(done), HumanCount(self.span.1 as u64)),
+        );
+    }
+
+    fn end(&mut self) {
+        Audience::end(self);
+    }
+
+    fn is_interrupted(&self) -> bool {
+        Audience::is_interrupted(self)
     }
 }

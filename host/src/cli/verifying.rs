@@ -45,8 +45,8 @@ fn check(settings: &Settings, passed: Passed) -> Result<(), Error> {
     if settings.model.is_some() {
         let (model, sync) = Scenario::find_plugins(settings)?;
         announce(&model);
-        let create = || Scenario::with_plugins(settings, model.clone(), sync.clone());
-        verify_model(&create()?, &create, settings.until.is_some(), passed)?;
+        let create = |model| Scenario::with_plugins(settings, model, sync.clone(), None);
+        verify_model(&create(model.clone())?, &create, settings.until.is_some(), passed)?;
         passed(verdict(&model));
     }
     Ok(())

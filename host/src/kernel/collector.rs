@@ -7,6 +7,7 @@ use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::{RegionId, Stamp};
 
 use super::event::Event;
+use super::figures::{Decision, WorkerFigures};
 use super::ledger::{OrderedRow, Report};
 use super::samples::Samples;
 use super::supervisor::Supervisor;
@@ -20,8 +21,10 @@ pub(crate) struct Collector {
     /// Their later changes, by the first sample that shows them.
     changes: BTreeMap<u64, Vec<i64>>,
     rows: Vec<OrderedRow>,
-    /// Each worker's horizon and count of committed events, from its last report.
-    workers: Vec<(Stamp, u64)>,
+    /// Each worker's horizon, from its last report.
+    horizons: Vec<Stamp>,
+    pub(crate) figures: Vec<WorkerFigures>,
+    pub(crate) decisions: Vec<Decision>,
     /// The events committed before the image that the run went on from.
     earlier: u64,
 }
@@ -38,7 +41,9 @@ impl Collector {
             counters: vec![0; counters],
             changes: BTreeMap::new(),
             rows: Vec::new(),
-            workers: vec![(Stamp::ZERO, 0); threads],
+            horizons: vec![Stamp::ZERO; threads],
+            figures: vec![WorkerFigures::default(); threads],
+            decisions: Vec::new(),
             earlier: 0,
         }
     }
@@ -52,7 +57,10 @@ impl Collector {
     }
 
     pub(crate) fn take(&mut self, mut report: Report) {
-        self.workers[report.worker] = (report.horizon, report.committed);
+        let figures = &mut self.figures[report.worker];
+        (self.horizons[report.worker], figures.horizon, figures.counts) =
+            (report.horizon, report.horizon.previous().time.max(0.0), report.counts);
+        self.decisions.append(&mut report.decisions);
         self.rows.append(&mut report.rows);
         for (index, changes) in report.changes {
             self.changes.entry(index).and_modify(|totals| add(totals, &changes)).or_insert(changes);
@@ -61,11 +69,11 @@ impl Collector {
 
     /// The stamp before which the first `workers` have reported everything.
     pub(crate) fn horizon(&self, workers: usize) -> Stamp {
-        self.workers[..workers].iter().map(|&(horizon, _)| horizon).min().unwrap_or(Stamp::ZERO)
+        self.horizons[..workers].iter().copied().min().unwrap_or(Stamp::ZERO)
     }
 
     pub(crate) fn committed(&self) -> u64 {
-        self.workers.iter().map(|&(_, committed)| committed).sum::<u64>() + self.earlier
+        self.figures.iter().map(|figures| figures.counts.committed).sum::<u64>() + self.earlier
     }
 
     /// The counters after all that has been reported.
@@ -77,6 +85,7 @@ impl Collector {
 
     /// Hands on the output before a horizon, all of which has been reported.
     pub(crate) fn hand_on(&mut self, horizon: Stamp, supervisor: &mut dyn Supervisor) {
+        self.decisions.drain(..).for_each(|decision| supervisor.decision(decision));
         // Stable, so that one event's rows stay as they were written.
         self.rows.sort_by(|a, b| a.event.order(&b.event).then(a.repeat.cmp(&b.repeat)));
         let ready = self.rows.partition_point(|row| row.event.stamp() < horizon);

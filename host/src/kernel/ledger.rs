@@ -6,6 +6,7 @@ use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::model::{Delta, Effects, Row};
 
 use super::event::Event;
+use super::figures::{Counts, Decision};
 use super::placement::Blocks;
 use super::samples::Samples;
 use super::simulation::Options;
@@ -31,8 +32,8 @@ pub(crate) struct Report {
     pub(crate) worker: usize,
     /// The worker has now reported all its events before this.
     pub(crate) horizon: Stamp,
-    /// How many events that makes in all.
-    pub(crate) committed: u64,
+    pub(crate) counts: Counts,
+    pub(crate) decisions: Vec<Decision>,
     /// Changes of the counters, each with the first sample that shows them.
     pub(crate) changes: Vec<(u64, Vec<i64>)>,
     pub(crate) rows: Vec<OrderedRow>,
@@ -126,8 +127,12 @@ impl Ledger {
         self.report.rows.len() + self.report.changes.len() >= REPORT_SIZE
     }
 
-    pub(crate) fn take_report(&mut self, worker: usize, horizon: Stamp) -> Report {
+    pub(crate) fn decide(&mut self, decision: Decision) {
+        self.report.decisions.push(decision);
+    }
+
+    pub(crate) fn take_report(&mut self, worker: usize, horizon: Stamp, counts: Counts) -> Report {
         self.interval = NO_INTERVAL;
-        Report { worker, horizon, committed: self.committed, ..mem::take(&mut self.report) }
+        Report { worker, horizon, counts, ..mem::take(&mut self.report) }
     }
 }

@@ -2,18 +2,36 @@
 
 use warphost_sdk::abi::model::{Column, Created, Layout, ModelApi, TableInfo, Timer};
 use warphost_sdk::abi::params::Value;
+use warphost_sdk::abi::pictures::{Picture, PicturesApi};
 use warphost_sdk::abi::state::StateApi;
-use warphost_sdk::abi::{EntityId, Extension, RegionId};
+use warphost_sdk::abi::{EntityId, Extension, Extensions, Handle, Mismatch, RegionId};
 
 use super::event::Event;
 use super::failure::Failure;
 use super::worker::HOST;
+
+/// The tables of a model plugin that this host knows.
+#[derive(Clone, Copy)]
+pub struct ModelTables {
+    /// The one that every model has.
+    pub api: &'static ModelApi,
+    states: Option<&'static StateApi>,
+    pictures: Option<&'static PicturesApi>,
+}
+
+impl ModelTables {
+    /// A plugin's, if it is a model.
+    pub fn of(plugin: Extensions) -> Result<Option<Self>, Mismatch> {
+        plugin.get()?.map(|api| Ok(Self { api, states: plugin.get()?, pictures: plugin.get()? })).transpose()
+    }
+}
 
 /// A model with its parameters resolved and its input read. It has no entities yet.
 pub struct Model {
     pub(super) api: &'static ModelApi,
     state_api: Option<&'static StateApi>,
     pub(super) created: Created,
+    pub(super) pictures_api: Option<&'static PicturesApi>,
 }
 
 // SAFETY: the ABI lets any thread use an instance, and several at once.
@@ -22,19 +40,37 @@ unsafe impl Send for Model {}
 unsafe impl Sync for Model {}
 
 impl Model {
-    /// Makes an instance from one value for each parameter, or returns the plugin's objection.
-    pub fn create(
-        api: &'static ModelApi,
-        state_api: Option<&'static StateApi>,
-        values: &[Value],
-        seed: u64,
-    ) -> Result<Self, String> {
-        Ok(Self { api, state_api, created: (api.create)(HOST, values.into(), seed).into_result()? })
+    /// Makes an instance from one value for each parameter, or returns the plugin's objection. It shares what has been
+    /// read with a sibling of the same plugin.
+    pub fn create(tables: ModelTables, values: &[Value], seed: u64, sibling: Option<&Self>) -> Result<Self, String> {
+        let ModelTables { api, states, pictures } = tables;
+        let sibling = sibling.filter(|sibling| std::ptr::eq(sibling.api, api));
+        let sibling = sibling.map_or(Handle(std::ptr::null_mut()), |sibling| sibling.created.model);
+        // SAFETY: the sibling is borrowed, and is this table's.
+        let created = unsafe { (api.create)(HOST, values.into(), seed, sibling) }.into_result()?;
+        Ok(Self { api, state_api: states, pictures_api: pictures, created })
+    }
+
+    /// Whether it depends on the seed that it was made with. If not, it serves runs with any.
+    pub fn is_seeded(&self) -> bool {
+        self.created.is_seeded
+    }
+
+    /// Its pictures, or the message of its panic.
+    pub fn pictures(&self) -> Result<Vec<Picture>, String> {
+        // SAFETY: the instance is alive.
+        self.pictures_api
+            .map_or(Ok(Vec::new()), |api| Ok(unsafe { (api.declare)(self.created.model) }.into_result()?.into()))
     }
 
     /// Every parameter, resolved.
     pub fn values(&self) -> &[Value] {
         &self.created.values
+    }
+
+    /// Whether it mattered to the model that the user did or did not give the parameter with this index.
+    pub fn minds_given(&self, param: usize) -> bool {
+        self.created.minds_given[param]
     }
 
     /// What the user should know about how the input was read.

@@ -1,32 +1,28 @@
-//! One stretch of parallel work: the threads, what they share, and the loop that supervises them.
+//! One stretch of parallel work: the threads, and what they share.
 
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
-use std::time::{Duration, Instant};
 
-use crossbeam::channel::{self, Receiver, RecvTimeoutError};
+use crossbeam::channel::{self, RecvTimeoutError};
 use warphost_sdk::abi::sync::{Group, Place};
 
-use super::collector::Collector;
 use super::control::{Control, Ending, Logs};
 use super::event::Event;
 use super::failure::Failure;
+use super::figures::Beacon;
 use super::ledger::Report;
+use super::overseer::Overseer;
 use super::placement::Placement;
 use super::simulation::Options;
-use super::supervisor::{Directive, Progress, Supervisor};
 use super::synchronizer::Synchronizer;
 use super::threads::{Barrier, Bell, Horizon, Mailbox};
 use super::worker::{Desk, Worker};
 use super::world::World;
 
-/// How often the supervisor looks at the run.
-const TICK: Duration = Duration::from_millis(5);
 /// A few microseconds' worth, for a worker that has a core to itself.
 const SPINS: u32 = 256;
 /// What a program's main thread usually has, so that a handler behaves as it would there.
-const STACK_BYTES: usize = 8 << 20;
+pub const STACK_BYTES: usize = 8 << 20;
 
 pub(crate) struct Phase<'a> {
     pub(crate) world: &'a World,
@@ -36,6 +32,7 @@ pub(crate) struct Phase<'a> {
     pub(crate) control: Control,
     pub(crate) horizon: Horizon,
     pub(crate) bells: Vec<Bell>,
+    pub(crate) beacons: Vec<Beacon>,
     pub(crate) mailboxes: Vec<Mailbox<Event>>,
     everyone: Barrier,
     /// Each pool's barrier, at the index of its leader.
@@ -61,6 +58,7 @@ impl<'a> Phase<'a> {
             control,
             horizon: Horizon::new(),
             bells: workers.iter().map(|_| Bell::new(spins)).collect(),
+            beacons: workers.iter().map(|_| Beacon::new()).collect(),
             mailboxes: workers.iter().map(|_| Mailbox::new()).collect(),
             everyone: Barrier::new(),
             pools: workers.iter().map(|_| Barrier::new()).collect(),
@@ -80,83 +78,57 @@ impl<'a> Phase<'a> {
         self.control.halt(ending, &self.bells);
     }
 
-    /// Runs the workers until they halt. Returns why, and whether the supervisor asked for a rest. Mail that was still
-    /// in flight is on its receiver's desk afterwards. `last_tick` outlasts the phase, which may be shorter than a tick.
-    pub(crate) fn run(
-        &self,
-        sync: &Synchronizer,
-        desks: &mut [Desk],
-        collector: &mut Collector,
-        supervisor: &mut dyn Supervisor,
-        last_tick: &mut Instant,
-    ) -> (Ending, bool) {
-        let places = self.placement.places();
-        // Bounded, so that workers slow down when output cannot be written as fast as it is made.
-        let (reports, inbox) = channel::bounded(2 * places.len());
-        let rest_wanted = thread::scope(|scope| {
-            for (desk, &place) in desks.iter_mut().zip(places) {
-                let reports = reports.clone();
-                let work = move || {
-                    let mut worker = Worker::new(self, place, desk, reports);
-                    let outcome = self.world.model().silenced(|| sync.run(&mut worker));
-                    worker.leave();
-                    if outcome.is_err() || !self.control.is_halted() {
-                        let how = outcome.err().unwrap_or_else(|| "ended its loop before it was told to".into());
-                        self.halt(Ending::Broken(Failure::Synchronizer(how)));
-                    }
-                };
-                let builder = thread::Builder::new().name(format!("worker {}", place.id.0)).stack_size(STACK_BYTES);
-                if let Err(error) = builder.spawn_scoped(scope, work) {
-                    self.halt(Ending::Broken(Failure::Aborted(format!("cannot start a thread: {error}"))));
-                }
-            }
-            drop(reports);
-            self.supervise(&inbox, collector, supervisor, last_tick)
-        });
+    fn work(&self, sync: &Synchronizer, place: Place, desk: &mut Desk, report: &mut dyn FnMut(Report)) {
+        let mut worker = Worker::new(self, place, desk, report);
+        let outcome = self.world.model().silenced(|| sync.run(&mut worker));
+        worker.leave();
+        if outcome.is_err() || !self.control.is_halted() {
+            let how = outcome.err().unwrap_or_else(|| "ended its loop before it was told to".into());
+            self.halt(Ending::Broken(Failure::Synchronizer(how)));
+        }
+    }
+
+    /// Runs the workers until they halt, and returns why. Mail that was still in flight is on its receiver's desk
+    /// afterwards.
+    pub(crate) fn run(&self, sync: &Synchronizer, desks: &mut [Desk], overseer: &mut Overseer) -> Ending {
+        match *self.placement.places() {
+            [only] if self.options.is_inline => self.work(sync, only, &mut desks[0], &mut |report| {
+                overseer.receive(report);
+                overseer.tick_if_due();
+            }),
+            _ => self.run_threads(sync, desks, overseer),
+        }
         for (desk, mailbox) in desks.iter_mut().zip(&self.mailboxes) {
             let mut mail = Vec::new();
             mailbox.collect(&mut mail);
             mail.into_iter().for_each(|event| desk.pending.push(event));
         }
-        (self.control.ending().expect("a worker that returns has seen a halt, or makes one"), rest_wanted)
+        self.control.ending().expect("a worker that returns has seen a halt, or makes one")
     }
 
-    fn supervise(
-        &self,
-        inbox: &Receiver<Report>,
-        collector: &mut Collector,
-        supervisor: &mut dyn Supervisor,
-        last_tick: &mut Instant,
-    ) -> bool {
-        let workers = self.placement.places().len();
-        let tick = if self.options.perturbation.is_some() { TICK / 20 } else { TICK };
-        let mut rest_wanted = false;
-        loop {
-            match inbox.recv_deadline(*last_tick + tick) {
-                Ok(report) => {
-                    let before = collector.horizon(workers);
-                    collector.take(report);
-                    if collector.horizon(workers) > before {
-                        collector.hand_on(collector.horizon(workers), supervisor);
-                    }
+    fn run_threads(&self, sync: &Synchronizer, desks: &mut [Desk], overseer: &mut Overseer) {
+        let places = self.placement.places();
+        // Bounded, so that workers slow down when output cannot be written as fast as it is made.
+        let (reports, inbox) = channel::bounded(2 * places.len());
+        thread::scope(|scope| {
+            for (desk, &place) in desks.iter_mut().zip(places) {
+                let reports = reports.clone();
+                let mut report =
+                    move |report| reports.send(report).expect("the supervisor listens until every worker has left");
+                let builder = thread::Builder::new().name(format!("worker {}", place.id.0)).stack_size(STACK_BYTES);
+                if let Err(error) = builder.spawn_scoped(scope, move || self.work(sync, place, desk, &mut report)) {
+                    self.halt(Ending::Broken(Failure::Aborted(format!("cannot start a thread: {error}"))));
                 }
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return rest_wanted,
             }
-            if last_tick.elapsed() >= tick {
-                let time = collector.horizon(workers).time.min(self.options.until);
-                match supervisor.tick(Progress { time, committed: collector.committed() }) {
-                    Directive::Proceed => {}
-                    Directive::Rest => {
-                        rest_wanted = true;
-                        self.control.lower_fence(self.logs);
-                    }
-                    Directive::Abort(message) => self.halt(Ending::Broken(Failure::Aborted(message))),
+            drop(reports);
+            loop {
+                match inbox.recv_deadline(overseer.next_tick()) {
+                    Ok(report) => overseer.receive(report),
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => return,
                 }
-                self.control.allowance.store(supervisor.allowance(), Relaxed);
-                self.control.ticks.fetch_add(1, Relaxed);
-                *last_tick = Instant::now();
+                overseer.tick_if_due();
             }
-        }
+        });
     }
 }

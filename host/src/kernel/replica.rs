@@ -42,8 +42,8 @@ pub struct Replica {
 
 impl Replica {
     /// A replica whose regions are yet to be set up.
-    pub fn new(model: Arc<Model>, max_generation: u32) -> Result<Self, Failure> {
-        let frame = Frame::new(max_generation, true, false);
+    pub fn new(model: Arc<Model>, seed: u64, max_generation: u32) -> Result<Self, Failure> {
+        let frame = Frame::new(seed, max_generation, true, false);
         Ok(Self { world: World::new(model.clone())?, model, frame, executed: Vec::new() })
     }
 

@@ -4,16 +4,21 @@
 #[derive(Clone, Copy, Debug)]
 pub struct Samples {
     every: f64,
+    /// The spacing as a whole number over a power of ten, if it is a short decimal.
+    decimal: Option<(f64, f64)>,
 }
 
 impl Samples {
     /// Only the sample at time 0.
-    pub const FIRST_ONLY: Self = Self { every: f64::MAX };
+    pub const FIRST_ONLY: Self = Self { every: f64::MAX, decimal: None };
 
     /// Samples with a finite spacing above zero.
     pub fn new(every: f64) -> Self {
         assert!(every > 0.0 && every.is_finite());
-        Self { every }
+        let mut fractions = std::iter::successors(Some(1.0), |power| Some(power * 10.0))
+            .take(16)
+            .map(|power| ((every * power).round(), power));
+        Self { every, decimal: fractions.find(|(digits, power)| digits / power == every) }
     }
 
     /// A number without the last bits of rounding, so that three steps of 0.1 make 0.3.
@@ -22,7 +27,11 @@ impl Samples {
     }
 
     pub(super) fn time(self, index: u64) -> f64 {
-        Self::tidy(index as f64 * self.every)
+        match self.decimal {
+            // The same as below, without going through text.
+            Some((digits, power)) if index as f64 * digits < 1e15 => index as f64 * digits / power,
+            _ => Self::tidy(index as f64 * self.every),
+        }
     }
 
     /// The time of the first sample that follows an event at this time, which is within a run.
@@ -48,6 +57,19 @@ mod tests {
     fn times_are_round() {
         let samples = Samples::new(0.1);
         assert_eq!([0, 3, 7, 8, 9].map(|index| samples.time(index)), [0.0, 0.3, 0.7, 0.8, 0.9]);
+    }
+
+    #[test]
+    fn the_quick_way_gives_the_same_times() {
+        for every in [0.1, 0.07, 1e-7, 123.456, 1.0 / 3.0, 3e20, 0.123456789] {
+            for index in (0..2000).chain([99_999_999]) {
+                assert_eq!(
+                    Samples::new(every).time(index),
+                    Samples::tidy(index as f64 * every),
+                    "{index} times {every}"
+                );
+            }
+        }
     }
 
     #[test]

@@ -40,6 +40,12 @@ impl Shape {
         })
     }
 
+    /// Fails if the schema has a part that can be written and never read.
+    pub fn check_readable(&self) -> Result<(), String> {
+        let reason = "its state or events cannot be read back, since they use serde's untagged, tag or flatten";
+        if self.schema.contains("!any") { Err(reason.into()) } else { Ok(()) }
+    }
+
     /// Says why states that were saved with this shape do not fit a new one.
     pub fn admit(&self, new: &Self) -> Result<(), String> {
         let size = |shape: &Self| format!("{} entities in {} regions", shape.entities, shape.regions);
@@ -58,5 +64,25 @@ impl Shape {
             None if self.grouping != new.grouping => Err("the sizes of the regions changed".into()),
             None => Ok(()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_that_needs_a_self_describing_format_is_not_readable() {
+        let shape = |schema: &str| Shape {
+            schema: schema.into(),
+            timers: vec![],
+            entities: 1,
+            regions: 1,
+            grouping: 0,
+            counters: vec![],
+            tables: vec![],
+        };
+        assert_eq!(shape("state {any: u8}; event ()").check_readable(), Ok(()));
+        assert!(shape("state option(!any); event ()").check_readable().unwrap_err().contains("untagged"));
     }
 }

@@ -4,6 +4,7 @@ use warphost_sdk::abi::EntityId;
 use warphost_sdk::abi::model::Row;
 
 use super::event::Event;
+use super::figures::{Decision, WorkerFigures};
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
@@ -31,16 +32,19 @@ pub trait Supervisor {
     fn sample(&mut self, time: f64, counters: &[i64]);
 
     /// A row of one of the model's tables. Rows come in the order of their events.
-    fn row(&mut self, row: &Row);
+    fn row(&mut self, _row: &Row) {}
 
     /// A traced event. It comes before its own rows and log lines.
-    fn event(&mut self, event: &Event);
+    fn event(&mut self, _event: &Event) {}
 
     /// A line that an entity logged. Lines come in the order of their events.
-    fn log(&mut self, time: f64, entity: EntityId, line: &str);
+    fn log(&mut self, _time: f64, _entity: EntityId, _line: &str) {}
+
+    /// A decision of the synchronizer.
+    fn decision(&mut self, _decision: Decision) {}
 
     /// Called every few milliseconds.
-    fn tick(&mut self, progress: Progress) -> Directive;
+    fn tick(&mut self, progress: Progress, workers: &[WorkerFigures]) -> Directive;
 
     /// The most uncommitted events that each worker may hold. Asked at the start and after each tick.
     fn allowance(&self) -> u64;

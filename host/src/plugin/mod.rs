@@ -11,17 +11,16 @@ use std::path::{Path, PathBuf};
 
 pub use params::{Assignment, parse_integer};
 pub use search::{Listed, SearchPath};
-pub use trial::serve_trials;
-use warphost_sdk::abi::model::{Column, ModelApi, TableInfo};
+pub use trial::{own_program, serve_trials};
+use warphost_sdk::abi::model::{Column, TableInfo};
 use warphost_sdk::abi::params::{AboutApi, Param};
-use warphost_sdk::abi::state::StateApi;
 use warphost_sdk::abi::sync::SyncApi;
 use warphost_sdk::abi::{ENTRY_MAGIC, Entry};
 pub use watch::Watcher;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::Error;
-use crate::kernel::{HOST, Model, Synchronizer};
+use crate::kernel::{HOST, Model, ModelTables, Synchronizer};
 
 /// The plugins that are linked into the executable. They are reached through the same tables as any other.
 const BUNDLED: [&Entry; 6] =
@@ -44,7 +43,7 @@ impl fmt::Display for Role {
 
 #[derive(Clone, Copy)]
 enum Api {
-    Model(&'static ModelApi, Option<&'static StateApi>),
+    Model(ModelTables),
     Synchronizer(&'static SyncApi),
 }
 
@@ -68,10 +67,10 @@ impl Plugin {
             return Err(format!("it requires the extension {missing}, which this host lacks; is the host too old?"));
         }
         let tables = entry.extensions;
-        let found = (|| Ok((tables.get()?, tables.get()?, tables.get()?, tables.get()?)))();
+        let found = (|| Ok((tables.get()?, ModelTables::of(tables)?, tables.get()?)))();
         let (about, api) = match found.map_err(|mismatch: warphost_sdk::abi::Mismatch| mismatch.to_string())? {
-            (Some(about), Some(model), states, _) => (about, Api::Model(model, states)),
-            (Some(about), _, _, Some(sync)) => (about, Api::Synchronizer(sync)),
+            (Some(about), Some(model), _) => (about, Api::Model(model)),
+            (Some(about), _, Some(sync)) => (about, Api::Synchronizer(sync)),
             _ => {
                 return Err(
                     "it is neither a model nor a synchronizer that this host knows; is the host too old?".into()
@@ -143,15 +142,15 @@ impl Plugin {
     /// Its counters and its tables. A synchronizer has none.
     pub fn outputs(&self) -> (&'static [Column], &'static [TableInfo]) {
         match self.api {
-            Api::Model(api, _) => (api.counters.as_slice(), api.tables.as_slice()),
+            Api::Model(ModelTables { api, .. }) => (api.counters.as_slice(), api.tables.as_slice()),
             Api::Synchronizer(_) => (&[], &[]),
         }
     }
 
-    /// An instance of this model, with its input read.
-    pub fn create_model(&self, assignments: &[Assignment], seed: u64) -> Result<Model, Error> {
-        let Api::Model(api, states) = self.api else { return Err(self.is_not(Role::Model)) };
-        Model::create(api, states, &self.values(assignments)?, seed).map_err(|cause| self.objects(&cause))
+    /// An instance of this model, with its input read or shared with a sibling.
+    pub fn create_model(&self, assignments: &[Assignment], seed: u64, sibling: Option<&Model>) -> Result<Model, Error> {
+        let Api::Model(tables) = self.api else { return Err(self.is_not(Role::Model)) };
+        Model::create(tables, &self.values(assignments)?, seed, sibling).map_err(|cause| self.objects(&cause))
     }
 
     /// An instance of this synchronizer.

@@ -39,6 +39,11 @@ pub fn parse_integer(text: &str) -> Option<i128> {
 }
 
 impl Assignment {
+    /// The parameter's name as its plugin spells it.
+    pub fn name(&self) -> String {
+        self.key.replace('-', "_")
+    }
+
     fn parse(&self, kind: Kind) -> Result<Value, String> {
         let text = self.value.as_str();
         match kind {
@@ -71,7 +76,8 @@ impl Assignment {
         }
     }
 
-    fn refuse(&self, problem: String) -> Error {
+    /// An error about this assignment, which names its config file.
+    pub fn refuse(&self, problem: String) -> Error {
         Error::Input(self.config.iter().fold(problem, |problem, config| format!("{}: {problem}", config.display())))
     }
 }
@@ -83,7 +89,7 @@ impl Plugin {
         let mut chosen = vec![None; params.len()];
         for assignment in assignments {
             let key = &assignment.key;
-            match params.iter().position(|param| param.name.as_str() == key.replace('-', "_")) {
+            match params.iter().position(|param| param.name.as_str() == assignment.name()) {
                 Some(index) => chosen[index] = Some(assignment),
                 None if assignment.inherited => {}
                 None => {

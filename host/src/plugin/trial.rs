@@ -1,6 +1,6 @@
 //! Loading a library in a child process first, which is the only way to survive one that crashes as it loads.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -34,11 +34,16 @@ pub fn serve_trials() -> bool {
     true
 }
 
+/// The running program, even if its file has been rebuilt since it started.
+pub fn own_program() -> std::io::Result<PathBuf> {
+    // Under a tool such as Valgrind that link leads to the tool, so it is only for a file that is gone.
+    std::env::current_exe()
+        .map(|file| if cfg!(target_os = "linux") && !file.exists() { "/proc/self/exe".into() } else { file })
+}
+
 /// Says how a library fails to load without even an error. Where no child can be started, it is taken on trust.
 pub(super) fn in_a_child(library: &Path) -> Result<(), String> {
-    // This leads to the running program even after its file has been rebuilt.
-    let program = if cfg!(target_os = "linux") { Ok("/proc/self/exe".into()) } else { std::env::current_exe() };
-    let Some(program) = program.ok().filter(|_| IS_ENABLED.load(Ordering::Relaxed)) else { return Ok(()) };
+    let Some(program) = own_program().ok().filter(|_| IS_ENABLED.load(Ordering::Relaxed)) else { return Ok(()) };
     let mut command = Command::new(program);
     command.env(VARIABLE, library).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     let (Ok(mut child), began) = (command.spawn(), Instant::now()) else { return Ok(()) };

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::error::hint;
 use crate::plugin::Assignment;
 
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 21] = [
     "model",
     "sync",
     "plugin_dir",
@@ -30,6 +30,8 @@ const KEYS: [&str; 19] = [
     "trace_entity",
     "trace_from",
     "trace_until",
+    "vary",
+    "runs",
 ];
 
 /// A value as it would be typed after its flag. A list has commas between its items.
@@ -37,8 +39,9 @@ fn text(value: &Value) -> Result<String, String> {
     match value {
         Value::String(text) => Ok(text.trim().to_owned()),
         Value::Array(items) => {
-            let quoted =
-                |item: String| if item.contains(',') { format!("\"{}\"", item.replace('"', "\"\"")) } else { item };
+            let quoted = |item: String| {
+                if item.contains([',', '"']) { format!("\"{}\"", item.replace('"', "\"\"")) } else { item }
+            };
             Ok(items.iter().map(|item| text(item).map(quoted)).collect::<Result<Vec<_>, _>>()?.join(","))
         }
         Value::Table(_) => Err("expected a value, not a table".into()),
@@ -60,7 +63,10 @@ impl Settings {
 
     /// The settings in the text of the config file at `path`.
     pub fn parse(source: &str, path: &Path) -> Result<Self, Error> {
-        let table: Table = source.parse().map_err(|error: toml::de::Error| {
+        // Text that was pasted from a page has no-break spaces, which TOML allows only inside strings.
+        let parsed =
+            source.parse().or_else(|error| source.replace('\u{a0}', " ").parse().map_err(|_: toml::de::Error| error));
+        let table: Table = parsed.map_err(|error: toml::de::Error| {
             let before = error.span().and_then(|span| source.get(..span.start)).unwrap_or_default();
             let line = before.matches('\n').count() + 1;
             Error::Input(format!("{}, line {line}: {}", path.display(), error.message().replace('\n', "; ")))
@@ -95,6 +101,8 @@ impl Settings {
             "sample_every" => self.sample_every = Some(settings::spacing(&text(value)?)?),
             "memory_limit" => self.memory_limit = Some(settings::size(&text(value)?)?),
             "max_generation" => self.max_generation = Some(settings::generation(&text(value)?)?),
+            "vary" => self.vary.extend(assignments(value, config)?),
+            "runs" => self.runs = Some(settings::runs(&text(value)?)?),
             "stop_when" => self.stop_when = Some(text(value)?),
             "snapshot_every" => self.snapshot_every = Some(settings::duration(&text(value)?)?),
             "trace" => self.trace.trace = flag()?,

@@ -23,6 +23,8 @@ pub struct Job {
     snapshot: Option<Snapshot>,
     watcher: Option<Watcher>,
     pub(super) reloads: u64,
+    /// The sheets of the last run, once there has been one. Its results are the job's own to replace.
+    pub(super) own_sheets: Option<Vec<String>>,
     /// When the set-up of the current run began.
     pub(super) began: Instant,
 }
@@ -33,10 +35,16 @@ impl Job {
         let began = Instant::now();
         let snapshot = resume.map(Snapshot::open).transpose()?;
         let settings = settings.or(snapshot.as_ref().map(Snapshot::settings).transpose()?.unwrap_or_default());
-        let (model, sync) = Scenario::find_plugins(&settings)?;
+        if !settings.vary.is_empty() || settings.runs.is_some() {
+            return Err(Error::Input("the config has `vary` or `runs`, so it is for `host sweep`".into()));
+        }
+        let (model, sync) = Scenario::find_plugins(&settings).map_err(|error| match snapshot {
+            Some(_) => Error::Input(format!("{error}; if a plugin has moved, give --model or --sync")),
+            None => error,
+        })?;
         // Checked first, since another model would object to the parameters, which says less.
         snapshot.iter().try_for_each(|snapshot| snapshot.admit_plugin(&model))?;
-        let scenario = Scenario::with_plugins(&settings, model, sync)?;
+        let scenario = Scenario::with_plugins(&settings, model, sync, None)?;
         if let Some((snapshot, directory)) = snapshot.as_ref().zip(resume) {
             tracing::info!("the snapshot in {} is at time {}", directory.display(), snapshot.header.totals.time);
         }
@@ -45,7 +53,15 @@ impl Job {
 
     /// The job of a scenario that is resolved already.
     pub(crate) fn new(scenario: Scenario, snapshot: Option<Snapshot>) -> Self {
-        Self { scenario, settings: Settings::default(), snapshot, watcher: None, reloads: 0, began: Instant::now() }
+        Self {
+            scenario,
+            settings: Settings::default(),
+            snapshot,
+            watcher: None,
+            reloads: 0,
+            own_sheets: None,
+            began: Instant::now(),
+        }
     }
 
     /// What is run now.
@@ -108,8 +124,7 @@ impl Job {
     pub(super) fn rebuilt(&self, plugin: Plugin) -> Option<Scenario> {
         let (mut old, origin) = (self.scenario.clone(), plugin.origin());
         let scenario = if plugin.role() == Role::Model {
-            let resolved = Scenario::with_plugins(&self.settings, plugin, old.sync_plugin);
-            resolved.map(|new| Scenario { overwrite: old.overwrite, ..new })
+            Scenario::with_plugins(&self.settings, plugin, old.sync_plugin, None)
         } else {
             // The file may now hold another algorithm, with other parameters.
             old.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);

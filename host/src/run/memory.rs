@@ -22,12 +22,12 @@ const TRIALS: u64 = 4;
 /// The least time between two readings in set-up.
 const SETUP_INTERVAL: Duration = Duration::from_millis(2);
 
-pub(super) fn resident_bytes() -> u64 {
+pub(crate) fn resident_bytes() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
 /// The most that the process has had resident, where the system keeps count; elsewhere, what it has now.
-pub(super) fn peak_bytes() -> u64 {
+pub(crate) fn peak_bytes() -> u64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
     let kibibytes = line.and_then(|line| line.split_whitespace().next()?.parse::<u64>().ok());
@@ -43,7 +43,7 @@ fn free_bytes() -> u64 {
     machine.saturating_add(resident_bytes()).min(container) / 10 * 9
 }
 
-pub(super) struct Governor {
+pub(crate) struct Governor {
     limit: u64,
     is_users: bool,
     threads: u64,
@@ -55,10 +55,12 @@ pub(super) struct Governor {
     /// The largest resident size seen so far.
     highest: u64,
     last_reading: Instant,
+    /// The first reading in set-up, and the share that was done then. All slots may be resident from the start.
+    first_reading: Option<(u64, f64)>,
 }
 
 impl Governor {
-    pub(super) fn new(users_limit: Option<u64>, threads: u32) -> Self {
+    pub(crate) fn new(users_limit: Option<u64>, threads: u32) -> Self {
         let free = free_bytes();
         let users_limit = users_limit.filter(|&limit| limit < free);
         Self::with_limit(users_limit.unwrap_or(free), users_limit.is_some(), resident_bytes(), threads.into())
@@ -67,10 +69,14 @@ impl Governor {
     fn with_limit(limit: u64, is_users: bool, base: u64, threads: u64) -> Self {
         let allowance = if is_users { FIRST_ALLOWANCE } else { FULL_ALLOWANCE };
         let (tried_at, last_reading) = (TRIALS * threads * allowance, Instant::now());
-        Self { limit, is_users, threads, allowance, tried_at, base, highest: base, last_reading }
+        Self { limit, is_users, threads, allowance, tried_at, base, highest: base, last_reading, first_reading: None }
     }
 
-    fn describe_limit(&self) -> String {
+    pub(crate) fn limit(&self) -> u64 {
+        self.limit
+    }
+
+    pub(crate) fn describe_limit(&self) -> String {
         let limit = ByteSize(self.limit);
         if self.is_users {
             format!("the memory limit of {limit} (--memory-limit)")
@@ -84,20 +90,22 @@ impl Governor {
     }
 
     /// Refuses a model that says it will not fit.
-    pub(super) fn admit(&self, model: &Model) -> Result<(), Error> {
+    pub(crate) fn admit(&self, model: &Model) -> Result<(), Error> {
         let needed = self.base.saturating_add(bytes_needed(model));
         if needed > self.limit { Err(Error::Input(self.does_not_fit(needed))) } else { Ok(()) }
     }
 
     /// Objects once set-up, of which this share is done, has passed the limit or is plainly going to.
     pub(super) fn watch_setup(&mut self, done: f64) -> Result<(), String> {
-        if done < 1.0 && self.last_reading.elapsed() < SETUP_INTERVAL {
+        if done < 1.0 && self.first_reading.is_some() && self.last_reading.elapsed() < SETUP_INTERVAL {
             return Ok(());
         }
         let resident = resident_bytes();
         self.last_reading = Instant::now();
-        let grown = resident.saturating_sub(self.base);
-        let projected = self.base.saturating_add((grown as f64 / done) as u64);
+        let (first, done_first) = *self.first_reading.get_or_insert((resident, done));
+        let grown = resident.saturating_sub(first);
+        let to_come = if done > done_first { grown as f64 / (done - done_first) * (1.0 - done) } else { 0.0 };
+        let projected = resident.saturating_add(to_come as u64);
         let is_hopeless = grown > self.limit / 16 && projected / 2 > self.limit && done > 0.001;
         if resident > self.limit || is_hopeless {
             return Err(self.does_not_fit(projected));
@@ -111,6 +119,11 @@ impl Governor {
     /// The most uncommitted events that each worker may hold.
     pub(super) fn allowance(&self) -> u64 {
         self.allowance
+    }
+
+    /// Whether the allowance is below what synchronizers commonly ask for.
+    pub(super) fn is_holding_back(&self) -> bool {
+        self.allowance < 1 << 10
     }
 
     /// Steers by a new reading. Fails once holding back can no longer help.

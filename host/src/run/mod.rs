@@ -1,22 +1,30 @@
 //! One run, from its settings to its results.
 
+mod album;
+mod chronicle;
 mod condition;
 mod config;
+pub(crate) mod diagnosis;
+pub(crate) mod directory;
 mod job;
-mod memory;
-mod results;
+pub(crate) mod memory;
+pub(crate) mod record;
+mod report;
+pub(crate) mod results;
 mod scenario;
 mod session;
 mod settings;
-mod snapshot;
+pub(crate) mod sheet;
+pub(crate) mod snapshot;
 mod steward;
 mod summary;
+pub(crate) mod thinned;
 mod trace;
 
 pub use condition::Condition;
 pub use job::Job;
-pub use scenario::Scenario;
-pub use settings::Settings;
+pub use scenario::{Scenario, cores};
+pub use settings::{Settings, runs};
 pub use snapshot::Snapshot;
 pub use steward::Audience;
 pub use summary::{StopReason, Summary, json};

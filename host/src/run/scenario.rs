@@ -4,13 +4,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use toml::Table;
-use warphost_sdk::abi::params::{Kind, Param, Value};
+use warphost_sdk::abi::params::{Param, Value};
 
 use super::condition::Condition;
 use super::settings::Settings;
+use super::summary::StopReason;
 use crate::Error;
-use crate::kernel::{MAX_THREADS, Model, Options, Samples, Synchronizer, TraceFilter};
+use crate::kernel::{MAX_THREADS, Model, Options, Samples, Simulation, Synchronizer, TraceFilter};
 use crate::plugin::{Assignment, Plugin, Role, SearchPath};
 
 const DEFAULT_SYNC: &str = "timewarp";
@@ -26,6 +26,8 @@ pub struct Scenario {
     pub model_plugin: Plugin,
     /// The model, with its parameters and seed.
     pub model: Arc<Model>,
+    /// The value that the user gave for each of its parameters, if any.
+    pub given: Vec<Value>,
     /// The synchronizer's plugin.
     pub sync_plugin: Plugin,
     /// The synchronizer's parameters.
@@ -34,7 +36,7 @@ pub struct Scenario {
     pub threads: u32,
     /// The end of the run.
     pub until: f64,
-    /// The seed that the model was made with.
+    /// The seed.
     pub seed: u64,
     /// The spacing of samples.
     pub sample_every: f64,
@@ -54,7 +56,8 @@ pub struct Scenario {
     pub trace: Option<TraceFilter>,
 }
 
-fn cores() -> usize {
+/// How many threads can really run at once.
+pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
@@ -67,15 +70,20 @@ impl Scenario {
         Ok((model, search.find(settings.sync.as_deref().unwrap_or(DEFAULT_SYNC), Some(Role::Synchronizer))?))
     }
 
-    /// Resolves the settings for these plugins, whichever the settings name.
-    pub fn with_plugins(settings: &Settings, model_plugin: Plugin, sync_plugin: Plugin) -> Result<Self, Error> {
+    /// Resolves the settings for these plugins, whichever the settings name. The model shares what a sibling has read.
+    pub fn with_plugins(
+        settings: &Settings,
+        model_plugin: Plugin,
+        sync_plugin: Plugin,
+        sibling: Option<&Model>,
+    ) -> Result<Self, Error> {
         // Checked first, since the model may take a while to read its input.
         sync_plugin.values(&settings.sync_set)?;
         if settings.snapshot_every.is_some() && settings.out.is_none() {
             return Err(Error::Input("--snapshot-every needs --out, the directory that snapshots go under".into()));
         }
         let seed = settings.seed.unwrap_or(1);
-        let model = model_plugin.create_model(&settings.set, seed)?;
+        let model = model_plugin.create_model(&settings.set, seed, sibling)?;
         let until = settings.until.unwrap_or(model.default_until());
         if !(0.0..f64::MAX).contains(&until) {
             return Err(Error::Input(format!(
@@ -94,6 +102,7 @@ impl Scenario {
                 .map_err(|problem| Error::Input(format!("--stop-when {text}: {problem}")))
         };
         Ok(Self {
+            given: model_plugin.values(&settings.set)?,
             stop_when: settings.stop_when.as_deref().map(parse).transpose()?.flatten(),
             snapshot_every: settings.snapshot_every,
             trace: settings.trace.filter(&model).map_err(Error::Input)?,
@@ -123,6 +132,8 @@ impl Scenario {
         Options {
             threads: self.threads,
             cores: cores(),
+            is_inline: false,
+            seed: self.seed,
             until: self.until,
             samples: if wants_samples { Samples::new(self.sample_every) } else { Samples::FIRST_ONLY },
             max_generation: self.max_generation,
@@ -148,42 +159,25 @@ impl Scenario {
         self.sync_plugin.params().into_iter().zip(given).map(fill).collect()
     }
 
-    /// A config file that repeats the run, from any directory.
-    pub fn config(&self) -> String {
-        let name =
-            |plugin: &Plugin| plugin.path().map_or(plugin.name().into(), |path| path.to_string_lossy().into_owned());
-        // TOML's integers are signed.
-        let integer = |number: u64| i64::try_from(number).map_or_else(|_| number.to_string().into(), toml::Value::from);
-        let entries = [
-            ("model", Some(name(&self.model_plugin).into())),
-            ("sync", Some(name(&self.sync_plugin).into())),
-            ("threads", Some(self.threads.into())),
-            ("until", Some(self.until.into())),
-            ("seed", Some(integer(self.seed))),
-            ("sample_every", Some(self.sample_every.into())),
-            ("stop_when", self.stop_when.as_ref().map(|condition| condition.to_string().into())),
-            ("memory_limit", self.memory_limit.map(integer)),
-            ("max_generation", Some(self.max_generation.into())),
-            ("params", Some(table(self.params()).into())),
-            ("sync_params", Some(table(self.sync_params()).into())),
-        ];
-        entries.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect::<Table>().to_string()
+    /// Where a run rests next if nothing happens before `time`: at the end, or at the row where the condition is tested.
+    pub(crate) fn goal(&self, time: f64) -> f64 {
+        if self.stop_when.is_some() && time < self.until {
+            Samples::new(self.sample_every).after(time).min(self.until)
+        } else {
+            self.until
+        }
     }
-}
 
-fn table(params: Vec<(Param, Value)>) -> Table {
-    let entry = |(param, value): (Param, Value)| {
-        let value: toml::Value = match value {
-            Value::Unset => return None,
-            Value::Flag(flag) => flag.into(),
-            Value::Integer(integer) => integer.into(),
-            Value::Real(real) => real.into(),
-            Value::Text(path) if param.kind == Kind::Path && !path.is_empty() => {
-                std::path::absolute(path.as_str()).unwrap_or(path.as_str().into()).to_string_lossy().as_ref().into()
-            }
-            Value::Text(text) => text.as_str().into(),
-        };
-        Some((param.name.to_string(), value))
-    };
-    params.into_iter().filter_map(entry).collect()
+    /// Why a run that has come to rest at a row, at this time, is over, if it is.
+    pub(crate) fn ending(&self, time: f64, simulation: &mut Simulation) -> Option<StopReason> {
+        if self.stop_when.as_ref().is_some_and(|condition| condition.passes(&simulation.counters())) {
+            return Some(StopReason::Condition);
+        }
+        (time == self.until).then(|| if simulation.has_events() { StopReason::Until } else { StopReason::NoEvents })
+    }
+
+    /// Whether a run that ended at this time still needs a row for it, since it lies between two samples.
+    pub(crate) fn needs_closing_row(&self, time: f64) -> bool {
+        time == self.until && Samples::new(self.sample_every).after(time) != time
+    }
 }

@@ -73,6 +73,14 @@ pub struct Settings {
     #[arg(long, value_name = "N", value_parser = generation, allow_negative_numbers = true)]
     pub max_generation: Option<u32>,
 
+    /// The parameters that a sweep varies, each with its values.
+    #[arg(skip)]
+    pub vary: Vec<Assignment>,
+
+    /// How many runs a sweep makes at each point.
+    #[arg(skip)]
+    pub runs: Option<u64>,
+
     /// What is traced.
     #[command(flatten)]
     pub trace: TraceSettings,
@@ -84,7 +92,11 @@ impl Settings {
         if self.sync.is_some() && fallback.sync.is_some() && self.sync != fallback.sync {
             fallback.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);
         }
+        // Setting a parameter overrules varying it.
+        fallback.vary.retain(|varied| !self.set.iter().any(|set| set.name() == varied.name()));
         Self {
+            vary: [fallback.vary, self.vary].concat(),
+            runs: self.runs.or(fallback.runs),
             model: self.model.or(fallback.model),
             sync: self.sync.or(fallback.sync),
             plugin_dir: [self.plugin_dir, fallback.plugin_dir].concat(),
@@ -116,6 +128,11 @@ pub(super) fn threads(text: &str) -> Result<u32, String> {
 
 pub(super) fn seed(text: &str) -> Result<u64, String> {
     whole(text, 0, u64::MAX.into())
+}
+
+/// A number of runs.
+pub fn runs(text: &str) -> Result<u64, String> {
+    whole(text, 1, u32::MAX.into())
 }
 
 pub(super) fn generation(text: &str) -> Result<u32, String> {

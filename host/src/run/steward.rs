@@ -6,10 +6,12 @@ use std::time::{Duration, Instant};
 use warphost_sdk::abi::EntityId;
 use warphost_sdk::abi::model::Row;
 
+use super::album::Album;
+use super::chronicle::Chronicle;
 use super::memory::{self, Governor};
 use super::results::Results;
 use super::trace;
-use crate::kernel::{Directive, Event, Model, Progress, Supervisor, TraceFilter};
+use crate::kernel::{Decision, Directive, Event, Model, Progress, Supervisor, TraceFilter, WorkerFigures};
 use crate::plugin::Watcher;
 
 /// Whoever watches a run. By default that is nobody.
@@ -60,6 +62,8 @@ pub(super) struct Steward<'a> {
     pub(super) write_error: Option<String>,
     pub(super) alarm: Option<Alarm>,
     pub(super) progress: Progress,
+    pub(super) album: Album,
+    pub(super) chronicle: Chronicle,
 }
 
 impl Steward<'_> {
@@ -77,6 +81,7 @@ impl Steward<'_> {
 
 impl Supervisor for Steward<'_> {
     fn sample(&mut self, time: f64, counters: &[i64]) {
+        self.album.rows.push((time, counters.to_vec()));
         self.write(|results| results.sample(time, counters));
     }
 
@@ -97,12 +102,29 @@ impl Supervisor for Steward<'_> {
         }
     }
 
-    fn tick(&mut self, progress: Progress) -> Directive {
+    fn decision(&mut self, decision: Decision) {
+        let seconds = self.chronicle.seconds();
+        self.chronicle.decide(seconds, decision);
+        self.write(|results| results.decision(seconds, decision));
+    }
+
+    fn tick(&mut self, progress: Progress, workers: &[WorkerFigures]) -> Directive {
         self.progress = progress;
         self.audience.show(progress);
+        let (resident, allowance) = (memory::resident_bytes(), self.allowance());
+        let overflow = self.governor.steer(resident, progress).err();
+        if self.allowance() != allowance {
+            self.decision(Decision {
+                time: progress.time,
+                worker: None,
+                policy: "memory allowance",
+                value: self.allowance() as f64,
+            });
+        }
+        self.chronicle.note(progress.time, resident, self.allowance(), workers);
         let wants_rest =
             self.audience.is_interrupted() || self.is_snapshot_due() || self.watcher.is_some_and(Watcher::has_change);
-        match self.write_error.clone().or_else(|| self.governor.steer(memory::resident_bytes(), progress).err()) {
+        match self.write_error.clone().or(overflow) {
             Some(message) => Directive::Abort(message),
             None if wants_rest => Directive::Rest,
             None => Directive::Proceed,

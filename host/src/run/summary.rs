@@ -8,7 +8,7 @@ use warphost_sdk::abi::params::{Param, Value};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(into = "&str")]
 pub enum StopReason {
     /// It reached `--until`.
     Until,
@@ -20,6 +20,25 @@ pub enum StopReason {
     Interrupted,
     /// See [`Summary::error`].
     Failed,
+}
+
+impl From<StopReason> for &str {
+    fn from(reason: StopReason) -> Self {
+        reason.name()
+    }
+}
+
+impl StopReason {
+    /// Its name, as a summary has it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Until => "until",
+            Self::NoEvents => "no_events",
+            Self::Condition => "condition",
+            Self::Interrupted => "interrupted",
+            Self::Failed => "failed",
+        }
+    }
 }
 
 /// The content of `summary.json`. Its keys are only ever added to.
@@ -74,6 +93,24 @@ pub struct Summary {
     pub tables: Vec<String>,
     /// The synchronizer's own figures.
     pub sync_stats: BTreeMap<String, u64>,
+    /// What limited the speed, and what to try.
+    pub diagnosis: String,
+}
+
+impl Summary {
+    /// What ran and how it ended.
+    pub fn sentence(&self) -> String {
+        let Self { model, sync, threads, seed, time, .. } = self;
+        let ending = match self.stop_reason {
+            StopReason::Until => "ran to",
+            StopReason::NoEvents => "ran out of events by",
+            StopReason::Condition => "met its condition at",
+            StopReason::Interrupted => "was interrupted at",
+            StopReason::Failed => "failed at",
+        };
+        let plural = if *threads == 1 { "" } else { "s" };
+        format!("{model} {ending} time {time} under {sync}, on {threads} thread{plural}, with seed {seed}")
+    }
 }
 
 /// A value in JSON.

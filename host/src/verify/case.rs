@@ -5,13 +5,12 @@ use std::sync::Arc;
 use chaos::Chaos;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
-use warphost_sdk::abi::EntityId;
-use warphost_sdk::abi::model::{ModelApi, Row};
+use warphost_sdk::abi::model::Row;
 use warphost_sdk::params::{Params, Value};
 
 use crate::kernel::{
-    Directive, Event, Failure, Model, Options, Progress, Samples, Simulation, Statistics, Supervisor, Synchronizer,
-    TraceFilter,
+    Directive, Event, Failure, Model, ModelTables, Options, Progress, Samples, Simulation, Statistics, Supervisor,
+    Synchronizer, TraceFilter, WorkerFigures,
 };
 
 /// Plenty for these models, and a bound on what a runaway synchronizer can take.
@@ -67,9 +66,7 @@ impl Supervisor for Recorder<'_> {
         self.recording.events.push((event.clone(), self.recording.rows.len()));
     }
 
-    fn log(&mut self, _: f64, _: EntityId, _: &str) {}
-
-    fn tick(&mut self, progress: Progress) -> Directive {
+    fn tick(&mut self, progress: Progress, _: &[WorkerFigures]) -> Directive {
         match ((self.monitor)(progress), self.whims.as_mut().map(|whims| whims.next_u64() % 32)) {
             (abort @ Directive::Abort(_), _) => return abort,
             (_, Some(0)) => return Directive::Rest,
@@ -95,8 +92,9 @@ impl Case {
 
     /// An instance of the model.
     pub fn instance(&self) -> Model {
-        let api = chaos::PLUGIN.extensions.get::<ModelApi>().ok().flatten().expect("it is built with this host's SDK");
-        Model::create(api, None, &self.model.values(), self.seed).expect("it takes any parameters")
+        let tables =
+            ModelTables::of(chaos::PLUGIN.extensions).ok().flatten().expect("it is built with this host's SDK");
+        Model::create(tables, &self.model.values(), self.seed, None).expect("it takes any parameters")
     }
 
     /// Returns what was committed, and the digest or the failure. `monitor` hears of the progress, and may abort.
@@ -109,6 +107,8 @@ impl Case {
         let options = Options {
             threads: self.threads,
             cores: std::thread::available_parallelism().map_or(1, usize::from),
+            is_inline: false,
+            seed: self.seed,
             until: self.until,
             samples: Samples::new(1.0),
             max_generation: 1 << 20,

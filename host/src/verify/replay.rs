@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 use indicatif::HumanCount;
 use warphost_sdk::abi::{EntityId, RegionId};
 
-use super::{Passed, difference};
+use super::{Passed, Recreate, difference};
 use crate::Error;
 use crate::kernel::{Event, Failure, Model, Outcome, Replica, Shape};
+use crate::plugin::Plugin;
 use crate::run::Scenario;
 
 /// The leader's steps are kept until the others have followed: at most this many, of this many bytes.
@@ -89,6 +90,8 @@ impl Leader {
 #[derive(Clone, Copy, PartialEq)]
 enum Ordeal {
     Repeat,
+    /// With a new copy of the library, whose statics start afresh as in another process.
+    Reload,
     Rollback,
     Saving,
 }
@@ -102,6 +105,11 @@ impl Ordeal {
                 "The model depends on more than its parameters, states and events: look for a global or thread-local \
                  variable, the wall clock, another source of random numbers, or the order of a HashMap or HashSet \
                  (use BTreeMap and BTreeSet).",
+            ),
+            Self::Reload => (
+                "a run with the library loaded anew",
+                "The model depends on something that each process sets once: look for a static that holds a HashMap, \
+                 the wall clock or a random number.",
             ),
             Self::Rollback => (
                 "a run with forced rollbacks",
@@ -188,19 +196,17 @@ impl Follower<'_> {
 }
 
 /// Returns the time up to which the model was checked.
-pub(super) fn check(
-    scenario: &Scenario,
-    recreate: &dyn Fn() -> Result<Scenario, Error>,
-    to_the_end: bool,
-    passed: Passed,
-) -> Result<f64, Error> {
+pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, passed: Passed) -> Result<f64, Error> {
     let (model, began) = (&*scenario.model, Instant::now());
     let mut ordeals = vec![Ordeal::Repeat, Ordeal::Rollback];
+    if scenario.model_plugin.path().is_some() {
+        ordeals.insert(1, Ordeal::Reload);
+    }
     match Shape::of(model) {
         Ok(_) => ordeals.push(Ordeal::Saving),
         Err(reason) => passed(format!("saving is not checked, since {reason}")),
     }
-    let replica = Replica::new(scenario.model.clone(), scenario.max_generation)?;
+    let replica = Replica::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
     let (regions, until) = (0..model.regions(), scenario.until);
     let mut leader = Leader { replica, regions, pending: BinaryHeap::new(), until, events: 0, time: 0.0 };
     let mut followers: Vec<Follower> = Vec::new();
@@ -214,9 +220,11 @@ pub(super) fn check(
         }
         for (index, &ordeal) in ordeals.iter().enumerate() {
             if index == followers.len() {
+                let reloaded = scenario.model_plugin.path().filter(|_| ordeal == Ordeal::Reload).map(Plugin::load);
+                let plugin = reloaded.transpose().map_err(Error::Input)?.unwrap_or(scenario.model_plugin.clone());
                 followers.push(Follower {
                     ordeal,
-                    replica: Replica::new(recreate()?.model, scenario.max_generation)?,
+                    replica: Replica::new(recreate(plugin)?.model, scenario.seed, scenario.max_generation)?,
                     model,
                 });
             }

@@ -51,7 +51,8 @@ pub(super) fn check(scenario: &Scenario, until: f64, passed: Passed) -> Result<(
         let directory =
             tempfile::tempdir().map_err(|error| Error::Run(format!("cannot make a temporary directory: {error}")))?;
         let (out, snapshot_every) = (Some(directory.path().to_owned()), Some(Duration::MAX));
-        run(Scenario { until: until / 2.0, out: out.clone(), snapshot_every, ..own }, None)?;
+        run(Scenario { until: until / 2.0, out: out.clone(), snapshot_every, ..own }, None)
+            .map_err(|error| Error::Run(error.to_string()))?;
         let resumed = run(Scenario { out, ..alone }, Some(Snapshot::open(directory.path())?))?;
         compare(resumed, format!("a run resumed from a snapshot at time {}", until / 2.0), passed)?;
     }

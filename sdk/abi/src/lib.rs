@@ -9,6 +9,7 @@ mod address;
 mod entry;
 pub mod model;
 pub mod params;
+pub mod pictures;
 mod stamp;
 pub mod state;
 pub mod sync;

@@ -3,13 +3,15 @@
 //! The host owns the memory of entities, and the plugin its meaning. An entity's *slot* starts with its timers, which
 //! both sides read and write; the rest (random stream and state) is the plugin's alone. A slot never moves.
 
+use std::sync::atomic::AtomicBool;
+
 use abi_stable::StableAbi;
 use abi_stable::std_types::{RResult, RSlice, RStr, RString, RVec};
 
 use crate::params::Value;
 use crate::{EntityId, Extension, Extensions, Handle, RegionId, Stamp};
 
-/// The functions of a model. All but `create` and `destroy` may be called from several threads at once.
+/// The functions of a model. All but `destroy` may be called from several threads at once.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct ModelApi {
@@ -17,8 +19,14 @@ pub struct ModelApi {
     pub counters: RSlice<'static, Column>,
     /// The tables, in the order that [`Row::table`] indexes.
     pub tables: RSlice<'static, TableInfo>,
-    /// Makes an instance from its parameters and reads its input, or says what is wrong with them.
-    pub create: extern "C" fn(host: Extensions, values: RSlice<'_, Value>, seed: u64) -> RResult<Created, RString>,
+    /// Makes an instance from its parameters and reads its input, or says what is wrong with them. `sibling` is null,
+    /// or a live instance that it may share what has been read with.
+    pub create: unsafe extern "C" fn(
+        host: Extensions,
+        values: RSlice<'_, Value>,
+        seed: u64,
+        sibling: Handle,
+    ) -> RResult<Created, RString>,
     /// Frees an instance, after the last other call on it.
     pub destroy: unsafe extern "C" fn(model: Handle),
     /// How many entities start in the regions before this one, for any region up to and including the region count.
@@ -78,8 +86,12 @@ pub struct Created {
     pub model: Handle,
     /// Every parameter, resolved.
     pub values: RVec<Value>,
+    /// For each parameter, whether it mattered to the model that the user did or did not give it.
+    pub minds_given: RVec<bool>,
     /// What the user should know about how the input was read.
     pub notes: RVec<RString>,
+    /// Whether the instance depends on the seed. If not, it serves runs with any seed, also at once.
+    pub is_seeded: bool,
     /// The time at which a run ends unless the user says otherwise.
     pub until: f64,
     /// How many entities there are at the start.
@@ -178,6 +190,10 @@ pub struct Call {
     pub wants_rows: bool,
     /// Whether anyone will read the lines of [`Row::LOG`].
     pub wants_logs: bool,
+    /// The seed that entities' streams are derived from.
+    pub seed: u64,
+    /// The plugin sets this while it makes a before-image. The host looks now and then, to tell what that costs.
+    pub is_saving: *const AtomicBool,
     /// The highest generation that a send may have.
     pub max_generation: u32,
     /// The plugin's own, kept between one thread's calls: the number of this call.

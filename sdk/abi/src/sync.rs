@@ -96,6 +96,8 @@ pub struct WorkerApi {
     pub request_plan: unsafe extern "C" fn(worker: Handle),
     /// Adds to one of the synchronizer's own figures.
     pub count: unsafe extern "C" fn(worker: Handle, name: RStr<'_>, amount: u64),
+    /// Records that one of the synchronizer's policies has chosen a new value.
+    pub decide: unsafe extern "C" fn(worker: Handle, policy: RStr<'static>, value: f64),
 }
 
 impl Extension for WorkerApi {

@@ -11,6 +11,7 @@ use abi_stable::StableAbi;
 use abi_stable::type_layout::{TLData, TLField, TypeLayout};
 use warphost_abi::model::{ModelApi, Row, Tag, Timer};
 use warphost_abi::params::AboutApi;
+use warphost_abi::pictures::PicturesApi;
 use warphost_abi::state::StateApi;
 use warphost_abi::sync::{ClaimApi, SyncApi, WorkerApi};
 use warphost_abi::{ENTRY_MAGIC, ENTRY_PREFIX, Entry, Extension, Extensions};
@@ -83,6 +84,7 @@ fn current() -> BTreeSet<String> {
     record.table::<AboutApi>();
     record.table::<ModelApi>();
     record.table::<StateApi>();
+    record.table::<PicturesApi>();
     record.table::<SyncApi>();
     record.table::<WorkerApi>();
     record.table::<ClaimApi>();

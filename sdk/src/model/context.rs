@@ -258,7 +258,7 @@ impl<M: Model> Context<'_, M> {
         let slot = self.reach(entity);
         if self.call.saving && self.is_first_change(entity.seat) {
             // SAFETY: the slot is filled and nobody holds it.
-            unsafe { slot.save(entity.seat, &mut self.effects().images) };
+            unsafe { slot.save(entity.seat, self.call) };
         }
         let held = Held { seat: entity.seat, outer: Some(&self.held) };
         let mut inner = Context { instance: self.instance, call: self.call, step: self.step, slot, held };
@@ -285,7 +285,7 @@ impl<M: Model> Context<'_, M> {
         // SAFETY: the host gives an empty slot for the first free seat.
         unsafe {
             let slot = Slot::<M>::at((self.call.added_slot)(self.call.world, entity));
-            slot.begin(Stream::new(self.instance.seed, entity));
+            slot.begin(Stream::new(self.call.seed, entity));
             slot.fill(state);
         }
         self.call.seats = seats;

@@ -7,6 +7,8 @@
 mod context;
 mod output;
 mod payload;
+mod picture;
+mod preparation;
 mod regions;
 mod schema;
 mod shim;
@@ -16,6 +18,8 @@ mod ziggurat;
 
 pub use context::Context;
 pub use output::{Counter, Row, column, table};
+pub use picture::{Canvas, Picture};
+pub use preparation::Preparation;
 pub use regions::Regions;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -30,7 +34,8 @@ use crate::params::Params;
 
 /// A simulation model. The value itself holds the parameters and whatever else never changes during a run.
 pub trait Model: Params + Send + Sync + 'static {
-    /// What each entity remembers. Any type that is `Clone`, `Serialize` and `Deserialize` will do.
+    /// What each entity remembers. Derive `Clone`, `Serialize` and `Deserialize` for it. The encoding does not describe
+    /// itself, so serde's `untagged`, `tag`, `flatten` and `skip_serializing_if` cannot be read back.
     type State: Reversible + Serialize + DeserializeOwned + Send + Sync + 'static;
 
     /// What entities send each other.
@@ -46,7 +51,7 @@ pub trait Model: Params + Send + Sync + 'static {
     const TABLES: &'static [TableInfo] = &[];
 
     /// Checks the parameters against each other, reads input files and fills in what follows from them. Called once,
-    /// first. The parameters that the run records are those that this leaves.
+    /// first. The parameters in the summary are those that this leaves.
     fn prepare(&mut self, _preparation: &mut Preparation) -> Result<(), Error> {
         Ok(())
     }
@@ -84,6 +89,14 @@ pub trait Model: Params + Send + Sync + 'static {
 
     /// Handles a message, or the event of a timer.
     fn handle(&self, state: &mut Self::State, event: Self::Event, cx: &mut Context<Self>);
+
+    /// The pictures for the report, which [`Model::draw`] numbers from 0.
+    fn pictures(&self) -> Vec<Picture> {
+        Vec::new()
+    }
+
+    /// Draws one entity. It is called for them all at some of the sample times, with their committed states.
+    fn draw(&self, _state: &Self::State, _canvas: &mut Canvas) {}
 }
 
 /// A state that can be put back as it was before an event. Every `Clone` type is, by keeping a copy.
@@ -118,22 +131,4 @@ pub struct Footprint {
     pub pending_events: u64,
     /// How many bytes all states own on the heap.
     pub heap_bytes: u64,
-}
-
-/// What [`Model::prepare`] can ask and tell.
-pub struct Preparation {
-    given: Vec<&'static str>,
-    notes: Vec<String>,
-}
-
-impl Preparation {
-    /// Whether the user set this parameter, even to its default.
-    pub fn is_given(&self, param: &str) -> bool {
-        self.given.contains(&param)
-    }
-
-    /// Tells the user something about how the input was understood.
-    pub fn note(&mut self, note: impl Into<String>) {
-        self.notes.push(note.into());
-    }
 }

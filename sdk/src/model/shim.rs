@@ -4,13 +4,15 @@ use std::marker::PhantomData;
 
 use warphost_abi::model::{Call, Created, ModelApi};
 use warphost_abi::params::Value;
+use warphost_abi::pictures::{Picture, PicturesApi, Sketch};
 use warphost_abi::state::{Described, StateApi};
-use warphost_abi::{Extensions, Handle, ROption, RResult, RSlice, RStr, RString, RVec, RegionId, Table};
+use warphost_abi::{EntityId, Extensions, Handle, ROption, RResult, RSlice, RStr, RString, RVec, RegionId, Table};
 
 use super::context::Step;
+use super::preparation::Shelf;
 use super::regions::Numbering;
 use super::slot::Slot;
-use super::{Context, Model, Preparation, Stream, payload, schema};
+use super::{Canvas, Context, Model, Preparation, Stream, payload, schema};
 use crate::params::About;
 use crate::{Error, panics, params};
 
@@ -23,7 +25,7 @@ pub const fn extensions<M: Model>() -> Extensions {
 pub(super) struct Instance<M> {
     model: M,
     pub(super) numbering: Numbering,
-    pub(super) seed: u64,
+    shelf: Shelf,
     pub(super) lookahead: f64,
 }
 
@@ -49,22 +51,33 @@ impl<M: Model> Shim<M> {
 
     const STATE_API: &StateApi = &StateApi { schema: Self::schema, decode: Self::decode, describe: Self::describe };
 
+    const PICTURES_API: &PicturesApi = &PicturesApi { declare: Self::pictures, draw: Self::draw };
+
     extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
         Table::offer(name, About::<M>::API)
             .or_else(|| Table::offer(name, Self::API))
             .or_else(|| Table::offer(name, Self::STATE_API))
+            .or_else(|| Table::offer(name, Self::PICTURES_API))
             .into()
     }
 
-    extern "C" fn create(_host: Extensions, values: RSlice<'_, Value>, seed: u64) -> RResult<Created, RString> {
-        panics::attempt(|| Self::build(&values, seed)).map_err(RString::from).into()
+    unsafe extern "C" fn create(
+        _host: Extensions,
+        values: RSlice<'_, Value>,
+        seed: u64,
+        sibling: Handle,
+    ) -> RResult<Created, RString> {
+        // SAFETY: a sibling is a live instance of this table's.
+        let shelf = (!sibling.0.is_null()).then(|| unsafe { Self::instance(sibling) }.shelf.clone());
+        panics::attempt(|| Self::build(&values, seed, shelf.unwrap_or_default())).map_err(RString::from).into()
     }
 
-    fn build(values: &[Value], seed: u64) -> Result<Created, Error> {
+    fn build(values: &[Value], seed: u64, shelf: Shelf) -> Result<Created, Error> {
         let mut model: M = params::resolve(values)?;
         let given = M::declare().into_iter().zip(values).filter(|(_, value)| **value != Value::Unset);
+        let given = given.map(|(param, _)| param.name.as_str()).collect();
         let mut preparation =
-            Preparation { given: given.map(|(param, _)| param.name.as_str()).collect(), notes: vec![] };
+            Preparation { given, asked: Default::default(), notes: vec![], shelf, seed, is_seeded: false };
         model.prepare(&mut preparation)?;
         let numbering = Numbering::new(model.entities(), model.regions())?;
         let (footprint, lookahead) = (model.footprint(), model.lookahead());
@@ -74,7 +87,12 @@ impl<M: Model> Shim<M> {
         let timers = M::TIMERS.iter().map(|timer| postcard::to_allocvec(timer).map(RVec::from));
         Ok(Created {
             values: model.values().into(),
+            minds_given: M::declare()
+                .iter()
+                .map(|param| preparation.asked.borrow().contains(&param.name.into()))
+                .collect(),
             notes: preparation.notes.into_iter().map(RString::from).collect(),
+            is_seeded: preparation.is_seeded,
             until: model.until(),
             entities: numbering.entities,
             regions: numbering.regions,
@@ -84,7 +102,9 @@ impl<M: Model> Shim<M> {
             heap_bytes: footprint.heap_bytes,
             timers: timers.collect::<Result<_, _>>().map_err(|error| format!("a timer cannot be encoded: {error}"))?,
             layout: Slot::<M>::LAYOUT,
-            model: Handle(Box::into_raw(Box::new(Instance { model, numbering, seed, lookahead })).cast()),
+            model: Handle(
+                Box::into_raw(Box::new(Instance { model, numbering, shelf: preparation.shelf, lookahead })).cast(),
+            ),
         })
     }
 
@@ -117,7 +137,7 @@ impl<M: Model> Shim<M> {
         // SAFETY: the slot is empty and the caller's alone. In this step a context never touches a state.
         Self::guard(call, |call| unsafe {
             let (instance, slot) = (Self::instance(model), Slot::<M>::at(call.slot));
-            slot.begin(Stream::new(instance.seed, call.entity));
+            slot.begin(Stream::new(call.seed, call.entity));
             slot.fill(instance.model.start(&mut Context::new(instance, call, Step::Start)));
         })
     }
@@ -136,7 +156,7 @@ impl<M: Model> Shim<M> {
             let (instance, slot) = (Self::instance(model), Slot::<M>::at(call.slot));
             if call.saving {
                 call.number += 1;
-                slot.save(call.entity.seat, &mut (*call.effects).images);
+                slot.save(call.entity.seat, call);
             }
             let event = payload::unpack(&payload);
             instance.model.handle(slot.state(), event, &mut Context::new(instance, call, Step::Handle));
@@ -177,6 +197,24 @@ impl<M: Model> Shim<M> {
     extern "C" fn describe_event(payload: RSlice<'_, u8>) -> RString {
         let text = panics::catch(|| payload::describe::<M::Event>(&payload)).ok().flatten();
         text.unwrap_or_else(|| format!("{:02x?}", payload.as_slice())).into()
+    }
+
+    unsafe extern "C" fn pictures(model: Handle) -> RResult<RVec<Picture>, RString> {
+        // SAFETY: the handle is this table's.
+        let model = &unsafe { Self::instance(model) }.model;
+        panics::attempt(|| Ok(model.pictures().into_iter().map(|picture| picture.0).collect()))
+            .map_err(RString::from)
+            .into()
+    }
+
+    unsafe extern "C" fn draw(model: Handle, slot: *mut u8, sketch: &mut Sketch) -> ROption<RString> {
+        // SAFETY: the handle is this table's, and the slot is filled and the caller's alone.
+        let (Instance { model, numbering, .. }, state) =
+            unsafe { (Self::instance(model), &*Slot::<M>::at(slot).state()) };
+        let EntityId { region, seat } = sketch.entity;
+        let (before, after) = (numbering.entities_before(region), numbering.entities_before(RegionId(region.0 + 1)));
+        let mut canvas = Canvas { sketch, number: (seat < after - before).then(|| before + seat) };
+        panics::catch(|| model.draw(state, &mut canvas)).err().map(RString::from).into()
     }
 
     extern "C" fn schema() -> RString {

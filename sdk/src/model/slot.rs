@@ -2,9 +2,10 @@
 
 use std::marker::PhantomData;
 use std::mem::needs_drop;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::compiler_fence;
 
-use warphost_abi::RVec;
-use warphost_abi::model::{Layout, Timer};
+use warphost_abi::model::{Call, Layout, Timer};
 
 use super::{Model, Reversible, Stream};
 
@@ -94,11 +95,15 @@ impl<M: Model> Slot<M> {
         unsafe { &mut (*self.body()).state }
     }
 
-    /// Appends a before-image, or nothing if saving the state panics.
+    /// Appends a before-image to the effects of a call, or nothing if saving the state panics.
     #[inline(always)]
-    pub(super) unsafe fn save(self, seat: u32, images: &mut RVec<u64>) {
+    pub(super) unsafe fn save(self, seat: u32, call: &mut Call) {
         // SAFETY: the slot is filled, and the image is written whole into reserved space before it is counted.
         unsafe {
+            let (images, is_saving) = (&mut (*call.effects).images, &*call.is_saving);
+            is_saving.store(true, Relaxed);
+            // The fences cost nothing, and keep the compiler from moving the work out from between the stores.
+            compiler_fence(SeqCst);
             let saved: SavedBody<M> = Body { stream: self.stream().clone(), state: self.state().save() };
             images.reserve(Self::LAYOUT.image_words);
             let image = images.as_mut_ptr().add(images.len());
@@ -106,6 +111,8 @@ impl<M: Model> Slot<M> {
             image.add(1).copy_from_nonoverlapping(self.0.cast(), Self::TIMER_WORDS);
             image.add(1 + Self::TIMER_WORDS).cast::<SavedBody<M>>().write_unaligned(saved);
             images.set_len(images.len() + Self::LAYOUT.image_words);
+            compiler_fence(SeqCst);
+            is_saving.store(false, Relaxed);
         }
     }
 

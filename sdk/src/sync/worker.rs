@@ -134,6 +134,11 @@ impl Worker {
     pub fn count(&mut self, name: &str, amount: u64) {
         host!(self, api.count(name.into(), amount));
     }
+
+    /// Records that a policy, such as `"batch"`, has chosen a new value. It appears among the engine figures.
+    pub fn decide(&mut self, policy: &'static str, value: f64) {
+        host!(self, api.decide(policy.into(), value));
+    }
 }
 
 /// An event taken for execution, with the lock on its region. Dropping it puts the event back.

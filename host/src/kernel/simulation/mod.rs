@@ -5,12 +5,12 @@ mod plan;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::Instant;
 
 use crossbeam::utils::CachePadded;
 pub use image::{Image, Totals};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
+use warphost_sdk::abi::pictures::{Mark, Sketch};
 use warphost_sdk::abi::{RVec, RegionId, Stamp, WorkerId};
 use xxhash_rust::xxh3::Xxh3Default;
 
@@ -18,9 +18,11 @@ use super::collector::Collector;
 use super::control::{Control, Ending};
 use super::event::Event;
 use super::failure::Failure;
+use super::figures::{Counts, WorkerFigures};
 use super::ledger::Ledger;
 use super::log::Log;
 use super::model::Model;
+use super::overseer::{Clock, Overseer};
 use super::phase::Phase;
 use super::placement::{Blocks, MAX_THREADS, Placement};
 use super::samples::Samples;
@@ -38,6 +40,10 @@ pub struct Options {
     pub threads: u32,
     /// How many threads can really run at once.
     pub cores: usize,
+    /// Whether a lone worker runs on the calling thread. That saves starting one, but output then holds it up.
+    pub is_inline: bool,
+    /// The seed of the entities' streams.
+    pub seed: u64,
     /// Events at or before this time are executed.
     pub until: f64,
     /// When the counters are sampled.
@@ -56,7 +62,7 @@ pub struct Options {
 
 impl Options {
     pub(super) fn frame(&self) -> Frame {
-        Frame::new(self.max_generation, self.wants_rows, self.wants_logs)
+        Frame::new(self.seed, self.max_generation, self.wants_rows, self.wants_logs)
     }
 }
 
@@ -89,7 +95,7 @@ pub struct Simulation {
     time: f64,
     /// What was done before the image that this started from, if any.
     earlier: Totals,
-    last_tick: Instant,
+    clock: Clock,
     /// Why the run cannot go on, once it has failed.
     failure: Option<Failure>,
 }
@@ -125,13 +131,14 @@ impl Simulation {
         } else {
             let mut output = ledger();
             model.silenced(|| set_up(&mut world, &options, &mut output, &mut pace, &mut keep))?;
-            collector.take(output.take_report(0, Stamp::ZERO));
+            collector.take(output.take_report(0, Stamp::ZERO, Counts::default()));
             Totals::default()
         };
 
         let mut simulation = Self {
             desks: events.into_iter().map(|events| Desk::new(events, ledger())).collect(),
             logs: (0..options.threads).map(|id| Mutex::new(Log::new(WorkerId(id), &model)).into()).collect(),
+            clock: Clock::new(options.threads),
             sync,
             options,
             blocks,
@@ -140,7 +147,7 @@ impl Simulation {
             world,
             time: earlier.time,
             earlier,
-            last_tick: Instant::now(),
+
             failure: None,
         };
         simulation.commit(Stamp { time: simulation.time, generation: 0 });
@@ -160,8 +167,8 @@ impl Simulation {
             self.logs[0].get_mut().final_time = self.time;
             let control = Control::new(to, supervisor.allowance());
             let phase = Phase::new(&mut self.world, &self.placement, &self.logs, &self.options, control);
-            let (ending, rest_wanted) =
-                phase.run(&self.sync, &mut self.desks, &mut self.collector, supervisor, &mut self.last_tick);
+            let mut overseer = Overseer::new(&phase, &mut self.collector, supervisor, &mut self.clock);
+            let (ending, rest_wanted) = (phase.run(&self.sync, &mut self.desks, &mut overseer), overseer.finish());
             let fence = phase.control.fence();
             match ending {
                 Ending::AtFence => self.come_to_rest(fence, supervisor)?,
@@ -179,7 +186,7 @@ impl Simulation {
     fn commit(&mut self, horizon: Stamp) {
         for (worker, (desk, log)) in self.desks.iter_mut().zip(&mut self.logs).enumerate() {
             log.get_mut().commit(horizon, &mut desk.ledger);
-            self.collector.take(desk.ledger.take_report(worker, horizon));
+            self.collector.take(desk.take_report(worker, horizon, log.get_mut().uncommitted));
         }
     }
 
@@ -208,6 +215,8 @@ impl Simulation {
                 fence.time
             )));
         }
+        // Again, so that what was undone just now counts as wasted.
+        self.commit(fence.next());
         self.collector.hand_on(fence.next(), supervisor);
         Ok(())
     }
@@ -246,7 +255,7 @@ impl Simulation {
         for desk in &self.desks {
             total.events_committed += desk.ledger.committed;
             total.events_executed += desk.executed;
-            total.rollbacks += desk.rollbacks;
+            total.rollbacks += desk.rollbacks.iter().sum::<u64>();
             total.anti_messages += desk.anti_messages;
             for (name, amount) in &desk.figures {
                 let figure = total.sync_stats.entry(name.clone()).or_default();
@@ -254,6 +263,36 @@ impl Simulation {
             }
         }
         total
+    }
+
+    /// What each possible worker has done so far.
+    pub fn figures(&self) -> &[WorkerFigures] {
+        &self.collector.figures
+    }
+
+    /// At rest, has every entity draw itself, and hands over the marks. `since` is the time of the drawing before.
+    pub fn draw(&mut self, since: f64, take: &mut dyn FnMut(&Mark)) -> Result<(), String> {
+        let Some(api) = self.world.model().pictures_api else { return Ok(()) };
+        let mut sketch = Sketch { entity: Default::default(), since, time: self.time, marks: RVec::new() };
+        let model = self.world.shared_model();
+        model.silenced(|| {
+            for id in (0..model.regions()).map(RegionId) {
+                let mut region = self.world.region(id);
+                for seat in 0..region.seats() {
+                    region
+                        .draw(seat, api, &mut sketch)
+                        .map_err(|panic| format!("{} {panic}", model.describe_entity(id.seat(seat))))?;
+                    sketch.marks.iter().for_each(&mut *take);
+                    sketch.marks.clear();
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Ends the simulation, and gives its synchronizer back.
+    pub fn into_sync(self) -> Synchronizer {
+        self.sync
     }
 
     /// Whether any message or timer is pending.

@@ -8,6 +8,7 @@ use warphost_sdk::abi::sync::Survey;
 use super::Simulation;
 use crate::kernel::event::Event;
 use crate::kernel::failure::Failure;
+use crate::kernel::figures::Decision;
 use crate::kernel::model::Model;
 use crate::kernel::placement::{Blocks, Placement};
 use crate::kernel::synchronizer::Synchronizer;
@@ -69,6 +70,12 @@ impl Simulation {
         let moves = owners.iter().zip(self.placement.owners()).filter(|&(before, after)| *before != after);
         let losers: Vec<usize> = moves.map(|(before, _)| before.index()).collect();
         tracing::debug!("a new plan moves {} of {} blocks of regions", losers.len(), owners.len());
+        self.collector.decisions.push(Decision {
+            time: self.time,
+            worker: None,
+            policy: "blocks moved",
+            value: losers.len() as f64,
+        });
         let mut moving = Vec::new();
         for (worker, desk) in self.desks.iter_mut().enumerate().filter(|(worker, _)| losers.contains(worker)) {
             let is_moving = |event: &mut Event| self.placement.owner(event.to.region) != worker;

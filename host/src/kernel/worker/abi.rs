@@ -5,6 +5,7 @@ use warphost_sdk::abi::sync::{ClaimApi, Claimed, Figures, Group, Ran, Tally, Wor
 use warphost_sdk::abi::{Extensions, Handle, ROption, RStr, Stamp, Table};
 
 use super::Worker;
+use crate::kernel::figures::{Activity, Decision};
 
 /// The tables that the host offers to plugins.
 pub const HOST: Extensions = Extensions(table);
@@ -13,9 +14,9 @@ extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
     Table::offer(name, &WORKER).or_else(|| Table::offer(name, &CLAIM)).into()
 }
 
-/// Defines a table whose functions run these bodies on the worker behind their handle.
+/// Defines a table whose functions run these bodies on the worker behind their handle, each as an activity.
 macro_rules! table {
-    ($name:ident: $table:ident { $(fn $function:ident($worker:ident $(, $argument:ident: $type:ty)*) $(-> $result:ty)? $body:block)* }) => {
+    ($name:ident: $table:ident { $($activity:ident fn $function:ident($worker:ident $(, $argument:ident: $type:ty)*) $(-> $result:ty)? $body:block)* }) => {
         static $name: $table = $table { $($function: {
             unsafe extern "C" fn $function(handle: Handle $(, $argument: $type)*) $(-> $result)? {
                 // SAFETY: the handle is a worker that is lent to this thread, and calls on it do not nest.
@@ -23,7 +24,10 @@ macro_rules! table {
                 if let Some(jitter) = &mut $worker.jitter {
                     jitter.maybe_stall();
                 }
-                $body
+                $worker.beacon.show(Activity::$activity);
+                let result = $body;
+                $worker.beacon.show(Activity::Deciding);
+                result
             }
             $function
         }),* };
@@ -40,53 +44,57 @@ impl Worker<'_> {
 }
 
 table!(WORKER: WorkerApi {
-    fn run(worker, bound: Stamp, budget: u32, for_good: bool) -> ROption<Ran> {
+    Handling fn run(worker, bound: Stamp, budget: u32, for_good: bool) -> ROption<Ran> {
         worker.free().run(bound, budget, for_good).into()
     }
-    fn exchange_mail(worker) {
+    Mail fn exchange_mail(worker) {
         worker.free().exchange_mail();
     }
-    fn poll_horizon(worker) -> ROption<Stamp> {
+    Mail fn poll_horizon(worker) -> ROption<Stamp> {
         worker.free().poll_horizon().into()
     }
-    fn agree_on_next(worker, group: Group) -> ROption<Stamp> {
+    Mail fn agree_on_next(worker, group: Group) -> ROption<Stamp> {
         worker.free().agree_on_next(group).into()
     }
-    fn reduce(worker, group: Group, share: Tally) -> ROption<Tally> {
+    Waiting fn reduce(worker, group: Group, share: Tally) -> ROption<Tally> {
         worker.free().reduce(group, share).into()
     }
-    fn commit(worker, horizon: Stamp) -> bool {
+    Committing fn commit(worker, horizon: Stamp) -> bool {
         worker.free().commit(horizon)
     }
-    fn wait(worker) -> bool {
+    Mail fn wait(worker) -> bool {
         worker.free().wait()
     }
-    fn figures(worker) -> Figures {
+    Deciding fn figures(worker) -> Figures {
         worker.free().figures()
     }
-    fn request_plan(worker) {
+    Deciding fn request_plan(worker) {
         let phase = worker.free().phase;
         phase.control.lower_fence(phase.logs);
     }
-    fn count(worker, name: RStr<'_>, amount: u64) {
+    Deciding fn count(worker, name: RStr<'_>, amount: u64) {
         worker.free().desk.count(name.as_str(), amount);
+    }
+    Deciding fn decide(worker, policy: RStr<'static>, value: f64) {
+        let (time, id) = (worker.horizon.time, worker.place.id.0);
+        worker.free().desk.ledger.decide(Decision { time, worker: Some(id), policy: policy.as_str(), value });
     }
 });
 
 table!(CLAIM: ClaimApi {
-    fn claim(worker, bound: Stamp) -> ROption<Claimed> {
+    Handling fn claim(worker, bound: Stamp) -> ROption<Claimed> {
         worker.free().claim(bound).into()
     }
-    fn undo_later(worker) -> Stamp {
+    Undoing fn undo_later(worker) -> Stamp {
         worker.undo_later()
     }
-    fn execute(worker) -> Stamp {
+    Handling fn execute(worker) -> Stamp {
         worker.execute()
     }
-    fn give_back(worker) {
+    Handling fn give_back(worker) {
         worker.give_back();
     }
-    fn release(worker, bound: Stamp) {
+    Undoing fn release(worker, bound: Stamp) {
         worker.free().release(bound);
     }
 });

@@ -151,16 +151,16 @@ impl Worker<'_> {
 
     /// Undoes a region's events, last first, while they are `wanted`. Returns the earliest that was tentative.
     fn roll_back(&mut self, region: &mut Region, wanted: impl Fn(&Event, Status) -> bool) -> Stamp {
-        let (mut displaced, mut undid_any) = (Stamp::NEVER, false);
+        let (mut displaced, mut length) = (Stamp::NEVER, 0);
         while let Some(undone) =
             { self.phase.logs[region.last().worker()].lock().undo_last(region, &wanted, &mut self.scratch) }
         {
-            undid_any = true;
+            length += 1;
             if undone.was_tentative {
                 displaced = undone.stamp;
             }
         }
-        self.desk.rollbacks += u64::from(undid_any);
+        self.desk.count_rollback(length);
         for event in self.scratch.drain(..) {
             self.desk.anti_messages += u64::from(event.is_anti());
             self.outbox.route(event, self.phase.placement, &mut self.desk.pending);

@@ -9,6 +9,7 @@ use super::Worker;
 use super::run::PREFETCH_DISTANCE;
 use crate::kernel::control::Ending;
 use crate::kernel::event::Event;
+use crate::kernel::figures::Activity;
 
 impl Worker<'_> {
     /// False if the phase is over.
@@ -36,25 +37,29 @@ impl Worker<'_> {
         if has_advanced {
             log.commit(self.horizon, &mut self.desk.ledger);
         }
+        let uncommitted = log.uncommitted;
         drop(log);
         if self.horizon > fence {
             phase.halt(Ending::AtFence);
             return false;
         }
 
-        self.report();
+        self.report(uncommitted);
         if self.desk.pending.len() > self.desk.purge_at {
             self.purge();
         }
         true
     }
 
-    fn report(&mut self) {
+    fn report(&mut self, uncommitted: u64) {
         let tick = self.phase.control.ticks.load(Relaxed);
-        if tick != self.reported_tick || self.desk.ledger.has_much_to_report() {
+        if tick != self.reported_tick || self.desk.ledger.has_much_to_report() || self.phase.options.is_inline {
             self.reported_tick = tick;
-            let report = self.desk.ledger.take_report(self.place.id.index(), self.horizon);
-            self.reports.send(report).expect("the supervisor listens until every worker has left");
+            self.beacon.show(Activity::Output);
+            self.beacon.output.set_running(true);
+            (self.report)(self.desk.take_report(self.place.id.index(), self.horizon, uncommitted));
+            self.beacon.output.set_running(false);
+            self.beacon.show(Activity::Committing);
         }
     }
 

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use warphost_sdk::abi::Stamp;
+
 use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
-use crate::kernel::ledger::Ledger;
+use crate::kernel::figures::Counts;
+use crate::kernel::ledger::{Ledger, Report};
 
 /// Events that no longer count are not worth looking for in a set smaller than this.
 const SMALLEST_PURGE: usize = 4096;
@@ -19,7 +22,8 @@ pub(crate) struct Desk {
     pub(crate) executed: u64,
     /// The events executed and committed before the current plan.
     pub(crate) counts_before: (u64, u64),
-    pub(crate) rollbacks: u64,
+    /// As in [`Counts`].
+    pub(crate) rollbacks: [u64; 12],
     pub(crate) anti_messages: u64,
     /// The synchronizer's own figures.
     pub(crate) figures: Vec<(String, u64)>,
@@ -34,7 +38,7 @@ impl Desk {
             ledger,
             executed: 0,
             counts_before: (0, 0),
-            rollbacks: 0,
+            rollbacks: [0; 12],
             anti_messages: 0,
             figures: vec![],
         };
@@ -75,6 +79,26 @@ impl Desk {
         for (anti, left) in antis {
             (0..left).for_each(|_| self.pending.push(anti.clone()));
         }
+    }
+
+    /// Counts a rollback that undid this many events, unless that is none.
+    pub(super) fn count_rollback(&mut self, length: u32) {
+        if let Some(class) = length.checked_ilog2() {
+            self.rollbacks[(class as usize).min(self.rollbacks.len() - 1)] += 1;
+        }
+    }
+
+    /// The output before a horizon that has been committed, with the counts so far.
+    pub(crate) fn take_report(&mut self, worker: usize, horizon: Stamp, uncommitted: u64) -> Report {
+        let counts = Counts {
+            committed: self.ledger.committed,
+            wasted: self.executed - self.ledger.committed - uncommitted,
+            anti_messages: self.anti_messages,
+            windows: self.figures.iter().find(|(name, _)| name == "windows").map_or(0, |&(_, windows)| windows),
+            pending: self.pending.len() as u64,
+            rollbacks: self.rollbacks,
+        };
+        self.ledger.take_report(worker, horizon, counts)
     }
 
     pub(super) fn count(&mut self, name: &str, amount: u64) {

@@ -6,6 +6,7 @@ use warphost_sdk::abi::sync::{Group, Place, Tally};
 use super::Worker;
 use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
+use crate::kernel::figures::Activity;
 use crate::kernel::log::Sends;
 use crate::kernel::placement::Placement;
 
@@ -106,8 +107,19 @@ impl Worker<'_> {
 
     pub(super) fn reduce(&mut self, group: Group, share: Tally) -> Option<Tally> {
         let (barrier, members) = self.phase.group(group, self.place);
-        let (me, halted) = (self.place.id.index() - members.start, || self.phase.control.is_halted());
-        if halted() { None } else { barrier.reduce(share, &self.phase.bells[members], me, halted) }
+        if self.phase.control.is_halted() {
+            return None;
+        }
+        self.beacon.show(Activity::Waiting);
+        // The last to arrive never asks, and so reads no clock.
+        let is_halted = || {
+            self.beacon.waiting.set_running(true);
+            self.phase.control.is_halted()
+        };
+        let tally =
+            barrier.reduce(share, &self.phase.bells[members.clone()], self.place.id.index() - members.start, is_halted);
+        self.beacon.waiting.set_running(false);
+        tally
     }
 
     /// Mail posted before the group last agreed was collected right after that; the sender counts any since.
@@ -119,6 +131,7 @@ impl Worker<'_> {
         };
         let earliest = std::mem::replace(posted, Stamp::NEVER).min(self.earliest());
         let agreed = self.reduce(group, Tally { earliest, sum: 0 })?;
+        self.beacon.show(Activity::Mail);
         self.collect_mail();
         if group == Group::All || self.place.pool_size == self.place.workers {
             self.landed = agreed.earliest;
@@ -129,11 +142,14 @@ impl Worker<'_> {
     pub(super) fn wait(&mut self) -> bool {
         self.post_mail();
         let (phase, me) = (self.phase, self.place.id.index());
+        self.beacon.show(Activity::Waiting);
         phase.bells[me].wait_until(|| {
-            phase.mailboxes[me].has_mail()
+            let is_ready = phase.mailboxes[me].has_mail()
                 || (self.participant.has_joined() && phase.horizon.awaits(&self.participant))
                 || [Group::Pool, Group::All].into_iter().any(|group| phase.group(group, self.place).0.has_arrivals())
-                || phase.control.is_halted()
+                || phase.control.is_halted();
+            self.beacon.waiting.set_running(!is_ready);
+            is_ready
         });
         !phase.control.is_halted()
     }

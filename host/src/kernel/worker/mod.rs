@@ -13,7 +13,6 @@ mod run;
 
 pub use abi::HOST;
 use claim::{Claim, Tentative};
-use crossbeam::channel::Sender;
 pub(crate) use desk::Desk;
 use jitter::Jitter;
 use mail::Outbox;
@@ -25,6 +24,7 @@ use warphost_sdk::abi::{RegionId, Stamp};
 use super::control::Ending;
 use super::event::Event;
 use super::failure::Failure;
+use super::figures::{Activity, Beacon};
 use super::ledger::Report;
 use super::log::Log;
 use super::phase::Phase;
@@ -55,19 +55,26 @@ pub(crate) struct Worker<'a> {
     safe: Stamp,
     /// The log's flag of that name, without its lock.
     is_stopped: bool,
-    reports: Sender<Report>,
+    beacon: &'a Beacon,
+    report: &'a mut dyn FnMut(Report),
     reported_tick: u64,
     jitter: Option<Jitter>,
 }
 
 impl<'a> Worker<'a> {
-    pub(crate) fn new(phase: &'a Phase<'a>, place: Place, desk: &'a mut Desk, reports: Sender<Report>) -> Self {
-        let options = phase.options;
+    pub(crate) fn new(
+        phase: &'a Phase<'a>,
+        place: Place,
+        desk: &'a mut Desk,
+        report: &'a mut dyn FnMut(Report),
+    ) -> Self {
+        let (options, beacon) = (phase.options, &phase.beacons[place.id.index()]);
+        beacon.present.set_running(true);
         Self {
             phase,
             place,
             log: &phase.logs[place.id.index()],
-            frame: options.frame(),
+            frame: options.frame().showing_on(beacon),
             effects: Effects::default(),
             outbox: Outbox::new(place, options.until),
             scratch: Vec::new(),
@@ -79,7 +86,8 @@ impl<'a> Worker<'a> {
             landed: Stamp::ZERO.previous(),
             safe: Stamp::ZERO.previous(),
             is_stopped: false,
-            reports,
+            beacon,
+            report,
             reported_tick: 0,
             jitter: options.perturbation.map(|seed| Jitter::new(seed ^ desk.executed, place.id)),
             desk,
@@ -94,6 +102,8 @@ impl<'a> Worker<'a> {
     pub(crate) fn leave(mut self) {
         self.give_back();
         self.exchange_mail();
+        self.beacon.show(Activity::Resting);
+        self.beacon.present.set_running(false);
     }
 
     /// One of the regions of this worker's pool. The worker is in no other.

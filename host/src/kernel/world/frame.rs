@@ -1,16 +1,19 @@
 //! One thread's arguments for handlers, kept between calls so that only what changes is written.
 
 use std::ptr;
+use std::sync::atomic::AtomicBool;
 
 use warphost_sdk::abi::model::Call;
 use warphost_sdk::abi::{EntityId, Handle, RString, RVec, Stamp};
 
 use super::World;
+use crate::kernel::figures::Beacon;
 
 pub(crate) struct Frame(pub(super) Call);
 
 impl Frame {
-    pub(crate) fn new(max_generation: u32, wants_rows: bool, wants_logs: bool) -> Self {
+    pub(crate) fn new(seed: u64, max_generation: u32, wants_rows: bool, wants_logs: bool) -> Self {
+        static UNSEEN: AtomicBool = AtomicBool::new(false);
         Self(Call {
             stamp: Stamp::ZERO,
             entity: EntityId::default(),
@@ -24,11 +27,19 @@ impl Frame {
             saving: false,
             wants_rows,
             wants_logs,
+            seed,
+            is_saving: &UNSEEN,
             max_generation,
             number: 0,
             saved_in: RVec::new(),
             fault: RString::new(),
         })
+    }
+
+    /// The frame of a worker, whose beacon outlives it.
+    pub(crate) fn showing_on(mut self, beacon: &Beacon) -> Self {
+        self.0.is_saving = &beacon.is_saving;
+        self
     }
 
     #[cold]

@@ -6,6 +6,7 @@
 
 mod frame;
 mod images;
+mod memory;
 mod region;
 
 use std::alloc::{self, Layout};
@@ -14,7 +15,7 @@ use std::sync::Arc;
 
 pub(crate) use frame::Frame;
 pub(crate) use images::Discarder;
-use memmap2::{MmapMut, MmapRaw};
+use memory::Memory;
 use parking_lot::RawMutex;
 use parking_lot::lock_api::RawMutex as _;
 pub(crate) use region::Region;
@@ -27,8 +28,6 @@ use super::model::Model;
 
 /// How much of a slot is prefetched.
 const PREFETCH_BYTES: usize = 128;
-/// A world of this size stays in a core's cache.
-const CACHED_BYTES: usize = 256 << 10;
 
 #[repr(C)]
 struct Header {
@@ -50,7 +49,7 @@ pub(crate) struct World {
     instance: Handle,
     handle: unsafe extern "C" fn(Handle, &mut Call, RSlice<'_, u8>) -> bool,
     timers: usize,
-    memory: MmapRaw,
+    memory: Memory,
     base: *mut u8,
     regions: u32,
     header_bytes: usize,
@@ -81,16 +80,14 @@ impl World {
         let align = model.layout().slot_align;
         let bytes = usize::try_from(Self::bytes_for(&model)).unwrap_or(usize::MAX);
         let no_memory = |error| Failure::DoesNotFit(format!("there is no memory for the entities: {error}"));
-        let memory = MmapRaw::from(MmapMut::map_anon(bytes.saturating_add(align)).map_err(no_memory)?);
-        // Events land all over the mapping, so small pages would miss the TLB on most of them. It is only advice.
-        #[cfg(target_os = "linux")]
-        let _ = memory.advise(memmap2::Advice::HugePage);
+        let mut memory = Memory::new(bytes.saturating_add(align)).map_err(no_memory)?;
+        let start = memory.start();
 
         let regions = model.regions();
         let listed = if model.created.flat { 0..0 } else { 0..u64::from(regions) + 1 };
         let added = vec![None::<Box<Vec<*mut u8>>>; regions as usize].into_boxed_slice();
         let world = Self {
-            base: memory.as_mut_ptr().wrapping_add(memory.as_mut_ptr().align_offset(align)),
+            base: start.wrapping_add(start.align_offset(align)),
             instance: model.created.model,
             handle: model.api.handle,
             timers: model.created.timers.len(),
@@ -114,6 +111,10 @@ impl World {
 
     pub(crate) fn model(&self) -> &Model {
         &self.model
+    }
+
+    pub(crate) fn shared_model(&self) -> Arc<Model> {
+        self.model.clone()
     }
 
     /// A region's address, and how many entities it started with.
@@ -166,7 +167,7 @@ impl World {
 
     /// Whether entities are too many to stay in a core's cache, so that prefetching them pays.
     pub(crate) fn is_large(&self) -> bool {
-        self.memory.len() > CACHED_BYTES
+        matches!(self.memory, Memory::Large(_))
     }
 
     /// Starts loading what an event for this entity will touch first.

@@ -4,6 +4,7 @@ use std::ptr;
 
 use parking_lot::lock_api::RawMutex as _;
 use warphost_sdk::abi::model::{Call, Effects, Timer};
+use warphost_sdk::abi::pictures::{PicturesApi, Sketch};
 use warphost_sdk::abi::{Handle, RVec, RegionId, Stamp};
 
 use super::{Frame, Header, World};
@@ -171,6 +172,16 @@ impl<'a> Region<'a> {
         // SAFETY: the slot is filled.
         let encoded = unsafe { (self.world.model.api.encode)(self.slot(seat), bytes) };
         if encoded { Ok(()) } else { Err(String::from_utf8_lossy(bytes).into_owned()) }
+    }
+
+    /// Has an entity append its marks.
+    pub(crate) fn draw(&mut self, seat: u32, api: &PicturesApi, sketch: &mut Sketch) -> Result<(), String> {
+        assert!(seat < self.seats());
+        sketch.entity = self.id.seat(seat);
+        // SAFETY: the table is the model's, and the slot is filled and ours.
+        unsafe { (api.draw)(self.world.instance, self.slot(seat), sketch) }
+            .into_option()
+            .map_or(Ok(()), |panic| Err(panic.into()))
     }
 
     /// Sets an entity from the bytes of [`Self::encode`]. Its seat is filled, or is the next to be.

@@ -1,15 +1,16 @@
-//! The state file: a mark, the version (4 bytes), the length of the header (8), the header in JSON, the kernel's
-//! image, and last the XXH3-128 of all before it (16). Numbers are little-endian. Every version keeps the mark, the
+//! The state of a run or a sweep: a mark, the version (4 bytes), the length of the header (8), the header in JSON, the kernel's
+//! image (of a run), and last the XXH3-128 of all before it (16). Numbers are little-endian. Every version keeps the mark, the
 //! version and the checksum where they are.
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::Header;
-use crate::kernel::{Failure, Simulation};
+use crate::kernel::Failure;
 
 const MARK: [u8; 8] = *b"WARPSNAP";
 const VERSION: u32 = 1;
@@ -52,18 +53,22 @@ pub(super) fn damaged() -> io::Error {
 }
 
 /// Writes a file, through to the disk.
-pub(super) fn write(path: &Path, header: &Header, simulation: &mut Simulation) -> Result<(), Failure> {
+pub(super) fn write(
+    path: &Path,
+    header: &impl Serialize,
+    image: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
+) -> Result<(), Failure> {
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, Summing::new(File::create(path)?));
     let header = serde_json::to_vec(header).map_err(io::Error::from)?;
     out.write_all(&[&MARK[..], &VERSION.to_le_bytes(), &(header.len() as u64).to_le_bytes(), &header].concat())?;
-    simulation.save(&mut out)?;
+    image(&mut out)?;
     let Summing { inner: mut file, hasher, .. } = out.into_inner().map_err(io::Error::from)?;
     file.write_all(&hasher.digest128().to_le_bytes())?;
     Ok(file.sync_all()?)
 }
 
 /// Checks a whole file, and returns its header and a reader at its image.
-pub(super) fn read(path: &Path) -> io::Result<(Header, BufReader<File>)> {
+pub(super) fn read<H: DeserializeOwned>(path: &Path) -> io::Result<(H, BufReader<File>)> {
     let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path)?);
     let (mut mark, mut version, mut length, mut sum) = ([0; 8], [0; 4], [0; 8], [0; 16]);
     let summed = file.get_ref().metadata()?.len().checked_sub(sum.len() as u64).ok_or_else(damaged)?;

@@ -6,61 +6,72 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::DIRECTORY;
 use super::file::{Summing, checksum, damaged};
+use super::{DIRECTORY, refusal};
+use crate::Error;
 
 const EXTENSION: &str = "journal";
 
-fn path(out: &Path, name: &str) -> PathBuf {
+pub(super) fn path(out: &Path, name: &str) -> PathBuf {
     out.join(DIRECTORY).join(format!("{name}.{EXTENSION}"))
 }
 
-pub(super) fn is_journal(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == EXTENSION)
+/// The names of the sheets that have journals under `out`.
+pub(in crate::run) fn journaled_under(out: &Path) -> Vec<String> {
+    let files = fs::read_dir(out.join(DIRECTORY)).into_iter().flatten().flatten().map(|entry| entry.path());
+    let journals = files.filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION));
+    journals.filter_map(|path| Some(path.file_stem()?.to_str()?.to_owned())).collect()
 }
 
 /// The part of a journal that belongs to a snapshot.
 #[derive(Serialize, Deserialize)]
-pub(in crate::run) struct Mark {
-    pub(super) name: String,
+pub(crate) struct Mark {
+    name: String,
     length: u64,
     checksum: String,
 }
 
-impl Mark {
-    pub(super) fn path(&self, out: &Path) -> PathBuf {
-        path(out, &self.name)
+/// The marked parts of the journals under a directory.
+#[derive(Clone, Copy)]
+pub(crate) struct Past<'a>(pub(crate) &'a Path, pub(crate) &'a [Mark]);
+
+impl Past<'_> {
+    /// What the sheet of this name held.
+    pub(crate) fn open(self, name: &str) -> io::Result<io::Take<File>> {
+        let mark = self.1.iter().find(|mark| mark.name == name).ok_or(io::ErrorKind::NotFound)?;
+        Ok(File::open(path(self.0, name))?.take(mark.length))
     }
 
-    pub(super) fn open(&self, out: &Path) -> io::Result<io::Take<File>> {
-        Ok(File::open(self.path(out))?.take(self.length))
-    }
-
-    pub(super) fn check(&self, out: &Path) -> io::Result<()> {
-        if format!("{:x}", checksum(self.open(out)?)?) == self.checksum { Ok(()) } else { Err(damaged()) }
+    /// Refuses a journal that is missing or damaged.
+    pub(crate) fn check(self) -> Result<(), Error> {
+        self.1.iter().try_for_each(|mark| {
+            let sum = self.open(&mark.name).and_then(checksum);
+            let checked = sum.and_then(|sum| if format!("{sum:x}") == mark.checksum { Ok(()) } else { Err(damaged()) });
+            checked.map_err(|error| refusal(&path(self.0, &mark.name), error))
+        })
     }
 }
 
 /// A journal that is being written.
-pub(in crate::run) struct Journal {
+pub(crate) struct Journal {
     name: String,
     file: Summing<File>,
 }
 
 impl Journal {
     /// Opens it at its start, and leaves what it holds: a resumed run first writes the same bytes again.
-    pub(in crate::run) fn open(out: &Path, name: &str) -> io::Result<Self> {
+    pub(crate) fn open(out: &Path, name: &str) -> io::Result<Self> {
         fs::create_dir_all(out.join(DIRECTORY))?;
         let file = File::options().write(true).create(true).truncate(false).open(path(out, name))?;
         Ok(Self { name: name.into(), file: Summing::new(file) })
     }
 
-    pub(in crate::run) fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
+    pub(crate) fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.file.write_all(bytes)
     }
 
     /// Gets all so far onto the disk, and marks its end.
-    pub(in crate::run) fn mark(&self) -> io::Result<Mark> {
+    pub(crate) fn mark(&self) -> io::Result<Mark> {
         let Summing { inner, length, hasher } = &self.file;
         inner.sync_data()?;
         Ok(Mark { name: self.name.clone(), length: *length, checksum: format!("{:x}", hasher.digest128()) })

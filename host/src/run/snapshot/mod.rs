@@ -9,22 +9,29 @@ mod journal;
 mod provenance;
 
 use std::fs::{self, File};
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-pub(super) use journal::{Journal, Mark};
+pub(super) use journal::journaled_under;
+pub(crate) use journal::{Journal, Mark, Past};
 pub(super) use provenance::Provenance;
+pub(crate) use provenance::hash_of_input;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::album::Album;
 use super::scenario::Scenario;
 use super::settings::Settings;
 use crate::Error;
-use crate::kernel::{Simulation, Totals};
+use crate::kernel::{Failure, Totals};
 use crate::plugin::Plugin;
 
 const DIRECTORY: &str = "snapshots";
-const STATE: &str = "state";
+/// The file of a run.
+pub(super) const STATE: &str = "state";
+/// The file of a sweep.
+pub(crate) const SWEEP: &str = "sweep";
 const UNFINISHED: &str = "state.part";
 
 /// All of a snapshot but its entities and events. Its fields are only ever added to.
@@ -38,33 +45,54 @@ pub(super) struct Header {
     pub(super) exact: bool,
     pub(super) run_seconds: f64,
     pub(super) journals: Vec<Mark>,
+    pub(super) album: Album,
 }
 
-impl Header {
-    /// Replaces the snapshot under `out`, or leaves it as it was.
-    pub(super) fn write(&self, out: &Path, simulation: &mut Simulation) -> Result<(), String> {
-        let directory = out.join(DIRECTORY);
-        let (unfinished, state) = (directory.join(UNFINISHED), directory.join(STATE));
-        let written = file::write(&unfinished, self, simulation).and_then(|()| {
-            fs::rename(&unfinished, &state)?;
-            // Not every file system can sync a directory, and the rename has happened.
-            let _ = File::open(&directory).and_then(|directory| directory.sync_all());
-            Ok(())
-        });
-        written.map_err(|error| {
-            // It only takes up room, which may be what ran out.
-            let _ = fs::remove_file(&unfinished);
-            format!("cannot write the snapshot {}: {error}", state.display())
-        })
+/// Replaces the file of this name among the snapshots under `out`, or leaves it as it was.
+pub(crate) fn replace(
+    out: &Path,
+    name: &str,
+    header: &impl Serialize,
+    image: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
+) -> Result<(), String> {
+    let directory = out.join(DIRECTORY);
+    let (unfinished, state) = (directory.join(UNFINISHED), directory.join(name));
+    let written = file::write(&unfinished, header, image).and_then(|()| {
+        fs::rename(&unfinished, &state)?;
+        // Not every file system can sync a directory, and the rename has happened.
+        let _ = File::open(&directory).and_then(|directory| directory.sync_all());
+        Ok(())
+    });
+    written.map_err(|error| {
+        // It only takes up room, which may be what ran out.
+        let _ = fs::remove_file(&unfinished);
+        format!("cannot write the snapshot {}: {error}", state.display())
+    })
+}
+
+fn refusal(path: &Path, reason: impl std::fmt::Display) -> Error {
+    Error::Input(format!("cannot resume from {}: {reason}", path.display()))
+}
+
+/// The header and the image in the file of this name, if there is one.
+pub(crate) fn read<H: DeserializeOwned>(out: &Path, name: &str) -> Result<Option<(H, BufReader<File>)>, Error> {
+    let path = out.join(DIRECTORY).join(name);
+    match file::read(&path) {
+        Err(error) if [io::ErrorKind::NotFound, io::ErrorKind::NotADirectory].contains(&error.kind()) => Ok(None),
+        outcome => outcome.map(Some).map_err(|error| refusal(&path, error)),
     }
 }
 
-/// The files of a snapshot under `out`, in the order in which to remove them.
+/// Whether a sweep has left its state under `out`.
+pub(crate) fn has_sweep(out: &Path) -> bool {
+    out.join(DIRECTORY).join(SWEEP).exists()
+}
+
+/// The files of the snapshots under `out`, in the order in which to remove them.
 pub(super) fn files_under(out: &Path) -> Vec<PathBuf> {
-    let directory = out.join(DIRECTORY);
-    let entries = fs::read_dir(&directory).into_iter().flatten().flatten().map(|entry| entry.path());
-    let states = [STATE, UNFINISHED].map(|name| directory.join(name)).into_iter().filter(|path| path.exists());
-    states.chain(entries.filter(|path| journal::is_journal(path))).collect()
+    let states =
+        [STATE, SWEEP, UNFINISHED].map(|name| out.join(DIRECTORY).join(name)).into_iter().filter(|path| path.exists());
+    states.chain(journaled_under(out).iter().map(|name| journal::path(out, name))).collect()
 }
 
 /// A snapshot whose checksums are right.
@@ -78,18 +106,11 @@ pub struct Snapshot {
 impl Snapshot {
     /// The snapshot under the `--out` of an earlier run.
     pub fn open(out: &Path) -> Result<Self, Error> {
-        let state = out.join(DIRECTORY).join(STATE);
-        let refusal = |path: &Path, reason| Error::Input(format!("cannot resume from {}: {reason}", path.display()));
-        let (header, body) = file::read(&state).map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound if !out.exists() => refusal(out, "there is no such directory".into()),
-            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
-                refusal(out, format!("it has no {DIRECTORY}/{STATE}; give the --out of a run with --snapshot-every"))
-            }
-            _ => refusal(&state, error.to_string()),
-        })?;
-        for mark in &header.journals {
-            mark.check(out).map_err(|error| refusal(&mark.path(out), error.to_string()))?;
-        }
+        let Some((header, body)) = read::<Header>(out, STATE)? else {
+            let lack = format!("it has no {DIRECTORY}/{STATE}; give the --out of a run with --snapshot-every");
+            return Err(refusal(out, if out.exists() { &lack } else { "there is no such directory" }));
+        };
+        Past(out, &header.journals).check()?;
         Ok(Self { out: out.into(), header, body })
     }
 
@@ -107,7 +128,7 @@ impl Snapshot {
     }
 
     pub(super) fn refuse(&self, reason: impl std::fmt::Display) -> Error {
-        Error::Input(format!("cannot resume from {}: {reason}", self.out.display()))
+        refusal(&self.out, reason)
     }
 
     /// Refuses a model of another name.
@@ -126,9 +147,8 @@ impl Snapshot {
         Ok(self.header.exact && change.is_none())
     }
 
-    /// What the CSV file of this name held.
-    pub(super) fn past(&self, name: &str) -> io::Result<impl Read> {
-        let mark = self.header.journals.iter().find(|mark| mark.name == name).ok_or(io::ErrorKind::NotFound)?;
-        mark.open(&self.out)
+    /// What the sheets held.
+    pub(super) fn past(&self) -> Past<'_> {
+        Past(&self.out, &self.header.journals)
     }
 }

@@ -1,7 +1,7 @@
 //! What a snapshot was taken from, and so what it can go on under.
 
 use std::collections::BTreeMap;
-use std::fs::File;
+use std::fs::{self, File};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -28,12 +28,23 @@ pub(in crate::run) struct Provenance {
     inputs: BTreeMap<String, Option<String>>,
 }
 
-fn hash_of_input((param, value): (Param, Value)) -> (String, Option<String>) {
-    let file = match value {
-        Value::Text(path) if Path::new(path.as_str()).is_file() => File::open(path.as_str()).ok(),
-        _ => None,
+/// Stands for the hash of an input that cannot be read again, such as a pipe.
+const UNKNOWN: &str = "unknown";
+
+/// A hash of a file, or of the files in a directory.
+pub(crate) fn hash_of_input(path: &Path) -> String {
+    let of_file = |path: &Path| path.is_file().then(|| File::open(path).and_then(checksum).ok()).flatten();
+    let of_directory = || {
+        Some(fs::read_dir(path).ok()?.flatten().filter_map(|entry| of_file(&entry.path())).fold(0, u128::wrapping_add))
     };
-    (param.name.to_string(), file.and_then(|file| checksum(file).ok()).map(|hash| format!("{hash:x}")))
+    of_file(path).or_else(of_directory).map_or(UNKNOWN.into(), |hash| format!("{hash:x}"))
+}
+
+fn input((param, value): (Param, Value)) -> (String, Option<String>) {
+    (
+        param.name.to_string(),
+        if let Value::Text(path) = value { Some(hash_of_input(path.as_str().as_ref())) } else { None },
+    )
 }
 
 impl Provenance {
@@ -41,14 +52,16 @@ impl Provenance {
     pub(in crate::run) fn of(scenario: &Scenario) -> Result<Self, String> {
         let (paths, params): (Vec<_>, _) =
             scenario.params().into_iter().partition(|(param, _)| param.kind == Kind::Path);
+        let shape = Shape::of(&scenario.model)?;
+        shape.check_readable()?;
         Ok(Self {
             model: scenario.model_plugin.name().into(),
             code: scenario.model_plugin.code().map(|hash| format!("{hash:x}")),
-            shape: Shape::of(&scenario.model)?,
+            shape,
             seed: scenario.seed,
             sample_every: scenario.sample_every,
             params: json_params(params),
-            inputs: paths.into_iter().map(hash_of_input).collect(),
+            inputs: paths.into_iter().map(input).collect(),
         })
     }
 
@@ -64,10 +77,13 @@ impl Provenance {
     pub(in crate::run) fn admit(&self, scenario: &Scenario) -> Result<Option<String>, String> {
         self.admit_plugin(&scenario.model_plugin)?;
         let new = Self::of(scenario)?;
-        if let Some(name) =
-            self.inputs.keys().find(|&name| new.inputs.get(name).is_some_and(|hash| *hash != self.inputs[name]))
-        {
-            return Err(format!("the file of the parameter {name} changed"));
+        let mut doubt = None;
+        for (name, old, new) in self.inputs.iter().filter_map(|(name, old)| Some((name, old, new.inputs.get(name)?))) {
+            if [old, new].iter().any(|hash| hash.as_deref() == Some(UNKNOWN)) {
+                doubt = Some(format!("the input of {name} is not a file, and may have changed"));
+            } else if old != new {
+                return Err(format!("the file of the parameter {name} changed"));
+            }
         }
         self.shape.admit(&new.shape)?;
         if new.seed != self.seed {
@@ -89,6 +105,7 @@ impl Provenance {
             .params
             .iter()
             .find_map(changed)
+            .or(doubt)
             .or((new.code != self.code).then(|| "the model's library changed".into())))
     }
 }

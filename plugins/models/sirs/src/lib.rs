@@ -1,19 +1,25 @@
 //! The agent-based SIRS epidemic of "Comparing Speculative Synchronization Algorithms for Continuous-Time Agent-Based
 //! Simulations", section IV, on generated contacts or on a network from a file.
 //!
-//! Every delay is exponential. So when a rate changes, the timer is simply drawn again.
+//! Every delay is exponential. So a timer can be drawn again at any moment, and an agent's time of infection is the
+//! earliest of one such delay for each infected contact.
 
 #![forbid(unsafe_code)]
 
 mod agent;
 mod generated;
 mod network;
+mod pictures;
 
 use std::path::PathBuf;
 
 use agent::{Agent, Health};
 use network::Contacts;
+use pictures::Tiles;
 use warphost_sdk::prelude::*;
+
+/// This many agents stay in a core's cache.
+const CACHED_AGENTS: u32 = 2048;
 
 /// An epidemic in which agents are susceptible, infected, recovered and then susceptible again.
 #[derive(Params)]
@@ -56,6 +62,11 @@ struct Sirs {
     infected: Option<String>,
     #[param(skip)]
     contacts: Option<Contacts>,
+    /// The mean time that one infected contact takes to infect.
+    #[param(skip)]
+    time_to_infect: f64,
+    #[param(skip)]
+    tiles: Tiles,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -97,6 +108,7 @@ impl Model for Sirs {
 
     fn prepare(&mut self, preparation: &mut Preparation) -> Result<(), Error> {
         self.contacts = self.read_network(preparation)?;
+        (self.tiles, self.time_to_infect) = (Tiles::of(self), 1.0 / self.infection_rate);
         if self.busy_regions > self.regions {
             return Err(format!("busy_regions={} is more than regions={}", self.busy_regions, self.regions).into());
         }
@@ -145,6 +157,14 @@ impl Model for Sirs {
             Event::Restless => self.move_on(agent, cx),
         }
     }
+
+    fn pictures(&self) -> Vec<Picture> {
+        pictures::declare(self)
+    }
+
+    fn draw(&self, agent: &Agent, canvas: &mut Canvas) {
+        pictures::draw(self, agent, canvas);
+    }
 }
 
 /// The disease.
@@ -154,6 +174,7 @@ impl Sirs {
         if cx.region().0 < self.busy_regions { self.busy_factor } else { 1.0 }
     }
 
+    #[inline(always)]
     fn schedule(timer: Event, rate: f64, cx: &mut Context<Self>) {
         let delay = if rate > 0.0 { cx.exponential(1.0 / rate) } else { f64::INFINITY };
         cx.set_timer(timer, delay);
@@ -169,20 +190,56 @@ impl Sirs {
         Self::schedule(Event::Progress, rate * self.pace(cx), cx);
     }
 
-    /// Changes how many of the agent's contacts are infected.
+    /// Gives the agent one infected contact more, or one less.
     fn expose(&self, agent: &mut Agent, change: i32, cx: &mut Context<Self>) {
         agent.infected_contacts += change;
         if agent.is(Health::Susceptible) {
-            self.schedule_progress(agent, cx);
+            Self::adjust_infection(agent, change, self.time_to_infect / self.pace(cx), cx);
         }
+    }
+
+    /// Keeps a susceptible agent's timer right after such a change. It seldom has to move, and moving it is what costs.
+    #[inline(always)]
+    fn adjust_infection(agent: &Agent, change: i32, mean: f64, cx: &mut Context<Self>) {
+        let due = cx.timer(Event::Progress).unwrap_or(f64::INFINITY);
+        if change > 0 {
+            let own = cx.now() + cx.exponential(mean);
+            if own < due {
+                Self::move_infection(own, cx);
+            }
+        } else if cx.below(agent.infected_contacts as u32 + 1) == 0 {
+            // The contact that is gone was the one to come first. The others are only known to come after it.
+            let later = due + cx.exponential(mean / f64::from(agent.infected_contacts));
+            Self::move_infection(later, cx);
+        }
+    }
+
+    #[inline(never)]
+    fn move_infection(time: f64, cx: &mut Context<Self>) {
+        cx.set_timer_at(Event::Progress, time);
     }
 
     fn expose_contacts(&self, agent: &Agent, change: i32, cx: &mut Context<Self>) {
         let region = cx.region();
         let (near, far) = self.contacts.as_ref().map_or((agent.contacts(), &[][..]), |contacts| contacts.of(cx.id()));
-        near.iter().for_each(|&seat| cx.prefetch(region.seat(seat)));
-        for &seat in near {
-            cx.visit(region.seat(seat), |contact, cx| self.expose(contact, change, cx));
+        if self.agents > CACHED_AGENTS {
+            near.iter().for_each(|&seat| cx.prefetch(region.seat(seat)));
+        }
+        let mean = self.time_to_infect / self.pace(cx);
+        for seats in near.chunks(u64::BITS as usize) {
+            // No processor can guess who is susceptible, so they are picked out without a branch.
+            let mut susceptible = 0u64;
+            for (index, &seat) in seats.iter().enumerate() {
+                cx.visit(region.seat(seat), |contact, _| {
+                    contact.infected_contacts += change;
+                    susceptible |= u64::from(contact.is(Health::Susceptible)) << index;
+                });
+            }
+            while susceptible != 0 {
+                let seat = seats[susceptible.trailing_zeros() as usize];
+                cx.visit(region.seat(seat), |contact, cx| Self::adjust_infection(contact, change, mean, cx));
+                susceptible &= susceptible - 1;
+            }
         }
         for &contact in far {
             cx.send(contact, 0.0, if change > 0 { Event::Exposed } else { Event::Relieved });

@@ -67,6 +67,10 @@ impl Contacts {
         Regions::Sizes(self.agents_before.windows(2).map(|pair| pair[1] - pair[0]).collect())
     }
 
+    pub(crate) fn largest_region(&self) -> u32 {
+        self.agents_before.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0)
+    }
+
     /// An agent's contacts: the seats of those in its region, and the addresses of the others.
     pub(crate) fn of(&self, agent: EntityId) -> (&[u32], &[EntityId]) {
         let number = self.number(agent);
@@ -89,7 +93,8 @@ impl Sirs {
                 None => Ok(None),
             };
         };
-        let network = Network::read(path, self.network_columns.as_deref())?;
+        let columns = self.network_columns.as_deref();
+        let network = preparation.once((path, columns), || Ok(Network::read(path, columns)?))?;
         network.notes().iter().for_each(|note| preparation.note(format!("{}: {note}", path.display())));
 
         let nodes = network.nodes();

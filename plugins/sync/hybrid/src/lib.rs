@@ -10,7 +10,7 @@
 
 mod placement;
 
-use timewarp::{Throttle, Warp};
+use timewarp::{Throttle, Throttles, Warp};
 use warphost_sdk::sync::*;
 use window_racer::{Racer, Window};
 
@@ -32,6 +32,8 @@ struct Hybrid {
     review_after: u64,
     #[param(skip)]
     window: Window,
+    #[param(skip)]
+    throttles: Throttles,
 }
 
 impl Synchronizer for Hybrid {
@@ -44,6 +46,7 @@ impl Synchronizer for Hybrid {
         if !survey.owners.is_empty() {
             self.review_after = self.review_after.saturating_mul(REVIEW_GROWTH).min(LONGEST_REVIEW);
         }
+        self.throttles = Throttles::new(threads, self.max_batch);
         Ok(placement::plan(survey, racers))
     }
 
@@ -55,7 +58,8 @@ impl Synchronizer for Hybrid {
 
 impl Hybrid {
     fn warp(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
-        let mut warp = Warp::new(self.max_batch);
+        let mut throttle = self.throttles.of(worker);
+        let mut warp = Warp::new(&mut throttle);
         loop {
             warp.step(worker)?;
             self.review(worker);
@@ -64,7 +68,7 @@ impl Hybrid {
 
     fn race(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
         let mut racer = Racer::new(&self.window);
-        let mut throttle = Throttle::new(self.max_batch);
+        let mut throttle = self.throttles.of(worker);
         let mut horizon = Stamp::ZERO;
         loop {
             let start = racer.line_up(worker)?;
@@ -72,7 +76,7 @@ impl Hybrid {
                 horizon = newer;
                 worker.commit(horizon)?;
             }
-            let (limit, budget) = throttle.permit(worker.figures(), horizon);
+            let (limit, budget) = throttle.permit(worker, horizon);
             if racer.race(worker, start, horizon, limit, budget)? == 0 {
                 worker.wait()?;
             }

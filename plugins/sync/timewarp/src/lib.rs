@@ -8,7 +8,7 @@
 
 mod throttle;
 
-pub use throttle::Throttle;
+pub use throttle::{Throttle, Throttles};
 use warphost_sdk::sync::*;
 
 /// Time Warp: each thread runs ahead on its own regions, and rolls one back when an event arrives late.
@@ -18,11 +18,19 @@ struct TimeWarp {
     /// stays within a few batches of the commit horizon.
     #[param(default = Throttle::MAX_BATCH, min = 1)]
     max_batch: u32,
+    #[param(skip)]
+    throttles: Throttles,
 }
 
 impl Synchronizer for TimeWarp {
+    fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
+        self.throttles = Throttles::new(survey.threads, self.max_batch);
+        Ok(even_plan(survey, &vec![1; survey.threads as usize]))
+    }
+
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
-        let mut warp = Warp::new(self.max_batch);
+        let mut throttle = self.throttles.of(worker);
+        let mut warp = Warp::new(&mut throttle);
         loop {
             warp.step(worker)?;
         }
@@ -30,15 +38,15 @@ impl Synchronizer for TimeWarp {
 }
 
 /// One Time Warp worker.
-pub struct Warp {
+pub struct Warp<'a> {
     horizon: Stamp,
-    throttle: Throttle,
+    throttle: &'a mut Throttle,
 }
 
-impl Warp {
-    /// A worker that runs at most `max_batch` events in a step.
-    pub fn new(max_batch: u32) -> Self {
-        Self { horizon: Stamp::ZERO, throttle: Throttle::new(max_batch) }
+impl<'a> Warp<'a> {
+    /// A worker with this throttle.
+    pub fn new(throttle: &'a mut Throttle) -> Self {
+        Self { horizon: Stamp::ZERO, throttle }
     }
 
     /// Takes in mail, commits what it can, and runs one batch of events or waits.
@@ -49,7 +57,7 @@ impl Warp {
             worker.commit(horizon)?;
         }
 
-        let (bound, budget) = self.throttle.permit(worker.figures(), self.horizon);
+        let (bound, budget) = self.throttle.permit(worker, self.horizon);
         let mut executed = 0;
         loop {
             let ran = worker.speculate(bound, budget - executed)?;

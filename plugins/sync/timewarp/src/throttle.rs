@@ -1,6 +1,8 @@
 //! Bounded optimism: how far a worker may run ahead of the commit horizon.
 
-use warphost_sdk::sync::{Figures, Stamp};
+use std::sync::{Mutex, MutexGuard};
+
+use warphost_sdk::sync::{Figures, Stamp, Worker};
 
 /// The horizon trails a worker by two or three batches even when all is well.
 const BATCHES_AHEAD: u64 = 5;
@@ -22,19 +24,42 @@ pub struct Throttle {
     reviewed: Figures,
 }
 
+/// A throttle for each worker of a plan. They outlast the loops, which end whenever the run rests.
+#[derive(Default)]
+pub struct Throttles(Vec<Mutex<Throttle>>);
+
+impl Throttles {
+    /// For a new plan of up to this many workers, whose batches never exceed `max_batch`.
+    pub fn new(workers: u32, max_batch: u32) -> Self {
+        Self((0..workers).map(|_| Mutex::new(Throttle::new(max_batch))).collect())
+    }
+
+    /// A worker's own.
+    pub fn of(&self, worker: &Worker) -> MutexGuard<'_, Throttle> {
+        self.0[worker.place().id.index()].lock().expect("a panic in a loop ends the run")
+    }
+}
+
 impl Throttle {
     /// A limit on the batch that suits most models.
     pub const MAX_BATCH: u32 = 1024;
 
-    /// A throttle whose batch never exceeds `max_batch`.
-    pub fn new(max_batch: u32) -> Self {
+    fn new(max_batch: u32) -> Self {
         Self { batch: max_batch.min(32), max_batch, reviewed: Figures::default() }
     }
 
     /// How far the worker may run now, and how many events. Those at the horizon are never held back, since it cannot
     /// move until they have run.
-    pub fn permit(&mut self, figures: Figures, horizon: Stamp) -> (Stamp, u32) {
+    pub fn permit(&mut self, worker: &mut Worker, horizon: Stamp) -> (Stamp, u32) {
+        let (figures, before) = (worker.figures(), self.batch);
         self.review(figures);
+        if self.batch != before {
+            worker.decide("batch", self.batch.into());
+        }
+        self.limits(figures, horizon)
+    }
+
+    fn limits(&self, figures: Figures, horizon: Stamp) -> (Stamp, u32) {
         let limit = figures.allowance.min(BATCHES_AHEAD * u64::from(self.batch));
         match limit.saturating_sub(figures.uncommitted).min(self.batch.into()) as u32 {
             0 if figures.uncommitted >= figures.allowance => (horizon, self.batch),
@@ -85,7 +110,7 @@ mod tests {
         let [horizon, far] = [1.0, 99.0].map(|time| Stamp { time, generation: 0 });
         let permit = |uncommitted, allowance, oldest| {
             let figures = Figures { executed: uncommitted, committed: 0, uncommitted, oldest, allowance };
-            Throttle::new(10).permit(figures, horizon)
+            Throttle::new(10).limits(figures, horizon)
         };
         assert_eq!(permit(0, 1000, horizon), (Stamp::NEVER, 10));
         assert_eq!([permit(47, 1000, horizon), permit(2, 5, horizon)], [(Stamp::NEVER, 3); 2]);

@@ -1,7 +1,8 @@
 //! The structure of a type, found by watching what it asks a deserializer for.
 //!
 //! It has the names of fields and variants, since swapping two changes what bytes mean. It has no names of types, so
-//! that those can be changed freely. Each part is probed on its own, so one that rejects made-up values hides no other.
+//! that those can be changed freely. Each field and variant is probed on its own. Only in a map or a tuple can a part
+//! that rejects made-up values hide those after it, and then the name of the whole type has to stand in.
 
 mod probe;
 
@@ -22,7 +23,9 @@ pub(super) fn of<T: DeserializeOwned>() -> String {
 }
 
 fn describe(probe: &dyn Fn(&[usize]) -> Option<Found>, path: &mut Vec<usize>, outer: &mut Vec<&'static str>) -> String {
-    let Some(Found { identity, open, labels, close }) = probe(path) else { return "?".into() };
+    let Some(Found { identity, open, labels, close }) = probe(path) else {
+        return format!("?{}", outer.last().unwrap_or(&""));
+    };
     if let Some(levels) = outer.iter().rev().position(|outer| *outer == identity && !identity.is_empty()) {
         // The type holds itself.
         return format!("^{levels}");
@@ -79,6 +82,21 @@ mod tests {
         map: BTreeMap<String, (Tree, i8)>,
         #[serde(skip)]
         cache: u64,
+    }
+
+    #[test]
+    fn what_cannot_be_read_back_is_marked() {
+        #[derive(Deserialize)]
+        #[serde(untagged)]
+        enum Untagged {
+            Number(u8),
+        }
+        assert_eq!(of::<Option<Untagged>>(), "option(!any)");
+    }
+
+    #[test]
+    fn a_hidden_part_still_counts() {
+        assert_ne!(of::<(Fussy, u32)>(), of::<(Fussy, i32)>());
     }
 
     #[test]

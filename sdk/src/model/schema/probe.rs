@@ -99,8 +99,8 @@ impl<'de> Deserializer<'de> for Probe<'_> {
     type Error = Error;
 
     leaves! {
-        deserialize_any "any" visit_unit();
-        deserialize_ignored_any "any" visit_unit();
+        deserialize_any "!any" visit_unit();
+        deserialize_ignored_any "!any" visit_unit();
         deserialize_identifier "text" visit_str("");
         deserialize_unit "()" visit_unit();
         deserialize_bool "bool" visit_bool(false);

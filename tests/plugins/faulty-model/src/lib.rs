@@ -132,6 +132,20 @@ impl Model for Faulty {
             Event::Trouble { .. } | Event::Watchdog => {}
         }
     }
+
+    fn pictures(&self) -> Vec<Picture> {
+        vec![
+            Picture::map("</b><script>alert(1)</script>", 0.0..4.0, 0.0..1.0)
+                .ink("<i>on", 0xff0000)
+                .ink("off", 0x0000ff),
+        ]
+    }
+
+    fn draw(&self, state: &State, canvas: &mut Canvas) {
+        assert!(self.fault != "drawing" || canvas.now() < 1.0, "out of ink");
+        let x = f64::from(canvas.number().unwrap_or(0));
+        canvas.line(0, [x, 0.5], [x + 1.0, 0.5], state.is_called_off.into());
+    }
 }
 
 export_model!(Faulty);

@@ -5,6 +5,7 @@
 use std::cell::Cell;
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::sync::LazyLock;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -12,6 +13,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use warphost_sdk::prelude::*;
 
 static GLOBAL: AtomicU64 = AtomicU64::new(0);
+static STARTED: LazyLock<u64> = LazyLock::new(seconds);
 
 thread_local! {
     static LOCAL: Cell<u64> = const { Cell::new(0) };
@@ -22,6 +24,14 @@ thread_local! {
 struct Unsteady {
     /// Which flaw.
     flaw: String,
+    /// Converted by `prepare`, which a config must not make it do twice.
+    #[param(default = 48.0)]
+    hours: f64,
+    /// Its spaces count.
+    #[param(default = ", ")]
+    separator: String,
+    /// Whether it asks for the seed, and fails if that is odd.
+    seeded: bool,
     #[param(skip)]
     calls: AtomicU64,
 }
@@ -32,10 +42,17 @@ enum Event {
     Word(u64),
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(untagged)]
-enum Unreadable {
-    Number(u8),
+/// Writes what it cannot read.
+mod unreadable {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(flag: &bool, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u8(7 * u8::from(*flag))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<bool, D::Error> {
+        bool::deserialize(deserializer)
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -53,7 +70,9 @@ struct State {
     set: HashSet<u64>,
     #[serde(skip)]
     skipped: u64,
-    unreadable: Option<Unreadable>,
+    label: String,
+    #[serde(with = "unreadable")]
+    unreadable: bool,
     forgetful: Forgetful,
 }
 
@@ -85,11 +104,12 @@ impl Unsteady {
                 cx.send(cx.entity(0), 1.0, Event::Word(order));
             }
             "hash-state" => state.set.extend(0..64),
+            "static-clock" => state.value = *STARTED,
             "clock" => state.value = seconds(),
             "in-the-model" => state.value = self.calls.fetch_add(1, Relaxed),
             "clone" => state.forgetful.0 += 1,
             "skipped" => (state.value, state.skipped) = (state.skipped, state.skipped + 1),
-            "unreadable" => state.unreadable = Some(Unreadable::Number(1)),
+            "unreadable" => state.unreadable = true,
             "lookahead" => cx.send(cx.entity(0), 0.25, Event::Word(0)),
             _ => {}
         }
@@ -102,6 +122,17 @@ impl Model for Unsteady {
 
     const COUNTERS: &[Column] = Count::ALL;
     const TABLES: &[TableInfo] = &[Reading::TABLE];
+
+    fn prepare(&mut self, preparation: &mut Preparation) -> Result<(), Error> {
+        self.hours /= 24.0;
+        if self.seeded {
+            self.hours = preparation.seed() as f64;
+            if self.hours % 2.0 == 1.0 {
+                return Err("=odd seed".into());
+            }
+        }
+        Ok(())
+    }
 
     fn entities(&self) -> u32 {
         4
@@ -119,7 +150,8 @@ impl Model for Unsteady {
         cx.send(cx.id(), 1.0, Event::Tick);
         // Set-up is exempt from the lookahead.
         cx.send(cx.entity(0), 0.0, Event::Word(0));
-        State { value: if self.flaw == "clock-in-set-up" { seconds() } else { 0 }, ..State::default() }
+        let label = format!("{}{}", self.hours, self.separator);
+        State { value: if self.flaw == "clock-in-set-up" { seconds() } else { 0 }, label, ..State::default() }
     }
 
     fn handle(&self, state: &mut State, event: Event, cx: &mut Context<Self>) {

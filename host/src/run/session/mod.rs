@@ -1,16 +1,21 @@
-//! One pass through a scenario, and what is done whenever it rests: testing the condition, snapshots and reloads.
+//! One pass through a scenario, and what is done whenever it rests: the condition, pictures, snapshots and reloads.
+
+mod ending;
 
 use std::time::{Duration, Instant};
 
+use super::album::Album;
+use super::chronicle::Chronicle;
+use super::directory::{Destination, Leave};
 use super::job::Job;
-use super::memory::{self, Governor};
-use super::results::{Destination, Results};
+use super::memory::Governor;
+use super::results::{self, Results};
 use super::scenario::Scenario;
-use super::snapshot::{Header, Provenance, Snapshot};
+use super::snapshot::{self, Header, Provenance, Snapshot};
 use super::steward::{Alarm, Audience, Steward};
-use super::summary::{StopReason, Summary, json_params};
+use super::summary::{StopReason, Summary};
 use crate::Error;
-use crate::kernel::{Failure, Image, Progress, Samples, Simulation, Supervisor};
+use crate::kernel::{Failure, Image, Progress, Simulation};
 use crate::plugin::{Role, Watcher};
 
 /// Why the events stop being handled.
@@ -26,6 +31,8 @@ pub(super) struct Session<'a> {
     /// What the run comes from, if it takes snapshots or may be reloaded; or why its states cannot be read back.
     provenance: Option<Result<Provenance, String>>,
     exact: bool,
+    /// False once drawing has failed.
+    can_draw: bool,
     /// The time of the last rest.
     time: f64,
     setup_seconds: f64,
@@ -71,8 +78,17 @@ impl<'a> Session<'a> {
         if let (Some(Err(reason)), Some(_)) = (&provenance, scenario.snapshot_every) {
             return Err(Error::Input(format!("cannot take snapshots: {reason}")));
         }
-        let check = |directory| Destination::check(directory, scenario, snapshot.as_ref());
-        let destination = scenario.out.as_deref().map(check).transpose()?;
+        let (mut destination, mut sheets) = (None, Vec::new());
+        if let Some(out) = &scenario.out {
+            let leave = match &job.own_sheets {
+                _ if snapshot.as_ref().is_some_and(|snapshot| snapshot.is_under(out)) => Leave::GoingOn,
+                _ if scenario.overwrite => Leave::All,
+                Some(own) => Leave::Own(own),
+                None => Leave::None,
+            };
+            sheets = results::sheets(scenario)?;
+            destination = Some(Destination::check(out, &sheets, leave)?);
+        }
         let mut governor = Governor::new(scenario.memory_limit, scenario.threads);
         governor.admit(&scenario.model)?;
 
@@ -87,10 +103,12 @@ impl<'a> Session<'a> {
             _ => failure.into(),
         })?;
         governor.watch_setup(1.0).map_err(Error::Input)?;
-        let results = destination.map(|destination| destination.open(scenario, snapshot.as_ref()));
+        let results = destination.map(|destination| Results::open(destination.clear()?, scenario, snapshot.as_ref()));
 
-        let (time, earlier_seconds) =
-            snapshot.map_or((0.0, 0.0), |snapshot| (snapshot.header.totals.time, snapshot.header.run_seconds));
+        let (time, earlier_seconds, album) = match snapshot.map(|snapshot| snapshot.header) {
+            Some(header) => (header.totals.time, header.run_seconds, header.album),
+            None => (0.0, 0.0, Album::new()),
+        };
         let committed = simulation.statistics().events_committed;
         let steward = Steward {
             audience,
@@ -102,41 +120,54 @@ impl<'a> Session<'a> {
             write_error: None,
             alarm: scenario.snapshot_every.map(|every| Alarm { every, since: Instant::now(), committed }),
             progress: Progress { time, committed },
+            album,
+            chronicle: Chronicle::new(scenario.threads),
         };
-        // The results there are now this job's own, for a later run to replace.
-        job.scenario.overwrite = true;
+        job.own_sheets = Some(sheets);
         let (setup_seconds, clock) = (job.began.elapsed().as_secs_f64(), (earlier_seconds, Instant::now()));
-        Ok((Self { job, steward, provenance, exact, time, setup_seconds, clock }, simulation))
+        Ok((Self { job, steward, provenance, exact, can_draw: true, time, setup_seconds, clock }, simulation))
     }
 
     fn run_seconds(&self) -> f64 {
         self.clock.0 + self.clock.1.elapsed().as_secs_f64()
     }
 
-    /// Where to rest next, if nothing happens before `time`: at the end, or at the row where the condition is tested.
-    fn goal(&self, time: f64) -> f64 {
-        let Scenario { stop_when, sample_every, until, .. } = &self.job.scenario;
-        if stop_when.is_some() && time < *until { Samples::new(*sample_every).after(time).min(*until) } else { *until }
+    fn next_drawing(&self) -> f64 {
+        if self.can_draw { self.steward.album.next_drawing(self.time, &self.job.scenario) } else { f64::INFINITY }
+    }
+
+    /// A failure here changes no result, so it only ends the pictures.
+    fn draw(&mut self, simulation: &mut Simulation, is_last: bool) {
+        let scenario = &self.job.scenario;
+        if self.can_draw
+            && scenario.out.is_some()
+            && let Err(cause) = self.steward.album.draw(simulation, self.time, scenario, is_last)
+        {
+            tracing::warn!("there will be no more pictures: at time {}, {cause}", self.time);
+            self.can_draw = false;
+        }
     }
 
     fn advance(&mut self, simulation: &mut Simulation) -> Turn {
-        let mut goal = self.goal(self.time);
+        let (mut row, mut drawing) = (self.job.scenario.goal(self.time), self.next_drawing());
         loop {
-            match simulation.advance(goal, &mut self.steward) {
+            match simulation.advance(row.min(drawing), &mut self.steward) {
                 Ok(time) => self.time = time,
                 Err(failure) => return Turn::Ended(Err(failure)),
             }
-            let Scenario { stop_when, until, .. } = &self.job.scenario;
-            if self.time == goal && stop_when.as_ref().is_some_and(|condition| condition.passes(&simulation.counters()))
-            {
-                return Turn::Ended(Ok(StopReason::Condition));
-            } else if self.time == *until {
-                return Turn::Ended(Ok(if simulation.has_events() { StopReason::Until } else { StopReason::NoEvents }));
-            } else if self.steward.audience.is_interrupted() {
-                return Turn::Ended(Ok(StopReason::Interrupted));
-            } else if self.time == goal {
+            if self.time == row {
+                if let Some(reason) = self.job.scenario.ending(self.time, simulation) {
+                    return Turn::Ended(Ok(reason));
+                }
                 // The rows before the next event are all like this one.
-                goal = self.goal(simulation.next_time());
+                row = self.job.scenario.goal(simulation.next_time());
+            }
+            if self.time == drawing {
+                self.draw(simulation, false);
+                drawing = self.next_drawing();
+            }
+            if self.steward.audience.is_interrupted() {
+                return Turn::Ended(Ok(StopReason::Interrupted));
             }
 
             if self.steward.is_snapshot_due()
@@ -156,7 +187,7 @@ impl<'a> Session<'a> {
 
     fn take_snapshot(&mut self, simulation: &mut Simulation) -> Result<(), String> {
         self.steward.write(Results::flush);
-        let (run_seconds, Steward { results, alarm, write_error, progress, .. }) =
+        let (run_seconds, Steward { results, alarm, write_error, progress, album, .. }) =
             (self.run_seconds(), &mut self.steward);
         // After a failed write the journals lack rows, and the run is about to fail for it.
         let (Some(results), Some(alarm), Some(Ok(provenance)), None) = (results, alarm, &self.provenance, write_error)
@@ -165,9 +196,17 @@ impl<'a> Session<'a> {
         };
         let outcome = results.marks().and_then(|journals| {
             let (provenance, config, totals) = (provenance.clone(), self.job.scenario.config(), simulation.totals());
-            let header =
-                Header { provenance, config, every: alarm.every, totals, exact: self.exact, run_seconds, journals };
-            header.write(results.directory(), simulation)
+            let header = Header {
+                provenance,
+                config,
+                every: alarm.every,
+                totals,
+                exact: self.exact,
+                run_seconds,
+                journals,
+                album: album.clone(),
+            };
+            snapshot::replace(results.directory.path(), snapshot::STATE, &header, |out| simulation.save(out))
         });
         (alarm.since, alarm.committed) = (Instant::now(), progress.committed);
         outcome.inspect(|()| tracing::debug!("took a snapshot at time {}", self.time))
@@ -211,71 +250,10 @@ impl<'a> Session<'a> {
         tracing::info!("reloaded the model {name} ({origin}) at time {}{caveat}", self.time);
         self.exact &= change.is_none();
         self.provenance = Some(Provenance::of(&scenario));
-        self.steward.model = scenario.model.clone();
+        (self.steward.model, self.steward.chronicle) = (scenario.model.clone(), Chronicle::new(scenario.threads));
+        self.can_draw = true;
         self.steward.write(|results| results.write_config(&scenario));
         self.job.scenario = scenario;
         Ok(successor)
-    }
-
-    /// Takes the last snapshot and completes the files of a run that has not failed. Returns its digest.
-    fn close(&mut self, simulation: &mut Simulation) -> Result<u128, String> {
-        let snapshot = self.take_snapshot(simulation);
-        // It comes after the snapshot, since a longer run would not have it.
-        let Scenario { sample_every, until, .. } = self.job.scenario;
-        if self.time == until && Samples::new(sample_every).after(until) != until {
-            self.steward.sample(until, &simulation.counters());
-        }
-        snapshot.and_then(|()| simulation.digest().map_err(|failure| failure.to_string()))
-    }
-
-    fn finish(mut self, simulation: &mut Simulation, ending: Result<StopReason, Failure>) -> Summary {
-        self.steward.write(Results::flush);
-        let run_seconds = self.run_seconds();
-        let time = match ending {
-            Ok(_) => self.time,
-            Err(Failure::Handler { time, .. }) => time,
-            Err(_) => self.steward.progress.time,
-        };
-        let ending =
-            ending.map_err(|failure| failure.to_string()).and_then(|reason| Ok((reason, self.close(simulation)?)));
-        self.steward.write(Results::flush);
-        let ending = ending.and_then(|ending| self.steward.write_error.clone().map_or(Ok(ending), Err));
-
-        let (scenario, statistics) = (&self.job.scenario, simulation.statistics());
-        // What was committed beside a failure depends on timing.
-        let counters = if ending.is_ok() { simulation.counters() } else { Vec::new() };
-        let names = scenario.model.counters().iter().map(|counter| counter.name.to_string());
-        let summary = Summary {
-            model: scenario.model_plugin.name().into(),
-            sync: scenario.sync_plugin.name().into(),
-            threads: simulation.workers(),
-            seed: scenario.seed,
-            until: scenario.until,
-            params: json_params(scenario.params()),
-            sync_params: json_params(scenario.sync_params()),
-            stop_reason: ending.as_ref().map_or(StopReason::Failed, |&(reason, _)| reason),
-            time,
-            digest: ending.as_ref().ok().map(|(_, digest)| format!("{digest:032x}")),
-            error: ending.err(),
-            exact: self.exact,
-            events_committed: statistics.events_committed,
-            events_executed: statistics.events_executed,
-            rollbacks: statistics.rollbacks,
-            rollbacks_avoided: 0,
-            anti_messages: statistics.anti_messages,
-            reloads: self.job.reloads,
-            setup_seconds: self.setup_seconds,
-            run_seconds,
-            peak_rss_bytes: memory::peak_bytes(),
-            counters: names.zip(counters.into_iter().map(Into::into)).collect(),
-            tables: scenario.model.tables().iter().map(|table| table.name.to_string()).collect(),
-            sync_stats: statistics.sync_stats,
-        };
-        match self.steward.results.map(|results| results.write_summary(&summary)) {
-            Some(Err(error)) if summary.error.is_none() => {
-                Summary { stop_reason: StopReason::Failed, error: Some(error), ..summary }
-            }
-            _ => summary,
-        }
     }
 }

@@ -1,0 +1,206 @@
+//! `host compare`. Each run is a process of its own, so that its memory is its own and its crash ends nothing else.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use bytesize::ByteSize;
+use indicatif::HumanCount;
+use serde::{Deserialize, Serialize};
+
+use super::report::aligned;
+use super::{INTERRUPTED, print, print_json};
+use crate::Error;
+use crate::plugin::{Assignment, Plugin, Role, SearchPath, own_program};
+use crate::run::{Scenario, Settings, TraceSettings};
+
+/// The part of a run's summary that is compared.
+#[derive(Deserialize, Serialize)]
+struct Figures {
+    threads: u32,
+    run_seconds: f64,
+    events_committed: u64,
+    events_executed: u64,
+    rollbacks: u64,
+    peak_rss_bytes: u64,
+    digest: String,
+    diagnosis: String,
+}
+
+/// One synchronizer's line. Its keys are only ever added to.
+#[derive(Default, Serialize)]
+struct Entry {
+    sync: &'static str,
+    #[serde(flatten)]
+    figures: Option<Figures>,
+    /// The reference's time over its own.
+    speedup: Option<f64>,
+    /// The share of the events that it executed that were committed.
+    efficiency: Option<f64>,
+    /// Whether its digest is the reference's.
+    agrees: Option<bool>,
+    /// Why it refuses the scenario.
+    unfit: Option<String>,
+    /// Why its run failed.
+    error: Option<String>,
+}
+
+/// The reference first, then each synchronizer that a name leads to, and the one that the settings name.
+fn contenders(settings: &Settings, named: &Plugin) -> Result<Vec<Plugin>, Error> {
+    let mut found = vec![Plugin::reference()];
+    let listed = SearchPath::new(&settings.plugin_dir)?.list().into_iter().filter_map(|listed| listed.plugin.ok());
+    for plugin in listed.filter(|plugin| plugin.role() == Role::Synchronizer) {
+        if found.iter().all(|earlier| earlier.name() != plugin.name()) {
+            found.push(plugin);
+        }
+    }
+    if settings.sync.is_some()
+        && found.iter().all(|plugin| (plugin.name(), plugin.path()) != (named.name(), named.path()))
+    {
+        found.push(named.clone());
+    }
+    Ok(found)
+}
+
+/// `None` if it was interrupted.
+fn run(scenario: &Scenario, config: &Path, out: Option<&Path>) -> Result<Option<Entry>, Error> {
+    let cannot = |error| Error::Run(format!("cannot start a run: {error}"));
+    std::fs::write(config, scenario.config()).map_err(cannot)?;
+    let mut command = Command::new(own_program().map_err(cannot)?);
+    command.args(["--json", "-qq", "--config"]).arg(config).stdin(Stdio::null());
+    if let Some(out) = out {
+        command.arg("--out").arg(out).args(scenario.overwrite.then_some("--overwrite"));
+    }
+    let output = command.output().map_err(cannot)?;
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    let message = stderr
+        .lines()
+        .find_map(|line| line.strip_prefix("error: "))
+        .map_or_else(|| format!("it crashed ({})", output.status), str::to_owned);
+    let entry = Entry { sync: scenario.sync_plugin.name(), ..Entry::default() };
+    Ok(
+        match (
+            output.status.code(),
+            serde_json::from_slice(
+                output.stdout.trim_ascii_end().rsplit(|&byte| byte == b'\n').next().unwrap_or_default(),
+            ),
+        ) {
+            (Some(0), Ok(figures)) => Some(Entry { figures: Some(figures), ..entry }),
+            (Some(2), _) => Some(Entry { unfit: Some(message), ..entry }),
+            (Some(status), _) if status == i32::from(INTERRUPTED) => None,
+            _ => Some(Entry { error: Some(message), ..entry }),
+        },
+    )
+}
+
+fn table(entries: &[Entry]) -> String {
+    let mut rows = vec![
+        ["sync", "threads", "seconds", "speed-up", "efficiency", "rollbacks", "memory", "digest"].map(str::to_owned),
+    ];
+    let mut notes = String::new();
+    for Entry { sync, figures, speedup, efficiency, agrees, unfit, error } in entries {
+        if let (Some(figures), Some(speedup), Some(efficiency)) = (figures, speedup, efficiency) {
+            rows.push([
+                sync.to_string(),
+                figures.threads.to_string(),
+                format!("{:.3}", figures.run_seconds),
+                format!("{speedup:.2}"),
+                format!("{:.1}%", 100.0 * efficiency),
+                HumanCount(figures.rollbacks).to_string(),
+                ByteSize(figures.peak_rss_bytes).to_string(),
+                if *agrees == Some(true) { "same".into() } else { "DIFFERENT".into() },
+            ]);
+        }
+        unfit.iter().for_each(|reason| notes += &format!("\n{sync} does not fit: {reason}"));
+        error.iter().for_each(|error| notes += &format!("\n{sync} failed: {error}"));
+    }
+    let right = entries
+        .iter()
+        .filter(|entry| entry.agrees == Some(true))
+        .filter_map(|entry| Some((entry.sync, entry.figures.as_ref()?)));
+    let fastest = right.min_by(|a, b| a.1.run_seconds.total_cmp(&b.1.run_seconds));
+    let verdict = fastest.map(|(sync, figures)| format!("\nThe fastest is {sync}, with digest {}.", figures.digest));
+    format!("{}\n{notes}{}", aligned("", rows), verdict.unwrap_or_default())
+}
+
+/// Returns the exit status. Each synchronizer keeps the quickest of its `rounds` runs.
+pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result<u8, Error> {
+    if settings.trace != TraceSettings::default() || settings.snapshot_every.is_some() {
+        return Err(Error::Input("a comparison has no --trace and no --snapshot-every".into()));
+    }
+    let (model, named) = Scenario::find_plugins(settings)?;
+    let contenders = contenders(settings, &named)?;
+    // A parameter goes to each synchronizer that has it, and one must.
+    for assignment in &settings.sync_set {
+        if !contenders.iter().flat_map(Plugin::params).any(|param| param.name.as_str() == assignment.name()) {
+            return Err(assignment.refuse(format!("no synchronizer has a parameter called {}", assignment.key)));
+        }
+    }
+    let sync_set =
+        settings.sync_set.iter().map(|assignment| Assignment { inherited: true, ..assignment.clone() }).collect();
+    let settings = Settings { sync_set, ..settings.clone() };
+    contenders.iter().try_for_each(|sync| sync.values(&settings.sync_set).map(drop))?;
+    let mut scenario = Scenario::with_plugins(&settings, model, named, None)?;
+    scenario.model.notes().for_each(|note| tracing::info!("{note}"));
+
+    let scratch =
+        tempfile::tempdir().map_err(|error| Error::Run(format!("cannot make a temporary directory: {error}")))?;
+    let mut entries: Vec<Entry> = Vec::new();
+    for round in 0..rounds {
+        for (index, sync) in contenders.iter().enumerate() {
+            tracing::info!("running {} under {} ({})", scenario.model_plugin.name(), sync.name(), sync.origin());
+            (scenario.sync_plugin, scenario.overwrite) = (sync.clone(), settings.overwrite || round > 0);
+            let is_namesake = contenders[..index].iter().any(|earlier| earlier.name() == sync.name());
+            let out = settings
+                .out
+                .as_ref()
+                .map(|out| out.join(if is_namesake { format!("{}-2", sync.name()) } else { sync.name().into() }));
+            let Some(entry) = run(&scenario, &scratch.path().join("config.toml"), out.as_deref())? else {
+                return Ok(INTERRUPTED);
+            };
+            match (entry, entries.get_mut(index)) {
+                // What the reference cannot run is the scenario's fault.
+                (Entry { unfit: Some(reason), .. }, _) if index == 0 => return Err(Error::Input(reason)),
+                (Entry { error: Some(error), .. }, _) if index == 0 => return Err(Error::Run(error)),
+                (entry, None) => entries.push(entry),
+                (entry, Some(best)) => keep_the_better(best, entry),
+            }
+        }
+    }
+
+    let (seconds, digest) = entries[0]
+        .figures
+        .as_ref()
+        .map(|figures| (figures.run_seconds, figures.digest.clone()))
+        .expect("the reference has run");
+    for entry in &mut entries {
+        if let Some(figures) = &entry.figures {
+            entry.speedup = Some(seconds / figures.run_seconds);
+            entry.efficiency = Some(if figures.events_executed == 0 {
+                1.0
+            } else {
+                figures.events_committed as f64 / figures.events_executed as f64
+            });
+            entry.agrees = Some(entry.agrees.is_none() && figures.digest == digest);
+        }
+    }
+    if as_json {
+        print_json(&entries)?
+    } else {
+        print(&table(&entries))?
+    }
+    match entries.iter().find(|entry| entry.agrees == Some(false) || entry.error.is_some()) {
+        Some(Entry { sync, .. }) => Err(Error::Run(format!(
+            "{sync} did not give the reference's result; host verify finds out whose fault that is"
+        ))),
+        None => Ok(0),
+    }
+}
+
+/// Keeps the quicker of two rounds, and does not forget a failure or a digest that varied.
+fn keep_the_better(best: &mut Entry, new: Entry) {
+    match (&mut best.figures, new.figures) {
+        (Some(old), Some(figures)) if old.digest != figures.digest => best.agrees = Some(false),
+        (Some(old), Some(figures)) if figures.run_seconds < old.run_seconds => *old = figures,
+        _ => best.error = best.error.take().or(new.error),
+    }
+}

@@ -1,0 +1,127 @@
+//! The supervisor's side of a phase: taking the workers' reports, and the ticks.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use super::collector::Collector;
+use super::control::Ending;
+use super::failure::Failure;
+use super::figures::Activity;
+use super::ledger::Report;
+use super::phase::Phase;
+use super::supervisor::{Directive, Progress, Supervisor};
+
+/// How often the supervisor looks at the run.
+const TICK: Duration = Duration::from_millis(5);
+
+/// What outlasts a phase, which may be shorter than a tick.
+pub(crate) struct Clock {
+    last_tick: Instant,
+    /// When the last phase ended, if there was one.
+    resting_since: Option<Instant>,
+    /// What each worker was last seen to be busy with.
+    busy_with: Vec<Activity>,
+}
+
+impl Clock {
+    pub(crate) fn new(threads: u32) -> Self {
+        Self { last_tick: Instant::now(), resting_since: None, busy_with: vec![Activity::Handling; threads as usize] }
+    }
+}
+
+pub(crate) struct Overseer<'a> {
+    phase: &'a Phase<'a>,
+    collector: &'a mut Collector,
+    supervisor: &'a mut dyn Supervisor,
+    clock: &'a mut Clock,
+    rest_wanted: bool,
+    /// Up to when the workers' time is accounted for, and what their stopwatches showed then.
+    accounted: (Instant, Vec<[f64; 3]>),
+}
+
+impl<'a> Overseer<'a> {
+    pub(crate) fn new(
+        phase: &'a Phase<'a>,
+        collector: &'a mut Collector,
+        supervisor: &'a mut dyn Supervisor,
+        clock: &'a mut Clock,
+    ) -> Self {
+        match clock.resting_since {
+            Some(since) => {
+                let (rest, workers) =
+                    (since.elapsed().as_secs_f64(), collector.figures.iter_mut().take(phase.beacons.len()));
+                workers.for_each(|figures| figures.seconds[Activity::Resting as usize] += rest);
+            }
+            None => clock.last_tick = Instant::now(),
+        }
+        Self {
+            phase,
+            collector,
+            supervisor,
+            clock,
+            rest_wanted: false,
+            accounted: (Instant::now(), vec![[0.0; 3]; phase.beacons.len()]),
+        }
+    }
+
+    pub(crate) fn next_tick(&self) -> Instant {
+        self.clock.last_tick + if self.phase.options.perturbation.is_some() { TICK / 20 } else { TICK }
+    }
+
+    pub(crate) fn receive(&mut self, report: Report) {
+        let workers = self.phase.placement.places().len();
+        let before = self.collector.horizon(workers);
+        self.collector.take(report);
+        if self.collector.horizon(workers) > before {
+            self.collector.hand_on(self.collector.horizon(workers), self.supervisor);
+        }
+    }
+
+    /// Books each worker's waits since the last look, and the rest of that time to what it is busy with.
+    fn look(&mut self) {
+        let now = Instant::now();
+        let passed = (now - std::mem::replace(&mut self.accounted.0, now)).as_secs_f64();
+        for (worker, beacon) in self.phase.beacons.iter().enumerate() {
+            let (seconds, busy_with) = (&mut self.collector.figures[worker].seconds, &mut self.clock.busy_with[worker]);
+            *busy_with = match beacon.look() {
+                Activity::Waiting | Activity::Output | Activity::Resting => *busy_with,
+                activity => activity,
+            };
+            let shown = [beacon.present.seconds(), beacon.waiting.seconds(), beacon.output.seconds()];
+            let before = std::mem::replace(&mut self.accounted.1[worker], shown);
+            let [present, waiting, output] = [0, 1, 2].map(|watch| (shown[watch] - before[watch]).max(0.0));
+            seconds[Activity::Waiting as usize] += waiting;
+            seconds[Activity::Output as usize] += output;
+            seconds[Activity::Resting as usize] += (passed - present).max(0.0);
+            seconds[*busy_with as usize] += (present - waiting - output).max(0.0);
+        }
+    }
+
+    pub(crate) fn tick_if_due(&mut self) {
+        if Instant::now() < self.next_tick() {
+            return;
+        }
+        self.look();
+        let Self { phase, collector, supervisor, clock, .. } = self;
+        clock.last_tick = Instant::now();
+        let workers = phase.placement.places().len();
+        let time = collector.horizon(workers).time.min(phase.options.until);
+        match supervisor.tick(Progress { time, committed: collector.committed() }, &collector.figures) {
+            Directive::Proceed => {}
+            Directive::Rest => {
+                self.rest_wanted = true;
+                phase.control.lower_fence(phase.logs);
+            }
+            Directive::Abort(message) => phase.halt(Ending::Broken(Failure::Aborted(message))),
+        }
+        phase.control.allowance.store(supervisor.allowance(), Relaxed);
+        phase.control.ticks.fetch_add(1, Relaxed);
+    }
+
+    /// Returns whether the supervisor asked for a rest.
+    pub(crate) fn finish(mut self) -> bool {
+        self.look();
+        self.clock.resting_since = Some(Instant::now());
+        self.rest_wanted
+    }
+}

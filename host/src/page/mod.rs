@@ -1,0 +1,87 @@
+//! The parts that reports are made of. Every text goes through a template or a plotter that escapes it.
+
+mod chart;
+
+pub(crate) use chart::{Line, MOST_LINES, Stack, bars, lines, short};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use crate::kernel::{Activity, WorkerFigures};
+
+/// The most charts or pictures in a section, which keeps a page small.
+pub(crate) const MOST_CHARTS: usize = 24;
+/// The most workers that get a bar each.
+const MOST_BARS: usize = 16;
+/// The page loads nothing, so it is the same offline.
+const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
+/// A text, cut short if it would swamp the page.
+pub(crate) fn brief(text: &str) -> String {
+    const LONGEST: usize = 600;
+    text.char_indices().nth(LONGEST).map_or(text.into(), |(cut, _)| format!("{}…", &text[..cut]))
+}
+
+/// A whole page.
+pub(crate) fn page(title: &str, subtitle: &str, body: Markup) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                title { (title) }
+                style { (PreEscaped(include_str!("style.css"))) }
+            }
+            body {
+                h1 { (title) }
+                p.subtitle { (subtitle) }
+                (body)
+                script { (PreEscaped(include_str!("slider.js"))) }
+            }
+        }
+    };
+    page.into_string()
+}
+
+/// A few figures, large, each above its name.
+pub(crate) fn headlines(figures: &[(&str, String)]) -> Markup {
+    html! { ul.headlines { @for (name, value) in figures { li { b { (value) } (name) } } } }
+}
+
+/// Names and their values.
+pub(crate) fn facts(title: &str, facts: impl IntoIterator<Item = (String, String)>) -> Markup {
+    html! {
+        div {
+            h3 { (title) }
+            table.facts { @for (name, value) in facts.into_iter().take(200) { tr { th { (brief(&name)) } td { (brief(&value)) } } } }
+        }
+    }
+}
+
+/// A value of a summary, without JSON's quotes.
+pub(crate) fn plain(value: &serde_json::Value) -> String {
+    value.as_str().map_or_else(|| if value.is_null() { "not set".into() } else { value.to_string() }, str::to_owned)
+}
+
+/// What colours stand for.
+pub(crate) fn legend<'a>(entries: impl IntoIterator<Item = (&'a str, u32)>) -> Markup {
+    html! {
+        ul.legend {
+            @for (label, colour) in entries { li { i style=(format!("background:#{:06x}", colour & 0xff_ffff)) {} (brief(label)) } }
+        }
+    }
+}
+
+/// A bar for each worker, with the share of its time that each activity took.
+pub(crate) fn activities(workers: &[WorkerFigures]) -> Markup {
+    let shown = &workers[..workers.len().min(MOST_BARS)];
+    let share = |worker: &WorkerFigures, index: usize| {
+        100.0 * worker.seconds[index] / worker.seconds.iter().sum::<f64>().max(1e-9)
+    };
+    let stack = |&(activity, name): &(Activity, &str)| Stack {
+        name: name.into(),
+        heights: shown.iter().map(|worker| share(worker, activity as usize)).collect(),
+    };
+    let labels: Vec<String> = (0..shown.len()).map(|worker| worker.to_string()).collect();
+    bars("Where the time went", "In percent.", "worker", &labels, &Activity::ALL.iter().map(stack).collect::<Vec<_>>())
+}

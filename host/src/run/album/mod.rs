@@ -1,0 +1,134 @@
+//! What the report shows of a run's course: the counters and the model's pictures, in bounded memory.
+
+mod bitmap;
+
+use bitmap::Bitmap;
+use serde::{Deserialize, Serialize};
+use warphost_sdk::abi::pictures::Surface;
+
+use super::scenario::Scenario;
+use super::thinned::{Thinned, keep_every_other};
+use crate::kernel::{Samples, Simulation};
+
+const MOST_ROWS: usize = 512;
+/// The steps between drawings in a whole run.
+const STEPS: f64 = 40.0;
+const MOST_FRAMES: usize = 64;
+/// For all frames together, as text.
+const MOST_BYTES: usize = 3 << 20;
+const MOST_PICTURES: usize = 6;
+/// This many entities may be drawn in any case, and then one for each event. So drawing costs a few percent at most.
+const FREE_DRAWS: u64 = 4 << 20;
+
+/// One drawing of a picture.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Frame {
+    /// The time of the drawing before.
+    pub(super) since: f64,
+    pub(super) time: f64,
+    /// A PNG file, in Base64.
+    pub(super) png: String,
+}
+
+/// A picture with its frames so far.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Reel {
+    pub(super) title: String,
+    /// Whether its frames stand side by side, and do not replace each other.
+    pub(super) is_raster: bool,
+    /// Each ink's label and colour.
+    pub(super) inks: Vec<(String, u32)>,
+    pub(super) frames: Vec<Frame>,
+}
+
+/// Snapshots store it, so its fields are only ever added to.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Album {
+    pub(super) rows: Thinned<(f64, Vec<i64>)>,
+    pub(super) reels: Vec<Reel>,
+    /// The time of the last drawing.
+    drawn_at: Option<f64>,
+    /// How many entities have been drawn.
+    draws: u64,
+}
+
+impl Album {
+    pub(super) fn new() -> Self {
+        Self { rows: Thinned::new(MOST_ROWS), reels: Vec::new(), drawn_at: None, draws: 0 }
+    }
+
+    /// The sample time of the next drawing after `time`, or at it if there has been none. Infinite without pictures.
+    pub(super) fn next_drawing(&self, time: f64, scenario: &Scenario) -> f64 {
+        let pictures = scenario.model.pictures();
+        if scenario.out.is_none() || pictures.as_ref().is_ok_and(Vec::is_empty) {
+            return f64::INFINITY;
+        }
+        let samples = Samples::new(scenario.sample_every);
+        // A run that may stop early is drawn as if it would soon, and its frames are thinned as it goes on.
+        let length = if scenario.stop_when.is_some() { time } else { scenario.until };
+        let spacing = scenario.sample_every * (length / scenario.sample_every / STEPS).ceil().max(1.0);
+        let due = self.drawn_at.map_or(time, |_| Samples::tidy(((time / spacing + 1e-9).floor() + 1.0) * spacing));
+        samples.after(due.min(scenario.until))
+    }
+
+    /// At rest, draws the pictures, unless that would cost too much and the run goes on. Fails if the model panics.
+    pub(super) fn draw(
+        &mut self,
+        simulation: &mut Simulation,
+        time: f64,
+        scenario: &Scenario,
+        is_last: bool,
+    ) -> Result<(), String> {
+        let draws = self.draws + u64::from(scenario.model.entities());
+        let is_affordable = self.drawn_at.is_none() || draws <= FREE_DRAWS + simulation.statistics().events_committed;
+        if self.drawn_at == Some(time) || !(is_affordable || is_last) {
+            return Ok(());
+        }
+        let since = self.drawn_at.replace(time).unwrap_or(0.0);
+        self.draws = draws;
+        let mut pictures = scenario.model.pictures()?;
+        pictures.truncate(MOST_PICTURES);
+        let mut bitmaps: Vec<Bitmap> = pictures.iter().map(|picture| Bitmap::new(picture, since, time)).collect();
+        if !bitmaps.is_empty() {
+            simulation.draw(since, &mut |mark| {
+                bitmaps.get_mut(mark.picture as usize).into_iter().for_each(|bitmap| bitmap.mark(mark))
+            })?;
+        }
+
+        // A new build of the model may have other pictures.
+        let mut old = std::mem::take(&mut self.reels).into_iter();
+        for (picture, bitmap) in pictures.iter().zip(bitmaps) {
+            let is_raster = matches!(picture.surface, Surface::Raster(_));
+            let mut frames =
+                old.next().filter(|reel| reel.title == picture.title.as_str()).map_or(Vec::new(), |reel| reel.frames);
+            if !(is_raster && since == time) {
+                frames.push(Frame { since, time, png: bitmap.png(&picture.inks)? });
+            }
+            let inks = picture.inks.iter().map(|ink| (ink.label.to_string(), ink.colour)).collect();
+            let mut reel = Reel { title: picture.title.to_string(), is_raster, inks, frames };
+            reel.thin(MOST_BYTES / pictures.len());
+            self.reels.push(reel);
+        }
+        Ok(())
+    }
+}
+
+impl Reel {
+    /// Drops frames from between the first and the last, until the rest fit.
+    fn thin(&mut self, most_bytes: usize) {
+        let most_frames = if self.is_raster { usize::MAX } else { MOST_FRAMES };
+        let is_too_much = |frames: &[Frame]| {
+            // Each frame also has its markup.
+            frames.len() > most_frames || frames.iter().map(|frame| frame.png.len() + 200).sum::<usize>() > most_bytes
+        };
+        while self.frames.len() > 1 && is_too_much(&self.frames) {
+            let last = self.frames.pop();
+            if self.frames.len() == 1 {
+                self.frames.clear()
+            } else {
+                keep_every_other(&mut self.frames)
+            }
+            self.frames.extend(last);
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The engine's figures over wall time, in bounded memory.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use super::directory::{Directory, ENGINE};
+use super::sheet::{Sheet, Start, real};
+use super::thinned::Thinned;
+use crate::kernel::{Activity, Decision, WorkerFigures};
+
+/// The most moments that are kept, if there are few workers.
+const MOST_MOMENTS: usize = 256;
+const MOST_DECISIONS: usize = 512;
+
+/// The engine at one moment. Its counts and times are totals so far, so nothing is lost when moments are dropped.
+pub(super) struct Moment {
+    pub(super) seconds: f64,
+    /// The commit horizon.
+    pub(super) time: f64,
+    pub(super) resident_bytes: u64,
+    pub(super) allowance: u64,
+    pub(super) workers: Vec<WorkerFigures>,
+}
+
+/// Decisions with their wall times.
+type Selection = Thinned<(f64, Decision)>;
+
+pub(super) struct Chronicle {
+    began: Instant,
+    pub(super) moments: Thinned<Moment>,
+    /// For each policy, how many decisions it made, and some of them.
+    pub(super) decisions: BTreeMap<&'static str, (u64, Selection)>,
+}
+
+/// The lengths of the rollbacks in a class of [`Counts::rollbacks`](crate::kernel::Counts::rollbacks).
+pub(super) fn lengths(class: usize, classes: usize) -> (u64, Option<u64>) {
+    (1 << class, (class + 1 < classes).then(|| (2 << class) - 1))
+}
+
+impl Chronicle {
+    pub(super) fn new(threads: u32) -> Self {
+        let most = 2 * (16 * MOST_MOMENTS / threads as usize).clamp(8, MOST_MOMENTS / 2);
+        Self { began: Instant::now(), moments: Thinned::new(most), decisions: BTreeMap::new() }
+    }
+
+    pub(super) fn seconds(&self) -> f64 {
+        self.began.elapsed().as_secs_f64()
+    }
+
+    pub(super) fn note(&mut self, time: f64, resident_bytes: u64, allowance: u64, workers: &[WorkerFigures]) {
+        self.moments.push(Moment {
+            seconds: self.seconds(),
+            time,
+            resident_bytes,
+            allowance,
+            workers: workers.to_vec(),
+        });
+    }
+
+    pub(super) fn decide(&mut self, seconds: f64, decision: Decision) {
+        let (count, kept) = self.decisions.entry(decision.policy).or_insert_with(|| (0, Thinned::new(MOST_DECISIONS)));
+        *count += 1;
+        kept.push((seconds, decision));
+    }
+
+    /// The last figures of the workers that took part.
+    pub(super) fn workers(&self) -> &[WorkerFigures] {
+        let all = self.moments.iter().last().map_or(&[][..], |moment| &moment.workers);
+        let took_part = |worker: &WorkerFigures| {
+            let has_worked = |&(activity, _): &(Activity, &str)| {
+                activity != Activity::Resting && worker.seconds[activity as usize] > 0.0
+            };
+            worker.counts.committed > 0 || Activity::ALL.iter().any(has_worked)
+        };
+        &all[..all.iter().rposition(took_part).map_or(all.len().min(1), |last| last + 1)]
+    }
+
+    /// Writes all sheets of engine figures but the decisions, which are written as they come.
+    pub(super) fn write(&self, directory: &Directory) -> Result<(), String> {
+        let mut run =
+            Sheet::create(directory, ENGINE[0], ["seconds", "horizon", "resident_bytes", "allowance"], Start::Plain)?;
+        let counts =
+            ["seconds", "worker", "horizon", "committed", "wasted", "rollbacks", "anti_messages", "windows", "pending"];
+        let headings =
+            counts.map(str::to_owned).into_iter().chain(Activity::ALL.map(|(_, name)| format!("{name}_seconds")));
+        let mut workers = Sheet::create(directory, ENGINE[1], headings, Start::Plain)?;
+        let taking_part = self.workers();
+        for moment in self.moments.iter() {
+            let seconds = format!("{:.4}", moment.seconds);
+            run.write([
+                seconds.clone(),
+                real(moment.time),
+                moment.resident_bytes.to_string(),
+                moment.allowance.to_string(),
+            ])?;
+            for (worker, WorkerFigures { counts, horizon, seconds: spent }) in
+                moment.workers.iter().take(taking_part.len()).enumerate()
+            {
+                let rollbacks = counts.rollbacks.iter().sum();
+                let counts =
+                    [counts.committed, counts.wasted, rollbacks, counts.anti_messages, counts.windows, counts.pending];
+                let place = [seconds.clone(), worker.to_string(), real(*horizon)];
+                workers.write(
+                    place
+                        .into_iter()
+                        .chain(counts.map(|count| count.to_string()))
+                        .chain(spent.map(|spent| format!("{spent:.4}"))),
+                )?;
+            }
+        }
+        let mut rollbacks =
+            Sheet::create(directory, ENGINE[2], ["worker", "shortest", "longest", "rollbacks"], Start::Plain)?;
+        for (worker, figures) in taking_part.iter().enumerate() {
+            for (class, count) in figures.counts.rollbacks.iter().enumerate() {
+                let (shortest, longest) = lengths(class, figures.counts.rollbacks.len());
+                let longest = longest.map(|longest| longest.to_string()).unwrap_or_default();
+                rollbacks.write([worker.to_string(), shortest.to_string(), longest, count.to_string()])?;
+            }
+        }
+        [run, workers, rollbacks].iter_mut().try_for_each(Sheet::flush)
+    }
+}

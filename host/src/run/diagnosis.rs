@@ -1,0 +1,137 @@
+//! One plain sentence on what limited a run's speed, and what to try.
+
+use crate::kernel::Activity::{self, *};
+use crate::kernel::WorkerFigures;
+
+/// The workers are looked at every 5 ms, so a shorter run says little.
+const SHORTEST_SECONDS: f64 = 0.1;
+/// A loss of less than this share of the workers' time is not worth chasing.
+const NOTABLE: f64 = 0.2;
+
+/// What a diagnosis is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct Evidence<'a> {
+    pub(crate) workers: &'a [WorkerFigures],
+    pub(crate) cores: usize,
+    pub(crate) regions: u32,
+    pub(crate) setup_seconds: f64,
+    /// Whether the memory limit held speculation back at the end.
+    pub(crate) is_held_back: bool,
+}
+
+pub(crate) fn percent(share: f64) -> String {
+    if share < 0.095 { format!("{:.1}%", 100.0 * share) } else { format!("{:.0}%", 100.0 * share) }
+}
+
+pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_held_back }: Evidence) -> String {
+    let total: f64 = workers.iter().flat_map(|worker| worker.seconds).sum();
+    let (count, seconds) = (workers.len(), total / workers.len().max(1) as f64);
+    if setup_seconds > seconds.max(SHORTEST_SECONDS) {
+        return format!(
+            "Set-up took {setup_seconds:.1} s, longer than the events did, and no synchronizer shortens that. Make reading the \
+             input and starting the entities cheaper; for many runs, host sweep reads the input once."
+        );
+    } else if seconds < SHORTEST_SECONDS {
+        return "The run was too short to tell what limited its speed. Try a later --until.".into();
+    }
+    let share =
+        |activity: Activity| workers.iter().map(|worker| worker.seconds[activity as usize]).sum::<f64>() / total;
+    let executed = |worker: &WorkerFigures| (worker.counts.committed + worker.counts.wasted) as f64;
+    let all_executed = workers.iter().map(executed).sum::<f64>().max(1.0);
+    let waste = workers.iter().map(|worker| worker.counts.wasted as f64).sum::<f64>() / all_executed;
+    let busiest = workers.iter().map(executed).fold(0.0, f64::max) / all_executed;
+
+    let waiting = if count > cores {
+        format!("waiting, since {count} threads shared {cores} cores. Try --threads {cores}")
+    } else if count > regions as usize {
+        format!("waiting, since the model has only {regions} region(s) for {count} threads. Split it into more")
+    } else if is_held_back {
+        "waiting, since the memory limit held speculation back. Try a higher --memory-limit, or smaller states".into()
+    } else if busiest * count as f64 > 1.3 {
+        format!(
+            "waiting for one of them, which had {} of the events. Try --sync hybrid, which moves busy regions",
+            percent(busiest)
+        )
+    } else {
+        "waiting for each other: the regions are tightly coupled, or the machine was busy. Try --sync sequential, or host compare".into()
+    };
+    let undone = format!(
+        "on rollbacks, with {} of the events undone. Try regions that exchange fewer events, or host compare for a better synchronizer",
+        percent(waste)
+    );
+    let losses = [
+        (share(Waiting), waiting),
+        (share(Undoing) + waste * (share(Handling) + share(Saving)), undone),
+        (
+            share(Saving) + share(Committing),
+            "saving states and freeing the copies. Try smaller states, or --sync sequential, which saves none".into(),
+        ),
+        (share(Mail), "exchanging mail. Try regions that keep more events inside, or fewer --threads".into()),
+        (
+            share(Output),
+            "waiting for output to be written. Try fewer rows, log lines or traced events, or a faster disk".into(),
+        ),
+        (share(Deciding), "in the synchronizer's own code. Try host compare for another one".into()),
+        (
+            share(Resting),
+            "at rest, for snapshots, pictures or --stop-when. Try a longer --snapshot-every or --sample-every".into(),
+        ),
+    ];
+    let (whose, handling) =
+        (if count == 1 { "The worker spent" } else { "The workers spent" }, percent(share(Handling)));
+    match losses.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(loss, _)| *loss >= NOTABLE) {
+        Some((loss, cause)) => format!("{whose} {} of the time {cause}.", percent(loss)),
+        None if count < cores.min(regions as usize) => {
+            format!(
+                "{whose} {handling} of the time handling events, on {count} of {cores} cores. Try more with host compare."
+            )
+        }
+        None if count < cores => format!(
+            "{whose} {handling} of the time handling events, and a region is never shared. Split the model into more."
+        ),
+        None => format!(
+            "{whose} {handling} of the time handling events, so the model itself sets the speed. Try cheaper handlers, or more cores."
+        ),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The diagnosis of workers that each spend half a second handling events, and as long on something else.
+    fn with(other: Activity, events: &[(u64, u64)], change: impl FnOnce(&mut Evidence)) -> String {
+        let worker = |&(committed, wasted)| {
+            let mut figures = WorkerFigures::default();
+            (figures.counts.committed, figures.counts.wasted) = (committed, wasted);
+            [Handling, other].into_iter().for_each(|activity| figures.seconds[activity as usize] += 0.5);
+            figures
+        };
+        let workers: Vec<WorkerFigures> = events.iter().map(worker).collect();
+        let mut evidence =
+            Evidence { workers: &workers, cores: 2, regions: 100, setup_seconds: 0.0, is_held_back: false };
+        change(&mut evidence);
+        diagnose(evidence)
+    }
+
+    #[test]
+    fn the_largest_loss_is_named() {
+        let even = [(100, 0), (100, 0)];
+        for (got, wanted) in [
+            (with(Handling, &even, |_| {}), "100% of the time handling events, so the model itself"),
+            (with(Handling, &even[..1], |_| {}), "on 1 of 2 cores"),
+            (with(Handling, &even[..1], |evidence| evidence.regions = 1), "Split the model"),
+            (with(Handling, &[(60, 40), (60, 40)], |_| {}), "40% of the time on rollbacks"),
+            (with(Waiting, &even, |_| {}), "50% of the time waiting for each other"),
+            (with(Waiting, &[(90, 0), (10, 0)], |_| {}), "had 90% of the events"),
+            (with(Waiting, &even, |evidence| evidence.cores = 1), "Try --threads 1"),
+            (with(Waiting, &even, |evidence| evidence.is_held_back = true), "--memory-limit"),
+            (with(Saving, &even, |_| {}), "smaller states"),
+            (with(Resting, &even, |_| {}), "--snapshot-every"),
+            (with(Mail, &even, |evidence| evidence.setup_seconds = 3.0), "Set-up took 3.0 s"),
+            (with(Mail, &[], |_| {}), "too short"),
+        ] {
+            assert!(got.contains(wanted), "{got}");
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The directory of `--out`: whose files are in it, and which may be replaced.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::snapshot;
+use crate::Error;
+
+pub(crate) const SUMMARY: &str = "summary.json";
+pub(crate) const CONFIG: &str = "config.toml";
+pub(crate) const REPORT: &str = "report.html";
+/// The sheets of engine figures.
+pub(super) const ENGINE: [&str; 4] = ["engine/run", "engine/workers", "engine/rollbacks", "engine/decisions"];
+
+pub(crate) fn cannot_write(path: &Path, error: impl std::fmt::Display) -> String {
+    format!("cannot write {}: {error}", path.display())
+}
+
+pub(super) fn is_plain(name: &str) -> bool {
+    !name.is_empty() && name.chars().all(|character| character.is_alphanumeric() || "_-".contains(character))
+}
+
+/// Keeps a second run out of a directory, where the file system has locks.
+struct Lock(File);
+
+impl Lock {
+    fn take(directory: &Path) -> Result<Option<Self>, String> {
+        let Ok(file) = File::open(directory) else { return Ok(None) };
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => Err(format!("another run is writing to {}", directory.display())),
+            _ => Ok(Some(Self(file))),
+        }
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        // Closing would leave it locked while a child process that is starting has a copy.
+        let _ = self.0.unlock();
+    }
+}
+
+/// Which earlier results may be replaced.
+#[derive(Clone, Copy)]
+pub(crate) enum Leave<'a> {
+    None,
+    All,
+    /// Those of this process's last run, which had these sheets.
+    Own(&'a [String]),
+    /// Those that the snapshot there has too. It stays.
+    GoingOn,
+}
+
+/// The directory, before anything in it is touched.
+pub(crate) struct Destination {
+    path: PathBuf,
+    earlier: Vec<PathBuf>,
+    /// `None` while the directory does not exist.
+    lock: Option<Lock>,
+}
+
+/// The sheets that the earlier results there say they have. They would pass for a new run's if they stayed.
+fn earlier_sheets(directory: &Path) -> Vec<String> {
+    let summary = fs::read(directory.join(SUMMARY)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    let tables = summary
+        .and_then(|mut summary: serde_json::Value| serde_json::from_value(summary.get_mut("tables")?.take()).ok());
+    let tables = tables.into_iter().flat_map(|tables: Vec<String>| tables);
+    tables.chain(snapshot::journaled_under(directory)).filter(|name| is_plain(name)).collect()
+}
+
+impl Destination {
+    /// Refuses to lose anything unasked, for results with these sheets.
+    pub(crate) fn check(path: &Path, sheets: &[String], leave: Leave) -> Result<Self, Error> {
+        let lock = Lock::take(path).map_err(Error::Input)?;
+        let own = if let Leave::Own(own) = leave { own } else { &[] };
+        let csv = |name: &str| path.join(format!("{name}.csv"));
+        let mut earlier: Vec<PathBuf> = [SUMMARY, CONFIG, REPORT].map(|name| path.join(name)).into();
+        earlier.extend([sheets, own, &earlier_sheets(path)].concat().iter().map(String::as_str).chain(ENGINE).map(csv));
+        earlier.retain(|path| path.exists());
+        if !matches!(leave, Leave::GoingOn) {
+            earlier.extend(snapshot::files_under(path));
+        }
+        let at_stake = match leave {
+            Leave::None => earlier.first().cloned(),
+            Leave::Own(own) => {
+                sheets.iter().filter(|name| !own.contains(name)).map(|name| csv(name)).find(|path| path.exists())
+            }
+            Leave::All | Leave::GoingOn => None,
+        };
+        match at_stake {
+            Some(file) => Err(Error::Input(format!(
+                "{} exists; give --overwrite to replace the results there, or another --out",
+                file.display()
+            ))),
+            None => Ok(Self { path: path.into(), earlier, lock }),
+        }
+    }
+
+    /// Removes the earlier results.
+    pub(crate) fn clear(self) -> Result<Directory, String> {
+        let Self { path, earlier, lock } = self;
+        fs::create_dir_all(&path).map_err(|error| format!("cannot make the directory {}: {error}", path.display()))?;
+        let lock = if lock.is_some() { lock } else { Lock::take(&path)? };
+        for file in earlier {
+            match fs::remove_file(&file) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(cannot_write(&file, error)),
+                _ => {}
+            }
+        }
+        Ok(Directory { path, _lock: lock })
+    }
+}
+
+/// The directory, while results are written to it.
+pub(crate) struct Directory {
+    path: PathBuf,
+    _lock: Option<Lock>,
+}
+
+impl Directory {
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn write(&self, name: &str, content: &str) -> Result<(), String> {
+        let path = self.path.join(name);
+        fs::write(&path, content).map_err(|error| cannot_write(&path, error))
+    }
+
+    pub(crate) fn write_summary(&self, summary: &impl serde::Serialize) -> Result<(), String> {
+        self.write(SUMMARY, &(serde_json::to_string_pretty(summary).map_err(|error| error.to_string())? + "\n"))
+    }
+}

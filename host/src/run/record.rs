@@ -1,0 +1,77 @@
+//! Writing settings down as a config file that repeats them from any directory.
+
+use toml::Table;
+use warphost_sdk::abi::params::{Kind, Param, Value};
+
+use super::scenario::Scenario;
+use crate::plugin::Plugin;
+
+/// What finds a plugin again.
+pub(crate) fn plugin(plugin: &Plugin) -> toml::Value {
+    plugin.path().map_or(plugin.name().into(), |path| path.to_string_lossy().as_ref().into())
+}
+
+/// TOML's integers are signed, so a larger one is text.
+pub(crate) fn integer(number: u64) -> toml::Value {
+    i64::try_from(number).map_or_else(|_| number.to_string().into(), toml::Value::from)
+}
+
+/// A parameter's value, unless it has none.
+pub(crate) fn value(param: &Param, value: &Value) -> Option<toml::Value> {
+    Some(match value {
+        Value::Unset => return None,
+        Value::Flag(flag) => (*flag).into(),
+        Value::Integer(integer) => (*integer).into(),
+        Value::Real(real) => (*real).into(),
+        Value::Text(path) if param.kind == Kind::Path && !path.is_empty() => {
+            std::path::absolute(path.as_str()).unwrap_or(path.as_str().into()).to_string_lossy().as_ref().into()
+        }
+        Value::Text(text) => text.as_str().into(),
+    })
+}
+
+/// A table of the entries that have values.
+pub(crate) fn table<K: ToString>(entries: impl IntoIterator<Item = (K, Option<toml::Value>)>) -> Table {
+    entries.into_iter().filter_map(|(key, value)| Some((key.to_string(), value?))).collect()
+}
+
+/// A table of the parameters that have values.
+pub(crate) fn params(params: impl IntoIterator<Item = (Param, Value)>) -> Table {
+    table(params.into_iter().map(|(param, given)| (param.name, value(&param, &given))))
+}
+
+impl Scenario {
+    /// A config file that repeats the run.
+    ///
+    /// It has what the user gave, since the model may have converted that. A value that the model worked out, or would
+    /// treat differently if it were given, is only a comment.
+    pub fn config(&self) -> String {
+        let (mut set, mut derived) = (Vec::new(), Vec::new());
+        for (index, ((param, resolved), given)) in self.params().into_iter().zip(&self.given).enumerate() {
+            let would_be_trimmed = matches!(&resolved, Value::Text(text) if text.trim() != text.as_str());
+            if *given != Value::Unset {
+                set.push((param, given.clone()));
+            } else if resolved != param.default || self.model.minds_given(index) || would_be_trimmed {
+                derived.push((param, resolved));
+            } else {
+                set.push((param, resolved));
+            }
+        }
+        let settings = table([
+            ("model", Some(plugin(&self.model_plugin))),
+            ("sync", Some(plugin(&self.sync_plugin))),
+            ("threads", Some(self.threads.into())),
+            ("until", Some(self.until.into())),
+            ("seed", Some(integer(self.seed))),
+            ("sample_every", Some(self.sample_every.into())),
+            ("stop_when", self.stop_when.as_ref().map(|condition| condition.to_string().into())),
+            ("memory_limit", self.memory_limit.map(integer)),
+            ("max_generation", Some(self.max_generation.into())),
+            ("sync_params", Some(params(self.sync_params()).into())),
+            ("params", Some(params(set).into())),
+        ]);
+        let comments: String = params(derived).to_string().lines().map(|line| format!("# {line}\n")).collect();
+        let heading = if comments.is_empty() { "" } else { "# Left to the model, which chose:\n" };
+        format!("{settings}{heading}{comments}")
+    }
+}

@@ -1,0 +1,118 @@
+//! CSV files that a spreadsheet can open safely.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use warphost_sdk::abi::params::Value;
+
+use super::directory::{Directory, cannot_write};
+use super::snapshot::{Journal, Mark, Past};
+
+/// The shortest text that reads back as the same number.
+pub(crate) fn real(number: f64) -> String {
+    if number == 0.0 || (1e-5..1e16).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") }
+}
+
+/// Text, after an apostrophe if a spreadsheet would run it as a formula.
+pub(crate) fn text(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite);
+    if is_formula { format!("'{text}") } else { text.into() }
+}
+
+pub(crate) fn cell(value: &Value) -> String {
+    match value {
+        Value::Unset => String::new(),
+        Value::Flag(flag) => flag.to_string(),
+        Value::Integer(integer) => integer.to_string(),
+        Value::Real(number) => real(*number),
+        Value::Text(content) => text(content),
+    }
+}
+
+/// A file, and the journal that gets the same bytes if there are snapshots.
+struct Tee(File, Option<Journal>);
+
+impl Write for Tee {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write_all(bytes)?;
+        self.1.as_mut().map_or(Ok(()), |journal| journal.append(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// Whether a sheet has a journal, and what it starts from.
+#[derive(Clone, Copy)]
+pub(crate) enum Start<'a> {
+    Plain,
+    Journaled,
+    /// It starts with all that a snapshot has of it, and has a journal.
+    After(Past<'a>),
+}
+
+/// A CSV file that is being written.
+pub(crate) struct Sheet {
+    path: PathBuf,
+    writer: csv::Writer<Tee>,
+}
+
+impl Sheet {
+    pub(crate) fn create(
+        directory: &Directory,
+        name: &str,
+        headings: impl IntoIterator<Item: AsRef<str>>,
+        start: Start,
+    ) -> Result<Self, String> {
+        let path = directory.path().join(format!("{name}.csv"));
+        let open = || {
+            let journal =
+                (!matches!(start, Start::Plain)).then(|| Journal::open(directory.path(), name)).transpose()?;
+            let mut tee = Tee(File::create(&path)?, journal);
+            if let Start::After(past) = start {
+                io::copy(&mut past.open(name)?, &mut tee)?;
+            }
+            Ok(csv::Writer::from_writer(tee))
+        };
+        let mut sheet = Self { writer: open().map_err(|error: io::Error| cannot_write(&path, error))?, path };
+        if !matches!(start, Start::After(_)) {
+            sheet.write(headings.into_iter().map(|heading| text(heading.as_ref())))?;
+        }
+        Ok(sheet)
+    }
+
+    pub(crate) fn write(&mut self, cells: impl IntoIterator<Item = String>) -> Result<(), String> {
+        self.writer.write_record(cells).map_err(|error| cannot_write(&self.path, error))
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<(), String> {
+        self.writer.flush().map_err(|error| cannot_write(&self.path, error))
+    }
+
+    /// Gets all so far onto the disk, and returns the end of the journal if there is one.
+    pub(crate) fn mark(&mut self) -> Result<Option<Mark>, String> {
+        self.flush()?;
+        self.writer.get_ref().1.as_ref().map(Journal::mark).transpose().map_err(|error| cannot_write(&self.path, error))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_never_becomes_a_formula() {
+        let cells = ["=1+1", " @A1", "-x", "-inf", "-5", "a=b"].map(|text| cell(&Value::Text(text.into())));
+        assert_eq!(cells, ["'=1+1", "' @A1", "'-x", "'-inf", "-5", "a=b"]);
+    }
+
+    #[test]
+    fn numbers_are_short_and_exact() {
+        assert_eq!(
+            [0.0, 2.0, 0.1 + 0.2, 1e-300, -1e20].map(real),
+            ["0", "2", "0.30000000000000004", "1e-300", "-1e20"]
+        );
+    }
+}

@@ -1,0 +1,249 @@
+//! Many runs of one model over a grid of parameters.
+
+mod books;
+mod grid;
+mod pool;
+mod replication;
+mod report;
+mod summary;
+mod tally;
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use books::{Books, Identity, RUNS, State};
+use grid::Grid;
+pub use summary::SweepSummary;
+use warphost_sdk::abi::params::{Kind, Value};
+
+use crate::Error;
+use crate::kernel::{Model, bytes_needed};
+use crate::plugin::Plugin;
+use crate::run::directory::{CONFIG, Destination, Leave, REPORT};
+use crate::run::memory::{Governor, resident_bytes};
+use crate::run::results::COUNTERS;
+use crate::run::snapshot::{has_sweep, hash_of_input};
+use crate::run::{Scenario, Settings, TraceSettings, cores, record};
+
+/// How many points may fail to be prepared before the settings are taken to be at fault.
+const TRIES: u64 = 64;
+
+/// Whoever watches a sweep.
+pub trait Audience {
+    /// Runs are about to start, with this many of all of them done earlier.
+    fn begin(&mut self, done: u64, total: u64);
+
+    /// Called many times a second, with the runs that are done and those of them that failed.
+    fn show(&mut self, done: u64, failed: u64);
+
+    /// No more runs will end.
+    fn end(&mut self);
+
+    /// Whether the sweep should stop as soon as it can, keeping the runs so far.
+    fn is_interrupted(&self) -> bool;
+}
+
+/// A sweep with its settings checked and its input read.
+pub struct Sweep {
+    settings: Settings,
+    out: PathBuf,
+    /// Whether the user asked to go on with the sweep there.
+    is_resumed: bool,
+    grid: Grid,
+    runs: u64,
+    /// The first point that could be prepared. The others share what it has read.
+    first: Scenario,
+    began: Instant,
+}
+
+fn scenario(
+    settings: &Settings,
+    grid: &Grid,
+    point: u64,
+    seed: u64,
+    model: &Plugin,
+    sibling: Option<&Model>,
+) -> Result<Scenario, Error> {
+    let set = settings.set.iter().chain(grid.at(point).map(|(assignment, _)| assignment)).cloned().collect();
+    let settings = Settings { set, seed: Some(seed), threads: Some(1), sync_set: Vec::new(), ..settings.clone() };
+    Scenario::with_plugins(&settings, model.clone(), Plugin::reference(), sibling)
+}
+
+impl Sweep {
+    /// Whether a directory holds a sweep, finished or not.
+    pub fn is_under(directory: &Path) -> bool {
+        has_sweep(directory)
+    }
+
+    /// With `resume`, missing settings are those of the sweep there.
+    pub fn prepare(mut settings: Settings, resume: Option<&Path>) -> Result<Self, Error> {
+        let began = Instant::now();
+        if let Some(directory) = resume {
+            let refusal = |reason| Error::Input(format!("cannot resume from {}: {reason}", directory.display()));
+            let state = State::read(directory)?.ok_or_else(|| refusal("it has no sweep"))?;
+            if settings.out.as_ref().is_some_and(|out| out != directory) {
+                return Err(refusal("a sweep goes on where it is, so leave --out away"));
+            }
+            let stored = Settings::parse(&state.identity.config, &directory.join(CONFIG))?;
+            settings = settings.or(Settings { out: Some(directory.into()), ..stored });
+        }
+        let out = settings
+            .out
+            .clone()
+            .ok_or_else(|| Error::Input("a sweep needs --out, the directory for its results".into()))?;
+        if settings.trace != TraceSettings::default() {
+            return Err(Error::Input("a sweep has no --trace; trace one of its runs alone, by its seed".into()));
+        }
+        let (model, sync) = Scenario::find_plugins(&settings)?;
+        sync.values(&settings.sync_set)?;
+        let (grid, runs) = (Grid::new(&settings.vary, &model)?, settings.runs.unwrap_or(1));
+        settings.set.retain(|set| grid.axes.iter().all(|axis| axis.param.name.as_str() != set.name()));
+
+        let prepare =
+            |point| scenario(&settings, &grid, point, grid.first_seed(point, settings.seed.unwrap_or(1)), &model, None);
+        let others = (1..TRIES).map(|attempt| attempt * (grid.points - 1) / (TRIES - 1));
+        let others: std::collections::BTreeSet<u64> = others.filter(|&point| point > 0).collect();
+        let first =
+            prepare(0).or_else(|error| others.into_iter().find_map(|point| prepare(point).ok()).ok_or(error))?;
+        settings.vary.clear();
+        Ok(Self { settings, out, is_resumed: resume.is_some(), grid, runs, first, began })
+    }
+
+    /// A scenario like those of its runs, for its model and its notes.
+    pub fn example(&self) -> &Scenario {
+        &self.first
+    }
+
+    /// Where its results go.
+    pub fn out(&self) -> &Path {
+        &self.out
+    }
+
+    fn total(&self) -> u64 {
+        self.grid.points * self.runs
+    }
+
+    /// The seed of a run, by its number in the whole sweep.
+    fn seed(&self, run: u64) -> u64 {
+        self.grid.first_seed(run / self.runs, self.settings.seed.unwrap_or(1)) + run % self.runs
+    }
+
+    fn scenario(&self, run: u64) -> Result<Scenario, Error> {
+        scenario(
+            &self.settings,
+            &self.grid,
+            run / self.runs,
+            self.seed(run),
+            &self.first.model_plugin,
+            Some(&self.first.model),
+        )
+    }
+
+    /// The parameters that the user gave and that are not varied.
+    fn fixed(&self) -> Vec<(warphost_sdk::abi::params::Param, Value)> {
+        let model = &self.first.model_plugin;
+        model.params().into_iter().zip(model.values(&self.settings.set).unwrap_or_default()).collect()
+    }
+
+    /// All that decides the results. What is left to the model is left out, since it can differ from point to point.
+    fn identity(&self) -> Identity {
+        let Self { settings, first, grid, .. } = self;
+        let values = |axis: &grid::Axis| {
+            axis.values
+                .iter()
+                .map(|(_, value)| record::value(&axis.param, value).unwrap_or("\"\"".into()))
+                .collect::<Vec<_>>()
+        };
+        let config = record::table([
+            ("model", Some(record::plugin(&first.model_plugin))),
+            ("runs", Some(record::integer(self.runs))),
+            ("seed", Some(record::integer(settings.seed.unwrap_or(1)))),
+            ("until", settings.until.map(Into::into)),
+            ("sample_every", settings.sample_every.map(Into::into)),
+            ("stop_when", first.stop_when.as_ref().map(|condition| condition.to_string().into())),
+            ("max_generation", Some(first.max_generation.into())),
+            ("params", Some(record::params(self.fixed()).into())),
+            (
+                "vary",
+                Some(record::table(grid.axes.iter().map(|axis| (axis.param.name, Some(values(axis).into())))).into()),
+            ),
+        ]);
+        let varied =
+            grid.axes.iter().flat_map(|axis| axis.values.iter().map(|(_, value)| (axis.param.clone(), value.clone())));
+        let paths = first.params().into_iter().chain(varied).filter(|(param, _)| param.kind == Kind::Path);
+        let paths = paths.filter_map(|(param, value)| Some(PathBuf::from(record::value(&param, &value)?.as_str()?)));
+        let paths: std::collections::BTreeSet<PathBuf> =
+            paths.chain(first.model_plugin.path().map(Into::into)).collect();
+        Identity {
+            config: config.to_string(),
+            files: paths.iter().map(|path| (path.display().to_string(), hash_of_input(path))).collect(),
+        }
+    }
+
+    /// The state to go on from, or else a new one, with what may be replaced.
+    fn state(&self) -> Result<(State, Leave<'static>), Error> {
+        let (identity, out) = (self.identity(), self.out.display());
+        if self.settings.overwrite && !self.is_resumed {
+            return Ok((State::new(identity, &self.grid), Leave::All));
+        }
+        let Some(state) = State::read(&self.out)? else { return Ok((State::new(identity, &self.grid), Leave::None)) };
+        let settings = |identity: &Identity| identity.config.parse::<toml::Table>().unwrap_or_default();
+        let (old, new) = (settings(&state.identity), settings(&identity));
+        // The order of the axes is that of the rows, and tables are equal in any order.
+        let axes = |settings: &toml::Table| {
+            settings.get("vary").and_then(|vary| Some(vary.as_table()?.keys().cloned().collect::<Vec<_>>()))
+        };
+        let key = old
+            .keys()
+            .chain(new.keys())
+            .find(|&key| old.get(key) != new.get(key) || (key == "vary" && axes(&old) != axes(&new)));
+        let file = identity.files.iter().find(|&(path, hash)| state.identity.files.get(path) != Some(hash));
+        let obstacle = match (key, file) {
+            (Some(key), _) => format!("{out} has a sweep with another `{key}`"),
+            (_, Some((path, _))) => format!("{path} has changed since the sweep in {out}"),
+            _ if state.done == self.total() && !self.is_resumed => format!("the sweep in {out} is complete"),
+            _ => return Ok((state, Leave::GoingOn)),
+        };
+        Err(Error::Input(format!("{obstacle}; give --overwrite to start anew there, or another --out")))
+    }
+
+    /// Makes the runs that are not yet done, and writes the results. Once runs start there is a summary.
+    pub fn execute(&self, audience: &mut dyn Audience) -> Result<SweepSummary, Error> {
+        let (state, leave) = self.state()?;
+        let destination = Destination::check(&self.out, &[RUNS.into(), COUNTERS.into()], leave)?;
+        let governor = Governor::new(self.settings.memory_limit, 1);
+        if self.grid.points == 1 {
+            governor.admit(&self.first.model)?;
+        }
+        let fitting = governor.limit().saturating_sub(resident_bytes()) / bytes_needed(&self.first.model).max(1);
+        let wanted = self.settings.threads.map_or(cores() as u64, u64::from);
+        let threads = wanted.min(fitting).min(self.total() - state.done).max(1) as usize;
+        if state.done > 0 {
+            tracing::info!("going on after {} of {} runs", state.done, self.total());
+        }
+
+        let counters = self.first.model.counters().iter().map(|counter| counter.name.as_str()).collect();
+        let mut books = (|| {
+            let directory = destination.clear()?;
+            directory.write(CONFIG, &state.identity.config)?;
+            let mut books = Books::open(directory, state, &self.grid, self.runs, counters)?;
+            books.save().map(|()| books)
+        })()
+        .map_err(Error::Input)?;
+        let setup_seconds = self.began.elapsed().as_secs_f64();
+        audience.begin(books.state.done, self.total());
+        let (figures, write_error);
+        (books, figures, write_error) = pool::run(self, books, &governor, threads, audience);
+        audience.end();
+
+        // After a failed write the sheets lack rows, so the last state has to stand.
+        let write_error = write_error.or_else(|| books.save().err());
+        let mut summary = SweepSummary::new(self, &books.state, &figures, setup_seconds, write_error);
+        let page = report::page(self, &summary, &books.state, &figures);
+        if let Err(error) = books.directory.write(REPORT, &page).and_then(|()| books.directory.write_summary(&summary))
+        {
+            summary.error.get_or_insert(error);
+        }
+        Ok(summary)
+    }
+}

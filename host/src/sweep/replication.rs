@@ -1,0 +1,150 @@
+//! One run of a sweep, on the calling thread and with no files.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use crate::kernel::{
+    Activity, Directive, Failure, Options, Progress, Samples, Simulation, Supervisor, Synchronizer, WorkerFigures,
+};
+use crate::plugin::Plugin;
+use crate::run::memory::resident_bytes;
+use crate::run::{Scenario, StopReason};
+
+/// A point's scenario, ready for runs.
+pub(super) struct Prepared {
+    pub(super) scenario: Scenario,
+    options: Options,
+}
+
+impl Prepared {
+    pub(super) fn new(scenario: Scenario) -> Self {
+        let samples = Samples::new(scenario.sample_every);
+        Self {
+            options: Options { threads: 1, is_inline: true, wants_rows: false, samples, ..scenario.options(false) },
+            scenario,
+        }
+    }
+}
+
+/// A run that reached its end.
+pub(super) struct Finished {
+    pub(super) reason: StopReason,
+    pub(super) digest: u128,
+    pub(super) events: u64,
+    /// The times of its rows. The last is its end.
+    pub(super) times: Vec<f64>,
+    /// The counters of each row in turn.
+    pub(super) counters: Vec<i64>,
+}
+
+/// Why a run did not.
+pub(super) enum Cut {
+    Failed(String),
+    /// The process passed the memory limit, which may be other runs' doing.
+    OutOfMemory,
+    /// The sweep is being stopped.
+    Cancelled,
+}
+
+/// What one thread keeps from run to run.
+pub(super) struct Runner<'a> {
+    stop: &'a AtomicBool,
+    memory_limit: u64,
+    /// Making one takes as long as a short run.
+    sync: Option<Synchronizer>,
+    /// Set-up and digests count as resting.
+    pub(super) figures: WorkerFigures,
+}
+
+struct Listener<'a> {
+    stop: &'a AtomicBool,
+    memory_limit: u64,
+    /// The resident size at the first look. Freed memory seldom goes back to the system, so only growth counts.
+    first_resident: Option<u64>,
+    cut: Option<Cut>,
+    times: Vec<f64>,
+    counters: Vec<i64>,
+}
+
+impl Listener<'_> {
+    fn check(&mut self) -> Result<(), String> {
+        let resident = resident_bytes();
+        let has_grown = resident > *self.first_resident.get_or_insert(resident) + self.memory_limit / 16;
+        if self.stop.load(Relaxed) {
+            self.cut = Some(Cut::Cancelled);
+        } else if resident > self.memory_limit && has_grown {
+            self.cut = Some(Cut::OutOfMemory);
+        }
+        if self.cut.is_some() { Err(String::new()) } else { Ok(()) }
+    }
+}
+
+impl Supervisor for Listener<'_> {
+    fn sample(&mut self, time: f64, counters: &[i64]) {
+        self.times.push(time);
+        self.counters.extend_from_slice(counters);
+    }
+
+    fn tick(&mut self, _: Progress, _: &[WorkerFigures]) -> Directive {
+        self.check().map_or_else(Directive::Abort, |()| Directive::Proceed)
+    }
+
+    fn allowance(&self) -> u64 {
+        u64::MAX
+    }
+}
+
+impl<'a> Runner<'a> {
+    pub(super) fn new(stop: &'a AtomicBool, memory_limit: u64) -> Self {
+        Self { stop, memory_limit, sync: None, figures: WorkerFigures::default() }
+    }
+
+    pub(super) fn run(&mut self, point: &Prepared, seed: u64) -> Result<Finished, Cut> {
+        let (stop, memory_limit) = (self.stop, self.memory_limit);
+        let mut listener =
+            Listener { stop, memory_limit, first_resident: None, cut: None, times: Vec::new(), counters: Vec::new() };
+        match self.simulate(point, seed, &mut listener) {
+            Ok((reason, digest, events)) => {
+                Ok(Finished { reason, digest, events, times: listener.times, counters: listener.counters })
+            }
+            Err(failure) => Err(listener.cut.unwrap_or_else(|| Cut::Failed(failure.to_string()))),
+        }
+    }
+
+    fn simulate(
+        &mut self,
+        Prepared { scenario, options }: &Prepared,
+        seed: u64,
+        listener: &mut Listener,
+    ) -> Result<(StopReason, u128, u64), Failure> {
+        let sync =
+            self.sync.take().unwrap_or_else(|| Plugin::reference().create_sync(&[]).expect("it has no parameters"));
+        let began = Instant::now();
+        let mut last_look = began;
+        let mut check = |_| match last_look.elapsed().as_millis() {
+            ..5 => Ok(()),
+            _ => listener.check().inspect(|()| last_look = Instant::now()),
+        };
+        let mut simulation =
+            Simulation::new(scenario.model.clone(), sync, Options { seed, ..options.clone() }, None, &mut check)?;
+
+        let (set_up, mut row) = (began.elapsed(), scenario.goal(0.0));
+        let reason = loop {
+            simulation.advance(row, listener)?;
+            match scenario.ending(row, &mut simulation) {
+                Some(reason) => break reason,
+                None => row = scenario.goal(simulation.next_time()),
+            }
+        };
+        let handling = began.elapsed() - set_up;
+        if scenario.needs_closing_row(row) {
+            listener.sample(row, &simulation.counters());
+        }
+        let outcome = (reason, simulation.digest()?, simulation.statistics().events_committed);
+        self.sync = Some(simulation.into_sync());
+        self.figures.seconds[Activity::Handling as usize] += handling.as_secs_f64();
+        self.figures.seconds[Activity::Resting as usize] += (began.elapsed() - handling).as_secs_f64();
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,155 @@
+//! `report.html` for a sweep.
+
+use std::collections::BTreeMap;
+
+use bytesize::ByteSize;
+use indicatif::HumanCount;
+use maud::{Markup, html};
+
+use super::books::State;
+use super::{Sweep, SweepSummary};
+use crate::kernel::WorkerFigures;
+use crate::page::{self, Line, MOST_CHARTS, MOST_LINES, brief, facts, plain, short};
+use crate::run::json;
+
+/// The most points in the table.
+const MOST_ROWS: usize = 200;
+
+/// A value for a legend or a table: a long one keeps its end, which is where paths differ.
+fn label(sweep: &Sweep, axis: usize, index: usize) -> String {
+    const LONGEST: usize = 48;
+    let text = plain(&json(&sweep.grid.axes[axis].values[index].1));
+    text.char_indices().nth_back(LONGEST).map_or(text.clone(), |(cut, _)| format!("…{}", &text[cut..]))
+}
+
+/// Such as `rate = 1, size = 20`, with one axis left out.
+fn name(sweep: &Sweep, point: u64, without: Option<usize>) -> String {
+    let indices = sweep.grid.indices(point).into_iter().enumerate().filter(|&(axis, _)| Some(axis) != without);
+    indices
+        .map(|(axis, index)| format!("{} = {}", sweep.grid.axes[axis].param.name, label(sweep, axis, index)))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+pub(super) fn page(sweep: &Sweep, summary: &SweepSummary, state: &State, threads: &[WorkerFigures]) -> String {
+    let headlines = [
+        ("runs", HumanCount(summary.runs_done).to_string()),
+        ("failed", HumanCount(summary.runs_failed).to_string()),
+        ("in all", format!("{:.2} s", summary.run_seconds)),
+        ("events a second", short(summary.events_committed as f64 / summary.run_seconds.max(1e-9))),
+        ("memory", ByteSize(summary.peak_rss_bytes).to_string()),
+    ];
+    let counters = sweep.first.model.counters();
+    let body = html! {
+        @if let Some(error) = &summary.error { p.alert { (brief(error)) } }
+        @if summary.runs_done < summary.runs { p.alert { "The sweep is not complete. The same command goes on with it." } }
+        (page::headlines(&headlines))
+        p.diagnosis { (summary.diagnosis) }
+        @if !counters.is_empty() && !state.curves.is_empty() {
+            h2 { "Counters" }
+            p.note {
+                "The mean of the runs, in a band of one standard deviation."
+                @if sweep.first.stop_when.is_some() { " A run counts only until it stops." }
+                @if summary.points > MOST_LINES as u64 { " These are " (state.curves.len()) " of the points; counters.csv has all." }
+            }
+            div.grid {
+                @for (index, counter) in counters.iter().enumerate().take(MOST_CHARTS) {
+                    @let lines: Vec<Line> = state.curves.iter().map(|(point, rows)| Line {
+                        name: name(sweep, *point, None),
+                        points: rows.iter().map(|(time, row)| (*time, row[index].0, row[index].1.unwrap_or(0.0))).collect(),
+                    }).collect();
+                    (page::lines(&counter.name, &counter.doc, "time", &lines))
+                }
+            }
+            h2 { "At the end of the runs" }
+            (responses(sweep, state))
+            (table(sweep, state))
+        }
+        h2 { "Engine" }
+        div.grid { (page::activities(threads)) }
+        p.note { "Each run has one thread, so nothing is rolled back. Resting is setting runs up and taking their digests." }
+        h2 { "Settings" }
+        (settings(sweep, summary))
+    };
+    page::page(&format!("A sweep of {}", summary.model), &summary.sentence(), body)
+}
+
+/// The final counters against the number that is varied most, with a line for each setting of the others.
+fn responses(sweep: &Sweep, state: &State) -> Markup {
+    let numbers = sweep
+        .grid
+        .axes
+        .iter()
+        .enumerate()
+        .filter(|(_, axis)| axis.values.len() > 1 && json(&axis.values[0].1).is_number());
+    let Some((along, axis)) = numbers.rev().max_by_key(|(_, axis)| axis.values.len()) else { return html! {} };
+    let mut groups: BTreeMap<Vec<usize>, (String, Vec<_>)> = BTreeMap::new();
+    for (point, _, statistics) in state.ends.iter().filter(|(_, runs, _)| *runs > 0) {
+        let mut others = sweep.grid.indices(*point);
+        let x = json(&axis.values[others.remove(along)].1).as_f64().unwrap_or(f64::NAN);
+        groups.entry(others).or_insert_with(|| (name(sweep, *point, Some(along)), Vec::new())).1.push((x, statistics));
+    }
+    groups.values_mut().for_each(|(_, points)| points.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    let shown = groups.values().step_by(groups.len().div_ceil(MOST_LINES).max(1));
+    html! {
+        div.grid {
+            @for (index, counter) in sweep.first.model.counters().iter().enumerate().take(MOST_CHARTS) {
+                @let lines: Vec<Line> = shown.clone().map(|(name, points)| Line {
+                    name: name.clone(),
+                    points: points.iter().map(|(x, row)| (*x, row[index].0, row[index].1.unwrap_or(0.0))).collect(),
+                }).collect();
+                (page::lines(&counter.name, "", &axis.param.name, &lines))
+            }
+        }
+    }
+}
+
+fn table(sweep: &Sweep, state: &State) -> Markup {
+    let rows: Vec<_> = state.ends.iter().step_by(state.ends.iter().count().div_ceil(MOST_ROWS).max(1)).collect();
+    html! {
+        p.note {
+            "Means and standard deviations."
+            @if (rows.len() as u64) < sweep.grid.points { " These are " (rows.len()) " of the points; runs.csv has every run." }
+        }
+        div.scroll {
+            table {
+                tr {
+                    @for axis in &sweep.grid.axes { th { (axis.param.name) } }
+                    th { "runs" }
+                    @for counter in sweep.first.model.counters().iter().take(MOST_CHARTS) { th { (brief(&counter.name)) } }
+                }
+                @for (point, runs, statistics) in rows {
+                    tr {
+                        @for (axis, index) in sweep.grid.indices(*point).into_iter().enumerate() { td { (label(sweep, axis, index)) } }
+                        td { (runs) }
+                        @for (mean, sd) in statistics { td { (short(*mean)) @if let Some(sd) = sd { " ± " (short(*sd)) } } }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn settings(sweep: &Sweep, summary: &SweepSummary) -> Markup {
+    let Sweep { first, settings, .. } = sweep;
+    let own = |value: Option<f64>, otherwise: &str| Some(value.map_or(otherwise.into(), |value| value.to_string()));
+    let general = [
+        ("model", Some(format!("{} ({})", summary.model, first.model_plugin.origin()))),
+        ("runs", Some(format!("{} at each point", sweep.runs))),
+        ("seed", Some(summary.seed.to_string())),
+        ("until", own(settings.until, "the model's own")),
+        ("sample_every", own(settings.sample_every, "a hundredth of the run")),
+        ("stop_when", first.stop_when.as_ref().map(ToString::to_string)),
+        ("warphost", Some(env!("CARGO_PKG_VERSION").into())),
+    ];
+    let list =
+        |values: &serde_json::Value| values.as_array().into_iter().flatten().map(plain).collect::<Vec<_>>().join(", ");
+    let others = first.params().into_iter().filter(|(param, _)| !summary.vary.contains_key(param.name.as_str()));
+    html! {
+        div.grid {
+            (facts("Sweep", general.into_iter().filter_map(|(name, value)| Some((name.into(), value?)))))
+            @if !summary.vary.is_empty() { (facts("Varied", summary.vary.iter().map(|(name, values)| (name.clone(), list(values))))) }
+            (facts("Other parameters, at the first point", others.map(|(param, value)| (param.name.to_string(), plain(&json(&value))))))
+        }
+    }
+}

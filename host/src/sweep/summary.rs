@@ -1,0 +1,135 @@
+//! What a sweep reports about itself.
+
+use indicatif::HumanCount;
+use serde::Serialize;
+use serde_json::{Map, Value as Json};
+
+use super::Sweep;
+use super::books::{RUNS, State};
+use crate::kernel::{Activity, WorkerFigures};
+use crate::run::diagnosis::percent;
+use crate::run::memory::peak_bytes;
+use crate::run::{cores, json};
+
+/// The content of a sweep's `summary.json`. Its keys are only ever added to.
+#[derive(Clone, Debug, Serialize)]
+pub struct SweepSummary {
+    /// The model's name.
+    pub model: String,
+    /// How many runs went on at once.
+    pub threads: usize,
+    /// The seed that the runs' seeds come from.
+    pub seed: u64,
+    /// The parameters that were given and not varied.
+    pub params: Map<String, Json>,
+    /// The varied ones, with their values.
+    pub vary: Map<String, Json>,
+    /// How many combinations of those there are.
+    pub points: u64,
+    /// How many runs there are in all.
+    pub runs: u64,
+    /// How many of them are in `runs.csv`.
+    pub runs_done: u64,
+    /// How many of those failed.
+    pub runs_failed: u64,
+    /// Why the first of them did, or why the sweep itself could not go on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    /// The events of the runs that reached their end.
+    pub events_committed: u64,
+    /// Wall time before the first run.
+    pub setup_seconds: f64,
+    /// Wall time from the first run to the last, over all parts of a sweep that was interrupted.
+    pub run_seconds: f64,
+    /// The most memory that the process had resident.
+    pub peak_rss_bytes: u64,
+    /// The sheets beside `counters.csv`.
+    pub tables: [&'static str; 1],
+    /// What limited the speed, and what to try.
+    pub diagnosis: String,
+}
+
+fn diagnose(threads: &[WorkerFigures], runs: u64, setup_seconds: f64) -> String {
+    let total = threads.iter().flat_map(|thread| thread.seconds).sum::<f64>().max(1e-9);
+    let share =
+        |activity: Activity| threads.iter().map(|thread| thread.seconds[activity as usize]).sum::<f64>() / total;
+    let (count, cores, spent) =
+        (threads.len(), cores(), |activity| format!("The threads spent {} of the time", percent(share(activity))));
+    if setup_seconds > total / count.max(1) as f64 {
+        "Reading the input and starting took longer than the runs, so more runs would cost little.".into()
+    } else if count < cores && runs > count as u64 {
+        format!(
+            "Only {count} of {cores} cores had runs. Try more --threads, or a higher --memory-limit if that kept them from fitting."
+        )
+    } else if count < cores {
+        format!(
+            "There were only {runs} run(s) for {cores} cores, and each run has one thread. More runs would cost little."
+        )
+    } else if share(Activity::Waiting) + share(Activity::Output) > share(Activity::Resting).max(0.2) {
+        let share = percent(share(Activity::Waiting) + share(Activity::Output));
+        format!(
+            "The threads spent {share} of the time writing results, or waiting for that or for a long run. Try a longer --sample-every."
+        )
+    } else if share(Activity::Resting) > 0.25 {
+        format!(
+            "{} setting runs up and taking their digests. Try making the entities cheaper to start.",
+            spent(Activity::Resting)
+        )
+    } else {
+        format!(
+            "{} handling events, so the model itself sets the speed. Try more cores, or --stop-when.",
+            spent(Activity::Handling)
+        )
+    }
+}
+
+impl SweepSummary {
+    pub(super) fn new(
+        sweep: &Sweep,
+        state: &State,
+        threads: &[WorkerFigures],
+        setup_seconds: f64,
+        write_error: Option<String>,
+    ) -> Self {
+        let fixed = sweep.fixed().into_iter().map(|(param, value)| (param.name.to_string(), json(&value)));
+        let values = |axis: &super::grid::Axis| {
+            (axis.param.name.to_string(), axis.values.iter().map(|(_, value)| json(value)).collect())
+        };
+        let failure = |(seed, error): &(u64, String)| {
+            format!("{} of the runs failed, as {RUNS}.csv records; the first, with seed {seed}: {error}", state.failed)
+        };
+        Self {
+            model: sweep.first.model_plugin.name().into(),
+            threads: threads.len(),
+            seed: sweep.settings.seed.unwrap_or(1),
+            params: fixed.filter(|(_, value)| !value.is_null()).collect(),
+            vary: sweep.grid.axes.iter().map(values).collect(),
+            points: sweep.grid.points,
+            runs: sweep.total(),
+            runs_done: state.done,
+            runs_failed: state.failed,
+            error: write_error.or(state.first_failure.as_ref().map(failure)),
+            events_committed: state.events,
+            setup_seconds,
+            run_seconds: state.seconds,
+            peak_rss_bytes: peak_bytes(),
+            tables: [RUNS],
+            diagnosis: diagnose(threads, sweep.total(), setup_seconds),
+        }
+    }
+
+    /// What ran and how far it got.
+    pub fn sentence(&self) -> String {
+        let Self { model, runs, runs_done, points, threads, .. } = self;
+        let count =
+            |count: u64, what: &str| format!("{} {what}{}", HumanCount(count), if count == 1 { "" } else { "s" });
+        let done =
+            if runs_done < runs { format!("was stopped after {} of", HumanCount(*runs_done)) } else { "made".into() };
+        format!(
+            "{model} {done} {} at {}, on {}",
+            count(*runs, "run"),
+            count(*points, "point"),
+            count(*threads as u64, "thread")
+        )
+    }
+}

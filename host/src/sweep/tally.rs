@@ -1,0 +1,62 @@
+//! The mean and the spread of the counters over a point's runs.
+
+use serde::{Deserialize, Serialize};
+
+/// One counter at one time. Sums are of differences from the first value, so that little cancels.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Sums {
+    first: i64,
+    sum: i128,
+    squares: f64,
+}
+
+/// All counters at one time.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Tally {
+    pub(super) runs: u64,
+    counters: Vec<Sums>,
+}
+
+impl Tally {
+    /// Adds a run. The last bits of the spread depend on the order of the runs.
+    pub(super) fn add(&mut self, counters: &[i64]) {
+        if self.runs == 0 {
+            self.counters = counters.iter().map(|&first| Sums { first, sum: 0, squares: 0.0 }).collect();
+        }
+        self.runs += 1;
+        for (sums, &value) in self.counters.iter_mut().zip(counters) {
+            let difference = i128::from(value) - i128::from(sums.first);
+            // The narrow conversion is much the quicker.
+            let real = i64::try_from(difference).map_or_else(|_| difference as f64, |narrow| narrow as f64);
+            (sums.sum, sums.squares) = (sums.sum + difference, sums.squares + real * real);
+        }
+    }
+
+    /// Each counter's mean, and its sample standard deviation if there are two runs or more.
+    pub(super) fn statistics(&self) -> Vec<(f64, Option<f64>)> {
+        let runs = self.runs as f64;
+        let of = |&Sums { first, sum, squares }: &Sums| {
+            let mean = (i128::from(first) * i128::from(self.runs) + sum) as f64 / runs;
+            let variance = (squares - sum as f64 * sum as f64 / runs) / (runs - 1.0);
+            (mean, (self.runs > 1).then(|| variance.max(0.0).sqrt()))
+        };
+        self.counters.iter().map(of).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Tally;
+
+    #[test]
+    fn a_small_spread_of_large_counts_is_kept() {
+        let mut tally = Tally::default();
+        tally.add(&[1, (1 << 60) + 1, i64::MIN]);
+        assert_eq!(tally.statistics()[0], (1.0, None));
+        tally.add(&[3, (1 << 60) + 3, i64::MAX]);
+        tally.add(&[5, (1 << 60) + 5, 1]);
+        let statistics = tally.statistics();
+        assert_eq!(statistics[..2], [(3.0, Some(2.0)), (2f64.powi(60), Some(2.0))]);
+        assert_eq!(statistics[2], (0.0, Some(2f64.powi(63))));
+    }
+}
