@@ -28,11 +28,19 @@ follow() {
   (cd "$1" && printed="$scratch/printed" bash -e "../$1.sh") || { cat printed; exit 1; }
 }
 
+# A home of its own, so that Cargo's copy of the checkout can go too. What is tested is packaging, so to save minutes
+# only the host itself is optimised, and lightly.
+mkdir home
+usual_home=${CARGO_HOME:-$HOME/.cargo}
+ln -s "$usual_home/registry" home
+[ ! -e "$usual_home/config.toml" ] || cp "$usual_home/config.toml" home
+printf '\n[profile.release.package.warphost]\nopt-level = 1\n' >>home/config.toml
+export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 CARGO_PROFILE_RELEASE_OPT_LEVEL=0
+build() { CARGO_HOME="$scratch/home" CARGO_TARGET_DIR="$scratch/target" "$@"; }
+
 echo "== The archive"
-# What is tested is packaging, so the builds trade speed at run time for speed now.
-export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 CARGO_PROFILE_RELEASE_OPT_LEVEL=1
 mkdir unpacked
-tar -xzf "$(CARGO_TARGET_DIR="$scratch/target" "$root/scripts/archive")" -C unpacked --strip-components 1
+tar -xzf "$(build "$root/scripts/archive")" -C unpacked --strip-components 1
 wanted=$(digest unpacked/host --model sirs.so --sync hybrid)
 same "$wanted" "$(digest unpacked/host --model unpacked/plugins/libsirs.so --sync unpacked/plugins/libhybrid.so)"
 same "$wanted" "$(cd unpacked && digest ./host --config configs/sirs.toml)"
@@ -43,18 +51,11 @@ debug="$root/target/debug/deps"
 same "$wanted" "$(digest unpacked/host --model "$debug/libsirs.so" --sync "$debug/libhybrid.so")"
 
 echo "== cargo install"
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 git init -q checkout
 git -C "$root" archive HEAD | tar -x -C checkout
 git -C checkout add -A
 git -C checkout -c user.name=test -c user.email=test@example.invalid commit -qm "The release"
-# A home of its own, so that Cargo's copy of the checkout can go too.
-mkdir home
-cargo_home=${CARGO_HOME:-$HOME/.cargo}
-for kept in registry config.toml; do
-  [ ! -e "$cargo_home/$kept" ] || ln -s "$cargo_home/$kept" home
-done
-CARGO_HOME="$scratch/home" cargo install --locked --git "file://$scratch/checkout" warphost --root installed
+build cargo install --locked --git "file://$scratch/checkout" warphost --root installed
 rm -rf checkout home unpacked target
 export PATH="$scratch/installed/bin:$PATH"
 same "$wanted" "$(digest host --model sirs.so --sync hybrid)"

@@ -22,6 +22,13 @@ fn every_synchronizer_that_fits_is_measured_and_the_others_say_why() {
         assert_eq!(number(sync, "efficiency"), number(sync, "events_committed") / number(sync, "events_executed"));
         assert!(number(sync, "peak_rss_bytes") > 0.0 && folder.path(&format!("out/{sync}/report.html")).exists());
     }
+    assert!(
+        folder
+            .read("out/hybrid/summary.json")
+            .contains(&format!("\"run_seconds\": {},", entry("hybrid")["run_seconds"]))
+    );
+    std::fs::remove_dir_all(folder.path("out/sequential")).unwrap();
+    folder.fail(&format!("{line} --rounds 2 --out out"), 2, &["summary.json exists", "--overwrite"]);
     assert!(folder.read("out/hybrid/config.toml").contains("racers = 2"));
     assert!(entry("faulty-sync")["unfit"].as_str().unwrap().ends_with("it is not in the mood"));
 

@@ -52,6 +52,7 @@ fn a_config_gives_the_same_and_a_larger_sweep_repeats_a_smaller_one() {
         assert_eq!(folder.sheets(&index.to_string()), folder.sheets("flags"));
     }
     folder.fail("--config study.toml", 2, &["host sweep"]);
+    folder.fail("compare --config study.toml", 2, &["host sweep"]);
     assert_eq!(folder.run("sweep --config study.toml --set regions=5 --out fewer")["points"], 2);
 
     folder.run("sweep --config study.toml --vary waning_rate=0:3 --runs 3 --out more");
@@ -133,10 +134,12 @@ fn an_interrupted_sweep_goes_on_where_it_stopped() {
         if done > 0 {
             folder.write("out/runs.csv", "saved by a spreadsheet");
         }
-        let mut running = Running::start(&folder, &format!("{line} --out out --threads 3 --snapshot-every 10ms"));
+        let mut running =
+            Running::start(&folder, &format!("{line} --out out --overwrite --threads 3 --snapshot-every 10ms"));
         wait_for(|| {
             std::fs::read_to_string(folder.path("out/runs.csv")).is_ok_and(|rows| rows.lines().count() > done + 20)
         });
+        running.logs(if done > 0 { "going on after" } else { "model sirs" });
         running.signal(signal);
         if signal == "INT" {
             let now = running.summary()["runs_done"].as_u64().unwrap() as usize;
@@ -155,7 +158,8 @@ fn an_interrupted_sweep_goes_on_where_it_stopped() {
     folder.run(&format!("{line} --out whole"));
     assert!(folder.sheets("out") == folder.sheets("whole"));
     folder.fail(&format!("{line} --out out"), 2, &["complete", "--overwrite"]);
-    assert_eq!(folder.run("--resume out")["runs_done"], 4500);
+    let page = folder.read("out/report.html");
+    assert!(folder.run("--resume out --out ./out/")["runs_done"] == 4500 && folder.read("out/report.html") == page);
     folder.run("--model phold --until 1 --out out --overwrite");
     assert_eq!(folder.sheets("out").into_keys().collect::<Vec<_>>(), ["counters.csv"]);
 }
@@ -164,7 +168,7 @@ fn an_interrupted_sweep_goes_on_where_it_stopped() {
 fn names_from_files_stay_text_and_no_two_columns_share_a_name() {
     let folder = Folder::new();
     folder.write("<b>.csv", "source,target\n=cmd|x,<script>a</script>\n<script>a</script>,Bo\n");
-    folder.run(r#"sweep --model sirs --set network=<b>.csv --vary infected==cmd|x,"<script>a</script>,Bo" --until 0 --out out"#);
+    folder.run(r#"sweep --model sirs --set network=<b>.csv --vary infected==cmd|x,"<script>a</script>,Bo","" --until 0 --out out"#);
     let runs = folder.rows("out/runs.csv");
     assert_eq!(
         [&runs[0]["infected"], &runs[1]["infected"], &runs[1]["final_infected"]],
@@ -189,4 +193,35 @@ fn memory_and_the_report_do_not_grow_with_the_runs() {
     // Keeping even 64 bytes of each run would take 3.6 MB.
     assert!(peak(500) + 3_000_000 > peak(3500));
     assert!(folder.size("out/report.html") < 1_000_000);
+}
+
+#[test]
+fn a_file_keeps_its_seeds_among_others_and_is_never_replaced() {
+    let folder = Folder::new();
+    ["a.txt", "b.txt", "out/runs.csv", "out/b.txt"].iter().for_each(|name| folder.write(name, communities(1)));
+    let seeds = |files: &str| {
+        folder.run(&format!("sweep --model sirs --vary network={files} --until 0 --out results --overwrite"));
+        folder.rows("results/runs.csv").iter().map(|row| row["seed"].clone()).collect::<Vec<_>>()
+    };
+    let among_others = seeds("a.txt,b.txt,out/b.txt");
+    assert!(seeds("./b.txt")[0] == among_others[1] && among_others[1] != among_others[2]);
+
+    folder.fail(
+        "sweep --model sirs --set network=out/runs.csv --out out --overwrite",
+        2,
+        &["out/runs.csv is an input"],
+    );
+    folder.write("config.toml", "model = 'phold' # Mine.");
+    folder.fail("--config config.toml --out . --overwrite", 2, &["config.toml is an input"]);
+}
+
+#[test]
+fn runs_that_fit_only_alone_give_the_same_files() {
+    let folder = Folder::new();
+    // Each takes 60 MiB.
+    let line =
+        "sweep --model @faulty-model --set entities=60000 --set ballast=900 --until 3 --runs 4 --memory-limit 110MiB";
+    folder.run(&format!("{line} --threads 1 --out one"));
+    folder.run(&format!("{line} --threads 4 --out four"));
+    assert_eq!(folder.sheets("one"), folder.sheets("four"));
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
+use clap::{Arg, ArgAction, Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 
 use crate::Error;
@@ -137,7 +137,7 @@ pub(super) enum Command {
     #[command(args_override_self = true, after_help = VERIFY_EXAMPLES)]
     Verify(Box<Choices>),
     /// Run one scenario under every synchronizer that fits, and show them side by side
-    #[command(args_override_self = true, after_help = COMPARE_EXAMPLES)]
+    #[command(args_override_self = true, after_help = COMPARE_EXAMPLES, mut_args = hiding(&["trace", "snapshot"]))]
     Compare {
         /// Run each this many times, in turn, and keep its quickest
         #[arg(long, value_name = "N", default_value_t = 1, value_parser = run::runs)]
@@ -146,7 +146,7 @@ pub(super) enum Command {
         choices: Box<Choices>,
     },
     /// Make many runs with independent seeds over a grid of parameters, --threads of them at once
-    #[command(args_override_self = true, after_help = SWEEP_EXAMPLES)]
+    #[command(args_override_self = true, after_help = SWEEP_EXAMPLES, mut_args = hiding(&["trace"]))]
     Sweep {
         /// A parameter and its values: a list such as 1,2,5 or a range FIRST:LAST:STEP; repeatable
         #[arg(long, value_name = "KEY=VALUES")]
@@ -166,4 +166,9 @@ pub(super) enum Command {
         /// The shell
         shell: Shell,
     },
+}
+
+/// Leaves the flags that start with these words out of a command's help, since it refuses them.
+fn hiding(words: &[&str]) -> impl FnMut(Arg) -> Arg {
+    |flag| if words.iter().any(|word| flag.get_id().as_str().starts_with(word)) { flag.hide(true) } else { flag }
 }

@@ -1,6 +1,6 @@
 //! `host compare`. Each run is a process of its own, so that its memory is its own and its crash ends nothing else.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use bytesize::ByteSize;
@@ -11,7 +11,8 @@ use super::report::aligned;
 use super::{INTERRUPTED, print, print_json};
 use crate::Error;
 use crate::plugin::{Assignment, Plugin, Role, SearchPath, own_program};
-use crate::run::{Scenario, Settings, TraceSettings};
+use crate::run::directory::{Destination, Leave};
+use crate::run::{Scenario, Settings, TraceSettings, results};
 
 /// The part of a run's summary that is compared.
 #[derive(Deserialize, Serialize)]
@@ -42,6 +43,9 @@ struct Entry {
     unfit: Option<String>,
     /// Why its run failed.
     error: Option<String>,
+    /// Where its run's results lie until all runs are over.
+    #[serde(skip)]
+    results: Option<PathBuf>,
 }
 
 /// The reference first, then each synchronizer that a name leads to, and the one that the settings name.
@@ -61,6 +65,18 @@ fn contenders(settings: &Settings, named: &Plugin) -> Result<Vec<Plugin>, Error>
     Ok(found)
 }
 
+/// Each contender's directory, if there is an `--out`. All are checked before anything runs.
+fn destinations(scenario: &Scenario, contenders: &[Plugin]) -> Result<Vec<Destination>, Error> {
+    let Some(out) = &scenario.out else { return Ok(Vec::new()) };
+    let (sheets, leave) = (results::sheets(scenario)?, if scenario.overwrite { Leave::All } else { Leave::None });
+    let check = |(index, sync): (usize, &Plugin)| {
+        let is_namesake = contenders[..index].iter().any(|earlier| earlier.name() == sync.name());
+        let name = if is_namesake { format!("{}-2", sync.name()) } else { sync.name().into() };
+        Destination::check(&out.join(name), &sheets, &scenario.inputs(), leave)
+    };
+    contenders.iter().enumerate().map(check).collect()
+}
+
 /// `None` if it was interrupted.
 fn run(scenario: &Scenario, config: &Path, out: Option<&Path>) -> Result<Option<Entry>, Error> {
     let cannot = |error| Error::Run(format!("cannot start a run: {error}"));
@@ -68,7 +84,7 @@ fn run(scenario: &Scenario, config: &Path, out: Option<&Path>) -> Result<Option<
     let mut command = Command::new(own_program().map_err(cannot)?);
     command.args(["--json", "-qq", "--config"]).arg(config).stdin(Stdio::null());
     if let Some(out) = out {
-        command.arg("--out").arg(out).args(scenario.overwrite.then_some("--overwrite"));
+        command.arg("--out").arg(out);
     }
     let output = command.output().map_err(cannot)?;
     let stderr = String::from_utf8_lossy(&output.stderr);
@@ -76,7 +92,7 @@ fn run(scenario: &Scenario, config: &Path, out: Option<&Path>) -> Result<Option<
         .lines()
         .find_map(|line| line.strip_prefix("error: "))
         .map_or_else(|| format!("it crashed ({})", output.status), str::to_owned);
-    let entry = Entry { sync: scenario.sync_plugin.name(), ..Entry::default() };
+    let entry = Entry { sync: scenario.sync_plugin.name(), results: out.map(Into::into), ..Entry::default() };
     Ok(
         match (
             output.status.code(),
@@ -97,7 +113,7 @@ fn table(entries: &[Entry]) -> String {
         ["sync", "threads", "seconds", "speed-up", "efficiency", "rollbacks", "memory", "digest"].map(str::to_owned),
     ];
     let mut notes = String::new();
-    for Entry { sync, figures, speedup, efficiency, agrees, unfit, error } in entries {
+    for Entry { sync, figures, speedup, efficiency, agrees, unfit, error, .. } in entries {
         if let (Some(figures), Some(speedup), Some(efficiency)) = (figures, speedup, efficiency) {
             rows.push([
                 sync.to_string(),
@@ -127,6 +143,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     if settings.trace != TraceSettings::default() || settings.snapshot_every.is_some() {
         return Err(Error::Input("a comparison has no --trace and no --snapshot-every".into()));
     }
+    settings.check_single()?;
     let (model, named) = Scenario::find_plugins(settings)?;
     let contenders = contenders(settings, &named)?;
     // A parameter goes to each synchronizer that has it, and one must.
@@ -142,18 +159,15 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     let mut scenario = Scenario::with_plugins(&settings, model, named, None)?;
     scenario.model.notes().for_each(|note| tracing::info!("{note}"));
 
+    let destinations = destinations(&scenario, &contenders)?;
     let scratch =
         tempfile::tempdir().map_err(|error| Error::Run(format!("cannot make a temporary directory: {error}")))?;
     let mut entries: Vec<Entry> = Vec::new();
     for round in 0..rounds {
         for (index, sync) in contenders.iter().enumerate() {
             tracing::info!("running {} under {} ({})", scenario.model_plugin.name(), sync.name(), sync.origin());
-            (scenario.sync_plugin, scenario.overwrite) = (sync.clone(), settings.overwrite || round > 0);
-            let is_namesake = contenders[..index].iter().any(|earlier| earlier.name() == sync.name());
-            let out = settings
-                .out
-                .as_ref()
-                .map(|out| out.join(if is_namesake { format!("{}-2", sync.name()) } else { sync.name().into() }));
+            scenario.sync_plugin = sync.clone();
+            let out = settings.out.as_ref().map(|_| scratch.path().join(format!("{index}-{round}")));
             let Some(entry) = run(&scenario, &scratch.path().join("config.toml"), out.as_deref())? else {
                 return Ok(INTERRUPTED);
             };
@@ -188,6 +202,11 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     } else {
         print(&table(&entries))?
     }
+    for (destination, entry) in destinations.into_iter().zip(&entries) {
+        if let Some(results) = entry.results.as_deref().filter(|results| results.exists()) {
+            destination.clear().and_then(|directory| directory.copy_from(results)).map_err(Error::Run)?;
+        }
+    }
     match entries.iter().find(|entry| entry.agrees == Some(false) || entry.error.is_some()) {
         Some(Entry { sync, .. }) => Err(Error::Run(format!(
             "{sync} did not give the reference's result; host verify finds out whose fault that is"
@@ -200,7 +219,9 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
 fn keep_the_better(best: &mut Entry, new: Entry) {
     match (&mut best.figures, new.figures) {
         (Some(old), Some(figures)) if old.digest != figures.digest => best.agrees = Some(false),
-        (Some(old), Some(figures)) if figures.run_seconds < old.run_seconds => *old = figures,
+        (Some(old), Some(figures)) if figures.run_seconds < old.run_seconds => {
+            (*old, best.results) = (figures, new.results)
+        }
         _ => best.error = best.error.take().or(new.error),
     }
 }

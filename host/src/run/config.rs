@@ -40,7 +40,11 @@ fn text(value: &Value) -> Result<String, String> {
         Value::String(text) => Ok(text.trim().to_owned()),
         Value::Array(items) => {
             let quoted = |item: String| {
-                if item.contains([',', '"']) { format!("\"{}\"", item.replace('"', "\"\"")) } else { item }
+                if item.is_empty() || item.contains([',', '"']) {
+                    format!("\"{}\"", item.replace('"', "\"\""))
+                } else {
+                    item
+                }
             };
             Ok(items.iter().map(|item| text(item).map(quoted)).collect::<Result<Vec<_>, _>>()?.join(","))
         }

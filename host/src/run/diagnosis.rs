@@ -74,7 +74,7 @@ pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_hel
         (share(Deciding), "in the synchronizer's own code. Try host compare for another one".into()),
         (
             share(Resting),
-            "at rest, for snapshots, pictures or --stop-when. Try a longer --snapshot-every or --sample-every".into(),
+            "at rest. Pictures and --stop-when cost less with a longer --sample-every, and snapshots with a longer --snapshot-every".into(),
         ),
     ];
     let (whose, handling) =

@@ -21,6 +21,11 @@ pub(super) fn is_plain(name: &str) -> bool {
     !name.is_empty() && name.chars().all(|character| character.is_alphanumeric() || "_-".contains(character))
 }
 
+/// Whether two paths lead to one thing that exists.
+pub(crate) fn is_same(a: &Path, b: &Path) -> bool {
+    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+}
+
 /// Keeps a second run out of a directory, where the file system has locks.
 struct Lock(File);
 
@@ -70,8 +75,8 @@ fn earlier_sheets(directory: &Path) -> Vec<String> {
 }
 
 impl Destination {
-    /// Refuses to lose anything unasked, for results with these sheets.
-    pub(crate) fn check(path: &Path, sheets: &[String], leave: Leave) -> Result<Self, Error> {
+    /// Refuses to lose anything unasked, for results with these sheets, and to lose an input at all.
+    pub(crate) fn check(path: &Path, sheets: &[String], inputs: &[PathBuf], leave: Leave) -> Result<Self, Error> {
         let lock = Lock::take(path).map_err(Error::Input)?;
         let own = if let Leave::Own(own) = leave { own } else { &[] };
         let csv = |name: &str| path.join(format!("{name}.csv"));
@@ -80,6 +85,15 @@ impl Destination {
         earlier.retain(|path| path.exists());
         if !matches!(leave, Leave::GoingOn) {
             earlier.extend(snapshot::files_under(path));
+        }
+        let is_input = |file: &&PathBuf| inputs.iter().any(|input| is_same(input, file));
+        // Results never have a config and nothing else, so that one is the user's.
+        let lone_config = (earlier == [path.join(CONFIG)]).then(|| &earlier[0]);
+        if let Some(file) = earlier.iter().find(is_input).or(lone_config) {
+            return Err(Error::Input(format!(
+                "{} is an input, and the results would replace it; give another --out",
+                file.display()
+            )));
         }
         let at_stake = match leave {
             Leave::None => earlier.first().cloned(),
@@ -126,6 +140,19 @@ impl Directory {
     pub(crate) fn write(&self, name: &str, content: &str) -> Result<(), String> {
         let path = self.path.join(name);
         fs::write(&path, content).map_err(|error| cannot_write(&path, error))
+    }
+
+    /// Copies in the results that were written to another directory.
+    pub(crate) fn copy_from(&self, source: &Path) -> Result<(), String> {
+        fn copy(source: &Path, target: &Path) -> io::Result<()> {
+            if source.is_file() {
+                return fs::copy(source, target).map(drop);
+            }
+            fs::create_dir_all(target)?;
+            fs::read_dir(source)?
+                .try_for_each(|entry| entry.and_then(|entry| copy(&entry.path(), &target.join(entry.file_name()))))
+        }
+        copy(source, &self.path).map_err(|error| cannot_write(&self.path, error))
     }
 
     pub(crate) fn write_summary(&self, summary: &impl serde::Serialize) -> Result<(), String> {

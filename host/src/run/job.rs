@@ -35,9 +35,7 @@ impl Job {
         let began = Instant::now();
         let snapshot = resume.map(Snapshot::open).transpose()?;
         let settings = settings.or(snapshot.as_ref().map(Snapshot::settings).transpose()?.unwrap_or_default());
-        if !settings.vary.is_empty() || settings.runs.is_some() {
-            return Err(Error::Input("the config has `vary` or `runs`, so it is for `host sweep`".into()));
-        }
+        settings.check_single()?;
         let (model, sync) = Scenario::find_plugins(&settings).map_err(|error| match snapshot {
             Some(_) => Error::Input(format!("{error}; if a plugin has moved, give --model or --sync")),
             None => error,

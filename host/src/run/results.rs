@@ -18,7 +18,7 @@ fn headings(columns: &'static [Column]) -> impl Iterator<Item = &'static str> {
 }
 
 /// The names of a run's sheets.
-pub(super) fn sheets(scenario: &Scenario) -> Result<Vec<String>, Error> {
+pub(crate) fn sheets(scenario: &Scenario) -> Result<Vec<String>, Error> {
     let mut names = vec![COUNTERS.to_owned()];
     for table in scenario.model.tables().iter().map(|table| table.name.to_string()) {
         if !is_plain(&table) || names.iter().any(|name| name.eq_ignore_ascii_case(&table)) {

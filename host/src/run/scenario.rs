@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use warphost_sdk::abi::params::{Param, Value};
+use warphost_sdk::abi::params::{Kind, Param, Value};
 
 use super::condition::Condition;
 use super::settings::Settings;
@@ -147,6 +147,15 @@ impl Scenario {
     /// The model's parameters with their values.
     pub fn params(&self) -> Vec<(Param, Value)> {
         self.model_plugin.params().into_iter().zip(self.model.values().iter().cloned()).collect()
+    }
+
+    /// The files that the model's parameters name.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        let path = |(param, value): (Param, Value)| match value {
+            Value::Text(path) if param.kind == Kind::Path => Some(path.as_str().into()),
+            _ => None,
+        };
+        self.params().into_iter().filter_map(path).collect()
     }
 
     /// The synchronizer's parameters with their values.

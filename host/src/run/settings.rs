@@ -7,6 +7,7 @@ use bytesize::ByteSize;
 use clap::Args;
 
 use super::trace::TraceSettings;
+use crate::Error;
 use crate::kernel::MAX_THREADS;
 use crate::plugin::{Assignment, parse_integer};
 
@@ -87,6 +88,12 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Refuses the settings of a sweep, where only one scenario is run.
+    pub fn check_single(&self) -> Result<(), Error> {
+        let refusal = "the config has `vary` or `runs`, so it is for `host sweep`";
+        if self.vary.is_empty() && self.runs.is_none() { Ok(()) } else { Err(Error::Input(refusal.into())) }
+    }
+
     /// These settings, with the missing ones taken from `fallback`.
     pub fn or(self, mut fallback: Self) -> Self {
         if self.sync.is_some() && fallback.sync.is_some() && self.sync != fallback.sync {

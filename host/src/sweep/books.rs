@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::grid::Grid;
+use super::grid::{Grid, Selection};
 use super::replication::Finished;
 use super::tally::Tally;
 use crate::Error;
@@ -18,7 +18,7 @@ use crate::run::thinned::Thinned;
 
 pub(super) const RUNS: &str = "runs";
 /// The most points whose ends the report has.
-const MOST_ENDS: usize = 400;
+const MOST_ENDS: usize = 240;
 /// The most times in one of its curves.
 const MOST_TIMES: usize = 160;
 
@@ -51,7 +51,7 @@ pub(super) struct State {
     end: Tally,
     /// For the report: the course of a few points, and the ends of more.
     pub(super) curves: Vec<(u64, Vec<(f64, Statistics)>)>,
-    pub(super) ends: Thinned<(u64, u64, Statistics)>,
+    pub(super) ends: Vec<(u64, u64, Statistics)>,
     journals: Vec<Mark>,
 }
 
@@ -68,7 +68,7 @@ impl State {
             rows: Vec::new(),
             end: Tally::default(),
             curves: Vec::new(),
-            ends: Thinned::new(MOST_ENDS),
+            ends: Vec::new(),
             journals: Vec::new(),
         }
     }
@@ -79,19 +79,21 @@ impl State {
         state.iter().try_for_each(|state| Past(out, &state.journals).check()).map(|()| state)
     }
 
-    fn note_point(&mut self, point: u64, is_curve: bool) {
+    fn note_point(&mut self, point: u64, [is_curve, is_end]: [bool; 2]) {
         let few = |tally: &Tally| tally.statistics().into_iter().take(MOST_CHARTS).collect();
         if is_curve {
             let mut times = Thinned::new(MOST_TIMES);
             self.rows.iter().for_each(|row| times.push(row));
             self.curves.push((point, times.iter().map(|(time, tally)| (*time, few(tally))).collect()));
         }
-        self.ends.push((point, self.end.runs, few(&self.end)));
+        self.ends.extend(is_end.then(|| (point, self.end.runs, few(&self.end))));
     }
 }
 
 pub(super) struct Books<'a> {
     grid: &'a Grid,
+    /// The points whose curves the report has, and those whose ends it has.
+    shown: [Selection; 2],
     runs_per_point: u64,
     counter_names: Vec<&'static str>,
     pub(super) state: State,
@@ -134,7 +136,8 @@ impl<'a> Books<'a> {
             .chain(OF_RUNS[2..].iter().copied());
         let runs = Sheet::create(&directory, RUNS, headings, start)?;
         let counters = Sheet::create(&directory, COUNTERS, varied().chain(OF_COUNTERS), start)?;
-        Ok(Self { grid, runs_per_point, counter_names, state, directory, runs, counters })
+        let shown = [MOST_LINES, MOST_ENDS].map(|most| grid.selection(most));
+        Ok(Self { grid, shown, runs_per_point, counter_names, state, directory, runs, counters })
     }
 
     fn labels(&self, point: u64) -> Vec<String> {
@@ -189,8 +192,8 @@ impl<'a> Books<'a> {
                 self.counters.write(labels.iter().cloned().chain(figures))?;
             }
         }
-        let (lines, last) = (MOST_LINES as u64 - 1, self.grid.points - 1);
-        self.state.note_point(point, (0..=lines).any(|line| line * last / lines == point));
+        let indices = self.grid.indices(point);
+        self.state.note_point(point, self.shown.each_ref().map(|shown| shown.has(&indices)));
         (self.state.rows, self.state.end) = Default::default();
         Ok(())
     }

@@ -41,6 +41,7 @@ fn items(list: &str) -> Vec<String> {
 fn expand(item: String) -> Result<Vec<String>, String> {
     let plain = item.replace("..=", ":").replace("..", ":");
     let (first, last, step) = match plain.split(':').map(str::trim).collect::<Vec<_>>()[..] {
+        _ if item.contains("...") => ("", "", ""),
         [_] => return Ok(vec![item]),
         [first, last] => (first, last, "1"),
         [first, last, step] => (first, last, step),
@@ -98,6 +99,32 @@ impl Axis {
     }
 }
 
+/// A coarser grid within a larger one: for each axis, evenly spaced indices.
+pub(super) struct Selection(Vec<Vec<usize>>);
+
+impl Selection {
+    /// At most `most` points of a grid with axes of these lengths, shared fairly between the axes.
+    pub(super) fn new(lengths: &[usize], most: usize) -> Self {
+        let mut counts = vec![1; lengths.len()];
+        let can_grow = |counts: &[usize], axis: usize| {
+            counts[axis] < lengths[axis] && counts.iter().product::<usize>() / counts[axis] * (counts[axis] + 1) <= most
+        };
+        while let Some(axis) =
+            (0..counts.len()).filter(|&axis| can_grow(&counts, axis)).min_by_key(|&axis| counts[axis])
+        {
+            counts[axis] += 1;
+        }
+        let spread = |(count, length): (usize, &usize)| {
+            (0..count).map(|step| step * (length - 1) / (count - 1).max(1)).collect()
+        };
+        Self(counts.into_iter().zip(lengths).map(spread).collect())
+    }
+
+    pub(super) fn has(&self, indices: &[usize]) -> bool {
+        self.0.iter().zip(indices).all(|(selected, index)| selected.contains(index))
+    }
+}
+
 impl Grid {
     /// Of two lists for one parameter, the last wins.
     pub(super) fn new(lists: &[Assignment], model: &Plugin) -> Result<Self, Error> {
@@ -116,6 +143,10 @@ impl Grid {
         Ok(Self { axes, points })
     }
 
+    pub(super) fn selection(&self, most: usize) -> Selection {
+        Selection::new(&self.axes.iter().map(|axis| axis.values.len()).collect::<Vec<_>>(), most)
+    }
+
     /// For each axis, the index of its value at a point.
     pub(super) fn indices(&self, mut point: u64) -> Vec<usize> {
         let mut indices = vec![0; self.axes.len()];
@@ -132,10 +163,20 @@ impl Grid {
     }
 
     /// The seed of a point's first run; the others' follow it. It depends on the point's values and not on its place,
-    /// so a larger sweep repeats the runs of a smaller one. A path can be written in many ways, so its place counts.
+    /// so a larger sweep repeats the runs of a smaller one. A path can be written in many ways, so only its last part
+    /// counts, with the number of namesakes before it.
     pub(super) fn first_seed(&self, point: u64, seed: u64) -> u64 {
         let hashes = self.axes.iter().zip(self.indices(point)).map(|(axis, index)| {
-            let value = if axis.param.kind == Kind::Path { index.into() } else { json(&axis.values[index].1) };
+            let file = |index: usize| std::path::Path::new(&axis.values[index].0.value).file_name().unwrap_or_default();
+            let value = if axis.param.kind == Kind::Path {
+                format!(
+                    "{}#{}",
+                    file(index).display(),
+                    (0..index).filter(|&earlier| file(earlier) == file(index)).count()
+                )
+            } else {
+                json(&axis.values[index].1).to_string()
+            };
             xxh3_64_with_seed(format!("{}={value}", axis.param.name).as_bytes(), seed)
         });
         xxh3_64_with_seed(&hashes.fold(0, u64::wrapping_add).to_le_bytes(), seed) >> (u64::BITS - SEED_BITS)
@@ -155,9 +196,16 @@ mod tests {
             [range("1..3"), range("3:1:-1"), range("1e3:2_000:500")].map(Result::unwrap),
             ["1 2 3", "3 2 1", "1000 1500 2000"]
         );
-        for bad in ["1:2:0", "3:1", "0:0.1:1", "1:x", "1:2:3:4", "0:1:1e-9"] {
+        for bad in ["1:2:0", "3:1", "0:0.1:1", "1:x", "0...5:0.25", "1:2:3:4", "0:1:1e-9"] {
             assert!(range(bad).is_err(), "{bad}");
         }
+    }
+
+    #[test]
+    fn a_selection_thins_each_axis_and_keeps_its_ends() {
+        assert_eq!(Selection::new(&[10, 2], 8).0, [vec![0, 3, 6, 9], vec![0, 1]]);
+        assert_eq!(Selection::new(&[2, 3], 8).0, [vec![0, 1], vec![0, 1, 2]]);
+        assert!(Selection::new(&[], 8).has(&[]));
     }
 
     #[test]

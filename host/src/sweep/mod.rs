@@ -19,10 +19,10 @@ use warphost_sdk::abi::params::{Kind, Value};
 use crate::Error;
 use crate::kernel::{Model, bytes_needed};
 use crate::plugin::Plugin;
-use crate::run::directory::{CONFIG, Destination, Leave, REPORT};
+use crate::run::directory::{CONFIG, Destination, Leave, REPORT, SUMMARY, is_same};
 use crate::run::memory::{Governor, resident_bytes};
 use crate::run::results::COUNTERS;
-use crate::run::snapshot::{has_sweep, hash_of_input};
+use crate::run::snapshot::{UNKNOWN, has_sweep, hash_of_input};
 use crate::run::{Scenario, Settings, TraceSettings, cores, record};
 
 /// How many points may fail to be prepared before the settings are taken to be at fault.
@@ -81,7 +81,7 @@ impl Sweep {
         if let Some(directory) = resume {
             let refusal = |reason| Error::Input(format!("cannot resume from {}: {reason}", directory.display()));
             let state = State::read(directory)?.ok_or_else(|| refusal("it has no sweep"))?;
-            if settings.out.as_ref().is_some_and(|out| out != directory) {
+            if settings.out.as_ref().is_some_and(|out| !is_same(out, directory)) {
                 return Err(refusal("a sweep goes on where it is, so leave --out away"));
             }
             let stored = Settings::parse(&state.identity.config, &directory.join(CONFIG))?;
@@ -151,7 +151,7 @@ impl Sweep {
         let values = |axis: &grid::Axis| {
             axis.values
                 .iter()
-                .map(|(_, value)| record::value(&axis.param, value).unwrap_or("\"\"".into()))
+                .map(|(_, value)| record::value(&axis.param, value).unwrap_or("".into()))
                 .collect::<Vec<_>>()
         };
         let config = record::table([
@@ -180,15 +180,28 @@ impl Sweep {
         }
     }
 
-    /// The state to go on from, or else a new one, with what may be replaced.
+    /// The summary under `--out`, if it is that of a complete sweep.
+    fn complete_summary(&self) -> Option<SweepSummary> {
+        let summary = serde_json::from_slice(&std::fs::read(self.out.join(SUMMARY)).ok()?).ok();
+        summary.filter(|summary: &SweepSummary| summary.runs_done == summary.runs)
+    }
+
+    /// The state to go on from, or else a new one, with what may be replaced. The same sweep goes on even with
+    /// `--overwrite`, which its first command may have had.
     fn state(&self) -> Result<(State, Leave<'static>), Error> {
-        let (identity, out) = (self.identity(), self.out.display());
-        if self.settings.overwrite && !self.is_resumed {
-            return Ok((State::new(identity, &self.grid), Leave::All));
+        let identity = self.identity();
+        match self.earlier_state(&identity) {
+            Ok(Some(state)) => Ok((state, Leave::GoingOn)),
+            _ if self.settings.overwrite && !self.is_resumed => Ok((State::new(identity, &self.grid), Leave::All)),
+            other => other.map(|_| (State::new(identity, &self.grid), Leave::None)),
         }
-        let Some(state) = State::read(&self.out)? else { return Ok((State::new(identity, &self.grid), Leave::None)) };
+    }
+
+    /// The state under `--out` if there is one, or why this sweep cannot go on from it.
+    fn earlier_state(&self, identity: &Identity) -> Result<Option<State>, Error> {
+        let (Some(state), out) = (State::read(&self.out)?, self.out.display()) else { return Ok(None) };
         let settings = |identity: &Identity| identity.config.parse::<toml::Table>().unwrap_or_default();
-        let (old, new) = (settings(&state.identity), settings(&identity));
+        let (old, new) = (settings(&state.identity), settings(identity));
         // The order of the axes is that of the rows, and tables are equal in any order.
         let axes = |settings: &toml::Table| {
             settings.get("vary").and_then(|vary| Some(vary.as_table()?.keys().cloned().collect::<Vec<_>>()))
@@ -197,12 +210,13 @@ impl Sweep {
             .keys()
             .chain(new.keys())
             .find(|&key| old.get(key) != new.get(key) || (key == "vary" && axes(&old) != axes(&new)));
-        let file = identity.files.iter().find(|&(path, hash)| state.identity.files.get(path) != Some(hash));
+        let file =
+            identity.files.iter().find(|&(path, hash)| state.identity.files.get(path) != Some(hash) || hash == UNKNOWN);
         let obstacle = match (key, file) {
             (Some(key), _) => format!("{out} has a sweep with another `{key}`"),
-            (_, Some((path, _))) => format!("{path} has changed since the sweep in {out}"),
-            _ if state.done == self.total() && !self.is_resumed => format!("the sweep in {out} is complete"),
-            _ => return Ok((state, Leave::GoingOn)),
+            (_, Some((path, _))) => format!("{path} has changed, or cannot be checked, since the sweep in {out}"),
+            _ if self.complete_summary().is_some() && !self.is_resumed => format!("the sweep in {out} is complete"),
+            _ => return Ok(Some(state)),
         };
         Err(Error::Input(format!("{obstacle}; give --overwrite to start anew there, or another --out")))
     }
@@ -210,7 +224,12 @@ impl Sweep {
     /// Makes the runs that are not yet done, and writes the results. Once runs start there is a summary.
     pub fn execute(&self, audience: &mut dyn Audience) -> Result<SweepSummary, Error> {
         let (state, leave) = self.state()?;
-        let destination = Destination::check(&self.out, &[RUNS.into(), COUNTERS.into()], leave)?;
+        if let Some(summary) = self.complete_summary().filter(|_| self.is_resumed) {
+            tracing::info!("the sweep is complete");
+            return Ok(summary);
+        }
+        let inputs: Vec<PathBuf> = state.identity.files.keys().map(PathBuf::from).collect();
+        let destination = Destination::check(&self.out, &[RUNS.into(), COUNTERS.into()], &inputs, leave)?;
         let governor = Governor::new(self.settings.memory_limit, 1);
         if self.grid.points == 1 {
             governor.admit(&self.first.model)?;

@@ -13,7 +13,7 @@ use super::books::Books;
 use super::replication::{Cut, Finished, Prepared, Runner};
 use super::{Audience, Sweep};
 use crate::kernel::{Activity, STACK_BYTES, WorkerFigures};
-use crate::run::memory::Governor;
+use crate::run::memory::{Governor, give_back};
 
 /// How often the progress is shown, and Ctrl-C looked for.
 const GLANCE: Duration = Duration::from_millis(50);
@@ -192,7 +192,9 @@ impl<'a> Pool<'a> {
         drop(company);
         if matches!(outcome, Err(Cut::OutOfMemory)) {
             let _alone = self.company.write();
+            give_back();
             outcome = runner.run(prepared, seed);
+            give_back();
         }
         match outcome {
             Ok(finished) => Some((seed, Ok(finished))),

@@ -1,19 +1,17 @@
 //! `report.html` for a sweep.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bytesize::ByteSize;
 use indicatif::HumanCount;
 use maud::{Markup, html};
 
 use super::books::State;
+use super::grid::Selection;
 use super::{Sweep, SweepSummary};
 use crate::kernel::WorkerFigures;
 use crate::page::{self, Line, MOST_CHARTS, MOST_LINES, brief, facts, plain, short};
 use crate::run::json;
-
-/// The most points in the table.
-const MOST_ROWS: usize = 200;
 
 /// A value for a legend or a table: a long one keeps its end, which is where paths differ.
 fn label(sweep: &Sweep, axis: usize, index: usize) -> String {
@@ -90,7 +88,18 @@ fn responses(sweep: &Sweep, state: &State) -> Markup {
         groups.entry(others).or_insert_with(|| (name(sweep, *point, Some(along)), Vec::new())).1.push((x, statistics));
     }
     groups.values_mut().for_each(|(_, points)| points.sort_by(|a, b| a.0.total_cmp(&b.0)));
-    let shown = groups.values().step_by(groups.len().div_ceil(MOST_LINES).max(1));
+    // The points are a grid of their own, and the lines a coarser one within it.
+    let present = |axis: usize| groups.keys().map(|others| others[axis]).collect::<BTreeSet<_>>().into_iter().collect();
+    let present: Vec<Vec<usize>> = (0..sweep.grid.axes.len() - 1).map(present).collect();
+    let selection = Selection::new(&present.iter().map(|values| values.len().max(1)).collect::<Vec<_>>(), MOST_LINES);
+    let ranks = |others: &[usize]| {
+        present
+            .iter()
+            .zip(others)
+            .map(|(values, index)| values.partition_point(|value| value < index))
+            .collect::<Vec<_>>()
+    };
+    let shown = groups.iter().filter(|(others, _)| selection.has(&ranks(others))).map(|(_, group)| group);
     html! {
         div.grid {
             @for (index, counter) in sweep.first.model.counters().iter().enumerate().take(MOST_CHARTS) {
@@ -105,7 +114,7 @@ fn responses(sweep: &Sweep, state: &State) -> Markup {
 }
 
 fn table(sweep: &Sweep, state: &State) -> Markup {
-    let rows: Vec<_> = state.ends.iter().step_by(state.ends.iter().count().div_ceil(MOST_ROWS).max(1)).collect();
+    let rows = &state.ends;
     html! {
         p.note {
             "Means and standard deviations."

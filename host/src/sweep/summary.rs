@@ -1,7 +1,7 @@
 //! What a sweep reports about itself.
 
 use indicatif::HumanCount;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
 use super::Sweep;
@@ -12,7 +12,7 @@ use crate::run::memory::peak_bytes;
 use crate::run::{cores, json};
 
 /// The content of a sweep's `summary.json`. Its keys are only ever added to.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct SweepSummary {
     /// The model's name.
     pub model: String,
@@ -44,7 +44,7 @@ pub struct SweepSummary {
     /// The most memory that the process had resident.
     pub peak_rss_bytes: u64,
     /// The sheets beside `counters.csv`.
-    pub tables: [&'static str; 1],
+    pub tables: Vec<String>,
     /// What limited the speed, and what to try.
     pub diagnosis: String,
 }
@@ -77,7 +77,7 @@ fn diagnose(threads: &[WorkerFigures], runs: u64, setup_seconds: f64) -> String 
         )
     } else {
         format!(
-            "{} handling events, so the model itself sets the speed. Try more cores, or --stop-when.",
+            "{} handling events, so the model itself sets the speed. Try cheaper handlers, or more cores.",
             spent(Activity::Handling)
         )
     }
@@ -113,7 +113,7 @@ impl SweepSummary {
             setup_seconds,
             run_seconds: state.seconds,
             peak_rss_bytes: peak_bytes(),
-            tables: [RUNS],
+            tables: vec![RUNS.into()],
             diagnosis: diagnose(threads, sweep.total(), setup_seconds),
         }
     }

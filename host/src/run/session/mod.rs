@@ -87,7 +87,7 @@ impl<'a> Session<'a> {
                 None => Leave::None,
             };
             sheets = results::sheets(scenario)?;
-            destination = Some(Destination::check(out, &sheets, leave)?);
+            destination = Some(Destination::check(out, &sheets, &scenario.inputs(), leave)?);
         }
         let mut governor = Governor::new(scenario.memory_limit, scenario.threads);
         governor.admit(&scenario.model)?;

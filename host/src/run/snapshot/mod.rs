@@ -16,11 +16,12 @@ use std::time::Duration;
 pub(super) use journal::journaled_under;
 pub(crate) use journal::{Journal, Mark, Past};
 pub(super) use provenance::Provenance;
-pub(crate) use provenance::hash_of_input;
+pub(crate) use provenance::{UNKNOWN, hash_of_input};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::album::Album;
+use super::directory::is_same;
 use super::scenario::Scenario;
 use super::settings::Settings;
 use crate::Error;
@@ -124,7 +125,7 @@ impl Snapshot {
 
     /// Whether it lies under this directory.
     pub(super) fn is_under(&self, out: &Path) -> bool {
-        fs::canonicalize(out).is_ok_and(|out| fs::canonicalize(&self.out).is_ok_and(|own| own == out))
+        is_same(out, &self.out)
     }
 
     pub(super) fn refuse(&self, reason: impl std::fmt::Display) -> Error {

@@ -29,7 +29,7 @@ pub(in crate::run) struct Provenance {
 }
 
 /// Stands for the hash of an input that cannot be read again, such as a pipe.
-const UNKNOWN: &str = "unknown";
+pub(crate) const UNKNOWN: &str = "unknown";
 
 /// A hash of a file, or of the files in a directory.
 pub(crate) fn hash_of_input(path: &Path) -> String {
