@@ -67,7 +67,7 @@ fn a_report_stays_small() {
     let page = folder.read("out/report.html");
     let labels: Vec<String> = frames(&page).into_iter().map(|(label, _)| label).collect();
     assert!(
-        page.len() < 3_500_000 && labels.len() > 10 && labels[0] == "time 0" && labels[labels.len() - 1] == "time 0.1",
+        page.len() < 3_500_000 && labels.len() > 5 && labels[0] == "time 0" && labels[labels.len() - 1] == "time 0.1",
         "{labels:?}"
     );
 }

@@ -3,6 +3,7 @@
 //! A [`Simulation`] is either at rest, when one thread owns all of it, or in a *phase*, when each worker thread runs the
 //! synchronizer's loop and the calling thread supervises.
 
+mod antis;
 mod collector;
 mod control;
 mod event;

@@ -90,7 +90,7 @@ pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_hel
             "{whose} {handling} of the time handling events, and a region is never shared. Split the model into more."
         ),
         None => format!(
-            "{whose} {handling} of the time handling events, so the model itself sets the speed. Try cheaper handlers, or more cores."
+            "{whose} {handling} of the time handling events, and lost little to any one thing. Try cheaper handlers, or more cores."
         ),
     }
 }
@@ -118,7 +118,7 @@ mod tests {
     fn the_largest_loss_is_named() {
         let even = [(100, 0), (100, 0)];
         for (got, wanted) in [
-            (with(Handling, &even, |_| {}), "100% of the time handling events, so the model itself"),
+            (with(Handling, &even, |_| {}), "100% of the time handling events, and lost little"),
             (with(Handling, &even[..1], |_| {}), "on 1 of 2 cores"),
             (with(Handling, &even[..1], |evidence| evidence.regions = 1), "Split the model"),
             (with(Handling, &[(60, 40), (60, 40)], |_| {}), "40% of the time on rollbacks"),

@@ -14,7 +14,6 @@ use super::{Simulation, Statistics};
 use crate::kernel::event::Event;
 use crate::kernel::failure::Failure;
 use crate::kernel::setup::Pace;
-use crate::kernel::worker::Desk;
 use crate::kernel::world::World;
 
 /// What a run has added up to. Snapshots store it, so its fields are only ever added to.
@@ -86,14 +85,9 @@ impl Simulation {
             }
         }
 
-        self.desks.iter_mut().for_each(Desk::cancel_pairs);
-        let messages =
-            || self.desks.iter().flat_map(|desk| desk.pending.iter()).filter(|event| event.timer().is_none());
-        if messages().any(Event::is_anti) {
-            return Err(Failure::Synchronizer("cancelled a message that it had never delivered".into()));
-        }
-        out.write_all(&(messages().count() as u64).to_le_bytes())?;
-        for message in messages() {
+        let messages = self.messages()?;
+        out.write_all(&(messages.len() as u64).to_le_bytes())?;
+        for message in messages {
             out.write_all(&message.time.to_le_bytes())?;
             for number in [message.stamp().generation, message.to.region.0, message.to.seat] {
                 out.write_all(&number.to_le_bytes())?;

@@ -14,6 +14,7 @@ use warphost_sdk::abi::pictures::{Mark, Sketch};
 use warphost_sdk::abi::{RVec, RegionId, Stamp, WorkerId};
 use xxhash_rust::xxh3::Xxh3Default;
 
+use super::antis::Antis;
 use super::collector::Collector;
 use super::control::{Control, Ending};
 use super::event::Event;
@@ -295,11 +296,22 @@ impl Simulation {
         self.sync
     }
 
+    /// At rest, the pending messages that no anti-message cancels, in no order.
+    fn messages(&self) -> Result<Vec<&Event>, Failure> {
+        let pending = self.desks.iter().flat_map(|desk| desk.pending.iter());
+        let (antis, mut messages): (Vec<&Event>, Vec<&Event>) =
+            pending.filter(|event| event.timer().is_none()).partition(|event| event.is_anti());
+        let mut antis: Antis = antis.into_iter().cloned().collect();
+        messages.retain(|message| !antis.cancels(message));
+        match antis.left().next() {
+            Some(_) => Err(Failure::Synchronizer("cancelled a message that it had never delivered".into())),
+            None => Ok(messages),
+        }
+    }
+
     /// Whether any message or timer is pending.
     pub fn has_events(&mut self) -> bool {
-        self.desks.iter_mut().for_each(Desk::cancel_pairs);
-        let has_messages = self.desks.iter().flat_map(|desk| desk.pending.iter()).any(|event| event.timer().is_none());
-        let mut found = has_messages;
+        let mut found = !self.messages().is_ok_and(|messages| messages.is_empty());
         for region in (0..self.world.model().regions()).map(RegionId) {
             if !found {
                 self.world.region(region).for_each_timer(|_| found = true);

@@ -1,9 +1,8 @@
 //! What a worker keeps from one phase to the next.
 
-use std::collections::BTreeMap;
-
 use warphost_sdk::abi::Stamp;
 
+use crate::kernel::antis::Antis;
 use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
 use crate::kernel::figures::Counts;
@@ -64,21 +63,15 @@ impl Desk {
     }
 
     /// Cancels every pending anti-message that has an equal message pending, however far ahead.
-    pub(crate) fn cancel_pairs(&mut self) {
+    pub(super) fn cancel_pairs(&mut self) {
         if !self.pending.iter().any(Event::is_anti) {
             return;
         }
-        let mut antis: BTreeMap<Event, usize> = BTreeMap::new();
-        self.pending.sift(|events| {
-            events.extract_if(.., |event| event.is_anti()).for_each(|anti| *antis.entry(anti).or_default() += 1);
-        });
-        let mut is_cancelled = |event: &Event| {
-            antis.get_mut(&event.clone().negated()).filter(|left| **left > 0).map(|left| *left -= 1).is_some()
-        };
-        self.pending.sift(|events| events.retain(|event| !is_cancelled(event)));
-        for (anti, left) in antis {
-            (0..left).for_each(|_| self.pending.push(anti.clone()));
-        }
+        let mut antis = Vec::new();
+        self.pending.sift(|events| antis.extend(events.extract_if(.., |event| event.is_anti())));
+        let mut antis: Antis = antis.into_iter().collect();
+        self.pending.sift(|events| events.retain(|event| !antis.cancels(event)));
+        antis.left().for_each(|anti| self.pending.push(anti));
     }
 
     /// Counts a rollback that undid this many events, unless that is none.

@@ -63,18 +63,28 @@ impl Bitmap {
     }
 
     pub(super) fn mark(&mut self, &Mark { ink, from, to, .. }: &Mark) {
-        let is_skipped =
-            |axis: usize| self.axes[axis].stride.is_some_and(|stride| !(from[axis] as u32).is_multiple_of(stride));
+        let is_skipped = |axis: usize| {
+            self.axes[axis].stride.is_some_and(|stride| stride > 1 && !(from[axis] as u32).is_multiple_of(stride))
+        };
         if ink >= self.inks || is_skipped(0) || is_skipped(1) {
             return;
         }
         let place = |point: [f64; 2]| [0, 1].map(|axis| (point[axis] - self.axes[axis].origin) * self.axes[axis].scale);
         let (start, end) = (place(from), place(to));
+        // A little more than the size, which was rounded, so that the end of a range is inside.
+        let edges = self.size.map(|size| f64::from(size) + 0.49);
+        let size = self.size;
+        let pixel = |point: [f64; 2]| [0, 1].map(|axis| (point[axis] as u32).min(size[axis] - 1));
+        if from == to {
+            if (0.0..=edges[0]).contains(&start[0]) && (0.0..=edges[1]).contains(&start[1]) {
+                self.fill(pixel(start), self.reach, ink as u8 + 1);
+            }
+            return;
+        }
         // The part of the line that is inside, as shares of its length.
         let (mut enter, mut leave) = (0f64, 1f64);
         for axis in [0, 1] {
-            // A little more than the size, which was rounded, so that the end of a range is inside.
-            let (length, edge) = (end[axis] - start[axis], f64::from(self.size[axis]) + 0.49);
+            let (length, edge) = (end[axis] - start[axis], edges[axis]);
             if !length.is_finite() || (length == 0.0 && !(0.0..=edge).contains(&start[axis])) {
                 return;
             } else if length != 0.0 {
@@ -85,9 +95,7 @@ impl Bitmap {
         let steps = ((end[0] - start[0]).abs().max((end[1] - start[1]).abs()) * (leave - enter)).ceil() as u32;
         for step in (0..=steps).filter(|_| enter <= leave) {
             let share = enter + (leave - enter) * f64::from(step) / f64::from(steps.max(1));
-            let at =
-                [0, 1].map(|axis| ((start[axis] + (end[axis] - start[axis]) * share) as u32).min(self.size[axis] - 1));
-            self.fill(at, if from == to { self.reach } else { 0 }, ink as u8 + 1);
+            self.fill(pixel([0, 1].map(|axis| start[axis] + (end[axis] - start[axis]) * share)), 0, ink as u8 + 1);
         }
     }
 
@@ -110,7 +118,7 @@ impl Bitmap {
         encoder.set_color(png::ColorType::Indexed);
         encoder.set_palette(colours.flat_map(|colour| colour.to_be_bytes().into_iter().skip(1)).collect::<Vec<u8>>());
         encoder.set_trns(vec![0]);
-        encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+        encoder.set_deflate_compression(png::DeflateCompression::Level(1));
         encoder.set_filter(png::Filter::NoFilter);
         encoder
             .write_header()

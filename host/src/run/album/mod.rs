@@ -17,8 +17,9 @@ const MOST_FRAMES: usize = 64;
 /// For all frames together, as text.
 const MOST_BYTES: usize = 3 << 20;
 const MOST_PICTURES: usize = 6;
-/// This many entities may be drawn in any case, and then one for each event. So drawing costs a few percent at most.
-const FREE_DRAWS: u64 = 4 << 20;
+/// This many entities may be drawn in any case, and then one for so many events. So drawing stays a small part of a run.
+const FREE_DRAWS: u64 = 1 << 21;
+const EVENTS_PER_DRAW: u64 = 4;
 
 /// One drawing of a picture.
 #[derive(Clone, Serialize, Deserialize)]
@@ -80,7 +81,8 @@ impl Album {
         is_last: bool,
     ) -> Result<(), String> {
         let draws = self.draws + u64::from(scenario.model.entities());
-        let is_affordable = self.drawn_at.is_none() || draws <= FREE_DRAWS + simulation.statistics().events_committed;
+        let is_affordable =
+            self.drawn_at.is_none() || draws <= FREE_DRAWS + simulation.statistics().events_committed / EVENTS_PER_DRAW;
         if self.drawn_at == Some(time) || !(is_affordable || is_last) {
             return Ok(());
         }

@@ -1,0 +1,47 @@
+//! Matching anti-messages with their messages, in any order.
+
+use std::collections::BTreeMap;
+
+use super::event::Event;
+
+/// Anti-messages, each with how many of it are still unmatched.
+pub(crate) struct Antis(BTreeMap<Event, usize>);
+
+impl FromIterator<Event> for Antis {
+    fn from_iter<I: IntoIterator<Item = Event>>(antis: I) -> Self {
+        let mut counts = BTreeMap::new();
+        antis.into_iter().for_each(|anti| *counts.entry(anti).or_default() += 1);
+        Self(counts)
+    }
+}
+
+impl Antis {
+    /// Whether one of them cancels this event, which uses it up.
+    pub(crate) fn cancels(&mut self, event: &Event) -> bool {
+        !self.0.is_empty()
+            && self.0.get_mut(&event.clone().negated()).filter(|left| **left > 0).map(|left| *left -= 1).is_some()
+    }
+
+    /// Those that have cancelled nothing.
+    pub(crate) fn left(self) -> impl Iterator<Item = Event> {
+        self.0.into_iter().flat_map(|(anti, left)| std::iter::repeat_n(anti, left))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use warphost_sdk::abi::{RegionId, Stamp};
+
+    use super::*;
+
+    #[test]
+    fn each_cancels_one_equal_message() {
+        let message = |payload: &[u8]| Event::new(RegionId(0).seat(0), None, Stamp::ZERO, payload);
+        let mut antis: Antis = [b"a", b"a", b"b"].into_iter().map(|payload| message(payload).negated()).collect();
+        assert_eq!(
+            [b"a", b"c", b"a", b"a"].map(|payload| antis.cancels(&message(payload))),
+            [true, false, true, false]
+        );
+        assert_eq!(antis.left().collect::<Vec<_>>(), [message(b"b").negated()]);
+    }
+}
