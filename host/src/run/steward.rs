@@ -73,6 +73,12 @@ impl Steward<'_> {
         }
     }
 
+    /// Records the governor's current allowance as a decision.
+    pub(super) fn note_allowance(&mut self) {
+        let (time, value) = (self.progress.time, self.allowance() as f64);
+        self.decision(Decision { time, worker: None, policy: "memory allowance", value });
+    }
+
     pub(super) fn is_snapshot_due(&self) -> bool {
         let is_due = |alarm: &Alarm| self.progress.committed != alarm.committed && alarm.since.elapsed() >= alarm.every;
         self.alarm.as_ref().is_some_and(is_due)
@@ -114,12 +120,7 @@ impl Supervisor for Steward<'_> {
         let (resident, allowance) = (memory::resident_bytes(), self.allowance());
         let overflow = self.governor.steer(resident, progress).err();
         if self.allowance() != allowance {
-            self.decision(Decision {
-                time: progress.time,
-                worker: None,
-                policy: "memory allowance",
-                value: self.allowance() as f64,
-            });
+            self.note_allowance();
         }
         self.chronicle.note(progress.time, resident, self.allowance(), workers);
         let wants_rest =

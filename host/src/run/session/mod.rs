@@ -110,7 +110,7 @@ impl<'a> Session<'a> {
             None => (0.0, 0.0, Album::new()),
         };
         let committed = simulation.statistics().events_committed;
-        let steward = Steward {
+        let mut steward = Steward {
             audience,
             watcher,
             governor,
@@ -123,6 +123,9 @@ impl<'a> Session<'a> {
             album,
             chronicle: Chronicle::new(scenario.threads),
         };
+        if scenario.memory_limit.is_some() {
+            steward.note_allowance();
+        }
         job.own_sheets = Some(sheets);
         let (setup_seconds, clock) = (job.began.elapsed().as_secs_f64(), (earlier_seconds, Instant::now()));
         Ok((Self { job, steward, provenance, exact, can_draw: true, time, setup_seconds, clock }, simulation))
