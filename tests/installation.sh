@@ -55,7 +55,10 @@ git init -q checkout
 git -C "$root" archive HEAD | tar -x -C checkout
 git -C checkout add -A
 git -C checkout -c user.name=test -c user.email=test@example.invalid commit -qm "The release"
-build cargo install --locked --git "file://$scratch/checkout" warphost --root installed
+# Cargo would take the archive's build of the host for the clone's.
+build cargo clean --release --manifest-path "$root/Cargo.toml" -p warphost
+build cargo install --locked --git "file://$scratch/checkout" warphost --root installed 2>&1 | tee installing
+grep -q "Compiling warphost v.*$(basename "$scratch")" installing
 rm -rf checkout home unpacked target
 export PATH="$scratch/installed/bin:$PATH"
 same "$wanted" "$(digest host --model sirs.so --sync hybrid)"
