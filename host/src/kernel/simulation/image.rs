@@ -10,7 +10,7 @@ use std::io::{self, Read, Write};
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::{RVec, RegionId, Stamp};
 
-use super::{Simulation, Statistics};
+use super::{Simulation, Statistics, messages};
 use crate::kernel::event::Event;
 use crate::kernel::failure::Failure;
 use crate::kernel::setup::Pace;
@@ -53,12 +53,29 @@ fn read_array<const N: usize>(input: &mut dyn Read) -> io::Result<[u8; N]> {
 
 fn read_block<'a>(input: &mut dyn Read, block: &'a mut Vec<u8>) -> io::Result<&'a [u8]> {
     let length = u64::from_le_bytes(read_array(input)?);
+    // It grows with what is really there, whatever the length says.
+    const STEP: u64 = 1 << 20;
     block.clear();
-    if input.take(length).read_to_end(block)? as u64 == length {
-        Ok(block)
-    } else {
-        Err(io::ErrorKind::UnexpectedEof.into())
+    while (block.len() as u64) < length {
+        let start = block.len();
+        block.resize(start + (length - start as u64).min(STEP) as usize, 0);
+        input.read_exact(&mut block[start..])?;
     }
+    Ok(block)
+}
+
+fn write_entities(world: &mut World, out: &mut dyn Write) -> Result<(), Failure> {
+    let mut bytes = RVec::new();
+    for id in (0..world.model().regions()).map(RegionId) {
+        let seats = world.region(id).seats();
+        out.write_all(&seats.to_le_bytes())?;
+        for seat in 0..seats {
+            bytes.clear();
+            world.encode(id.seat(seat), &mut bytes)?;
+            write_block(out, &bytes)?;
+        }
+    }
+    Ok(())
 }
 
 impl Simulation {
@@ -74,18 +91,12 @@ impl Simulation {
 
     /// At rest, writes the entities and the pending messages.
     pub fn save(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
-        let mut bytes = RVec::new();
-        for id in (0..self.world.model().regions()).map(RegionId) {
-            let seats = self.world.region(id).seats();
-            out.write_all(&seats.to_le_bytes())?;
-            for seat in 0..seats {
-                bytes.clear();
-                self.world.encode(id.seat(seat), &mut bytes)?;
-                write_block(out, &bytes)?;
-            }
-        }
-
-        let messages = self.messages()?;
+        let Self { world, desks, .. } = self;
+        // The messages lie among far more entries of timers, so finding them takes about as long as the entities do.
+        let messages = std::thread::scope(|scope| {
+            let finder = scope.spawn(|| messages(desks));
+            write_entities(world, out).and_then(|()| finder.join().expect("no plugin's code runs there"))
+        })?;
         out.write_all(&(messages.len() as u64).to_le_bytes())?;
         for message in messages {
             out.write_all(&message.time.to_le_bytes())?;

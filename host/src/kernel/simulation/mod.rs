@@ -101,6 +101,32 @@ pub struct Simulation {
     failure: Option<Failure>,
 }
 
+/// At rest, the pending messages that no anti-message cancels, in no order.
+fn messages(desks: &[Desk]) -> Result<Vec<&Event>, Failure> {
+    let pending = desks.iter().flat_map(|desk| desk.pending.iter());
+    let (antis, mut messages): (Vec<&Event>, Vec<&Event>) =
+        pending.filter(|event| event.timer().is_none()).partition(|event| event.is_anti());
+    let mut antis: Antis = antis.into_iter().cloned().collect();
+    messages.retain(|message| !antis.cancels(message));
+    match antis.left().next() {
+        Some(_) => Err(Failure::Synchronizer("cancelled a message that it had never delivered".into())),
+        None => Ok(messages),
+    }
+}
+
+/// A desk for each worker's events. Sorting many into their sets waits for memory, so that is done side by side.
+fn desks(events: Vec<Vec<Event>>, ledger: impl Fn() -> Ledger + Sync) -> Vec<Desk> {
+    const MANY: usize = 1 << 16;
+    let desk = |events| Desk::new(events, ledger());
+    if events.len() == 1 || events.iter().any(|own| own.len() < MANY) {
+        return events.into_iter().map(desk).collect();
+    }
+    std::thread::scope(|scope| {
+        let builders: Vec<_> = events.into_iter().map(|events| scope.spawn(|| desk(events))).collect();
+        builders.into_iter().map(|builder| builder.join().expect("no plugin's code runs there")).collect()
+    })
+}
+
 impl Simulation {
     /// Sets the model up, or goes on from an image that fits its [`Shape`](super::Shape). `check` hears what share of
     /// the entities is done, and may object that they will not fit.
@@ -137,7 +163,7 @@ impl Simulation {
         };
 
         let mut simulation = Self {
-            desks: events.into_iter().map(|events| Desk::new(events, ledger())).collect(),
+            desks: desks(events, ledger),
             logs: (0..options.threads).map(|id| Mutex::new(Log::new(WorkerId(id), &model)).into()).collect(),
             clock: Clock::new(options.threads),
             sync,
@@ -296,22 +322,9 @@ impl Simulation {
         self.sync
     }
 
-    /// At rest, the pending messages that no anti-message cancels, in no order.
-    fn messages(&self) -> Result<Vec<&Event>, Failure> {
-        let pending = self.desks.iter().flat_map(|desk| desk.pending.iter());
-        let (antis, mut messages): (Vec<&Event>, Vec<&Event>) =
-            pending.filter(|event| event.timer().is_none()).partition(|event| event.is_anti());
-        let mut antis: Antis = antis.into_iter().cloned().collect();
-        messages.retain(|message| !antis.cancels(message));
-        match antis.left().next() {
-            Some(_) => Err(Failure::Synchronizer("cancelled a message that it had never delivered".into())),
-            None => Ok(messages),
-        }
-    }
-
     /// Whether any message or timer is pending.
     pub fn has_events(&mut self) -> bool {
-        let mut found = !self.messages().is_ok_and(|messages| messages.is_empty());
+        let mut found = !messages(&self.desks).is_ok_and(|messages| messages.is_empty());
         for region in (0..self.world.model().regions()).map(RegionId) {
             if !found {
                 self.world.region(region).for_each_timer(|_| found = true);
