@@ -8,7 +8,7 @@ use warphost_abi::{EntityId, RegionId, Stamp};
 use super::output::{same_columns, table_index};
 use super::shim::Instance;
 use super::slot::Slot;
-use super::{Counter, Model, Row, Stream, payload};
+use super::{Counter, Model, Reversible, Row, Stream, payload};
 use crate::panics::breach;
 use crate::params::IntoValue;
 
@@ -252,14 +252,17 @@ impl<M: Model> Context<'_, M> {
         unsafe { self.reach(entity).state() }
     }
 
+    /// Changes another entity's state.
+    #[inline(always)]
+    pub fn edit(&mut self, entity: EntityId) -> &mut M::State {
+        // SAFETY: nobody holds the state, and the result borrows the only way to reach it again.
+        unsafe { self.reach_to_change(entity).state() }
+    }
+
     /// Runs `visit` as another entity: with its state, and a context that has its address, stream and timers.
     #[inline(always)]
     pub fn visit<T>(&mut self, entity: EntityId, visit: impl FnOnce(&mut M::State, &mut Context<M>) -> T) -> T {
-        let slot = self.reach(entity);
-        if self.call.saving && self.is_first_change(entity.seat) {
-            // SAFETY: the slot is filled and nobody holds it.
-            unsafe { slot.save(entity.seat, self.call) };
-        }
+        let slot = self.reach_to_change(entity);
         let held = Held { seat: entity.seat, outer: Some(&self.held) };
         let mut inner = Context { instance: self.instance, call: self.call, step: self.step, slot, held };
         // SAFETY: nobody held the state, and `held` keeps it from being reached again until `visit` returns.
@@ -276,15 +279,20 @@ impl<M: Model> Context<'_, M> {
     }
 
     /// Adds an entity to this region, in the next seat, with no timers set.
-    pub fn add_entity(&mut self, state: M::State) -> EntityId {
+    pub fn add_entity(&mut self, mut state: M::State) -> EntityId {
         if self.step == Step::Start {
             too_early();
         }
         let entity = self.region().seat(self.call.seats);
         let seats = entity.seat.checked_add(1).unwrap_or_else(|| breach("ran out of seats in its region".into()));
+        if M::State::LOGS {
+            // It may hold containers that were moved out of a saved state, and those still log for that one.
+            let mut saved = state.save();
+            state.seal(&mut saved);
+        }
         // SAFETY: the host gives an empty slot for the first free seat.
         unsafe {
-            let slot = Slot::<M>::at((self.call.added_slot)(self.call.world, entity));
+            let slot = Slot::<M>::of(self.call, entity.seat);
             slot.begin(Stream::new(self.call.seed, entity));
             slot.fill(state);
         }
@@ -304,12 +312,19 @@ impl<M: Model> Context<'_, M> {
         if std::iter::successors(Some(&self.held), |held| held.outer).any(|held| held.seat == entity.seat) {
             already_held(entity.seat);
         }
-        Slot::at(if entity.seat < self.call.initial_seats {
-            self.call.first_slot.wrapping_add(entity.seat as usize * Slot::<M>::LAYOUT.slot_bytes)
-        } else {
-            // SAFETY: the seat is an added one of the region that this call has.
-            unsafe { (self.call.added_slot)(self.call.world, entity) }
-        })
+        // SAFETY: the seat is filled.
+        unsafe { Slot::of(self.call, entity.seat) }
+    }
+
+    /// As [`Self::reach`], with a before-image if one is wanted.
+    #[inline(always)]
+    fn reach_to_change(&mut self, entity: EntityId) -> Slot<M> {
+        let slot = self.reach(entity);
+        if self.call.saving && self.is_first_change(entity.seat) {
+            // SAFETY: the slot is filled and nobody holds it.
+            unsafe { slot.save(entity.seat, self.call) };
+        }
+        slot
     }
 
     #[inline(always)]

@@ -10,6 +10,7 @@ mod payload;
 mod picture;
 mod preparation;
 mod regions;
+mod reversible;
 mod schema;
 mod shim;
 mod slot;
@@ -21,6 +22,7 @@ pub use output::{Counter, Row, column, table};
 pub use picture::{Canvas, Picture};
 pub use preparation::Preparation;
 pub use regions::Regions;
+pub use reversible::Reversible;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 pub use shim::extensions;
@@ -34,8 +36,8 @@ use crate::params::Params;
 
 /// A simulation model. The value itself holds the parameters and whatever else never changes during a run.
 pub trait Model: Params + Send + Sync + 'static {
-    /// What each entity remembers. Derive `Clone`, `Serialize` and `Deserialize` for it. The encoding does not describe
-    /// itself, so serde's `untagged`, `tag`, `flatten` and `skip_serializing_if` cannot be read back.
+    /// What each entity remembers. Derive `Serialize`, `Deserialize`, and `Clone` or [`Reversible`] for it. The encoding
+    /// does not describe itself, so serde's `untagged`, `tag`, `flatten` and `skip_serializing_if` cannot be read back.
     type State: Reversible + Serialize + DeserializeOwned + Send + Sync + 'static;
 
     /// What entities send each other.
@@ -97,31 +99,6 @@ pub trait Model: Params + Send + Sync + 'static {
 
     /// Draws one entity. It is called for them all at some of the sample times, with their committed states.
     fn draw(&self, _state: &Self::State, _canvas: &mut Canvas) {}
-}
-
-/// A state that can be put back as it was before an event. Every `Clone` type is, by keeping a copy.
-pub trait Reversible {
-    /// What is kept from before the event.
-    type Saved: Send + 'static;
-
-    /// Called before an event first changes the state.
-    fn save(&mut self) -> Self::Saved;
-
-    /// Undoes all that happened since `saved` was made. Later saves have been restored already.
-    fn restore(&mut self, saved: Self::Saved);
-}
-
-impl<T: Clone + Send + 'static> Reversible for T {
-    type Saved = T;
-
-    #[inline]
-    fn save(&mut self) -> T {
-        self.clone()
-    }
-
-    fn restore(&mut self, saved: T) {
-        *self = saved;
-    }
 }
 
 /// A model's estimate of its needs.

@@ -12,7 +12,7 @@ use super::context::Step;
 use super::preparation::Shelf;
 use super::regions::Numbering;
 use super::slot::Slot;
-use super::{Canvas, Context, Model, Preparation, Stream, payload, schema};
+use super::{Canvas, Context, Model, Preparation, Reversible, Stream, payload, schema};
 use crate::params::About;
 use crate::{Error, panics, params};
 
@@ -151,8 +151,10 @@ impl<M: Model> Shim<M> {
     }
 
     unsafe extern "C" fn handle(model: Handle, call: &mut Call, payload: RSlice<'_, u8>) -> bool {
+        // SAFETY: the host lends the effects for the whole call.
+        let first_word = if M::State::LOGS { unsafe { &*call.effects }.images.len() } else { 0 };
         // SAFETY: as in `connect`.
-        Self::guard(call, |call| unsafe {
+        let handled = Self::guard(call, |call| unsafe {
             let (instance, slot) = (Self::instance(model), Slot::<M>::at(call.slot));
             if call.saving {
                 call.number += 1;
@@ -160,7 +162,12 @@ impl<M: Model> Shim<M> {
             }
             let event = payload::unpack(&payload);
             instance.model.handle(slot.state(), event, &mut Context::new(instance, call, Step::Handle));
-        })
+        });
+        if M::State::LOGS && call.saving {
+            // SAFETY: the handler has ended, and those are its images.
+            unsafe { Slot::<M>::seal(call, first_word) };
+        }
+        handled
     }
 
     unsafe extern "C" fn restore(slot: *mut u8, saved: *mut u64) {

@@ -1,7 +1,7 @@
 //! An entity in the host's memory: its timers, then its stream and state.
 
 use std::marker::PhantomData;
-use std::mem::needs_drop;
+use std::mem::{ManuallyDrop, needs_drop};
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::compiler_fence;
 
@@ -113,6 +113,31 @@ impl<M: Model> Slot<M> {
             images.set_len(images.len() + Self::LAYOUT.image_words);
             compiler_fence(SeqCst);
             is_saving.store(false, Relaxed);
+        }
+    }
+
+    /// The slot of one of the seats of a call's region, which is filled or is the next to be.
+    #[inline(always)]
+    pub(super) unsafe fn of(call: &Call, seat: u32) -> Self {
+        Self::at(if seat < call.initial_seats {
+            call.first_slot.wrapping_add(seat as usize * Self::LAYOUT.slot_bytes)
+        } else {
+            // SAFETY: the seat is an added one of the region that this call has.
+            unsafe { (call.added_slot)(call.world, call.entity.region.seat(seat)) }
+        })
+    }
+
+    /// Completes the before-images of a call whose handler has ended, which start at this word.
+    pub(super) unsafe fn seal(call: &mut Call, first_word: usize) {
+        // SAFETY: `save` wrote each image for a filled slot that the call still has, and nobody holds its state.
+        unsafe {
+            let images = &mut (*call.effects).images;
+            for image in images[first_word..].chunks_exact_mut(Self::LAYOUT.image_words) {
+                let place = image.as_mut_ptr().add(1 + Self::TIMER_WORDS).cast::<SavedBody<M>>();
+                let mut saved = ManuallyDrop::new(place.read_unaligned());
+                Self::of(call, image[0] as u32).state().seal(&mut saved.state);
+                place.write_unaligned(ManuallyDrop::into_inner(saved));
+            }
         }
     }
 
