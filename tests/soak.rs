@@ -10,9 +10,6 @@ use clap::Parser;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-/// A run takes a fraction of a second, so this means a hang.
-const PATIENCE: Duration = Duration::from_secs(120);
-
 /// Runs random models with perturbed scheduling, and compares each with a plain reference.
 #[derive(Parser)]
 struct Arguments {
@@ -25,12 +22,20 @@ struct Arguments {
     /// About how many tokens each model handles
     #[arg(long, default_value_t = 3000)]
     size: u32,
+    /// Only this synchronizer
+    #[arg(long)]
+    sync: Option<String>,
+    /// A run takes a fraction of a second, so this many seconds mean a hang
+    #[arg(long, default_value_t = 120)]
+    patience: u64,
 }
 
 fn main() -> ExitCode {
-    let Arguments { runs, first, size } = Arguments::parse();
+    let Arguments { runs, first, size, sync, patience } = Arguments::parse();
     // The reference run of each case is under `sequential` already.
-    let syncs: Vec<_> = support::synchronizers().filter(|sync| sync.name() != "sequential").collect();
+    let is_wanted = |name: &str| sync.as_deref().map_or(name != "sequential", |wanted| name == wanted);
+    let syncs: Vec<_> = support::synchronizers().filter(|sync| is_wanted(sync.name())).collect();
+    assert!(!syncs.is_empty(), "no bundled synchronizer has that name");
     let (mut committed, mut undone) = (0, 0);
     for run in first..first + runs {
         let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(run), ..Config::default() });
@@ -39,7 +44,7 @@ fn main() -> ExitCode {
         let description = format!("run {run}, under {}: {case:?}", sync.name());
         let (sender, receiver) = mpsc::channel();
         std::thread::spawn(move || sender.send(case.check(&sync)));
-        match receiver.recv_timeout(PATIENCE).unwrap_or_else(|error| Err(error.to_string())) {
+        match receiver.recv_timeout(Duration::from_secs(patience)).unwrap_or_else(|error| Err(error.to_string())) {
             Ok(counts) => (committed, undone) = (committed + counts.0, undone + counts.1),
             Err(problem) => {
                 eprintln!("{description}\n{problem}");

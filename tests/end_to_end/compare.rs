@@ -30,13 +30,14 @@ fn every_synchronizer_that_fits_is_measured_and_the_others_say_why() {
     std::fs::remove_dir_all(folder.path("out/sequential")).unwrap();
     folder.fail(&format!("{line} --rounds 2 --out out"), 2, &["summary.json exists", "--overwrite"]);
     assert!(folder.read("out/hybrid/config.toml").contains("racers = 2"));
+    assert!(entry("yawns")["unfit"].as_str().unwrap().contains("lookahead"));
     assert!(entry("faulty-sync")["unfit"].as_str().unwrap().ends_with("it is not in the mood"));
 
     let table = folder.call(&line, 0).0;
     assert!(
         table.starts_with("sync ")
             && table.contains("faulty-sync does not fit: ")
-            && table.matches("same").count() == 5,
+            && table.matches("same").count() == syncs().len() + 1,
         "{table}"
     );
 }

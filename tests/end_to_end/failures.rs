@@ -1,6 +1,6 @@
 //! Models and synchronizers that break their contracts.
 
-use crate::harness::{Folder, syncs};
+use crate::harness::{Folder, RUNNERS, all_syncs, syncs};
 
 const TROUBLE: &str = "the event Trouble(level: 1) at time 2.5 failed: entity 3 ";
 
@@ -33,6 +33,10 @@ fn a_committed_fault_fails_every_synchronizer_alike() {
         for sync in &syncs()[1..] {
             assert_eq!([ending(sync, 2), ending(sync, 5)], [wanted.clone(), wanted.clone()], "{fault} under {sync}");
         }
+        // A loop between regions has no lookahead.
+        if fault != "loop" {
+            assert_eq!(ending("yawns --set lookahead=0.25", 3), wanted, "{fault} under yawns");
+        }
     }
 }
 
@@ -45,7 +49,7 @@ fn a_fault_that_is_rolled_back_leaves_no_trace() {
             "--model @faulty-model --set fault={fault} --set call_off=true --max-generation 300 --sample-every 5"
         );
         let wanted = folder.answer(&format!("{line} --sync sequential"));
-        for sync in &syncs()[1..] {
+        for sync in RUNNERS {
             let line = format!("{line} --set wait=true --sync {sync} --threads 2");
             assert_eq!(folder.answer(&line), wanted, "{line}");
             assert_eq!(folder.call(&format!("{line} -q"), 0).1, "");
@@ -64,8 +68,9 @@ fn a_failed_run_has_a_summary() {
 
 #[test]
 fn a_fault_after_the_end_is_none() {
-    for sync in syncs() {
-        let summary = Folder::new().run(&format!("--model @faulty-model --set fault=panic --until 2.4 --sync {sync}"));
+    for sync in all_syncs() {
+        let line = format!("--model @faulty-model --set fault=panic --set lookahead=1 --until 2.4 --sync {sync}");
+        let summary = Folder::new().run(&line);
         assert_eq!(summary["counters"]["ticks"], 8);
     }
 }

@@ -12,9 +12,17 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 /// The names of the bundled synchronizers, `sequential` first.
-pub fn syncs() -> Vec<&'static str> {
+pub fn all_syncs() -> Vec<&'static str> {
     crate::support::synchronizers().map(|plugin| plugin.name()).collect()
 }
+
+/// Those that run a model with no lookahead.
+pub fn syncs() -> Vec<&'static str> {
+    all_syncs().into_iter().filter(|sync| !crate::support::is_conservative(sync)).collect()
+}
+
+/// Those that run far ahead of the commit horizon, on regions of their own at first.
+pub const RUNNERS: [&str; 5] = ["timewarp", "window-racer", "hybrid", "s3a", "layered"];
 
 /// A plugin's shared library, which Cargo builds beside the tests because they depend on its crate.
 pub fn library(name: &str) -> PathBuf {

@@ -12,6 +12,7 @@ mod one_answer;
 mod plugins;
 mod reports;
 mod scaffold;
+mod sharing;
 mod snapshots;
 mod stop_when;
 #[path = "../support/mod.rs"]

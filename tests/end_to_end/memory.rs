@@ -1,6 +1,6 @@
 //! Runs keep within their memory, or say why they cannot.
 
-use crate::harness::{Folder, syncs};
+use crate::harness::{Folder, RUNNERS, syncs};
 
 fn peak_mebibytes(summary: &serde_json::Value) -> u64 {
     summary["peak_rss_bytes"].as_u64().unwrap() >> 20
@@ -20,7 +20,7 @@ fn a_model_that_cannot_fit_is_refused() {
 fn speculation_is_held_under_the_limit() {
     let line = "--model @faulty-model --set entities=64 --set ballast=200000 --until 300 --threads 4";
     let wanted = Folder::new().run(&format!("{line} --sync sequential"))["digest"].clone();
-    for sync in &syncs()[1..] {
+    for sync in RUNNERS {
         let free = Folder::new().run(&format!("{line} --sync {sync}"));
         let held = Folder::new().run(&format!("{line} --sync {sync} --memory-limit 64MiB"));
         assert!(peak_mebibytes(&free) > 64 && peak_mebibytes(&held) <= 64, "{free}\n{held}");

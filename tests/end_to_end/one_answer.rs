@@ -3,8 +3,10 @@
 use std::cell::Cell;
 
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
+use warphost::kernel::Directive;
+use warphost::verify::Case;
 
-use crate::harness::{Folder, communities, syncs};
+use crate::harness::{Folder, all_syncs, communities, syncs};
 use crate::support;
 
 fn agrees_with_the_reference(name: &str) {
@@ -25,7 +27,7 @@ fn agrees_with_the_reference(name: &str) {
     });
     outcome.unwrap();
     assert!(committed.get() > 100_000);
-    assert!(name == "sequential" || undone.get() > 1000, "it hardly speculated");
+    assert!(name == "sequential" || support::is_conservative(name) || undone.get() > 1000, "it hardly speculated");
 }
 
 macro_rules! for_each_synchronizer {
@@ -37,7 +39,7 @@ macro_rules! for_each_synchronizer {
 
         #[test]
         fn every_bundled_synchronizer_is_tested() {
-            assert_eq!(syncs(), [$($name),*]);
+            assert_eq!(all_syncs(), [$($name),*]);
         }
     };
 }
@@ -46,7 +48,11 @@ for_each_synchronizer!(
     random_models_under_sequential: "sequential",
     random_models_under_timewarp: "timewarp",
     random_models_under_window_racer: "window-racer",
-    random_models_under_hybrid: "hybrid"
+    random_models_under_hybrid: "hybrid",
+    random_models_under_yawns: "yawns",
+    random_models_under_s3a: "s3a",
+    random_models_under_layered: "layered",
+    random_models_under_ramses: "ramses"
 );
 
 #[test]
@@ -94,6 +100,12 @@ fn each_synchronizer_works_in_its_own_way() {
     assert_eq!(traits(run("window-racer")), (4, [true, false, true]));
     assert_eq!(traits(run("hybrid --sync-set racers=2")), (4, [true, true, true]));
     assert_eq!(traits(run("hybrid --sync-set racers=0")), (4, [true, true, false]));
+    assert_eq!(traits(run("yawns --set lookahead=0.1")), (4, [false, false, true]));
+    assert_eq!(traits(run("s3a")), (4, [true, false, true]));
+    assert_eq!(traits(run("layered --sync-set group=2")), (4, [true, true, true]));
+    assert_eq!(traits(run("layered --sync-set group=1")), (4, [true, true, false]));
+    // Its threads seldom overlap on a busy machine; `tests/end_to_end/sharing.rs` makes them.
+    assert!(matches!(traits(run("ramses")), (4, [_, false, false])));
 }
 
 #[test]
@@ -106,4 +118,16 @@ fn hybrid_moves_regions_only_when_some_are_busy() {
     };
     assert_eq!(first_review(0), 0);
     assert!(first_review(8) > 0);
+}
+
+/// Without its throttle Time Warp undoes hundreds of events here for each that it commits, or never ends.
+#[test]
+fn a_cascade_of_anti_messages_dies_out() {
+    let line =
+        "--model @chaos --set regions=3 --set grid=1 --set instant=0 --set remote=1 --set activity=0 --until 200";
+    for seed in 1..=8 {
+        let summary = Folder::new().run(&format!("{line} --sync timewarp --threads 8 --seed {seed}"));
+        let [executed, committed] = ["events_executed", "events_committed"].map(|key| summary[key].as_u64().unwrap());
+        assert!(executed < 20 * committed, "{summary}");
+    }
 }

@@ -31,7 +31,7 @@ fn a_resumed_run_equals_a_whole_one_under_any_synchronizer() {
 fn a_kill_at_any_moment_loses_and_doubles_no_row() {
     let folder = Folder::new();
     let mut line = format!("{TICKS} --until 1e6 --out out --snapshot-every 1ms");
-    for (round, sync) in syncs().into_iter().cycle().take(12).enumerate() {
+    for (round, sync) in syncs().into_iter().cycle().take(14).enumerate() {
         let running = Running::start(&folder, &format!("{line} --sync {sync} --threads 3 -v"));
         running.logs("took a snapshot");
         std::thread::sleep(std::time::Duration::from_micros(round as u64 * 900));

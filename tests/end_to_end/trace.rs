@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use crate::harness::{Folder, syncs};
+use crate::harness::{Folder, RUNNERS, syncs};
 
 fn trace(line: &str) -> String {
     Folder::new().call(&format!("{line} --json -q"), 0).1
@@ -35,7 +35,7 @@ fn the_trace_is_the_same_under_every_synchronizer() {
 
 #[test]
 fn a_log_line_appears_once_and_only_if_its_event_commits() {
-    for sync in &syncs()[1..] {
+    for sync in RUNNERS {
         let line = format!("--model @faulty-model --set call_off=true --set wait=true --sync {sync} --threads 2");
         let log = Folder::new().call(&line, 0).1;
         assert_eq!(log.lines().skip(2).collect::<Vec<_>>(), [" INFO 2 entity 3 logs: called off at 2"]);

@@ -1,6 +1,6 @@
 //! `host verify`.
 
-use crate::harness::{Folder, syncs};
+use crate::harness::{Folder, all_syncs};
 
 #[test]
 fn sound_models_pass() {
@@ -72,14 +72,15 @@ fn a_broken_lookahead_fails_every_synchronizer_alike() {
     let message = |sync: &str| {
         Folder::new().fail(&format!("--model @unsteady-model --set flaw=lookahead --sync {sync}"), 1, &["lookahead"])
     };
-    syncs().into_iter().for_each(|sync| assert_eq!(message(sync), message("sequential")));
+    all_syncs().into_iter().for_each(|sync| assert_eq!(message(sync), message("sequential")));
 }
 
 #[test]
 fn sound_synchronizers_pass() {
-    for sync in syncs().into_iter().map(|sync| format!("{sync} --threads 3")).chain(["@template-sync".into()]) {
+    for sync in all_syncs().into_iter().map(|sync| format!("{sync} --threads 3")).chain(["@template-sync".into()]) {
         let report = Folder::new().call(&format!("verify --sync {sync}"), 0).0;
-        assert!(report.ends_with("keeps the contract\n") && !report.contains("not tried"), "{report}");
+        let untried = if sync.starts_with("yawns") { 5 } else { 0 };
+        assert!(report.ends_with("keeps the contract\n") && report.matches("not tried").count() == untried, "{report}");
     }
 }
 

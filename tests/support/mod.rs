@@ -28,11 +28,19 @@ pub struct Case {
     racers: u32,
     max_batch: u32,
     review_after: u64,
+    /// 0 leaves the groups to the load.
+    group: u32,
+    split_above: f64,
 }
 
 /// The bundled synchronizers.
 pub fn synchronizers() -> impl Iterator<Item = Plugin> {
     Plugin::bundled().filter(|plugin| plugin.role() == Role::Synchronizer)
+}
+
+/// Whether a synchronizer needs a lookahead, and never rolls back.
+pub fn is_conservative(sync: &str) -> bool {
+    sync == "yawns"
 }
 
 /// Cases of about this many tokens handled, this share of them with perturbed scheduling.
@@ -48,31 +56,39 @@ pub fn cases(tokens: u32, perturbed: f64) -> impl Strategy<Value = Case> {
     let threads =
         (select(&[1, 2, 2, 3, 4, 5, 8][..]), 0..9u32, select(&[1, 3, 16, 1024][..]), select(&[5, 200, 1 << 20][..]));
     let seeds = (any::<u64>(), prop::bool::weighted(perturbed));
-    (shape, habits, panic_rarity, threads, seeds).prop_map(move |(shape, habits, panic_rarity, threads, seeds)| {
-        let ((regions, seats, grid), (instant, remote, activity, lookahead)) = (shape, habits);
-        let ((threads, racers, max_batch, review_after), (seed, is_perturbed)) = (threads, seeds);
-        let model = Chaos { regions, seats, grid, instant, remote, activity, lookahead, panic_rarity };
-        Case { run: verify::Case::new(model, tokens, seed, threads, is_perturbed), racers, max_batch, review_after }
-    })
+    let pools = (0..4u32, select(&[0.0, 0.0, 0.25, 2.0][..]));
+    (shape, habits, panic_rarity, threads, seeds, pools).prop_map(
+        move |(shape, habits, panic_rarity, threads, seeds, pools)| {
+            let ((regions, seats, grid), (instant, remote, activity, lookahead)) = (shape, habits);
+            let ((threads, racers, max_batch, review_after), (seed, is_perturbed)) = (threads, seeds);
+            let model = Chaos { regions, seats, grid, instant, remote, activity, lookahead, panic_rarity };
+            let (run, (group, split_above)) = (verify::Case::new(model, tokens, seed, threads, is_perturbed), pools);
+            Case { run, racers, max_batch, review_after, group, split_above }
+        },
+    )
 }
 
 impl Case {
     /// Compares a synchronizer with the reference engine, and with `sequential` for the trace and for the digest or
     /// the failure's message. Returns how many events were committed and undone.
-    pub fn check(&self, sync: &Plugin) -> Result<(u64, u64), String> {
-        let racers = self.racers % (self.run.threads + 1);
-        let settings =
-            [("racers", racers.into()), ("max_batch", self.max_batch.into()), ("review_after", self.review_after)];
-        let assign = |(key, value): (&str, u64)| Assignment {
-            key: key.into(),
-            value: value.to_string(),
-            config: None,
-            inherited: true,
-        };
+    pub fn check(mut self, sync: &Plugin) -> Result<(u64, u64), String> {
+        if is_conservative(sync.name()) && self.run.model.lookahead == 0.0 {
+            self.run.model.lookahead = [1e-300, 0.01, 1.0][self.racers as usize % 3];
+        }
+        let mut settings = vec![
+            ("racers", (self.racers % (self.run.threads + 1)).to_string()),
+            ("max_batch", self.max_batch.to_string()),
+            ("review_after", self.review_after.to_string()),
+            ("split_above", self.split_above.to_string()),
+        ];
+        settings.extend((self.group > 0).then(|| ("group", self.group.to_string())));
+        let assign =
+            |(key, value): (&str, String)| Assignment { key: key.into(), value, config: None, inherited: true };
+        let settings: Vec<Assignment> = settings.into_iter().map(assign).collect();
         let wanted = reference::run(&self.run.model, self.run.seed, self.run.until);
         let (sequential, wanted_ending) = self.run.run_reference();
         let (Recording { events, rows, samples, counters, statistics }, ending) =
-            self.run.run(sync.create_sync(&settings.map(assign)).unwrap(), &mut |_| Directive::Proceed);
+            self.run.run(sync.create_sync(&settings).unwrap(), &mut |_| Directive::Proceed);
         let got = match ending {
             Err(Failure::Handler { time, .. }) => {
                 Outcome { rows, samples, failed_at: Some(time), ..Outcome::default() }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::thread;
 
 use crossbeam::channel::{self, RecvTimeoutError};
-use warphost_sdk::abi::sync::{Group, Place};
+use warphost_sdk::abi::sync::{Group, Place, Sharing};
 
 use super::control::{Control, Ending, Logs};
 use super::event::Event;
@@ -13,7 +13,9 @@ use super::figures::Beacon;
 use super::ledger::Report;
 use super::overseer::Overseer;
 use super::placement::Placement;
+use super::queue::Queue;
 use super::simulation::Options;
+use super::splits::Splits;
 use super::synchronizer::Synchronizer;
 use super::threads::{Barrier, Bell, Horizon, Mailbox};
 use super::worker::{Desk, Worker};
@@ -34,6 +36,9 @@ pub(crate) struct Phase<'a> {
     pub(crate) bells: Vec<Bell>,
     pub(crate) beacons: Vec<Beacon>,
     pub(crate) mailboxes: Vec<Mailbox<Event>>,
+    pub(crate) splits: Splits,
+    /// The one event set, if the workers share it.
+    pub(crate) queue: Option<Queue>,
     everyone: Barrier,
     /// Each pool's barrier, at the index of its leader.
     pools: Vec<Barrier>,
@@ -51,6 +56,8 @@ impl<'a> Phase<'a> {
         let workers = placement.places();
         let spins = if workers.len() <= options.cores { SPINS } else { 0 };
         Self {
+            splits: Splits::new(world, placement),
+            queue: (*placement.sharing() == Sharing::Queue).then(|| Queue::new(workers.len())),
             world,
             placement,
             logs,
@@ -91,6 +98,10 @@ impl<'a> Phase<'a> {
     /// Runs the workers until they halt, and returns why. Mail that was still in flight is on its receiver's desk
     /// afterwards.
     pub(crate) fn run(&self, sync: &Synchronizer, desks: &mut [Desk], overseer: &mut Overseer) -> Ending {
+        let swap_queue = |desk: &mut Desk| {
+            self.queue.iter().for_each(|queue| std::mem::swap(&mut queue.lock().pending, &mut desk.pending));
+        };
+        swap_queue(&mut desks[0]);
         match *self.placement.places() {
             [only] if self.options.is_inline => self.work(sync, only, &mut desks[0], &mut |report| {
                 overseer.receive(report);
@@ -98,6 +109,7 @@ impl<'a> Phase<'a> {
             }),
             _ => self.run_threads(sync, desks, overseer),
         }
+        swap_queue(&mut desks[0]);
         for (desk, mailbox) in desks.iter_mut().zip(&self.mailboxes) {
             let mut mail = Vec::new();
             mailbox.collect(&mut mail);

@@ -1,8 +1,11 @@
 //! Which worker owns which region: a synchronizer's plan, checked.
 
-use warphost_sdk::abi::sync::{Place, Plan};
+use std::ops::Range;
+
+use warphost_sdk::abi::sync::{Place, Plan, Sharing};
 use warphost_sdk::abi::{RegionId, WorkerId};
 
+use super::event::Event;
 use super::log::Link;
 
 /// The most threads that a run can have.
@@ -12,6 +15,9 @@ pub const MAX_THREADS: u32 = Link::WORKERS;
 const MOST_BLOCKS: u32 = 1024;
 /// But enough to balance many threads.
 const BLOCKS_PER_THREAD: u32 = 64;
+
+/// The bit of an owner that says that its block is split.
+const SPLIT: u16 = 1 << 15;
 
 /// Regions in blocks of consecutive numbers: the unit of ownership.
 #[derive(Clone, Copy)]
@@ -47,6 +53,7 @@ pub(crate) struct Placement {
     blocks: Blocks,
     owners: Vec<u16>,
     places: Vec<Place>,
+    sharing: Sharing,
 }
 
 impl Placement {
@@ -66,17 +73,69 @@ impl Placement {
                 |id| Place { id: WorkerId(id), workers: workers as u32, pool_leader: WorkerId(leader), pool_size };
             places.extend((leader..leader + pool_size).map(place));
         }
-        Ok(Self { blocks, owners: plan.owners.iter().map(|owner| owner.0 as u16).collect(), places })
+        let mut owners: Vec<u16> = plan.owners.iter().map(|owner| owner.0 as u16).collect();
+        match &plan.sharing {
+            Sharing::Regions => {}
+            Sharing::Entities(split) => {
+                for &block in split {
+                    let owner =
+                        owners.get_mut(block as usize).ok_or(format!("split block {block}, which does not exist"))?;
+                    if places[usize::from(*owner & !SPLIT)].pool_size > 1 {
+                        *owner |= SPLIT;
+                    }
+                }
+            }
+            Sharing::Queue if places[0].pool_size < workers as u32 => {
+                return Err("planned one queue for several pools".into());
+            }
+            // At rest the queue is the first worker's event set.
+            Sharing::Queue => owners.fill(0),
+        }
+        Ok(Self { blocks, owners, places, sharing: plan.sharing.clone() })
+    }
+
+    /// The worker whose event set an event belongs in.
+    #[inline(always)]
+    pub(crate) fn owner(&self, event: &Event) -> usize {
+        match self.owners[self.blocks.of(event.to.region)] {
+            owner @ ..SPLIT => owner.into(),
+            _ => self.deal(event.to.region, event.time),
+        }
+    }
+
+    /// Ties in a region go to one worker, which runs them in order. A bound could not part them if they collided.
+    #[inline(never)]
+    fn deal(&self, region: RegionId, time: f64) -> usize {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let (pool, hash) = (self.pool(region), (time.to_bits() ^ u64::from(region.0)).wrapping_mul(ODD));
+        pool.start + ((((hash ^ hash >> 32).wrapping_mul(ODD) >> 32) * pool.len() as u64) >> 32) as usize
+    }
+
+    /// The workers of a region's pool.
+    pub(crate) fn pool(&self, region: RegionId) -> Range<usize> {
+        let Place { pool_leader, pool_size, .. } =
+            self.places[usize::from(self.owners[self.blocks.of(region)] & !SPLIT)];
+        pool_leader.index()..pool_leader.index() + pool_size as usize
     }
 
     #[inline(always)]
-    pub(crate) fn owner(&self, region: RegionId) -> usize {
-        self.owners[self.blocks.of(region)].into()
+    pub(crate) fn is_split(&self, region: RegionId) -> bool {
+        self.owners[self.blocks.of(region)] & SPLIT != 0
+    }
+
+    /// The regions that are split, in order.
+    pub(crate) fn split_regions(&self) -> impl Iterator<Item = RegionId> {
+        let blocks = (0..self.owners.len()).filter(|&block| self.owners[block] & SPLIT != 0);
+        blocks.flat_map(|block| self.blocks.start(block).0..self.blocks.start(block + 1).0).map(RegionId)
+    }
+
+    pub(crate) fn sharing(&self) -> &Sharing {
+        &self.sharing
     }
 
     /// Each block's owner.
     pub(crate) fn owners(&self) -> Vec<WorkerId> {
-        self.owners.iter().map(|&owner| WorkerId(owner.into())).collect()
+        self.owners.iter().map(|&owner| WorkerId((owner & !SPLIT).into())).collect()
     }
 
     /// Each worker's place.

@@ -23,8 +23,18 @@ use crate::Error;
 use crate::kernel::{HOST, Model, ModelTables, Synchronizer};
 
 /// The plugins that are linked into the executable. They are reached through the same tables as any other.
-const BUNDLED: [&Entry; 6] =
-    [&phold::PLUGIN, &sirs::PLUGIN, &sequential::PLUGIN, &timewarp::PLUGIN, &window_racer::PLUGIN, &hybrid::PLUGIN];
+const BUNDLED: &[&Entry] = &[
+    &phold::PLUGIN,
+    &sirs::PLUGIN,
+    &sequential::PLUGIN,
+    &timewarp::PLUGIN,
+    &window_racer::PLUGIN,
+    &hybrid::PLUGIN,
+    &yawns::PLUGIN,
+    &s3a::PLUGIN,
+    &layered::PLUGIN,
+    &ramses::PLUGIN,
+];
 
 /// The two kinds of plugin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,7 +103,7 @@ impl Plugin {
 
     /// The bundled plugins.
     pub fn bundled() -> impl Iterator<Item = Self> {
-        BUNDLED.into_iter().map(|entry| Self::linked(entry).expect("a bundled plugin is built with this host's SDK"))
+        BUNDLED.iter().map(|entry| Self::linked(entry).expect("a bundled plugin is built with this host's SDK"))
     }
 
     /// The synchronizer whose results every other has to give.

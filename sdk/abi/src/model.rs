@@ -37,8 +37,8 @@ pub struct ModelApi {
     pub start: unsafe extern "C" fn(model: Handle, call: &mut Call) -> bool,
     /// The second step of set-up for one entity, once all slots of its region are filled. Fails as `handle` does.
     pub connect: unsafe extern "C" fn(model: Handle, call: &mut Call) -> bool,
-    /// Handles one event. The caller has sole use of the region. On false, [`Call::fault`] says why; the slots are
-    /// valid but half-changed, and the before-images that were asked for are complete.
+    /// Handles one event. On false, [`Call::fault`] says why; the slots are valid but half-changed, and the
+    /// before-images that were asked for are complete.
     pub handle: unsafe extern "C" fn(model: Handle, call: &mut Call, payload: RSlice<'_, u8>) -> bool,
     /// Puts the plugin's part of a before-image back into its slot, using it up.
     pub restore: unsafe extern "C" fn(slot: *mut u8, saved: *mut u64),
@@ -182,6 +182,12 @@ pub struct Call {
     pub world: Handle,
     /// The slot of a seat from `initial_seats` up to and including `seats`, where it is empty.
     pub added_slot: unsafe extern "C" fn(world: Handle, entity: EntityId) -> *mut u8,
+    /// Null if the caller has sole use of the region. Otherwise it has only the handler's own entity, and this is the
+    /// first argument of `lock`.
+    pub locker: Handle,
+    /// Locks a seat, before the plugin reads or changes it; or [`Call::ALL_SEATS`], before it adds one. On false the
+    /// plugin ends the handler at once, as a fault.
+    pub lock: unsafe extern "C" fn(locker: Handle, seat: u32) -> bool,
     /// Where effects go. The plugin only appends.
     pub effects: *mut Effects,
     /// Whether the plugin must append a before-image of each entity, once, before it first changes it.
@@ -202,6 +208,11 @@ pub struct Call {
     pub saved_in: RVec<u64>,
     /// Why the last call failed.
     pub fault: RString,
+}
+
+impl Call {
+    /// Stands for the whole region in [`Call::lock`].
+    pub const ALL_SEATS: u32 = u32::MAX;
 }
 
 /// What handlers have asked for. Nothing happens until the host acts on it.

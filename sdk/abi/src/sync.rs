@@ -52,10 +52,27 @@ pub struct Survey<'a> {
 #[derive(StableAbi, Clone, Debug, PartialEq)]
 pub struct Plan {
     /// The sizes of the pools, which number the workers consecutively. A worker that is alone in its pool has its
-    /// regions pinned. Workers in one pool share theirs, under locks.
+    /// regions pinned. Workers in one pool share theirs.
     pub pools: RVec<u32>,
     /// For each block, the worker whose event set holds its pending events.
     pub owners: RVec<WorkerId>,
+    /// How the workers of a pool share.
+    pub sharing: Sharing,
+}
+
+/// How the workers of a pool share its regions.
+#[repr(C, u8)]
+#[derive(StableAbi, Clone, Debug, PartialEq)]
+pub enum Sharing {
+    /// A worker follows its own sends into any region of its pool, under that region's lock.
+    Regions,
+    /// A worker runs only the events of its own set. The blocks with these numbers are *split*: their events are dealt
+    /// to all workers of the owner's pool, and handlers lock single entities. Events of one region and one time stay
+    /// together.
+    Entities(RVec<u32>),
+    /// The workers are one pool with one event set, and lock the region of each event that they take. Owners mean
+    /// nothing.
+    Queue,
 }
 
 /// Where a worker stands in the plan.
@@ -104,8 +121,8 @@ impl Extension for WorkerApi {
     const NAME: &'static str = "warphost.worker/1";
 }
 
-/// The host's functions for one event at a time. A worker has at most one claim; any call but `undo_later` and
-/// `execute` first gives it back.
+/// The host's functions for one event at a time. A worker has at most one claim; a call that does not act on
+/// the claim first gives it back.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct ClaimApi {
@@ -115,10 +132,16 @@ pub struct ClaimApi {
     pub undo_later: unsafe extern "C" fn(worker: Handle) -> Stamp,
     /// Executes the claimed event tentatively, ends the claim, and returns its earliest send out of the pool.
     pub execute: unsafe extern "C" fn(worker: Handle) -> Stamp,
+    /// Executes the claimed event tentatively and ends the claim, unless it needs a lock that another worker has.
+    pub attempt: unsafe extern "C" fn(worker: Handle) -> Attempt,
+    /// Undoes the event that the claim's attempt met, if that is later, with its worker's later ones. Returns its stamp.
+    pub displace: unsafe extern "C" fn(worker: Handle) -> Stamp,
     /// Ends the claim and puts its event back.
     pub give_back: unsafe extern "C" fn(worker: Handle),
     /// Undoes the worker's tentative events after the bound, and releases the sends of the others.
     pub release: unsafe extern "C" fn(worker: Handle, bound: Stamp),
+    /// How the worker's first tentative event stands, under [`Sharing::Queue`].
+    pub standing: unsafe extern "C" fn(worker: Handle) -> Standing,
 }
 
 impl Extension for ClaimApi {
@@ -168,6 +191,28 @@ pub struct Claimed {
     pub stamp: Stamp,
     /// Whether its region has executed events that it has to precede, or that it cancels.
     pub straggler: bool,
+}
+
+/// What came of an attempt.
+#[repr(C, u8)]
+#[derive(StableAbi, Clone, Copy, Debug)]
+pub enum Attempt {
+    /// The claim is over. This is the event's earliest send for another worker of the pool.
+    Done(Stamp),
+    /// The event has left no trace, and is still claimed. The tentative event that it met has this stamp.
+    Conflict(Stamp),
+}
+
+/// How a tentative event stands among those of a shared queue.
+#[repr(u8)]
+#[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// Nothing that is pending or taken can affect it.
+    Safe,
+    /// Something may still.
+    Behind,
+    /// It has been undone.
+    Undone,
 }
 
 /// A worker's counts of events under the current plan.

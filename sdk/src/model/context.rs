@@ -283,6 +283,7 @@ impl<M: Model> Context<'_, M> {
         if self.step == Step::Start {
             too_early();
         }
+        self.lock(Call::ALL_SEATS);
         let entity = self.region().seat(self.call.seats);
         let seats = entity.seat.checked_add(1).unwrap_or_else(|| breach("ran out of seats in its region".into()));
         if M::State::LOGS {
@@ -312,8 +313,18 @@ impl<M: Model> Context<'_, M> {
         if std::iter::successors(Some(&self.held), |held| held.outer).any(|held| held.seat == entity.seat) {
             already_held(entity.seat);
         }
+        self.lock(entity.seat);
         // SAFETY: the seat is filled.
         unsafe { Slot::of(self.call, entity.seat) }
+    }
+
+    /// Where other threads are in the region too, takes a lock or ends the handler, which the host then undoes.
+    #[inline(always)]
+    fn lock(&self, seat: u32) {
+        // SAFETY: the locker is good for the whole call.
+        if !self.call.locker.0.is_null() && !unsafe { (self.call.lock)(self.call.locker, seat) } {
+            lost_a_lock();
+        }
     }
 
     /// As [`Self::reach`], with a before-image if one is wanted.
@@ -384,6 +395,11 @@ fn no_such_region(RegionId(region): RegionId, regions: u32, flat: bool) -> ! {
 #[cold]
 fn too_soon(time: f64, lookahead: f64) -> ! {
     breach(format!("sent to another region for time {time}, which is within the model's lookahead of {lookahead}"))
+}
+
+#[cold]
+fn lost_a_lock() -> ! {
+    breach(String::new())
 }
 
 #[cold]

@@ -34,17 +34,21 @@
 //! [`Halt`], and the loops end. The host then undoes whatever lies past the fence, so that exactly the events at or
 //! before it have happened. If the run is to go on, it asks for a new plan and starts the loops again.
 
+mod claim;
 mod plan;
 mod shim;
+mod window;
 mod worker;
 
 pub use std::convert::Infallible;
 
-pub use plan::{even_plan, spread};
+pub use claim::{Claim, Conflict};
+pub use plan::{even_plan, next_review, spread};
 pub use shim::{REQUIRES, extensions};
-pub use warphost_abi::sync::{Figures, Group, Place, Plan, Ran, Survey, Tally};
+pub use warphost_abi::sync::{Figures, Group, Place, Plan, Ran, Sharing, Standing, Survey, Tally};
 pub use warphost_abi::{Stamp, WorkerId};
-pub use worker::{Claim, Halt, Worker};
+pub use window::{Width, Window};
+pub use worker::{Halt, Worker};
 
 pub use crate::params::Params;
 pub use crate::{Error, export_sync};

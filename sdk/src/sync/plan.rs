@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::{Plan, Survey, WorkerId};
+use super::{Plan, Sharing, Survey, WorkerId};
 
 /// A plan with pools of these sizes, which gives each worker consecutive blocks of about equal load.
 pub fn even_plan(survey: &Survey, pools: &[u32]) -> Plan {
     let blocks: Vec<usize> = (0..survey.load.len()).collect();
     let mut owners = vec![WorkerId(0); blocks.len()];
     spread(&blocks, &survey.load, 0..pools.iter().sum(), &mut owners);
-    Plan { pools: pools.into(), owners: owners.into() }
+    Plan { pools: pools.into(), owners: owners.into(), sharing: Sharing::Regions }
 }
 
 /// Cuts `blocks` into one run for each of `workers`, of about equal load, and writes that into `owners`.
@@ -23,6 +23,13 @@ pub fn spread(blocks: &[usize], load: &[u64], workers: Range<u32>, owners: &mut 
         owners[block] = WorkerId(workers.start + share as u32);
         before += weight(block);
     }
+}
+
+/// When the load is next reviewed, for [`Worker::request_plan_after`](super::Worker::request_plan_after). The interval
+/// grows eightfold with each plan but the first, up to a limit, so that reviews cost next to nothing.
+pub fn next_review(survey: &Survey, interval: u64) -> u64 {
+    const LONGEST: u64 = 1 << 26;
+    if survey.owners.is_empty() { interval } else { interval.saturating_mul(8).min(LONGEST) }
 }
 
 #[cfg(test)]

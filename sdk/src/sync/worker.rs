@@ -1,9 +1,9 @@
 //! The safe handle that a synchronizer drives a worker thread with.
 
 use warphost_abi::Handle;
-use warphost_abi::sync::{ClaimApi, Claimed, WorkerApi};
+use warphost_abi::sync::{ClaimApi, WorkerApi};
 
-use super::{Figures, Group, Place, Ran, Stamp, Tally};
+use super::{Claim, Figures, Group, Place, Ran, Stamp, Standing, Tally};
 
 /// The host wants this worker's loop to end. Pass it on with `?`.
 #[derive(Debug)]
@@ -21,10 +21,10 @@ pub struct Halt(());
 ///
 /// A released send for another worker waits as mail until a call that posts it.
 pub struct Worker {
-    handle: Handle,
+    pub(super) handle: Handle,
     place: Place,
     api: &'static WorkerApi,
-    claims: &'static ClaimApi,
+    pub(super) claims: &'static ClaimApi,
 }
 
 /// Calls one of the host's functions on a worker.
@@ -34,6 +34,8 @@ macro_rules! host {
         unsafe { ($worker.$table.$function)($worker.handle $(, $argument)*) }
     };
 }
+
+pub(super) use host;
 
 impl Worker {
     /// # Safety
@@ -69,7 +71,7 @@ impl Worker {
     }
 
     /// Takes this worker's next event if it is within the bound, and locks its region. The candidates are its own
-    /// pending events, and the sends that it holds for any region of its pool.
+    /// pending events and the sends that it holds, as far as the plan's [`Sharing`](super::Sharing) lets it follow them.
     #[inline]
     pub fn claim(&mut self, bound: Stamp) -> Option<Claim<'_>> {
         let event = host!(self, claims.claim(bound)).into_option()?;
@@ -78,9 +80,15 @@ impl Worker {
 
     /// Ends this worker's tentative work. Events after the bound are undone and their sends dropped; the others become
     /// speculative, and their sends are released. The whole pool has stopped claiming, and gives the same bound,
-    /// which is not before the commit horizon.
+    /// which is not before the commit horizon; or the worker has asked for its [`standing`](Self::standing).
     pub fn release(&mut self, bound: Stamp) {
         host!(self, claims.release(bound));
+    }
+
+    /// Under [`Sharing::Queue`](super::Sharing::Queue), how this worker's first tentative event stands among those that
+    /// are pending or that other workers have taken. [`wait`](Self::wait) returns when that may have changed.
+    pub fn standing(&mut self) -> Standing {
+        host!(self, claims.standing())
     }
 
     /// Posts this worker's mail, and takes what has arrived into its event set.
@@ -130,6 +138,13 @@ impl Worker {
         host!(self, api.request_plan());
     }
 
+    /// The same, if this worker has committed that many events under the current plan.
+    pub fn request_plan_after(&mut self, events: u64) {
+        if self.figures().committed >= events {
+            self.request_plan();
+        }
+    }
+
     /// Adds to one of the synchronizer's own figures, which the summary lists under `sync_stats`.
     pub fn count(&mut self, name: &str, amount: u64) {
         host!(self, api.count(name.into(), amount));
@@ -138,44 +153,5 @@ impl Worker {
     /// Records that a policy, such as `"batch"`, has chosen a new value. It appears among the engine figures.
     pub fn decide(&mut self, policy: &'static str, value: f64) {
         host!(self, api.decide(policy.into(), value));
-    }
-}
-
-/// An event taken for execution, with the lock on its region. Dropping it puts the event back.
-pub struct Claim<'a> {
-    worker: &'a mut Worker,
-    event: Claimed,
-}
-
-impl Claim<'_> {
-    /// The event's stamp.
-    #[inline]
-    pub fn stamp(&self) -> Stamp {
-        self.event.stamp
-    }
-
-    /// Whether the region has gone past this event, so that [`undo_later`](Self::undo_later) has to come first.
-    #[inline]
-    pub fn is_straggler(&self) -> bool {
-        self.event.straggler
-    }
-
-    /// Rolls the region back to before this event, whichever worker executed the later ones. Returns the earliest
-    /// tentative event that this displaced: the pool's next [`release`](Worker::release) must have a bound before it.
-    pub fn undo_later(&mut self) -> Option<Stamp> {
-        Some(host!(self.worker, claims.undo_later())).filter(|&stamp| stamp < Stamp::NEVER)
-    }
-
-    /// Executes the event tentatively and unlocks its region. Returns the earliest of its sends that leave the pool.
-    #[inline]
-    pub fn execute(self) -> Option<Stamp> {
-        let claim = std::mem::ManuallyDrop::new(self);
-        Some(host!(claim.worker, claims.execute())).filter(|&stamp| stamp < Stamp::NEVER)
-    }
-}
-
-impl Drop for Claim<'_> {
-    fn drop(&mut self) {
-        host!(self.worker, claims.give_back());
     }
 }

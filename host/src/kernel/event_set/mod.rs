@@ -181,6 +181,18 @@ impl EventSet {
         if is_late { self.pop_late() } else { self.open.events.pop() }
     }
 
+    /// Cancels an anti-message that was just taken against an equal message, which would be next. False if there is none.
+    pub(crate) fn annihilate(&mut self, anti: &Event) -> bool {
+        let mut antis = 1;
+        while antis > 0
+            && let Some(equal) = self.pop_if(|next| next.order(anti).is_eq())
+        {
+            antis += if equal.is_anti() { 1 } else { -1 };
+        }
+        (1..antis).for_each(|_| self.push(anti.clone()));
+        antis == 0
+    }
+
     /// A time before which [`Self::pop_before`] is right, until the next push.
     #[inline(always)]
     pub(crate) fn sorted_until(&self) -> f64 {

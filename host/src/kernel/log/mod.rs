@@ -1,7 +1,7 @@
 //! A worker's uncommitted events, with all that is needed to undo or commit them.
 //!
 //! Records are appended in the order of execution, and each region's are chained from its header, newest first. In a
-//! pool a chain passes through several workers' logs.
+//! pool a chain passes through several workers' logs. A split region has no chain, and its records are searched for.
 
 mod segment;
 
@@ -44,6 +44,20 @@ impl<'a> Sends<'a> {
 pub(crate) struct Undone {
     pub(crate) stamp: Stamp,
     pub(crate) was_tentative: bool,
+}
+
+/// An unsettled record of a split region. They sort in an order that they could have been executed in.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Unchained {
+    is_tentative: bool,
+    pub(crate) event: Event,
+    pub(crate) link: Link,
+}
+
+impl Unchained {
+    pub(crate) fn new(link: Link, event: &Event, status: Status) -> Self {
+        Self { is_tentative: status != Status::Speculative, event: event.clone(), link }
+    }
 }
 
 pub(crate) struct Log {
@@ -94,6 +108,12 @@ impl Log {
     #[inline(always)]
     pub(crate) fn effects(&self) -> &Effects {
         &self.open.effects
+    }
+
+    /// The sends of the event that was executed last, until room is next made.
+    #[inline(always)]
+    pub(crate) fn last_sends(&self) -> Sends<'_> {
+        Sends::since(self.open.span(self.open.records.len() - 1).sends().start, &self.open.effects)
     }
 
     /// Executes an event of this region, so that it can be undone unless it is known to be safe: at or before `safe`. One
@@ -225,10 +245,25 @@ impl Log {
         Some(undone)
     }
 
+    /// As [`Self::undo_last`], for a record of a split region. No later event has touched the entities that it did.
+    pub(crate) fn undo(&mut self, link: Link, region: &mut Region, pending: &mut Vec<Event>) -> bool {
+        region.set_last(link, 0.0);
+        self.undo_last(region, |_, _| true, pending).is_some()
+    }
+
+    /// Whether a record is neither committed nor undone.
+    pub(crate) fn is_unsettled(&mut self, link: Link) -> bool {
+        self.find(link).is_some()
+    }
+
     /// The unsettled events, in the order of execution.
-    pub(crate) fn unsettled(&self) -> impl Iterator<Item = &Event> {
-        let records = self.closed.iter().chain([&self.open]).flat_map(|segment| &segment.records);
-        records.filter(|record| record.status != Status::Settled).map(|record| &record.event)
+    pub(crate) fn unsettled(&self) -> impl Iterator<Item = (Link, &Event, Status)> {
+        self.closed.iter().chain([&self.open]).flat_map(move |segment| {
+            let records = segment.records.iter().enumerate().skip(segment.first_unsettled);
+            records.filter(|(_, record)| record.status != Status::Settled).map(move |(index, record)| {
+                (Link::new(self.worker, segment.serial, index), &record.event, record.status)
+            })
+        })
     }
 
     /// The first event in their order whose handler failed, and why.

@@ -21,7 +21,7 @@ use super::event::Event;
 use super::failure::Failure;
 use super::figures::{Counts, WorkerFigures};
 use super::ledger::Ledger;
-use super::log::Log;
+use super::log::{Log, Unchained};
 use super::model::Model;
 use super::overseer::{Clock, Overseer};
 use super::phase::Phase;
@@ -147,7 +147,7 @@ impl Simulation {
         let mut collector = Collector::new(options.samples, model.counters().len(), events.len());
         let mut keep = |event: Event| {
             if !event.is_timer_after(options.until) {
-                events[placement.owner(event.to.region)].push(event);
+                events[placement.owner(&event)].push(event);
             }
         };
         let mut pace = Pace::new(&model, check);
@@ -220,8 +220,13 @@ impl Simulation {
     /// Commits what lies within the fence, and undoes what lies beyond it.
     fn come_to_rest(&mut self, fence: Stamp, supervisor: &mut dyn Supervisor) -> Result<(), Failure> {
         self.commit(fence.next());
-        let unsettled = self.logs.iter_mut().flat_map(|log| log.get_mut().unsettled());
-        let regions: Vec<RegionId> = unsettled.map(|event| event.to.region).collect();
+        let (mut regions, mut split) = (Vec::new(), Vec::new());
+        for (link, event, status) in self.logs.iter_mut().flat_map(|log| log.get_mut().unsettled()) {
+            match event.to.region {
+                region if self.placement.is_split(region) => split.push(Unchained::new(link, event, status)),
+                region => regions.push(region),
+            }
+        }
         let mut pending = Vec::new();
         for id in regions {
             let mut region = self.world.region(id);
@@ -231,7 +236,12 @@ impl Simulation {
                 .is_some()
             {}
         }
-        pending.into_iter().for_each(|event| self.desks[self.placement.owner(event.to.region)].pending.push(event));
+        // A split region's records are not chained.
+        split.sort_unstable();
+        for Unchained { event, link, .. } in split.into_iter().rev() {
+            self.logs[link.worker()].get_mut().undo(link, &mut self.world.region(event.to.region), &mut pending);
+        }
+        pending.into_iter().for_each(|event| self.desks[self.placement.owner(&event)].pending.push(event));
 
         // Each worker checks the horizons that it commits, but one worker's is enough to end a phase.
         let is_clean =

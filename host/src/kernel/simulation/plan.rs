@@ -66,6 +66,7 @@ impl Simulation {
     }
 
     fn adopt(&mut self, placement: Placement) {
+        let has_splits = [&self.placement, &placement].iter().any(|plan| plan.split_regions().next().is_some());
         let owners = mem::replace(&mut self.placement, placement).owners();
         let moves = owners.iter().zip(self.placement.owners()).filter(|&(before, after)| *before != after);
         let losers: Vec<usize> = moves.map(|(before, _)| before.index()).collect();
@@ -77,10 +78,12 @@ impl Simulation {
             value: losers.len() as f64,
         });
         let mut moving = Vec::new();
-        for (worker, desk) in self.desks.iter_mut().enumerate().filter(|(worker, _)| losers.contains(worker)) {
-            let is_moving = |event: &mut Event| self.placement.owner(event.to.region) != worker;
+        for (worker, desk) in
+            self.desks.iter_mut().enumerate().filter(|(worker, _)| has_splits || losers.contains(worker))
+        {
+            let is_moving = |event: &mut Event| self.placement.owner(event) != worker;
             desk.pending.sift(|events| moving.extend(events.extract_if(.., is_moving)));
         }
-        moving.into_iter().for_each(|event| self.desks[self.placement.owner(event.to.region)].pending.push(event));
+        moving.into_iter().for_each(|event| self.desks[self.placement.owner(&event)].pending.push(event));
     }
 }

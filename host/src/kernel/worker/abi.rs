@@ -1,7 +1,7 @@
 //! The host's tables: a [`Worker`] behind the ABI. Every function requires a handle from `Synchronizer::run`, on its
 //! own thread and during that call.
 
-use warphost_sdk::abi::sync::{ClaimApi, Claimed, Figures, Group, Ran, Tally, WorkerApi};
+use warphost_sdk::abi::sync::{Attempt, ClaimApi, Claimed, Figures, Group, Ran, Standing, Tally, WorkerApi};
 use warphost_sdk::abi::{Extensions, Handle, ROption, RStr, Stamp, Table};
 
 use super::Worker;
@@ -91,10 +91,19 @@ table!(CLAIM: ClaimApi {
     Handling fn execute(worker) -> Stamp {
         worker.execute()
     }
+    Handling fn attempt(worker) -> Attempt {
+        worker.attempt()
+    }
+    Undoing fn displace(worker) -> Stamp {
+        worker.displace()
+    }
     Handling fn give_back(worker) {
         worker.give_back();
     }
     Undoing fn release(worker, bound: Stamp) {
         worker.free().release(bound);
+    }
+    Mail fn standing(worker) -> Standing {
+        worker.free().standing()
     }
 });

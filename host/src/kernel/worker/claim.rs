@@ -1,128 +1,73 @@
-//! One event at a time, in any region of the pool, with sends held: and all undoing.
+//! One event at a time, in any region of the pool: taking it, rolling its region back, and executing it.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::mem;
+use std::cmp::Ordering;
 
-use warphost_sdk::abi::sync::{Claimed, Group};
-use warphost_sdk::abi::{RegionId, Stamp};
+use warphost_sdk::abi::Stamp;
+use warphost_sdk::abi::sync::{Attempt, Claimed};
 
 use super::Worker;
 use super::run::PREFETCH_DISTANCE;
+use super::tentative::{Reach, Taken};
 use crate::kernel::event::Event;
-use crate::kernel::log::{Link, Sends, Status};
+use crate::kernel::log::Status;
+use crate::kernel::splits::Lock;
 use crate::kernel::world::Region;
 
-/// An event that has been taken, with its region.
+/// An event that has been taken for execution.
 pub(super) struct Claim<'a> {
-    event: Event,
-    /// If it is a held send, the stamp of its sender.
-    sender: Option<Stamp>,
-    bound: Stamp,
-    region: Region<'a>,
-}
-
-/// A send that only this worker knows of. It is released if its sender is.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Held {
-    event: Event,
-    sender: Stamp,
-}
-
-struct Executed {
-    link: Link,
-    stamp: Stamp,
-    region: RegionId,
-    /// The held message that it was, in case it is undone while its sender stands.
-    was: Option<Held>,
-}
-
-/// A worker's work since its last release.
-#[derive(Default)]
-pub(super) struct Tentative {
-    executed: Vec<Executed>,
-    /// Held sends that this worker may execute itself: the paper's conditional event list.
-    candidates: BinaryHeap<Reverse<Held>>,
-    /// The other held sends: those that leave the pool, and those that no claim has had within its bound yet.
-    aside: Vec<Held>,
-    /// The earliest of the latter.
-    earliest_aside: Option<Stamp>,
-    earliest: Option<Stamp>,
-}
-
-impl Tentative {
-    /// No tentative event or held send is earlier than this.
-    pub(super) fn earliest(&self) -> Stamp {
-        self.earliest.unwrap_or(Stamp::NEVER)
-    }
-
-    /// Holds a send for a region of the pool. Most lie beyond the bound, and never need sorting.
-    #[inline(always)]
-    fn hold(&mut self, held: Held, bound: Stamp) {
-        let stamp = held.event.stamp();
-        if stamp <= bound {
-            self.candidates.push(Reverse(held));
-        } else {
-            self.earliest_aside = Some(self.earliest_aside.map_or(stamp, |earliest| earliest.min(stamp)));
-            self.aside.push(held);
-        }
-    }
+    pub(super) taken: Taken,
+    pub(super) bound: Stamp,
+    /// Its region, unless that is split.
+    region: Option<Region<'a>>,
+    /// The lock that its last attempt was refused.
+    pub(super) refused: Option<Lock>,
 }
 
 impl Worker<'_> {
-    #[inline(always)]
-    fn take_next(&mut self, bound: Stamp) -> Option<(Event, Option<Stamp>)> {
-        let held =
-            self.tentative.candidates.peek().map(|Reverse(held)| &held.event).filter(|held| held.stamp() <= bound);
-        match self.desk.pending.pop_if(|own| held.map_or_else(|| own.stamp() <= bound, |held| own <= held)) {
-            Some(own) => Some((own, None)),
-            None => held
-                .is_some()
-                .then(|| self.tentative.candidates.pop())?
-                .map(|Reverse(held)| (held.event, Some(held.sender))),
-        }
-    }
-
-    /// Makes every held send within the pool a candidate, because a claim reaches further than the earlier ones did.
-    #[cold]
-    fn reconsider_aside(&mut self) {
-        let (_, pool) = self.phase.group(Group::Pool, self.place);
-        let is_in_pool = |held: &mut Held| pool.contains(&self.phase.placement.owner(held.event.to.region));
-        self.tentative.candidates.extend(self.tentative.aside.extract_if(.., is_in_pool).map(Reverse));
-        self.tentative.earliest_aside = None;
-    }
-
     /// How the region's last uncommitted event is ordered against this one, and how many equal ones it followed.
     #[inline(always)]
-    fn compare_last(&self, region: &Region, event: &Event) -> Option<(std::cmp::Ordering, u32)> {
+    fn compare_last(&self, region: &Region, event: &Event) -> Option<(Ordering, u32)> {
         if region.is_surely_before(event) {
             return None;
         }
         self.phase.logs[region.last().worker()].lock().compare(region.last(), event)
     }
 
-    pub(super) fn claim(&mut self, bound: Stamp) -> Option<Claimed> {
-        let bound = bound.min(self.phase.control.fence());
-        if self.tentative.earliest_aside.is_some_and(|earliest| earliest <= bound) {
-            self.reconsider_aside();
+    /// The next event within the bound, past any messages that cancel out.
+    #[inline(always)]
+    fn take_next(&mut self, bound: Stamp) -> Option<Taken> {
+        if let Some(queue) = &self.phase.queue {
+            return self.take_from(queue, bound);
         }
-        while !(self.phase.control.is_halted() || self.is_stopped) {
-            let (event, sender) = self.take_next(bound)?;
+        loop {
+            let taken = self.take_own(bound)?;
             if let Some(soon) = self.desk.pending.ahead(PREFETCH_DISTANCE) {
                 self.phase.world.prefetch(soon.to);
             }
-            if event.is_anti() && self.desk.annihilate(&event) {
-                continue;
+            if !(taken.event.is_anti() && self.desk.pending.annihilate(&taken.event)) {
+                return Some(taken);
             }
-            let mut region = Self::enter(self.phase, self.place, event.to.region);
+        }
+    }
+
+    pub(super) fn claim(&mut self, bound: Stamp) -> Option<Claimed> {
+        let bound = bound.min(self.phase.control.fence());
+        while !(self.phase.control.is_halted() || self.is_stopped) {
+            let taken = self.take_next(bound)?;
+            let (event, id) = (&taken.event, taken.event.to.region);
+            let mut region = (!self.phase.placement.is_split(id)).then(|| self.enter(id));
             // A timer that seems retracted may have been moved by a later event, which another worker ran too soon.
-            let straggler =
-                self.compare_last(&region, &event).is_some_and(|(order, _)| event.is_straggler_after(order));
+            let straggler = match &region {
+                Some(region) => {
+                    self.compare_last(region, event).is_some_and(|(order, _)| event.is_straggler_after(order))
+                }
+                None => self.is_straggler_in_split(event),
+            };
             if !straggler && event.is_anti() {
-                self.orphans.push(event);
-            } else if straggler || !region.has_retracted(&event) {
+                self.orphans.push(taken.event);
+            } else if straggler || !region.as_mut().is_some_and(|region| region.has_retracted(event)) {
                 let stamp = event.stamp();
-                self.claim = Some(Claim { event, sender, bound, region });
+                self.claim = Some(Claim { taken, bound, region, refused: None });
                 return Some(Claimed { stamp, straggler });
             }
         }
@@ -131,26 +76,27 @@ impl Worker<'_> {
 
     #[inline]
     pub(super) fn give_back(&mut self) {
-        match self.claim.take() {
-            Some(Claim { event, sender: Some(sender), .. }) => {
-                self.tentative.candidates.push(Reverse(Held { event, sender }))
-            }
-            Some(Claim { event, .. }) => self.desk.pending.push(event),
-            None => {}
+        if let Some(Claim { taken, .. }) = self.claim.take() {
+            self.put_back(taken);
+            self.post_to_queue();
         }
     }
 
     pub(super) fn undo_later(&mut self) -> Stamp {
         let Some(mut claim) = self.claim.take() else { return Stamp::NEVER };
-        let event = &claim.event;
-        let displaced =
-            self.roll_back(&mut claim.region, |executed, _| event.is_straggler_after(executed.order(event)));
+        let event = &claim.taken.event;
+        let displaced = match &mut claim.region {
+            Some(region) => self.roll_back(region, |executed, _| event.is_straggler_after(executed.order(event))),
+            None => self.roll_back_split(event),
+        };
         self.claim = Some(claim);
+        // While the region is still locked, since a timer that was put back may be due before this event.
+        self.post_to_queue();
         displaced
     }
 
     /// Undoes a region's events, last first, while they are `wanted`. Returns the earliest that was tentative.
-    fn roll_back(&mut self, region: &mut Region, wanted: impl Fn(&Event, Status) -> bool) -> Stamp {
+    pub(super) fn roll_back(&mut self, region: &mut Region, wanted: impl Fn(&Event, Status) -> bool) -> Stamp {
         let (mut displaced, mut length) = (Stamp::NEVER, 0);
         while let Some(undone) =
             { self.phase.logs[region.last().worker()].lock().undo_last(region, &wanted, &mut self.scratch) }
@@ -160,76 +106,53 @@ impl Worker<'_> {
                 displaced = undone.stamp;
             }
         }
+        self.finish_rollback(length);
+        displaced
+    }
+
+    /// Counts a rollback, and sends on what it has left in `scratch`.
+    pub(super) fn finish_rollback(&mut self, length: u32) {
         self.desk.count_rollback(length);
         for event in self.scratch.drain(..) {
             self.desk.anti_messages += u64::from(event.is_anti());
             self.outbox.route(event, self.phase.placement, &mut self.desk.pending);
         }
-        displaced
     }
 
     pub(super) fn execute(&mut self) -> Stamp {
-        if self.claim.as_ref().is_some_and(|claim| claim.event.is_anti()) {
+        if self.claim.as_ref().is_some_and(|claim| claim.region.is_none()) {
+            self.reject("executed an event of a split region, which needs an attempt".into());
+            return Stamp::NEVER;
+        }
+        self.execute_claim().map_or(Stamp::NEVER, |reach| reach.out_of_pool)
+    }
+
+    pub(super) fn attempt(&mut self) -> Attempt {
+        self.execute_claim().map_or_else(Attempt::Conflict, |reach| Attempt::Done(reach.in_pool))
+    }
+
+    /// Fails with the stamp of a rival.
+    #[inline(always)]
+    fn execute_claim(&mut self) -> Result<Reach, Stamp> {
+        if self.claim.as_ref().is_some_and(|claim| claim.taken.event.is_anti()) {
             // Its message is pending again by now, and they annihilate when they next meet.
             self.give_back();
         }
-        let Some(Claim { event, sender, bound, mut region }) = self.claim.take() else { return Stamp::NEVER };
-        if region.has_retracted(&event) {
-            return Stamp::NEVER;
+        let (taken, bound, mut region) = match self.claim.take() {
+            Some(Claim { taken, bound, region: Some(region), .. }) => (taken, bound, region),
+            Some(claim) => return self.attempt_in_split(claim),
+            None => return Ok(Reach::NOWHERE),
+        };
+        if region.has_retracted(&taken.event) {
+            return Ok(Reach::NOWHERE);
         }
-        let repeat =
-            self.compare_last(&region, &event).filter(|(order, _)| order.is_eq()).map(|(_, before)| before + 1);
-        let (stamp, id) = (event.stamp(), event.to.region);
-        let was = sender.filter(|_| event.timer().is_none()).map(|sender| Held { event: event.clone(), sender });
-        let status = if sender.is_some() { Status::Consequent } else { Status::Tentative };
-
-        let (_, pool) = self.phase.group(Group::Pool, self.place);
-        let (tentative, mut leaving) = (&mut self.tentative, Stamp::NEVER);
+        let equal = self.compare_last(&region, &taken.event).filter(|(order, _)| order.is_eq());
         let mut log = self.log.lock();
         log.make_room();
-        let sent_before = log.effects().sends.len();
-        log.execute(event, status, self.safe, &mut region, &mut self.frame);
+        log.execute(taken.event.clone(), taken.status(), self.safe, &mut region, &mut self.frame);
+        equal.inspect(|(_, before)| log.mark_repeat(before + 1));
         self.is_stopped = log.is_stopped;
-        Sends::since(sent_before, log.effects()).for_each(|event| {
-            if event.is_timer_after(self.phase.options.until) {
-                return;
-            }
-            let held = Held { event, sender: stamp };
-            if pool.contains(&self.phase.placement.owner(held.event.to.region)) {
-                tentative.hold(held, bound);
-            } else {
-                leaving = leaving.min(held.event.stamp());
-                tentative.aside.push(held);
-            }
-        });
-        repeat.inspect(|&repeat| log.mark_repeat(repeat));
-        tentative.executed.push(Executed { link: region.last(), stamp, region: id, was });
-        tentative.earliest = Some(tentative.earliest().min(stamp));
         self.desk.executed += 1;
-        leaving
-    }
-
-    pub(super) fn release(&mut self, bound: Stamp) {
-        let mut executed = mem::take(&mut self.tentative.executed);
-        // A region's events can only be undone last first, so other workers' late ones go with this worker's.
-        for late in executed.iter().filter(|executed| executed.stamp > bound) {
-            if late.stamp <= self.safe {
-                return self
-                    .reject(format!("released with a bound before the commit horizon, time {}", self.safe.time));
-            }
-            let mut region = Self::enter(self.phase, self.place, late.region);
-            self.roll_back(&mut region, |event, status| status != Status::Speculative && event.stamp() > bound);
-        }
-
-        let Tentative { candidates, aside, earliest, earliest_aside, .. } = &mut self.tentative;
-        self.desk.pending.prefetch(aside.iter().map(|held| held.event.time));
-        let mut log = self.log.lock();
-        let undone = executed.drain(..).filter(|executed| !log.release(executed.link)).filter_map(|undone| undone.was);
-        let held = undone.chain(candidates.drain().map(|Reverse(held)| held)).chain(aside.drain(..));
-        for Held { event, .. } in held.filter(|held| held.sender <= bound) {
-            self.outbox.route(event, self.phase.placement, &mut self.desk.pending);
-        }
-        (*earliest, *earliest_aside) = (None, None);
-        self.tentative.executed = executed;
+        Ok(self.keep(taken, region.last(), &log, bound))
     }
 }

@@ -45,8 +45,15 @@ impl Worker<'_> {
         }
 
         self.report(uncommitted);
-        if self.desk.pending.len() > self.desk.purge_at {
-            self.purge();
+        match &phase.queue {
+            None => self.purge_if_due(),
+            Some(queue) if self.place.id.index() == 0 => {
+                let mut shared = queue.lock();
+                std::mem::swap(&mut shared.pending, &mut self.desk.pending);
+                self.purge_if_due();
+                std::mem::swap(&mut shared.pending, &mut self.desk.pending);
+            }
+            Some(_) => {}
         }
         true
     }
@@ -57,20 +64,36 @@ impl Worker<'_> {
             self.reported_tick = tick;
             self.beacon.show(Activity::Output);
             self.beacon.output.set_running(true);
-            (self.report)(self.desk.take_report(self.place.id.index(), self.horizon, uncommitted));
+            let mut report = self.desk.take_report(self.place.id.index(), self.horizon, uncommitted);
+            if let (Some(queue), 0) = (&self.phase.queue, report.worker) {
+                report.counts.pending = queue.lock().pending.len() as u64;
+            }
+            (self.report)(report);
             self.beacon.output.set_running(false);
             self.beacon.show(Activity::Committing);
         }
     }
 
     /// Drops retracted timers and cancelled messages, which would otherwise pile up if they are for the far future.
+    fn purge_if_due(&mut self) {
+        if self.desk.pending.len() > self.desk.purge_at {
+            self.purge();
+        }
+    }
+
     #[cold]
     fn purge(&mut self) {
-        let (phase, place) = (self.phase, self.place);
+        let (phase, me, locks_regions) = (self.phase, self.place.id.index(), self.locks_regions);
         if !phase.world.model().created.timers.is_empty() {
             let is_retracted = |event: &Event| {
-                let mut region = Self::enter(phase, place, event.to.region);
-                region.is_surely_before(event) && region.has_retracted(event)
+                let id = event.to.region;
+                if phase.placement.is_split(id) {
+                    return super::split::has_surely_retracted(phase, me, event);
+                }
+                // SAFETY: as in `enter`.
+                let region =
+                    unsafe { if locks_regions { phase.world.try_lock(id) } else { Some(phase.world.pinned(id)) } };
+                region.is_some_and(|mut region| region.is_surely_before(event) && region.has_retracted(event))
             };
             self.desk.pending.sift(|events| {
                 let entities: Vec<EntityId> = events.iter().skip(PREFETCH_DISTANCE).map(|event| event.to).collect();

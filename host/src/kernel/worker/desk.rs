@@ -50,18 +50,6 @@ impl Desk {
         self.purge_at = (3 * self.pending.len()).max(SMALLEST_PURGE);
     }
 
-    /// Cancels an anti-message that was just taken against an equal message, which would be next. False if there is none.
-    pub(super) fn annihilate(&mut self, anti: &Event) -> bool {
-        let mut antis = 1;
-        while antis > 0
-            && let Some(equal) = self.pending.pop_if(|next| next.order(anti).is_eq())
-        {
-            antis += if equal.is_anti() { 1 } else { -1 };
-        }
-        (1..antis).for_each(|_| self.pending.push(anti.clone()));
-        antis == 0
-    }
-
     /// Cancels every pending anti-message that has an equal message pending, however far ahead.
     pub(super) fn cancel_pairs(&mut self) {
         if !self.pending.iter().any(Event::is_anti) {

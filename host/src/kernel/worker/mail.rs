@@ -11,6 +11,7 @@ use crate::kernel::log::Sends;
 use crate::kernel::placement::Placement;
 
 pub(super) struct Outbox {
+    /// The worker, unless it has no event set of its own.
     me: usize,
     until: f64,
     /// Mail that is not yet posted, for each worker.
@@ -22,9 +23,9 @@ pub(super) struct Outbox {
 }
 
 impl Outbox {
-    pub(super) fn new(place: Place, until: f64) -> Self {
+    pub(super) fn new(place: Place, until: f64, has_own_set: bool) -> Self {
         Self {
-            me: place.id.index(),
+            me: if has_own_set { place.id.index() } else { usize::MAX },
             until,
             batches: (0..place.workers).map(|_| Vec::new()).collect(),
             since_poll: Stamp::NEVER,
@@ -37,9 +38,14 @@ impl Outbox {
     #[inline(always)]
     pub(super) fn route(&mut self, event: Event, placement: &Placement, own: &mut EventSet) {
         if !event.is_timer_after(self.until) {
-            let owner = placement.owner(event.to.region);
+            let owner = placement.owner(&event);
             if owner == self.me { own.push(event) } else { self.batches[owner].push(event) }
         }
+    }
+
+    /// The mail for a shared queue, which is the first worker's.
+    pub(super) fn for_queue(&mut self) -> &mut Vec<Event> {
+        &mut self.batches[0]
     }
 
     /// Routes the sends of a run of events together, so that their cache misses overlap.
@@ -52,6 +58,7 @@ impl Outbox {
 
 impl Worker<'_> {
     fn post_mail(&mut self) {
+        self.post_to_queue();
         let (phase, outbox) = (self.phase, &mut self.outbox);
         let (_, pool) = phase.group(Group::Pool, self.place);
         for (owner, batch) in outbox.batches.iter_mut().enumerate() {
@@ -89,6 +96,7 @@ impl Worker<'_> {
         }
         drop(log);
         let held = self.orphans.iter().map(Event::stamp).fold(held, Stamp::min);
+        let held = self.phase.queue.as_ref().map_or(held, |queue| held.min(queue.lock().earliest()));
         self.desk.pending.peek().map_or(held, |next| held.min(next.stamp()))
     }
 
@@ -145,6 +153,7 @@ impl Worker<'_> {
         self.beacon.show(Activity::Waiting);
         phase.bells[me].wait_until(|| {
             let is_ready = phase.mailboxes[me].has_mail()
+                || phase.queue.as_ref().is_some_and(|queue| queue.changes() != self.seen_changes)
                 || (self.participant.has_joined() && phase.horizon.awaits(&self.participant))
                 || [Group::Pool, Group::All].into_iter().any(|group| phase.group(group, self.place).0.has_arrivals())
                 || phase.control.is_halted();

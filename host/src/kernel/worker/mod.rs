@@ -1,7 +1,8 @@
 //! A worker thread: the mechanisms that a synchronizer's loop calls.
 //!
 //! Who may enter a region follows from one invariant: an event is only ever taken by a worker of its region's pool.
-//! A worker that is alone in its pool needs no lock; all others always take one.
+//! If no other worker takes that region's events it needs no lock. Otherwise it always takes one: on the region, or on
+//! single entities if the region is split.
 
 mod abi;
 mod claim;
@@ -9,16 +10,20 @@ mod commit;
 mod desk;
 mod jitter;
 mod mail;
+mod queued;
 mod run;
+mod split;
+mod tentative;
 
 pub use abi::HOST;
-use claim::{Claim, Tentative};
+use claim::Claim;
 pub(crate) use desk::Desk;
 use jitter::Jitter;
 use mail::Outbox;
 use parking_lot::Mutex;
+use tentative::Tentative;
 use warphost_sdk::abi::model::Effects;
-use warphost_sdk::abi::sync::Place;
+use warphost_sdk::abi::sync::{Place, Sharing};
 use warphost_sdk::abi::{RegionId, Stamp};
 
 use super::control::Ending;
@@ -46,6 +51,12 @@ pub(crate) struct Worker<'a> {
     orphans: Vec<Event>,
     claim: Option<Claim<'a>>,
     tentative: Tentative,
+    /// An event of a split region that no released one follows. It is forgotten at the next release.
+    cleared: Option<Event>,
+    /// The changes of the shared queue when this worker last found nothing to do in it.
+    seen_changes: u64,
+    /// Whether other workers take the events of this one's regions, apart from split ones.
+    locks_regions: bool,
     participant: Participant,
     /// The last horizon committed here.
     horizon: Stamp,
@@ -76,11 +87,14 @@ impl<'a> Worker<'a> {
             log: &phase.logs[place.id.index()],
             frame: options.frame().showing_on(beacon),
             effects: Effects::default(),
-            outbox: Outbox::new(place, options.until),
+            outbox: Outbox::new(place, options.until, phase.queue.is_none()),
             scratch: Vec::new(),
             orphans: Vec::new(),
             claim: None,
             tentative: Tentative::default(),
+            cleared: None,
+            seen_changes: 0,
+            locks_regions: place.pool_size > 1 && !matches!(phase.placement.sharing(), Sharing::Entities(_)),
             participant: Participant::default(),
             horizon: Stamp::ZERO,
             landed: Stamp::ZERO.previous(),
@@ -106,12 +120,13 @@ impl<'a> Worker<'a> {
         self.beacon.present.set_running(false);
     }
 
-    /// One of the regions of this worker's pool. The worker is in no other.
+    /// The region, not a split one, of an event that this worker has taken. The worker is in no other.
     #[inline(always)]
-    fn enter(phase: &'a Phase<'a>, place: Place, region: RegionId) -> Region<'a> {
-        debug_assert_eq!(phase.placement.places()[phase.placement.owner(region)].pool_leader, place.pool_leader);
+    fn enter(&self, region: RegionId) -> Region<'a> {
+        let Phase { world, placement, .. } = self.phase;
+        debug_assert!(placement.pool(region).contains(&self.place.id.index()) && !placement.is_split(region));
         // SAFETY: only the workers of the region's pool come here for it, and they all choose alike.
-        unsafe { if place.pool_size == 1 { phase.world.pinned(region) } else { phase.world.lock(region) } }
+        unsafe { if self.locks_regions { world.lock(region) } else { world.pinned(region) } }
     }
 
     /// Fails the run because the synchronizer broke its contract.

@@ -17,7 +17,7 @@ const STREAK: u32 = 128;
 impl Worker<'_> {
     pub(super) fn run(&mut self, bound: Stamp, budget: u32, for_good: bool) -> Option<Ran> {
         let control = &self.phase.control;
-        if self.place.pool_size > 1 || self.tentative.earliest() < Stamp::NEVER {
+        if self.place.pool_size > 1 || self.phase.queue.is_some() || self.tentative.earliest() < Stamp::NEVER {
             self.reject("ran a batch on a worker that shares its regions or has tentative events".into());
         }
         if control.is_halted() {
@@ -63,7 +63,7 @@ impl Worker<'_> {
                 if is_large && let Some(soon) = desk.pending.ahead(PREFETCH_DISTANCE) {
                     world.prefetch(soon.to);
                 }
-                debug_assert_eq!(phase.placement.owner(event.to.region), self.place.id.index());
+                debug_assert_eq!(phase.placement.owner(&event), self.place.id.index());
                 // SAFETY: the event is from this worker's set, and `run` has checked that it is alone in its pool.
                 let mut region = unsafe { world.pinned(event.to.region) };
                 if event.is_anti() {
@@ -125,7 +125,7 @@ enum Stop {
 
 #[cold]
 fn meet_anti(anti: Event, last: Link, log: &mut Log, desk: &mut Desk, orphans: &mut Vec<Event>) -> Option<Stop> {
-    if desk.annihilate(&anti) {
+    if desk.pending.annihilate(&anti) {
         None
     } else if log.is_straggler(last, &anti) {
         desk.pending.push(anti);

@@ -8,6 +8,7 @@ use warphost_sdk::abi::{EntityId, Handle, RString, RVec, Stamp};
 
 use super::World;
 use crate::kernel::figures::Beacon;
+use crate::kernel::splits::Locker;
 
 pub(crate) struct Frame(pub(super) Call);
 
@@ -23,6 +24,8 @@ impl Frame {
             seats: 0,
             world: Handle(ptr::null_mut()),
             added_slot: World::added_slot_for_plugin,
+            locker: Handle(ptr::null_mut()),
+            lock: Locker::lock_for_plugin,
             effects: ptr::null_mut(),
             saving: false,
             wants_rows,
@@ -40,6 +43,14 @@ impl Frame {
     pub(crate) fn showing_on(mut self, beacon: &Beacon) -> Self {
         self.0.is_saving = &beacon.is_saving;
         self
+    }
+
+    /// Runs `body`, in which handlers lock what they reach.
+    pub(crate) fn locking<T>(&mut self, locker: &Locker, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.0.locker = Handle(ptr::from_ref(locker).cast_mut().cast());
+        let result = body(self);
+        self.0.locker = Handle(ptr::null_mut());
+        result
     }
 
     #[cold]

@@ -31,6 +31,7 @@ impl Region<'_> {
         let (layout, timers) = (model.layout(), &model.created.timers);
         for image in images.chunks_exact_mut(layout.image_words).rev() {
             let seat = image[0] as u32;
+            assert!(seat < self.seats(), "the synchronizer has undone events out of order");
             let saved_timers = image[1..].as_ptr().cast::<Timer>();
             for (index, payload) in timers.iter().enumerate() {
                 // SAFETY: the image holds the slot's array of timers.

@@ -40,6 +40,12 @@ struct Header {
     lock: RawMutex,
 }
 
+impl Header {
+    fn new(seats: u32) -> Self {
+        Self { last_time: 0.0.into(), last: Link::NONE.into(), seats: seats.into(), lock: RawMutex::INIT }
+    }
+}
+
 /// The slots of a region's added entities, filled or not. Boxed, to be one word that costs nothing until it is touched.
 type Added = Option<Box<Vec<*mut u8>>>;
 
@@ -59,7 +65,8 @@ pub(crate) struct World {
     added: Box<[UnsafeCell<Added>]>,
 }
 
-// SAFETY: a region's memory is reached only through a `Region`, of which there is one at a time; states are `Send`.
+// SAFETY: a region's memory is reached only through a `Region`, of which there is one at a time unless
+// its entities are locked one by one; states are `Send`.
 unsafe impl Send for World {}
 // SAFETY: as above.
 unsafe impl Sync for World {}
@@ -101,10 +108,8 @@ impl World {
             model,
         };
         for region in 0..regions {
-            let header =
-                Header { last_time: 0.0.into(), last: Link::NONE.into(), seats: 0.into(), lock: RawMutex::INIT };
             // SAFETY: the header lies inside the mapping, aligned.
-            unsafe { world.locate(RegionId(region)).0.cast::<Header>().write(header) };
+            unsafe { world.locate(RegionId(region)).0.cast::<Header>().write(Header::new(0)) };
         }
         Ok(world)
     }
@@ -165,6 +170,31 @@ impl World {
         Region::new(self, id, true)
     }
 
+    /// A region, if its lock is free.
+    ///
+    /// # Safety
+    /// As for [`Self::lock`].
+    pub(crate) unsafe fn try_lock(&self, id: RegionId) -> Option<Region<'_>> {
+        Region::try_new(self, id)
+    }
+
+    /// Lends out a region that other threads are in too. It has a header of its own, so its records are not chained.
+    ///
+    /// # Safety
+    /// The caller has locked each entity before `body` touches it, and the whole region if the number of its entities
+    /// changes. Nobody else changes that number meanwhile.
+    #[inline]
+    pub(crate) unsafe fn split<T>(&self, id: RegionId, body: impl FnOnce(&mut Region) -> T) -> T {
+        // SAFETY: `new` wrote the header, and it is only written here while the whole region is locked.
+        let seats = unsafe { &(*self.locate(id).0.cast::<Header>()).seats };
+        let (before, own) = (seats.get(), Header::new(seats.get()));
+        let result = body(&mut Region::with_header(self, id, &own));
+        if own.seats.get() != before {
+            seats.set(own.seats.get());
+        }
+        result
+    }
+
     /// Whether entities are too many to stay in a core's cache, so that prefetching them pays.
     pub(crate) fn is_large(&self) -> bool {
         matches!(self.memory, Memory::Large(_))
@@ -195,11 +225,16 @@ impl World {
     /// The slot of an added entity, allocated if it is the first to sit there.
     ///
     /// # Safety
-    /// The caller has the entity's region.
+    /// The caller has the entity, or its whole region if it may be the first.
     unsafe fn added_slot(&self, entity: EntityId) -> *mut u8 {
         let index = (entity.seat - self.locate(entity.region).1) as usize;
-        // SAFETY: the list is the region's.
-        let slots = unsafe { &mut *self.added[entity.region.0 as usize].get() }.get_or_insert_default();
+        let added = self.added[entity.region.0 as usize].get();
+        // SAFETY: the list changes only below, while nobody else is in the region.
+        if let Some(&slot) = unsafe { &*added }.as_ref().and_then(|slots| slots.get(index)) {
+            return slot;
+        }
+        // SAFETY: the caller has the whole region.
+        let slots = unsafe { &mut *added }.get_or_insert_default();
         if index == slots.len() {
             // SAFETY: a slot holds at least a stream, so its size is not zero.
             let slot = unsafe { alloc::alloc(self.slot_layout()) };

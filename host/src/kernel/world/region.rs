@@ -32,6 +32,19 @@ impl<'a> Region<'a> {
         Self { world, id, header, first_slot: address.wrapping_add(world.header_bytes), initial_seats, locked }
     }
 
+    pub(super) fn try_new(world: &'a World, id: RegionId) -> Option<Self> {
+        let mut region = Self::new(world, id, false);
+        region.locked = region.header.lock.try_lock();
+        region.locked.then_some(region)
+    }
+
+    #[inline(always)]
+    pub(super) fn with_header(world: &'a World, id: RegionId, header: &'a Header) -> Self {
+        let mut region = Self::new(world, id, false);
+        region.header = header;
+        region
+    }
+
     #[inline(always)]
     pub(crate) fn seats(&self) -> u32 {
         self.header.seats.get()

@@ -12,12 +12,7 @@ mod placement;
 
 use timewarp::{Throttle, Throttles, Warp};
 use warphost_sdk::sync::*;
-use window_racer::{Racer, Window};
-
-/// Each review of the load comes after this many times more events than the last, so that reviews cost next to nothing.
-const REVIEW_GROWTH: u64 = 8;
-/// Reviews never get further apart than this many events of one worker.
-const LONGEST_REVIEW: u64 = 1 << 26;
+use window_racer::Racer;
 
 /// Window Racer threads on the busiest regions and Time Warp threads on the rest, in one run.
 #[derive(Params)]
@@ -43,9 +38,7 @@ impl Synchronizer for Hybrid {
         if racers > threads {
             return Err(format!("racers={racers} is more than the number of threads, {threads}").into());
         }
-        if !survey.owners.is_empty() {
-            self.review_after = self.review_after.saturating_mul(REVIEW_GROWTH).min(LONGEST_REVIEW);
-        }
+        self.review_after = next_review(survey, self.review_after);
         self.throttles = Throttles::new(threads, self.max_batch);
         Ok(placement::plan(survey, racers))
     }
@@ -62,7 +55,7 @@ impl Hybrid {
         let mut warp = Warp::new(&mut throttle);
         loop {
             warp.step(worker)?;
-            self.review(worker);
+            worker.request_plan_after(self.review_after);
         }
     }
 
@@ -71,7 +64,7 @@ impl Hybrid {
         let mut throttle = self.throttles.of(worker);
         let mut horizon = Stamp::ZERO;
         loop {
-            let start = racer.line_up(worker)?;
+            let start = self.window.line_up(worker)?;
             if let Some(newer) = worker.poll_horizon() {
                 horizon = newer;
                 worker.commit(horizon)?;
@@ -80,13 +73,7 @@ impl Hybrid {
             if racer.race(worker, start, horizon, limit, budget)? == 0 {
                 worker.wait()?;
             }
-            self.review(worker);
-        }
-    }
-
-    fn review(&self, worker: &mut Worker) {
-        if worker.figures().committed >= self.review_after {
-            worker.request_plan();
+            worker.request_plan_after(self.review_after);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use warphost_sdk::sync::{Plan, Survey, WorkerId, even_plan, spread};
+use warphost_sdk::sync::{Plan, Sharing, Survey, WorkerId, even_plan, spread};
 
 /// The first `racers` workers form one pool and take their share of the load, busiest blocks first. Each other worker is
 /// a pool of its own.
@@ -31,7 +31,7 @@ pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
     let (raced, warped) = blocks.split_at_mut(raced.unwrap_or(load.len()).max(1));
 
     if is_good_enough(survey, racers, raced.iter().copied().filter(|&block| is_busy(block)), share) {
-        return Plan { pools: pools.into(), owners: survey.owners.to_rvec() };
+        return Plan { pools: pools.into(), owners: survey.owners.to_rvec(), sharing: Sharing::Regions };
     }
     let mut owners = vec![WorkerId(0); load.len()];
     for (blocks, workers) in [(raced, 0..racers), (warped, racers..survey.threads)] {
@@ -39,7 +39,7 @@ pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
         blocks.sort_unstable();
         spread(blocks, load, workers, &mut owners);
     }
-    Plan { pools: pools.into(), owners: owners.into() }
+    Plan { pools: pools.into(), owners: owners.into(), sharing: Sharing::Regions }
 }
 
 /// Whether the racers already have the busy blocks, and about their share of the load.

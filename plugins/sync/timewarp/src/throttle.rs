@@ -15,12 +15,18 @@ const BATCHES_PER_REVIEW: u64 = 32;
 const TOO_WASTEFUL: f64 = 0.012;
 /// The batch grows when less than this share is.
 const TOO_TIMID: f64 = 0.005;
+/// Above this share, wrong messages are probably breeding: each stays one hop ahead of its anti-message, and each
+/// rollback that they cause starts more. No batch is small enough to stop that, but they die out at a worker that runs
+/// only the events at the horizon.
+const CASCADE: f64 = 0.8;
 
 /// Holds a worker within a few batches of the horizon, and sizes the batch from the work that rollbacks waste. Counting
 /// events, not time, makes it independent of the model's time scale.
 pub struct Throttle {
     batch: u32,
     max_batch: u32,
+    /// Whether the last review found a cascade.
+    is_waiting_out: bool,
     reviewed: Figures,
 }
 
@@ -45,7 +51,7 @@ impl Throttle {
     pub const MAX_BATCH: u32 = 1024;
 
     fn new(max_batch: u32) -> Self {
-        Self { batch: max_batch.min(32), max_batch, reviewed: Figures::default() }
+        Self { batch: max_batch.min(32), max_batch, is_waiting_out: false, reviewed: Figures::default() }
     }
 
     /// How far the worker may run now, and how many events. Those at the horizon are never held back, since it cannot
@@ -62,6 +68,7 @@ impl Throttle {
     fn limits(&self, figures: Figures, horizon: Stamp) -> (Stamp, u32) {
         let limit = figures.allowance.min(BATCHES_AHEAD * u64::from(self.batch));
         match limit.saturating_sub(figures.uncommitted).min(self.batch.into()) as u32 {
+            _ if self.is_waiting_out => (horizon, self.batch),
             0 if figures.uncommitted >= figures.allowance => (horizon, self.batch),
             // Work in the far future, done while there was no other, must not keep the worker from nearer events.
             0 => (horizon.max(figures.oldest.previous()), self.batch),
@@ -79,7 +86,7 @@ impl Throttle {
                 self.batch = self.batch.saturating_add(self.batch.div_ceil(4));
             }
             self.batch = self.batch.min(self.max_batch);
-            self.reviewed = figures;
+            (self.is_waiting_out, self.reviewed) = (waste > CASCADE, figures);
         }
     }
 }
@@ -103,6 +110,16 @@ mod tests {
         assert_eq!(batch_after(&mut throttle, &mut figures, 100), 500);
         assert_eq!(batch_after(&mut throttle, &mut figures, 99), 500);
         assert_eq!(batch_after(&mut throttle, &mut figures, 50), MIN_BATCH);
+    }
+
+    #[test]
+    fn a_cascade_is_waited_out_at_the_horizon() {
+        let (mut throttle, mut figures) = (Throttle::new(500), Figures { allowance: 99, ..Figures::default() });
+        let bounds = [50, 5, 50].map(|committed_percent| {
+            batch_after(&mut throttle, &mut figures, committed_percent);
+            throttle.limits(figures, Stamp::ZERO).0
+        });
+        assert_eq!(bounds, [Stamp::NEVER, Stamp::ZERO, Stamp::NEVER]);
     }
 
     #[test]

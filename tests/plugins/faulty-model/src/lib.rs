@@ -27,6 +27,8 @@ struct Faulty {
     ticks: f64,
     /// The bytes that each state owns, which the model does not declare.
     ballast: usize,
+    /// The lookahead that it declares.
+    lookahead: f64,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -95,6 +97,10 @@ impl Model for Faulty {
 
     fn until(&self) -> f64 {
         5.0
+    }
+
+    fn lookahead(&self) -> f64 {
+        self.lookahead
     }
 
     fn start(&self, cx: &mut Context<Self>) -> State {

@@ -1,0 +1,80 @@
+//! Layered synchronization: the future work of "Comparing Speculative Synchronization Algorithms for Continuous-Time
+//! Agent-Based Simulations", section VI. Groups of workers run S3A, and each group is one process of a Time Warp.
+//!
+//! A finished round is not final, since a straggler may still come from another group: its events stay in the log until
+//! the commit horizon passes them, and what they sent can be cancelled by anti-messages. The paper would save and undo
+//! whole rounds. Here only the region that a straggler hits is rolled back, and only as far as the straggler.
+
+#![forbid(unsafe_code)]
+
+mod groups;
+
+use s3a::Rounds;
+use timewarp::{Throttle, Throttles, Warp};
+use warphost_sdk::sync::*;
+
+/// Time Warp between groups of threads and S3A within each, so that a few busy regions get more than one thread.
+#[derive(Params)]
+struct Layered {
+    /// How many threads a group has. By default each region that is too busy for one thread gets a group as large as it
+    /// needs, and each other thread is a group of its own.
+    #[param(min = 1)]
+    group: Option<u32>,
+    /// The most events that a thread runs in one round, or between looks at its mail.
+    #[param(default = Throttle::MAX_BATCH, min = 1)]
+    max_batch: u32,
+    /// A region is split between its group's threads if it has more than this part of one thread's share of the load.
+    #[param(default = 0.25, min = 0.0)]
+    split_above: f64,
+    /// How many events a thread commits before the load is first reviewed, to find the busiest regions.
+    #[param(default = 16384, min = 1)]
+    review_after: u64,
+    /// Each group's, at the index of its leader.
+    #[param(skip)]
+    windows: Vec<Window>,
+    #[param(skip)]
+    throttles: Throttles,
+}
+
+impl Synchronizer for Layered {
+    fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
+        let threads = survey.threads;
+        self.review_after = next_review(survey, self.review_after);
+        self.windows.resize_with(threads as usize, Window::default);
+        self.throttles = Throttles::new(threads, self.max_batch);
+        let groups =
+            self.group.map_or_else(|| groups::by_load(&survey.load, threads), |size| groups::of(size, threads));
+        Ok(s3a::place(&survey.load, &groups, self.split_above))
+    }
+
+    fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        let (place, mut throttle) = (worker.place(), self.throttles.of(worker));
+        worker.count("windows", 0);
+        worker.decide("group", place.pool_size.into());
+        if place.pool_size == 1 {
+            // With nobody to meet at an agent, a round is a batch of Time Warp.
+            let mut warp = Warp::new(&mut throttle);
+            loop {
+                warp.step(worker)?;
+                worker.request_plan_after(self.review_after);
+            }
+        }
+
+        let window = &self.windows[place.pool_leader.index()];
+        let (mut rounds, mut horizon) = (Rounds::new(window, None), Stamp::ZERO);
+        loop {
+            let start = window.line_up(worker)?;
+            if let Some(newer) = worker.poll_horizon() {
+                horizon = newer;
+                worker.commit(horizon)?;
+                worker.request_plan_after(self.review_after);
+            }
+            let (limit, budget) = throttle.permit(worker, horizon);
+            if rounds.run(worker, start, horizon, limit, budget)? == 0 {
+                worker.wait()?;
+            }
+        }
+    }
+}
+
+export_sync!(Layered, builds_on = [s3a, timewarp]);

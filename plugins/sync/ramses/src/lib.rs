@@ -1,0 +1,73 @@
+//! RAMSES (Cingolani, Pellegrini and Quaglia, 2015), section 3.4.
+//!
+//! All pending events are in one calendar queue. Each worker takes the first, and executes it under its region's lock
+//! while it holds back what it sends. It then waits until no earlier event is pending or in another worker's hands. The
+//! event is safe from then on, and its sends are flushed to the queue. If an earlier event for the same region turns up
+//! first, this one is undone from its undo log. So the queue only ever holds events that will happen, and there are no
+//! anti-messages.
+
+#![forbid(unsafe_code)]
+
+use warphost_sdk::sync::*;
+
+/// A busy worker takes part in finding the commit horizon once in this many events.
+const EVENTS_PER_POLL: u32 = 32;
+
+/// RAMSES: threads take events one at a time from a shared queue, and each waits until its event is safe.
+#[derive(Params)]
+struct Ramses;
+
+impl Synchronizer for Ramses {
+    fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
+        Ok(Plan { sharing: Sharing::Queue, ..even_plan(survey, &[survey.threads]) })
+    }
+
+    fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        let mut limit = Stamp::NEVER;
+        loop {
+            let mut handled = 0;
+            while handled < EVENTS_PER_POLL && handle_next(worker, &mut limit)? {
+                handled += 1;
+            }
+            let before = limit;
+            collect(worker, &mut limit)?;
+            if handled == 0 && limit == before {
+                worker.wait()?;
+            }
+        }
+    }
+}
+
+/// Takes the first pending event and sees it through. False if there is none within the limit.
+fn handle_next(worker: &mut Worker, limit: &mut Stamp) -> Result<bool, Halt> {
+    let Some(mut claim) = worker.claim(*limit) else { return Ok(false) };
+    let stamp = claim.stamp();
+    if claim.is_straggler() {
+        claim.undo_later();
+    }
+    claim.execute();
+    let stands_until = loop {
+        match worker.standing() {
+            Standing::Safe => break stamp,
+            Standing::Undone => break stamp.previous(),
+            Standing::Behind => {
+                collect(worker, limit)?;
+                worker.wait()?;
+            }
+        }
+    };
+    worker.release(stands_until);
+    Ok(true)
+}
+
+/// Commits what lies before the horizon. A worker that has used up its memory takes no event beyond it.
+fn collect(worker: &mut Worker, limit: &mut Stamp) -> Result<(), Halt> {
+    if let Some(horizon) = worker.poll_horizon() {
+        worker.commit(horizon)?;
+        let Figures { uncommitted, allowance, .. } = worker.figures();
+        *limit = if uncommitted < allowance { Stamp::NEVER } else { horizon };
+    }
+    Ok(())
+}
+
+export_sync!(Ramses);

@@ -1,0 +1,70 @@
+//! Which regions are split. A small region stays with one worker, since no other then reaches its agents and they need
+//! no locks.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use warphost_sdk::sync::{Plan, Sharing, WorkerId};
+
+/// A plan with pools of these sizes. A block with more than `split_above` of one worker's share of the load is split
+/// over the pool that has the most room, and runs of the others fill each worker up.
+pub fn place(load: &[u64], pools: &[u32], split_above: f64) -> Plan {
+    // A block that has been idle so far still weighs something.
+    let weight = |block: usize| load[block].max(1) as f64;
+    let workers = pools.iter().sum::<u32>() as usize;
+    let share = (0..load.len()).map(weight).sum::<f64>() / workers as f64;
+    let members = pools.iter().scan(0, |end, &size| {
+        *end += size as usize;
+        Some(*end - size as usize..*end)
+    });
+    let members: Vec<Range<usize>> = members.collect();
+    let (mut large, small): (Vec<usize>, Vec<usize>) =
+        (0..load.len()).partition(|&block| workers > pools.len() && weight(block) > split_above * share);
+
+    let (mut owners, mut room) = (vec![WorkerId(0); load.len()], vec![share; workers]);
+    large.sort_by_key(|&block| Reverse(load[block]));
+    for &block in &large {
+        let room_in = |pool: &Range<usize>| room[pool.clone()].iter().sum::<f64>();
+        let pool = members.iter().rev().max_by(|a, b| room_in(a).total_cmp(&room_in(b))).expect("there is a pool");
+        owners[block] = WorkerId(pool.start as u32);
+        room[pool.clone()].iter_mut().for_each(|room| *room -= weight(block) / pool.len() as f64);
+    }
+
+    // Neighbouring regions tend to talk, so they stay together.
+    let scale = small.iter().copied().map(weight).sum::<f64>() / room.iter().map(|room| room.max(0.0)).sum::<f64>();
+    let (mut worker, mut left) = (0, room[0].max(0.0) * scale);
+    for block in small {
+        while left < weight(block) / 2.0 && worker + 1 < workers {
+            worker += 1;
+            left += room[worker].max(0.0) * scale;
+        }
+        owners[block] = WorkerId(worker as u32);
+        left -= weight(block);
+    }
+    let split = large.into_iter().map(|block| block as u32).collect();
+    Plan { pools: pools.into(), owners: owners.into(), sharing: Sharing::Entities(split) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn placed(load: &[u64], pools: &[u32], split_above: f64) -> (Vec<u32>, Vec<u32>) {
+        let Plan { owners, sharing: Sharing::Entities(split), .. } = place(load, pools, split_above) else { panic!() };
+        (owners.iter().map(|owner| owner.0).collect(), split.into())
+    }
+
+    #[test]
+    fn only_large_blocks_are_split() {
+        assert_eq!(placed(&[9], &[4], 0.25), (vec![0], vec![0]));
+        assert_eq!(placed(&[5, 5, 80, 5, 5], &[2], 0.25), (vec![0, 0, 0, 1, 1], vec![2]));
+        assert_eq!(placed(&[5; 4], &[2], 1.0), (vec![0, 0, 1, 1], vec![]));
+        assert_eq!(placed(&[5; 4], &[2], 0.0).1, [0, 1, 2, 3]);
+    }
+
+    #[test]
+    fn small_blocks_go_where_there_is_room() {
+        assert_eq!(placed(&[10, 10, 40, 10, 10], &[2, 1, 1], 0.6), (vec![2, 2, 0, 3, 3], vec![2]));
+        assert_eq!(placed(&[30, 30, 10, 10], &[2, 2], 0.6), (vec![0, 2, 0, 2], vec![0, 1]));
+    }
+}
