@@ -38,7 +38,8 @@
 //! export_model!(Hops);
 //! ```
 //!
-//! [`model`] has the rest of a model's contract, and [`sync`] a synchronizer's.
+//! [`model`] has the rest of a model's contract, and [`sync`] a synchronizer's. [`logged`] has containers for large
+//! states.
 //!
 //! # The order of events
 //!
@@ -61,6 +62,10 @@
 //! since the platform's `ln` varies with the processor. It must return or panic on any event, even one from a path
 //! that never commits. `host verify` looks for breaches of all this, and [`testing`] runs it from a test.
 
+// The derives name this crate as its users do.
+extern crate self as warphost_sdk;
+
+pub mod logged;
 pub mod model;
 mod panics;
 pub mod params;
@@ -79,6 +84,8 @@ pub type Error = Box<dyn std::error::Error + Send + Sync>;
 pub mod prelude {
     pub use serde::{Deserialize, Serialize};
 
+    pub use crate::logged::{LoggedGrid, LoggedMap, LoggedVec};
+    pub use crate::model::Reversible;
     pub use crate::model::{
         Canvas, Column, Context, Counter, EntityId, Footprint, Model, Picture, Preparation, RegionId, Regions, Row,
         TableInfo,

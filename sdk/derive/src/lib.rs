@@ -2,6 +2,7 @@
 
 mod output;
 mod params;
+mod reversible;
 
 use proc_macro::TokenStream;
 use syn::{Attribute, Data, DeriveInput, Error, Expr, Field, Lit, Meta, parse_macro_input};
@@ -22,6 +23,12 @@ pub fn derive_counter(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Row, attributes(row))]
 pub fn derive_row(input: TokenStream) -> TokenStream {
     output::row(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()
+}
+
+/// Saves and restores a struct field by field. It takes the place of `Clone`.
+#[proc_macro_derive(Reversible)]
+pub fn derive_reversible(input: TokenStream) -> TokenStream {
+    reversible::derive(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()
 }
 
 /// An item's doc comment, on one line.

@@ -29,7 +29,7 @@ pub use shim::extensions;
 pub use stream::Stream;
 pub use warphost_abi::model::{Column, TableInfo};
 pub use warphost_abi::{EntityId, RegionId};
-pub use warphost_derive::{Counter, Row};
+pub use warphost_derive::{Counter, Reversible, Row};
 
 use crate::Error;
 use crate::params::Params;
