@@ -80,7 +80,7 @@ impl Model for EventTies {
     }
 
     fn until(&self) -> f64 {
-        100.0
+        60.0
     }
 
     fn footprint(&self) -> Footprint {

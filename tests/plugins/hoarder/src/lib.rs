@@ -75,7 +75,7 @@ type Cx<'a, 'b> = &'a mut Context<'b, Hoarder>;
 
 impl Hoarder {
     fn items(&self, salt: u32) -> LoggedVec<u32> {
-        (0..self.size).map(|at| salt.wrapping_mul(at + 1)).collect()
+        (0..self.size.max(8)).map(|at| salt.wrapping_mul(at + 1)).collect()
     }
 
     fn index(&self, salt: u32) -> LoggedMap<u32, Vec<u32>> {
@@ -89,6 +89,7 @@ impl Hoarder {
 
     /// Makes a few small writes, and returns something that it read.
     fn rummage(&self, Hoard { items, index, floor, .. }: &mut Hoard, mut value: u32, cx: Cx) -> u32 {
+        // The writes below may remove five.
         if items.len() < 8 {
             *items = self.items(value);
         }
