@@ -85,10 +85,9 @@ pub mod prelude {
     pub use serde::{Deserialize, Serialize};
 
     pub use crate::logged::{LoggedGrid, LoggedMap, LoggedVec};
-    pub use crate::model::Reversible;
     pub use crate::model::{
-        Canvas, Column, Context, Counter, EntityId, Footprint, Model, Picture, Preparation, RegionId, Regions, Row,
-        TableInfo,
+        Canvas, Column, Context, Counter, EntityId, Footprint, Model, Picture, Preparation, RegionId, Regions,
+        Reversible, Row, TableInfo,
     };
     pub use crate::params::Params;
     pub use crate::{Error, export_model, libm};

@@ -101,7 +101,10 @@ impl<K: Ord + Clone, V: Clone> LoggedMap<K, V> {
         self.pop(BTreeMap::last_entry)
     }
 
-    fn pop(&mut self, end: fn(&mut BTreeMap<K, V>) -> Option<btree_map::OccupiedEntry<'_, K, V>>) -> Option<(K, V)> {
+    fn pop(
+        &mut self,
+        end: impl FnOnce(&mut BTreeMap<K, V>) -> Option<btree_map::OccupiedEntry<'_, K, V>>,
+    ) -> Option<(K, V)> {
         let (entries, log) = self.0.edit();
         let entry = end(entries)?;
         if let Some(log) = log {

@@ -33,7 +33,7 @@ fn sieve(stream: &mut Stream) -> impl FnMut(u32) -> bool + Clone + use<> {
     let (modulus, mut patience) = (2 + stream.below(12), stream.below(80));
     move |value| {
         patience = patience.checked_sub(1).unwrap_or_else(|| panic::resume_unwind(Box::new(())));
-        value % modulus != 0
+        !value.is_multiple_of(modulus)
     }
 }
 
@@ -257,4 +257,12 @@ fn any_history_is_undone_exactly() {
         }
         history.into_iter().rev().for_each(|past| region.undo(past));
     }
+}
+
+#[test]
+#[should_panic(expected = "leaked a logged container")]
+fn a_leak_is_never_undone_wrongly() {
+    let mut items = LoggedVec::from([1, 2]);
+    let saved = crate::event(&mut items, |items| mem::forget(mem::take(items)));
+    items.restore(saved);
 }

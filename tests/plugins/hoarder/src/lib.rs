@@ -148,8 +148,8 @@ impl Hoarder {
                 return hoard.floor.0.iter_mut().for_each(|cell| *cell ^= value);
             }
             _ => {
-                hoard.items.retain(|item| (item ^ value) % 16 != 0);
-                return hoard.index.retain(|key, _| (key ^ value) % 16 != 0);
+                hoard.items.retain(|item| !(item ^ value).is_multiple_of(16));
+                return hoard.index.retain(|key, _| !(key ^ value).is_multiple_of(16));
             }
         }
         cx.count(Count::Moves, 1);
