@@ -40,6 +40,8 @@
 //!
 //! [`model`] has the rest of a model's contract, and [`sync`] a synchronizer's. [`logged`] has containers for large
 //! states.
+//! [`model`] has the rest of a model's contract, and [`sync`] a synchronizer's.
+//! [`agents`] is a layer for models whose agents move between the regions of a [`topology`].
 //!
 //! # The order of events
 //!
@@ -66,11 +68,13 @@
 extern crate self as warphost_sdk;
 
 pub mod logged;
+pub mod agents;
 pub mod model;
 mod panics;
 pub mod params;
 pub mod sync;
 pub mod testing;
+pub mod topology;
 
 pub use libm;
 pub use rand_xoshiro::rand_core;

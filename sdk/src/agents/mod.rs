@@ -1,0 +1,200 @@
+//! Agents that live in the regions of a [`Topology`], and move, meet, are born and die.
+//!
+//! The interface has the abilities of RAMSES's (Cingolani, Pellegrini and Quaglia). An [`AgentModel`] is an ordinary
+//! [`Model`](crate::model::Model) to the host, so it keeps the same contract and runs under every synchronizer.
+//!
+//! ```
+//! use warphost_sdk::agents::prelude::*;
+//!
+//! /// Walkers leave footprints.
+//! #[derive(Params)]
+//! struct Walk {
+//!     /// How many walkers there are.
+//!     #[param(default = 100)]
+//!     walkers: u32,
+//! }
+//!
+//! #[derive(Clone, Serialize, Deserialize)]
+//! struct Step;
+//!
+//! impl AgentModel for Walk {
+//!     type Agent = ();
+//!     type Action = Step;
+//!     type Place = u64;
+//!     type Update = ();
+//!
+//!     fn topology(&self) -> Result<Topology, Error> { Ok(Topology::hexagonal(16, 16)?) }
+//!
+//!     fn agents(&self) -> u32 { self.walkers }
+//!
+//!     fn start(&self, scene: &mut Scene<Self>) { scene.schedule(0.0, Step); }
+//!
+//!     fn act(&self, _: &mut (), step: Step, scene: &mut Scene<Self>) {
+//!         *scene.place_mut() += 1;
+//!         scene.schedule(1.0, step);
+//!         if let Some(next) = scene.random_neighbour() {
+//!             scene.move_to(next, 0.0);
+//!         }
+//!     }
+//! }
+//!
+//! export_agents!(Walk);
+//! ```
+//!
+//! # Order
+//!
+//! Within one time, generation and region, updates come first, then arrivals, then actions. An agent's actions for one
+//! time run in the order in which it scheduled them, each in a generation of its own.
+
+mod agenda;
+mod layer;
+mod others;
+mod scene;
+mod seat;
+mod turn;
+
+use std::fmt::{self, Display, Formatter};
+
+#[doc(hidden)]
+pub use layer::Layer;
+pub use others::Peer;
+pub use scene::{Scene, Site};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+pub use turn::Turn;
+
+use crate::Error;
+use crate::model::{Canvas, Column, Footprint, Picture, Preparation, RegionId, Reversible, Stream, TableInfo};
+use crate::panics::breach;
+use crate::params::{IntoValue, Params, Value};
+use crate::topology::Topology;
+
+/// What an agent model needs.
+pub mod prelude {
+    pub use serde::{Deserialize, Serialize};
+
+    pub use super::{AgentId, AgentModel, Peer, Scene, Site};
+    pub use crate::model::{
+        Canvas, Column, Counter, Footprint, Picture, Preparation, RegionId, Row, Stream, TableInfo,
+    };
+    pub use crate::params::Params;
+    pub use crate::topology::{Neighbourhood, Topology};
+    pub use crate::{Error, export_agents, libm};
+}
+
+/// Exports an [`AgentModel`](crate::agents::AgentModel) from this crate, under the package's name.
+#[macro_export]
+macro_rules! export_agents {
+    ($model:ty) => {
+        $crate::export_model!($crate::agents::Layer<$model>);
+    };
+}
+
+/// An agent's name, which it keeps wherever it goes and which no other ever has.
+///
+/// The first agents are numbered from 0. Those born later have higher numbers, with gaps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct AgentId(pub u64);
+
+impl Display for AgentId {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+impl IntoValue for AgentId {
+    fn to_value(&self) -> Value {
+        self.0.to_value()
+    }
+}
+
+/// A model of agents in regions. The value itself holds the parameters and whatever else never changes during a run.
+pub trait AgentModel: Params + Send + Sync + 'static {
+    /// What each agent remembers. It is encoded for each move.
+    type Agent: Clone + Serialize + DeserializeOwned + Send + Sync + 'static;
+
+    /// What an agent can have on its agenda.
+    type Action: Clone + Serialize + DeserializeOwned + Send + Sync + 'static;
+
+    /// What each region remembers apart from its agents, or `()`. Derive `Clone` or [`Reversible`] for it.
+    type Place: Default + Reversible + Serialize + DeserializeOwned + Send + Sync + 'static;
+
+    /// What can happen to a region with no agent's doing, or `()`.
+    type Update: Serialize + DeserializeOwned + 'static;
+
+    /// The counters: [`Counter::ALL`](crate::model::Counter::ALL) of an enum.
+    const COUNTERS: &'static [Column] = &[];
+
+    /// The tables: [`Row::TABLE`](crate::model::Row::TABLE) of each kind of row.
+    const TABLES: &'static [TableInfo] = &[];
+
+    /// As [`Model::prepare`](crate::model::Model::prepare): called once, first.
+    fn prepare(&mut self, _preparation: &mut Preparation) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// The regions, and which are adjacent. Called once.
+    fn topology(&self) -> Result<Topology, Error>;
+
+    /// How many agents there are at the start. There may be none.
+    fn agents(&self) -> u32;
+
+    /// Where one of them starts. The stream is that agent's alone, and follows from the run's seed.
+    fn position(&self, _agent: AgentId, topology: &Topology, stream: &mut Stream) -> RegionId {
+        RegionId(stream.below(topology.regions()))
+    }
+
+    /// The time at which a run ends unless the user says otherwise.
+    fn until(&self) -> f64 {
+        100.0
+    }
+
+    /// The least time that a move takes, and the least delay of an update for another region. It is the model's
+    /// [lookahead](crate::model::Model::lookahead).
+    fn least_travel_time(&self) -> f64 {
+        0.0
+    }
+
+    /// About how much memory the model needs. An agent has one pending event, however long its agenda.
+    fn footprint(&self) -> Footprint {
+        Footprint { pending_events: self.agents().into(), heap_bytes: 0 }
+    }
+
+    /// Sets up a region, whose place is the default one so far, before its first agents start.
+    fn start_place(&self, _site: &mut Site<Self>) {}
+
+    /// One of the first agents. Those of a region start in the order of their ids, and each sees the earlier ones.
+    fn start(&self, scene: &mut Scene<Self>) -> Self::Agent;
+
+    /// Carries out an action that is due. For an interaction, [`Scene::partner`] is the other agent.
+    fn act(&self, agent: &mut Self::Agent, action: Self::Action, scene: &mut Scene<Self>);
+
+    /// Called when an agent has moved here from another region, before any action that fell due on the way.
+    fn arrive(&self, _agent: &mut Self::Agent, _from: RegionId, _scene: &mut Scene<Self>) {}
+
+    /// Called in place of [`Self::act`] when an interaction is due and the partner is elsewhere, travelling or dead.
+    /// By default that fails the run.
+    fn miss(&self, _agent: &mut Self::Agent, partner: AgentId, _action: Self::Action, scene: &mut Scene<Self>) {
+        let (id, region) = (scene.id(), scene.region().0);
+        breach(format!(
+            "had an interaction due between agent {id} and agent {partner}, which is not in region {region}; \
+             define `AgentModel::miss` to allow that"
+        ))
+    }
+
+    /// Carries out an update that is due. A model that [schedules](Scene::schedule_update) any has to define it.
+    fn update(&self, _update: Self::Update, _site: &mut Site<Self>) {
+        breach("got an update, but the model does not define `AgentModel::update`".into())
+    }
+
+    /// The pictures for the report, which the drawing functions number from 0.
+    fn pictures(&self) -> Vec<Picture> {
+        Vec::new()
+    }
+
+    /// Draws a region that has these [coordinates](Topology::coordinates).
+    fn draw_place(&self, _place: &Self::Place, _at: (u32, u32), _canvas: &mut Canvas) {}
+
+    /// Draws an agent in the region that has these coordinates. One that is travelling is not drawn.
+    fn draw_agent(&self, _agent: &Self::Agent, _at: (u32, u32), _canvas: &mut Canvas) {}
+}

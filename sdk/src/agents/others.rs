@@ -1,0 +1,142 @@
+//! The other agents of a region: finding them, visiting them and adding to them.
+
+use super::scene::Busy;
+use super::seat::{FIRST_AGENT, Seat, SeatOf};
+use super::{AgentId, AgentModel, Scene, Site};
+use crate::panics::breach;
+
+/// How many seats a random pick tries before it counts them all.
+const PROBES: u32 = 8;
+
+/// Another agent of this region, for the length of a handler. To remember it for longer, keep its [id](Self::id).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Peer {
+    id: AgentId,
+    seat: u32,
+}
+
+impl Peer {
+    /// Its id.
+    #[inline]
+    pub fn id(self) -> AgentId {
+        self.id
+    }
+}
+
+/// The *others* are the agents in this region but the one that is acting and, during a visit, its visitors.
+impl<M: AgentModel, R> Scene<'_, '_, M, R> {
+    /// The others, in an order that is arbitrary but the same in every run.
+    #[inline]
+    pub fn others(&self) -> impl Iterator<Item = (Peer, &M::Agent)> {
+        (FIRST_AGENT..self.cx.seats()).filter_map(|seat| self.other_in(seat))
+    }
+
+    /// How many others there are, without looking at them.
+    #[inline]
+    pub fn count_others(&self) -> u32 {
+        self.register().present - self.busy().count() as u32
+    }
+
+    /// The other that has this id, if it is here. It looks through them all.
+    pub fn find(&self, id: AgentId) -> Option<Peer> {
+        self.others().map(|(peer, _)| peer).find(|peer| peer.id == id)
+    }
+
+    /// One of the others, chosen uniformly, or `None` if there are none.
+    pub fn random_other(&mut self) -> Option<Peer> {
+        let seats = self.cx.seats() - FIRST_AGENT;
+        // Probing spares the register, which every move changes, and most of the seats.
+        for _ in 0..PROBES.min(seats) {
+            let seat = FIRST_AGENT + self.below(seats);
+            if let Some((peer, _)) = self.other_in(seat) {
+                return Some(peer);
+            }
+        }
+        let others = self.count_others();
+        let index = (others > 0).then(|| self.below(others))?;
+        self.others().nth(index as usize).map(|(peer, _)| peer)
+    }
+
+    /// Reads one of the others.
+    #[inline]
+    pub fn peek(&self, peer: Peer) -> &M::Agent {
+        match (peer.seat < self.cx.seats()).then(|| self.other_in(peer.seat)).flatten() {
+            Some((found, agent)) if found == peer => agent,
+            _ => self.out_of_reach(peer.id),
+        }
+    }
+
+    /// Runs `visit` as one of the others: with its state, and a scene in which it schedules, moves or dies.
+    #[inline]
+    pub fn visit<T>(&mut self, peer: Peer, visit: impl FnOnce(&mut M::Agent, &mut Scene<M>) -> T) -> T {
+        self.peek(peer);
+        self.enter(peer.seat, |seat, site| site.play(seat, visit))
+    }
+
+    /// Visits each of the others that passes a test, but none that is born meanwhile. Only those visited are saved.
+    pub fn visit_each(
+        &mut self,
+        mut test: impl FnMut(&M::Agent) -> bool,
+        mut visit: impl FnMut(&mut M::Agent, &mut Scene<M>),
+    ) {
+        // A newborn may take a vacant seat further on. Its id is the next of this region's, or one after that.
+        let (next, regions) = (self.layer.newborn(self.region(), self.register().births), self.topology().regions());
+        let is_new =
+            |id: AgentId| next.is_some_and(|next| id >= next && (id.0 - next.0).is_multiple_of(regions.into()));
+        for seat in FIRST_AGENT..self.cx.seats() {
+            if self.other_in(seat).is_some_and(|(peer, agent)| !is_new(peer.id) && test(agent)) {
+                self.enter(seat, |seat, site| site.play(seat, &mut visit));
+            }
+        }
+    }
+
+    /// Adds an agent to this region at once. Like [`AgentModel::start`], `make` has the newborn's scene and returns
+    /// its state.
+    pub fn spawn(&mut self, make: impl FnOnce(&mut Scene<M>) -> M::Agent) -> AgentId {
+        let id = self.layer.newborn(self.region(), self.register().births);
+        let id = id.unwrap_or_else(|| breach("ran out of ids for the agents born in its region".into()));
+        self.register_mut().births += 1;
+        self.admit(|seat, site| site.create(seat, id, make));
+        id
+    }
+
+    /// Takes a vacant seat, or adds one, for `fill` to put an agent in.
+    #[inline]
+    pub(super) fn admit(&mut self, fill: impl FnOnce(&mut SeatOf<M>, Site<M>)) {
+        let vacant = self.register().vacant;
+        let seat = vacant.unwrap_or_else(|| self.cx.add_entity(Seat::Vacant { next: None }).seat);
+        self.enter(seat, |seat, mut site| {
+            let Seat::Vacant { next } = *seat else { unreachable!("only vacant seats are listed") };
+            let register = site.register_mut();
+            (register.vacant, register.present) = (next, register.present + 1);
+            fill(seat, site);
+        });
+    }
+
+    #[inline]
+    fn enter<T>(&mut self, seat: u32, body: impl FnOnce(&mut SeatOf<M>, Site<M>) -> T) -> T {
+        let (layer, busy, register) = (self.layer, self.busy, self.register.as_deref_mut());
+        self.cx.visit(self.cx.region().seat(seat), |seat, cx| body(seat, Site { layer, cx, register, busy, role: () }))
+    }
+
+    #[inline]
+    fn busy(&self) -> impl Iterator<Item = &Busy<'_>> {
+        std::iter::successors(self.busy, |busy| busy.outer)
+    }
+
+    #[inline]
+    fn other_in(&self, seat: u32) -> Option<(Peer, &M::Agent)> {
+        if self.busy().any(|busy| busy.seat == seat) {
+            return None;
+        }
+        let Seat::Agent(resident) = self.cx.peek(self.region().seat(seat)) else { return None };
+        Some((Peer { id: resident.id, seat }, &resident.agent))
+    }
+
+    #[cold]
+    fn out_of_reach(&self, id: AgentId) -> ! {
+        let is_busy = self.busy().any(|busy| busy.id == id);
+        let why = if is_busy { "it is already visiting" } else { "has left the region or died" };
+        breach(format!("reached for agent {id}, which {why}"))
+    }
+}
