@@ -42,6 +42,14 @@ impl Grid {
             Tiling::Hexagonal if row % 2 == 0 => EVEN_ROW,
             Tiling::Hexagonal => ODD_ROW,
         };
+        if (1..self.columns - 1).contains(&column) && (1..self.rows - 1).contains(&row) {
+            // Most cells are away from the edges, where every step is good. A step back is an addition that wraps.
+            let mut found = [0; 8];
+            for (other, &(right, down)) in found.iter_mut().zip(steps) {
+                *other = cell.wrapping_add((down as u32).wrapping_mul(self.columns)).wrapping_add(right as u32);
+            }
+            return (found, steps.len());
+        }
         // Only around so narrow a torus can two steps end in one cell, or a step where it began.
         let may_repeat = self.columns.min(self.rows) < 3;
         let (mut found, mut count) = ([0; 8], 0);
