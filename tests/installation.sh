@@ -65,7 +65,7 @@ same "$wanted" "$(digest host --model sirs.so --sync hybrid)"
 
 # The new crates share what they compile of the SDK's dependencies.
 export CARGO_BUILD_BUILD_DIR="$scratch/build"
-for page in write-a-model write-a-synchronizer study; do
+for page in write-a-model agents write-a-synchronizer study; do
   echo "== $page"
   follow "$page"
 done

@@ -40,7 +40,6 @@
 //!
 //! [`model`] has the rest of a model's contract, and [`sync`] a synchronizer's. [`logged`] has containers for large
 //! states.
-//! [`model`] has the rest of a model's contract, and [`sync`] a synchronizer's.
 //! [`agents`] is a layer for models whose agents move between the regions of a [`topology`].
 //!
 //! # The order of events
@@ -67,8 +66,8 @@
 // The derives name this crate as its users do.
 extern crate self as warphost_sdk;
 
-pub mod logged;
 pub mod agents;
+pub mod logged;
 pub mod model;
 mod panics;
 pub mod params;
@@ -91,7 +90,7 @@ pub mod prelude {
     pub use crate::logged::{LoggedGrid, LoggedMap, LoggedVec};
     pub use crate::model::{
         Canvas, Column, Context, Counter, EntityId, Footprint, Model, Picture, Preparation, RegionId, Regions,
-        Reversible, Row, TableInfo,
+        Reversible, Row, States, Straggler, Stream, TableInfo,
     };
     pub use crate::params::Params;
     pub use crate::{Error, export_model, libm};

@@ -1,8 +1,11 @@
 //! The product as its users meet it.
 
+mod agents;
+mod cellular;
 mod command_line;
 mod compare;
 mod configs;
+mod containers;
 mod evolution;
 mod failures;
 mod harness;

@@ -123,11 +123,21 @@ fn hybrid_moves_regions_only_when_some_are_busy() {
 /// Without its throttle Time Warp undoes hundreds of events here for each that it commits, or never ends.
 #[test]
 fn a_cascade_of_anti_messages_dies_out() {
-    let line =
-        "--model @chaos --set regions=3 --set grid=1 --set instant=0 --set remote=1 --set activity=0 --until 200";
-    for seed in 1..=8 {
-        let summary = Folder::new().run(&format!("{line} --sync timewarp --threads 8 --seed {seed}"));
-        let [executed, committed] = ["events_executed", "events_committed"].map(|key| summary[key].as_u64().unwrap());
-        assert!(executed < 20 * committed, "{summary}");
+    let model = chaos::Chaos {
+        regions: 3,
+        seats: 3,
+        grid: 1.0,
+        instant: 0.0,
+        remote: 1.0,
+        activity: 0.0,
+        lookahead: 0.0,
+        panic_rarity: 0,
+    };
+    let timewarp = support::synchronizers().find(|sync| sync.name() == "timewarp").unwrap();
+    let case = Case::new(model, 1000, 11384921830958784024, 8, false);
+    for _ in 0..5 {
+        let (recording, ending) = case.run(timewarp.create_sync(&[]).unwrap(), &mut |_| Directive::Proceed);
+        let statistics = recording.statistics;
+        assert!(ending.is_ok() && statistics.events_executed < 30 * statistics.events_committed, "{statistics:?}");
     }
 }

@@ -67,7 +67,7 @@ fn yawns_runs_windows_of_the_lookahead_and_refuses_a_model_with_none() {
     folder.fail("--model phold --sync yawns --out out", 2, &["lookahead", "--sync timewarp"]);
     assert!(!folder.path("out").exists());
     for scenario in ["--set lookahead=0.5", "--set lookahead=0.5 --set mean_delay=0"] {
-        let line = format!("--model phold {scenario} --until 50");
+        let line = format!("--model phold {scenario} --until 50 --sample-every 1");
         let summary = folder.run(&format!("{line} --sync yawns --threads 3"));
         assert!((98..=100).contains(&summary["sync_stats"]["windows"].as_u64().unwrap()), "{summary}");
         assert_eq!(summary["events_executed"], summary["events_committed"]);

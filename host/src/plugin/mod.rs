@@ -26,6 +26,9 @@ use crate::kernel::{HOST, Model, ModelTables, Synchronizer};
 const BUNDLED: &[&Entry] = &[
     &phold::PLUGIN,
     &sirs::PLUGIN,
+    &cell_death::PLUGIN,
+    &event_ties::PLUGIN,
+    &robots::PLUGIN,
     &sequential::PLUGIN,
     &timewarp::PLUGIN,
     &window_racer::PLUGIN,

@@ -10,6 +10,7 @@ mod entry;
 pub mod model;
 pub mod params;
 pub mod pictures;
+pub mod rollback;
 mod stamp;
 pub mod state;
 pub mod sync;

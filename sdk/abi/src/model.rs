@@ -6,7 +6,7 @@
 use std::sync::atomic::AtomicBool;
 
 use abi_stable::StableAbi;
-use abi_stable::std_types::{RResult, RSlice, RStr, RString, RVec};
+use abi_stable::std_types::{ROption, RResult, RSlice, RStr, RString, RVec};
 
 use crate::params::Value;
 use crate::{EntityId, Extension, Extensions, Handle, RegionId, Stamp};
@@ -192,6 +192,12 @@ pub struct Call {
     pub effects: *mut Effects,
     /// Whether the plugin must append a before-image of each entity, once, before it first changes it.
     pub saving: bool,
+    /// Whether those may be of the [core state](crate::rollback) alone. The plugin clears it if the model forbids that.
+    pub approximates: bool,
+    /// Whether anyone will read `summary`.
+    pub wants_summary: bool,
+    /// What the handler has left for judging stragglers by.
+    pub summary: ROption<RVec<u8>>,
     /// Whether anyone will read the rows of tables.
     pub wants_rows: bool,
     /// Whether anyone will read the lines of [`Row::LOG`].

@@ -40,6 +40,8 @@ pub struct Survey<'a> {
     pub threads: u32,
     /// The least delay of a message between regions; 0 if the model promises none.
     pub lookahead: f64,
+    /// For each block, how many entities it started with.
+    pub entities: RSlice<'a, u64>,
     /// For each block, its count in a random sample of the events committed under the last plan; before the first
     /// plan, its entities.
     pub load: RSlice<'a, u64>,

@@ -12,6 +12,7 @@ use abi_stable::type_layout::{TLData, TLField, TypeLayout};
 use warphost_abi::model::{ModelApi, Row, Tag, Timer};
 use warphost_abi::params::AboutApi;
 use warphost_abi::pictures::PicturesApi;
+use warphost_abi::rollback::{CORE_IMAGE, RollbackApi};
 use warphost_abi::state::StateApi;
 use warphost_abi::sync::{ClaimApi, SyncApi, WorkerApi};
 use warphost_abi::{ENTRY_MAGIC, ENTRY_PREFIX, Entry, Extension, Extensions};
@@ -85,6 +86,7 @@ fn current() -> BTreeSet<String> {
     record.table::<ModelApi>();
     record.table::<StateApi>();
     record.table::<PicturesApi>();
+    record.table::<RollbackApi>();
     record.table::<SyncApi>();
     record.table::<WorkerApi>();
     record.table::<ClaimApi>();

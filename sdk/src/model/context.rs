@@ -2,13 +2,14 @@
 
 use std::fmt::Display;
 
+use serde::Serialize;
 use warphost_abi::model::{self as abi, Call, Delta, Effects, Outgoing, Tag, Timer};
 use warphost_abi::{EntityId, RegionId, Stamp};
 
 use super::output::{same_columns, table_index};
 use super::shim::Instance;
-use super::slot::Slot;
-use super::{Counter, Model, Reversible, Row, Stream, payload};
+use super::slot::{Slot, settle};
+use super::{Counter, Model, Row, Stream, payload};
 use crate::panics::breach;
 use crate::params::IntoValue;
 
@@ -286,11 +287,7 @@ impl<M: Model> Context<'_, M> {
         self.lock(Call::ALL_SEATS);
         let entity = self.region().seat(self.call.seats);
         let seats = entity.seat.checked_add(1).unwrap_or_else(|| breach("ran out of seats in its region".into()));
-        if M::State::LOGS {
-            // It may hold containers that were moved out of a saved state, and those still log for that one.
-            let mut saved = state.save();
-            state.seal(&mut saved);
-        }
+        settle(&mut state);
         // SAFETY: the host gives an empty slot for the first free seat.
         unsafe {
             let slot = Slot::<M>::of(self.call, entity.seat);
@@ -333,7 +330,7 @@ impl<M: Model> Context<'_, M> {
         let slot = self.reach(entity);
         if self.call.saving && self.is_first_change(entity.seat) {
             // SAFETY: the slot is filled and nobody holds it.
-            unsafe { slot.save(entity.seat, self.call) };
+            unsafe { slot.save(&self.instance.model, entity.seat, self.call) };
         }
         slot
     }
@@ -345,6 +342,18 @@ impl<M: Model> Context<'_, M> {
             saved_in.resize(self.call.seats as usize, 0);
         }
         std::mem::replace(&mut saved_in[seat as usize], self.call.number) != self.call.number
+    }
+}
+
+/// Cheap rollback.
+impl<M: Model> Context<'_, M> {
+    /// Says that this event absorbs the messages that its entity has had since the last such event, and leaves what
+    /// [`Model::is_harmless`] needs to judge a late one. `summary` is called only if the host will use it.
+    #[inline]
+    pub fn summarize<T: Serialize>(&mut self, summary: impl FnOnce() -> T) {
+        if self.call.wants_summary {
+            self.call.summary = postcard::to_allocvec(&summary()).ok().map(Into::into).into();
+        }
     }
 }
 

@@ -11,6 +11,7 @@ mod picture;
 mod preparation;
 mod regions;
 mod reversible;
+mod rollback;
 mod schema;
 mod shim;
 mod slot;
@@ -23,6 +24,7 @@ pub use picture::{Canvas, Picture};
 pub use preparation::Preparation;
 pub use regions::Regions;
 pub use reversible::Reversible;
+pub use rollback::{States, Straggler};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 pub use shim::extensions;
@@ -51,6 +53,9 @@ pub trait Model: Params + Send + Sync + 'static {
 
     /// The tables: [`Row::TABLE`] of each kind of row.
     const TABLES: &'static [TableInfo] = &[];
+
+    /// Whether the model defines [`Model::core`]. If not, every rollback is precise.
+    const HAS_CORE: bool = false;
 
     /// Checks the parameters against each other, reads input files and fills in what follows from them. Called once,
     /// first. The parameters in the summary are those that this leaves.
@@ -91,6 +96,32 @@ pub trait Model: Params + Send + Sync + 'static {
 
     /// Handles a message, or the event of a timer.
     fn handle(&self, state: &mut Self::State, event: Self::Event, cx: &mut Context<Self>);
+
+    /// For `--rollback approximate`: a copy of a state with only its *core*, and the rest left blank; or `None` to have
+    /// this one saved whole. The core is all that counters, pending events and other entities depend on. The stream and
+    /// the timers are always kept.
+    fn core(&self, _state: &Self::State) -> Option<Self::State> {
+        None
+    }
+
+    /// Makes up what [`Model::core`] left blank, when an event is undone. The stream is not the entity's own. A
+    /// [logging container](crate::logged) has to get back the length or keys that it had.
+    fn rebuild(&self, _core: &mut Self::State, _stream: &mut Stream) {}
+
+    /// Asked before each event that might be saved approximately. While it is false for a region, none there is.
+    fn allows_approximation(&self, _region: &States<Self>) -> bool {
+        true
+    }
+
+    /// For `--straggler-check substate`: whether a late message needs no rollback, since the next event of its entity
+    /// that left a [summary](Context::summarize) would have *absorbed* it.
+    ///
+    /// True promises that the message sends, counts and records nothing; that the events up to and including that one do
+    /// the same with it as without it; and that the region is the same afterwards. That has to hold whichever other
+    /// harmless messages come or are cancelled. `host verify` puts it to the test.
+    fn is_harmless(&self, _straggler: Straggler<Self>) -> bool {
+        false
+    }
 
     /// The pictures for the report, which [`Model::draw`] numbers from 0.
     fn pictures(&self) -> Vec<Picture> {

@@ -12,7 +12,7 @@ use super::context::Step;
 use super::preparation::Shelf;
 use super::regions::Numbering;
 use super::slot::Slot;
-use super::{Canvas, Context, Model, Preparation, Reversible, Stream, payload, schema};
+use super::{Canvas, Context, Model, Preparation, Reversible, States, Stream, payload, rollback, schema};
 use crate::params::About;
 use crate::{Error, panics, params};
 
@@ -23,10 +23,20 @@ pub const fn extensions<M: Model>() -> Extensions {
 
 /// A model with what follows from its declarations.
 pub(super) struct Instance<M> {
-    model: M,
+    pub(super) model: M,
     pub(super) numbering: Numbering,
     shelf: Shelf,
     pub(super) lookahead: f64,
+}
+
+impl<M> Instance<M> {
+    /// # Safety
+    /// `create` made the handle for this model, and it is not yet destroyed.
+    #[inline(always)]
+    pub(super) unsafe fn at<'a>(model: Handle) -> &'a Self {
+        // SAFETY: the caller's promise.
+        unsafe { &*model.0.cast() }
+    }
 }
 
 struct Shim<M>(PhantomData<M>);
@@ -58,6 +68,7 @@ impl<M: Model> Shim<M> {
             .or_else(|| Table::offer(name, Self::API))
             .or_else(|| Table::offer(name, Self::STATE_API))
             .or_else(|| Table::offer(name, Self::PICTURES_API))
+            .or_else(|| Table::offer(name, rollback::Table::<M>::API))
             .into()
     }
 
@@ -68,7 +79,7 @@ impl<M: Model> Shim<M> {
         sibling: Handle,
     ) -> RResult<Created, RString> {
         // SAFETY: a sibling is a live instance of this table's.
-        let shelf = (!sibling.0.is_null()).then(|| unsafe { Self::instance(sibling) }.shelf.clone());
+        let shelf = (!sibling.0.is_null()).then(|| unsafe { Instance::<M>::at(sibling) }.shelf.clone());
         panics::attempt(|| Self::build(&values, seed, shelf.unwrap_or_default())).map_err(RString::from).into()
     }
 
@@ -113,15 +124,9 @@ impl<M: Model> Shim<M> {
         drop(unsafe { Box::from_raw(model.0.cast::<Instance<M>>()) });
     }
 
-    #[inline(always)]
-    unsafe fn instance<'a>(model: Handle) -> &'a Instance<M> {
-        // SAFETY: `create` made it, and it is not yet destroyed.
-        unsafe { &*model.0.cast() }
-    }
-
     unsafe extern "C" fn entities_before(model: Handle, region: RegionId) -> u32 {
         // SAFETY: the handle is this table's.
-        unsafe { Self::instance(model) }.numbering.entities_before(region)
+        unsafe { Instance::<M>::at(model) }.numbering.entities_before(region)
     }
 
     extern "C" fn silence_panics(silent: bool) {
@@ -136,7 +141,7 @@ impl<M: Model> Shim<M> {
     unsafe extern "C" fn start(model: Handle, call: &mut Call) -> bool {
         // SAFETY: the slot is empty and the caller's alone. In this step a context never touches a state.
         Self::guard(call, |call| unsafe {
-            let (instance, slot) = (Self::instance(model), Slot::<M>::at(call.slot));
+            let (instance, slot) = (Instance::<M>::at(model), Slot::<M>::at(call.slot));
             slot.begin(Stream::new(call.seed, call.entity));
             slot.fill(instance.model.start(&mut Context::new(instance, call, Step::Start)));
         })
@@ -145,7 +150,7 @@ impl<M: Model> Shim<M> {
     unsafe extern "C" fn connect(model: Handle, call: &mut Call) -> bool {
         // SAFETY: the region is filled and the caller's alone, and a context never reaches the state that it holds.
         Self::guard(call, |call| unsafe {
-            let (instance, slot) = (Self::instance(model), Slot::<M>::at(call.slot));
+            let (instance, slot) = (Instance::<M>::at(model), Slot::<M>::at(call.slot));
             instance.model.connect(slot.state(), &mut Context::new(instance, call, Step::Connect));
         })
     }
@@ -155,10 +160,14 @@ impl<M: Model> Shim<M> {
         let first_word = if M::State::LOGS { unsafe { &*call.effects }.images.len() } else { 0 };
         // SAFETY: as in `connect`.
         let handled = Self::guard(call, |call| unsafe {
-            let (instance, slot) = (Self::instance(model), Slot::<M>::at(call.slot));
+            let (instance, slot) = (Instance::<M>::at(model), Slot::<M>::at(call.slot));
             if call.saving {
                 call.number += 1;
-                slot.save(call.entity.seat, call);
+                if M::HAS_CORE && call.approximates {
+                    call.approximates =
+                        panics::catch(|| instance.model.allows_approximation(&States::of(call))) == Ok(true);
+                }
+                slot.save(&instance.model, call.entity.seat, call);
             }
             let event = payload::unpack(&payload);
             instance.model.handle(slot.state(), event, &mut Context::new(instance, call, Step::Handle));
@@ -172,7 +181,9 @@ impl<M: Model> Shim<M> {
 
     unsafe extern "C" fn restore(slot: *mut u8, saved: *mut u64) {
         // SAFETY: the image is of this slot, which is the caller's alone.
-        unsafe { Slot::<M>::at(slot).restore(saved) }
+        let restore = || unsafe { Slot::<M>::at(slot).restore(saved) };
+        // A log may not fit a state that was rebuilt since, which is then only a poorer approximation.
+        if M::HAS_CORE { drop(panics::catch(restore)) } else { restore() }
     }
 
     unsafe extern "C" fn discard(saved: *mut u64) {
@@ -208,7 +219,7 @@ impl<M: Model> Shim<M> {
 
     unsafe extern "C" fn pictures(model: Handle) -> RResult<RVec<Picture>, RString> {
         // SAFETY: the handle is this table's.
-        let model = &unsafe { Self::instance(model) }.model;
+        let model = &unsafe { Instance::<M>::at(model) }.model;
         panics::attempt(|| Ok(model.pictures().into_iter().map(|picture| picture.0).collect()))
             .map_err(RString::from)
             .into()
@@ -217,7 +228,7 @@ impl<M: Model> Shim<M> {
     unsafe extern "C" fn draw(model: Handle, slot: *mut u8, sketch: &mut Sketch) -> ROption<RString> {
         // SAFETY: the handle is this table's, and the slot is filled and the caller's alone.
         let (Instance { model, numbering, .. }, state) =
-            unsafe { (Self::instance(model), &*Slot::<M>::at(slot).state()) };
+            unsafe { (Instance::<M>::at(model), &*Slot::<M>::at(slot).state()) };
         let EntityId { region, seat } = sketch.entity;
         let (before, after) = (numbering.entities_before(region), numbering.entities_before(RegionId(region.0 + 1)));
         let mut canvas = Canvas { sketch, number: (seat < after - before).then(|| before + seat) };

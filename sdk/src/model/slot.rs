@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::compiler_fence;
 
 use warphost_abi::model::{Call, Layout, Timer};
+use warphost_abi::rollback::CORE_IMAGE;
 
 use super::{Model, Reversible, Stream};
 
@@ -16,6 +17,14 @@ struct Body<S> {
 }
 
 type SavedBody<M> = Body<<<M as Model>::State as Reversible>::Saved>;
+
+/// Ends the logging of any container that has been moved into a state that was not saved.
+pub(super) fn settle<S: Reversible>(state: &mut S) {
+    if S::LOGS {
+        let mut saved = state.save();
+        state.seal(&mut saved);
+    }
+}
 
 /// The address of a slot. Every unsafe method requires that it came from the host for this model, and that the caller
 /// has sole use of the parts that it touches, for as long as it keeps what is returned.
@@ -36,13 +45,14 @@ impl<M: Model> Slot<M> {
 
     pub(super) const LAYOUT: Layout = {
         assert!(M::TIMERS.len() < u8::MAX as usize, "an entity has at most 254 timers");
+        let (saved, core) = (size_of::<SavedBody<M>>(), if M::HAS_CORE { size_of::<Body<M::State>>() } else { 0 });
         Layout {
             slot_bytes: Self::BODY_AT + size_of::<Body<M::State>>(),
             slot_align: Self::ALIGN,
             timer_words: Self::TIMER_WORDS,
-            image_words: 1 + Self::TIMER_WORDS + size_of::<SavedBody<M>>().div_ceil(8),
+            image_words: 1 + Self::TIMER_WORDS + (if saved > core { saved } else { core }).div_ceil(8),
             state_owns_memory: needs_drop::<M::State>(),
-            saved_owns_memory: needs_drop::<SavedBody<M>>(),
+            saved_owns_memory: needs_drop::<SavedBody<M>>() || (M::HAS_CORE && needs_drop::<M::State>()),
         }
     };
 
@@ -95,21 +105,43 @@ impl<M: Model> Slot<M> {
         unsafe { &mut (*self.body()).state }
     }
 
+    pub(super) fn state_pointer(self) -> *const M::State {
+        self.0.wrapping_add(Self::BODY_AT + std::mem::offset_of!(Body<M::State>, state)).cast()
+    }
+
+    /// Makes another slot the same as this one, or changes nothing if copying the state panics.
+    pub(super) unsafe fn copy_to(self, other: Self, is_filled: bool) {
+        // SAFETY: this slot is filled, and the other is emptied before it is written.
+        unsafe {
+            let body = Body { stream: self.stream().clone(), state: self.state().duplicate() };
+            if is_filled {
+                other.vacate();
+            }
+            other.0.cast::<u64>().copy_from_nonoverlapping(self.0.cast(), Self::TIMER_WORDS);
+            other.body().write(body);
+        }
+    }
+
     /// Appends a before-image to the effects of a call, or nothing if saving the state panics.
     #[inline(always)]
-    pub(super) unsafe fn save(self, seat: u32, call: &mut Call) {
+    pub(super) unsafe fn save(self, model: &M, seat: u32, call: &mut Call) {
         // SAFETY: the slot is filled, and the image is written whole into reserved space before it is counted.
         unsafe {
             let (images, is_saving) = (&mut (*call.effects).images, &*call.is_saving);
             is_saving.store(true, Relaxed);
             // The fences cost nothing, and keep the compiler from moving the work out from between the stores.
             compiler_fence(SeqCst);
-            let saved: SavedBody<M> = Body { stream: self.stream().clone(), state: self.state().save() };
             images.reserve(Self::LAYOUT.image_words);
-            let image = images.as_mut_ptr().add(images.len());
-            image.write(seat.into());
+            let (image, stream) = (images.as_mut_ptr().add(images.len()), self.stream().clone());
+            let body = image.add(1 + Self::TIMER_WORDS);
+            if let Some(state) = (M::HAS_CORE && call.approximates).then(|| model.core(self.state())).flatten() {
+                body.cast::<Body<M::State>>().write_unaligned(Body { stream, state });
+                image.write(u64::from(seat) | CORE_IMAGE);
+            } else {
+                body.cast::<SavedBody<M>>().write_unaligned(Body { stream, state: self.state().save() });
+                image.write(seat.into());
+            }
             image.add(1).copy_from_nonoverlapping(self.0.cast(), Self::TIMER_WORDS);
-            image.add(1 + Self::TIMER_WORDS).cast::<SavedBody<M>>().write_unaligned(saved);
             images.set_len(images.len() + Self::LAYOUT.image_words);
             compiler_fence(SeqCst);
             is_saving.store(false, Relaxed);
@@ -133,9 +165,14 @@ impl<M: Model> Slot<M> {
         unsafe {
             let images = &mut (*call.effects).images;
             for image in images[first_word..].chunks_exact_mut(Self::LAYOUT.image_words) {
+                let state = Self::of(call, image[0] as u32).state();
+                if image[0] & CORE_IMAGE != 0 {
+                    settle(state);
+                    continue;
+                }
                 let place = image.as_mut_ptr().add(1 + Self::TIMER_WORDS).cast::<SavedBody<M>>();
                 let mut saved = ManuallyDrop::new(place.read_unaligned());
-                Self::of(call, image[0] as u32).state().seal(&mut saved.state);
+                state.seal(&mut saved.state);
                 place.write_unaligned(ManuallyDrop::into_inner(saved));
             }
         }
@@ -149,6 +186,20 @@ impl<M: Model> Slot<M> {
             *self.stream() = stream;
             self.state().restore(state);
         }
+    }
+
+    /// As [`Self::restore`], for an image of the core. Returns the stream, and the state with its blanks.
+    pub(super) unsafe fn restore_core<'a>(self, saved: *mut u64) -> (&'a Stream, &'a mut M::State) {
+        // SAFETY: the host uses each image once.
+        unsafe {
+            *self.body() = saved.cast::<Body<M::State>>().read_unaligned();
+            (self.stream(), self.state())
+        }
+    }
+
+    pub(super) unsafe fn discard_core(saved: *mut u64) {
+        // SAFETY: the host uses each image once.
+        drop(unsafe { saved.cast::<Body<M::State>>().read_unaligned() });
     }
 
     /// Frees the plugin's part of an image that [`Self::save`] wrote.

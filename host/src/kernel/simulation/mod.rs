@@ -139,7 +139,7 @@ impl Simulation {
     ) -> Result<Self, Failure> {
         assert!((1..=MAX_THREADS).contains(&options.threads) && options.max_generation < u32::MAX - 1);
         let blocks = Blocks::new(model.regions(), options.threads);
-        let placement = plan::first(&mut sync, &model, blocks, options.threads)?;
+        let placement = plan::plan(&mut sync, &model, blocks, options.threads, None, &[])?;
 
         let mut world = World::new(model.clone())?;
         let ledger = || Ledger::new(blocks, &options, model.counters().len());

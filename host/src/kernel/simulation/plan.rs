@@ -13,34 +13,26 @@ use crate::kernel::model::Model;
 use crate::kernel::placement::{Blocks, Placement};
 use crate::kernel::synchronizer::Synchronizer;
 
-fn plan(
+/// A synchronizer's plan. With no measured load, it is made from the numbers of entities.
+pub(super) fn plan(
     sync: &mut Synchronizer,
     model: &Model,
     blocks: Blocks,
     threads: u32,
-    load: &[u64],
+    load: Option<&[u64]>,
     owners: &[WorkerId],
 ) -> Result<Placement, Failure> {
-    let survey = Survey { threads, lookahead: model.created.lookahead, load: load.into(), owners: owners.into() };
-    Placement::new(&sync.plan(&survey).map_err(Failure::Refused)?, blocks, threads).map_err(Failure::Synchronizer)
-}
-
-/// A synchronizer's first plan, which is made from the numbers of entities.
-pub(super) fn first(
-    sync: &mut Synchronizer,
-    model: &Model,
-    blocks: Blocks,
-    threads: u32,
-) -> Result<Placement, Failure> {
     let before = |block| u64::from(model.entities_before(blocks.start(block)));
-    let load: Vec<u64> = (0..blocks.count()).map(|block| before(block + 1) - before(block)).collect();
-    plan(sync, model, blocks, threads, &load, &[])
+    let entities: Vec<u64> = (0..blocks.count()).map(|block| before(block + 1) - before(block)).collect();
+    let (lookahead, load) = (model.created.lookahead, load.unwrap_or(&entities).into());
+    let survey = Survey { threads, lookahead, entities: entities.as_slice().into(), load, owners: owners.into() };
+    Placement::new(&sync.plan(&survey).map_err(Failure::Refused)?, blocks, threads).map_err(Failure::Synchronizer)
 }
 
 impl Simulation {
     /// At rest, hands the run to another synchronizer. If that has no plan for it, the old one stays.
     pub fn replace_sync(&mut self, mut sync: Synchronizer) -> Result<(), Failure> {
-        let placement = first(&mut sync, self.world.model(), self.blocks, self.options.threads)?;
+        let placement = plan(&mut sync, self.world.model(), self.blocks, self.options.threads, None, &[])?;
         self.sync = sync;
         self.take_load();
         self.adopt(placement);
@@ -50,7 +42,8 @@ impl Simulation {
     /// Gets a new plan from the measured load.
     pub(super) fn replan(&mut self) -> Result<(), Failure> {
         let (load, owners) = (self.take_load(), self.placement.owners());
-        let placement = plan(&mut self.sync, self.world.model(), self.blocks, self.options.threads, &load, &owners)?;
+        let placement =
+            plan(&mut self.sync, self.world.model(), self.blocks, self.options.threads, Some(&load), &owners)?;
         self.adopt(placement);
         Ok(())
     }

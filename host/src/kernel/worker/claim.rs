@@ -149,9 +149,14 @@ impl Worker<'_> {
         let equal = self.compare_last(&region, &taken.event).filter(|(order, _)| order.is_eq());
         let mut log = self.log.lock();
         log.make_room();
-        log.execute(taken.event.clone(), taken.status(), self.safe, &mut region, &mut self.frame);
+        let (stamp, mut safe) = (taken.event.stamp(), self.safe);
+        if self.took_safe && stamp <= self.phase.control.fence() {
+            (safe, log.final_time) = (stamp, log.final_time.max(stamp.time));
+        }
+        log.execute(taken.event.clone(), taken.status(), safe, &mut region, &mut self.frame);
         equal.inspect(|(_, before)| log.mark_repeat(before + 1));
-        self.is_stopped = log.is_stopped;
+        // Others may be waiting for this worker to take the ties of its fault from a shared queue.
+        self.is_stopped = log.is_stopped && self.phase.queue.is_none();
         self.desk.executed += 1;
         Ok(self.keep(taken, region.last(), &log, bound))
     }

@@ -55,6 +55,8 @@ pub(crate) struct Worker<'a> {
     cleared: Option<Event>,
     /// The changes of the shared queue when this worker last found nothing to do in it.
     seen_changes: u64,
+    /// Whether the event that it last took from there was safe already, and so needs no undo log.
+    took_safe: bool,
     /// Whether other workers take the events of this one's regions, apart from split ones.
     locks_regions: bool,
     participant: Participant,
@@ -94,6 +96,7 @@ impl<'a> Worker<'a> {
             tentative: Tentative::default(),
             cleared: None,
             seen_changes: 0,
+            took_safe: false,
             locks_regions: place.pool_size > 1 && !matches!(phase.placement.sharing(), Sharing::Entities(_)),
             participant: Participant::default(),
             horizon: Stamp::ZERO,

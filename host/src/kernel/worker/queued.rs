@@ -22,6 +22,7 @@ impl Worker<'_> {
         has_changed |= own.take_if(|_| self.tentative.first().is_none() && self.orphans.is_empty()).is_some();
         *own = own.take().into_iter().chain(event.clone()).min();
         self.seen_changes = queue.changes();
+        self.took_safe = self.tentative.first().is_none() && shared.is_safe(self.place.id.index());
         // Taking an event from the head of the set may show a waiting tie in another region to be safe.
         let is_tie =
             |event: &Event| shared.taken.iter().flatten().filter(|other| other.stamp() == event.stamp()).count() > 1;

@@ -4,7 +4,7 @@ use std::ptr;
 use std::sync::atomic::AtomicBool;
 
 use warphost_sdk::abi::model::Call;
-use warphost_sdk::abi::{EntityId, Handle, RString, RVec, Stamp};
+use warphost_sdk::abi::{EntityId, Handle, RNone, RString, RVec, Stamp};
 
 use super::World;
 use crate::kernel::figures::Beacon;
@@ -28,6 +28,9 @@ impl Frame {
             lock: Locker::lock_for_plugin,
             effects: ptr::null_mut(),
             saving: false,
+            approximates: false,
+            wants_summary: false,
+            summary: RNone,
             wants_rows,
             wants_logs,
             seed,

@@ -55,7 +55,7 @@ mod tests {
 
     fn owners(load: &[u64], before: &[u32], threads: u32, racers: u32) -> Vec<u32> {
         let before: Vec<WorkerId> = before.iter().copied().map(WorkerId).collect();
-        let survey = Survey { threads, lookahead: 0.0, load: load.into(), owners: before.as_slice().into() };
+        let survey = Survey { threads, load: load.into(), owners: before.as_slice().into(), ..Survey::default() };
         plan(&survey, racers).owners.iter().map(|owner| owner.0).collect()
     }
 

@@ -1,5 +1,7 @@
 //! The sizes of the groups.
 
+use warphost_sdk::sync::Survey;
+
 /// A block needs a group if it has more than this many threads' shares of the load. Rounds cost more than Time Warp's
 /// batches, so a little imbalance is the lesser evil.
 const TOO_BUSY: f64 = 1.2;
@@ -10,9 +12,10 @@ pub(crate) fn of(size: u32, threads: u32) -> Vec<u32> {
 }
 
 /// A group for each block that is too busy for one thread, the busiest first, and then single threads.
-pub(crate) fn by_load(load: &[u64], threads: u32) -> Vec<u32> {
-    let share = load.iter().map(|&load| load.max(1)).sum::<u64>() as f64 / f64::from(threads);
-    let mut needs: Vec<f64> = load.iter().map(|&load| load as f64 / share).filter(|&need| need > TOO_BUSY).collect();
+pub(crate) fn by_load(survey: &Survey, threads: u32) -> Vec<u32> {
+    let share = survey.load.iter().map(|&load| load.max(1)).sum::<u64>() as f64 / f64::from(threads);
+    let shareable = survey.load.iter().zip(survey.entities).filter(|&(_, &entities)| entities > 1);
+    let mut needs: Vec<f64> = shareable.map(|(&load, _)| load as f64 / share).filter(|&need| need > TOO_BUSY).collect();
     needs.sort_by(|a, b| b.total_cmp(a));
 
     let (mut groups, mut left) = (Vec::<u32>::new(), threads);
@@ -40,6 +43,10 @@ mod tests {
 
     #[test]
     fn busy_blocks_get_the_threads_that_they_need() {
+        let by_load = |load: &[u64], threads| {
+            by_load(&Survey { entities: load.into(), load: load.into(), ..Survey::default() }, threads)
+        };
+        assert_eq!(by_load(&[1], 2), [1, 1]);
         assert_eq!(by_load(&[10; 8], 3), [1, 1, 1]);
         assert_eq!(by_load(&[7], 4), [4]);
         assert_eq!(by_load(&[10, 30, 10, 10, 20], 8), [3, 2, 1, 1, 1]);

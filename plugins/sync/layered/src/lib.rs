@@ -42,9 +42,8 @@ impl Synchronizer for Layered {
         self.review_after = next_review(survey, self.review_after);
         self.windows.resize_with(threads as usize, Window::default);
         self.throttles = Throttles::new(threads, self.max_batch);
-        let groups =
-            self.group.map_or_else(|| groups::by_load(&survey.load, threads), |size| groups::of(size, threads));
-        Ok(s3a::place(&survey.load, &groups, self.split_above))
+        let groups = self.group.map_or_else(|| groups::by_load(survey, threads), |size| groups::of(size, threads));
+        Ok(s3a::place(survey, &groups, self.split_above))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {

@@ -35,7 +35,7 @@ struct S3a {
 impl Synchronizer for S3a {
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
         self.review_after = next_review(survey, self.review_after);
-        Ok(place(&survey.load, &[survey.threads], self.split_above))
+        Ok(place(survey, &[survey.threads], self.split_above))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {

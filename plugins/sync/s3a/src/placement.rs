@@ -4,11 +4,12 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use warphost_sdk::sync::{Plan, Sharing, WorkerId};
+use warphost_sdk::sync::{Plan, Sharing, Survey, WorkerId};
 
 /// A plan with pools of these sizes. A block with more than `split_above` of one worker's share of the load is split
 /// over the pool that has the most room, and runs of the others fill each worker up.
-pub fn place(load: &[u64], pools: &[u32], split_above: f64) -> Plan {
+pub fn place(survey: &Survey, pools: &[u32], split_above: f64) -> Plan {
+    let load = survey.load.as_slice();
     // A block that has been idle so far still weighs something.
     let weight = |block: usize| load[block].max(1) as f64;
     let workers = pools.iter().sum::<u32>() as usize;
@@ -18,8 +19,11 @@ pub fn place(load: &[u64], pools: &[u32], split_above: f64) -> Plan {
         Some(*end - size as usize..*end)
     });
     let members: Vec<Range<usize>> = members.collect();
+    // One entity's events cannot run side by side.
+    let is_large =
+        |block: usize| split_above == 0.0 || (survey.entities[block] > 1 && weight(block) > split_above * share);
     let (mut large, small): (Vec<usize>, Vec<usize>) =
-        (0..load.len()).partition(|&block| workers > pools.len() && weight(block) > split_above * share);
+        (0..load.len()).partition(|&block| workers > pools.len() && is_large(block));
 
     let (mut owners, mut room) = (vec![WorkerId(0); load.len()], vec![share; workers]);
     large.sort_by_key(|&block| Reverse(load[block]));
@@ -50,7 +54,10 @@ mod tests {
     use super::*;
 
     fn placed(load: &[u64], pools: &[u32], split_above: f64) -> (Vec<u32>, Vec<u32>) {
-        let Plan { owners, sharing: Sharing::Entities(split), .. } = place(load, pools, split_above) else { panic!() };
+        let survey = Survey { entities: load.into(), load: load.into(), ..Survey::default() };
+        let Plan { owners, sharing: Sharing::Entities(split), .. } = place(&survey, pools, split_above) else {
+            panic!()
+        };
         (owners.iter().map(|owner| owner.0).collect(), split.into())
     }
 
@@ -59,6 +66,7 @@ mod tests {
         assert_eq!(placed(&[9], &[4], 0.25), (vec![0], vec![0]));
         assert_eq!(placed(&[5, 5, 80, 5, 5], &[2], 0.25), (vec![0, 0, 0, 1, 1], vec![2]));
         assert_eq!(placed(&[5; 4], &[2], 1.0), (vec![0, 0, 1, 1], vec![]));
+        assert_eq!(placed(&[1, 1], &[2], 0.25), (vec![0, 1], vec![]));
         assert_eq!(placed(&[5; 4], &[2], 0.0).1, [0, 1, 2, 3]);
     }
 

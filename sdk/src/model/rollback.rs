@@ -1,0 +1,102 @@
+//! What a model is shown when it is asked about a rollback, and the table that the host asks through.
+
+use std::marker::PhantomData;
+
+use rand_xoshiro::rand_core::Rng;
+use serde::de::DeserializeOwned;
+use warphost_abi::model::Call;
+use warphost_abi::rollback::RollbackApi;
+use warphost_abi::{EntityId, Handle, RSlice, RegionId};
+
+use super::shim::Instance;
+use super::slot::Slot;
+use super::{Model, Stream, payload};
+use crate::panics;
+
+/// The states of one region, between two events.
+pub struct States<'a, M> {
+    call: &'a Call,
+    model: PhantomData<M>,
+}
+
+impl<'a, M: Model> States<'a, M> {
+    /// # Safety
+    /// The call has sole use of its region, and nobody holds a state of it.
+    pub(super) unsafe fn of(call: &'a Call) -> Self {
+        Self { call, model: PhantomData }
+    }
+
+    /// Which region it is.
+    pub fn region(&self) -> RegionId {
+        self.call.entity.region
+    }
+
+    /// The state in a seat, if there is one.
+    pub fn get(&self, seat: u32) -> Option<&M::State> {
+        // SAFETY: the slot is filled, and nobody changes it while this view exists.
+        (seat < self.call.seats).then(|| unsafe { &*Slot::<M>::of(self.call, seat).state_pointer() })
+    }
+}
+
+/// A message that has come late, or has been cancelled.
+pub struct Straggler<'a, M: Model> {
+    /// Whom it is for.
+    pub to: EntityId,
+    /// When it is due.
+    pub time: f64,
+    /// What it is.
+    pub event: M::Event,
+    summary: &'a [u8],
+}
+
+impl<M: Model> Straggler<'_, M> {
+    /// The summary that the absorbing event left, which has to be of this type.
+    pub fn summary<T: DeserializeOwned>(&self) -> T {
+        postcard::from_bytes(self.summary).expect("a summary is read as the type that it was written as")
+    }
+}
+
+pub(super) struct Table<M>(PhantomData<M>);
+
+/// Each function's requirements are in [`RollbackApi`].
+impl<M: Model> Table<M> {
+    pub(super) const API: &'static RollbackApi = &RollbackApi {
+        has_core: M::HAS_CORE,
+        copy: Self::copy,
+        rebuild: Self::rebuild,
+        discard_core: Self::discard_core,
+        is_harmless: Self::is_harmless,
+    };
+
+    unsafe extern "C" fn copy(from: *mut u8, to: *mut u8, is_filled: bool) -> bool {
+        // SAFETY: both are the caller's alone, who knows whether the second is filled.
+        panics::catch(|| unsafe { Slot::<M>::at(from).copy_to(Slot::at(to), is_filled) }).is_ok()
+    }
+
+    unsafe extern "C" fn rebuild(model: Handle, slot: *mut u8, saved: *mut u64) {
+        // SAFETY: the handle is this table's, and the image is of this slot, which is the caller's alone.
+        let (instance, (stream, state)) =
+            unsafe { (Instance::<M>::at(model), Slot::<M>::at(slot).restore_core(saved)) };
+        let mut spare = Stream::new(stream.clone().next_u64(), EntityId::default());
+        // A rebuild that panics leaves a poorer approximation, and has no event to fail.
+        let _ = panics::catch(|| instance.model.rebuild(state, &mut spare));
+    }
+
+    unsafe extern "C" fn discard_core(saved: *mut u64) {
+        // SAFETY: the image is this model's.
+        unsafe { Slot::<M>::discard_core(saved) }
+    }
+
+    unsafe extern "C" fn is_harmless(
+        model: Handle,
+        to: EntityId,
+        time: f64,
+        payload: RSlice<'_, u8>,
+        summary: RSlice<'_, u8>,
+    ) -> bool {
+        // SAFETY: the handle is this table's.
+        let model = &unsafe { Instance::<M>::at(model) }.model;
+        panics::catch(|| model.is_harmless(Straggler { to, time, event: payload::unpack(&payload), summary: &summary }))
+            == Ok(true)
+    }
+}
