@@ -36,7 +36,7 @@ fn main() -> ExitCode {
     let is_wanted = |name: &str| sync.as_deref().map_or(name != "sequential", |wanted| name == wanted);
     let syncs: Vec<_> = support::synchronizers().filter(|sync| is_wanted(sync.name())).collect();
     assert!(!syncs.is_empty(), "no bundled synchronizer has that name");
-    let (mut committed, mut undone) = (0, 0);
+    let mut totals = support::Totals::default();
     for run in first..first + runs {
         let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(run), ..Config::default() });
         let case = support::cases(size, 0.9).new_tree(&mut runner).expect("no case is rejected").current();
@@ -45,13 +45,13 @@ fn main() -> ExitCode {
         let (sender, receiver) = mpsc::channel();
         std::thread::spawn(move || sender.send(case.check(&sync)));
         match receiver.recv_timeout(Duration::from_secs(patience)).unwrap_or_else(|error| Err(error.to_string())) {
-            Ok(counts) => (committed, undone) = (committed + counts.0, undone + counts.1),
+            Ok(statistics) => totals = totals.with(&statistics),
             Err(problem) => {
                 eprintln!("{description}\n{problem}");
                 return ExitCode::FAILURE;
             }
         }
     }
-    println!("{runs} runs gave the reference's answer; they committed {committed} events and undid {undone}");
+    println!("{runs} runs gave the reference's answer: {totals:?}");
     ExitCode::SUCCESS
 }

@@ -18,16 +18,16 @@ fn agrees_with_the_reference(name: &str) {
         failure_persistence: None,
         ..Config::default()
     };
-    let (committed, undone) = (Cell::new(0), Cell::new(0));
+    let totals = Cell::new(support::Totals::default());
     let outcome = TestRunner::new(config).run(&support::cases(1000, 0.5), |case| {
-        let counts = case.check(&sync).map_err(TestCaseError::fail)?;
-        committed.set(committed.get() + counts.0);
-        undone.set(undone.get() + counts.1);
+        totals.set(totals.get().with(&case.check(&sync).map_err(TestCaseError::fail)?));
         Ok(())
     });
     outcome.unwrap();
-    assert!(committed.get() > 100_000);
-    assert!(name == "sequential" || support::is_conservative(name) || undone.get() > 1000, "it hardly speculated");
+    let support::Totals { committed, undone, coasted, avoided, rebuilt } = totals.get();
+    assert!(committed > 100_000);
+    assert!(name != "timewarp" || [coasted, avoided, rebuilt].iter().all(|&count| count > 20), "{totals:?}");
+    assert!(name == "sequential" || support::is_conservative(name) || undone > 1000, "it hardly speculated");
 }
 
 macro_rules! for_each_synchronizer {

@@ -5,7 +5,7 @@ mod reference;
 use chaos::Chaos;
 use proptest::prelude::*;
 use proptest::sample::select;
-use warphost::kernel::{Directive, Failure};
+use warphost::kernel::{Directive, Failure, Policies, Statistics};
 use warphost::plugin::{Assignment, Plugin, Role};
 use warphost::verify::{self, Recording};
 use warphost_sdk::params::Value;
@@ -43,6 +43,17 @@ pub fn is_conservative(sync: &str) -> bool {
     sync == "yawns"
 }
 
+fn policies() -> impl Strategy<Value = Policies> {
+    let state_saving = select(&["auto", "auto", "undo-log", "aimd", "every:1", "every:3", "every:40"][..]);
+    let rollback = select(&["precise", "precise", "precise", "approximate", "autonomic"][..]);
+    let straggler_check = select(&["auto", "off", "difference", "substate"][..]);
+    (state_saving, rollback, straggler_check).prop_map(|(state_saving, rollback, straggler_check)| Policies {
+        state_saving: state_saving.parse().unwrap(),
+        rollback: rollback.parse().unwrap(),
+        straggler_check: straggler_check.parse().unwrap(),
+    })
+}
+
 /// Cases of about this many tokens handled, this share of them with perturbed scheduling.
 pub fn cases(tokens: u32, perturbed: f64) -> impl Strategy<Value = Case> {
     let shape = (prop_oneof![1..6u32, 1..40u32, 100..1500u32], 1..5u32, select(&[0.0, 0.0, 0.01, 0.25, 1.0][..]));
@@ -57,21 +68,50 @@ pub fn cases(tokens: u32, perturbed: f64) -> impl Strategy<Value = Case> {
         (select(&[1, 2, 2, 3, 4, 5, 8][..]), 0..9u32, select(&[1, 3, 16, 1024][..]), select(&[5, 200, 1 << 20][..]));
     let seeds = (any::<u64>(), prop::bool::weighted(perturbed));
     let pools = (0..4u32, select(&[0.0, 0.0, 0.25, 2.0][..]));
-    (shape, habits, panic_rarity, threads, seeds, pools).prop_map(
-        move |(shape, habits, panic_rarity, threads, seeds, pools)| {
+    (shape, habits, panic_rarity, threads, seeds, pools, policies()).prop_map(
+        move |(shape, habits, panic_rarity, threads, seeds, pools, policies)| {
             let ((regions, seats, grid), (instant, remote, activity, lookahead)) = (shape, habits);
             let ((threads, racers, max_batch, review_after), (seed, is_perturbed)) = (threads, seeds);
             let model = Chaos { regions, seats, grid, instant, remote, activity, lookahead, panic_rarity };
-            let (run, (group, split_above)) = (verify::Case::new(model, tokens, seed, threads, is_perturbed), pools);
+            let run = verify::Case { policies, ..verify::Case::new(model, tokens, seed, threads, is_perturbed) };
+            let (group, split_above) = pools;
             Case { run, racers, max_batch, review_after, group, split_above }
         },
     )
 }
 
+/// What many runs did between them.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    /// Events.
+    pub committed: u64,
+    /// Events.
+    pub undone: u64,
+    /// Events.
+    pub coasted: u64,
+    /// Rollbacks.
+    pub avoided: u64,
+    /// States.
+    pub rebuilt: u64,
+}
+
+impl Totals {
+    /// These with one more run.
+    pub fn with(self, run: &Statistics) -> Self {
+        Self {
+            committed: self.committed + run.events_committed,
+            undone: self.undone + run.events_executed - run.events_committed,
+            coasted: self.coasted + run.events_coasted,
+            avoided: self.avoided + run.rollbacks_avoided,
+            rebuilt: self.rebuilt + run.states_rebuilt,
+        }
+    }
+}
+
 impl Case {
     /// Compares a synchronizer with the reference engine, and with `sequential` for the trace and for the digest or
-    /// the failure's message. Returns how many events were committed and undone.
-    pub fn check(mut self, sync: &Plugin) -> Result<(u64, u64), String> {
+    /// the failure's message. Returns what the workers did.
+    pub fn check(mut self, sync: &Plugin) -> Result<Statistics, String> {
         if is_conservative(sync.name()) && self.run.model.lookahead == 0.0 {
             self.run.model.lookahead = [1e-300, 0.01, 1.0][self.racers as usize % 3];
         }
@@ -107,7 +147,7 @@ impl Case {
         } else if events != sequential.events {
             "its trace is not that of sequential".into()
         } else {
-            return Ok((got.events, statistics.events_executed - statistics.events_committed));
+            return Ok(statistics);
         };
         Err(format!("under {}, {difference}", sync.name()))
     }

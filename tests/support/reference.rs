@@ -68,6 +68,8 @@ impl Engine {
 }
 
 impl Stage for Engine {
+    fn summarize(&mut self, _: u8) {}
+
     fn now(&self) -> f64 {
         self.now
     }

@@ -6,7 +6,6 @@
 mod rules;
 
 pub use rules::{Event, Stage, State, TIMERS, Tally, Trace};
-use warphost_sdk::model::Stream;
 use warphost_sdk::prelude::*;
 
 /// Tokens wander between entities, and stir up ties, zero delays, timers, neighbours and newcomers.
@@ -51,6 +50,7 @@ impl Model for Chaos {
     const TIMERS: &[Event] = TIMERS;
     const COUNTERS: &[Column] = Tally::ALL;
     const TABLES: &[TableInfo] = &[Trace::TABLE];
+    const HAS_CORE: bool = true;
 
     fn entities(&self) -> u32 {
         (0..self.regions).map(|region| self.size(region)).sum()
@@ -77,6 +77,24 @@ impl Model for Chaos {
 
     fn handle(&self, state: &mut State, event: Event, cx: &mut Context<Self>) {
         self.react(state, event, cx);
+    }
+
+    fn core(&self, state: &State) -> Option<State> {
+        let mut core = (!state.is_delicate()).then(|| state.clone())?;
+        core.flip();
+        Some(core)
+    }
+
+    fn rebuild(&self, core: &mut State, _: &mut Stream) {
+        core.flip();
+    }
+
+    fn allows_approximation(&self, region: &States<Self>) -> bool {
+        !region.get(1).is_some_and(State::is_delicate)
+    }
+
+    fn is_harmless(&self, straggler: Straggler<Self>) -> bool {
+        matches!(straggler.event, Event::Note(kind) if kind != straggler.summary::<u8>())
     }
 }
 
@@ -127,6 +145,10 @@ impl Stage for Context<'_, Chaos> {
 
     fn record(&mut self, row: Trace) {
         self.record(row);
+    }
+
+    fn summarize(&mut self, heeded: u8) {
+        self.summarize(|| heeded);
     }
 }
 

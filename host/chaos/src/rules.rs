@@ -1,6 +1,5 @@
 //! What the entities do.
 
-use warphost_sdk::model::Stream;
 use warphost_sdk::prelude::*;
 
 use crate::Chaos;
@@ -19,6 +18,8 @@ pub enum Event {
     Letter(Vec<u8>),
     /// The event of a timer, too long to be stored inline.
     Alarm([u8; 9]),
+    /// Kept for the next token, which heeds only one of the four kinds.
+    Note(u8),
 }
 
 /// Two timers deliver what messages do, so that only the last rule of the order separates them.
@@ -29,9 +30,22 @@ pub const TIMERS: &[Event] = &[Event::Echo(1), Event::Echo(0), Event::Alarm([7; 
 pub struct State {
     hash: u32,
     history: Vec<u8>,
+    /// A bit for each kind of note since the last token.
+    notes: u8,
 }
 
 impl State {
+    /// Turns a state into its core and back. Nothing is lost, so an approximate run has to give the one answer too.
+    pub(crate) fn flip(&mut self) {
+        self.history.reverse();
+        self.hash = !self.hash;
+    }
+
+    /// Whether a rare condition holds, which comes and goes.
+    pub(crate) fn is_delicate(&self) -> bool {
+        self.hash.is_multiple_of(3)
+    }
+
     fn absorb(&mut self, value: u32) {
         let oldest = if self.history.len() > 5 { self.history.remove(0) } else { 0 };
         self.hash = (self.hash.rotate_left(13) ^ value ^ u32::from(oldest)).wrapping_mul(0x9e37_79b1).wrapping_add(1);
@@ -48,7 +62,7 @@ pub enum Tally {
     Drift,
 }
 
-/// One row for each step of set-up and each event.
+/// One row for each step of set-up, and for each event but a note.
 #[derive(Row)]
 pub struct Trace {
     /// When.
@@ -76,6 +90,7 @@ pub trait Stage {
     fn add_entity(&mut self, state: State) -> EntityId;
     fn count(&mut self, counter: Tally, change: i64);
     fn record(&mut self, row: Trace);
+    fn summarize(&mut self, heeded: u8);
 }
 
 fn trace(state: &State, stage: &mut dyn Stage) {
@@ -144,7 +159,13 @@ impl Chaos {
     /// The handler.
     pub fn react(&self, state: &mut State, event: Event, stage: &mut dyn Stage) {
         match &event {
-            Event::Token(value) => state.absorb(u32::from(*value)),
+            Event::Note(kind) => return state.notes |= 1 << kind,
+            Event::Token(value) => {
+                let heeded = (state.hash >> 9) as u8 % 4;
+                stage.summarize(heeded);
+                let was_noted = std::mem::take(&mut state.notes) >> heeded & 1;
+                state.absorb(u32::from(value + 50 * was_noted));
+            }
             Event::Echo(left) => state.absorb(100 + u32::from(*left)),
             Event::Letter(bytes) => bytes.iter().for_each(|&byte| state.absorb(byte.into())),
             Event::Alarm(bytes) => state.absorb(200 + u32::from(bytes[8])),
@@ -155,7 +176,7 @@ impl Chaos {
             Event::Token(_) => self.stir(state, stage),
             Event::Echo(left @ 1..) => self.pass(state, Event::Echo(left - 1), 1, stage),
             Event::Alarm(_) => self.fiddle_with_a_timer(state, stage),
-            Event::Echo(0) | Event::Letter(_) => {}
+            Event::Echo(0) | Event::Letter(_) | Event::Note(_) => {}
         }
         trace(state, stage);
         if self.panic_rarity > 0 && (state.hash >> 4).is_multiple_of(self.panic_rarity) {
@@ -166,6 +187,10 @@ impl Chaos {
 
     fn stir(&self, state: &mut State, stage: &mut dyn Stage) {
         self.pass(state, Event::Token((state.hash >> 30) as u8), 1, stage);
+        while self.activity > 0.0 && self.acts(stage) {
+            let kind = stage.stream().below(4) as u8;
+            self.pass(state, Event::Note(kind), 1 + state.hash % 5 / 4, stage);
+        }
         while self.acts(stage) {
             self.meet_a_neighbour(state, stage);
         }

@@ -41,7 +41,7 @@ pub(super) fn readable(summary: &Summary, out: Option<&Path>) -> String {
         ("set-up", Some(format!("{:.3} s", summary.setup_seconds))),
         ("memory", Some(format!("{} at most", ByteSize(summary.peak_rss_bytes)))),
         ("digest", summary.digest.clone()),
-        ("exact", (!summary.exact).then(|| "no: the model changed during the run".into())),
+        ("exact", summary.inexactness().map(|reason| format!("no: {reason}"))),
         ("report", out.map(|directory| directory.join(REPORT).display().to_string())),
     ];
     labelled(summary.sentence(), lines)

@@ -3,6 +3,7 @@
 use warphost_sdk::abi::model::{Column, Created, Layout, ModelApi, TableInfo, Timer};
 use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::pictures::{Picture, PicturesApi};
+use warphost_sdk::abi::rollback::RollbackApi;
 use warphost_sdk::abi::state::StateApi;
 use warphost_sdk::abi::{EntityId, Extension, Extensions, Handle, Mismatch, RegionId};
 
@@ -17,12 +18,16 @@ pub struct ModelTables {
     pub api: &'static ModelApi,
     states: Option<&'static StateApi>,
     pictures: Option<&'static PicturesApi>,
+    rollback: Option<&'static RollbackApi>,
 }
 
 impl ModelTables {
     /// A plugin's, if it is a model.
     pub fn of(plugin: Extensions) -> Result<Option<Self>, Mismatch> {
-        plugin.get()?.map(|api| Ok(Self { api, states: plugin.get()?, pictures: plugin.get()? })).transpose()
+        plugin
+            .get()?
+            .map(|api| Ok(Self { api, states: plugin.get()?, pictures: plugin.get()?, rollback: plugin.get()? }))
+            .transpose()
     }
 }
 
@@ -32,6 +37,7 @@ pub struct Model {
     state_api: Option<&'static StateApi>,
     pub(super) created: Created,
     pub(super) pictures_api: Option<&'static PicturesApi>,
+    pub(super) rollback_api: Option<&'static RollbackApi>,
 }
 
 // SAFETY: the ABI lets any thread use an instance, and several at once.
@@ -43,17 +49,32 @@ impl Model {
     /// Makes an instance from one value for each parameter, or returns the plugin's objection. It shares what has been
     /// read with a sibling of the same plugin.
     pub fn create(tables: ModelTables, values: &[Value], seed: u64, sibling: Option<&Self>) -> Result<Self, String> {
-        let ModelTables { api, states, pictures } = tables;
+        let ModelTables { api, states, pictures, rollback } = tables;
         let sibling = sibling.filter(|sibling| std::ptr::eq(sibling.api, api));
         let sibling = sibling.map_or(Handle(std::ptr::null_mut()), |sibling| sibling.created.model);
         // SAFETY: the sibling is borrowed, and is this table's.
         let created = unsafe { (api.create)(HOST, values.into(), seed, sibling) }.into_result()?;
-        Ok(Self { api, state_api: states, pictures_api: pictures, created })
+        Ok(Self { api, state_api: states, pictures_api: pictures, rollback_api: rollback, created })
     }
 
     /// Whether it depends on the seed that it was made with. If not, it serves runs with any.
     pub fn is_seeded(&self) -> bool {
         self.created.is_seeded
+    }
+
+    /// Whether it declares a core state, without which every rollback is precise.
+    pub fn has_core(&self) -> bool {
+        self.rollback_api.is_some_and(|api| api.has_core)
+    }
+
+    /// Whether it says that a message makes no difference to the event that left this summary.
+    pub fn is_harmless(&self, message: &Event, summary: &[u8]) -> bool {
+        let (scratch, instance) = (&mut [0; 8], self.created.model);
+        let payload = message.payload(scratch).into();
+        // SAFETY: the instance is alive.
+        self.rollback_api.is_some_and(|api| unsafe {
+            (api.is_harmless)(instance, message.to, message.time, payload, summary.into())
+        })
     }
 
     /// Its pictures, or the message of its panic.

@@ -23,6 +23,8 @@ pub struct Outcome {
     pub rows: Vec<Row>,
     /// The entities that it may have changed, in order, encoded as it left them.
     pub entities: Vec<(EntityId, RVec<u8>)>,
+    /// What it left for judging stragglers by.
+    pub summary: Option<RVec<u8>>,
 }
 
 /// An event that can still be undone.
@@ -65,7 +67,9 @@ impl Replica {
     pub fn execute(&mut self, event: &Event) -> Result<Outcome, Failure> {
         let (mut region, mut effects) = (self.world.region(event.to.region), Effects::default());
         let before = region.seats();
-        let handled = self.model.silenced(|| region.handle(event, &mut self.frame, &mut effects, true));
+        let (handled, summary) = self
+            .frame
+            .summarizing(true, |frame| self.model.silenced(|| region.handle(event, frame, &mut effects, true)));
         let saved = effects.images.chunks(self.model.layout().image_words).map(|image| image[0] as u32);
         let seats = saved.chain(before..region.seats()).collect();
         drop(region);
@@ -77,7 +81,7 @@ impl Replica {
         if !handled {
             return Err(self.model.fault(event, self.frame.take_fault()));
         }
-        self.outcome(event.to.region, seats, effects)
+        self.outcome(event.to.region, seats, effects).map(|outcome| Outcome { summary, ..outcome })
     }
 
     fn outcome(&mut self, id: RegionId, mut seats: Vec<u32>, effects: Effects) -> Result<Outcome, Failure> {
@@ -92,7 +96,8 @@ impl Replica {
         seats.dedup();
         let entities =
             seats.into_iter().map(|seat| Ok((id.seat(seat), self.encode(id.seat(seat))?.unwrap_or_default())));
-        Ok(Outcome { sends, changes, entities: entities.collect::<Result<_, Failure>>()?, rows: effects.rows.into() })
+        let entities = entities.collect::<Result<_, Failure>>()?;
+        Ok(Outcome { sends, changes, entities, rows: effects.rows.into(), summary: None })
     }
 
     /// Undoes the last event that is not committed.

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::error::hint;
 use crate::plugin::Assignment;
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 24] = [
     "model",
     "sync",
     "plugin_dir",
@@ -24,6 +24,9 @@ const KEYS: [&str; 21] = [
     "sample_every",
     "memory_limit",
     "max_generation",
+    "state_saving",
+    "rollback",
+    "straggler_check",
     "stop_when",
     "snapshot_every",
     "trace",
@@ -105,6 +108,9 @@ impl Settings {
             "sample_every" => self.sample_every = Some(settings::spacing(&text(value)?)?),
             "memory_limit" => self.memory_limit = Some(settings::size(&text(value)?)?),
             "max_generation" => self.max_generation = Some(settings::generation(&text(value)?)?),
+            "state_saving" => self.state_saving = Some(text(value)?.parse()?),
+            "rollback" => self.rollback = Some(text(value)?.parse()?),
+            "straggler_check" => self.straggler_check = Some(text(value)?.parse()?),
             "vary" => self.vary.extend(assignments(value, config)?),
             "runs" => self.runs = Some(settings::runs(&text(value)?)?),
             "stop_when" => self.stop_when = Some(text(value)?),

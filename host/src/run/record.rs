@@ -67,6 +67,9 @@ impl Scenario {
             ("stop_when", self.stop_when.as_ref().map(|condition| condition.to_string().into())),
             ("memory_limit", self.memory_limit.map(integer)),
             ("max_generation", Some(self.max_generation.into())),
+            ("state_saving", Some(self.policies.state_saving.to_string().into())),
+            ("rollback", Some(self.policies.rollback.to_string().into())),
+            ("straggler_check", Some(self.policies.straggler_check.to_string().into())),
             ("sync_params", Some(params(self.sync_params()).into())),
             ("params", Some(params(set).into())),
         ]);

@@ -28,7 +28,7 @@ pub(super) fn page(summary: &Summary, scenario: &Scenario, album: &Album, chroni
     let counters = scenario.model.counters();
     let body = html! {
         @if let Some(error) = &summary.error { p.alert { (brief(error)) } }
-        @if !summary.exact { p.alert { "The model changed during the run, so the result is not exact." } }
+        @if let Some(reason) = summary.inexactness() { p.alert { "The result is not exact: " (reason) "." } }
         (page::headlines(&headlines))
         p.diagnosis { (summary.diagnosis) }
         @if !counters.is_empty() {

@@ -10,7 +10,7 @@ use super::condition::Condition;
 use super::settings::Settings;
 use super::summary::StopReason;
 use crate::Error;
-use crate::kernel::{MAX_THREADS, Model, Options, Samples, Simulation, Synchronizer, TraceFilter};
+use crate::kernel::{MAX_THREADS, Model, Options, Policies, Samples, Simulation, Synchronizer, TraceFilter};
 use crate::plugin::{Assignment, Plugin, Role, SearchPath};
 
 const DEFAULT_SYNC: &str = "timewarp";
@@ -44,6 +44,8 @@ pub struct Scenario {
     pub memory_limit: Option<u64>,
     /// The longest chain of zero-delay events.
     pub max_generation: u32,
+    /// How states are saved and rolled back.
+    pub policies: Policies,
     /// Where the results go.
     pub out: Option<PathBuf>,
     /// Whether they may replace earlier ones.
@@ -116,6 +118,11 @@ impl Scenario {
             sample_every,
             memory_limit: settings.memory_limit,
             max_generation: settings.max_generation.unwrap_or(DEFAULT_MAX_GENERATION),
+            policies: Policies {
+                state_saving: settings.state_saving.unwrap_or_default(),
+                rollback: settings.rollback.unwrap_or_default(),
+                straggler_check: settings.straggler_check.unwrap_or_default(),
+            },
             out: settings.out.clone(),
             overwrite: settings.overwrite,
         })
@@ -137,6 +144,7 @@ impl Scenario {
             until: self.until,
             samples: if wants_samples { Samples::new(self.sample_every) } else { Samples::FIRST_ONLY },
             max_generation: self.max_generation,
+            policies: self.policies,
             wants_rows: self.out.is_some(),
             wants_logs: wants_logs || self.trace.is_some(),
             trace: self.trace.clone(),

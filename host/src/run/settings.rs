@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::trace::TraceSettings;
 use crate::Error;
-use crate::kernel::MAX_THREADS;
+use crate::kernel::{MAX_THREADS, Rollback, StateSaving, StragglerCheck};
 use crate::plugin::{Assignment, parse_integer};
 
 /// The settings of a run, any of which may be missing.
@@ -74,6 +74,18 @@ pub struct Settings {
     #[arg(long, value_name = "N", value_parser = generation, allow_negative_numbers = true)]
     pub max_generation: Option<u32>,
 
+    /// How states are saved for a rollback: auto, undo-log, aimd or every:N [default: auto]
+    #[arg(long, value_name = "POLICY")]
+    pub state_saving: Option<StateSaving>,
+
+    /// Whether a rollback is exact: precise, approximate or autonomic [default: precise]
+    #[arg(long, value_name = "MODE")]
+    pub rollback: Option<Rollback>,
+
+    /// How a late event may be spared its rollback: auto, off, difference or substate [default: auto]
+    #[arg(long, value_name = "CHECK")]
+    pub straggler_check: Option<StragglerCheck>,
+
     /// The parameters that a sweep varies, each with its values.
     #[arg(skip)]
     pub vary: Vec<Assignment>,
@@ -117,6 +129,9 @@ impl Settings {
             sample_every: self.sample_every.or(fallback.sample_every),
             memory_limit: self.memory_limit.or(fallback.memory_limit),
             max_generation: self.max_generation.or(fallback.max_generation),
+            state_saving: self.state_saving.or(fallback.state_saving),
+            rollback: self.rollback.or(fallback.rollback),
+            straggler_check: self.straggler_check.or(fallback.straggler_check),
             stop_when: self.stop_when.or(fallback.stop_when),
             snapshot_every: self.snapshot_every.or(fallback.snapshot_every),
             trace: self.trace.or(fallback.trace),

@@ -67,7 +67,7 @@ pub struct Summary {
     pub error: Option<String>,
     /// A hash of every committed event and every entity's final state. A failed run has none.
     pub digest: Option<String>,
-    /// False if the model's code or parameters changed during the run.
+    /// False if a rollback was approximate, or the model's code or parameters changed during the run.
     pub exact: bool,
     /// Events that happened.
     pub events_committed: u64,
@@ -75,8 +75,14 @@ pub struct Summary {
     pub events_executed: u64,
     /// Times that a region was rolled back.
     pub rollbacks: u64,
-    /// Stragglers that needed no rollback.
+    /// Stragglers and anti-messages that needed no rollback.
     pub rollbacks_avoided: u64,
+    /// Copies of whole regions.
+    pub checkpoints: u64,
+    /// Events that were replayed from a checkpoint, with their effects thrown away.
+    pub events_coasted: u64,
+    /// States that an approximate rollback made up from their core.
+    pub states_rebuilt: u64,
     /// Messages that were cancelled.
     pub anti_messages: u64,
     /// Times that a plugin was reloaded, since the host started.
@@ -98,6 +104,15 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Why the result is not exact, if it is not.
+    pub fn inexactness(&self) -> Option<&'static str> {
+        (!self.exact).then_some(if self.states_rebuilt > 0 {
+            "some rollbacks were approximate"
+        } else {
+            "the model changed during the run"
+        })
+    }
+
     /// What ran and how it ended.
     pub fn sentence(&self) -> String {
         let Self { model, sync, threads, seed, time, .. } = self;

@@ -9,8 +9,8 @@ use warphost_sdk::abi::model::Row;
 use warphost_sdk::params::{Params, Value};
 
 use crate::kernel::{
-    Directive, Event, Failure, Model, ModelTables, Options, Progress, Samples, Simulation, Statistics, Supervisor,
-    Synchronizer, TraceFilter, WorkerFigures,
+    Directive, Event, Failure, Model, ModelTables, Options, Policies, Progress, Samples, Simulation, Statistics,
+    Supervisor, Synchronizer, TraceFilter, WorkerFigures,
 };
 
 /// Plenty for these models, and a bound on what a runaway synchronizer can take.
@@ -29,6 +29,8 @@ pub struct Case {
     pub threads: u32,
     /// Whether there are stalls, rests and shortages of memory, at random.
     pub is_perturbed: bool,
+    /// How states are saved and rolled back.
+    pub policies: Policies,
 }
 
 /// What a case committed.
@@ -87,7 +89,7 @@ impl Case {
     /// The case in which a model's tokens are handled about this many times.
     pub fn new(model: Chaos, tokens: u32, seed: u64, threads: u32, is_perturbed: bool) -> Self {
         let until = (f64::from(tokens) * (1.0 - model.instant) / f64::from(model.regions * model.seats)).ceil();
-        Self { model, seed, until, threads, is_perturbed }
+        Self { model, seed, until, threads, is_perturbed, policies: Policies::default() }
     }
 
     /// An instance of the model.
@@ -112,6 +114,7 @@ impl Case {
             until: self.until,
             samples: Samples::new(1.0),
             max_generation: 1 << 20,
+            policies: self.policies,
             wants_rows: true,
             wants_logs: false,
             trace: Some(TraceFilter::ALL),

@@ -4,6 +4,7 @@ mod case;
 mod conformance;
 mod difference;
 mod replay;
+mod summaries;
 mod whole_runs;
 
 pub use case::{Case, Recording};

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::HumanCount;
 use warphost_sdk::abi::{EntityId, RegionId};
 
+use super::summaries::{Done, Doubter};
 use super::{Passed, Recreate, difference};
 use crate::Error;
 use crate::kernel::{Event, Failure, Model, Outcome, Replica, Shape};
@@ -29,6 +30,12 @@ enum Task {
 struct Step {
     task: Task,
     outcome: Outcome,
+}
+
+impl Step {
+    fn done(&self) -> Option<Done<'_>> {
+        if let Task::Handle(event) = &self.task { Some((event, &self.outcome)) } else { None }
+    }
 }
 
 impl Task {
@@ -210,6 +217,8 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
     let (regions, until) = (0..model.regions(), scenario.until);
     let mut leader = Leader { replica, regions, pending: BinaryHeap::new(), until, events: 0, time: 0.0 };
     let mut followers: Vec<Follower> = Vec::new();
+    let replica = Replica::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
+    let mut doubter = Doubter { replica, model, tried: 0 };
     let reached = loop {
         let events_before = leader.events;
         let steps = leader.lead()?;
@@ -230,6 +239,12 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
             }
             followers[index].follow(&steps)?;
         }
+        for step in &steps {
+            if let Task::SetUp(region) = step.task {
+                doubter.replica.set_up(region)?;
+            }
+        }
+        doubter.follow(steps.iter().filter_map(Step::done))?;
         if !to_the_end && leader.events > 0 && (leader.events >= ENOUGH.0 || began.elapsed() >= ENOUGH.1) {
             break leader.time;
         }
@@ -240,5 +255,8 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
         HumanCount(leader.events)
     ));
     ordeals.iter().for_each(|ordeal| passed(format!("{} is the same, event by event", ordeal.words().0)));
+    if doubter.tried > 0 {
+        passed(format!("{} stragglers that its summaries call harmless are so", HumanCount(doubter.tried)));
+    }
     Ok(reached)
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Passed;
 use crate::Error;
-use crate::kernel::Shape;
+use crate::kernel::{Policies, Rollback, Shape};
 use crate::plugin::{Plugin, Role};
 use crate::run::{Audience, Job, Scenario, Snapshot, Summary};
 
@@ -20,8 +20,17 @@ fn run(scenario: Scenario, snapshot: Option<Snapshot>) -> Result<Summary, Error>
 /// Compares runs up to `until` with one on a single thread.
 pub(super) fn check(scenario: &Scenario, until: f64, passed: Passed) -> Result<(), Error> {
     let threads = scenario.threads.max(2);
-    let own =
-        Scenario { until, threads, out: None, stop_when: None, snapshot_every: None, trace: None, ..scenario.clone() };
+    let policies = Policies { rollback: Rollback::Precise, ..scenario.policies };
+    let own = Scenario {
+        until,
+        threads,
+        policies,
+        out: None,
+        stop_when: None,
+        snapshot_every: None,
+        trace: None,
+        ..scenario.clone()
+    };
     let alone = Scenario { threads: 1, sync_plugin: Plugin::reference(), sync_set: Vec::new(), ..own.clone() };
     let wanted = run(alone.clone(), None)?;
     let compare = |got: Summary, what: String, passed: Passed| {

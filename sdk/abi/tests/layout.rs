@@ -108,6 +108,7 @@ fn current() -> BTreeSet<String> {
             [offset_of!(Timer, time), offset_of!(Timer, generation), size_of::<Timer>()]
         ),
         format!("Tag of generation 1, a long payload and timer 2: {:#x}", Tag::new(1, Tag::LONG, Some(2)).0),
+        format!("Flag of a core image: {CORE_IMAGE:#x}"),
         format!("Row of a log line: table {}", Row::LOG),
     ]);
     record.lines

@@ -3,6 +3,7 @@
 //! Records are appended in the order of execution, and each region's are chained from its header, newest first. In a
 //! pool a chain passes through several workers' logs. A split region has no chain, and its records are searched for.
 
+mod edit;
 mod segment;
 
 use std::cmp::Ordering;
@@ -49,14 +50,15 @@ pub(crate) struct Undone {
 /// An unsettled record of a split region. They sort in an order that they could have been executed in.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Unchained {
-    is_tentative: bool,
+    /// Tentative records come last, in their workers' own order. Those of different workers share no entity.
+    tentative: Option<Link>,
     pub(crate) event: Event,
     pub(crate) link: Link,
 }
 
 impl Unchained {
     pub(crate) fn new(link: Link, event: &Event, status: Status) -> Self {
-        Self { is_tentative: status != Status::Speculative, event: event.clone(), link }
+        Self { tentative: (status != Status::Speculative).then_some(link), event: event.clone(), link }
     }
 }
 

@@ -119,7 +119,8 @@ pub(super) struct Record {
     pub(super) seats: u32,
     pub(super) status: Status,
     pub(super) is_fault: bool,
-    /// False if it was known to be safe. Only the spare entry of a timer can then seem to be a straggler before it.
+    /// False if it has no before-images: its region has a history instead, or it was known to be safe. Only the spare
+    /// entry of a timer can seem to be a straggler before a safe one.
     pub(super) is_saved: bool,
 }
 

@@ -1,15 +1,17 @@
 //! A run from set-up to its end: phases, and what happens at rest between them.
 
 mod image;
+mod options;
 mod plan;
+mod statistics;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crossbeam::utils::CachePadded;
 pub use image::{Image, Totals};
+pub use options::Options;
 use parking_lot::Mutex;
-use serde::{Deserialize, Serialize};
+pub use statistics::Statistics;
 use warphost_sdk::abi::pictures::{Mark, Sketch};
 use warphost_sdk::abi::{RVec, RegionId, Stamp, WorkerId};
 use xxhash_rust::xxh3::Xxh3Default;
@@ -26,61 +28,12 @@ use super::model::Model;
 use super::overseer::{Clock, Overseer};
 use super::phase::Phase;
 use super::placement::{Blocks, MAX_THREADS, Placement};
-use super::samples::Samples;
+use super::saving::Keeper;
 use super::setup::{Check, Pace, set_up};
 use super::supervisor::Supervisor;
 use super::synchronizer::Synchronizer;
-use super::trace::TraceFilter;
 use super::worker::Desk;
-use super::world::{Frame, World};
-
-/// What the kernel needs to know about a run.
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// The most workers that the synchronizer may have, from 1 to [`MAX_THREADS`].
-    pub threads: u32,
-    /// How many threads can really run at once.
-    pub cores: usize,
-    /// Whether a lone worker runs on the calling thread. That saves starting one, but output then holds it up.
-    pub is_inline: bool,
-    /// The seed of the entities' streams.
-    pub seed: u64,
-    /// Events at or before this time are executed.
-    pub until: f64,
-    /// When the counters are sampled.
-    pub samples: Samples,
-    /// The longest chain of zero-delay events.
-    pub max_generation: u32,
-    /// Whether the supervisor wants the rows of tables.
-    pub wants_rows: bool,
-    /// Whether it wants the lines that handlers log.
-    pub wants_logs: bool,
-    /// The committed events that it wants, if any.
-    pub trace: Option<TraceFilter>,
-    /// A seed for stalling workers at random, to test that timing changes no result.
-    pub perturbation: Option<u64>,
-}
-
-impl Options {
-    pub(super) fn frame(&self) -> Frame {
-        Frame::new(self.seed, self.max_generation, self.wants_rows, self.wants_logs)
-    }
-}
-
-/// Counts of what the workers did. All but `events_committed` depend on timing.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Statistics {
-    /// Events that happened.
-    pub events_committed: u64,
-    /// Calls of the handler, whatever became of them.
-    pub events_executed: u64,
-    /// Times that a region was rolled back.
-    pub rollbacks: u64,
-    /// Messages that were cancelled.
-    pub anti_messages: u64,
-    /// The synchronizer's own figures.
-    pub sync_stats: BTreeMap<String, u64>,
-}
+use super::world::World;
 
 /// A model's entities and pending events, under a synchronizer.
 pub struct Simulation {
@@ -115,9 +68,8 @@ fn messages(desks: &[Desk]) -> Result<Vec<&Event>, Failure> {
 }
 
 /// A desk for each worker's events. Sorting many into their sets waits for memory, so that is done side by side.
-fn desks(events: Vec<Vec<Event>>, ledger: impl Fn() -> Ledger + Sync) -> Vec<Desk> {
+fn desks(events: Vec<Vec<Event>>, desk: impl Fn(Vec<Event>) -> Desk + Sync) -> Vec<Desk> {
     const MANY: usize = 1 << 16;
-    let desk = |events| Desk::new(events, ledger());
     if events.len() == 1 || events.iter().any(|own| own.len() < MANY) {
         return events.into_iter().map(desk).collect();
     }
@@ -163,7 +115,9 @@ impl Simulation {
         };
 
         let mut simulation = Self {
-            desks: desks(events, ledger),
+            desks: desks(events, |events| {
+                Desk::new(events, ledger(), Keeper::new(options.policies, &model, options.perturbation))
+            }),
             logs: (0..options.threads).map(|id| Mutex::new(Log::new(WorkerId(id), &model)).into()).collect(),
             clock: Clock::new(options.threads),
             sync,
@@ -227,15 +181,20 @@ impl Simulation {
                 region => regions.push(region),
             }
         }
-        let mut pending = Vec::new();
+        let (mut pending, mut frame) = (Vec::new(), self.options.frame());
         for id in regions {
-            let mut region = self.world.region(id);
+            let (mut region, pool) = (self.world.region(id), self.placement.pool(id));
+            if pool.len() == 1 {
+                let tools = (self.logs[pool.start].get_mut(), &mut frame);
+                self.desks[pool.start].keeper.roll_back(&mut region, |_, _| true, tools, &mut pending);
+            }
             while self.logs[region.last().worker()]
                 .get_mut()
                 .undo_last(&mut region, |_, _| true, &mut pending)
                 .is_some()
             {}
         }
+        self.desks.iter_mut().for_each(|desk| desk.keeper.forget());
         // A split region's records are not chained.
         split.sort_unstable();
         for Unchained { event, link, .. } in split.into_iter().rev() {
@@ -284,22 +243,6 @@ impl Simulation {
     /// The counters after the committed events.
     pub fn counters(&self) -> Vec<i64> {
         self.collector.counters()
-    }
-
-    /// What the workers have done so far.
-    pub fn statistics(&self) -> Statistics {
-        let mut total = self.earlier.statistics.clone();
-        for desk in &self.desks {
-            total.events_committed += desk.ledger.committed;
-            total.events_executed += desk.executed;
-            total.rollbacks += desk.rollbacks.iter().sum::<u64>();
-            total.anti_messages += desk.anti_messages;
-            for (name, amount) in &desk.figures {
-                let figure = total.sync_stats.entry(name.clone()).or_default();
-                *figure = figure.saturating_add(*amount);
-            }
-        }
-        total
     }
 
     /// What each possible worker has done so far.

@@ -19,6 +19,8 @@ pub(super) struct Claim<'a> {
     pub(super) bound: Stamp,
     /// Its region, unless that is split.
     region: Option<Region<'a>>,
+    /// In a split region, whether later events have yet to be undone for it.
+    pub(super) is_straggler: bool,
     /// The lock that its last attempt was refused.
     pub(super) refused: Option<Lock>,
 }
@@ -65,9 +67,14 @@ impl Worker<'_> {
             };
             if !straggler && event.is_anti() {
                 self.orphans.push(taken.event);
+                if self.phase.queue.is_some() {
+                    // Another worker has its message in hand, and nothing later can be safe until they have met.
+                    self.post_to_queue();
+                    return None;
+                }
             } else if straggler || !region.as_mut().is_some_and(|region| region.has_retracted(event)) {
                 let stamp = event.stamp();
-                self.claim = Some(Claim { taken, bound, region, refused: None });
+                self.claim = Some(Claim { taken, bound, region, is_straggler: straggler, refused: None });
                 return Some(Claimed { stamp, straggler });
             }
         }
@@ -87,7 +94,11 @@ impl Worker<'_> {
         let event = &claim.taken.event;
         let displaced = match &mut claim.region {
             Some(region) => self.roll_back(region, |executed, _| event.is_straggler_after(executed.order(event))),
-            None => self.roll_back_split(event),
+            None => {
+                let excluded = self.roll_back_split(event);
+                claim.is_straggler = excluded == event.stamp();
+                excluded
+            }
         };
         self.claim = Some(claim);
         // While the region is still locked, since a timer that was put back may be due before this event.
@@ -97,6 +108,12 @@ impl Worker<'_> {
 
     /// Undoes a region's events, last first, while they are `wanted`. Returns the earliest that was tentative.
     pub(super) fn roll_back(&mut self, region: &mut Region, wanted: impl Fn(&Event, Status) -> bool) -> Stamp {
+        if self.place.pool_size == 1 {
+            let tools = (&mut *self.log.lock(), &mut self.frame);
+            let (length, displaced) = self.desk.keeper.roll_back(region, wanted, tools, &mut self.scratch);
+            self.finish_rollback(length);
+            return displaced;
+        }
         let (mut displaced, mut length) = (Stamp::NEVER, 0);
         while let Some(undone) =
             { self.phase.logs[region.last().worker()].lock().undo_last(region, &wanted, &mut self.scratch) }

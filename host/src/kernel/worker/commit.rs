@@ -9,7 +9,7 @@ use super::Worker;
 use super::run::PREFETCH_DISTANCE;
 use crate::kernel::control::Ending;
 use crate::kernel::event::Event;
-use crate::kernel::figures::Activity;
+use crate::kernel::figures::{Activity, Decision};
 
 impl Worker<'_> {
     /// False if the phase is over.
@@ -36,6 +36,7 @@ impl Worker<'_> {
         }
         if has_advanced {
             log.commit(self.horizon, &mut self.desk.ledger);
+            self.desk.keeper.commit(self.horizon, phase.control.allowance.load(Relaxed));
         }
         let uncommitted = log.uncommitted;
         drop(log);
@@ -62,6 +63,8 @@ impl Worker<'_> {
         let tick = self.phase.control.ticks.load(Relaxed);
         if tick != self.reported_tick || self.desk.ledger.has_much_to_report() || self.phase.options.is_inline {
             self.reported_tick = tick;
+            let (desk, time, worker) = (&mut *self.desk, self.horizon.time, Some(self.place.id.0));
+            desk.keeper.publish(|policy, value| desk.ledger.decide(Decision { time, worker, policy, value }));
             self.beacon.show(Activity::Output);
             self.beacon.output.set_running(true);
             let mut report = self.desk.take_report(self.place.id.index(), self.horizon, uncommitted);

@@ -7,6 +7,7 @@ use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
 use crate::kernel::figures::Counts;
 use crate::kernel::ledger::{Ledger, Report};
+use crate::kernel::saving::Keeper;
 
 /// Events that no longer count are not worth looking for in a set smaller than this.
 const SMALLEST_PURGE: usize = 4096;
@@ -18,6 +19,7 @@ pub(crate) struct Desk {
     /// The size of `pending` at which those are next cleared out.
     pub(super) purge_at: usize,
     pub(crate) ledger: Ledger,
+    pub(crate) keeper: Keeper,
     pub(crate) executed: u64,
     /// The events executed and committed before the current plan.
     pub(crate) counts_before: (u64, u64),
@@ -29,12 +31,13 @@ pub(crate) struct Desk {
 }
 
 impl Desk {
-    pub(crate) fn new(events: Vec<Event>, ledger: Ledger) -> Self {
+    pub(crate) fn new(events: Vec<Event>, ledger: Ledger, keeper: Keeper) -> Self {
         let pending = EventSet::of(events);
         let mut desk = Self {
             pending,
             purge_at: 0,
             ledger,
+            keeper,
             executed: 0,
             counts_before: (0, 0),
             rollbacks: [0; 12],

@@ -19,7 +19,7 @@ impl Worker<'_> {
         };
         let own = &mut shared.taken[self.place.id.index()];
         // With nothing else in hand, what it took before has come to nothing.
-        has_changed |= own.take_if(|_| self.tentative.first().is_none() && self.orphans.is_empty()).is_some();
+        has_changed |= own.take_if(|_| self.tentative.first().is_none()).is_some();
         *own = own.take().into_iter().chain(event.clone()).min();
         self.seen_changes = queue.changes();
         self.took_safe = self.tentative.first().is_none() && shared.is_safe(self.place.id.index());

@@ -7,6 +7,7 @@ use warphost_sdk::abi::sync::Ran;
 
 use super::{Desk, Worker};
 use crate::kernel::event::Event;
+use crate::kernel::figures::Activity;
 use crate::kernel::log::{Link, Log, Sends, Status};
 
 /// How many events ahead an entity is prefetched: about one trip to memory.
@@ -28,18 +29,47 @@ impl Worker<'_> {
         let ran = if log.is_stopped {
             Ran { executed: 0, met_straggler: false }
         } else if for_good && log.uncommitted == 0 {
+            self.desk.keeper.forget();
             self.run_batch::<false>(&mut log, bound, budget)
         } else {
             // An event that is safe is logged all the same while earlier ones are uncommitted, to commit in order.
             match control.allowance.load(Relaxed).saturating_sub(log.uncommitted) {
-                room if for_good || room >= budget.into() => self.run_batch::<true>(&mut log, bound, budget),
-                0 => self.run_batch::<true>(&mut log, bound.min(self.horizon), budget),
-                room => self.run_batch::<true>(&mut log, bound, room as u32),
+                room if for_good || room >= budget.into() => self.speculate(&mut log, bound, budget),
+                0 => self.speculate(&mut log, bound.min(self.horizon), budget),
+                room => self.speculate(&mut log, bound, room as u32),
             }
         };
         self.is_stopped = log.is_stopped;
         self.desk.executed += u64::from(ran.executed);
         Some(ran)
+    }
+
+    /// Runs logged events, past any stragglers that need no rollback.
+    fn speculate(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
+        let began = self.desk.keeper.begin_batch();
+        let mut ran = self.run_batch::<true>(log, bound, budget);
+        self.desk.keeper.end_batch(began, ran.executed, log);
+        while ran.met_straggler && self.desk.keeper.checks_stragglers() && self.absorb(log) {
+            let more = self.run_batch::<true>(log, bound, budget - ran.executed);
+            ran = Ran { executed: ran.executed + more.executed, ..more };
+        }
+        ran
+    }
+
+    /// Tries to deal with the straggler that a batch stopped at.
+    #[cold]
+    fn absorb(&mut self, log: &mut Log) -> bool {
+        self.beacon.show(Activity::Undoing);
+        let Some(straggler) = self.desk.pending.pop_if(|_| true) else { return false };
+        let mut region = self.enter(straggler.to.region);
+        let added = self.desk.keeper.absorb(&straggler, &mut region, (log, &mut self.frame), &mut self.scratch);
+        match added {
+            Some(records) => self.desk.executed += u64::from(records),
+            None => self.desk.pending.push(straggler),
+        }
+        self.finish_rollback(0);
+        self.beacon.show(Activity::Handling);
+        added.is_some()
     }
 
     /// Runs events with or without logging them.
@@ -51,7 +81,7 @@ impl Worker<'_> {
         let (phase, safe) = (self.phase, self.safe);
         let Self { desk, frame, effects, outbox, orphans, .. } = self;
         let (desk, world) = (&mut **desk, phase.world);
-        let is_large = world.is_large();
+        let (is_large, is_followed) = (world.is_large(), desk.keeper.is_following());
         let (mut executed, mut stop) = (0, None);
         while executed < budget && stop.is_none() {
             let Some(mut event) = desk.pending.pop_if(|next| next.stamp() <= bound) else { break };
@@ -78,7 +108,11 @@ impl Worker<'_> {
                     }
                     executed += 1;
                     if LOGGED {
-                        log.execute(event, Status::Speculative, safe, &mut region, frame);
+                        if is_followed {
+                            desk.keeper.execute(event, safe, &mut region, log, frame);
+                        } else {
+                            log.execute(event, Status::Speculative, safe, &mut region, frame);
+                        }
                         if log.is_stopped {
                             stop = Some(Stop::Fault);
                             break;

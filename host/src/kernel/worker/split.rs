@@ -104,8 +104,9 @@ impl<'a> Worker<'a> {
         let (event, id) = (&claim.taken.event, claim.taken.event.to.region);
         let rival = loop {
             let mut holds = phase.splits.holds(me);
-            if holds.events.last().is_some_and(|last| last.stamp > event.stamp()) {
-                // Locks do not order one worker's events. This one, a timer that a rollback put back, waits for a release.
+            if claim.is_straggler || holds.events.last().is_some_and(|last| last.stamp > event.stamp()) {
+                // Locks order it neither against released events nor against this worker's own, which a timer that
+                // a rollback has put back can precede. So it loses, and waits for another round.
                 claim.refused = None;
                 break Stamp::ZERO.previous();
             }
@@ -150,7 +151,7 @@ impl<'a> Worker<'a> {
         Err(rival)
     }
 
-    /// Returns the earliest stamp that the pool's window has to exclude for it.
+    /// Returns the earliest stamp that the pool's window has to exclude for it: its own, if an earlier event is in the way.
     pub(super) fn roll_back_split(&mut self, event: &Event) -> Stamp {
         let (phase, me, id, stamp) = (self.phase, self.place.id.index(), event.to.region, event.stamp());
         let mut excluded = Stamp::NEVER;

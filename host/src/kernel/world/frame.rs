@@ -48,6 +48,35 @@ impl Frame {
         self
     }
 
+    /// Runs one handler, whose before-images may be of core states.
+    #[inline]
+    pub(crate) fn approximating<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.0.approximates = true;
+        let result = body(self);
+        self.0.approximates = false;
+        result
+    }
+
+    /// Runs one handler, and takes its summary if that is wanted.
+    #[inline]
+    pub(crate) fn summarizing<T>(
+        &mut self,
+        is_wanted: bool,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Option<RVec<u8>>) {
+        self.0.wants_summary = is_wanted;
+        let result = body(self);
+        self.0.wants_summary = false;
+        (result, self.0.summary.take().into_option())
+    }
+
+    /// Runs `body`, in which handlers make no rows.
+    pub(crate) fn silently(&mut self, body: impl FnOnce(&mut Self)) {
+        let wants = (std::mem::take(&mut self.0.wants_rows), std::mem::take(&mut self.0.wants_logs));
+        body(self);
+        (self.0.wants_rows, self.0.wants_logs) = wants;
+    }
+
     /// Runs `body`, in which handlers lock what they reach.
     pub(crate) fn locking<T>(&mut self, locker: &Locker, body: impl FnOnce(&mut Self) -> T) -> T {
         self.0.locker = Handle(ptr::from_ref(locker).cast_mut().cast());

@@ -1,7 +1,10 @@
 //! Before-images: putting them back, and freeing them.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::model::Timer;
+use warphost_sdk::abi::rollback::CORE_IMAGE;
 
 use super::Region;
 use crate::kernel::event::Event;
@@ -40,8 +43,15 @@ impl Region<'_> {
                     set(Event::new(self.id.seat(seat), Some(index), Stamp::from(saved), payload));
                 }
             }
-            // SAFETY: the rest of the image is the plugin's record of this slot, which is filled and ours.
-            unsafe { (model.api.restore)(self.slot(seat), image[1 + layout.timer_words..].as_mut_ptr()) };
+            let (slot, saved) = (self.slot(seat), image[1 + layout.timer_words..].as_mut_ptr());
+            if let Some(api) = model.rollback_api.filter(|_| image[0] & CORE_IMAGE != 0) {
+                self.world.rebuilt.fetch_add(1, Relaxed);
+                // SAFETY: the rest of the image is the plugin's record of this slot, which is filled and ours.
+                unsafe { (api.rebuild)(model.created.model, slot, saved) };
+            } else {
+                // SAFETY: as above.
+                unsafe { (model.api.restore)(slot, saved) };
+            }
         }
     }
 }
@@ -50,6 +60,7 @@ impl Region<'_> {
 #[derive(Clone, Copy)]
 pub(crate) struct Discarder {
     discard: unsafe extern "C" fn(*mut u64),
+    discard_core: unsafe extern "C" fn(*mut u64),
     image_words: usize,
     timer_words: usize,
 }
@@ -59,15 +70,17 @@ impl Discarder {
     pub(crate) fn of(model: &Model) -> Option<Self> {
         let layout = model.layout();
         let (image_words, timer_words) = (layout.image_words, layout.timer_words);
-        layout.saved_owns_memory.then_some(Self { discard: model.api.discard, image_words, timer_words })
+        let discard_core = model.rollback_api.map_or(model.api.discard, |api| api.discard_core);
+        layout.saved_owns_memory.then_some(Self { discard: model.api.discard, discard_core, image_words, timer_words })
     }
 
     /// # Safety
     /// The images are the model's, and are not used again.
     pub(crate) unsafe fn discard(self, images: &mut [u64]) {
         for image in images.chunks_exact_mut(self.image_words) {
+            let discard = if image[0] & CORE_IMAGE == 0 { self.discard } else { self.discard_core };
             // SAFETY: that is where the plugin's record starts.
-            unsafe { (self.discard)(image[1 + self.timer_words..].as_mut_ptr()) };
+            unsafe { discard(image[1 + self.timer_words..].as_mut_ptr()) };
         }
     }
 }

@@ -4,6 +4,7 @@
 //! entity that is its own region therefore shares a cache line with its header. Entities that are added later have
 //! slots of their own, so no slot ever moves.
 
+mod checkpoint;
 mod frame;
 mod images;
 mod memory;
@@ -12,7 +13,10 @@ mod region;
 use std::alloc::{self, Layout};
 use std::cell::{Cell, UnsafeCell};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
+pub(crate) use checkpoint::Checkpoint;
+use crossbeam::utils::CachePadded;
 pub(crate) use frame::Frame;
 pub(crate) use images::Discarder;
 use memory::Memory;
@@ -63,6 +67,7 @@ pub(crate) struct World {
     /// The entities before each region, and last their total; empty if each region starts with one.
     entities_before: Vec<u32>,
     added: Box<[UnsafeCell<Added>]>,
+    rebuilt: CachePadded<AtomicU64>,
 }
 
 // SAFETY: a region's memory is reached only through a `Region`, of which there is one at a time unless
@@ -105,6 +110,7 @@ impl World {
             entities_before: listed.map(|region| model.entities_before(RegionId(region as u32))).collect(),
             // SAFETY: `UnsafeCell` has the layout of what it holds.
             added: unsafe { Box::from_raw(Box::into_raw(added) as *mut [UnsafeCell<Added>]) },
+            rebuilt: Default::default(),
             model,
         };
         for region in 0..regions {
@@ -120,6 +126,11 @@ impl World {
 
     pub(crate) fn shared_model(&self) -> Arc<Model> {
         self.model.clone()
+    }
+
+    /// How many states have been rebuilt from their core.
+    pub(crate) fn rebuilt(&self) -> u64 {
+        self.rebuilt.load(Ordering::Relaxed)
     }
 
     /// A region's address, and how many entities it started with.

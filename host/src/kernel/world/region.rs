@@ -10,6 +10,7 @@ use warphost_sdk::abi::{Handle, RVec, RegionId, Stamp};
 use super::{Frame, Header, World};
 use crate::kernel::event::Event;
 use crate::kernel::log::Link;
+use crate::kernel::model::Model;
 
 pub(crate) struct Region<'a> {
     pub(super) world: &'a World,
@@ -43,6 +44,14 @@ impl<'a> Region<'a> {
         let mut region = Self::new(world, id, false);
         region.header = header;
         region
+    }
+
+    pub(crate) fn id(&self) -> RegionId {
+        self.id
+    }
+
+    pub(crate) fn model(&self) -> &'a Model {
+        self.world.model()
     }
 
     #[inline(always)]
@@ -86,16 +95,29 @@ impl<'a> Region<'a> {
         unsafe { &mut *self.slot(seat).cast::<Timer>().add(index) }
     }
 
-    /// Hands over an entry for each timer that is set.
-    pub(crate) fn for_each_timer(&mut self, mut take: impl FnMut(Event)) {
+    /// Hands over every timer, set or not, seat by seat.
+    pub(crate) fn for_each_due(&mut self, mut take: impl FnMut(Timer)) {
+        for seat in 0..self.seats() {
+            (0..self.world.timers).for_each(|index| take(*self.timer(seat, index)));
+        }
+    }
+
+    /// Hands over an entry for each timer that is set, and is not as [`Self::for_each_due`] found it.
+    pub(crate) fn for_each_changed_timer(&mut self, before: &[Timer], mut take: impl FnMut(Event)) {
+        let mut before = before.iter();
         for seat in 0..self.seats() {
             for (index, payload) in self.world.model().created.timers.iter().enumerate() {
                 let due = *self.timer(seat, index);
-                if due != Timer::OFF {
+                if before.next() != Some(&due) && due != Timer::OFF {
                     take(Event::new(self.id.seat(seat), Some(index), due.into(), payload));
                 }
             }
         }
+    }
+
+    /// Hands over an entry for each timer that is set.
+    pub(crate) fn for_each_timer(&mut self, take: impl FnMut(Event)) {
+        self.for_each_changed_timer(&[], take);
     }
 
     /// Whether this is the entry of a timer that has since been moved, cancelled or fired.
@@ -165,6 +187,11 @@ impl<'a> Region<'a> {
         connected
     }
 
+    /// Notes that a seat is filled, as all before it are.
+    pub(super) fn count_seat(&mut self, seat: u32) {
+        self.header.seats.set(self.seats().max(seat + 1));
+    }
+
     /// Removes the entities from this seat on.
     pub(crate) fn keep_seats(&mut self, seats: u32) {
         for seat in (seats..self.seats()).rev() {
@@ -206,7 +233,7 @@ impl<'a> Region<'a> {
         if let Some(cause) = unsafe { (api.decode)(self.slot(seat), body.into(), seat < self.seats()) }.into_option() {
             return Err(cause.into());
         }
-        self.header.seats.set(self.seats().max(seat + 1));
+        self.count_seat(seat);
         for (index, [time @ .., a, b, c, d]) in
             timers.as_chunks::<{ size_of::<Timer>() }>().0.iter().copied().enumerate()
         {

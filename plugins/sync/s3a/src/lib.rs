@@ -84,7 +84,7 @@ impl<'a> Rounds<'a> {
                 window.lower(&mut bound, stamp.previous());
                 break;
             }
-            // Only mail from another pool makes stragglers.
+            // Stragglers come from other pools, or are timers that a rollback has put back.
             if claim.is_straggler()
                 && let Some(displaced) = claim.undo_later()
             {

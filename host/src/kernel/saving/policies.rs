@@ -1,0 +1,96 @@
+//! What the user can ask of state saving and rollback.
+
+use std::fmt::{self, Display, Formatter};
+use std::num::NonZeroU32;
+use std::str::FromStr;
+
+/// How states are saved for a rollback.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StateSaving {
+    /// For each region, whichever its measured costs favour.
+    #[default]
+    Auto,
+    /// A before-image of each entity that an event changes.
+    UndoLog,
+    /// Checkpoints, at an interval that grows by one with each and is halved by a rollback.
+    Aimd,
+    /// A checkpoint of a region before every so many of its events.
+    Every(NonZeroU32),
+}
+
+/// Whether a rollback has to be exact.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Rollback {
+    /// Always.
+    #[default]
+    Precise,
+    /// Only where the model says so.
+    Approximate,
+    /// Wherever approximation would save little.
+    Autonomic,
+}
+
+/// How a straggler may be found not to need a rollback.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StragglerCheck {
+    /// Both ways, where they pay.
+    #[default]
+    Auto,
+    /// Not at all.
+    Off,
+    /// By executing again until the region is what it was.
+    Difference,
+    /// By asking the model about a summary.
+    Substate,
+}
+
+/// The three together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Policies {
+    /// `--state-saving`.
+    pub state_saving: StateSaving,
+    /// `--rollback`.
+    pub rollback: Rollback,
+    /// `--straggler-check`.
+    pub straggler_check: StragglerCheck,
+}
+
+impl Policies {
+    /// Whether a straggler check was asked for by name.
+    pub fn demands_check(self) -> bool {
+        matches!(self.straggler_check, StragglerCheck::Difference | StragglerCheck::Substate)
+    }
+}
+
+/// Gives a policy its names. Reading ignores letter case, spaces, and `_` for `-`.
+macro_rules! names {
+    ($type:ident, $expected:literal, $($variant:ident $name:literal),* $(; $counted:ident $prefix:literal)?) => {
+        impl FromStr for $type {
+            type Err = String;
+
+            fn from_str(text: &str) -> Result<Self, String> {
+                let name = text.split_whitespace().collect::<String>().to_lowercase().replace('_', "-");
+                $(if let Some(Ok(count)) = name.strip_prefix($prefix).map(str::parse) {
+                    return Ok(Self::$counted(count));
+                })?
+                match name.as_str() {
+                    $($name => Ok(Self::$variant),)*
+                    _ => Err(concat!("expected ", $expected).into()),
+                }
+            }
+        }
+
+        impl Display for $type {
+            fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+                match self {
+                    $(Self::$variant => out.write_str($name),)*
+                    $(Self::$counted(count) => write!(out, "{}{count}", $prefix),)?
+                }
+            }
+        }
+    };
+}
+
+names!(StateSaving, "auto, undo-log, aimd, or every:N with a whole N of 1 or more", Auto "auto", UndoLog "undo-log", Aimd "aimd"; Every "every:");
+names!(Rollback, "precise, approximate or autonomic", Precise "precise", Approximate "approximate", Autonomic "autonomic");
+names!(StragglerCheck, "auto, off, difference or substate", Auto "auto", Off "off", Difference "difference", Substate "substate");

@@ -1,0 +1,41 @@
+//! The kernel's settings.
+
+use crate::kernel::samples::Samples;
+use crate::kernel::saving::Policies;
+use crate::kernel::trace::TraceFilter;
+use crate::kernel::world::Frame;
+
+/// What the kernel needs to know about a run.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The most workers that the synchronizer may have, from 1 to [`MAX_THREADS`](crate::kernel::MAX_THREADS).
+    pub threads: u32,
+    /// How many threads can really run at once.
+    pub cores: usize,
+    /// Whether a lone worker runs on the calling thread. That saves starting one, but output then holds it up.
+    pub is_inline: bool,
+    /// The seed of the entities' streams.
+    pub seed: u64,
+    /// Events at or before this time are executed.
+    pub until: f64,
+    /// When the counters are sampled.
+    pub samples: Samples,
+    /// The longest chain of zero-delay events.
+    pub max_generation: u32,
+    /// How states are saved and rolled back.
+    pub policies: Policies,
+    /// Whether the supervisor wants the rows of tables.
+    pub wants_rows: bool,
+    /// Whether it wants the lines that handlers log.
+    pub wants_logs: bool,
+    /// The committed events that it wants, if any.
+    pub trace: Option<TraceFilter>,
+    /// A seed for stalling workers and choosing policies at random, to test that neither changes a result.
+    pub perturbation: Option<u64>,
+}
+
+impl Options {
+    pub(in crate::kernel) fn frame(&self) -> Frame {
+        Frame::new(self.seed, self.max_generation, self.wants_rows, self.wants_logs)
+    }
+}
