@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::agenda::Item;
-use super::seat::{FIRST_AGENT, PLACE, REGISTER, Register, ResidentOf, Seat, SeatOf};
+use super::seat::{FIRST_AGENT, PLACE, REGISTER, Register, Resident, ResidentOf, Seat, SeatOf};
 use super::{AgentId, AgentModel, Site};
 use crate::Error;
 use crate::model::{
-    Canvas, Column, Context, Footprint, Model, Picture, Preparation, RegionId, Regions, Stream, TableInfo,
+    Canvas, Column, Context, Footprint, Model, Picture, Preparation, RegionId, Regions, States, Stream, TableInfo,
 };
 use crate::params::{Param, Params, Value};
 use crate::topology::Topology;
@@ -120,6 +120,7 @@ impl<M: AgentModel> Model for Layer<M> {
     const TIMERS: &'static [Self::Event] = &[Event::Action];
     const COUNTERS: &'static [Column] = M::COUNTERS;
     const TABLES: &'static [TableInfo] = M::TABLES;
+    const HAS_CORE: bool = M::HAS_CORE;
 
     fn prepare(&mut self, preparation: &mut Preparation) -> Result<(), Error> {
         self.model.prepare(preparation)?;
@@ -197,6 +198,36 @@ impl<M: AgentModel> Model for Layer<M> {
         }
     }
 
+    /// Who sits where is never approximate, so the register and the vacant seats are saved whole.
+    #[inline]
+    fn core(&self, seat: &SeatOf<M>) -> Option<SeatOf<M>> {
+        match seat {
+            Seat::Agent(Resident { id, agent, agenda }) => {
+                let agent = self.model.core_of_agent(agent)?;
+                Some(Seat::Agent(Resident { id: *id, agent, agenda: agenda.clone() }))
+            }
+            Seat::Place(place) => self.model.core_of_place(place).map(|core| Seat::Place(Box::new(core))),
+            Seat::Register(_) | Seat::Vacant { .. } => None,
+        }
+    }
+
+    fn rebuild(&self, core: &mut SeatOf<M>, stream: &mut Stream) {
+        match core {
+            Seat::Agent(Resident { agent, agenda, .. }) => {
+                let next = agenda.iter().next().map(|item| (item.time, &item.action));
+                self.model.rebuild_agent(agent, next, stream);
+            }
+            Seat::Place(place) => self.model.rebuild_place(place, stream),
+            Seat::Register(_) | Seat::Vacant { .. } => unreachable!("only agents and places have cores"),
+        }
+    }
+
+    #[inline]
+    fn allows_approximation(&self, region: &States<Self>) -> bool {
+        let Some(Seat::Place(place)) = region.get(PLACE) else { unreachable!("a place never moves") };
+        self.model.allows_approximation(place)
+    }
+
     fn pictures(&self) -> Vec<Picture> {
         self.model.pictures()
     }
@@ -207,6 +238,92 @@ impl<M: AgentModel> Model for Layer<M> {
             Seat::Place(place) => self.model.draw_place(place, at, canvas),
             Seat::Agent(resident) => self.model.draw_agent(&resident.agent, at, canvas),
             Seat::Register(_) | Seat::Vacant { .. } => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::agenda::Agenda;
+    use super::super::prelude::*;
+    use super::{Item, Layer, Model, Register, Resident, Seat};
+
+    /// The first of each pair is core, and an agent whose first is 0 is saved whole.
+    #[derive(Params)]
+    struct Pairs {}
+
+    impl AgentModel for Pairs {
+        type Agent = (u8, f64);
+        type Action = u8;
+        type Place = (u8, u8);
+        type Update = ();
+
+        const HAS_CORE: bool = true;
+
+        fn topology(&self) -> Result<Topology, Error> {
+            Ok(Topology::hexagonal(1, 1)?)
+        }
+
+        fn agents(&self) -> u32 {
+            0
+        }
+
+        fn start(&self, _: &mut Scene<Self>) -> (u8, f64) {
+            (0, 0.0)
+        }
+
+        fn act(&self, _: &mut (u8, f64), _: u8, _: &mut Scene<Self>) {}
+
+        fn core_of_agent(&self, &(kept, _): &(u8, f64)) -> Option<(u8, f64)> {
+            (kept > 0).then_some((kept, 0.0))
+        }
+
+        fn rebuild_agent(&self, core: &mut (u8, f64), next: Option<(f64, &u8)>, _: &mut Stream) {
+            core.1 += next.map_or(0.0, |(time, &action)| time + f64::from(action));
+        }
+
+        fn core_of_place(&self, &(kept, _): &(u8, u8)) -> Option<(u8, u8)> {
+            Some((kept, 0))
+        }
+
+        fn rebuild_place(&self, core: &mut (u8, u8), _: &mut Stream) {
+            core.1 += 1;
+        }
+    }
+
+    type State = <Layer<Pairs> as Model>::State;
+
+    fn approximated(seat: State) -> Option<State> {
+        let layer = Layer { model: Pairs {}, topology: None, first: Vec::new() };
+        let mut core = layer.core(&seat)?;
+        layer.rebuild(&mut core, &mut Stream::new(1, RegionId(0).seat(0)));
+        Some(core)
+    }
+
+    fn resident(agent: (u8, f64)) -> State {
+        let mut agenda = Agenda::new();
+        for (time, action) in [(2.5, 20), (1.5, 10)] {
+            agenda.add(Item { time, action, partner: None });
+        }
+        Seat::Agent(Resident { id: AgentId(7), agent, agenda })
+    }
+
+    #[test]
+    fn a_rebuilt_agent_keeps_its_id_and_agenda() {
+        let Some(Seat::Agent(Resident { id, agent, agenda })) = approximated(resident((3, 99.0))) else { panic!() };
+        assert_eq!((id, agent), (AgentId(7), (3, 11.5)));
+        assert!(agenda.iter().map(|item| item.action).eq([10, 20]));
+    }
+
+    #[test]
+    fn a_place_is_rebuilt_from_its_core() {
+        assert!(matches!(approximated(Seat::Place(Box::new((3, 99)))), Some(Seat::Place(place)) if *place == (3, 1)));
+    }
+
+    #[test]
+    fn the_rest_is_saved_whole() {
+        for seat in [resident((0, 99.0)), Seat::Register(Register::default()), Seat::Vacant { next: Some(4) }] {
+            assert!(approximated(seat).is_none());
         }
     }
 }

@@ -128,6 +128,9 @@ pub trait AgentModel: Params + Send + Sync + 'static {
     /// The tables: [`Row::TABLE`](crate::model::Row::TABLE) of each kind of row.
     const TABLES: &'static [TableInfo] = &[];
 
+    /// Whether the model defines [`Self::core_of_agent`] or [`Self::core_of_place`]. If not, every rollback is precise.
+    const HAS_CORE: bool = false;
+
     /// As [`Model::prepare`](crate::model::Model::prepare): called once, first.
     fn prepare(&mut self, _preparation: &mut Preparation) -> Result<(), Error> {
         Ok(())
@@ -185,6 +188,30 @@ pub trait AgentModel: Params + Send + Sync + 'static {
     /// Carries out an update that is due. A model that [schedules](Scene::schedule_update) any has to define it.
     fn update(&self, _update: Self::Update, _site: &mut Site<Self>) {
         breach("got an update, but the model does not define `AgentModel::update`".into())
+    }
+
+    /// As [`Model::core`](crate::model::Model::core): a copy of an agent with all but its core left blank, or `None` to
+    /// have it saved whole. Its id and its agenda are always kept.
+    fn core_of_agent(&self, _agent: &Self::Agent) -> Option<Self::Agent> {
+        None
+    }
+
+    /// Makes up what [`Self::core_of_agent`] left blank. `next` is the first action on the agent's agenda, with its
+    /// time. The rebuilt agent has to cope with every action there.
+    fn rebuild_agent(&self, _core: &mut Self::Agent, _next: Option<(f64, &Self::Action)>, _stream: &mut Stream) {}
+
+    /// As [`Self::core_of_agent`], for a place.
+    fn core_of_place(&self, _place: &Self::Place) -> Option<Self::Place> {
+        None
+    }
+
+    /// Makes up what [`Self::core_of_place`] left blank, as [`Model::rebuild`](crate::model::Model::rebuild) does.
+    fn rebuild_place(&self, _core: &mut Self::Place, _stream: &mut Stream) {}
+
+    /// Asked before each event that might be saved approximately. While it is false for a region's place, that place
+    /// and the agents there are saved whole.
+    fn allows_approximation(&self, _place: &Self::Place) -> bool {
+        true
     }
 
     /// The pictures for the report, which the drawing functions number from 0.
