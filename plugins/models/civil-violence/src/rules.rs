@@ -1,0 +1,107 @@
+//! What one agent does, wherever it is worked out.
+
+use warphost_sdk::libm;
+
+use crate::agent::{Agent, Role};
+use crate::draws::{Draw, Purpose};
+
+/// By how much grievance has to exceed the perceived risk.
+const THRESHOLD: f64 = 0.1;
+/// One cop for each active makes an arrest seem 90% likely.
+const DETERRENCE: f64 = 2.3;
+
+/// The parameters that decide the outcome. The tiling is not among them.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Rules {
+    pub(crate) seed: u64,
+    pub(crate) side: u32,
+    pub(crate) vision: u32,
+    pub(crate) citizens: u32,
+    pub(crate) cops: u32,
+    pub(crate) legitimacy: f64,
+    pub(crate) max_jail: u32,
+}
+
+impl Rules {
+    /// Who starts in a cell.
+    pub(crate) fn settler(&self, place: [u32; 2]) -> Option<Agent> {
+        let number = Draw::new(self.seed, Purpose::Placement).shuffle(place, self.side);
+        let role = if number < self.citizens { Role::Quiet } else { Role::Cop };
+        (number < self.citizens + self.cops).then(|| Agent::new(number, place, role))
+    }
+
+    /// The columns across and rows down to each cell in sight: a disc without its centre.
+    pub(crate) fn sight(&self) -> Vec<[i32; 2]> {
+        let vision = self.vision as i32;
+        let square = (-vision..=vision).flat_map(|down| (-vision..=vision).map(move |across| [across, down]));
+        square.filter(|[across, down]| (1..=vision * vision).contains(&(across * across + down * down))).collect()
+    }
+
+    /// The draws of the step at this time.
+    pub(crate) fn turn(&self, step: u64) -> Turn<'_> {
+        let lasting = |purpose| Draw::new(self.seed, purpose);
+        Turn {
+            rules: self,
+            hardship: lasting(Purpose::Hardship),
+            risk_aversion: lasting(Purpose::RiskAversion),
+            moves: lasting(Purpose::Move).with(step),
+            arrests: lasting(Purpose::Arrest).with(step),
+            sentences: lasting(Purpose::Sentence).with(step),
+        }
+    }
+}
+
+/// The rules at one step.
+pub(crate) struct Turn<'a> {
+    rules: &'a Rules,
+    hardship: Draw,
+    risk_aversion: Draw,
+    moves: Draw,
+    arrests: Draw,
+    sentences: Draw,
+}
+
+impl Turn<'_> {
+    /// What orders the cells that an agent would move to. Of several that aim at one cell, the highest draw gets it.
+    #[inline]
+    pub(crate) fn move_draw(&self, agent: Agent) -> Draw {
+        self.moves.with(agent.number().into())
+    }
+
+    /// What orders the cells in which a cop looks for an active citizen.
+    pub(crate) fn arrest_draw(&self, cop: Agent) -> Draw {
+        self.arrests.with(cop.number().into())
+    }
+
+    #[inline]
+    fn grievance(&self, citizen: Agent) -> f64 {
+        self.hardship.with(citizen.number().into()).uniform() * (1.0 - self.rules.legitimacy)
+    }
+
+    /// Whether it is a free citizen who would rebel at no risk. Nobody else cares what is in sight.
+    #[inline]
+    pub(crate) fn is_aggrieved(&self, agent: Agent) -> bool {
+        matches!(agent.role(), Role::Quiet | Role::Active) && self.grievance(agent) > THRESHOLD
+    }
+
+    /// What an agent becomes. `look` counts the cops and the other actives that it sees.
+    #[inline]
+    pub(crate) fn next_role(&self, agent: Agent, is_arrested: bool, look: impl FnOnce() -> [u32; 2]) -> Role {
+        let serving = |steps: u16| if steps == 0 { Role::Quiet } else { Role::Jailed(steps) };
+        let (number, max_jail) = (u64::from(agent.number()), self.rules.max_jail as usize);
+        match agent.role() {
+            Role::Cop => Role::Cop,
+            Role::Jailed(steps) => serving(steps - 1),
+            Role::Active if is_arrested => {
+                serving((self.sentences.with(number).below(max_jail) + 1).min(max_jail) as u16)
+            }
+            _ if self.is_aggrieved(agent) => {
+                let [cops, actives] = look();
+                let chance = 1.0 - libm::exp(-DETERRENCE * f64::from(cops / (actives + 1)));
+                let risk = self.risk_aversion.with(number).uniform() * chance;
+                if self.grievance(agent) - risk > THRESHOLD { Role::Active } else { Role::Quiet }
+            }
+            _ => Role::Quiet,
+        }
+    }
+}
