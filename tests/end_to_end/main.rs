@@ -2,6 +2,7 @@
 
 mod agents;
 mod cellular;
+mod civil_violence;
 mod command_line;
 mod compare;
 mod configs;
@@ -9,6 +10,7 @@ mod containers;
 mod evolution;
 mod failures;
 mod harness;
+mod large_states;
 mod memory;
 mod models;
 mod one_answer;
