@@ -89,8 +89,8 @@ pub mod prelude {
 
     pub use crate::logged::{LoggedGrid, LoggedMap, LoggedVec};
     pub use crate::model::{
-        Canvas, Column, Context, Counter, EntityId, Footprint, Model, Picture, Preparation, RegionId, Regions,
-        Reversible, Row, States, Straggler, Stream, TableInfo,
+        Canvas, Column, Context, Counter, EntityId, Footprint, Links, Model, Picture, Preparation, RegionId, Regions,
+        Reversible, Row, States, StepClock, Straggler, Stream, Subscriptions, SubscriptionsBuilder, TableInfo,
     };
     pub use crate::params::Params;
     pub use crate::{Error, export_model, libm};

@@ -7,12 +7,14 @@
 
 mod address;
 mod entry;
+pub mod links;
 pub mod model;
 pub mod params;
 pub mod pictures;
 pub mod rollback;
 mod stamp;
 pub mod state;
+pub mod subscriptions;
 pub mod sync;
 
 pub use abi_stable::std_types::{RNone, ROption, RResult, RSlice, RSome, RStr, RString, RVec};

@@ -3,7 +3,9 @@
 use std::fmt::Display;
 
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use warphost_abi::model::{self as abi, Call, Delta, Effects, Outgoing, Tag, Timer};
+use warphost_abi::subscriptions::PUBLISHED;
 use warphost_abi::{EntityId, RegionId, Stamp};
 
 use super::output::{same_columns, table_index};
@@ -160,7 +162,33 @@ impl<M: Model> Context<'_, M> {
         if time < self.now() + self.instance.lookahead && to.region != self.region() && self.step == Step::Handle {
             too_soon(time, self.instance.lookahead);
         }
+        if let Some(links) = &self.instance.links
+            && to.region != self.region()
+            && self.step == Step::Handle
+            && !links.joins(self.region(), to.region)
+        {
+            not_linked(to.region);
+        }
         self.post(to, due, &event, None);
+    }
+
+    /// Sends an event to all of this entity's [subscribers](Model::subscriptions), at about the cost of one send. Each
+    /// gets `event(data)` for the data of its subscription, after that subscription's delay.
+    ///
+    /// `event` is called only once, so it has to put the data in the event's last field and use it for nothing else, as
+    /// `cx.publish(Signal::Input)` and `cx.publish(|weight| Signal::From { sender, weight })` do.
+    pub fn publish<D: DeserializeOwned>(&mut self, event: impl FnOnce(D) -> M::Event) {
+        let Some(subscriptions) = &self.instance.subscriptions else {
+            breach("published an event, but Model::subscriptions declares none".into());
+        };
+        let Some(number) = self.number() else { return };
+        let Some((sample, least_delay)) = subscriptions.sample(number) else { return };
+        let (now, to, Stamp { time, generation }) = (self.now(), self.id(), self.stamp_at(self.now() + least_delay));
+        if time < f64::INFINITY {
+            let effects = self.effects();
+            let payload = payload::pack_publication((now, number), sample, event, &mut effects.long_payloads);
+            effects.sends.push(Outgoing { time, payload, to, tag: Tag::new(generation, PUBLISHED, None) });
+        }
     }
 
     /// Sets or moves one of this entity's [`Model::TIMERS`]. When it is due it is cleared, and its event is handled.
@@ -404,6 +432,11 @@ fn no_such_region(RegionId(region): RegionId, regions: u32, flat: bool) -> ! {
 #[cold]
 fn too_soon(time: f64, lookahead: f64) -> ! {
     breach(format!("sent to another region for time {time}, which is within the model's lookahead of {lookahead}"))
+}
+
+#[cold]
+fn not_linked(RegionId(region): RegionId) -> ! {
+    breach(format!("sent to region {region}, to which its own has no link (Model::links)"))
 }
 
 #[cold]

@@ -5,6 +5,7 @@
 //! [`Context::send`]. Regions depend on the model and its input alone; the host assigns them to threads.
 
 mod context;
+mod links;
 mod output;
 mod payload;
 mod picture;
@@ -15,10 +16,13 @@ mod rollback;
 mod schema;
 mod shim;
 mod slot;
+mod steps;
 mod stream;
+mod subscriptions;
 mod ziggurat;
 
 pub use context::Context;
+pub use links::{LinkLists, Links};
 pub use output::{Counter, Row, column, table};
 pub use picture::{Canvas, Picture};
 pub use preparation::Preparation;
@@ -28,7 +32,9 @@ pub use rollback::{States, Straggler};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 pub use shim::extensions;
+pub use steps::StepClock;
 pub use stream::Stream;
+pub use subscriptions::{Subscriptions, SubscriptionsBuilder};
 pub use warphost_abi::model::{Column, TableInfo};
 pub use warphost_abi::{EntityId, RegionId};
 pub use warphost_derive::{Counter, Reversible, Row};
@@ -80,6 +86,17 @@ pub trait Model: Params + Send + Sync + 'static {
     /// that sends sooner fails under every synchronizer; set-up is exempt.
     fn lookahead(&self) -> f64 {
         0.0
+    }
+
+    /// Which regions send to each other, if not all do. The host then keeps linked regions on one thread as far as it
+    /// can. A handler that sends where there is no link fails under every synchronizer; set-up is exempt.
+    fn links(&self) -> Option<Links> {
+        None
+    }
+
+    /// Who hears what an entity [publishes](Context::publish). Build them in [`Model::prepare`].
+    fn subscriptions(&self) -> Option<Subscriptions> {
+        None
     }
 
     /// About how much memory the model needs, so that a run that cannot fit is refused before it starts.

@@ -5,6 +5,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use warphost_abi::RVec;
 use warphost_abi::model::Tag;
+use warphost_abi::subscriptions::Subscription;
 
 use crate::panics::breach;
 
@@ -63,6 +64,31 @@ pub(super) fn pack<E: Serialize>(event: &E, long: &mut RVec<u8>) -> (u64, u16) {
     let mut serializer = postcard::Serializer { output: Packer { word: 0, length: 0, long } };
     let packed = event.serialize(&mut serializer).and_then(|()| serializer.output.finalize());
     packed.unwrap_or_else(|error| breach(format!("sent an event that cannot be encoded: {error}")))
+}
+
+/// The payload of a publication, made at this time by the entity with this number. `sample` is any of its subscriptions.
+pub(super) fn pack_publication<D: DeserializeOwned, E: Serialize>(
+    (time, publisher): (f64, u32),
+    sample: Subscription,
+    event: impl FnOnce(D) -> E,
+    long: &mut RVec<u8>,
+) -> u64 {
+    let (start, data) = (long.len(), &sample.data.to_le_bytes()[..sample.length()]);
+    let Ok((value, [])) = postcard::take_from_bytes(data) else {
+        breach("published an event for another type of data than its subscriptions have".into());
+    };
+    let event = event(value);
+    long.extend_from_copy_slice(&time.to_le_bytes());
+    long.extend_from_copy_slice(&publisher.to_le_bytes());
+    let header = long.len();
+    let (word, length) = pack(&event, long);
+    long.extend_from_copy_slice(word.to_le_bytes().get(..length.into()).unwrap_or_default());
+    if !long[header..].ends_with(data) {
+        breach("published an event whose last field is not the subscription's data".into());
+    }
+    long.truncate(long.len() - data.len());
+    let end = u32::try_from(long.len()).unwrap_or_else(|_| breach("sent more than 4 GiB at once".into()));
+    (start as u64) << 32 | (u64::from(end) - start as u64)
 }
 
 #[inline(always)]

@@ -2,17 +2,20 @@
 
 use std::marker::PhantomData;
 
+use warphost_abi::links::{Links, LinksApi};
 use warphost_abi::model::{Call, Created, ModelApi};
 use warphost_abi::params::Value;
 use warphost_abi::pictures::{Picture, PicturesApi, Sketch};
 use warphost_abi::state::{Described, StateApi};
+use warphost_abi::subscriptions::{self, SubscriptionsApi};
 use warphost_abi::{EntityId, Extensions, Handle, ROption, RResult, RSlice, RStr, RString, RVec, RegionId, Table};
 
 use super::context::Step;
 use super::preparation::Shelf;
 use super::regions::Numbering;
 use super::slot::Slot;
-use super::{Canvas, Context, Model, Preparation, Reversible, States, Stream, payload, rollback, schema};
+use super::{Canvas, Context, LinkLists, Model, Preparation, Reversible, States, Stream, Subscriptions};
+use super::{payload, rollback, schema};
 use crate::params::About;
 use crate::{Error, panics, params};
 
@@ -27,6 +30,8 @@ pub(super) struct Instance<M> {
     pub(super) numbering: Numbering,
     shelf: Shelf,
     pub(super) lookahead: f64,
+    pub(super) links: Option<LinkLists>,
+    pub(super) subscriptions: Option<Subscriptions>,
 }
 
 impl<M> Instance<M> {
@@ -63,11 +68,17 @@ impl<M: Model> Shim<M> {
 
     const PICTURES_API: &PicturesApi = &PicturesApi { declare: Self::pictures, draw: Self::draw };
 
+    const LINKS_API: &LinksApi = &LinksApi { links: Self::links };
+
+    const SUBSCRIPTIONS_API: &SubscriptionsApi = &SubscriptionsApi { subscriptions: Self::subscriptions };
+
     extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
         Table::offer(name, About::<M>::API)
             .or_else(|| Table::offer(name, Self::API))
             .or_else(|| Table::offer(name, Self::STATE_API))
             .or_else(|| Table::offer(name, Self::PICTURES_API))
+            .or_else(|| Table::offer(name, Self::LINKS_API))
+            .or_else(|| Table::offer(name, Self::SUBSCRIPTIONS_API))
             .or_else(|| Table::offer(name, rollback::Table::<M>::API))
             .into()
     }
@@ -95,6 +106,9 @@ impl<M: Model> Shim<M> {
         if lookahead.is_nan() || lookahead < 0.0 {
             return Err(format!("its lookahead must be 0 or more, not {lookahead}").into());
         }
+        let links = model.links().map(|links| links.into_lists(numbering.regions)).transpose()?;
+        let subscriptions = model.subscriptions();
+        subscriptions.iter().try_for_each(|all| all.check(&numbering, lookahead, links.as_ref()))?;
         let timers = M::TIMERS.iter().map(|timer| postcard::to_allocvec(timer).map(RVec::from));
         Ok(Created {
             values: model.values().into(),
@@ -114,7 +128,15 @@ impl<M: Model> Shim<M> {
             timers: timers.collect::<Result<_, _>>().map_err(|error| format!("a timer cannot be encoded: {error}"))?,
             layout: Slot::<M>::LAYOUT,
             model: Handle(
-                Box::into_raw(Box::new(Instance { model, numbering, shelf: preparation.shelf, lookahead })).cast(),
+                Box::into_raw(Box::new(Instance {
+                    model,
+                    numbering,
+                    shelf: preparation.shelf,
+                    lookahead,
+                    links,
+                    subscriptions,
+                }))
+                .cast(),
             ),
         })
     }
@@ -127,6 +149,16 @@ impl<M: Model> Shim<M> {
     unsafe extern "C" fn entities_before(model: Handle, region: RegionId) -> u32 {
         // SAFETY: the handle is this table's.
         unsafe { Instance::<M>::at(model) }.numbering.entities_before(region)
+    }
+
+    unsafe extern "C" fn links(model: Handle) -> ROption<Links<'static>> {
+        // SAFETY: the handle is this table's, and the caller keeps the result no longer than the instance.
+        unsafe { Instance::<M>::at(model) }.links.as_ref().map(LinkLists::view).into()
+    }
+
+    unsafe extern "C" fn subscriptions(model: Handle) -> ROption<subscriptions::Subscriptions<'static>> {
+        // SAFETY: as above.
+        unsafe { Instance::<M>::at(model) }.subscriptions.as_ref().map(Subscriptions::view).into()
     }
 
     extern "C" fn silence_panics(silent: bool) {
