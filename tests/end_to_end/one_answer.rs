@@ -24,8 +24,9 @@ fn agrees_with_the_reference(name: &str) {
         Ok(())
     });
     outcome.unwrap();
-    let support::Totals { committed, undone, coasted, avoided, rebuilt } = totals.get();
+    let support::Totals { committed, undone, coasted, avoided, rebuilt, replicated } = totals.get();
     assert!(committed > 100_000);
+    assert!(name != "appointment" || replicated > 1000, "{totals:?}");
     assert!(name != "timewarp" || [coasted, avoided, rebuilt].iter().all(|&count| count > 20), "{totals:?}");
     assert!(name == "sequential" || support::is_conservative(name) || undone > 1000, "it hardly speculated");
 }
@@ -52,7 +53,8 @@ for_each_synchronizer!(
     random_models_under_yawns: "yawns",
     random_models_under_s3a: "s3a",
     random_models_under_layered: "layered",
-    random_models_under_ramses: "ramses"
+    random_models_under_ramses: "ramses",
+    random_models_under_appointment: "appointment"
 );
 
 #[test]
@@ -132,6 +134,8 @@ fn a_cascade_of_anti_messages_dies_out() {
         activity: 0.0,
         lookahead: 0.0,
         panic_rarity: 0,
+        reach: 0,
+        audience: 0,
     };
     let timewarp = support::synchronizers().find(|sync| sync.name() == "timewarp").unwrap();
     let case = Case::new(model, 1000, 11384921830958784024, 8, false);

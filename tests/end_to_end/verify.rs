@@ -79,7 +79,7 @@ fn a_broken_lookahead_fails_every_synchronizer_alike() {
 fn sound_synchronizers_pass() {
     for sync in all_syncs().into_iter().map(|sync| format!("{sync} --threads 3")).chain(["@template-sync".into()]) {
         let report = Folder::new().call(&format!("verify --sync {sync}"), 0).0;
-        let untried = if sync.starts_with("yawns") { 5 } else { 0 };
+        let untried = if ["yawns", "appointment"].iter().any(|name| sync.starts_with(name)) { 5 } else { 0 };
         assert!(report.ends_with("keeps the contract\n") && report.matches("not tried").count() == untried, "{report}");
     }
 }

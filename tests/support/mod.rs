@@ -31,6 +31,7 @@ pub struct Case {
     /// 0 leaves the groups to the load.
     group: u32,
     split_above: f64,
+    layers: &'static str,
 }
 
 /// The bundled synchronizers.
@@ -40,7 +41,7 @@ pub fn synchronizers() -> impl Iterator<Item = Plugin> {
 
 /// Whether a synchronizer needs a lookahead, and never rolls back.
 pub fn is_conservative(sync: &str) -> bool {
-    sync == "yawns"
+    ["yawns", "appointment"].contains(&sync)
 }
 
 fn policies() -> impl Strategy<Value = Policies> {
@@ -51,6 +52,7 @@ fn policies() -> impl Strategy<Value = Policies> {
         state_saving: state_saving.parse().unwrap(),
         rollback: rollback.parse().unwrap(),
         straggler_check: straggler_check.parse().unwrap(),
+        ..Policies::default()
     })
 }
 
@@ -68,14 +70,16 @@ pub fn cases(tokens: u32, perturbed: f64) -> impl Strategy<Value = Case> {
         (select(&[1, 2, 2, 3, 4, 5, 8][..]), 0..9u32, select(&[1, 3, 16, 1024][..]), select(&[5, 200, 1 << 20][..]));
     let seeds = (any::<u64>(), prop::bool::weighted(perturbed));
     let pools = (0..4u32, select(&[0.0, 0.0, 0.25, 2.0][..]));
-    (shape, habits, panic_rarity, threads, seeds, pools, policies()).prop_map(
-        move |(shape, habits, panic_rarity, threads, seeds, pools, policies)| {
+    let ties = (select(&[0, 1, 1, 2][..]), select(&[0, 0, 2, 6][..]), select(&["0", "1", "3", "9", "adaptive"][..]));
+    (shape, habits, panic_rarity, threads, seeds, pools, policies(), ties).prop_map(
+        move |(shape, habits, panic_rarity, threads, seeds, pools, policies, (reach, audience, layers))| {
             let ((regions, seats, grid), (instant, remote, activity, lookahead)) = (shape, habits);
             let ((threads, racers, max_batch, review_after), (seed, is_perturbed)) = (threads, seeds);
-            let model = Chaos { regions, seats, grid, instant, remote, activity, lookahead, panic_rarity };
+            let model =
+                Chaos { regions, seats, grid, instant, remote, activity, lookahead, panic_rarity, reach, audience };
             let run = verify::Case { policies, ..verify::Case::new(model, tokens, seed, threads, is_perturbed) };
             let (group, split_above) = pools;
-            Case { run, racers, max_batch, review_after, group, split_above }
+            Case { run, racers, max_batch, review_after, group, split_above, layers }
         },
     )
 }
@@ -93,6 +97,8 @@ pub struct Totals {
     pub avoided: u64,
     /// States.
     pub rebuilt: u64,
+    /// Events.
+    pub replicated: u64,
 }
 
 impl Totals {
@@ -104,6 +110,7 @@ impl Totals {
             coasted: self.coasted + run.events_coasted,
             avoided: self.avoided + run.rollbacks_avoided,
             rebuilt: self.rebuilt + run.states_rebuilt,
+            replicated: self.replicated + run.sync_stats.get("replicated_events").unwrap_or(&0),
         }
     }
 }
@@ -120,6 +127,7 @@ impl Case {
             ("max_batch", self.max_batch.to_string()),
             ("review_after", self.review_after.to_string()),
             ("split_above", self.split_above.to_string()),
+            ("layers", self.layers.into()),
         ];
         settings.extend((self.group > 0).then(|| ("group", self.group.to_string())));
         let assign =

@@ -90,6 +90,12 @@ impl Stage for Engine {
         self.schedule(to, delay, &event, None);
     }
 
+    fn publish(&mut self, model: &Chaos, value: u8) {
+        for (to, delay, data) in model.subscribers(self.acting) {
+            self.send(to, delay, Event::News(value, data));
+        }
+    }
+
     fn set_timer(&mut self, timer: usize, delay: f64) {
         self.entity().timers[timer] =
             delay.is_finite().then(|| self.schedule(self.acting, delay, &TIMERS[timer], Some(timer)));

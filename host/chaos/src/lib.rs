@@ -34,12 +34,37 @@ pub struct Chaos {
     pub lookahead: f64,
     /// One event in this many panics, unless it is 0.
     pub panic_rarity: u32,
+    /// The regions form a ring, each linked to this many on either side, unless it is 0.
+    pub reach: u32,
+    /// The most subscribers that an entity has.
+    pub audience: u32,
 }
 
 impl Chaos {
     /// How many entities a region starts with.
     pub fn size(&self, region: u32) -> u32 {
         1 + region * 7 % self.seats
+    }
+
+    /// An entity that one in this region may send to.
+    fn pick(&self, from: RegionId, pick: u32) -> EntityId {
+        let region = match self.reach {
+            0 => pick % self.regions,
+            reach => (from.0 + reach * (self.regions - 1) + pick % (2 * reach + 1)) % self.regions,
+        };
+        RegionId(region).seat((pick >> 12) % self.size(region))
+    }
+
+    /// An entity's subscribers, each with its delay and data. Some are equal, and some make long payloads.
+    pub fn subscribers(&self, publisher: EntityId) -> Vec<(EntityId, f64, u64)> {
+        let stream = &mut Stream::new(0, publisher);
+        let count = if publisher.seat < self.size(publisher.region.0) { stream.below(self.audience + 1) } else { 0 };
+        let subscriber = |_| {
+            let to = self.pick(publisher.region, stream.below(u32::MAX));
+            let delay = self.draw_delay(stream) + if to.region == publisher.region { 0.0 } else { self.lookahead };
+            (to, delay, [0, 1, 300, 1 << 55][stream.below(4) as usize])
+        };
+        (0..count).map(subscriber).collect()
     }
 }
 
@@ -65,6 +90,26 @@ impl Model for Chaos {
 
     fn lookahead(&self) -> f64 {
         self.lookahead
+    }
+
+    fn links(&self) -> Option<Links> {
+        let mut links = Links::new();
+        for region in (0..self.regions).map(RegionId) {
+            (0..self.reach).for_each(|pick| links.link(region, self.pick(region, pick).region, 1));
+        }
+        (self.reach > 0).then_some(links)
+    }
+
+    fn subscriptions(&self) -> Option<Subscriptions> {
+        let ids =
+            (0..self.regions).flat_map(|region| (0..self.size(region)).map(move |seat| RegionId(region).seat(seat)));
+        let (ids, mut builder): (Vec<EntityId>, _) = (ids.collect(), SubscriptionsBuilder::new());
+        for (&id, publisher) in ids.iter().zip(0..) {
+            for (to, delay, data) in self.subscribers(id) {
+                builder.subscribe(publisher, ids.binary_search(&to).ok()? as u32, delay, &data).ok()?;
+            }
+        }
+        (self.audience > 0).then(|| builder.finish())
     }
 
     fn start(&self, cx: &mut Context<Self>) -> State {
@@ -117,6 +162,10 @@ impl Stage for Context<'_, Chaos> {
 
     fn send(&mut self, to: EntityId, delay: f64, event: Event) {
         self.send(to, delay, event);
+    }
+
+    fn publish(&mut self, _: &Chaos, value: u8) {
+        self.publish(|data| Event::News(value, data));
     }
 
     fn set_timer(&mut self, timer: usize, delay: f64) {

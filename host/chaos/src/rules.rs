@@ -20,6 +20,8 @@ pub enum Event {
     Alarm([u8; 9]),
     /// Kept for the next token, which heeds only one of the four kinds.
     Note(u8),
+    /// Published, with a subscription's data.
+    News(u8, u64),
 }
 
 /// Two timers deliver what messages do, so that only the last rule of the order separates them.
@@ -83,6 +85,7 @@ pub trait Stage {
     fn seats(&self) -> u32;
     fn stream(&mut self) -> &mut Stream;
     fn send(&mut self, to: EntityId, delay: f64, event: Event);
+    fn publish(&mut self, model: &Chaos, value: u8);
     fn set_timer(&mut self, timer: usize, delay: f64);
     fn timer(&self, timer: usize) -> Option<f64>;
     fn peek(&self, seat: u32) -> &State;
@@ -104,7 +107,10 @@ impl Chaos {
     }
 
     fn delay(&self, stage: &mut dyn Stage) -> f64 {
-        let stream = stage.stream();
+        self.draw_delay(stage.stream())
+    }
+
+    pub(crate) fn draw_delay(&self, stream: &mut Stream) -> f64 {
         if stream.chance(self.instant) {
             // The second is zero only through rounding.
             return [0.0, 1e-300][stream.below(2) as usize];
@@ -117,12 +123,18 @@ impl Chaos {
     fn pass(&self, state: &State, event: Event, copies: u32, stage: &mut dyn Stage) {
         let pick = state.hash >> 8;
         let to = if stage.stream().chance(self.remote) {
-            RegionId(pick % self.regions).seat((pick >> 12) % self.size(pick % self.regions))
+            self.pick(stage.id().region, pick)
         } else {
             stage.id().region.seat(pick % stage.seats())
         };
         let delay = self.delay(stage) + if to.region == stage.id().region { 0.0 } else { self.lookahead };
         (0..copies).for_each(|_| stage.send(to, delay, event.clone()));
+    }
+
+    fn maybe_publish(&self, state: &State, stage: &mut dyn Stage) {
+        if self.audience > 0 && state.hash >> 5 & 3 == 0 {
+            stage.publish(self, (state.hash >> 31) as u8);
+        }
     }
 
     fn fiddle_with_a_timer(&self, state: &mut State, stage: &mut dyn Stage) {
@@ -137,6 +149,7 @@ impl Chaos {
         let mut state = State::default();
         state.absorb(stage.stream().below(u32::MAX));
         self.pass(&state, Event::Token(0), 1, stage);
+        self.maybe_publish(&state, stage);
         self.fiddle_with_a_timer(&mut state, stage);
         stage.count(Tally::Drift, 1);
         trace(&state, stage);
@@ -152,6 +165,7 @@ impl Chaos {
             stage.visit(seat, &mut |neighbour, stage| {
                 neighbour.absorb(state.hash);
                 self.fiddle_with_a_timer(neighbour, stage);
+                self.maybe_publish(neighbour, stage);
             });
         }
     }
@@ -168,6 +182,7 @@ impl Chaos {
             }
             Event::Echo(left) => state.absorb(100 + u32::from(*left)),
             Event::Letter(bytes) => bytes.iter().for_each(|&byte| state.absorb(byte.into())),
+            Event::News(value, data) => state.absorb(300 + u32::from(*value) + 2 * data.leading_zeros()),
             Event::Alarm(bytes) => state.absorb(200 + u32::from(bytes[8])),
         }
         stage.count(Tally::Events, 1);
@@ -176,7 +191,7 @@ impl Chaos {
             Event::Token(_) => self.stir(state, stage),
             Event::Echo(left @ 1..) => self.pass(state, Event::Echo(left - 1), 1, stage),
             Event::Alarm(_) => self.fiddle_with_a_timer(state, stage),
-            Event::Echo(0) | Event::Letter(_) | Event::Note(_) => {}
+            Event::Echo(0) | Event::Letter(_) | Event::Note(_) | Event::News(..) => {}
         }
         trace(state, stage);
         if self.panic_rarity > 0 && (state.hash >> 4).is_multiple_of(self.panic_rarity) {
@@ -187,6 +202,7 @@ impl Chaos {
 
     fn stir(&self, state: &mut State, stage: &mut dyn Stage) {
         self.pass(state, Event::Token((state.hash >> 30) as u8), 1, stage);
+        self.maybe_publish(state, stage);
         while self.activity > 0.0 && self.acts(stage) {
             let kind = stage.stream().below(4) as u8;
             self.pass(state, Event::Note(kind), 1 + state.hash % 5 / 4, stage);

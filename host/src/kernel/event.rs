@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 use std::ptr;
 
 use warphost_sdk::abi::model::{Outgoing, Tag};
+use warphost_sdk::abi::subscriptions::{PUBLISHED, Subscription};
 use warphost_sdk::abi::{EntityId, Stamp};
 use xxhash_rust::xxh3::xxh3_64;
 
-/// A message, an anti-message, or the entry of a timer in an event set.
+/// A message, an anti-message, the entry of a timer in an event set, or a publication on its way to one.
 ///
 /// A timer's entry counts only while the entity's own timer still agrees with it. So moving or cancelling a timer
 /// never searches an event set, and rolling one back needs no anti-message.
@@ -48,6 +49,24 @@ impl Event {
             (own(bytes), Tag::LONG)
         };
         Self { time: due.time, payload, to, tag: Tag::new(due.generation, length, timer) }
+    }
+
+    /// What this publication, or its negation, brings one subscriber. `start` is the part of the payload that all get.
+    #[inline(always)]
+    pub(crate) fn delivery(&self, to: EntityId, time: f64, start: &[u8], subscription: Subscription) -> Self {
+        let length = start.len() + subscription.length();
+        let (payload, length) = if length <= 8 {
+            (start.iter().rfold(subscription.data, |word, &byte| word << 8 | u64::from(byte)), length as u16)
+        } else {
+            (own_parts(start, &subscription.data.to_le_bytes()[..subscription.length()]), Tag::LONG)
+        };
+        let generation = if time == self.time { self.tag.generation() } else { 0 };
+        Self { time, payload, to, tag: Tag(Tag::new(generation, length, None).0 | self.tag.0 & SIGN) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_publication(&self) -> bool {
+        self.tag.length() == PUBLISHED
     }
 
     /// The anti-message that cancels this message.
@@ -94,7 +113,7 @@ impl Event {
         ptr::slice_from_raw_parts_mut(start, PREFIX + unsafe { start.cast::<usize>().read_unaligned() })
     }
 
-    fn long_payload(&self) -> &[u8] {
+    pub(crate) fn long_payload(&self) -> &[u8] {
         // SAFETY: the event owns the block.
         &(unsafe { &*self.block() })[PREFIX..]
     }
@@ -124,9 +143,10 @@ impl Event {
                 (self.payload.swap_bytes(), self.tag.length()).cmp(&(other.payload.swap_bytes(), other.tag.length()))
             }
         };
+        // By then the tags differ only in their timers, or in that one is a publication's.
         ((self.stamp().generation, self.to.region).cmp(&(other.stamp().generation, other.to.region)))
             .then_with(payloads)
-            .then((self.to.seat, self.timer()).cmp(&(other.to.seat, other.timer())))
+            .then((self.to.seat, self.tag.0 & !SIGN).cmp(&(other.to.seat, other.tag.0 & !SIGN)))
     }
 
     /// A hash of everything in the order. The digest adds these up, so the order of commits does not matter.
@@ -144,7 +164,11 @@ impl Event {
 }
 
 fn own(bytes: &[u8]) -> u64 {
-    let block: Box<[u8]> = [&bytes.len().to_ne_bytes(), bytes].concat().into();
+    own_parts(bytes, &[])
+}
+
+fn own_parts(start: &[u8], end: &[u8]) -> u64 {
+    let block: Box<[u8]> = [&(start.len() + end.len()).to_ne_bytes(), start, end].concat().into();
     Box::into_raw(block).expose_provenance() as u64
 }
 

@@ -122,6 +122,8 @@ pub struct Counts {
     pub pending: u64,
     /// Its rollbacks by the number of events undone: 1, 2 to 3, 4 to 7 and so on. The last has all longer ones too.
     pub rollbacks: [u64; 12],
+    /// About how long its events take lately, if that is a microsecond or more.
+    pub event_seconds: f64,
 }
 
 /// All that is known of one worker.

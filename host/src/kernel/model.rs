@@ -1,10 +1,12 @@
 //! An instance of a model plugin.
 
+use warphost_sdk::abi::links::{Links, LinksApi};
 use warphost_sdk::abi::model::{Column, Created, Layout, ModelApi, TableInfo, Timer};
 use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::pictures::{Picture, PicturesApi};
 use warphost_sdk::abi::rollback::RollbackApi;
 use warphost_sdk::abi::state::StateApi;
+use warphost_sdk::abi::subscriptions::{Subscriptions, SubscriptionsApi};
 use warphost_sdk::abi::{EntityId, Extension, Extensions, Handle, Mismatch, RegionId};
 
 use super::event::Event;
@@ -19,15 +21,22 @@ pub struct ModelTables {
     states: Option<&'static StateApi>,
     pictures: Option<&'static PicturesApi>,
     rollback: Option<&'static RollbackApi>,
+    links: Option<&'static LinksApi>,
+    subscriptions: Option<&'static SubscriptionsApi>,
 }
 
 impl ModelTables {
     /// A plugin's, if it is a model.
     pub fn of(plugin: Extensions) -> Result<Option<Self>, Mismatch> {
-        plugin
-            .get()?
-            .map(|api| Ok(Self { api, states: plugin.get()?, pictures: plugin.get()?, rollback: plugin.get()? }))
-            .transpose()
+        let Some(api) = plugin.get()? else { return Ok(None) };
+        Ok(Some(Self {
+            api,
+            states: plugin.get()?,
+            pictures: plugin.get()?,
+            rollback: plugin.get()?,
+            links: plugin.get()?,
+            subscriptions: plugin.get()?,
+        }))
     }
 }
 
@@ -38,6 +47,9 @@ pub struct Model {
     pub(super) created: Created,
     pub(super) pictures_api: Option<&'static PicturesApi>,
     pub(super) rollback_api: Option<&'static RollbackApi>,
+    /// These two last only as long as the instance.
+    links: Option<Links<'static>>,
+    subscriptions: Option<Subscriptions<'static>>,
 }
 
 // SAFETY: the ABI lets any thread use an instance, and several at once.
@@ -49,12 +61,36 @@ impl Model {
     /// Makes an instance from one value for each parameter, or returns the plugin's objection. It shares what has been
     /// read with a sibling of the same plugin.
     pub fn create(tables: ModelTables, values: &[Value], seed: u64, sibling: Option<&Self>) -> Result<Self, String> {
-        let ModelTables { api, states, pictures, rollback } = tables;
+        let ModelTables { api, states, pictures, rollback, links, subscriptions } = tables;
         let sibling = sibling.filter(|sibling| std::ptr::eq(sibling.api, api));
         let sibling = sibling.map_or(Handle(std::ptr::null_mut()), |sibling| sibling.created.model);
         // SAFETY: the sibling is borrowed, and is this table's.
         let created = unsafe { (api.create)(HOST, values.into(), seed, sibling) }.into_result()?;
-        Ok(Self { api, state_api: states, pictures_api: pictures, rollback_api: rollback, created })
+        // SAFETY: the instance is alive, and the results are lent out for no longer.
+        let (links, subscriptions) = unsafe {
+            (
+                links.and_then(|api| (api.links)(created.model).into_option()),
+                subscriptions.and_then(|api| (api.subscriptions)(created.model).into_option()),
+            )
+        };
+        Ok(Self {
+            api,
+            state_api: states,
+            pictures_api: pictures,
+            rollback_api: rollback,
+            links,
+            subscriptions,
+            created,
+        })
+    }
+
+    pub(super) fn links(&self) -> Option<Links<'_>> {
+        self.links
+    }
+
+    #[inline]
+    pub(super) fn subscriptions(&self) -> Option<Subscriptions<'_>> {
+        self.subscriptions
     }
 
     /// Whether it depends on the seed that it was made with. If not, it serves runs with any.

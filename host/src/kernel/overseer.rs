@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
+use super::balance::{Balancer, Work};
 use super::collector::Collector;
 use super::control::Ending;
 use super::failure::Failure;
@@ -21,11 +22,20 @@ pub(crate) struct Clock {
     resting_since: Option<Instant>,
     /// What each worker was last seen to be busy with.
     busy_with: Vec<Activity>,
+    pub(crate) balancer: Balancer,
+    /// Whether the last rest was only for a new plan.
+    was_for_plan: bool,
 }
 
 impl Clock {
     pub(crate) fn new(threads: u32) -> Self {
-        Self { last_tick: Instant::now(), resting_since: None, busy_with: vec![Activity::Handling; threads as usize] }
+        Self {
+            last_tick: Instant::now(),
+            resting_since: None,
+            busy_with: vec![Activity::Handling; threads as usize],
+            balancer: Balancer::default(),
+            was_for_plan: false,
+        }
     }
 }
 
@@ -51,6 +61,9 @@ impl<'a> Overseer<'a> {
                 let (rest, workers) =
                     (since.elapsed().as_secs_f64(), collector.figures.iter_mut().take(phase.beacons.len()));
                 workers.for_each(|figures| figures.seconds[Activity::Resting as usize] += rest);
+                if clock.was_for_plan {
+                    clock.balancer.note_cost(rest);
+                }
             }
             None => clock.last_tick = Instant::now(),
         }
@@ -103,7 +116,7 @@ impl<'a> Overseer<'a> {
         }
         self.look();
         let Self { phase, collector, supervisor, clock, .. } = self;
-        clock.last_tick = Instant::now();
+        let passed = std::mem::replace(&mut clock.last_tick, Instant::now()).elapsed().as_secs_f64();
         let workers = phase.placement.places().len();
         let time = collector.horizon(workers).time.min(phase.options.until);
         match supervisor.tick(Progress { time, committed: collector.committed() }, &collector.figures) {
@@ -114,6 +127,16 @@ impl<'a> Overseer<'a> {
             }
             Directive::Abort(message) => phase.halt(Ending::Broken(Failure::Aborted(message))),
         }
+        if phase.is_balanced {
+            let counts = collector.figures[..workers].iter().map(|figures| figures.counts);
+            let work: Vec<Work> =
+                counts.clone().map(|own| Work { committed: own.committed, cost: own.event_seconds }).collect();
+            // Tests are short, and should have regions moved all the same.
+            let passed = if phase.options.perturbation.is_some() { 20.0 * passed } else { passed };
+            if clock.balancer.observe(passed, time / phase.options.until, &work, counts.map(|own| own.pending).sum()) {
+                phase.control.lower_fence(phase.logs);
+            }
+        }
         phase.control.allowance.store(supervisor.allowance(), Relaxed);
         phase.control.ticks.fetch_add(1, Relaxed);
     }
@@ -122,6 +145,7 @@ impl<'a> Overseer<'a> {
     pub(crate) fn finish(mut self) -> bool {
         self.look();
         self.clock.resting_since = Some(Instant::now());
+        self.clock.was_for_plan = self.clock.balancer.wants_a_plan() && !self.rest_wanted;
         self.rest_wanted
     }
 }

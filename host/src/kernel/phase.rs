@@ -12,8 +12,10 @@ use super::failure::Failure;
 use super::figures::Beacon;
 use super::ledger::Report;
 use super::overseer::Overseer;
+use super::parcel::Parcel;
 use super::placement::Placement;
 use super::queue::Queue;
+use super::saving::Balance;
 use super::simulation::Options;
 use super::splits::Splits;
 use super::synchronizer::Synchronizer;
@@ -36,6 +38,10 @@ pub(crate) struct Phase<'a> {
     pub(crate) bells: Vec<Bell>,
     pub(crate) beacons: Vec<Beacon>,
     pub(crate) mailboxes: Vec<Mailbox<Event>>,
+    /// Empty unless mail goes in parcels.
+    pub(crate) parcels: Vec<Mailbox<Parcel>>,
+    /// Whether the host measures the load, to move regions. Workers that take turns on a core gain nothing by that.
+    pub(crate) is_balanced: bool,
     pub(crate) splits: Splits,
     /// The one event set, if the workers share it.
     pub(crate) queue: Option<Queue>,
@@ -67,6 +73,14 @@ impl<'a> Phase<'a> {
             bells: workers.iter().map(|_| Bell::new(spins)).collect(),
             beacons: workers.iter().map(|_| Beacon::new()).collect(),
             mailboxes: workers.iter().map(|_| Mailbox::new()).collect(),
+            parcels: workers
+                .iter()
+                .filter(|_| *placement.sharing() == Sharing::Parcels)
+                .map(|_| Mailbox::new())
+                .collect(),
+            is_balanced: options.policies.balance == Balance::Auto
+                && placement.is_partitioned()
+                && (workers.len() <= options.cores || options.perturbation.is_some()),
             everyone: Barrier::new(),
             pools: workers.iter().map(|_| Barrier::new()).collect(),
         }
@@ -110,10 +124,13 @@ impl<'a> Phase<'a> {
             _ => self.run_threads(sync, desks, overseer),
         }
         swap_queue(&mut desks[0]);
-        for (desk, mailbox) in desks.iter_mut().zip(&self.mailboxes) {
-            let mut mail = Vec::new();
+        for (worker, (desk, mailbox)) in desks.iter_mut().zip(&self.mailboxes).enumerate() {
+            let (mut mail, mut parcels) = (Vec::new(), Vec::new());
             mailbox.collect(&mut mail);
-            mail.into_iter().for_each(|event| desk.pending.push(event));
+            self.parcels.get(worker).inspect(|mailbox| mailbox.collect(&mut parcels));
+            for event in mail.into_iter().chain(parcels.into_iter().flat_map(|parcel| parcel.mail)) {
+                self.world.unwrap_mail(event, worker, self.placement, |event| desk.pending.push(event));
+            }
         }
         self.control.ending().expect("a worker that returns has seen a halt, or makes one")
     }

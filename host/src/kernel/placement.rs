@@ -7,12 +7,15 @@ use warphost_sdk::abi::{RegionId, WorkerId};
 
 use super::event::Event;
 use super::log::Link;
+use super::model::Model;
 
 /// The most threads that a run can have.
 pub const MAX_THREADS: u32 = Link::WORKERS;
 
 /// Few enough that the table of owners, which every send reads, stays in the fastest cache.
 const MOST_BLOCKS: u32 = 1024;
+/// With links, a fine cut and thin layers of replicas are worth more than that.
+const MOST_LINKED_BLOCKS: u32 = 1 << 16;
 /// But enough to balance many threads.
 const BLOCKS_PER_THREAD: u32 = 64;
 
@@ -27,11 +30,9 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    pub(crate) fn new(regions: u32, threads: u32) -> Self {
-        Self {
-            shift: regions.div_ceil(MOST_BLOCKS.max(BLOCKS_PER_THREAD * threads)).next_power_of_two().ilog2(),
-            regions,
-        }
+    pub(crate) fn new(model: &Model, threads: u32) -> Self {
+        let (regions, most) = (model.regions(), if model.links().is_some() { MOST_LINKED_BLOCKS } else { MOST_BLOCKS });
+        Self { shift: regions.div_ceil(most.max(BLOCKS_PER_THREAD * threads)).next_power_of_two().ilog2(), regions }
     }
 
     pub(crate) fn count(self) -> usize {
@@ -47,11 +48,17 @@ impl Blocks {
     pub(crate) fn start(self, block: usize) -> RegionId {
         RegionId(((block as u64) << self.shift).min(self.regions.into()) as u32)
     }
+
+    pub(crate) fn regions(self, block: usize) -> impl Iterator<Item = RegionId> {
+        (self.start(block).0..self.start(block + 1).0).map(RegionId)
+    }
 }
 
 pub(crate) struct Placement {
-    blocks: Blocks,
+    pub(crate) blocks: Blocks,
     owners: Vec<u16>,
+    /// For each block, the first later one that has another owner.
+    stretch_ends: Vec<u32>,
     places: Vec<Place>,
     sharing: Sharing,
 }
@@ -75,7 +82,10 @@ impl Placement {
         }
         let mut owners: Vec<u16> = plan.owners.iter().map(|owner| owner.0 as u16).collect();
         match &plan.sharing {
-            Sharing::Regions => {}
+            Sharing::Parcels if plan.pools.iter().any(|&size| size > 1) => {
+                return Err("planned parcels for workers that share a pool".into());
+            }
+            Sharing::Regions | Sharing::Parcels => {}
             Sharing::Entities(split) => {
                 for &block in split {
                     let owner =
@@ -91,7 +101,12 @@ impl Placement {
             // At rest the queue is the first worker's event set.
             Sharing::Queue => owners.fill(0),
         }
-        Ok(Self { blocks, owners, places, sharing: plan.sharing.clone() })
+        let mut stretch_ends = Vec::new();
+        for stretch in owners.chunk_by(|a, b| a == b) {
+            let end = stretch_ends.len() + stretch.len();
+            stretch_ends.resize(end, end as u32);
+        }
+        Ok(Self { blocks, owners, stretch_ends, places, sharing: plan.sharing.clone() })
     }
 
     /// The worker whose event set an event belongs in.
@@ -101,6 +116,19 @@ impl Placement {
             owner @ ..SPLIT => owner.into(),
             _ => self.deal(event.to.region, event.time),
         }
+    }
+
+    /// A region's owner unless it is split, and the first later region for which that is not the same.
+    #[inline(always)]
+    pub(crate) fn stretch(&self, region: RegionId) -> (Option<usize>, RegionId) {
+        let block = self.blocks.of(region);
+        let owner = Some(self.owners[block]).filter(|&owner| owner < SPLIT);
+        (owner.map(usize::from), self.blocks.start(self.stretch_ends[block] as usize))
+    }
+
+    /// Whether there are several workers, and each has its regions to itself.
+    pub(crate) fn is_partitioned(&self) -> bool {
+        self.places.len() > 1 && self.places.iter().all(|place| place.pool_size == 1)
     }
 
     /// Ties in a region go to one worker, which runs them in order. A bound could not part them if they collided.
@@ -126,7 +154,7 @@ impl Placement {
     /// The regions that are split, in order.
     pub(crate) fn split_regions(&self) -> impl Iterator<Item = RegionId> {
         let blocks = (0..self.owners.len()).filter(|&block| self.owners[block] & SPLIT != 0);
-        blocks.flat_map(|block| self.blocks.start(block).0..self.blocks.start(block + 1).0).map(RegionId)
+        blocks.flat_map(|block| self.blocks.regions(block))
     }
 
     pub(crate) fn sharing(&self) -> &Sharing {

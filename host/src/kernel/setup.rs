@@ -84,7 +84,7 @@ pub(super) fn set_up(
         let mut region = world.region(id);
         Sends::since(0, &effects).for_each(|event| {
             if !region.has_retracted(&event) {
-                keep(event);
+                region.world().for_each_message(event, &mut *keep);
             }
         });
         // The blank event comes first in the order.

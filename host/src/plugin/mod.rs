@@ -40,6 +40,7 @@ const BUNDLED: &[&Entry] = &[
     &s3a::PLUGIN,
     &layered::PLUGIN,
     &ramses::PLUGIN,
+    &appointment::PLUGIN,
 ];
 
 /// The two kinds of plugin.

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::error::hint;
 use crate::plugin::Assignment;
 
-const KEYS: [&str; 24] = [
+const KEYS: [&str; 25] = [
     "model",
     "sync",
     "plugin_dir",
@@ -27,6 +27,7 @@ const KEYS: [&str; 24] = [
     "state_saving",
     "rollback",
     "straggler_check",
+    "balance",
     "stop_when",
     "snapshot_every",
     "trace",
@@ -111,6 +112,7 @@ impl Settings {
             "state_saving" => self.state_saving = Some(text(value)?.parse()?),
             "rollback" => self.rollback = Some(text(value)?.parse()?),
             "straggler_check" => self.straggler_check = Some(text(value)?.parse()?),
+            "balance" => self.balance = Some(text(value)?.parse()?),
             "vary" => self.vary.extend(assignments(value, config)?),
             "runs" => self.runs = Some(settings::runs(&text(value)?)?),
             "stop_when" => self.stop_when = Some(text(value)?),

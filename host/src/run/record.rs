@@ -70,6 +70,7 @@ impl Scenario {
             ("state_saving", Some(self.policies.state_saving.to_string().into())),
             ("rollback", Some(self.policies.rollback.to_string().into())),
             ("straggler_check", Some(self.policies.straggler_check.to_string().into())),
+            ("balance", Some(self.policies.balance.to_string().into())),
             ("sync_params", Some(params(self.sync_params()).into())),
             ("params", Some(params(set).into())),
         ]);

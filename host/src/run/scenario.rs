@@ -122,6 +122,7 @@ impl Scenario {
                 state_saving: settings.state_saving.unwrap_or_default(),
                 rollback: settings.rollback.unwrap_or_default(),
                 straggler_check: settings.straggler_check.unwrap_or_default(),
+                balance: settings.balance.unwrap_or_default(),
             },
             out: settings.out.clone(),
             overwrite: settings.overwrite,

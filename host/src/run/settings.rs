@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::trace::TraceSettings;
 use crate::Error;
-use crate::kernel::{MAX_THREADS, Rollback, StateSaving, StragglerCheck};
+use crate::kernel::{Balance, MAX_THREADS, Rollback, StateSaving, StragglerCheck};
 use crate::plugin::{Assignment, parse_integer};
 
 /// The settings of a run, any of which may be missing.
@@ -86,6 +86,10 @@ pub struct Settings {
     #[arg(long, value_name = "CHECK")]
     pub straggler_check: Option<StragglerCheck>,
 
+    /// Whether regions move between threads to even the load out: auto or off [default: auto]
+    #[arg(long, value_name = "MODE")]
+    pub balance: Option<Balance>,
+
     /// The parameters that a sweep varies, each with its values.
     #[arg(skip)]
     pub vary: Vec<Assignment>,
@@ -132,6 +136,7 @@ impl Settings {
             state_saving: self.state_saving.or(fallback.state_saving),
             rollback: self.rollback.or(fallback.rollback),
             straggler_check: self.straggler_check.or(fallback.straggler_check),
+            balance: self.balance.or(fallback.balance),
             stop_when: self.stop_when.or(fallback.stop_when),
             snapshot_every: self.snapshot_every.or(fallback.snapshot_every),
             trace: self.trace.or(fallback.trace),

@@ -17,7 +17,7 @@ const THREADS: [u32; 4] = [1, 2, 3, 8];
 /// A whole case takes a fraction of a second, so this long without a commit is a hang.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-fn suite() -> [(&'static str, Chaos); 8] {
+fn suite() -> [(&'static str, Chaos); 10] {
     let plain = Chaos {
         regions: 48,
         seats: 1,
@@ -27,6 +27,8 @@ fn suite() -> [(&'static str, Chaos); 8] {
         activity: 0.0,
         lookahead: 0.0,
         panic_rarity: 0,
+        reach: 0,
+        audience: 0,
     };
     let lively = Chaos { regions: 12, seats: 3, instant: 0.1, activity: 0.3, ..plain };
     [
@@ -37,6 +39,8 @@ fn suite() -> [(&'static str, Chaos); 8] {
         ("a single region", Chaos { regions: 1, ..lively }),
         ("lookahead", Chaos { lookahead: 0.3, ..lively }),
         ("ties at the lookahead", Chaos { lookahead: 0.5, grid: 0.5, ..lively }),
+        ("links", Chaos { regions: 32, seats: 2, lookahead: 0.5, reach: 1, ..lively }),
+        ("publications", Chaos { lookahead: 0.1, grid: 0.25, audience: 4, ..lively }),
         ("a handler that fails", Chaos { lookahead: 0.1, panic_rarity: TOKENS, ..lively }),
     ]
 }

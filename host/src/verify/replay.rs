@@ -1,4 +1,4 @@
-//! A model event by event: one replica leads, and others follow it under ordeals that must change nothing.
+//! A model event by event: one specimen leads, and others follow it under ordeals that must change nothing.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,7 +10,7 @@ use warphost_sdk::abi::{EntityId, RegionId};
 use super::summaries::{Done, Doubter};
 use super::{Passed, Recreate, difference};
 use crate::Error;
-use crate::kernel::{Event, Failure, Model, Outcome, Replica, Shape};
+use crate::kernel::{Event, Failure, Model, Outcome, Shape, Specimen};
 use crate::plugin::Plugin;
 use crate::run::Scenario;
 
@@ -39,10 +39,10 @@ impl Step {
 }
 
 impl Task {
-    fn run(&self, replica: &mut Replica) -> Result<Outcome, Failure> {
+    fn run(&self, specimen: &mut Specimen) -> Result<Outcome, Failure> {
         match self {
-            Self::SetUp(region) => replica.set_up(*region),
-            Self::Handle(event) => replica.execute(event),
+            Self::SetUp(region) => specimen.set_up(*region),
+            Self::Handle(event) => specimen.execute(event),
         }
     }
 
@@ -58,7 +58,7 @@ impl Task {
 }
 
 struct Leader {
-    replica: Replica,
+    specimen: Specimen,
     regions: std::ops::Range<u32>,
     pending: BinaryHeap<Reverse<Event>>,
     until: f64,
@@ -70,7 +70,7 @@ impl Leader {
     fn next_task(&mut self) -> Option<Task> {
         self.regions.next().map(|region| Task::SetUp(RegionId(region))).or_else(|| {
             let mut events = std::iter::from_fn(|| self.pending.pop()).map(|Reverse(event)| event);
-            let event = events.find(|event| !self.replica.has_retracted(event))?;
+            let event = events.find(|event| !self.specimen.has_retracted(event))?;
             (self.events, self.time) = (self.events + 1, event.time);
             Some(Task::Handle(event))
         })
@@ -84,8 +84,8 @@ impl Leader {
             && began.elapsed() < PAUSE
             && let Some(task) = self.next_task()
         {
-            let outcome = task.run(&mut self.replica)?;
-            self.replica.commit();
+            let outcome = task.run(&mut self.specimen)?;
+            self.specimen.commit();
             self.pending.extend(outcome.sends.iter().filter(|sent| sent.time <= self.until).cloned().map(Reverse));
             bytes += outcome.entities.iter().map(|(_, bytes)| bytes.len()).sum::<usize>();
             steps.push(Step { task, outcome });
@@ -134,7 +134,7 @@ impl Ordeal {
 
 struct Follower<'a> {
     ordeal: Ordeal,
-    replica: Replica,
+    specimen: Specimen,
     model: &'a Model,
 }
 
@@ -145,7 +145,7 @@ impl Follower<'_> {
     }
 
     fn take(&mut self, step: &Step) -> Result<(), Error> {
-        let difference = match step.task.run(&mut self.replica) {
+        let difference = match step.task.run(&mut self.specimen) {
             Ok(outcome) => difference::of_outcomes(&step.outcome, &outcome, self.model),
             Err(failure) => Some(format!("  this time {failure}")),
         };
@@ -154,7 +154,7 @@ impl Follower<'_> {
 
     /// Requires an entity to be as it was, after something that the step went through.
     fn require(&mut self, step: &Step, entity: EntityId, wanted: Option<&[u8]>, after: &str) -> Result<(), Error> {
-        let difference = difference::of_entities(entity, wanted, self.replica.encode(entity)?.as_deref(), self.model);
+        let difference = difference::of_entities(entity, wanted, self.specimen.encode(entity)?.as_deref(), self.model);
         difference.map_or(Ok(()), |difference| Err(self.diverged(step, format!("  after {after},\n{difference}"))))
     }
 
@@ -162,12 +162,12 @@ impl Follower<'_> {
     fn run_and_undo(&mut self, steps: &[Step]) -> Result<(), Error> {
         let mut done = Vec::new();
         for step in steps.iter().take_while(|step| matches!(step.task, Task::Handle(_))) {
-            let before = step.outcome.entities.iter().map(|&(entity, _)| Ok((entity, self.replica.encode(entity)?)));
+            let before = step.outcome.entities.iter().map(|&(entity, _)| Ok((entity, self.specimen.encode(entity)?)));
             done.push((step, before.collect::<Result<Vec<_>, Failure>>()?));
             self.take(step)?;
         }
         for (step, before) in done.into_iter().rev() {
-            self.replica.undo();
+            self.specimen.undo();
             before
                 .iter()
                 .try_for_each(|(entity, bytes)| self.require(step, *entity, bytes.as_deref(), "it is undone"))?;
@@ -177,7 +177,7 @@ impl Follower<'_> {
 
     fn save_and_read_back(&mut self, step: &Step) -> Result<(), Error> {
         step.outcome.entities.iter().try_for_each(|(entity, bytes)| {
-            self.replica.decode(*entity, bytes).map_err(|failure| self.diverged(step, format!("  {failure}")))?;
+            self.specimen.decode(*entity, bytes).map_err(|failure| self.diverged(step, format!("  {failure}")))?;
             self.require(step, *entity, Some(bytes), "it is saved and read back")
         })
     }
@@ -196,7 +196,7 @@ impl Follower<'_> {
                     self.save_and_read_back(step)?;
                 }
             }
-            self.replica.commit();
+            self.specimen.commit();
         }
         Ok(())
     }
@@ -213,12 +213,12 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
         Ok(_) => ordeals.push(Ordeal::Saving),
         Err(reason) => passed(format!("saving is not checked, since {reason}")),
     }
-    let replica = Replica::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
+    let specimen = Specimen::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
     let (regions, until) = (0..model.regions(), scenario.until);
-    let mut leader = Leader { replica, regions, pending: BinaryHeap::new(), until, events: 0, time: 0.0 };
+    let mut leader = Leader { specimen, regions, pending: BinaryHeap::new(), until, events: 0, time: 0.0 };
     let mut followers: Vec<Follower> = Vec::new();
-    let replica = Replica::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
-    let mut doubter = Doubter { replica, model, tried: 0 };
+    let specimen = Specimen::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
+    let mut doubter = Doubter { specimen, model, tried: 0 };
     let reached = loop {
         let events_before = leader.events;
         let steps = leader.lead()?;
@@ -233,7 +233,7 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
                 let plugin = reloaded.transpose().map_err(Error::Input)?.unwrap_or(scenario.model_plugin.clone());
                 followers.push(Follower {
                     ordeal,
-                    replica: Replica::new(recreate(plugin)?.model, scenario.seed, scenario.max_generation)?,
+                    specimen: Specimen::new(recreate(plugin)?.model, scenario.seed, scenario.max_generation)?,
                     model,
                 });
             }
@@ -241,7 +241,7 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
         }
         for step in &steps {
             if let Task::SetUp(region) = step.task {
-                doubter.replica.set_up(region)?;
+                doubter.specimen.set_up(region)?;
             }
         }
         doubter.follow(steps.iter().filter_map(Step::done))?;

@@ -6,7 +6,7 @@ use warphost_sdk::abi::{EntityId, RVec, RegionId};
 
 use super::difference;
 use crate::Error;
-use crate::kernel::{Event, Model, Outcome, Replica};
+use crate::kernel::{Event, Model, Outcome, Specimen};
 
 /// The most events from a message to the one that absorbs it.
 const REACH: usize = 64;
@@ -16,9 +16,9 @@ const MOST_ALONE: usize = 8;
 /// An event with what it did in the true run.
 pub(super) type Done<'a> = (&'a Event, &'a Outcome);
 
-/// A replica that follows the true run, and strays from it before each event that leaves a summary.
+/// A specimen that follows the true run, and strays from it before each event that leaves a summary.
 pub(super) struct Doubter<'a> {
-    pub(super) replica: Replica,
+    pub(super) specimen: Specimen,
     pub(super) model: &'a Model,
     /// How many sets of messages the model has called harmless.
     pub(super) tried: u64,
@@ -29,15 +29,15 @@ impl Doubter<'_> {
         let mut regions: BTreeMap<RegionId, Vec<Done>> = BTreeMap::new();
         steps.for_each(|step| regions.entry(step.0.to.region).or_default().push(step));
         for steps in regions.values() {
-            // The replica stays just before the first message that has yet to be absorbed.
+            // The specimen stays just before the first message that has yet to be absorbed.
             let mut start = 0;
             for end in 1..=steps.len() {
                 if steps[end - 1].1.summary.is_some() {
                     self.doubt(&steps[start..end])?;
                 }
                 while start < end && (end - start >= REACH || !is_awaited(&steps[start..end]) || end == steps.len()) {
-                    self.replica.execute(steps[start].0)?;
-                    self.replica.commit();
+                    self.specimen.execute(steps[start].0)?;
+                    self.specimen.commit();
                     start += 1;
                 }
             }
@@ -65,11 +65,11 @@ impl Doubter<'_> {
     fn try_without(&mut self, steps: &[Done], left_out: &[usize]) -> Result<(), Error> {
         let (mut outcomes, mut executed) = (Vec::new(), 0);
         for (_, &(event, wanted)) in steps.iter().enumerate().filter(|(at, _)| !left_out.contains(at)) {
-            if self.replica.has_retracted(event) {
+            if self.specimen.has_retracted(event) {
                 break;
             }
             executed += 1;
-            let Ok(outcome) = self.replica.execute(event) else { break };
+            let Ok(outcome) = self.specimen.execute(event) else { break };
             outcomes.push((wanted, outcome));
         }
         // The host judges a late message by a summary made without it, and a cancelled one by a summary made with it.
@@ -78,7 +78,7 @@ impl Doubter<'_> {
         let acquits_all = |absorber: &Outcome| left_out.iter().all(|&at| self.acquits(steps[at].0, absorber));
         let is_acquitted = absorbers.is_some_and(|absorbers| absorbers.into_iter().any(acquits_all));
         let difference = if is_acquitted { self.difference(steps, left_out, &outcomes)? } else { None };
-        (0..executed).for_each(|_| self.replica.undo());
+        (0..executed).for_each(|_| self.specimen.undo());
         self.tried += u64::from(is_acquitted);
 
         let Some(difference) = difference else { return Ok(()) };
@@ -121,7 +121,7 @@ impl Doubter<'_> {
             return Ok(Some(format!("  {} is changed too", self.model.describe_entity(*entity))));
         }
         for (entity, bytes) in wanted {
-            let found = self.replica.encode(entity)?;
+            let found = self.specimen.encode(entity)?;
             if let Some(difference) = difference::of_entities(entity, Some(bytes), found.as_deref(), self.model) {
                 return Ok(Some(difference));
             }

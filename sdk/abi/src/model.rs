@@ -1,7 +1,8 @@
 //! The model's side of the interface.
 //!
 //! The host owns the memory of entities, and the plugin its meaning. An entity's *slot* starts with its timers, which
-//! both sides read and write; the rest (random stream and state) is the plugin's alone. A slot never moves.
+//! both sides read and write; the rest (random stream and state) is the plugin's alone. A slot's bytes may
+//! be moved to another, but not while a before-image or a handler refers to it.
 
 use std::sync::atomic::AtomicBool;
 
@@ -276,7 +277,7 @@ impl Tag {
         self.0 as u32
     }
 
-    /// The length of the payload, or [`Self::LONG`].
+    /// The length of the payload, [`Self::LONG`], or [`PUBLISHED`](crate::subscriptions::PUBLISHED).
     #[inline(always)]
     pub fn length(self) -> u16 {
         (self.0 >> 32) as u16

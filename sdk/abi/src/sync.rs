@@ -7,6 +7,7 @@
 use abi_stable::StableAbi;
 use abi_stable::std_types::{ROption, RResult, RSlice, RStr, RString, RVec};
 
+use crate::links::Graph;
 use crate::params::Value;
 use crate::{Extension, Extensions, Handle, Stamp, WorkerId};
 
@@ -32,7 +33,7 @@ impl Extension for SyncApi {
 /// What a plan is made from.
 ///
 /// Regions are assigned to workers in *blocks* of consecutive numbers. A block is one region unless the model has
-/// more than 1,024.
+/// more than 1,024, or more than 65,536 with links.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default)]
 pub struct Survey<'a> {
@@ -42,11 +43,29 @@ pub struct Survey<'a> {
     pub lookahead: f64,
     /// For each block, how many entities it started with.
     pub entities: RSlice<'a, u64>,
-    /// For each block, its count in a random sample of the events committed under the last plan; before the first
-    /// plan, its entities.
+    /// For each block, its count in a random sample of the events committed under the last plan, scaled by what its
+    /// events cost where the host has timed them. Before the first plan, the work that the model expects or its entities.
     pub load: RSlice<'a, u64>,
     /// Each block's owner under the last plan; empty before the first.
     pub owners: RSlice<'a, WorkerId>,
+    /// Which blocks send to each other. With none, any may.
+    pub links: ROption<Linkage<'a>>,
+}
+
+/// The links that a model declares, and the host's way of cutting few of them.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug)]
+pub struct Linkage<'a> {
+    /// Its vertices are the blocks.
+    pub graph: Graph<'a>,
+    /// Divides some of a graph's blocks into parts with these positive shares of their load. Returns each one's part, or
+    /// nothing if the blocks are too few or have no links.
+    pub partition: extern "C" fn(
+        graph: Graph<'_>,
+        load: RSlice<'_, u64>,
+        blocks: RSlice<'_, usize>,
+        shares: RSlice<'_, f64>,
+    ) -> RVec<usize>,
 }
 
 /// Which workers there are, and whose regions are whose.
@@ -75,6 +94,8 @@ pub enum Sharing {
     /// The workers are one pool with one event set, and lock the region of each event that they take. Owners mean
     /// nothing.
     Queue,
+    /// They do not: each is alone in its pool, and its mail leaves only in [parcels](ParcelApi).
+    Parcels,
 }
 
 /// Where a worker stands in the plan.
@@ -148,6 +169,24 @@ pub struct ClaimApi {
 
 impl Extension for ClaimApi {
     const NAME: &'static str = "warphost.claim/1";
+}
+
+/// The host's functions for what one worker hands to one other, under [`Sharing::Parcels`].
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct ParcelApi {
+    /// Copies some of the worker's blocks, with their pending events, for its next parcel to another.
+    pub pack: unsafe extern "C" fn(worker: Handle, to: WorkerId, blocks: RSlice<'_, u32>),
+    /// Posts those copies, the mail for that worker, and a note.
+    pub post: unsafe extern "C" fn(worker: Handle, to: WorkerId, note: RSlice<'_, u8>),
+    /// Opens the oldest parcel from a worker if there is one, and returns its note.
+    pub open: unsafe extern "C" fn(worker: Handle, from: WorkerId) -> ROption<RVec<u8>>,
+    /// Gives the mail for a worker to the first so many replicas of its blocks, and runs those up to a bound.
+    pub run_replicas: unsafe extern "C" fn(worker: Handle, of: WorkerId, blocks: u32, bound: Stamp) -> u64,
+}
+
+impl Extension for ParcelApi {
+    const NAME: &'static str = "warphost.parcel/1";
 }
 
 /// Who takes part in a blocking reduction.

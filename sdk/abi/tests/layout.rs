@@ -9,12 +9,14 @@ use std::mem::offset_of;
 
 use abi_stable::StableAbi;
 use abi_stable::type_layout::{TLData, TLField, TypeLayout};
+use warphost_abi::links::LinksApi;
 use warphost_abi::model::{ModelApi, Row, Tag, Timer};
 use warphost_abi::params::AboutApi;
 use warphost_abi::pictures::PicturesApi;
 use warphost_abi::rollback::{CORE_IMAGE, RollbackApi};
 use warphost_abi::state::StateApi;
-use warphost_abi::sync::{ClaimApi, SyncApi, WorkerApi};
+use warphost_abi::subscriptions::{PUBLISHED, SubscriptionsApi};
+use warphost_abi::sync::{ClaimApi, ParcelApi, SyncApi, WorkerApi};
 use warphost_abi::{ENTRY_MAGIC, ENTRY_PREFIX, Entry, Extension, Extensions};
 
 #[derive(Default)]
@@ -87,9 +89,12 @@ fn current() -> BTreeSet<String> {
     record.table::<StateApi>();
     record.table::<PicturesApi>();
     record.table::<RollbackApi>();
+    record.table::<LinksApi>();
+    record.table::<SubscriptionsApi>();
     record.table::<SyncApi>();
     record.table::<WorkerApi>();
     record.table::<ClaimApi>();
+    record.table::<ParcelApi>();
     record.name(Extensions::LAYOUT);
     let entry = [
         offset_of!(Entry, magic),
@@ -108,6 +113,7 @@ fn current() -> BTreeSet<String> {
             [offset_of!(Timer, time), offset_of!(Timer, generation), size_of::<Timer>()]
         ),
         format!("Tag of generation 1, a long payload and timer 2: {:#x}", Tag::new(1, Tag::LONG, Some(2)).0),
+        format!("Length of a publication: {PUBLISHED}"),
         format!("Flag of a core image: {CORE_IMAGE:#x}"),
         format!("Row of a log line: table {}", Row::LOG),
     ]);

@@ -35,6 +35,7 @@
 //! before it have happened. If the run is to go on, it asks for a new plan and starts the loops again.
 
 mod claim;
+mod parcel;
 mod plan;
 mod shim;
 mod window;
@@ -43,9 +44,10 @@ mod worker;
 pub use std::convert::Infallible;
 
 pub use claim::{Claim, Conflict};
-pub use plan::{even_plan, next_review, spread};
+pub use plan::{divide, even_plan, next_review, spread};
 pub use shim::{REQUIRES, extensions};
-pub use warphost_abi::sync::{Figures, Group, Place, Plan, Ran, Sharing, Standing, Survey, Tally};
+pub use warphost_abi::links::Graph;
+pub use warphost_abi::sync::{Figures, Group, Linkage, Place, Plan, Ran, Sharing, Standing, Survey, Tally};
 pub use warphost_abi::{Stamp, WorkerId};
 pub use window::{Width, Window};
 pub use worker::{Halt, Worker};

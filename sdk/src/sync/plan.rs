@@ -1,28 +1,68 @@
 //! Dividing blocks of regions between workers.
 
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::{Plan, Sharing, Survey, WorkerId};
 
-/// A plan with pools of these sizes, which gives each worker consecutive blocks of about equal load.
+/// A plan with pools of these sizes, which gives each worker about the same load.
 pub fn even_plan(survey: &Survey, pools: &[u32]) -> Plan {
     let blocks: Vec<usize> = (0..survey.load.len()).collect();
     let mut owners = vec![WorkerId(0); blocks.len()];
-    spread(&blocks, &survey.load, 0..pools.iter().sum(), &mut owners);
+    spread(survey, &blocks, 0..pools.iter().sum(), &mut owners);
     Plan { pools: pools.into(), owners: owners.into(), sharing: Sharing::Regions }
 }
 
-/// Cuts `blocks` into one run for each of `workers`, of about equal load, and writes that into `owners`.
-pub fn spread(blocks: &[usize], load: &[u64], workers: Range<u32>, owners: &mut [WorkerId]) {
-    // A block that has been idle so far still weighs something.
-    let weight = |block: usize| u128::from(load[block].max(1));
-    let total: u128 = blocks.iter().map(|&block| weight(block)).sum();
-    let mut before = 0;
-    for &block in blocks {
-        let share = (2 * before + weight(block)) * workers.len() as u128 / (2 * total);
-        owners[block] = WorkerId(workers.start + share as u32);
-        before += weight(block);
+/// [Divides](divide) `blocks` evenly between `workers`, and writes that into `owners`.
+pub fn spread(survey: &Survey, blocks: &[usize], workers: Range<u32>, owners: &mut [WorkerId]) {
+    let mut parts = divide(survey, blocks, &vec![1.0; workers.len()]);
+    if survey.links.is_some() && !survey.owners.is_empty() {
+        let before = blocks.iter().map(|&block| survey.owners[block].0.wrapping_sub(workers.start) as usize);
+        renumber(&mut parts, before, workers.len());
     }
+    blocks.iter().zip(parts).for_each(|(&block, part)| owners[block] = WorkerId(workers.start + part as u32));
+}
+
+/// Divides `blocks` into parts with these shares of their load, and returns each one's part. Where the model declares
+/// links, METIS cuts as few as it can. Otherwise each part is a run of the list, since neighbouring regions tend to talk.
+pub fn divide(survey: &Survey, blocks: &[usize], shares: &[f64]) -> Vec<usize> {
+    let (wanted, shares): (Vec<usize>, Vec<f64>) =
+        shares.iter().copied().enumerate().filter(|part| part.1 > 0.0).unzip();
+    let cut = survey.links.map(|links| (links.partition)(links.graph, survey.load, blocks.into(), shares[..].into()));
+    let parts = cut.into_option().filter(|parts| !parts.is_empty());
+    let parts = parts.map_or_else(|| runs(&survey.load, blocks, &shares), Into::into);
+    parts.into_iter().map(|part| wanted.get(part).copied().unwrap_or(0)).collect()
+}
+
+fn runs(load: &[u64], blocks: &[usize], shares: &[f64]) -> Vec<usize> {
+    // A block that has been idle so far still weighs something.
+    let weight = |block: usize| load[block].max(1) as f64;
+    let scale = blocks.iter().copied().map(weight).sum::<f64>() / shares.iter().sum::<f64>();
+    let (mut part, mut left) = (0, shares.first().unwrap_or(&0.0) * scale);
+    let place = |&block: &usize| {
+        while left <= weight(block) / 2.0 && part + 1 < shares.len() {
+            part += 1;
+            left += shares[part] * scale;
+        }
+        left -= weight(block);
+        part
+    };
+    blocks.iter().map(place).collect()
+}
+
+/// Numbers the parts so that many blocks stay in the one that they were in.
+fn renumber(parts: &mut [usize], before: impl Iterator<Item = usize>, count: usize) {
+    let mut overlaps = BTreeMap::<(usize, usize), usize>::new();
+    parts.iter().copied().zip(before).for_each(|pair| *overlaps.entry(pair).or_default() += 1);
+    let mut pairs: Vec<_> = overlaps.into_iter().collect();
+    pairs.sort_by_key(|&(_, overlap)| Reverse(overlap));
+    let (mut numbers, mut free) = (vec![None; count], (0..count).collect::<BTreeSet<_>>());
+    for ((part, number), _) in pairs {
+        numbers[part] = numbers[part].or_else(|| free.take(&number));
+    }
+    let numbers: Vec<usize> = numbers.into_iter().filter_map(|number| number.or_else(|| free.pop_first())).collect();
+    parts.iter_mut().for_each(|part| *part = numbers[*part]);
 }
 
 /// When the load is next reviewed, for [`Worker::request_plan_after`](super::Worker::request_plan_after). The interval
@@ -46,5 +86,18 @@ mod tests {
         assert_eq!(owners(&[5; 6], 3), [0, 0, 1, 1, 2, 2]);
         assert_eq!(owners(&[30, 10, 10, 10], 2), [0, 1, 1, 1]);
         assert_eq!(owners(&[0, 0], 4), [1, 3]);
+    }
+
+    #[test]
+    fn a_part_with_no_share_gets_nothing() {
+        let survey = Survey { load: [1u64; 4][..].into(), ..Survey::default() };
+        assert_eq!(divide(&survey, &[0, 1, 2, 3], &[0.0, 3.0, -1.0, 1.0]), [1, 1, 1, 3]);
+    }
+
+    #[test]
+    fn parts_keep_the_numbers_of_those_that_they_overlap() {
+        let mut parts = [0, 0, 0, 1, 1, 2];
+        renumber(&mut parts, [2, 2, 0, 0, 0, 9].into_iter(), 3);
+        assert_eq!(parts, [2, 2, 2, 0, 0, 1]);
     }
 }

@@ -1,15 +1,17 @@
 //! A [`Synchronizer`] behind the ABI's table. Each function's requirements are in [`SyncApi`].
 
 use warphost_abi::params::Value;
-use warphost_abi::sync::{ClaimApi, SyncApi, WorkerApi};
+use warphost_abi::sync::{ClaimApi, ParcelApi, SyncApi, WorkerApi};
 use warphost_abi::{Extension, Extensions, Handle, ROption, RResult, RSlice, RStr, RString, Table};
 
+use super::worker::Tables;
 use super::{Place, Plan, Survey, Synchronizer, Worker};
 use crate::params::About;
 use crate::{Error, panics, params};
 
 /// The host's tables that a synchronizer needs, for [`export_sync!`](crate::export_sync).
-pub const REQUIRES: &[RStr<'static>] = &[RStr::from_str(WorkerApi::NAME), RStr::from_str(ClaimApi::NAME)];
+pub const REQUIRES: &[RStr<'static>] =
+    &[RStr::from_str(WorkerApi::NAME), RStr::from_str(ClaimApi::NAME), RStr::from_str(ParcelApi::NAME)];
 
 /// The tables of a synchronizer, for [`export_sync!`](crate::export_sync).
 pub const fn extensions<S: Synchronizer>() -> Extensions {
@@ -18,8 +20,7 @@ pub const fn extensions<S: Synchronizer>() -> Extensions {
 
 struct Instance<S> {
     sync: S,
-    api: &'static WorkerApi,
-    claims: &'static ClaimApi,
+    tables: Tables,
 }
 
 fn require<T: Extension>(host: Extensions) -> Result<&'static T, Error> {
@@ -34,7 +35,10 @@ impl<S: Synchronizer> Instance<S> {
     }
 
     extern "C" fn create(host: Extensions, values: RSlice<'_, Value>) -> RResult<Handle, RString> {
-        let build = || Ok(Self { sync: params::resolve(&values)?, api: require(host)?, claims: require(host)? });
+        let build = || {
+            let tables = Tables { api: require(host)?, claims: require(host)?, parcels: require(host)? };
+            Ok(Self { sync: params::resolve(&values)?, tables })
+        };
         panics::attempt(build)
             .map(|instance| Handle(Box::into_raw(Box::new(instance)).cast()))
             .map_err(RString::from)
@@ -56,7 +60,7 @@ impl<S: Synchronizer> Instance<S> {
         // SAFETY: `create` made it, and it is only read while workers run.
         let instance = unsafe { &*sync.0.cast::<Self>() };
         // SAFETY: the handle is good on this thread until this function returns, and the worker is only lent out.
-        let mut worker = unsafe { Worker::new(worker, place, instance.api, instance.claims) };
+        let mut worker = unsafe { Worker::new(worker, place, instance.tables) };
         panics::attempt(|| Ok(instance.sync.run(&mut worker))).err().map(RString::from).into()
     }
 }

@@ -1,7 +1,7 @@
 //! The safe handle that a synchronizer drives a worker thread with.
 
 use warphost_abi::Handle;
-use warphost_abi::sync::{ClaimApi, WorkerApi};
+use warphost_abi::sync::{ClaimApi, ParcelApi, WorkerApi};
 
 use super::{Claim, Figures, Group, Place, Ran, Stamp, Standing, Tally};
 
@@ -23,15 +23,21 @@ pub struct Halt(());
 pub struct Worker {
     pub(super) handle: Handle,
     place: Place,
-    api: &'static WorkerApi,
+    pub(super) tables: Tables,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Tables {
+    pub(super) api: &'static WorkerApi,
     pub(super) claims: &'static ClaimApi,
+    pub(super) parcels: &'static ParcelApi,
 }
 
 /// Calls one of the host's functions on a worker.
 macro_rules! host {
     ($worker:expr, $table:ident.$function:ident($($argument:expr),*)) => {
         // SAFETY: a `Worker` exists only on its own thread and during its loop, where every call is allowed.
-        unsafe { ($worker.$table.$function)($worker.handle $(, $argument)*) }
+        unsafe { ($worker.tables.$table.$function)($worker.handle $(, $argument)*) }
     };
 }
 
@@ -40,8 +46,8 @@ pub(super) use host;
 impl Worker {
     /// # Safety
     /// `handle` belongs to these tables and this thread, and outlives the result.
-    pub(super) unsafe fn new(handle: Handle, place: Place, api: &'static WorkerApi, claims: &'static ClaimApi) -> Self {
-        Self { handle, place, api, claims }
+    pub(super) unsafe fn new(handle: Handle, place: Place, tables: Tables) -> Self {
+        Self { handle, place, tables }
     }
 
     /// Where this worker stands in the plan.
@@ -122,7 +128,7 @@ impl Worker {
         if host!(self, api.commit(horizon)) { Ok(()) } else { Err(Halt(())) }
     }
 
-    /// Posts this worker's mail, and waits until mail arrives, a round of the horizon needs it, or another worker waits
+    /// Posts this worker's mail, and waits until mail or a parcel arrives, a round of the horizon needs it, or another worker waits
     /// for it in a reduction. It spins briefly and then sleeps.
     pub fn wait(&mut self) -> Result<(), Halt> {
         if host!(self, api.wait()) { Ok(()) } else { Err(Halt(())) }

@@ -21,7 +21,7 @@ use graph::Graph;
 pub use grid::Neighbourhood;
 use grid::{Grid, Tiling};
 
-use crate::model::{RegionId, Stream};
+use crate::model::{Links, RegionId, Stream};
 
 /// Regions, and which of them are adjacent. Adjacency is mutual, and no region is adjacent to itself.
 ///
@@ -123,6 +123,15 @@ impl Topology {
                 }
                 Shape::Graph(graph) => graph.neighbours(a).binary_search(&b).is_ok(),
             }
+    }
+
+    /// A link between each two neighbours, for a model that sends nowhere else.
+    pub fn links(&self) -> Links {
+        let mut links = Links::new();
+        for region in (0..self.regions()).map(RegionId) {
+            self.neighbours(region).for_each(|neighbour| links.link(region, neighbour, 1));
+        }
+        links
     }
 
     /// One of a region's neighbours, chosen uniformly, or `None` if it has none.

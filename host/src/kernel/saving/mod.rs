@@ -21,7 +21,7 @@ use chooser::{Chooser, Rules};
 use costs::{Costs, Way, Window};
 use history::History;
 use payoff::Payoff;
-pub use policies::{Policies, Rollback, StateSaving, StragglerCheck};
+pub use policies::{Balance, Policies, Rollback, StateSaving, StragglerCheck};
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::SeedableRng;
 use rustc_hash::FxHashMap;

@@ -1,4 +1,4 @@
-//! What the user can ask of state saving and rollback.
+//! What the user can ask of the host's policies.
 
 use std::fmt::{self, Display, Formatter};
 use std::num::NonZeroU32;
@@ -44,7 +44,17 @@ pub enum StragglerCheck {
     Substate,
 }
 
-/// The three together.
+/// Whether regions move to even the load out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Balance {
+    /// When the gain outweighs the cost.
+    #[default]
+    Auto,
+    /// Only when the synchronizer asks.
+    Off,
+}
+
+/// All of them together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Policies {
     /// `--state-saving`.
@@ -53,6 +63,8 @@ pub struct Policies {
     pub rollback: Rollback,
     /// `--straggler-check`.
     pub straggler_check: StragglerCheck,
+    /// `--balance`.
+    pub balance: Balance,
 }
 
 impl Policies {
@@ -94,3 +106,4 @@ macro_rules! names {
 names!(StateSaving, "auto, undo-log, aimd, or every:N with a whole N of 1 or more", Auto "auto", UndoLog "undo-log", Aimd "aimd"; Every "every:");
 names!(Rollback, "precise, approximate or autonomic", Precise "precise", Approximate "approximate", Autonomic "autonomic");
 names!(StragglerCheck, "auto, off, difference or substate", Auto "auto", Off "off", Difference "difference", Substate "substate");
+names!(Balance, "auto or off", Auto "auto", Off "off");

@@ -11,6 +11,7 @@ use crossbeam::utils::CachePadded;
 pub use image::{Image, Totals};
 pub use options::Options;
 use parking_lot::Mutex;
+use plan::Planner;
 pub use statistics::Statistics;
 use warphost_sdk::abi::pictures::{Mark, Sketch};
 use warphost_sdk::abi::{RVec, RegionId, Stamp, WorkerId};
@@ -27,7 +28,7 @@ use super::log::{Log, Unchained};
 use super::model::Model;
 use super::overseer::{Clock, Overseer};
 use super::phase::Phase;
-use super::placement::{Blocks, MAX_THREADS, Placement};
+use super::placement::{MAX_THREADS, Placement};
 use super::saving::Keeper;
 use super::setup::{Check, Pace, set_up};
 use super::supervisor::Supervisor;
@@ -39,7 +40,7 @@ use super::world::World;
 pub struct Simulation {
     sync: Synchronizer,
     options: Options,
-    blocks: Blocks,
+    planner: Planner,
     placement: Placement,
     desks: Vec<Desk>,
     logs: Vec<CachePadded<Mutex<Log>>>,
@@ -90,8 +91,8 @@ impl Simulation {
         check: Check,
     ) -> Result<Self, Failure> {
         assert!((1..=MAX_THREADS).contains(&options.threads) && options.max_generation < u32::MAX - 1);
-        let blocks = Blocks::new(model.regions(), options.threads);
-        let placement = plan::plan(&mut sync, &model, blocks, options.threads, None, &[])?;
+        let planner = Planner::new(&model, options.threads);
+        let (blocks, placement) = (planner.blocks, planner.plan(&mut sync, None, &[])?);
 
         let mut world = World::new(model.clone())?;
         let ledger = || Ledger::new(blocks, &options, model.counters().len());
@@ -122,13 +123,12 @@ impl Simulation {
             clock: Clock::new(options.threads),
             sync,
             options,
-            blocks,
+            planner,
             placement,
             collector,
             world,
             time: earlier.time,
             earlier,
-
             failure: None,
         };
         simulation.commit(Stamp { time: simulation.time, generation: 0 });
@@ -157,10 +157,13 @@ impl Simulation {
                 Ending::Broken(failure) => return Err(failure),
             }
             self.time = fence.time;
-            if rest_wanted || fence.time >= to {
+            let is_over = rest_wanted || fence.time >= to;
+            if !is_over || (self.clock.balancer.wants_a_plan() && fence.time < self.options.until) {
+                self.replan()?;
+            }
+            if is_over {
                 return Ok(fence.time);
             }
-            self.replan()?;
         }
     }
 
@@ -200,7 +203,9 @@ impl Simulation {
         for Unchained { event, link, .. } in split.into_iter().rev() {
             self.logs[link.worker()].get_mut().undo(link, &mut self.world.region(event.to.region), &mut pending);
         }
-        pending.into_iter().for_each(|event| self.desks[self.placement.owner(&event)].pending.push(event));
+        for event in pending {
+            self.world.for_each_message(event, |event| self.desks[self.placement.owner(&event)].pending.push(event));
+        }
 
         // Each worker checks the horizons that it commits, but one worker's is enough to end a phase.
         let is_clean =

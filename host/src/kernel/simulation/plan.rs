@@ -2,8 +2,11 @@
 
 use std::mem;
 
+use crate::kernel::balance::weigh;
+use crate::kernel::partition::{block_links, partition};
 use warphost_sdk::abi::WorkerId;
-use warphost_sdk::abi::sync::Survey;
+use warphost_sdk::abi::sync::{Linkage, Survey};
+use warphost_sdk::model::LinkLists;
 
 use super::Simulation;
 use crate::kernel::event::Event;
@@ -13,26 +16,57 @@ use crate::kernel::model::Model;
 use crate::kernel::placement::{Blocks, Placement};
 use crate::kernel::synchronizer::Synchronizer;
 
-/// A synchronizer's plan. With no measured load, it is made from the numbers of entities.
-pub(super) fn plan(
-    sync: &mut Synchronizer,
-    model: &Model,
-    blocks: Blocks,
+/// What every plan of a run is made from.
+pub(super) struct Planner {
+    pub(super) blocks: Blocks,
     threads: u32,
-    load: Option<&[u64]>,
-    owners: &[WorkerId],
-) -> Result<Placement, Failure> {
-    let before = |block| u64::from(model.entities_before(blocks.start(block)));
-    let entities: Vec<u64> = (0..blocks.count()).map(|block| before(block + 1) - before(block)).collect();
-    let (lookahead, load) = (model.created.lookahead, load.unwrap_or(&entities).into());
-    let survey = Survey { threads, lookahead, entities: entities.as_slice().into(), load, owners: owners.into() };
-    Placement::new(&sync.plan(&survey).map_err(Failure::Refused)?, blocks, threads).map_err(Failure::Synchronizer)
+    lookahead: f64,
+    entities: Vec<u64>,
+    /// The load that the model expects.
+    expected: Vec<u64>,
+    links: Option<LinkLists>,
+}
+
+impl Planner {
+    pub(super) fn new(model: &Model, threads: u32) -> Self {
+        let blocks = Blocks::new(model, threads);
+        let before = |block| u64::from(model.entities_before(blocks.start(block)));
+        let entities: Vec<u64> = (0..blocks.count()).map(|block| before(block + 1) - before(block)).collect();
+        let expected = match model.links().map(|links| links.work).filter(|work| !work.is_empty()) {
+            Some(work) => {
+                let of = |block| blocks.regions(block).map(|region| work[region.0 as usize].min(1 << 32)).sum();
+                (0..blocks.count()).map(of).collect()
+            }
+            None => entities.clone(),
+        };
+        let links = (threads > 1).then(|| block_links(model, blocks)).flatten();
+        Self { blocks, threads, lookahead: model.created.lookahead, entities, expected, links }
+    }
+
+    /// A synchronizer's plan, from the measured load if there is one.
+    pub(super) fn plan(
+        &self,
+        sync: &mut Synchronizer,
+        load: Option<&[u64]>,
+        owners: &[WorkerId],
+    ) -> Result<Placement, Failure> {
+        let survey = Survey {
+            threads: self.threads,
+            lookahead: self.lookahead,
+            entities: self.entities[..].into(),
+            load: load.unwrap_or(&self.expected).into(),
+            owners: owners.into(),
+            links: self.links.as_ref().map(|links| Linkage { graph: links.graph(), partition }).into(),
+        };
+        let plan = sync.plan(&survey).map_err(Failure::Refused)?;
+        Placement::new(&plan, self.blocks, self.threads).map_err(Failure::Synchronizer)
+    }
 }
 
 impl Simulation {
     /// At rest, hands the run to another synchronizer. If that has no plan for it, the old one stays.
     pub fn replace_sync(&mut self, mut sync: Synchronizer) -> Result<(), Failure> {
-        let placement = plan(&mut sync, self.world.model(), self.blocks, self.options.threads, None, &[])?;
+        let placement = self.planner.plan(&mut sync, None, &[])?;
         self.sync = sync;
         self.take_load();
         self.adopt(placement);
@@ -42,20 +76,20 @@ impl Simulation {
     /// Gets a new plan from the measured load.
     pub(super) fn replan(&mut self) -> Result<(), Failure> {
         let (load, owners) = (self.take_load(), self.placement.owners());
-        let placement =
-            plan(&mut self.sync, self.world.model(), self.blocks, self.options.threads, Some(&load), &owners)?;
+        let placement = self.planner.plan(&mut self.sync, Some(&load), &owners)?;
+        self.clock.balancer.note_plan(&load, &owners, &placement.owners());
         self.adopt(placement);
         Ok(())
     }
 
     /// The load under the current plan. The workers then count afresh.
     fn take_load(&mut self) -> Vec<u64> {
-        let mut load = vec![0; self.blocks.count()];
+        let mut counts = vec![0; self.planner.blocks.count()];
         for desk in &mut self.desks {
-            load.iter_mut().zip(&mut desk.ledger.load).for_each(|(total, own)| *total += mem::take(own));
+            counts.iter_mut().zip(&mut desk.ledger.load).for_each(|(total, own)| *total += mem::take(own));
             desk.counts_before = (desk.executed, desk.ledger.committed);
         }
-        load
+        weigh(counts, self.desks.iter_mut().map(|desk| &mut desk.meter))
     }
 
     fn adopt(&mut self, placement: Placement) {

@@ -1,8 +1,8 @@
 //! The host's tables: a [`Worker`] behind the ABI. Every function requires a handle from `Synchronizer::run`, on its
 //! own thread and during that call.
 
-use warphost_sdk::abi::sync::{Attempt, ClaimApi, Claimed, Figures, Group, Ran, Standing, Tally, WorkerApi};
-use warphost_sdk::abi::{Extensions, Handle, ROption, RStr, Stamp, Table};
+use warphost_sdk::abi::sync::{Attempt, ClaimApi, Claimed, Figures, Group, ParcelApi, Ran, Standing, Tally, WorkerApi};
+use warphost_sdk::abi::{Extensions, Handle, ROption, RSlice, RStr, RVec, Stamp, Table, WorkerId};
 
 use super::Worker;
 use crate::kernel::figures::{Activity, Decision};
@@ -11,7 +11,7 @@ use crate::kernel::figures::{Activity, Decision};
 pub const HOST: Extensions = Extensions(table);
 
 extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
-    Table::offer(name, &WORKER).or_else(|| Table::offer(name, &CLAIM)).into()
+    Table::offer(name, &WORKER).or_else(|| Table::offer(name, &CLAIM)).or_else(|| Table::offer(name, &PARCEL)).into()
 }
 
 /// Defines a table whose functions run these bodies on the worker behind their handle, each as an activity.
@@ -105,5 +105,20 @@ table!(CLAIM: ClaimApi {
     }
     Mail fn standing(worker) -> Standing {
         worker.free().standing()
+    }
+});
+
+table!(PARCEL: ParcelApi {
+    Saving fn pack(worker, to: WorkerId, blocks: RSlice<'_, u32>) {
+        worker.free().pack(to, &blocks);
+    }
+    Mail fn post(worker, to: WorkerId, note: RSlice<'_, u8>) {
+        worker.free().post(to, &note);
+    }
+    Mail fn open(worker, from: WorkerId) -> ROption<RVec<u8>> {
+        worker.free().open(from).map(RVec::from).into()
+    }
+    Handling fn run_replicas(worker, of: WorkerId, blocks: u32, bound: Stamp) -> u64 {
+        worker.free().run_replicas(of, blocks, bound)
     }
 });

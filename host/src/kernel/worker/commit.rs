@@ -11,6 +11,9 @@ use crate::kernel::control::Ending;
 use crate::kernel::event::Event;
 use crate::kernel::figures::{Activity, Decision};
 
+/// The measured load counts half after this many ticks, so that a plan is made from the recent load.
+const HALF_LIFE: u64 = 32;
+
 impl Worker<'_> {
     /// False if the phase is over.
     pub(super) fn commit(&mut self, horizon: Stamp) -> bool {
@@ -61,6 +64,10 @@ impl Worker<'_> {
 
     fn report(&mut self, uncommitted: u64) {
         let tick = self.phase.control.ticks.load(Relaxed);
+        if tick >= self.aged_tick + HALF_LIFE && self.phase.is_balanced {
+            self.aged_tick += HALF_LIFE;
+            self.desk.age_load();
+        }
         if tick != self.reported_tick || self.desk.ledger.has_much_to_report() || self.phase.options.is_inline {
             self.reported_tick = tick;
             let (desk, time, worker) = (&mut *self.desk, self.horizon.time, Some(self.place.id.0));

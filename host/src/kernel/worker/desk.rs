@@ -3,6 +3,7 @@
 use warphost_sdk::abi::Stamp;
 
 use crate::kernel::antis::Antis;
+use crate::kernel::balance::Meter;
 use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
 use crate::kernel::figures::Counts;
@@ -20,6 +21,7 @@ pub(crate) struct Desk {
     pub(super) purge_at: usize,
     pub(crate) ledger: Ledger,
     pub(crate) keeper: Keeper,
+    pub(crate) meter: Meter,
     pub(crate) executed: u64,
     /// The events executed and committed before the current plan.
     pub(crate) counts_before: (u64, u64),
@@ -38,6 +40,7 @@ impl Desk {
             purge_at: 0,
             ledger,
             keeper,
+            meter: Meter::default(),
             executed: 0,
             counts_before: (0, 0),
             rollbacks: [0; 12],
@@ -65,6 +68,12 @@ impl Desk {
         antis.left().for_each(|anti| self.pending.push(anti));
     }
 
+    /// Makes the load so far count half.
+    pub(super) fn age_load(&mut self) {
+        self.ledger.load.iter_mut().for_each(|count| *count = count.div_ceil(2));
+        self.meter.age();
+    }
+
     /// Counts a rollback that undid this many events, unless that is none.
     pub(super) fn count_rollback(&mut self, length: u32) {
         if let Some(class) = length.checked_ilog2() {
@@ -81,6 +90,7 @@ impl Desk {
             windows: self.figures.iter().find(|(name, _)| name == "windows").map_or(0, |&(_, windows)| windows),
             pending: self.pending.len() as u64,
             rollbacks: self.rollbacks,
+            event_seconds: self.meter.cost(),
         };
         self.ledger.take_report(worker, horizon, counts)
     }

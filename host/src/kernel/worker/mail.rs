@@ -1,81 +1,40 @@
-//! Getting events to their owners, and agreeing on what is still pending.
+//! Posting and collecting mail, and agreeing on what is still pending.
 
 use warphost_sdk::abi::Stamp;
-use warphost_sdk::abi::sync::{Group, Place, Tally};
+use warphost_sdk::abi::sync::{Group, Tally};
 
 use super::Worker;
 use crate::kernel::event::Event;
-use crate::kernel::event_set::EventSet;
 use crate::kernel::figures::Activity;
-use crate::kernel::log::Sends;
-use crate::kernel::placement::Placement;
-
-pub(super) struct Outbox {
-    /// The worker, unless it has no event set of its own.
-    me: usize,
-    until: f64,
-    /// Mail that is not yet posted, for each worker.
-    batches: Vec<Vec<Event>>,
-    /// The earliest mail posted since each kind of reduction last counted it.
-    since_poll: Stamp,
-    since_all_agreed: Stamp,
-    since_pool_agreed: Stamp,
-}
-
-impl Outbox {
-    pub(super) fn new(place: Place, until: f64, has_own_set: bool) -> Self {
-        Self {
-            me: if has_own_set { place.id.index() } else { usize::MAX },
-            until,
-            batches: (0..place.workers).map(|_| Vec::new()).collect(),
-            since_poll: Stamp::NEVER,
-            since_all_agreed: Stamp::NEVER,
-            since_pool_agreed: Stamp::NEVER,
-        }
-    }
-
-    /// Puts an event in this worker's own set, or in the mail for its owner.
-    #[inline(always)]
-    pub(super) fn route(&mut self, event: Event, placement: &Placement, own: &mut EventSet) {
-        if !event.is_timer_after(self.until) {
-            let owner = placement.owner(&event);
-            if owner == self.me { own.push(event) } else { self.batches[owner].push(event) }
-        }
-    }
-
-    /// The mail for a shared queue, which is the first worker's.
-    pub(super) fn for_queue(&mut self) -> &mut Vec<Event> {
-        &mut self.batches[0]
-    }
-
-    /// Routes the sends of a run of events together, so that their cache misses overlap.
-    #[inline(never)]
-    pub(super) fn route_all(&mut self, sends: Sends, placement: &Placement, own: &mut EventSet) {
-        own.prefetch(sends.0.iter().map(|send| send.time));
-        sends.for_each(|event| self.route(event, placement, own));
-    }
-}
 
 impl Worker<'_> {
     fn post_mail(&mut self) {
         self.post_to_queue();
-        let (phase, outbox) = (self.phase, &mut self.outbox);
-        let (_, pool) = phase.group(Group::Pool, self.place);
-        for (owner, batch) in outbox.batches.iter_mut().enumerate() {
-            let Some(earliest) = batch.iter().map(Event::stamp).min() else { continue };
-            outbox.since_poll = outbox.since_poll.min(earliest);
-            outbox.since_all_agreed = outbox.since_all_agreed.min(earliest);
-            if pool.contains(&owner) {
-                outbox.since_pool_agreed = outbox.since_pool_agreed.min(earliest);
-            }
-            phase.mailboxes[owner].post(batch, &phase.bells[owner]);
+        if self.courier.is_in_use() {
+            return;
+        }
+        for (owner, mailbox) in self.phase.mailboxes.iter().enumerate() {
+            let Some(earliest) = self.outbox.held_for(owner).iter().map(Event::stamp).min() else { continue };
+            self.outbox.note_posted(earliest, self.is_in_pool(owner));
+            mailbox.post(self.outbox.held_for(owner), &self.phase.bells[owner]);
         }
     }
 
     fn collect_mail(&mut self) {
+        if self.courier.is_in_use() {
+            self.collect_parcels();
+        }
         self.phase.mailboxes[self.place.id.index()].collect(&mut self.scratch);
         self.scratch.append(&mut self.orphans);
-        self.scratch.drain(..).for_each(|event| self.desk.pending.push(event));
+        self.unwrap_scratch();
+    }
+
+    /// Takes the mail in `scratch` into the event set.
+    pub(super) fn unwrap_scratch(&mut self) {
+        let (phase, me) = (self.phase, self.place.id.index());
+        for event in self.scratch.drain(..) {
+            phase.world.unwrap_mail(event, me, phase.placement, |event| self.desk.pending.push(event));
+        }
     }
 
     pub(super) fn exchange_mail(&mut self) {
@@ -95,6 +54,8 @@ impl Worker<'_> {
             return held;
         }
         drop(log);
+        let held =
+            if self.courier.is_in_use() { held.min(self.courier.earliest()).min(self.outbox.earliest()) } else { held };
         let held = self.orphans.iter().map(Event::stamp).fold(held, Stamp::min);
         let held = self.phase.queue.as_ref().map_or(held, |queue| held.min(queue.lock().earliest()));
         self.desk.pending.peek().map_or(held, |next| held.min(next.stamp()))
@@ -108,7 +69,8 @@ impl Worker<'_> {
         let share = self.earliest().min(std::mem::replace(&mut self.outbox.since_poll, Stamp::NEVER));
         let horizon = self.phase.horizon.share(&mut self.participant, share, &self.phase.bells)?;
         // The workers of a pool hear of it at different times, and one that has not may still undo the others' events.
-        self.landed = if self.place.pool_size == 1 { horizon } else { Stamp::ZERO.previous() };
+        let has_landed = self.place.pool_size == 1 && !self.courier.is_in_use();
+        self.landed = if has_landed { horizon } else { Stamp::ZERO.previous() };
         self.collect_mail();
         Some(horizon)
     }
@@ -141,7 +103,7 @@ impl Worker<'_> {
         let agreed = self.reduce(group, Tally { earliest, sum: 0 })?;
         self.beacon.show(Activity::Mail);
         self.collect_mail();
-        if group == Group::All || self.place.pool_size == self.place.workers {
+        if (group == Group::All || self.place.pool_size == self.place.workers) && !self.courier.is_in_use() {
             self.landed = agreed.earliest;
         }
         Some(agreed.earliest)
@@ -153,6 +115,7 @@ impl Worker<'_> {
         self.beacon.show(Activity::Waiting);
         phase.bells[me].wait_until(|| {
             let is_ready = phase.mailboxes[me].has_mail()
+                || phase.parcels.get(me).is_some_and(|parcels| parcels.has_mail())
                 || phase.queue.as_ref().is_some_and(|queue| queue.changes() != self.seen_changes)
                 || (self.participant.has_joined() && phase.horizon.awaits(&self.participant))
                 || [Group::Pool, Group::All].into_iter().any(|group| phase.group(group, self.place).0.has_arrivals())

@@ -7,9 +7,11 @@
 mod abi;
 mod claim;
 mod commit;
+mod courier;
 mod desk;
 mod jitter;
 mod mail;
+mod outbox;
 mod queued;
 mod run;
 mod split;
@@ -17,9 +19,10 @@ mod tentative;
 
 pub use abi::HOST;
 use claim::Claim;
+use courier::Courier;
 pub(crate) use desk::Desk;
 use jitter::Jitter;
-use mail::Outbox;
+use outbox::Outbox;
 use parking_lot::Mutex;
 use tentative::Tentative;
 use warphost_sdk::abi::model::Effects;
@@ -44,7 +47,8 @@ pub(crate) struct Worker<'a> {
     frame: Frame,
     /// Where the effects of an event that runs for good go.
     effects: Effects,
-    outbox: Outbox,
+    outbox: Outbox<'a>,
+    courier: Courier,
     /// Empty between uses.
     scratch: Vec<Event>,
     /// Anti-messages that have overtaken their messages, which in a pool can come by another way.
@@ -71,6 +75,8 @@ pub(crate) struct Worker<'a> {
     beacon: &'a Beacon,
     report: &'a mut dyn FnMut(Report),
     reported_tick: u64,
+    /// The tick at which the measured load last aged.
+    aged_tick: u64,
     jitter: Option<Jitter>,
 }
 
@@ -89,7 +95,8 @@ impl<'a> Worker<'a> {
             log: &phase.logs[place.id.index()],
             frame: options.frame().showing_on(beacon),
             effects: Effects::default(),
-            outbox: Outbox::new(place, options.until, phase.queue.is_none()),
+            outbox: Outbox::new(phase, place),
+            courier: Courier::new(phase.parcels.len(), phase.placement.blocks.count()),
             scratch: Vec::new(),
             orphans: Vec::new(),
             claim: None,
@@ -106,6 +113,7 @@ impl<'a> Worker<'a> {
             beacon,
             report,
             reported_tick: 0,
+            aged_tick: 0,
             jitter: options.perturbation.map(|seed| Jitter::new(seed ^ desk.executed, place.id)),
             desk,
         }
@@ -118,6 +126,9 @@ impl<'a> Worker<'a> {
     /// Ends the worker's part in a phase. Its held sends go with it: their senders lie past the fence.
     pub(crate) fn leave(mut self) {
         self.give_back();
+        self.scratch = self.courier.take_mail();
+        self.unwrap_scratch();
+        self.courier = Courier::default();
         self.exchange_mail();
         self.beacon.show(Activity::Resting);
         self.beacon.present.set_running(false);

@@ -41,7 +41,7 @@ impl Worker<'_> {
     }
 
     fn post_to(&mut self, queue: &Queue) {
-        let (mail, mut shared) = (self.outbox.for_queue(), queue.lock());
+        let (mail, mut shared) = (self.outbox.held_for(0), queue.lock());
         mail.append(&mut self.orphans);
         let is_idle = self.claim.is_none() && self.tentative.first().is_none();
         if shared.taken[self.place.id.index()].take_if(|_| is_idle).is_some() || !mail.is_empty() {

@@ -1,11 +1,13 @@
 //! Running a batch of pinned regions' events: the hot path.
 
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
 
 use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::Ran;
 
 use super::{Desk, Worker};
+use crate::kernel::balance::Timing;
 use crate::kernel::event::Event;
 use crate::kernel::figures::Activity;
 use crate::kernel::log::{Link, Log, Sends, Status};
@@ -17,6 +19,36 @@ const STREAK: u32 = 128;
 
 impl Worker<'_> {
     pub(super) fn run(&mut self, bound: Stamp, budget: u32, for_good: bool) -> Option<Ran> {
+        let timing = if self.phase.is_balanced { self.desk.meter.next_batch() } else { Timing::No };
+        if timing == Timing::No {
+            return self.run_untimed(bound, budget, for_good);
+        }
+        let began = Instant::now();
+        let ran = if timing == Timing::EachEvent {
+            self.run_timing_each(bound, budget, for_good)?
+        } else {
+            self.run_untimed(bound, budget, for_good)?
+        };
+        self.desk.meter.note_batch(ran.executed, began.elapsed().as_secs_f64());
+        Some(ran)
+    }
+
+    #[inline(never)]
+    fn run_timing_each(&mut self, bound: Stamp, budget: u32, for_good: bool) -> Option<Ran> {
+        let (mut all, mut last) = (Ran { executed: 0, met_straggler: false }, Instant::now());
+        while all.executed < budget && !all.met_straggler {
+            let region = self.desk.pending.peek().map(|next| next.to.region);
+            let ran = self.run_untimed(bound, 1, for_good)?;
+            all = Ran { executed: all.executed + ran.executed, ..ran };
+            let Some(region) = region.filter(|_| ran.executed > 0) else { break };
+            let now = Instant::now();
+            self.desk.meter.note_event(self.phase.placement.blocks.of(region), (now - last).as_secs_f64());
+            last = now;
+        }
+        Some(all)
+    }
+
+    fn run_untimed(&mut self, bound: Stamp, budget: u32, for_good: bool) -> Option<Ran> {
         let control = &self.phase.control;
         if self.place.pool_size > 1 || self.phase.queue.is_some() || self.tentative.earliest() < Stamp::NEVER {
             self.reject("ran a batch on a worker that shares its regions or has tentative events".into());

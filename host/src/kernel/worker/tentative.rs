@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::mem;
 
-use warphost_sdk::abi::sync::Sharing;
+use warphost_sdk::abi::sync::{Group, Sharing};
 use warphost_sdk::abi::{RegionId, Stamp};
 
 use super::Worker;
@@ -92,7 +92,7 @@ impl Worker<'_> {
     #[inline(always)]
     fn follows(&self, owner: usize) -> bool {
         match self.phase.placement.sharing() {
-            Sharing::Regions => self.is_in_pool(owner),
+            Sharing::Regions | Sharing::Parcels => self.is_in_pool(owner),
             Sharing::Entities(_) => owner == self.place.id.index(),
             Sharing::Queue => false,
         }
@@ -124,8 +124,11 @@ impl Worker<'_> {
     #[cold]
     fn reconsider_aside(&mut self) {
         let mut aside = mem::take(&mut self.tentative.aside);
-        let followed: Vec<Held> =
-            aside.extract_if(.., |held| self.follows(self.phase.placement.owner(&held.event))).collect();
+        let followed: Vec<Held> = aside
+            .extract_if(.., |held| {
+                !held.event.is_publication() && self.follows(self.phase.placement.owner(&held.event))
+            })
+            .collect();
         self.tentative.candidates.extend(followed.into_iter().map(Reverse));
         (self.tentative.aside, self.tentative.earliest_aside) = (aside, None);
     }
@@ -137,22 +140,42 @@ impl Worker<'_> {
         }
     }
 
+    #[inline(always)]
+    fn hold(&mut self, held: Held, bound: Stamp, reach: &mut Reach) {
+        let owner = self.phase.placement.owner(&held.event);
+        if self.follows(owner) {
+            return self.tentative.hold(held, bound);
+        }
+        let earliest = if self.is_in_pool(owner) { &mut reach.in_pool } else { &mut reach.out_of_pool };
+        *earliest = held.event.stamp().min(*earliest);
+        self.tentative.aside.push(held);
+    }
+
+    /// The deliveries within the pool are held one by one, and the publication itself for the other workers.
+    #[inline(never)]
+    fn hold_publication(&mut self, held: Held, bound: Stamp, reach: &mut Reach) {
+        let phase = self.phase;
+        phase.world.for_each_message(held.event.clone(), |event| {
+            if self.is_in_pool(phase.placement.owner(&event)) {
+                self.hold(Held { event, sender: held.sender }, bound, reach);
+            } else {
+                reach.out_of_pool = reach.out_of_pool.min(event.stamp());
+            }
+        });
+        self.tentative.aside.push(held);
+    }
+
     /// Takes note of the event that was last executed in this worker's log, and holds its sends.
     #[inline(always)]
     pub(super) fn keep(&mut self, Taken { event, sender }: Taken, link: Link, log: &Log, bound: Stamp) -> Reach {
         let (stamp, region, mut reach) = (event.stamp(), event.to.region, Reach::NOWHERE);
         let sends: Sends = log.last_sends();
         sends.for_each(|event| {
-            if event.is_timer_after(self.phase.options.until) {
-                return;
+            if event.is_publication() {
+                self.hold_publication(Held { event, sender: stamp }, bound, &mut reach);
+            } else if !event.is_timer_after(self.phase.options.until) {
+                self.hold(Held { event, sender: stamp }, bound, &mut reach);
             }
-            let (owner, held) = (self.phase.placement.owner(&event), Held { event, sender: stamp });
-            if self.follows(owner) {
-                return self.tentative.hold(held, bound);
-            }
-            let earliest = if self.is_in_pool(owner) { &mut reach.in_pool } else { &mut reach.out_of_pool };
-            *earliest = held.event.stamp().min(*earliest);
-            self.tentative.aside.push(held);
         });
         let was = sender.filter(|_| event.timer().is_none()).map(|sender| Held { event, sender });
         self.tentative.executed.push(Executed { link, stamp, region, was });
@@ -181,7 +204,12 @@ impl Worker<'_> {
         let undone = executed.drain(..).filter(|executed| !log.release(executed.link)).filter_map(|undone| undone.was);
         let held = undone.chain(candidates.drain().map(|Reverse(held)| held)).chain(aside.drain(..));
         for Held { event, .. } in held.filter(|held| held.sender <= bound) {
-            self.outbox.route(event, self.phase.placement, &mut self.desk.pending);
+            if event.is_publication() {
+                let (_, pool) = self.phase.group(Group::Pool, self.place);
+                self.outbox.publish(event, pool, self.phase.placement, &mut self.desk.pending);
+            } else {
+                self.outbox.route(event, self.phase.placement, &mut self.desk.pending);
+            }
         }
         drop(log);
         (*earliest, *earliest_aside) = (None, None);

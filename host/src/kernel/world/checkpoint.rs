@@ -66,4 +66,15 @@ impl Region<'_> {
             self.count_seat(seat);
         }
     }
+
+    /// As [`Self::load`], for the checkpoint of its like in another world. The states are moved and not copied.
+    pub(crate) fn adopt(&mut self, mut checkpoint: Checkpoint) {
+        assert_eq!(checkpoint.slot_bytes, self.world.slot_bytes);
+        self.keep_seats(0);
+        for seat in 0..std::mem::take(&mut checkpoint.seats) {
+            // SAFETY: the region's slot is the next to be filled, and the checkpoint's no longer counts as filled.
+            unsafe { self.slot(seat).copy_from_nonoverlapping(checkpoint.slot(seat), checkpoint.slot_bytes) };
+            self.count_seat(seat);
+        }
+    }
 }

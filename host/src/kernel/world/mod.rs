@@ -144,6 +144,22 @@ impl World {
         (self.base.wrapping_add(region as usize * self.header_bytes + before as usize * self.slot_bytes), initial)
     }
 
+    /// How many entities start in the regions before this one, which may be one past the last.
+    #[inline(always)]
+    pub(crate) fn entities_before(&self, RegionId(region): RegionId) -> u32 {
+        self.entities_before.get(region as usize).copied().unwrap_or(region)
+    }
+
+    /// The address of the entity that started with this number.
+    #[inline(always)]
+    pub(crate) fn address(&self, number: u32) -> EntityId {
+        if self.entities_before.is_empty() {
+            return RegionId(number).seat(0);
+        }
+        let region = self.entities_before.partition_point(|&before| before <= number) - 1;
+        RegionId(region as u32).seat(number - self.entities_before[region])
+    }
+
     /// A region, while the whole world is one thread's.
     pub(crate) fn region(&mut self, id: RegionId) -> Region<'_> {
         // SAFETY: the result borrows the world exclusively.

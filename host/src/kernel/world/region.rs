@@ -50,6 +50,10 @@ impl<'a> Region<'a> {
         self.id
     }
 
+    pub(crate) fn world(&self) -> &'a World {
+        self.world
+    }
+
     pub(crate) fn model(&self) -> &'a Model {
         self.world.model()
     }

@@ -143,6 +143,10 @@ impl Model for CivilViolence {
         1.0
     }
 
+    fn links(&self) -> Option<Links> {
+        Some(self.tiling().links())
+    }
+
     fn footprint(&self) -> Footprint {
         let (rules, tiles) = (self.tiling().rules, u64::from(self.entities()));
         // An agent is in its tile, and in the borders for as much of the surroundings as a window has.

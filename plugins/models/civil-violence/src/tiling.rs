@@ -47,6 +47,10 @@ impl Tiling {
         self.topology.regions()
     }
 
+    pub(crate) fn links(&self) -> Links {
+        self.topology.links()
+    }
+
     /// The columns and the rows of a tile.
     pub(crate) fn area(&self, tile: u32) -> [Range<u32>; 2] {
         let (column, row) = self.topology.coordinates(RegionId(tile));

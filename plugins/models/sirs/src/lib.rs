@@ -124,6 +124,10 @@ impl Model for Sirs {
         self.contacts.as_ref().map_or(Regions::Even(self.regions), Contacts::regions)
     }
 
+    fn links(&self) -> Option<Links> {
+        self.contacts.as_ref().map(Contacts::links)
+    }
+
     fn until(&self) -> f64 {
         30.0
     }

@@ -67,6 +67,20 @@ impl Contacts {
         Regions::Sizes(self.agents_before.windows(2).map(|pair| pair[1] - pair[0]).collect())
     }
 
+    /// A link weighs as many contacts as it has, and a region has work for each agent and each of their contacts.
+    pub(crate) fn links(&self) -> Links {
+        let (mut links, mut work) = (Links::new(), Vec::new());
+        for (agents, region) in self.agents_before.windows(2).zip((0..).map(RegionId)) {
+            let (start, end) = (self.starts[agents[0] as usize], self.starts[agents[1] as usize]);
+            let mut others: Vec<RegionId> = self.far[start.1..end.1].iter().map(|contact| contact.region).collect();
+            others.sort_unstable();
+            others.chunk_by(|a, b| a == b).for_each(|same| links.link(region, same[0], same.len() as u32));
+            work.push(u64::from(agents[1] - agents[0]) + (end.0 - start.0 + end.1 - start.1) as u64);
+        }
+        links.expect_work(work);
+        links
+    }
+
     pub(crate) fn largest_region(&self) -> u32 {
         self.agents_before.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0)
     }

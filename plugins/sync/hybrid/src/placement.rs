@@ -37,7 +37,7 @@ pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
     for (blocks, workers) in [(raced, 0..racers), (warped, racers..survey.threads)] {
         // Neighbouring regions tend to talk, so they stay together.
         blocks.sort_unstable();
-        spread(blocks, load, workers, &mut owners);
+        spread(survey, blocks, workers, &mut owners);
     }
     Plan { pools: pools.into(), owners: owners.into(), sharing: Sharing::Regions }
 }

@@ -4,10 +4,10 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use warphost_sdk::sync::{Plan, Sharing, Survey, WorkerId};
+use warphost_sdk::sync::{Plan, Sharing, Survey, WorkerId, divide};
 
 /// A plan with pools of these sizes. A block with more than `split_above` of one worker's share of the load is split
-/// over the pool that has the most room, and runs of the others fill each worker up.
+/// over the pool that has the most room, and the others fill each worker up.
 pub fn place(survey: &Survey, pools: &[u32], split_above: f64) -> Plan {
     let load = survey.load.as_slice();
     // A block that has been idle so far still weighs something.
@@ -34,16 +34,8 @@ pub fn place(survey: &Survey, pools: &[u32], split_above: f64) -> Plan {
         room[pool.clone()].iter_mut().for_each(|room| *room -= weight(block) / pool.len() as f64);
     }
 
-    // Neighbouring regions tend to talk, so they stay together.
-    let scale = small.iter().copied().map(weight).sum::<f64>() / room.iter().map(|room| room.max(0.0)).sum::<f64>();
-    let (mut worker, mut left) = (0, room[0].max(0.0) * scale);
-    for block in small {
-        while left < weight(block) / 2.0 && worker + 1 < workers {
-            worker += 1;
-            left += room[worker].max(0.0) * scale;
-        }
+    for (&block, worker) in small.iter().zip(divide(survey, &small, &room)) {
         owners[block] = WorkerId(worker as u32);
-        left -= weight(block);
     }
     let split = large.into_iter().map(|block| block as u32).collect();
     Plan { pools: pools.into(), owners: owners.into(), sharing: Sharing::Entities(split) }

@@ -8,14 +8,16 @@
 
 mod throttle;
 
+use std::time::Instant;
+
 pub use throttle::{Throttle, Throttles};
 use warphost_sdk::sync::*;
 
 /// Time Warp: each thread runs ahead on its own regions, and rolls one back when an event arrives late.
 #[derive(Params)]
 struct TimeWarp {
-    /// The most events that a thread runs between looks at its mail. It runs fewer while rollbacks waste work, and
-    /// stays within a few batches of the commit horizon.
+    /// The most events that a thread runs between looks at its mail. It runs fewer while rollbacks waste work or
+    /// events are slow, and stays within a few batches of the commit horizon.
     #[param(default = Throttle::MAX_BATCH, min = 1)]
     max_batch: u32,
     #[param(skip)]
@@ -60,7 +62,11 @@ impl<'a> Warp<'a> {
         let (bound, budget) = self.throttle.permit(worker, self.horizon);
         let mut executed = 0;
         loop {
+            let began = self.throttle.wants_timing().then(Instant::now);
             let ran = worker.speculate(bound, budget - executed)?;
+            if let Some(began) = began.filter(|_| ran.executed > budget / 4) {
+                self.throttle.note_timing(ran.executed, began.elapsed());
+            }
             executed += ran.executed;
             if !ran.met_straggler {
                 break;

@@ -1,6 +1,7 @@
 //! Bounded optimism: how far a worker may run ahead of the commit horizon.
 
 use std::sync::{Mutex, MutexGuard};
+use std::time::Duration;
 
 use warphost_sdk::sync::{Figures, Stamp, Worker};
 
@@ -8,6 +9,10 @@ use warphost_sdk::sync::{Figures, Stamp, Worker};
 const BATCHES_AHEAD: u64 = 5;
 /// Below this, looking at the mail costs more than the events do.
 const MIN_BATCH: u32 = 8;
+/// A batch that takes longer than this gains nothing, and its saved states have left the cache by the time they are freed.
+const LONGEST_BATCH: Duration = Duration::from_micros(80);
+/// But that alone does not make one smaller than this.
+const SLOW_BATCH: u32 = 32;
 /// The waste is judged once in this many batches.
 const BATCHES_PER_REVIEW: u64 = 32;
 /// The batch shrinks when more than this share of the work is undone. Undoing an event, cancelling its sends and
@@ -25,6 +30,9 @@ const CASCADE: f64 = 0.8;
 pub struct Throttle {
     batch: u32,
     max_batch: u32,
+    /// How many events fit the longest batch, by the last two that were timed.
+    fitting: [u32; 2],
+    wants_timing: bool,
     /// Whether the last review found a cascade.
     is_waiting_out: bool,
     reviewed: Figures,
@@ -51,7 +59,14 @@ impl Throttle {
     pub const MAX_BATCH: u32 = 1024;
 
     fn new(max_batch: u32) -> Self {
-        Self { batch: max_batch.min(32), max_batch, is_waiting_out: false, reviewed: Figures::default() }
+        Self {
+            batch: max_batch.min(32),
+            max_batch,
+            fitting: [u32::MAX; 2],
+            wants_timing: true,
+            is_waiting_out: false,
+            reviewed: Figures::default(),
+        }
     }
 
     /// How far the worker may run now, and how many events. Those at the horizon are never held back, since it cannot
@@ -63,6 +78,17 @@ impl Throttle {
             worker.decide("batch", self.batch.into());
         }
         self.limits(figures, horizon)
+    }
+
+    /// Whether the next batch should be timed, which is once for each review.
+    pub fn wants_timing(&self) -> bool {
+        self.wants_timing
+    }
+
+    /// Hears how long some events took.
+    pub fn note_timing(&mut self, events: u32, time: Duration) {
+        let fitting = LONGEST_BATCH.div_duration_f64(time) * f64::from(events);
+        (self.fitting, self.wants_timing) = ([self.fitting[1], fitting as u32], false);
     }
 
     fn limits(&self, figures: Figures, horizon: Stamp) -> (Stamp, u32) {
@@ -85,7 +111,9 @@ impl Throttle {
             } else if waste < TOO_TIMID {
                 self.batch = self.batch.saturating_add(self.batch.div_ceil(4));
             }
-            self.batch = self.batch.min(self.max_batch);
+            // The thread may have been put to sleep in one of the two.
+            self.batch = self.batch.min(self.max_batch).min(self.fitting.into_iter().fold(SLOW_BATCH, u32::max));
+            self.wants_timing = true;
             (self.is_waiting_out, self.reviewed) = (waste > CASCADE, figures);
         }
     }
@@ -110,6 +138,16 @@ mod tests {
         assert_eq!(batch_after(&mut throttle, &mut figures, 100), 500);
         assert_eq!(batch_after(&mut throttle, &mut figures, 99), 500);
         assert_eq!(batch_after(&mut throttle, &mut figures, 50), MIN_BATCH);
+    }
+
+    #[test]
+    fn slow_events_keep_the_batch_small() {
+        let (mut throttle, mut figures) = (Throttle::new(500), Figures::default());
+        let batches = [1, 1, 1000, 1000, 0].map(|microseconds| {
+            throttle.note_timing(2, Duration::from_micros(microseconds));
+            batch_after(&mut throttle, &mut figures, 100)
+        });
+        assert_eq!(batches, [500, 160, 160, SLOW_BATCH, 500]);
     }
 
     #[test]

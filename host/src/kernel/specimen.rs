@@ -35,15 +35,15 @@ struct Executed {
 }
 
 /// One copy of a model's entities. It has no event set: the caller says what happens next.
-pub struct Replica {
+pub struct Specimen {
     model: Arc<Model>,
     world: World,
     frame: Frame,
     executed: Vec<Executed>,
 }
 
-impl Replica {
-    /// A replica whose regions are yet to be set up.
+impl Specimen {
+    /// A specimen whose regions are yet to be set up.
     pub fn new(model: Arc<Model>, seed: u64, max_generation: u32) -> Result<Self, Failure> {
         let frame = Frame::new(seed, max_generation, true, false);
         Ok(Self { world: World::new(model.clone())?, model, frame, executed: Vec::new() })
@@ -86,7 +86,8 @@ impl Replica {
 
     fn outcome(&mut self, id: RegionId, mut seats: Vec<u32>, effects: Effects) -> Result<Outcome, Failure> {
         let mut sends = Vec::new();
-        Sends::since(0, &effects).for_each(|event| sends.extend((!self.has_retracted(&event)).then_some(event)));
+        Sends::since(0, &effects).for_each(|event| self.world.for_each_message(event, |message| sends.push(message)));
+        sends.retain(|event| !self.has_retracted(event));
         sends.sort_unstable();
         let mut changes = vec![0i64; self.model.counters().len()];
         for delta in &effects.deltas {
@@ -132,7 +133,7 @@ impl Replica {
     }
 }
 
-impl Drop for Replica {
+impl Drop for Specimen {
     fn drop(&mut self) {
         self.commit();
     }

@@ -1,0 +1,103 @@
+//! Getting events to their owners.
+
+use std::ops::Range;
+
+use warphost_sdk::abi::Stamp;
+use warphost_sdk::abi::sync::Place;
+
+use crate::kernel::event::Event;
+use crate::kernel::event_set::EventSet;
+use crate::kernel::log::Sends;
+use crate::kernel::phase::Phase;
+use crate::kernel::placement::Placement;
+use crate::kernel::publication::{Part, Publication};
+use crate::kernel::world::World;
+
+const NO_SET: usize = usize::MAX;
+
+pub(super) struct Outbox<'a> {
+    world: &'a World,
+    /// The worker, unless it has no event set of its own.
+    me: usize,
+    until: f64,
+    /// Mail that is not yet posted, for each worker.
+    batches: Vec<Vec<Event>>,
+    /// How many publications it has routed, and for each worker the last that it got.
+    publications: (u64, Vec<u64>),
+    /// The earliest mail posted since each kind of reduction last counted it.
+    pub(super) since_poll: Stamp,
+    pub(super) since_all_agreed: Stamp,
+    pub(super) since_pool_agreed: Stamp,
+}
+
+impl<'a> Outbox<'a> {
+    pub(super) fn new(phase: &Phase<'a>, place: Place) -> Self {
+        Self {
+            world: phase.world,
+            me: if phase.queue.is_none() { place.id.index() } else { NO_SET },
+            until: phase.options.until,
+            batches: (0..place.workers).map(|_| Vec::new()).collect(),
+            publications: (0, vec![0; place.workers as usize]),
+            since_poll: Stamp::NEVER,
+            since_all_agreed: Stamp::NEVER,
+            since_pool_agreed: Stamp::NEVER,
+        }
+    }
+
+    /// Puts an event in this worker's own set, or in the mail for its owner.
+    #[inline(always)]
+    pub(super) fn route(&mut self, event: Event, placement: &Placement, own: &mut EventSet) {
+        if event.is_publication() {
+            self.publish(event, 0..0, placement, own);
+        } else if !event.is_timer_after(self.until) {
+            let owner = placement.owner(&event);
+            if owner == self.me { own.push(event) } else { self.batches[owner].push(event) }
+        }
+    }
+
+    /// Makes this worker's deliveries, and mails the publication once to each other worker that has any. The workers in
+    /// `served` have had theirs.
+    #[inline(never)]
+    pub(super) fn publish(&mut self, event: Event, served: Range<usize>, placement: &Placement, own: &mut EventSet) {
+        let Self { world, me, batches, publications: (number, last), .. } = self;
+        if *me == NO_SET {
+            return world.for_each_message(event, |message| batches[0].extend(served.is_empty().then_some(message)));
+        }
+        *number += 1;
+        let taker = if served.contains(me) { NO_SET } else { *me };
+        Publication::of(&event, world).split(taker, placement, |part| match part {
+            Part::Message(message) => own.push(message),
+            Part::Elsewhere(worker) => {
+                if !served.contains(&worker) && std::mem::replace(&mut last[worker], *number) != *number {
+                    batches[worker].push(event.clone());
+                }
+            }
+        });
+    }
+
+    /// The mail for a worker that is not yet posted. That for a shared queue is the first worker's.
+    pub(super) fn held_for(&mut self, worker: usize) -> &mut Vec<Event> {
+        &mut self.batches[worker]
+    }
+
+    /// The earliest mail that is not yet posted.
+    pub(super) fn earliest(&self) -> Stamp {
+        self.batches.iter().flatten().map(Event::stamp).min().unwrap_or(Stamp::NEVER)
+    }
+
+    /// Keeps the earliest stamp of some mail for the next reductions to count.
+    pub(super) fn note_posted(&mut self, earliest: Stamp, is_in_pool: bool) {
+        self.since_poll = self.since_poll.min(earliest);
+        self.since_all_agreed = self.since_all_agreed.min(earliest);
+        if is_in_pool {
+            self.since_pool_agreed = self.since_pool_agreed.min(earliest);
+        }
+    }
+
+    /// Routes the sends of a run of events together, so that their cache misses overlap.
+    #[inline(never)]
+    pub(super) fn route_all(&mut self, sends: Sends, placement: &Placement, own: &mut EventSet) {
+        own.prefetch(sends.0.iter().map(|send| send.time));
+        sends.for_each(|event| self.route(event, placement, own));
+    }
+}

@@ -1,0 +1,96 @@
+//! Choosing the number of layers from measured costs: section 3.3 of the paper. Times are in seconds.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::borders::Border;
+
+/// What one side of a pair has measured.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Costs {
+    /// Running a unit of load through one window.
+    work: f64,
+    /// Packing a unit of load. Unpacking costs about as much.
+    copy: f64,
+    /// Posting a parcel.
+    post: f64,
+    /// Waiting for the other's.
+    wait: f64,
+}
+
+#[derive(Default)]
+pub(crate) struct Stopwatch {
+    pub(crate) costs: Costs,
+    /// The time of the worker's own regions and of the replicas in this window.
+    window: (Duration, Duration),
+}
+
+/// A thread can be put to sleep in any sample, so one counts for four times the average at most.
+fn average(mean: &mut f64, sample: f64) {
+    *mean += if *mean > 0.0 { (sample.min(4.0 * *mean) - *mean) / 8.0 } else { sample };
+}
+
+impl Stopwatch {
+    pub(crate) fn note_work(&mut self, own: Duration, replicas: Duration) {
+        self.window = (self.window.0 + own, self.window.1 + replicas);
+    }
+
+    /// While there are no replicas to time, the worker's own regions stand in for them.
+    pub(crate) fn end_window(&mut self, border: &Border, live: usize) {
+        let (own, replicas) = std::mem::take(&mut self.window);
+        let (time, load) = if live > 0 { (replicas, border.theirs.load(live)) } else { (own, border.whole_load) };
+        average(&mut self.costs.work, time.as_secs_f64() / load);
+    }
+
+    pub(crate) fn note_posting(&mut self, packing: Duration, load: f64, posting: Duration) {
+        if load > 0.0 {
+            average(&mut self.costs.copy, packing.as_secs_f64() / load);
+        }
+        average(&mut self.costs.post, posting.as_secs_f64());
+    }
+
+    pub(crate) fn note_wait(&mut self, wait: Duration) {
+        average(&mut self.costs.wait, wait.as_secs_f64());
+    }
+}
+
+/// The number of layers with the least overhead for each window, on the side that has more. It at most doubles, since
+/// the costs were measured near the present number. `costs` are this side's and the other's, and both get the same result.
+pub(crate) fn choose(border: &Border, costs: [Costs; 2], present: usize) -> usize {
+    // Of a wait, only what both sides have is the parcel's doing. The rest is imbalance.
+    let (latency, sides) = (costs[0].wait.min(costs[1].wait), [&border.theirs, &border.own]);
+    let overhead = |layers: usize| {
+        let copied = border.own.load(layers) + border.theirs.load(layers);
+        let of = |side: usize| {
+            let recomputed: f64 = (1..=layers).map(|live| sides[side].load(live)).sum();
+            costs[side].work * recomputed + costs[side].copy * copied + costs[side].post + latency
+        };
+        of(0).max(of(1)) / (layers + 1) as f64
+    };
+    (0..=border.depth().min(2 * present + 1)).min_by(|&a, &b| overhead(a).total_cmp(&overhead(b))).unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::borders::tests::on_grid;
+
+    #[test]
+    fn the_layers_follow_the_cost_of_a_message_and_both_sides_agree() {
+        let borders = on_grid(40, &(0..40).map(|block| block / 20).collect::<Vec<_>>());
+        let mut layers = 0;
+        // With layers of equal work w and a message of cost m, the best K + 1 is near the square root of 2m / w.
+        let settled = [0.1, 8.0, 50.0, 1e6, 0.1].map(|post| {
+            let costs =
+                [Costs { work: 1.0, post, wait: 9.0, ..Costs::default() }, Costs { work: 0.5, ..Costs::default() }];
+            for _ in 0..8 {
+                let next = choose(&borders[0][0], costs, layers);
+                assert!(next == choose(&borders[1][0], [costs[1], costs[0]], layers) && next <= 2 * layers + 1);
+                layers = next;
+            }
+            layers
+        });
+        assert_eq!(settled, [0, 3, 9, 20, 0]);
+    }
+}

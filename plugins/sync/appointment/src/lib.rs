@@ -1,0 +1,119 @@
+//! Mutual appointments with computation replication: sections 2 and 3 of "Reducing Synchronization Overhead with
+//! Computation Replication in Parallel Agent-Based Road Traffic Simulation" (Xu, Viswanathan and Cai, 2017).
+//!
+//! Each two workers whose regions are linked trade one parcel at an *appointment*, and work out the next from the
+//! lookahead. Nobody else takes part, so there is no barrier. With K layers a parcel also carries the sender's regions
+//! within K links of the receiver's. The outermost is right for one lookahead and each inner one for one more, so the
+//! receiver works out its neighbour's mail for K lookaheads by itself, and the two meet only once in K + 1.
+
+#![forbid(unsafe_code)]
+
+mod adaptive;
+mod borders;
+mod pair;
+
+use std::time::{Duration, Instant};
+
+use borders::{Border, MOST_LAYERS};
+use pair::Pair;
+use warphost_sdk::sync::*;
+
+/// A window with more events than this on one worker is run in parts, so that output and progress keep appearing.
+const LONGEST_TURN: u32 = 1 << 16;
+
+/// Appointments: neighbouring threads meet in pairs, and meet less often by replicating each other's border regions.
+#[derive(Params)]
+struct Appointment {
+    /// How many layers of a neighbour's regions a thread replicates; or adaptive, to choose for each pair from the
+    /// measured costs. A pair has fewer if the model declares no links, or where a third thread's regions are near.
+    #[param(default = "adaptive")]
+    layers: String,
+    /// Microseconds that posting a parcel is made to take, to study a slower network.
+    #[param(default = 0.0, min = 0.0, max = 1e6)]
+    message_delay: f64,
+    #[param(skip)]
+    terms: Terms,
+    /// Each worker's.
+    #[param(skip)]
+    borders: Vec<Vec<Border>>,
+}
+
+/// What is the same for every pair.
+#[derive(Clone, Copy, Default)]
+struct Terms {
+    lookahead: f64,
+    /// `None` if it adapts.
+    layers: Option<usize>,
+    message_delay: Duration,
+}
+
+impl Synchronizer for Appointment {
+    fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
+        let layers = match self.layers.parse::<usize>() {
+            Ok(layers @ ..=MOST_LAYERS) => Some(layers),
+            _ if self.layers.eq_ignore_ascii_case("adaptive") => None,
+            _ => {
+                return Err(format!(
+                    "layers must be adaptive or a whole number up to {MOST_LAYERS}, not {}",
+                    self.layers
+                )
+                .into());
+            }
+        };
+        if survey.lookahead == 0.0 {
+            return Err(
+                "appointment needs a lookahead above 0, and this model declares none; use --sync timewarp, or \
+                        give the model a least delay between regions (Model::lookahead)"
+                    .into(),
+            );
+        }
+        let message_delay = Duration::from_secs_f64(self.message_delay / 1e6);
+        self.terms = Terms { lookahead: survey.lookahead, layers, message_delay };
+        let plan;
+        (plan, self.borders) = borders::plan(survey, layers);
+        Ok(plan)
+    }
+
+    fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        // Every event before `now` has run here.
+        let mut now = worker.agree_on_next(Group::All)?;
+        let mut horizon = now;
+        let borders = &self.borders[worker.place().id.index()];
+        let mut pairs: Vec<Pair> = borders.iter().map(|border| Pair::new(border, self.terms, now)).collect();
+        ["messages", "replicated_events"].into_iter().for_each(|figure| worker.count(figure, 0));
+        loop {
+            pairs.iter_mut().for_each(|pair| pair.reach(worker, now, horizon));
+            for pair in &mut pairs {
+                while !pair.has_met(worker) {
+                    collect(worker, &mut horizon)?;
+                    if !pair.has_met(worker) {
+                        worker.wait()?;
+                    }
+                }
+            }
+            now = pairs.iter().map(Pair::safe_until).min().unwrap_or(Stamp::NEVER);
+            loop {
+                let began = Instant::now();
+                let ran = worker.run_for_good(now.previous(), LONGEST_TURN)?;
+                let spent = began.elapsed();
+                pairs.iter_mut().for_each(|pair| pair.replicate(worker, now, spent));
+                collect(worker, &mut horizon)?;
+                if ran.executed < LONGEST_TURN {
+                    break;
+                }
+            }
+            if pairs.is_empty() {
+                worker.wait()?;
+            }
+        }
+    }
+}
+
+/// Commits what lies before the horizon, which is found in the background.
+fn collect(worker: &mut Worker, horizon: &mut Stamp) -> Result<(), Halt> {
+    let Some(newer) = worker.poll_horizon() else { return Ok(()) };
+    *horizon = newer;
+    worker.commit(newer)
+}
+
+export_sync!(Appointment);
