@@ -14,6 +14,7 @@ mod large_states;
 mod memory;
 mod models;
 mod one_answer;
+mod partitions;
 mod plugins;
 mod reports;
 mod scaffold;

@@ -95,7 +95,7 @@ impl<'a> Worker<'a> {
             log: &phase.logs[place.id.index()],
             frame: options.frame().showing_on(beacon),
             effects: Effects::default(),
-            outbox: Outbox::new(phase, place),
+            outbox: Outbox::new(phase.world, place, options.until, phase.queue.is_none()),
             courier: Courier::new(phase.parcels.len(), phase.placement.blocks.count()),
             scratch: Vec::new(),
             orphans: Vec::new(),

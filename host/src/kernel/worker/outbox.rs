@@ -8,7 +8,6 @@ use warphost_sdk::abi::sync::Place;
 use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
 use crate::kernel::log::Sends;
-use crate::kernel::phase::Phase;
 use crate::kernel::placement::Placement;
 use crate::kernel::publication::{Part, Publication};
 use crate::kernel::world::World;
@@ -31,11 +30,11 @@ pub(super) struct Outbox<'a> {
 }
 
 impl<'a> Outbox<'a> {
-    pub(super) fn new(phase: &Phase<'a>, place: Place) -> Self {
+    pub(super) fn new(world: &'a World, place: Place, until: f64, has_own_set: bool) -> Self {
         Self {
-            world: phase.world,
-            me: if phase.queue.is_none() { place.id.index() } else { NO_SET },
-            until: phase.options.until,
+            world,
+            me: if has_own_set { place.id.index() } else { NO_SET },
+            until,
             batches: (0..place.workers).map(|_| Vec::new()).collect(),
             publications: (0, vec![0; place.workers as usize]),
             since_poll: Stamp::NEVER,
@@ -99,5 +98,60 @@ impl<'a> Outbox<'a> {
     pub(super) fn route_all(&mut self, sends: Sends, placement: &Placement, own: &mut EventSet) {
         own.prefetch(sends.0.iter().map(|send| send.time));
         sends.for_each(|event| self.route(event, placement, own));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use warphost_sdk::abi::model::{Outgoing, Tag};
+    use warphost_sdk::abi::subscriptions::PUBLISHED;
+    use warphost_sdk::abi::sync::{Plan, Sharing};
+    use warphost_sdk::abi::{RegionId, WorkerId};
+    use warphost_sdk::params::{Params, Value};
+
+    use super::*;
+    use crate::kernel::placement::Blocks;
+    use crate::kernel::{Model, ModelTables};
+
+    #[test]
+    fn a_publication_and_its_negation_cross_to_each_worker_once() {
+        let wanted = [("regions", 60), ("seats", 1), ("audience", 400)];
+        let values = chaos::Chaos::declare().into_iter().map(|param| {
+            wanted
+                .iter()
+                .find(|(name, _)| *name == param.name.as_str())
+                .map_or(Value::Unset, |&(_, value)| Value::Integer(value))
+        });
+        let tables = ModelTables::of(chaos::PLUGIN.extensions).unwrap().unwrap();
+        let model = Arc::new(Model::create(tables, &values.collect::<Vec<_>>(), 1, None).unwrap());
+        let owners = (0..60).map(|block| WorkerId(block / 2 % 3)).collect();
+        let plan = Plan { pools: vec![1; 4].into(), owners, sharing: Sharing::Regions };
+        let (placement, world) =
+            (Placement::new(&plan, Blocks::new(&model, 4), 4).unwrap(), World::new(model.clone()).unwrap());
+        let subscribers = |publisher: &u32| model.subscriptions().unwrap().to(*publisher).len();
+        let publisher = (0..60).max_by_key(subscribers).unwrap();
+
+        let payload = [&0f64.to_le_bytes()[..], &publisher.to_le_bytes(), &[5, 1]].concat();
+        let (to, tag) = (RegionId(publisher).seat(0), Tag::new(1, PUBLISHED, None));
+        let event = Event::sent(&Outgoing { time: 0.0, payload: payload.len() as u64, to, tag }, &payload);
+        for event in [event.clone(), event.negated()] {
+            let (mut outbox, mut own) = (Outbox::new(&world, placement.places()[0], 1e9, true), EventSet::default());
+            outbox.route(event.clone(), &placement, &mut own);
+            assert_eq!(outbox.batches.iter().map(Vec::len).collect::<Vec<_>>(), [0, 1, 1, 0]);
+            let mut delivered: Vec<(usize, Event)> = own.iter().map(|message| (0, message.clone())).collect();
+            for worker in [1, 2] {
+                world.unwrap_mail(outbox.batches[worker].remove(0), worker, &placement, |message| {
+                    delivered.push((worker, message))
+                });
+            }
+            assert!(delivered.len() == subscribers(&publisher) && delivered.len() > 300);
+            assert!(
+                delivered.iter().all(
+                    |(worker, message)| placement.owner(message) == *worker && message.is_anti() == event.is_anti()
+                )
+            );
+        }
     }
 }

@@ -74,6 +74,10 @@ impl Faulty {
             "no-number" => cx.send(cx.entity(99), 1.0, Event::Tick),
             "no-seat" => cx.send(RegionId(0).seat(5), 0.25, again()),
             "no-timer" => cx.set_timer(Event::Tick, 1.0),
+            "unlinked" => cx.send(cx.entity(0), 1.0, Event::Tick),
+            "unheard" => cx.publish(|level| Event::Trouble { level }),
+            "wrong-data" => cx.publish(|(level, _): (u8, u8)| Event::Trouble { level }),
+            "lost-data" => cx.publish(|_: u8| again()),
             "outside" => cx.visit(cx.entity(0), |_, _| {}),
             "itself" => cx.visit(cx.id(), |_, _| {}),
             "loop" => cx.send(cx.entity(3 - cx.region().0), 0.0, again()),
@@ -101,6 +105,18 @@ impl Model for Faulty {
 
     fn lookahead(&self) -> f64 {
         self.lookahead
+    }
+
+    fn links(&self) -> Option<Links> {
+        let mut links = Links::new();
+        (1..self.entities).for_each(|region| links.link(RegionId(region - 1), RegionId(region), 1));
+        (self.fault == "unlinked" && !self.call_off).then_some(links)
+    }
+
+    fn subscriptions(&self) -> Option<Subscriptions> {
+        let mut builder = SubscriptionsBuilder::new();
+        builder.subscribe(3, 0, 1.0, &7u8).ok()?;
+        self.fault.ends_with("-data").then(|| builder.finish())
     }
 
     fn start(&self, cx: &mut Context<Self>) -> State {

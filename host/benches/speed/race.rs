@@ -1,0 +1,75 @@
+//! Timing runs against each other, and printing tables.
+
+use std::fmt::Display;
+use std::process::Command;
+
+use serde_json::Value;
+
+pub const ROUNDS: usize = 3;
+
+/// The summary of a run.
+pub struct Run(pub Value);
+
+impl Run {
+    /// On two threads, unless the arguments say otherwise.
+    pub fn of(arguments: &str) -> Self {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_host"));
+        command.args(arguments.split_whitespace()).arg("--json");
+        if !arguments.contains("--threads") {
+            command.args(["--threads", "2"]);
+        }
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
+        Self(serde_json::from_slice(&output.stdout).unwrap())
+    }
+
+    /// A number by its path, such as `counters/spikes`.
+    pub fn get(&self, path: &str) -> f64 {
+        self.0.pointer(&format!("/{path}")).and_then(Value::as_f64).unwrap_or_else(|| panic!("there is no {path}"))
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.get("run_seconds")
+    }
+
+    /// Millions of something a second.
+    pub fn rate(&self, path: &str) -> f64 {
+        self.get(path) / self.seconds() / 1e6
+    }
+
+    pub fn mebibytes(&self) -> String {
+        format!("{:.0}", self.get("peak_rss_bytes") / f64::from(1 << 20))
+    }
+
+    /// How many times as fast as another it is.
+    pub fn against(&self, other: &Self) -> String {
+        format!("{:.2}", other.seconds() / self.seconds())
+    }
+}
+
+/// Each contender's best run of a scenario. They take turns, so that a noisy machine harms them all alike, and have to
+/// give one answer.
+pub fn race(scenario: &str, contenders: &[impl Display]) -> Vec<Run> {
+    let round = || contenders.iter().map(|contender| Run::of(&format!("{scenario} {contender}")));
+    let mut best: Vec<Run> = round().collect();
+    let digest = best[0].0["digest"].clone();
+    for _ in 1..ROUNDS {
+        for (best, run) in best.iter_mut().zip(round()) {
+            assert!(run.0["digest"] == digest && best.0["digest"] == digest, "{scenario}: the digests differ");
+            if run.seconds() < best.seconds() {
+                *best = run;
+            }
+        }
+    }
+    best
+}
+
+/// Prints a row of a Markdown table.
+pub fn row(first: impl Display, cells: impl IntoIterator<Item = impl Display>) {
+    println!("| {first} |{}", cells.into_iter().map(|cell| format!(" {cell} |")).collect::<String>());
+}
+
+pub fn heading(first: &str, cells: &[impl Display]) {
+    row(first, cells);
+    println!("|---|{}", "--:|".repeat(cells.len()));
+}
