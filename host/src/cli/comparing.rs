@@ -158,6 +158,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     contenders.iter().try_for_each(|sync| sync.values(&settings.sync_set).map(drop))?;
     let mut scenario = Scenario::with_plugins(&settings, model, named, None)?;
     scenario.model.notes().for_each(|note| tracing::info!("{note}"));
+    scenario.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
 
     let destinations = destinations(&scenario, &contenders)?;
     let scratch =

@@ -45,6 +45,7 @@ fn once(job: &mut Job, terminal: &mut Terminal, json: bool) -> Result<u8, Error>
         tracing::info!("{} {} ({})", plugin.role(), plugin.name(), plugin.origin());
     }
     scenario.model.notes().for_each(|note| tracing::info!("{note}"));
+    scenario.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
     tracing::debug!("{} entities in {} regions", scenario.model.entities(), scenario.model.regions());
 
     let summary = job.execute(terminal)?;

@@ -20,6 +20,7 @@ mod steward;
 mod summary;
 pub(crate) mod thinned;
 mod trace;
+mod warnings;
 
 pub use condition::Condition;
 pub use job::Job;
