@@ -41,6 +41,27 @@ fn a_committed_fault_fails_every_synchronizer_alike() {
 }
 
 #[test]
+fn a_breach_of_the_region_or_the_lookahead_fails_alike_however_regions_are_shared() {
+    let folder = Folder::new();
+    let split = ["s3a --sync-set split_above=0", "layered --sync-set split_above=0 --sync-set group=2"];
+    for (fault, naming) in [
+        ("outside", "outside its own region"),
+        ("peek-outside", "outside its own region"),
+        ("edit-outside", "outside its own region"),
+        ("too-soon", "for time 2.625, which is within the model's lookahead of 0.25"),
+    ] {
+        let ending = |sync: &str| {
+            let line = format!("--model @faulty-model --set fault={fault} --set lookahead=0.25 --out out --overwrite");
+            (folder.fail(&format!("{line} --sync {sync} --threads 4"), 1, &[TROUBLE, naming]), folder.sheets("out"))
+        };
+        let wanted = ending("sequential");
+        for sync in all_syncs()[1..].iter().chain(&split) {
+            assert_eq!(ending(sync), wanted, "{fault} under {sync}");
+        }
+    }
+}
+
+#[test]
 fn a_fault_that_is_rolled_back_leaves_no_trace() {
     let folder = Folder::new();
     for fault in FAULTS.map(|(fault, _)| fault) {

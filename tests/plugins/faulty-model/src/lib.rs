@@ -27,6 +27,8 @@ struct Faulty {
     ticks: f64,
     /// The bytes that each state owns, which the model does not declare.
     ballast: usize,
+    /// The bytes that a state gains at each tick.
+    growth: usize,
     /// The lookahead that it declares.
     lookahead: f64,
 }
@@ -75,6 +77,9 @@ impl Faulty {
             "no-seat" => cx.send(RegionId(0).seat(5), 0.25, again()),
             "no-timer" => cx.set_timer(Event::Tick, 1.0),
             "outside" => cx.visit(cx.entity(0), |_, _| {}),
+            "peek-outside" => _ = cx.peek(cx.entity(0)),
+            "edit-outside" => _ = cx.edit(cx.entity(0)),
+            "too-soon" => cx.send(cx.entity(0), 0.125, Event::CallOff),
             "itself" => cx.visit(cx.id(), |_, _| {}),
             "loop" => cx.send(cx.entity(3 - cx.region().0), 0.0, again()),
             "branching" => (0..self.entities).for_each(|number| cx.send(cx.entity(number), 0.0, again())),
@@ -124,6 +129,7 @@ impl Model for Faulty {
                     cx.send(cx.entity(3), 1.0, Event::CallOff);
                 }
                 cx.count(Count::Ticks, 1);
+                state.ballast.resize(state.ballast.len() + self.growth, 1);
                 cx.record(Tick { time: cx.now(), label: format!("=\"{}\", or so", cx.region().0) });
                 if cx.now() < self.ticks {
                     cx.send(cx.id(), 1.0, Event::Tick);
