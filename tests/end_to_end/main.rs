@@ -16,6 +16,7 @@ mod models;
 mod one_answer;
 mod plugins;
 mod reports;
+mod rollback;
 mod scaffold;
 mod sharing;
 mod snapshots;

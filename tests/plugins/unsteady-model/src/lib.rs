@@ -155,16 +155,30 @@ impl Model for Unsteady {
     }
 
     fn handle(&self, state: &mut State, event: Event, cx: &mut Context<Self>) {
+        let is_flawed = cx.number() == Some(2) && cx.now() >= 3.0;
         if let Event::Tick = event {
+            if self.flaw.starts_with("summary") {
+                cx.summarize(|| ());
+            }
             cx.send(cx.id(), 1.0, Event::Tick);
             // None of these is a flaw.
             cx.send(cx.id(), 0.125, Event::Word(1));
             cx.send(cx.entity(1), 0.5, Event::Word(2));
             cx.record(Reading { value: f64::NAN });
-            if cx.number() == Some(2) && cx.now() >= 3.0 {
+            if is_flawed {
                 self.slip(state, cx);
             }
+        } else if is_flawed {
+            match self.flaw.as_str() {
+                "summary-state" => state.value += 1,
+                "summary-count" => cx.count(Count::Sum, 1),
+                _ => {}
+            }
         }
+    }
+
+    fn is_harmless(&self, straggler: Straggler<Self>) -> bool {
+        matches!(straggler.event, Event::Word(_))
     }
 }
 
