@@ -17,6 +17,7 @@ mod one_answer;
 mod partitions;
 mod plugins;
 mod reports;
+mod rollback;
 mod scaffold;
 mod sharing;
 mod snapshots;
