@@ -9,6 +9,7 @@
 //! | [`Text`] | Bytes to text: gzip, encodings and line ends. |
 //! | [`Table`] | Text to rows of cells: delimiter, quotes, comments, title and header. |
 //! | [`Network`] | Rows to an undirected network, which [`Network::partition`] cuts into regions. |
+//! | [`Records`] | Rows to labels and numbers in named columns, with a [`Roster`] for ids that other tables refer to. |
 //!
 //! ```
 //! use warphost_data::Network;
@@ -30,11 +31,13 @@ mod error;
 mod label;
 mod network;
 mod partition;
+mod records;
 mod table;
 mod text;
 mod wording;
 
 pub use error::{Error, ErrorKind};
 pub use network::Network;
+pub use records::{Field, Record, Records, Roster};
 pub use table::{Delimiter, Header, Row, Rows, Table};
 pub use text::Text;

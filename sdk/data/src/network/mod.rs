@@ -7,7 +7,7 @@ mod format;
 mod labels;
 mod likely;
 mod matrix_market;
-mod names;
+pub(crate) mod names;
 
 use std::path::{Path, PathBuf};
 

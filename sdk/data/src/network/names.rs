@@ -78,7 +78,7 @@ const ATTRIBUTES: &[&str] = &[
 ];
 
 /// A name without its case, spaces and punctuation.
-pub(super) fn key(name: &str) -> String {
+pub(crate) fn key(name: &str) -> String {
     crate::label::tidy(name).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
@@ -133,6 +133,6 @@ pub(super) fn is_attribute(name: &str) -> bool {
 }
 
 /// Whether `name` is what pandas and R put above the row numbers.
-pub(super) fn is_row_index(name: &str) -> bool {
+pub(crate) fn is_row_index(name: &str) -> bool {
     name.is_empty() || name.starts_with("Unnamed: ") || name == "...1"
 }
