@@ -1,0 +1,148 @@
+//! The exact course of a membrane between events.
+//!
+//! The equations are linear, so a lapse of time is a matrix, the *propagator*. It is the product of one from a table and
+//! a short power series for the rest. That is right to rounding, and needs no exponential.
+
+use warphost_sdk::prelude::*;
+
+/// The table's steps in the shortest time constant. Half a step leaves the series an error of 5e-17.
+const STEPS_PER_TAU: f64 = 32.0;
+const SERIES_TERMS: usize = 7;
+const TABLE_STEPS: u32 = 1024;
+
+/// A potential and what moves it. Currents are divided by the capacitance, and so are in mV/ms:
+///
+/// `potential' = -potential / tau_m + drive + excitation + inhibition`
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Membrane {
+    /// In mV above the threshold, where it then has the most precision.
+    pub(crate) potential: f64,
+    /// The constant part: the external current, less the leak at the threshold.
+    pub(crate) drive: f64,
+    /// Never negative.
+    pub(crate) excitation: f64,
+    /// Never positive.
+    pub(crate) inhibition: f64,
+}
+
+/// A value for each of the three things that decay.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Decaying {
+    pub(crate) potential: f64,
+    pub(crate) excitation: f64,
+    pub(crate) inhibition: f64,
+}
+
+/// What a lapse of time does to a membrane.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Propagator {
+    /// The shares that remain.
+    pub(crate) kept: Decaying,
+    /// The potential gained from a unit of each current.
+    pub(crate) from_drive: f64,
+    pub(crate) from_excitation: f64,
+    pub(crate) from_inhibition: f64,
+}
+
+impl Propagator {
+    /// From the closed form.
+    pub(crate) fn exact(rates: Decaying, lapse: f64) -> Self {
+        let kept = |rate: f64| libm::exp(-rate * lapse);
+        // A difference of two exponentials, in a form that loses nothing where the rates are close or equal.
+        let gain = |rate: f64| {
+            let apart = (rate - rates.potential).abs();
+            kept(rate.min(rates.potential)) * if apart > 0.0 { -libm::expm1(-apart * lapse) / apart } else { lapse }
+        };
+        Self {
+            kept: Decaying {
+                potential: kept(rates.potential),
+                excitation: kept(rates.excitation),
+                inhibition: kept(rates.inhibition),
+            },
+            from_drive: gain(0.0),
+            from_excitation: gain(rates.excitation),
+            from_inhibition: gain(rates.inhibition),
+        }
+    }
+
+    /// The coefficient of the given power of the lapse, if this is the one before.
+    fn next_term(&self, rates: Decaying, power: f64) -> Self {
+        let gain = |gained: f64, current: f64| (current - rates.potential * gained) / power;
+        Self {
+            kept: Decaying {
+                potential: -rates.potential * self.kept.potential / power,
+                excitation: -rates.excitation * self.kept.excitation / power,
+                inhibition: -rates.inhibition * self.kept.inhibition / power,
+            },
+            from_drive: gain(self.from_drive, if power == 1.0 { 1.0 } else { 0.0 }),
+            from_excitation: gain(self.from_excitation, self.kept.excitation),
+            from_inhibition: gain(self.from_inhibition, self.kept.inhibition),
+        }
+    }
+
+    /// One step of Horner's rule.
+    #[inline(always)]
+    fn times_plus(self, factor: f64, term: &Self) -> Self {
+        Self {
+            kept: Decaying {
+                potential: self.kept.potential * factor + term.kept.potential,
+                excitation: self.kept.excitation * factor + term.kept.excitation,
+                inhibition: self.kept.inhibition * factor + term.kept.inhibition,
+            },
+            from_drive: self.from_drive * factor + term.from_drive,
+            from_excitation: self.from_excitation * factor + term.from_excitation,
+            from_inhibition: self.from_inhibition * factor + term.from_inhibition,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn apply(&self, Membrane { potential, drive, excitation, inhibition }: Membrane) -> Membrane {
+        Membrane {
+            potential: (self.kept.potential * potential + self.from_drive * drive)
+                + (self.from_excitation * excitation + self.from_inhibition * inhibition),
+            drive,
+            excitation: self.kept.excitation * excitation,
+            inhibition: self.kept.inhibition * inhibition,
+        }
+    }
+}
+
+/// The propagators for one set of time constants.
+#[derive(Default)]
+pub(crate) struct Flow {
+    /// The inverses of the time constants.
+    pub(crate) rates: Decaying,
+    step: f64,
+    steps_per_ms: f64,
+    /// For each whole number of steps.
+    table: Vec<Propagator>,
+    /// The highest power first.
+    series: [Propagator; SERIES_TERMS],
+}
+
+impl Flow {
+    pub(crate) fn new(rates: Decaying) -> Self {
+        let steps_per_ms = STEPS_PER_TAU * rates.potential.max(rates.excitation).max(rates.inhibition);
+        let step = 1.0 / steps_per_ms;
+        let table: Vec<_> = (0..TABLE_STEPS).map(|steps| Propagator::exact(rates, f64::from(steps) * step)).collect();
+        let mut series = [table[0]; SERIES_TERMS];
+        (1..SERIES_TERMS).for_each(|power| series[power] = series[power - 1].next_term(rates, power as f64));
+        series.reverse();
+        Self { rates, step, steps_per_ms, table, series }
+    }
+
+    /// The membrane after a finite time with no input, as if it had no threshold.
+    #[inline(always)]
+    pub(crate) fn advance(&self, membrane: Membrane, lapse: f64) -> Membrane {
+        let steps = (lapse * self.steps_per_ms + 0.5) as u32;
+        let Some(whole) = self.table.get(steps as usize) else { return self.beyond_table(lapse).apply(membrane) };
+        let rest = lapse - f64::from(steps) * self.step;
+        let part = self.series[1..].iter().fold(self.series[0], |sum, term| sum.times_plus(rest, term));
+        part.apply(whole.apply(membrane))
+    }
+
+    #[cold]
+    fn beyond_table(&self, lapse: f64) -> Propagator {
+        Propagator::exact(self.rates, lapse)
+    }
+}
