@@ -19,6 +19,7 @@ mod reports;
 mod scaffold;
 mod sharing;
 mod snapshots;
+mod snn;
 mod stop_when;
 #[path = "../support/mod.rs"]
 mod support;
