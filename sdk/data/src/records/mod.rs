@@ -55,6 +55,10 @@ impl<'a> Records<'a> {
     ) -> Result<Vec<String>, E> {
         let (text, mut rows) = (self.table.text(), self.table.rows());
         let (mut seen, mut commented) = (Seen::default(), Tally::default());
+        if let Some(units) = self.table.sample().first().filter(|row| self.holds_units(row)) {
+            self.notes.push(format!("skipped line {} as the units: {}", units.line(), quote(units.source())));
+            rows.next_row()?;
+        }
         while let Some(row) = rows.next_row()? {
             if row.width() > self.width && !row.cell(self.width).starts_with('#') {
                 let (cells, delimiter) = (count(row.width(), "cell"), self.table.delimiter().name());
@@ -77,6 +81,13 @@ impl<'a> Records<'a> {
             format!("took the `#` or `%` that starts {lines} for a comment; quote a label that starts with one")
         }));
         Ok(self.notes)
+    }
+
+    /// Whether a row such as `,mV,[pA]` repeats the unit of each field that has one.
+    fn holds_units(&self, row: &Row) -> bool {
+        let mut measured = self.fields.iter().zip(&self.columns).filter(|(field, _)| !field.unit.is_empty()).peekable();
+        measured.peek().is_some()
+            && measured.all(|(field, &column)| row.cell(column).trim_matches(['(', ')', '[', ']']) == field.unit)
     }
 }
 

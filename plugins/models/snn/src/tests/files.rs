@@ -25,6 +25,7 @@ fn neurons_are_the_same_however_they_are_written() {
         "# v_init id i_ext\n-51.25 1.0e+00 -3\n-55.5 2.0e+00 1800 # driven\n-60 1.0e+01 0\n",
         ",id,v_init,i_ext\n0,1.0,-51.25,-3\n1,2.0,-55.5,\"1,800.00\"\n,id,v_init,i_ext\n2,10.0,-60,+0\n",
         "\"id\" \"v_init\" \"i_ext\"\n\"1\" 1 -51.25 -3\n\"2\" 2 -55.5 1800\n\"3\" 10 -60 0\n",
+        "id,v_init,i_ext\n-,mV,[pA]\n1,-51.25,-3\n2,-55.5,1800\n10,-60,0\n",
         "10,-60,0\n2,-55.5,1800\n1,-51.25,-3",
     ] {
         let network = read(text, SYNAPSES).unwrap_or_else(|error| panic!("{text}: {error}"));
