@@ -19,8 +19,8 @@ const NEURON: [Field; 3] = [
 const SYNAPSE: [Field; 4] = [
     Field::label(&["source", "source_id", "src", "from", "pre", "pre_id", "presynaptic", "sender", "i"]),
     Field::label(&["target", "target_id", "tgt", "dst", "to", "post", "post_id", "postsynaptic", "receiver", "j"]),
-    Field::number(&["weight", "weights", "w"], "pA"),
-    Field::number(&["delay", "delays", "d"], "ms"),
+    Field::number(&["weight", "w"], "pA"),
+    Field::number(&["delay", "d"], "ms"),
 ];
 
 /// With no file of synapses, the neurons have none.

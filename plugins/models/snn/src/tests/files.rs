@@ -100,6 +100,14 @@ fn a_bad_table_of_neurons_is_named_with_its_line() {
 }
 
 #[test]
+fn delays_in_seconds_are_refused() {
+    for header in ["delay (s)", "delay_s", "delay\n,,pA,s"] {
+        let error = read(NEURONS, &format!("source,target,weight,{header}\n1,2,200,0.0015\n")).err().unwrap();
+        assert!(error.starts_with("synapses.csv, line "), "{error}");
+    }
+}
+
+#[test]
 fn ids_may_be_names() {
     let neurons = "id,v_init,i_ext\nAVAR,-60,0\nAVAL,-55,0\n";
     assert_eq!(read(neurons, "AVAL,AVAR,5,1\n").unwrap().id(0), "AVAL");
