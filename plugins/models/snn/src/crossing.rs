@@ -2,11 +2,12 @@
 
 use warphost_sdk::libm;
 
-use crate::membrane::{Flow, Membrane, Propagator};
+use crate::membrane::{Decaying, Flow, Membrane, Propagator};
 
-/// The longest and the shortest finite span that the bound is tried on, in membrane time constants, as powers of √2.
-const LONGEST: i32 = 4;
-const SHORTEST: i32 = -10;
+/// How many spans the bound is tried on. Each is √2 times the one before, and the last is infinite.
+const SPANS: usize = 16;
+/// The first, in membrane time constants.
+const SHORTEST_SPAN: f64 = 1.0 / 32.0;
 /// The share of its distance from the threshold that a neuron keeps free for the inputs to come.
 const RESERVE: f64 = 0.25;
 /// A search stops this many membrane time constants ahead, since input is likely to change what lies beyond.
@@ -23,12 +24,41 @@ pub(crate) enum Outlook {
     Quiet { span: f64, headroom: f64 },
 }
 
-/// A span of time, with what the bound needs to know of it.
-struct Span {
-    length: f64,
-    propagator: Propagator,
+/// Spans of time, with what the bound needs to know of them. In columns, the processor tries several at once.
+#[derive(Default)]
+struct Spans {
+    length: [f64; SPANS],
+    /// These three are from its propagator.
+    kept: [f64; SPANS],
+    from_drive: [f64; SPANS],
+    from_inhibition: [f64; SPANS],
     /// The most that a unit of excitation adds to the potential within it.
-    rise: f64,
+    rise: [f64; SPANS],
+}
+
+impl Spans {
+    fn new(rates: Decaying) -> Self {
+        let (tau_m, ratio) = (1.0 / rates.potential, rates.excitation / rates.potential);
+        let time_to_peak = tau_m * if ratio == 1.0 { 1.0 } else { libm::log(ratio) / (ratio - 1.0) };
+        let mut length = std::array::from_fn(|span| tau_m * SHORTEST_SPAN * libm::exp2(span as f64 / 2.0));
+        let mut ends = length.map(|length| Propagator::exact(rates, length));
+        length[SPANS - 1] = f64::INFINITY;
+        ends[SPANS - 1] = Propagator { from_drive: tau_m, ..Propagator::default() };
+        Self {
+            length,
+            kept: ends.map(|end| end.kept.potential),
+            from_drive: ends.map(|end| end.from_drive),
+            from_inhibition: ends.map(|end| end.from_inhibition),
+            rise: length.map(|length| Propagator::exact(rates, length.min(time_to_peak)).from_excitation),
+        }
+    }
+
+    #[inline(always)]
+    fn headroom(&self, membrane: Membrane, span: usize) -> f64 {
+        let Membrane { potential, drive, inhibition, .. } = membrane;
+        let end = self.kept[span] * potential + self.from_drive[span] * drive + self.from_inhibition[span] * inhibition;
+        headroom(membrane, end, self.rise[span])
+    }
 }
 
 /// Looks ahead, for one set of time constants.
@@ -37,37 +67,29 @@ pub(crate) struct Forecaster {
     pub(crate) flow: Flow,
     /// The most that a unit of excitation ever adds to the potential.
     pub(crate) peak: f64,
-    /// From the shortest to an infinite one.
-    spans: Vec<Span>,
+    spans: Spans,
     tolerance: f64,
 }
 
 impl Forecaster {
     pub(crate) fn new(flow: Flow, tolerance: f64) -> Self {
-        let (rates, tau_m) = (flow.rates, 1.0 / flow.rates.potential);
-        let ratio = rates.excitation / rates.potential;
-        let time_to_peak = tau_m * if ratio == 1.0 { 1.0 } else { libm::log(ratio) / (ratio - 1.0) };
-        let rise = |length: f64| Propagator::exact(rates, length.min(time_to_peak)).from_excitation;
-        let lengths = (SHORTEST..=LONGEST).map(|power| tau_m * libm::exp2(f64::from(power) / 2.0));
-        let finite = lengths.map(|length| (length, Propagator::exact(rates, length)));
-        let spans = finite.chain([(f64::INFINITY, Propagator { from_drive: tau_m, ..Propagator::default() })]);
-        let spans = spans.map(|(length, propagator)| Span { length, propagator, rise: rise(length) }).collect();
-        Self { flow, peak: rise(f64::INFINITY), spans, tolerance }
+        let spans = Spans::new(flow.rates);
+        Self { flow, peak: spans.rise[SPANS - 1], spans, tolerance }
     }
 
     /// How far the potential is sure to stay below the threshold for a finite span. If negative, it says nothing.
     pub(crate) fn headroom(&self, membrane: Membrane, span: f64) -> f64 {
         let end = self.flow.advance(Membrane { excitation: 0.0, ..membrane }, span);
-        headroom(membrane, end, self.peak.min(span))
+        headroom(membrane, end.potential, self.peak.min(span))
     }
 
     /// The longest span that the bound shows to be quiet with room to spare, or else the result of a search.
     pub(crate) fn outlook(&self, membrane: Membrane) -> Outlook {
-        let unexcited = Membrane { excitation: 0.0, ..membrane };
-        let within = |span: &Span| headroom(membrane, span.propagator.apply(unexcited), span.rise);
         let wanted = RESERVE * membrane.potential.abs();
-        match self.spans[..self.spans.partition_point(|span| within(span) > wanted)].last() {
-            Some(span) => Outlook::Quiet { span: span.length, headroom: within(span) },
+        // A longer span never has more headroom, so counting them finds the longest.
+        let roomy: usize = (0..SPANS).map(|span| usize::from(self.spans.headroom(membrane, span) > wanted)).sum();
+        match roomy.checked_sub(1) {
+            Some(at) => Outlook::Quiet { span: self.spans.length[at], headroom: self.spans.headroom(membrane, at) },
             None => self.search(membrane),
         }
     }
@@ -113,6 +135,7 @@ impl Forecaster {
 /// The bound. With no excitation the current only grows, so the potential is highest at one end of a span: now, or at
 /// `unexcited_end`. Each unit of excitation adds at most `rise` to that.
 #[inline(always)]
-fn headroom(now: Membrane, unexcited_end: Membrane, rise: f64) -> f64 {
-    -now.potential.max(unexcited_end.potential) - now.excitation * rise
+fn headroom(now: Membrane, unexcited_end: f64, rise: f64) -> f64 {
+    let highest = if now.potential > unexcited_end { now.potential } else { unexcited_end };
+    -highest - now.excitation * rise
 }

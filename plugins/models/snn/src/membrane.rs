@@ -9,6 +9,8 @@ use warphost_sdk::prelude::*;
 const STEPS_PER_TAU: f64 = 32.0;
 const SERIES_TERMS: usize = 7;
 const TABLE_STEPS: u32 = 1024;
+/// Adding this rounds a number to a whole one and leaves it in the lowest bits, sooner than a conversion does.
+const ROUNDER: f64 = (1u64 << 52) as f64;
 
 /// A potential and what moves it. Currents are divided by the capacitance, and so are in mV/ms:
 ///
@@ -80,7 +82,6 @@ impl Propagator {
         }
     }
 
-    /// One step of Horner's rule.
     #[inline(always)]
     fn times_plus(self, factor: f64, term: &Self) -> Self {
         Self {
@@ -116,7 +117,7 @@ pub(crate) struct Flow {
     steps_per_ms: f64,
     /// For each whole number of steps.
     table: Vec<Propagator>,
-    /// The highest power first.
+    /// The coefficient of each power of the lapse.
     series: [Propagator; SERIES_TERMS],
 }
 
@@ -127,17 +128,21 @@ impl Flow {
         let table: Vec<_> = (0..TABLE_STEPS).map(|steps| Propagator::exact(rates, f64::from(steps) * step)).collect();
         let mut series = [table[0]; SERIES_TERMS];
         (1..SERIES_TERMS).for_each(|power| series[power] = series[power - 1].next_term(rates, power as f64));
-        series.reverse();
         Self { rates, step, steps_per_ms, table, series }
     }
 
     /// The membrane after a finite time with no input, as if it had no threshold.
     #[inline(always)]
     pub(crate) fn advance(&self, membrane: Membrane, lapse: f64) -> Membrane {
-        let steps = (lapse * self.steps_per_ms + 0.5) as u32;
-        let Some(whole) = self.table.get(steps as usize) else { return self.beyond_table(lapse).apply(membrane) };
-        let rest = lapse - f64::from(steps) * self.step;
-        let part = self.series[1..].iter().fold(self.series[0], |sum, term| sum.times_plus(rest, term));
+        let rounded = lapse * self.steps_per_ms + ROUNDER;
+        let steps = usize::try_from(rounded.to_bits().wrapping_sub(ROUNDER.to_bits())).unwrap_or(usize::MAX);
+        let Some(whole) = self.table.get(steps) else { return self.beyond_table(lapse).apply(membrane) };
+        let rest = lapse - (rounded - ROUNDER) * self.step;
+        // Estrin's scheme, in which few products wait for each other.
+        let (terms, square) = (&self.series, rest * rest);
+        let pair = |power: usize| terms[power + 1].times_plus(rest, &terms[power]);
+        let (low, high) = (pair(2).times_plus(square, &pair(0)), terms[6].times_plus(square, &pair(4)));
+        let part = high.times_plus(square * square, &low);
         part.apply(whole.apply(membrane))
     }
 
