@@ -96,9 +96,9 @@ impl Forecaster {
 
     /// Closes in on the first crossing from below, in steps that cannot pass one.
     ///
-    /// Times `exp(t / tau_m)` the potential keeps its sign, and against `z = tau_m (exp(t / tau_m) - 1)` its slope is the
-    /// sum of the currents. That sum grows only as inhibition fades, which is fastest now. So the potential lies under a
-    /// parabola in `z`, and a step goes to that parabola's root. Near a crossing this is Newton's method.
+    /// Times `exp(t / tau_m)` the potential keeps its sign, and against `z = tau_m (exp(t / tau_m) - 1)` its slope is
+    /// the sum of the currents. That sum grows only as inhibition fades, which is fastest now. So the potential lies
+    /// under a parabola in `z`, and a step goes to that parabola's root. Near a crossing this is Newton's method.
     fn search(&self, mut membrane: Membrane) -> Outlook {
         let rates = self.flow.rates;
         let mut time = 0.0;

@@ -1,7 +1,7 @@
 //! The exact course of a membrane between events.
 //!
-//! The equations are linear, so a lapse of time is a matrix, the *propagator*. It is the product of one from a table and
-//! a short power series for the rest. That is right to rounding, and needs no exponential.
+//! The equations are linear, so a lapse of time is a matrix, the *propagator*. It is the product of one from a table
+//! and a short power series for the rest. That is right to rounding, and needs no exponential.
 
 use warphost_sdk::prelude::*;
 

@@ -17,7 +17,8 @@ struct Usage {
     doubtful: Option<(usize, String)>,
 }
 
-/// Reads the numbers of one file. A lone `.` or `,` is a decimal mark, and at the end the whole file has to bear that out.
+/// Reads the numbers of one file. A lone `.` or `,` is a decimal mark, and at the end the whole file has to bear that
+/// out.
 #[derive(Debug, Default)]
 pub(super) struct Marks {
     point: Usage,
