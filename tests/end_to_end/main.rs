@@ -21,6 +21,7 @@ mod rollback;
 mod scaffold;
 mod sharing;
 mod snapshots;
+mod snn;
 mod stop_when;
 #[path = "../support/mod.rs"]
 mod support;
