@@ -55,3 +55,11 @@ fn a_wrong_answer_or_a_failure_is_shown_and_fails_the_comparison() {
     );
     folder.fail("compare --model @faulty-model --set fault=panic", 1, &["the wheels came off"]);
 }
+
+#[test]
+fn an_approximate_result_is_not_taken_for_a_wrong_one() {
+    let model = "--model phold-memory --set entities=16 --set buffers=12 --set transfer=0.3 --until 150";
+    let (table, _) =
+        Folder::new().call(&format!("compare {model} --sync @lockstep --rollback approximate --threads 2"), 0);
+    assert!(table.lines().any(|line| line.contains("lockstep") && line.ends_with("approximate")), "{table}");
+}

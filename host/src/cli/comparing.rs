@@ -24,6 +24,7 @@ struct Figures {
     rollbacks: u64,
     peak_rss_bytes: u64,
     digest: String,
+    exact: bool,
     diagnosis: String,
 }
 
@@ -37,7 +38,7 @@ struct Entry {
     speedup: Option<f64>,
     /// The share of the events that it executed that were committed.
     efficiency: Option<f64>,
-    /// Whether its digest is the reference's.
+    /// Whether its digest is the reference's. An approximate result has no verdict.
     agrees: Option<bool>,
     /// Why it refuses the scenario.
     unfit: Option<String>,
@@ -123,7 +124,7 @@ fn table(entries: &[Entry]) -> String {
                 format!("{:.1}%", 100.0 * efficiency),
                 HumanCount(figures.rollbacks).to_string(),
                 ByteSize(figures.peak_rss_bytes).to_string(),
-                if *agrees == Some(true) { "same".into() } else { "DIFFERENT".into() },
+                agrees.map_or("approximate", |agrees| if agrees { "same" } else { "DIFFERENT" }).into(),
             ]);
         }
         unfit.iter().for_each(|reason| notes += &format!("\n{sync} does not fit: {reason}"));
@@ -195,7 +196,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
             } else {
                 figures.events_committed as f64 / figures.events_executed as f64
             });
-            entry.agrees = Some(entry.agrees.is_none() && figures.digest == digest);
+            entry.agrees = figures.exact.then_some(entry.agrees.is_none() && figures.digest == digest);
         }
     }
     if as_json {
@@ -219,7 +220,9 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
 /// Keeps the quicker of two rounds, and does not forget a failure or a digest that varied.
 fn keep_the_better(best: &mut Entry, new: Entry) {
     match (&mut best.figures, new.figures) {
-        (Some(old), Some(figures)) if old.digest != figures.digest => best.agrees = Some(false),
+        (Some(old), Some(figures)) if old.exact && figures.exact && old.digest != figures.digest => {
+            best.agrees = Some(false)
+        }
         (Some(old), Some(figures)) if figures.run_seconds < old.run_seconds => {
             (*old, best.results) = (figures, new.results)
         }

@@ -44,12 +44,14 @@ pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_hel
     let waiting = if count > cores {
         format!("waiting, since {count} threads shared {cores} cores. Try --threads {cores}")
     } else if count > regions as usize {
-        format!("waiting, since the model has only {regions} region(s) for {count} threads. Split it into more")
+        format!(
+            "waiting, since the model has only {regions} region(s) for {count} threads. Split it into more, or try --sync s3a"
+        )
     } else if is_held_back {
         "waiting, since the memory limit held speculation back. Try a higher --memory-limit, or smaller states".into()
     } else if busiest * count as f64 > 1.3 {
         format!(
-            "waiting for one of them, which had {} of the events. Try --sync hybrid, which moves busy regions",
+            "waiting for one of them, which had {} of the events. Try smaller regions, or --sync layered, which shares a busy one",
             percent(busiest)
         )
     } else {
@@ -87,7 +89,7 @@ pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_hel
             )
         }
         None if count < cores => format!(
-            "{whose} {handling} of the time handling events, and a region is never shared. Split the model into more."
+            "{whose} {handling} of the time handling events, and the model has too few regions for more threads. Split the model into more, or try --sync s3a."
         ),
         None => format!(
             "{whose} {handling} of the time handling events, and lost little to any one thing. Try cheaper handlers, or more cores."

@@ -6,7 +6,7 @@ use crate::kernel::{Policies, Rollback, StateSaving};
 impl Scenario {
     /// A sentence for each policy that the model or another policy cancels.
     pub fn warnings(&self) -> Vec<String> {
-        let Policies { state_saving, rollback, straggler_check } = self.policies;
+        let Policies { state_saving, rollback, straggler_check, .. } = self.policies;
         let (mut warnings, has_core) = (Vec::new(), self.model.has_core());
         if rollback != Rollback::Precise && !has_core {
             let model = self.model_plugin.name();

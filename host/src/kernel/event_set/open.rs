@@ -45,7 +45,8 @@ impl OpenBucket {
         counts.iter_mut().fold(0, |start, count| start + mem::replace(count, start));
         self.events.resize_with(self.unsorted.len(), Event::default);
         let events = &mut self.events[..];
-        for (event, &cell) in self.unsorted.drain(..).zip(&self.cells) {
+        // Backwards, since ties tend to arrive in their order, as the deliveries of a publication do.
+        for (event, &cell) in self.unsorted.drain(..).zip(&self.cells).rev() {
             let place = &mut counts[usize::from(cell)];
             // What it replaces is a blank, which owns nothing.
             mem::forget(mem::replace(&mut events[*place as usize], event));
@@ -55,11 +56,18 @@ impl OpenBucket {
     }
 }
 
+/// `<`, with no call unless they tie in one region.
+#[inline(always)]
+fn is_before(a: &Event, b: &Event) -> bool {
+    let place = |event: &Event| (event.stamp().generation, event.to.region);
+    a.time <= b.time && (a.time < b.time || place(a) <= place(b)) && a < b
+}
+
 /// Sorts events, the last first, that are probably nearly in that order.
 fn finish_sorting(events: &mut [Event]) {
     let mut moves = MOVES_PER_EVENT * events.len();
     for mut at in 1..events.len() {
-        while at > 0 && events[at - 1].time <= events[at].time && events[at - 1] < events[at] {
+        while at > 0 && is_before(&events[at - 1], &events[at]) {
             if moves == 0 {
                 return events.sort_unstable_by(|a, b| b.cmp(a));
             }

@@ -13,6 +13,8 @@ const UNTIMED_STINT: u32 = 224;
 const TRIALS: (f64, u32, u32) = (0.01, 1024, 1 << 16);
 /// Another way has to be this much cheaper, so that noise moves little.
 const INERTIA: f64 = 1.03;
+/// And checkpoints this much cheaper than the undo log, since freeing them and the memory that they take go unmeasured.
+const CHECKPOINT_MARGIN: f64 = 1.25;
 
 /// What a worker's regions choose by.
 pub(super) struct Rules {
@@ -21,8 +23,25 @@ pub(super) struct Rules {
     pub(super) state_saving: StateSaving,
     /// Whether memory is too short for each region to keep a checkpoint, so that most events need a new one.
     pub(super) is_short: bool,
+    /// How many more regions may try checkpoints while nothing is known of them. Each has to copy all of its states.
+    pub(super) scouts: f32,
     /// For tests: choices that have nothing to do with costs.
     pub(super) whims: Option<SplitMix64>,
+}
+
+impl Rules {
+    pub(super) const SCOUTS: f32 = 4.0;
+    /// What each refusal adds to them, in case the first ones have gone quiet.
+    const RECRUITS: f32 = 1.0 / 512.0;
+
+    fn may_try(&mut self, way: Way) -> bool {
+        if way != Way::Checkpoints || self.ways[0] == way {
+            return true;
+        }
+        let is_allowed = self.scouts >= 1.0;
+        self.scouts += if is_allowed { -1.0 } else { Self::RECRUITS };
+        is_allowed
+    }
 }
 
 pub(super) struct Chooser {
@@ -108,9 +127,12 @@ impl Chooser {
         if is_auto {
             self.interval = costs.best_interval().unwrap_or(self.interval);
         }
-        let total = |way: Way| costs.total(way, if rules.is_short { 1 } else { self.interval });
+        let (interval, has_undo_log) = (if rules.is_short { 1 } else { self.interval }, rules.ways[0] == Way::UndoLog);
+        let margin = |way| if way == Way::Checkpoints && has_undo_log { CHECKPOINT_MARGIN } else { 1.0 };
+        let total = |way: Way| costs.total(way, interval).map(|total| total * margin(way));
         if let Some(&unknown) = rules.ways.iter().find(|&&way| total(way).is_none()) {
-            (self.way, self.is_timed, self.left) = (unknown, true, TIMED_STINT);
+            let way = if self.way == unknown || rules.may_try(unknown) { unknown } else { self.best };
+            (self.way, self.is_timed, self.left) = (way, true, if way == unknown { TIMED_STINT } else { 4 });
             return;
         }
 

@@ -51,8 +51,12 @@ impl Keeper {
             entry.take_if(|new| new.checkpoint.is_none());
         }
 
-        // A safe event saves nothing, so its time says nothing about an undo log.
-        let began = (is_timed && (way == Way::Checkpoints || stamp > safe)).then(Instant::now);
+        // A safe event saves nothing, so its time says nothing about an undo log. One that follows a checkpoint finds its
+        // states in the cache, which is typical only if every event does.
+        let is_warm = chooser.interval > 1
+            && !self.rules.is_short
+            && entry.as_ref().is_some_and(|entry| entry.checkpoint.is_some());
+        let began = (is_timed && !is_warm && (way == Way::Checkpoints || stamp > safe)).then(Instant::now);
         if let Some(entry) = entry {
             let is_auto = self.check == StragglerCheck::Auto;
             let wants_summary = self.check == StragglerCheck::Substate || (is_auto && substate.is_on());

@@ -92,6 +92,7 @@ impl Keeper {
                 ways,
                 state_saving: policies.state_saving,
                 is_short: false,
+                scouts: Rules::SCOUTS,
                 whims: whims.map(SplitMix64::seed_from_u64),
             },
             check: policies.straggler_check,
@@ -136,7 +137,7 @@ impl Keeper {
         let choosing = |way| self.trackers.values().filter(move |tracker| tracker.chooser.best == way);
         let checkpointed = choosing(Way::Checkpoints).count() as f64;
         let intervals: f64 = choosing(Way::Checkpoints).map(|tracker| f64::from(tracker.chooser.interval)).sum();
-        let is_unchecked = |tracker: &&Box<Tracker>| !tracker.substate.is_on() && !tracker.difference.is_on();
+        let is_unchecked = |tracker: &Tracker| !tracker.substate.is_on() && !tracker.difference.is_on();
         let unchecked =
             choosing(Way::Checkpoints).filter(|tracker| self.check == StragglerCheck::Auto && is_unchecked(tracker));
         let values = [

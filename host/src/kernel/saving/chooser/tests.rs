@@ -17,7 +17,7 @@ struct Bench(Chooser, Rules);
 
 impl Bench {
     fn new(state_saving: StateSaving, ways: &[Way]) -> Self {
-        let rules = Rules { ways: ways.into(), state_saving, is_short: false, whims: None };
+        let rules = Rules { ways: ways.into(), state_saving, is_short: false, scouts: Rules::SCOUTS, whims: None };
         Self(Chooser::new(&rules, 0), rules)
     }
 
