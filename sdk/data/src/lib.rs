@@ -9,6 +9,7 @@
 //! | [`Text`] | Bytes to text: gzip, encodings and line ends. |
 //! | [`Table`] | Text to rows of cells: delimiter, quotes, comments, title and header. |
 //! | [`Network`] | Rows to an undirected network, which [`Network::partition`] cuts into regions. |
+//! | [`tntp`] | Text to a road network, its trips and the places of its nodes. |
 //!
 //! ```
 //! use warphost_data::Network;
@@ -32,6 +33,7 @@ mod network;
 mod partition;
 mod table;
 mod text;
+pub mod tntp;
 mod wording;
 
 pub use error::{Error, ErrorKind};
