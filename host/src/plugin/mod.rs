@@ -32,6 +32,7 @@ const BUNDLED: &[&Entry] = &[
     &phold_memory::PLUGIN,
     &tbc::PLUGIN,
     &civil_violence::PLUGIN,
+    &traffic::PLUGIN,
     &sequential::PLUGIN,
     &timewarp::PLUGIN,
     &window_racer::PLUGIN,

@@ -1,0 +1,109 @@
+//! All that never changes in a run: the roads, the routes and who leaves when.
+
+use warphost_sdk::prelude::*;
+
+use crate::grid::Grid;
+use crate::map::Map;
+use crate::roads::Roads;
+use crate::routing::Listed;
+use crate::vehicle::Trip;
+
+/// The parameters that every town has.
+#[derive(Clone, Copy)]
+pub(crate) struct Rules {
+    /// In seconds.
+    pub(crate) step: f64,
+    /// The seconds for which the first in a lane stands before the jam counts as locked.
+    pub(crate) patience: f64,
+    /// A region has about the square of this many junctions.
+    pub(crate) block: u32,
+}
+
+/// The start of a trip.
+#[derive(Clone, Copy)]
+pub(crate) struct Departure {
+    /// Its first road, if it needs any.
+    pub(crate) road: Option<u32>,
+    pub(crate) trip: Trip,
+}
+
+/// How trips find their way.
+pub(crate) enum Routes {
+    Grid(Grid),
+    Listed(Listed),
+}
+
+/// What the regions share.
+pub(crate) struct Town {
+    pub(crate) clock: StepClock,
+    /// In seconds.
+    pub(crate) step: f32,
+    /// In steps.
+    pub(crate) patience: u32,
+    pub(crate) roads: Roads,
+    pub(crate) routes: Routes,
+    /// For each region, the trips that are known to start there, by time.
+    departures: Vec<Vec<Departure>>,
+    /// About how many vehicles take each road.
+    pub(crate) flows: Vec<f64>,
+    pub(crate) map: Option<Map>,
+}
+
+impl Town {
+    pub(crate) fn new(
+        rules: Rules,
+        roads: Roads,
+        routes: Routes,
+        mut all: Vec<Departure>,
+        flows: Vec<f64>,
+        map: Option<Map>,
+    ) -> Self {
+        all.sort_unstable_by_key(|departure| departure.trip);
+        let mut departures = vec![Vec::new(); roads.regions as usize];
+        for departure in all {
+            // A trip that needs no road is only counted, which any region can do.
+            let anywhere = departure.trip.origin % roads.regions;
+            departures[departure.road.map_or(anywhere, |road| roads.get(road).regions[0]) as usize].push(departure);
+        }
+        let patience = libm::ceil(rules.patience / rules.step) as u32;
+        Self {
+            clock: StepClock::new(rules.step),
+            step: rules.step as f32,
+            patience,
+            roads,
+            routes,
+            departures,
+            flows,
+            map,
+        }
+    }
+
+    pub(crate) fn departures(&self, region: u32) -> &[Departure] {
+        &self.departures[region as usize]
+    }
+
+    /// The road after this one, on which the trip is at its present hop.
+    #[inline]
+    pub(crate) fn road_after(&self, road: u32, trip: &Trip) -> Option<u32> {
+        match &self.routes {
+            Routes::Grid(grid) => grid.road_from(self.roads.get(road).end, trip),
+            Routes::Listed(listed) => listed.road(trip.hop + 1),
+        }
+    }
+
+    /// What the vehicle does next, when a trip has ended in this step.
+    pub(crate) fn trip_after(&self, trip: &Trip, step: u32) -> Option<Departure> {
+        match &self.routes {
+            Routes::Grid(grid) => Some(grid.trip(trip.vehicle, trip.destination, step)),
+            Routes::Listed(_) => None,
+        }
+    }
+
+    /// The seconds that a trip takes at the speed limits.
+    pub(crate) fn free_flow_time(&self, trip: &Trip) -> f64 {
+        match &self.routes {
+            Routes::Grid(grid) => grid.free_flow_time(trip),
+            Routes::Listed(listed) => listed.free_flow_time(trip),
+        }
+    }
+}

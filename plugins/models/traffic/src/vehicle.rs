@@ -1,0 +1,88 @@
+//! Vehicles and where they are.
+
+use warphost_sdk::prelude::*;
+
+/// One lane of one road. The lanes of a road sort together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Lane(u32);
+
+impl Lane {
+    /// How many roads can be told apart.
+    pub(crate) const MOST_ROADS: usize = 1 << 28;
+
+    pub(crate) fn new(road: u32, index: u32) -> Self {
+        Self(road << 3 | index)
+    }
+
+    pub(crate) fn road(self) -> u32 {
+        self.0 >> 3
+    }
+
+    pub(crate) fn index(self) -> u32 {
+        self.0 & 7
+    }
+}
+
+/// All that others see of a vehicle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Body {
+    pub(crate) lane: Lane,
+    /// The metres from the start of the road to its front bumper.
+    pub(crate) front: f32,
+    pub(crate) speed: f32,
+}
+
+impl Body {
+    /// Sorts by lane, and then from back to front: the bits of numbers that are not negative sort as they do.
+    #[inline]
+    pub(crate) fn key(&self) -> u64 {
+        u64::from(self.lane.0) << 32 | u64::from(self.front.to_bits())
+    }
+}
+
+/// A journey under way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Trip {
+    /// The step at which it was due to leave.
+    pub(crate) depart: u32,
+    /// No two trips under way have the same.
+    pub(crate) vehicle: u32,
+    pub(crate) origin: u32,
+    pub(crate) destination: u32,
+    /// Goes up by one with each road. Listed routes are found by it.
+    pub(crate) hop: u32,
+}
+
+/// A vehicle on the road.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Vehicle {
+    pub(crate) body: Body,
+    pub(crate) trip: Trip,
+    /// The lane that it left at the last junction, or its own if it joined the road there.
+    pub(crate) came_from: Lane,
+    /// For how many steps it has stood.
+    pub(crate) stood: u32,
+}
+
+impl Vehicle {
+    /// Something to keep clear of, which this region does not move.
+    pub(crate) fn obstacle(body: Body) -> Self {
+        Self { body, ..Self::default() }
+    }
+}
+
+/// A vehicle beside the start of a road, which waits to join it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Waiting {
+    pub(crate) road: u32,
+    pub(crate) trip: Trip,
+}
+
+/// What a region tells a neighbour about a vehicle near the cut between them.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Notice {
+    /// It is in sight from the other side: the paper's proxy agent.
+    Seen(Body),
+    /// It has crossed, and is the neighbour's to move.
+    Crossed(Vehicle),
+}
