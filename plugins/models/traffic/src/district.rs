@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
 use warphost_sdk::prelude::*;
 
-use crate::driving::{self, CAR};
-use crate::scene::Scene;
+use crate::driving::CAR;
+use crate::scene::{Decision, Scene};
 use crate::town::{Departure, Town};
 use crate::vehicle::{Body, Lane, Notice, Trip, Vehicle, Waiting};
 
@@ -31,7 +32,7 @@ pub(crate) struct District {
 #[derive(Default)]
 pub(crate) struct Outcome {
     /// For each neighbour that has to know of anything, in the next step.
-    pub(crate) mail: Vec<(u32, Vec<Notice>)>,
+    pub(crate) mail: SmallVec<[(u32, Notice); 4]>,
     pub(crate) arrivals: Vec<Trip>,
     pub(crate) departed: u32,
     pub(crate) updates: u32,
@@ -39,14 +40,11 @@ pub(crate) struct Outcome {
 }
 
 impl District {
-    /// Takes in a neighbour's notices for a step, and says whether they bring a vehicle to move.
-    pub(crate) fn hear(&mut self, step: u32, notices: &[Notice]) -> bool {
+    /// Takes in a neighbour's notice for a step.
+    pub(crate) fn hear(&mut self, step: u32, notice: &Notice) {
         self.turn_to(step);
-        self.fresh.extend(notices.iter().map(|notice| match *notice {
-            Notice::Seen(body) => Vehicle::obstacle(body),
-            Notice::Crossed(vehicle) => vehicle,
-        }));
-        notices.iter().any(|notice| matches!(notice, Notice::Crossed(_)))
+        self.fresh.extend(notice.seen.iter().copied().map(Vehicle::obstacle));
+        self.fresh.extend(&notice.crossed);
     }
 
     /// Forgets the obstacles of a step that the region slept through.
@@ -57,17 +55,17 @@ impl District {
     }
 
     /// Moves the traffic from the time of the step before to that of this one.
-    pub(crate) fn advance(&mut self, town: &Town, region: u32, step: u32) -> Outcome {
+    pub(crate) fn advance(&mut self, town: &Town, region: u32, step: u32, outcome: &mut Outcome) {
         self.turn_to(step);
-        let vehicles = self.take_vehicles();
-        let scene = Scene::new(town, region, step, &vehicles);
-        let steady = Arc::make_mut(&mut self.steady);
-        steady.reserve(vehicles.len());
-        let outcome = Outcome::default();
-        let mut turn = Turn { town, region, step, steady, fresh: &mut self.fresh, joining: Vec::new(), outcome };
-        for (at, vehicle) in vehicles.iter().enumerate() {
-            turn.update(&scene, at, vehicle);
+        let vehicles = merge(&self.steady, &mut self.fresh);
+        if Arc::get_mut(&mut self.steady).is_none() {
+            self.steady = Arc::new(Vec::with_capacity(vehicles.len()));
         }
+        let steady = Arc::make_mut(&mut self.steady);
+        steady.clear();
+        let mut turn = Turn { town, region, step, steady, fresh: &mut self.fresh, joining: Vec::new(), outcome };
+        let mut scene = Scene::new(town, &vehicles);
+        scene.decide(region, step, |decision| turn.carry_out(decision, &vehicles[decision.at as usize]));
         for &departure in &town.departures(region)[self.departures as usize..] {
             if departure.trip.depart > step {
                 break;
@@ -76,29 +74,8 @@ impl District {
             turn.depart(departure);
         }
         turn.admit(&scene, &mut self.waiting);
-        let outcome = turn.outcome;
         self.due = step + 1;
         self.is_busy = !(self.steady.is_empty() && self.fresh.is_empty() && self.waiting.is_empty());
-        outcome
-    }
-
-    /// Empties both lists of vehicles into one that is in order.
-    fn take_vehicles(&mut self) -> Vec<Vehicle> {
-        let mut all = Vec::with_capacity(self.steady.len() + self.fresh.len());
-        self.fresh.sort_unstable_by_key(|vehicle| vehicle.body.key());
-        let mut rest = &self.steady[..];
-        for vehicle in self.fresh.drain(..) {
-            let (before, after) = rest.split_at(rest.partition_point(|other| other.body.key() < vehicle.body.key()));
-            all.extend_from_slice(before);
-            all.push(vehicle);
-            rest = after;
-        }
-        all.extend_from_slice(rest);
-        match Arc::get_mut(&mut self.steady) {
-            Some(steady) => steady.clear(),
-            None => self.steady = Arc::default(),
-        }
-        all
     }
 
     /// The next step that has work even if no mail comes.
@@ -119,6 +96,22 @@ impl District {
     }
 }
 
+/// Both lists as one that is in order. It empties the second.
+fn merge(steady: &[Vehicle], fresh: &mut Vec<Vehicle>) -> Vec<Vehicle> {
+    fresh.sort_unstable_by_key(|vehicle| vehicle.body.key());
+    let mut all = Vec::with_capacity(steady.len() + fresh.len());
+    let (mut old, mut new) = (0, 0);
+    while old < steady.len() && new < fresh.len() {
+        // Which comes next cannot be predicted, so this is written to need no branch.
+        let is_new = fresh[new].body.key() < steady[old].body.key();
+        all.push(*std::hint::select_unpredictable(is_new, &fresh[new], &steady[old]));
+        (old, new) = (old + usize::from(!is_new), new + usize::from(is_new));
+    }
+    all.extend_from_slice(if old < steady.len() { &steady[old..] } else { &fresh[new..] });
+    fresh.clear();
+    all
+}
+
 /// Collects the results of a step.
 struct Turn<'a> {
     town: &'a Town,
@@ -128,40 +121,31 @@ struct Turn<'a> {
     fresh: &'a mut Vec<Vehicle>,
     /// Those who start to wait in this step.
     joining: Vec<Waiting>,
-    outcome: Outcome,
+    outcome: &'a mut Outcome,
 }
 
 impl Turn<'_> {
     #[inline]
-    fn update(&mut self, scene: &Scene, at: usize, before: &Vehicle) {
-        let (town, body) = (self.town, before.body);
-        let road = town.roads.get(body.lane.road());
-        if road.owner(body.front) != Some(self.region) {
-            return;
-        }
+    fn carry_out(&mut self, Decision { lane, motion, is_first, .. }: Decision, before: &Vehicle) {
+        let town = self.town;
         self.outcome.updates += 1;
-        let (lane, outlook) = scene.decide(at, road);
-        let moved = driving::drive(body.speed, road.limit, outlook, town.step);
-        let stood = if moved.stands { before.stood + 1 } else { 0 };
-        let mut vehicle =
-            Vehicle { body: Body { lane, front: body.front + moved.distance, speed: moved.speed }, stood, ..*before };
-        if stood >= town.patience
-            && scene.is_first(at, road)
-            && let Some(road) = town.road_after(lane.road(), &vehicle.trip)
+        let body = Body { lane, front: before.body.front + motion.distance, speed: motion.speed };
+        let mut vehicle = Vehicle { body, stood: if motion.stands { before.stood + 1 } else { 0 }, ..*before };
+        if vehicle.stood >= town.patience
+            && is_first
+            && let Some(road) = town.road_after(lane.road(), &before.trip)
         {
             self.outcome.jams_resolved += 1;
-            return self.joining.push(Waiting { road, trip: Trip { hop: vehicle.trip.hop + 1, ..vehicle.trip } });
-        }
-        let keeps_lane = lane == body.lane && vehicle.body.front < road.length;
-        if !keeps_lane && !self.cross_junctions(&mut vehicle) {
-            return self.arrive(vehicle.trip);
-        }
-        if keeps_lane {
-            self.steady.push(vehicle)
+            self.joining.push(Waiting { road, trip: Trip { hop: before.trip.hop + 1, ..before.trip } });
+        } else if lane == before.body.lane && body.front < town.roads.get(lane.road()).length {
+            self.steady.push(vehicle);
+            self.show(&vehicle);
+        } else if self.cross_junctions(&mut vehicle) {
+            self.fresh.push(vehicle);
+            self.show(&vehicle);
         } else {
-            self.fresh.push(vehicle)
+            self.arrive(vehicle.trip);
         }
-        self.show(&vehicle);
     }
 
     /// Puts a vehicle that is past the end of its road on the right one. False if its route has ended.
@@ -189,12 +173,13 @@ impl Turn<'_> {
             self.fresh.push(Vehicle::obstacle(Body { lane: vehicle.came_from, front, ..body }));
         }
         if let Some(to) = roads.onlooker(&body, self.region) {
+            let mail = &mut self.outcome.mail;
+            let at = mail.iter().position(|(region, _)| *region == to).unwrap_or_else(|| {
+                mail.push((to, Notice::default()));
+                mail.len() - 1
+            });
             let has_crossed = roads.get(body.lane.road()).owner(body.front) == Some(to);
-            let notice = if has_crossed { Notice::Crossed(*vehicle) } else { Notice::Seen(body) };
-            match self.outcome.mail.iter_mut().find(|(region, _)| *region == to) {
-                Some((_, notices)) => notices.push(notice),
-                None => self.outcome.mail.push((to, vec![notice])),
-            }
+            if has_crossed { mail[at].1.crossed.push(*vehicle) } else { mail[at].1.seen.push(body) }
         }
     }
 

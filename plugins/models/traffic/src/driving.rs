@@ -88,6 +88,7 @@ fn braking(speed: f32, leader: Neighbour) -> f32 {
 }
 
 /// What one step does to a vehicle.
+#[derive(Clone, Copy)]
 pub(crate) struct Move {
     pub(crate) distance: f32,
     pub(crate) speed: f32,

@@ -23,6 +23,8 @@ pub(crate) struct Grid {
     /// The share of the trips' ends that are drawn from the corner.
     corner: f64,
     draw: Draw,
+    /// Each junction's column and row.
+    places: Vec<[u32; 2]>,
     /// Each junction's roads to the east, west, north and south, where it has them.
     exits: Vec<[u32; 4]>,
 }
@@ -41,7 +43,8 @@ pub(crate) fn parse_size(text: &str) -> Result<[u32; 2], Error> {
 
 impl Grid {
     pub(crate) fn new([columns, rows]: [u32; 2], limit: f64, corner: f64, seed: u64) -> Self {
-        Self { columns, rows, limit, corner, draw: Draw::new(seed), exits: Vec::new() }
+        let places = (0..columns).flat_map(|column| (0..rows).map(move |row| [column, row])).collect();
+        Self { columns, rows, limit, corner, draw: Draw::new(seed), places, exits: Vec::new() }
     }
 
     /// Lays the streets, and starts a trip for each vehicle.
@@ -83,7 +86,7 @@ impl Grid {
     }
 
     fn place(&self, junction: u32) -> [u32; 2] {
-        [(junction - 1) / self.rows, (junction - 1) % self.rows]
+        self.places[junction as usize - 1]
     }
 
     fn junction(&self, [column, row]: [u32; 2]) -> u32 {
@@ -112,9 +115,9 @@ impl Grid {
     #[inline]
     pub(crate) fn road_from(&self, junction: u32, trip: &Trip) -> Option<u32> {
         let (here, goal) = (self.place(junction), self.place(trip.destination));
-        let first = ((trip.vehicle ^ trip.depart) & 1) as usize;
-        let axis = [first, 1 - first].into_iter().find(|&axis| here[axis] != goal[axis])?;
-        Some(self.exits[junction as usize - 1][2 * axis + usize::from(goal[axis] < here[axis])])
+        let differs = [here[0] != goal[0], here[1] != goal[1]];
+        let axis = usize::from(differs[1] & (!differs[0] | ((trip.vehicle ^ trip.depart) & 1 == 1)));
+        differs[axis].then(|| self.exits[junction as usize - 1][2 * axis + usize::from(goal[axis] < here[axis])])
     }
 
     pub(crate) fn free_flow_time(&self, trip: &Trip) -> f64 {

@@ -26,7 +26,7 @@ mod vehicle;
 use std::path::PathBuf;
 
 use city::{Built, Unroutable};
-use district::District;
+use district::{District, Outcome};
 use map::Map;
 use town::Town;
 use vehicle::{Notice, Vehicle};
@@ -78,7 +78,7 @@ struct Traffic {
 /// In this order, so that a step finds the notices that are due with it.
 #[derive(PartialEq, Serialize, Deserialize)]
 enum Event {
-    Notices(Vec<Notice>),
+    Notice(Notice),
     Step,
 }
 
@@ -121,7 +121,8 @@ impl Traffic {
 
     fn advance(&self, district: &mut District, step: u32, cx: &mut Context<Self>) {
         let town = self.town();
-        let outcome = district.advance(town, cx.region().0, step);
+        let mut outcome = Outcome::default();
+        district.advance(town, cx.region().0, step, &mut outcome);
         let (departed, arrived) = (i64::from(outcome.departed), outcome.arrivals.len() as i64);
         for (counter, change) in [
             (Count::Departed, departed),
@@ -139,8 +140,8 @@ impl Traffic {
             let arrive = cx.now();
             cx.record(Arrival { origin: trip.origin, destination: trip.destination, depart, arrive, free_flow_time });
         }
-        for (to, notices) in outcome.mail {
-            cx.send_at(cx.entity(to), town.clock.time(u64::from(step) + 1), Event::Notices(notices));
+        for (to, notice) in outcome.mail.drain(..) {
+            cx.send_at(cx.entity(to), town.clock.time(u64::from(step) + 1), Event::Notice(notice));
         }
         self.schedule(district, cx);
     }
@@ -206,8 +207,9 @@ impl Model for Traffic {
     fn handle(&self, district: &mut District, event: Event, cx: &mut Context<Self>) {
         let step = i32::try_from(self.town().clock.step(cx.now())).expect("a run has fewer than 2^31 steps") as u32;
         match event {
-            Event::Notices(notices) => {
-                if district.hear(step, &notices) && cx.timer(Event::Step) != Some(cx.now()) {
+            Event::Notice(notice) => {
+                district.hear(step, &notice);
+                if !notice.crossed.is_empty() && cx.timer(Event::Step) != Some(cx.now()) {
                     cx.set_timer(Event::Step, 0.0);
                 }
             }

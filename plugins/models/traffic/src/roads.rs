@@ -137,13 +137,9 @@ impl Roads {
     #[inline]
     pub(crate) fn onlooker(&self, body: &Body, region: u32) -> Option<u32> {
         let Road { regions: [before, after], cut, .. } = *self.get(body.lane.road());
-        if before == after {
-            None
-        } else if region == before {
-            (body.front >= cut - self.reach_behind).then_some(after)
-        } else {
-            (body.front <= cut + self.reach_ahead).then_some(before)
-        }
+        let (is_before, past) = (region == before, body.front - cut);
+        let is_near = (is_before & (past >= -self.reach_behind)) | (!is_before & (past <= self.reach_ahead));
+        (is_near & (before != after)).then_some(if is_before { after } else { before })
     }
 
     /// The links between regions, given about how many vehicles take each road.

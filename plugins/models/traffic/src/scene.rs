@@ -8,7 +8,9 @@
 //! - all changes of lane in a step go the same way, keep behind the leaders in both lanes, stay on their road, and
 //!   are out of the new follower's reach.
 
-use crate::driving::{self, CAR, CLEARANCE, JAM_GAP, Neighbour, Outlook};
+use smallvec::SmallVec;
+
+use crate::driving::{self, CAR, CLEARANCE, JAM_GAP, Move, Neighbour, Outlook};
 use crate::roads::Road;
 use crate::town::Town;
 use crate::vehicle::{Body, Lane, Trip, Vehicle};
@@ -20,6 +22,10 @@ struct Approach {
     distance: f32,
     vehicle: u32,
     speed: f32,
+    /// The last vehicle in the lane.
+    tail: Option<Body>,
+    /// Which of the region's own drivers is approaching.
+    driver: u32,
 }
 
 impl Approach {
@@ -27,6 +33,45 @@ impl Approach {
     fn key(&self) -> (Lane, u32, u32) {
         (self.lane, self.distance.to_bits(), self.vehicle)
     }
+
+    /// Adds the junction to the driver's outlook, given the approach that sorts just before.
+    #[inline]
+    fn heed(&self, before: Option<&Self>, town: &Town, outlook: &mut Outlook) {
+        let Self { lane, distance, speed, .. } = *self;
+        outlook.heed_limit(speed, distance, town.roads.get(lane.road()).limit);
+        if let Some(other) = before.filter(|other| other.lane == lane) {
+            outlook.give_way(speed, distance, Neighbour { gap: distance - other.distance - CAR, speed: other.speed });
+        }
+        if let Some(tail) = self.tail {
+            let leader = Neighbour { gap: distance + tail.front - CAR, speed: tail.speed };
+            if tail.front < CAR {
+                // Its rear is still in a lane that is not on this vehicle's way.
+                outlook.give_way(speed, distance, leader);
+            } else {
+                *outlook = outlook.and(Outlook::behind(speed, leader));
+            }
+        }
+    }
+}
+
+/// What one of the region's own vehicles does in a step.
+#[derive(Clone, Copy)]
+pub(crate) struct Decision {
+    /// Where it is in the scene's list.
+    pub(crate) at: u32,
+    pub(crate) lane: Lane,
+    pub(crate) motion: Move,
+    /// Whether it has nothing but a junction ahead of it in its lane.
+    pub(crate) is_first: bool,
+}
+
+/// One of the region's own vehicles.
+#[derive(Clone, Copy)]
+struct Driver<'a> {
+    at: u32,
+    road: &'a Road,
+    is_first: bool,
+    outlook: Outlook,
 }
 
 /// A region's roads between two steps.
@@ -35,40 +80,45 @@ pub(crate) struct Scene<'a> {
     /// Its own vehicles and the obstacles, by [`Body::key`].
     vehicles: &'a [Vehicle],
     /// By [`Approach::key`].
-    approaches: Vec<Approach>,
-    /// Added to a lane's index by a change in this step.
-    side: i32,
+    approaches: SmallVec<[Approach; 24]>,
 }
 
 impl<'a> Scene<'a> {
-    pub(crate) fn new(town: &'a Town, region: u32, step: u32, vehicles: &'a [Vehicle]) -> Self {
-        let mut scene = Self { town, vehicles, approaches: Vec::new(), side: if step % 2 == 0 { 1 } else { -1 } };
-        let mut approaches = Vec::with_capacity(16);
-        for (at, Vehicle { body, trip, .. }) in vehicles.iter().enumerate() {
+    pub(crate) fn new(town: &'a Town, vehicles: &'a [Vehicle]) -> Self {
+        Self { town, vehicles, approaches: SmallVec::new() }
+    }
+
+    /// Gives the decisions of a region's own vehicles, in the order of the list.
+    #[inline]
+    pub(crate) fn decide(&mut self, region: u32, step: u32, mut decided: impl FnMut(Decision)) {
+        let (town, vehicles) = (self.town, self.vehicles);
+        let mut drivers = SmallVec::<[Driver; 64]>::with_capacity(vehicles.len());
+        for (at, Vehicle { body, trip, .. }) in (0..).zip(vehicles) {
             let road = town.roads.get(body.lane.road());
-            if road.length - body.front <= town.roads.reach_ahead
-                && scene.in_lane(at + 1, body.lane).is_none()
-                && road.owner(body.front) == Some(region)
-            {
-                scene.follow_route(body, trip, |lane, distance, _| {
-                    approaches.push(Approach { lane, distance, vehicle: trip.vehicle, speed: body.speed });
-                });
+            if road.owner(body.front) != Some(region) {
+                continue;
             }
+            let leader = in_lane(vehicles, at as usize + 1, body.lane);
+            let is_first = leader.is_none() & (road.length - body.front <= town.roads.reach_ahead);
+            if is_first {
+                let driver = drivers.len() as u32;
+                approach(town, vehicles, body, trip, |next| self.approaches.push(Approach { driver, ..next }));
+            }
+            drivers.push(Driver { at, road, is_first, outlook: outlook_in_lane(body, leader) });
         }
-        approaches.sort_unstable_by_key(Approach::key);
-        scene.approaches = approaches;
-        scene
-    }
+        self.approaches.sort_unstable_by_key(Approach::key);
+        let (drivers, mut before) = (&mut drivers[..], None);
+        for approach in &self.approaches {
+            approach.heed(before.replace(approach), town, &mut drivers[approach.driver as usize].outlook);
+        }
 
-    #[inline]
-    fn in_lane(&self, at: usize, lane: Lane) -> Option<&'a Body> {
-        self.vehicles.get(at).map(|vehicle| &vehicle.body).filter(|body| body.lane == lane)
-    }
-
-    /// The last vehicle in a lane.
-    #[inline]
-    fn tail(&self, lane: Lane) -> Option<&'a Body> {
-        self.in_lane(self.vehicles.partition_point(|vehicle| vehicle.body.lane < lane), lane)
+        let side = if step.is_multiple_of(2) { 1 } else { -1 };
+        for driver in &*drivers {
+            let body = &vehicles[driver.at as usize].body;
+            let (lane, outlook) = self.change_lane(driver, side).unwrap_or((body.lane, driver.outlook));
+            let motion = driving::drive(body.speed, driver.road.limit, outlook, town.step);
+            decided(Decision { at: driver.at, lane, motion, is_first: driver.is_first });
+        }
     }
 
     /// The vehicle that has the right of way into a lane, as seen from the lane's start.
@@ -77,110 +127,88 @@ impl<'a> Scene<'a> {
         (first.lane == lane).then_some(Neighbour { gap: first.distance, speed: first.speed })
     }
 
-    /// Visits the lanes within reach that the first in a lane will enter, each with its distance and its last vehicle,
-    /// up to one that is not empty.
-    #[inline]
-    fn follow_route(&self, body: &Body, trip: &Trip, mut visit: impl FnMut(Lane, f32, Option<&Body>)) {
-        let roads = &self.town.roads;
-        let (mut lane, mut trip) = (body.lane, *trip);
-        let mut distance = roads.get(lane.road()).length - body.front;
-        while distance <= roads.reach_ahead
-            && let Some(road) = self.town.road_after(lane.road(), &trip)
-        {
-            lane = roads.onto(lane, road);
-            let tail = self.tail(lane);
-            visit(lane, distance, tail);
-            if tail.is_some() {
-                break;
-            }
-            distance += roads.get(road).length;
-            trip.hop += 1;
-        }
-    }
-
-    /// What lies ahead of a body, given the place in the list of the first that is not behind it.
-    #[inline]
-    fn outlook(&self, body: &Body, trip: &Trip, road: &Road, next: usize) -> Outlook {
-        match self.in_lane(next, body.lane) {
-            Some(leader) => {
-                Outlook::behind(body.speed, Neighbour { gap: leader.front - CAR - body.front, speed: leader.speed })
-            }
-            None if road.length - body.front > self.town.roads.reach_ahead => Outlook::FREE,
-            None => self.outlook_past_the_end(body, trip),
-        }
-    }
-
-    fn outlook_past_the_end(&self, body: &Body, trip: &Trip) -> Outlook {
-        let (mut outlook, speed) = (Outlook::FREE, body.speed);
-        self.follow_route(body, trip, |lane, distance, tail| {
-            outlook.heed_limit(speed, distance, self.town.roads.get(lane.road()).limit);
-            let own = Approach { lane, distance, vehicle: trip.vehicle, speed }.key();
-            let before = &self.approaches[..self.approaches.partition_point(|other| other.key() < own)];
-            if let Some(other) = before.last().filter(|other| other.lane == lane) {
-                let gap = distance - other.distance - CAR;
-                outlook.give_way(speed, distance, Neighbour { gap, speed: other.speed });
-            }
-            if let Some(tail) = tail {
-                let leader = Neighbour { gap: distance + tail.front - CAR, speed: tail.speed };
-                if tail.front < CAR {
-                    // Its rear is still in a lane that is not on this vehicle's way.
-                    outlook.give_way(speed, distance, leader);
-                } else {
-                    outlook = outlook.and(Outlook::behind(speed, leader));
-                }
-            }
-        });
-        outlook
-    }
-
     /// The vehicle behind a body, given the place in the list of the first that is not behind it.
     #[inline]
     fn follower(&self, body: &Body, next: usize) -> Option<Neighbour> {
         let rear = body.front - CAR;
-        match self.in_lane(next.wrapping_sub(1), body.lane) {
+        match in_lane(self.vehicles, next.wrapping_sub(1), body.lane) {
             Some(follower) => Some(Neighbour { gap: rear - follower.front, speed: follower.speed }),
             None if rear > self.town.roads.reach_ahead => None,
             None => self.first_approach(body.lane).map(|first| Neighbour { gap: first.gap + rear, ..first }),
         }
     }
 
-    /// The lane that a vehicle of the list takes in this step, and what it has to heed.
+    /// The lane to one side and what there is to heed in both, if MOBIL has the driver change.
     #[inline]
-    pub(crate) fn decide(&self, at: usize, road: &Road) -> (Lane, Outlook) {
-        let Vehicle { body, trip, .. } = &self.vehicles[at];
-        let here = self.outlook(body, trip, road, at + 1);
-        let (index, step) = (body.lane.index().wrapping_add_signed(self.side), self.town.step);
-        if index >= road.lanes
-            || body.front < CAR + CLEARANCE
-            || body.front + driving::stride(body.speed, step) >= road.length
-        {
-            return (body.lane, here);
+    fn change_lane(&self, driver: &Driver, side: i32) -> Option<(Lane, Outlook)> {
+        let Driver { at, road, outlook: here, .. } = *driver;
+        let Vehicle { body, trip, .. } = &self.vehicles[at as usize];
+        let (index, step) = (body.lane.index().wrapping_add_signed(side), self.town.step);
+        let is_clear_of_junctions =
+            (body.front >= CAR + CLEARANCE) & (body.front + driving::stride(body.speed, step) < road.length);
+        if !(is_clear_of_junctions & (index < road.lanes)) {
+            return None;
         }
-        let cost_here = driving::cost(body.speed, here, self.follower(body, at));
+        let cost_here = driving::cost(body.speed, here, self.follower(body, at as usize));
         if !driving::is_worth_changing(cost_here, 0.0) {
-            return (body.lane, here);
+            return None;
         }
         let moved = Body { lane: Lane::new(body.lane.road(), index), ..*body };
         let next = self.vehicles.partition_point(|other| other.body.key() < moved.key());
-        let (there, follower) = (self.outlook(&moved, trip, road, next), self.follower(&moved, next));
-        if driving::is_safe_to_change(body.speed, there, follower, step)
-            && driving::is_worth_changing(cost_here, driving::cost(body.speed, there, follower))
-        {
-            (moved.lane, here.and(there))
-        } else {
-            (body.lane, here)
+        let leader = in_lane(self.vehicles, next, moved.lane);
+        let mut there = outlook_in_lane(&moved, leader);
+        if leader.is_none() {
+            approach(self.town, self.vehicles, &moved, trip, |own| {
+                let before = self.approaches.partition_point(|other| other.key() < own.key());
+                own.heed(self.approaches[..before].last(), self.town, &mut there);
+            });
         }
+        let follower = self.follower(&moved, next);
+        (driving::is_safe_to_change(body.speed, there, follower, step)
+            && driving::is_worth_changing(cost_here, driving::cost(body.speed, there, follower)))
+        .then(|| (moved.lane, here.and(there)))
     }
 
-    /// Whether a vehicle of the list has nothing but a junction ahead of it in its lane.
-    pub(crate) fn is_first(&self, at: usize, road: &Road) -> bool {
-        let body = &self.vehicles[at].body;
-        road.length - body.front <= self.town.roads.reach_ahead && self.in_lane(at + 1, body.lane).is_none()
-    }
-
-    /// Whether a waiting vehicle may join a lane in this step.
+    /// Whether a waiting vehicle may join a lane in this step, once the others have decided.
     pub(crate) fn admits(&self, lane: Lane) -> bool {
-        self.tail(lane).is_none_or(|tail| tail.front >= CAR + JAM_GAP)
+        tail(self.vehicles, lane).is_none_or(|tail| tail.front >= CAR + JAM_GAP)
             && self.first_approach(lane).is_none_or(|first| driving::can_stop(first, self.town.step))
+    }
+}
+
+#[inline]
+fn in_lane(vehicles: &[Vehicle], at: usize, lane: Lane) -> Option<&Body> {
+    vehicles.get(at).map(|vehicle| &vehicle.body).filter(|body| body.lane == lane)
+}
+
+/// The last vehicle in a lane.
+#[inline]
+fn tail(vehicles: &[Vehicle], lane: Lane) -> Option<&Body> {
+    in_lane(vehicles, vehicles.partition_point(|vehicle| vehicle.body.lane < lane), lane)
+}
+
+#[inline]
+fn outlook_in_lane(body: &Body, leader: Option<&Body>) -> Outlook {
+    leader.map_or(Outlook::FREE, |leader| {
+        Outlook::behind(body.speed, Neighbour { gap: leader.front - CAR - body.front, speed: leader.speed })
+    })
+}
+
+/// Visits the lanes within reach that the first in a lane will enter, up to one that is not empty.
+#[inline]
+fn approach(town: &Town, vehicles: &[Vehicle], body: &Body, trip: &Trip, mut visit: impl FnMut(Approach)) {
+    let (mut lane, mut trip) = (body.lane, *trip);
+    let mut distance = town.roads.get(lane.road()).length - body.front;
+    while distance <= town.roads.reach_ahead
+        && let Some(road) = town.road_after(lane.road(), &trip)
+    {
+        lane = town.roads.onto(lane, road);
+        let tail = tail(vehicles, lane).copied();
+        visit(Approach { lane, distance, vehicle: trip.vehicle, speed: body.speed, tail, driver: 0 });
+        if tail.is_some() {
+            break;
+        }
+        distance += town.roads.get(road).length;
+        trip.hop += 1;
     }
 }

@@ -1,5 +1,6 @@
 //! Vehicles and where they are.
 
+use smallvec::SmallVec;
 use warphost_sdk::prelude::*;
 
 /// One lane of one road. The lanes of a road sort together.
@@ -78,11 +79,11 @@ pub(crate) struct Waiting {
     pub(crate) trip: Trip,
 }
 
-/// What a region tells a neighbour about a vehicle near the cut between them.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Notice {
-    /// It is in sight from the other side: the paper's proxy agent.
-    Seen(Body),
-    /// It has crossed, and is the neighbour's to move.
-    Crossed(Vehicle),
+/// What a region tells a neighbour about the vehicles near the cuts between them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Notice {
+    /// Those in sight from the other side: the paper's proxy agents.
+    pub(crate) seen: SmallVec<[Body; 4]>,
+    /// Those that have crossed, and are the neighbour's to move.
+    pub(crate) crossed: Vec<Vehicle>,
 }
