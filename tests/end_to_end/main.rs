@@ -24,5 +24,6 @@ mod stop_when;
 mod support;
 mod sweeps;
 mod trace;
+mod traffic;
 mod verify;
 mod watch;

@@ -4,7 +4,7 @@ use warphost_data::tntp::{Flow, Link, Net, Nodes};
 use warphost_sdk::prelude::*;
 
 use crate::draws::Draw;
-use crate::map::Map;
+use crate::map::{Line, Map};
 use crate::roads::{Groups, Roads, Street};
 use crate::routing::{Edge, Listed, Router};
 use crate::town::{Departure, Routes, Rules, Town};
@@ -116,12 +116,13 @@ impl City<'_> {
             }
         }
         let roads = Roads::new(&streets, groups, rules.block * rules.block, rules.step);
-        let map = self.nodes.and_then(|nodes| self.map(nodes, &links, &roads, &mut notes));
 
         let router = Router::new(junctions.count(), edges, junctions.below(net.first_thru_node));
         let mut demand = Demand { flows: vec![0.0; streets.len()], ..Demand::default() };
         self.route(&mut demand, router, &junctions, rules.step)?;
         notes.extend(self.name_unroutable(&demand.unroutable, &junctions));
+        let lines = self.nodes.map(|nodes| self.lines(nodes, &links, &mut notes));
+        let map = lines.and_then(|lines| Map::new(lines, &roads, &demand.flows));
         let town = Town::new(rules, roads, Routes::Listed(demand.routes), demand.departures, demand.flows, map);
         Ok(Built { town, unroutable: demand.unroutable.into_iter().map(|(pair, _)| pair).collect(), notes })
     }
@@ -172,13 +173,14 @@ impl City<'_> {
         (trips > 0).then(|| format!("{}: no route for {trips} of the trips: {names}", self.files[1]))
     }
 
-    fn map(&self, nodes: &Nodes, links: &[&Link], roads: &Roads, notes: &mut Vec<String>) -> Option<Map> {
+    /// Where each road is on the map.
+    fn lines(&self, nodes: &Nodes, links: &[&Link], notes: &mut Vec<String>) -> Vec<Option<Line>> {
         let lines: Vec<_> = links.iter().map(|link| Some([nodes.place(link.from)?, nodes.place(link.to)?])).collect();
         let mut ends = links.iter().flat_map(|link| [link.from, link.to]);
         if let Some(node) = ends.find(|&node| nodes.place(node).is_none()) {
             let (file, lost) = (&self.files[2], lines.iter().filter(|line| line.is_none()).count());
             notes.push(format!("{file}: the map lacks {lost} of the roads, for nodes with no place such as {node}"));
         }
-        Map::new(lines, roads)
+        lines
     }
 }

@@ -58,7 +58,7 @@ impl Grid {
         }
         let roads = Roads::new(&streets, groups, 1, rules.step);
         let point = |junction| self.place(junction).map(|at| f64::from(at) * STREET_METRES);
-        let map = Map::new(streets.iter().map(|street| Some(street.ends.map(point))).collect(), &roads);
+        let map = Map::new(streets.iter().map(|street| Some(street.ends.map(point))).collect(), &roads, &flows);
         let start = |vehicle| self.trip(vehicle, self.pick(self.draw.with(vehicle).with(u32::MAX)), 0);
         let departures = (0..vehicles).map(start).collect();
         Town::new(rules, roads, Routes::Grid(self), departures, flows, map)

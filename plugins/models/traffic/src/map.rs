@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use warphost_sdk::prelude::*;
 
-use crate::driving::{CAR, JAM_GAP};
+use crate::driving::CAR;
 use crate::roads::Roads;
 use crate::town::Town;
 use crate::vehicle::{Vehicle, Waiting};
@@ -14,8 +14,8 @@ const INKS: [(&str, u32); 5] = [
     ("road", 0xc8c8c8),
     ("flowing", 0x56b4e9),
     ("below half the limit", 0xe69f00),
-    ("jammed", 0xc1121f),
     ("queue to enter", 0x5b2a86),
+    ("jammed", 0xc1121f),
 ];
 /// The shares of the speed limit below which traffic is slow, and jammed.
 const SLOW: f32 = 0.5;
@@ -28,11 +28,12 @@ enum Ink {
     Road,
     Flowing,
     Slow,
-    Jammed,
     Queue,
+    Jammed,
 }
 
-type Line = [[f64; 2]; 2];
+/// The places of a road's ends.
+pub(crate) type Line = [[f64; 2]; 2];
 
 /// Where the roads are.
 pub(crate) struct Map {
@@ -44,10 +45,12 @@ pub(crate) struct Map {
 }
 
 impl Map {
-    /// `None` if there is nothing to draw.
-    pub(crate) fn new(lines: Vec<Option<Line>>, roads: &Roads) -> Option<Self> {
+    /// A map of the area that has traffic, by the `flows` on the roads. `None` if there is nothing to draw.
+    pub(crate) fn new(lines: Vec<Option<Line>>, roads: &Roads, flows: &[f64]) -> Option<Self> {
+        let is_deserted = !lines.iter().zip(flows).any(|(line, &flow)| line.is_some() && flow > 0.0);
         let extent = |axis: usize| {
-            let values = lines.iter().flatten().flatten().map(|point| point[axis]);
+            let shown = lines.iter().zip(flows).filter_map(|(&line, &flow)| line.filter(|_| flow > 0.0 || is_deserted));
+            let values = shown.flatten().map(|point| point[axis]);
             values.fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| (least.min(value), most.max(value)))
         };
         let extents = [extent(0), extent(1)];
@@ -66,7 +69,7 @@ impl Map {
     /// Draws a region's roads, and its vehicles by the mean speed of those on their road.
     pub(crate) fn draw(&self, town: &Town, mut vehicles: Vec<&Vehicle>, waiting: &[Waiting], canvas: &mut Canvas) {
         for &road in &self.roads_of[canvas.id().region.0 as usize] {
-            self.stretch(road, 0.0..1.0, Ink::Road, canvas);
+            self.stretch(road, [0.0, 1.0], Ink::Road, canvas);
         }
         vehicles.sort_unstable_by_key(|vehicle| vehicle.body.lane);
         for together in vehicles.chunk_by(|a, b| a.body.lane.road() == b.body.lane.road()) {
@@ -79,23 +82,24 @@ impl Map {
                 _ => Ink::Flowing,
             };
             for Vehicle { body, .. } in together {
-                let rear = (body.front - CAR - JAM_GAP).max(-CAR) / road.length;
-                self.stretch(number, rear..body.front / road.length, ink, canvas);
+                // A jam is drawn in dots, which are bolder than lines.
+                let rear = if matches!(ink, Ink::Jammed) { body.front } else { body.front - CAR };
+                self.stretch(number, [rear, body.front].map(|metres| metres / road.length), ink, canvas);
             }
         }
         for queue in waiting.chunk_by(|a, b| a.road == b.road).filter(|queue| queue.len() >= CROWD) {
-            self.stretch(queue[0].road, 0.0..CAR / town.roads.get(queue[0].road).length, Ink::Queue, canvas);
+            self.stretch(queue[0].road, [0.0, 0.0], Ink::Queue, canvas);
         }
     }
 
-    /// Draws the part of a road between two shares of its length.
-    fn stretch(&self, road: u32, shares: Range<f32>, ink: Ink, canvas: &mut Canvas) {
-        if let Some([from, to]) = self.lines[road as usize] {
-            let point = |share: f32| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(share));
-            // The canvas would make a bold dot of a road whose ends are in one place.
-            if from != to {
-                canvas.line(0, point(shares.start), point(shares.end), ink as u32);
-            }
+    /// Draws the part of a road between two shares of its length, or a dot if they are the same.
+    fn stretch(&self, road: u32, shares: [f32; 2], ink: Ink, canvas: &mut Canvas) {
+        let Some([from, to]) = self.lines[road as usize] else { return };
+        let [start, end] =
+            shares.map(|share| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(share)));
+        // A road whose ends are in one place must not look like a jam.
+        if start != end || shares[0] == shares[1] {
+            canvas.line(0, start, end, ink as u32);
         }
     }
 }

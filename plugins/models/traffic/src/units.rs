@@ -117,12 +117,12 @@ impl Units {
     }
 }
 
-/// Names the units that would be believable.
+/// Names the units that would make all but one road in a hundred believable.
 fn advice(roads: &[&Link]) -> String {
     let mut fitting = Vec::new();
     for ((length, metres), (time, seconds)) in LENGTHS.into_iter().flat_map(|length| TIMES.map(|time| (length, time))) {
         let units = Units { metres, pace: Pace::Times(seconds) };
-        if units.absurd_speeds(roads).len() * ROADS_PER_ODDITY <= roads.len()
+        if units.absurd_speeds(roads).len() * 100 <= roads.len()
             && BELIEVABLE_LENGTHS.contains(&units.median_length(roads))
         {
             fitting.push(format!("length_unit={length} time_unit={time}"));

@@ -65,7 +65,7 @@ impl Net {
         let (mut links, mut blanks, mut narrow) = (Vec::new(), Tally::default(), Tally::default());
         for &row in &sections.rows {
             let cells = cells(row, width);
-            if row.text.contains(':') && cells.iter().take(2).any(|cell| cell.contains(':')) {
+            if cells.first().is_some_and(|word| word.eq_ignore_ascii_case("origin")) {
                 return Err(row.error("this looks like a file of trips, not of links"));
             }
             let [Some(from), Some(to), Some(capacity), Some(length), Some(time)] = columns.map(|at| cells.get(at))

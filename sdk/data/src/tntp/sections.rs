@@ -49,9 +49,10 @@ impl<'a> Line<'a> {
         })
     }
 
-    /// Whether it starts with a word, as a header does.
-    pub(super) fn is_words(self) -> bool {
-        self.fields().take(2).all(|field| field.starts_with(char::is_alphabetic))
+    /// Whether it is mostly words, as a header or a title is.
+    fn is_words(self) -> bool {
+        let is_word = |field: &&str| field.parse::<f64>().is_err();
+        self.text.starts_with(char::is_alphabetic) && 2 * self.fields().filter(is_word).count() > self.fields().count()
     }
 }
 
