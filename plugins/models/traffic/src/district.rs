@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 use warphost_sdk::prelude::*;
 
-use crate::driving::CAR;
+use crate::driving::{CAR, LINE};
 use crate::scene::{Decision, Scene};
 use crate::town::{Departure, Town};
 use crate::vehicle::{Body, Lane, Notice, Trip, Vehicle, Waiting};
@@ -126,18 +126,20 @@ struct Turn<'a> {
 
 impl Turn<'_> {
     #[inline]
-    fn carry_out(&mut self, Decision { lane, motion, is_first, .. }: Decision, before: &Vehicle) {
+    fn carry_out(&mut self, Decision { lane, motion, .. }: Decision, before: &Vehicle) {
         let town = self.town;
         self.outcome.updates += 1;
         let body = Body { lane, front: before.body.front + motion.distance, speed: motion.speed };
-        let mut vehicle = Vehicle { body, stood: if motion.stands { before.stood + 1 } else { 0 }, ..*before };
-        if vehicle.stood >= town.patience
-            && is_first
+        let left = town.roads.get(lane.road()).length - body.front;
+        let waited = (before.waited + 1) * u32::from((left > 0.0) & (left <= LINE));
+        let mut vehicle = Vehicle { body, waited, ..*before };
+        if waited >= town.patience
+            && motion.stands
             && let Some(road) = town.road_after(lane.road(), &before.trip)
         {
             self.outcome.jams_resolved += 1;
             self.joining.push(Waiting { road, trip: Trip { hop: before.trip.hop + 1, ..before.trip } });
-        } else if lane == before.body.lane && body.front < town.roads.get(lane.road()).length {
+        } else if lane == before.body.lane && left > 0.0 {
             self.steady.push(vehicle);
             self.show(&vehicle);
         } else if self.cross_junctions(&mut vehicle) {
@@ -211,7 +213,7 @@ impl Turn<'_> {
                 if waiting.get(first).is_some_and(|next| next.road == road) && scene.admits(lane) {
                     let trip = Arc::make_mut(waiting).remove(first).trip;
                     let body = Body { lane, front: 0.0, speed: 0.0 };
-                    self.fresh.push(Vehicle { body, trip, came_from: lane, stood: 0 });
+                    self.fresh.push(Vehicle { body, trip, came_from: lane, waited: 0 });
                 }
             }
             first = waiting.partition_point(|other| other.road <= road);

@@ -12,6 +12,8 @@ pub(crate) const SIGHT_AHEAD: f32 = 40.0;
 pub(crate) const SIGHT_BEHIND: f32 = 20.0;
 /// The gap that drivers keep when they stand.
 pub(crate) const JAM_GAP: f32 = 2.0;
+/// Whoever cannot get past a junction comes to stand within this distance of it.
+pub(crate) const LINE: f32 = JAM_GAP + 0.5;
 /// The time that drivers keep to a leader.
 pub(crate) const HEADWAY: f32 = 1.2;
 /// What a move leaves of a gap whatever the driver wants. It is far above the rounding of positions.

@@ -63,7 +63,7 @@ struct Traffic {
     /// The length of a step, in seconds.
     #[param(default = 0.5, min = 0.01, max = 2.0)]
     step: f64,
-    /// The seconds for which the first in a lane stands at a junction before it pulls off the road to unlock the jam.
+    /// The seconds for which a vehicle waits at a junction before it pulls off the road to unlock the jam.
     #[param(default = 60.0, min = 1.0, max = 1e6)]
     patience: f64,
     /// A region has this many junctions squared, or about so on a network. The counters do not depend on it.

@@ -4,22 +4,24 @@
 //! No two vehicles come to overlap, because:
 //!
 //! - nobody passes the place where its leader's rear was, so only the first in a lane can leave the road;
-//! - of those who make for one lane only the nearest may enter it, and a waiting vehicle only if none of them can;
+//! - of those who make for one lane only one may enter it, and a waiting vehicle only if that one cannot;
 //! - all changes of lane in a step go the same way, keep behind the leaders in both lanes, stay on their road, and
 //!   are out of the new follower's reach.
 
 use smallvec::SmallVec;
 
-use crate::driving::{self, CAR, CLEARANCE, JAM_GAP, Move, Neighbour, Outlook};
+use crate::driving::{self, CAR, CLEARANCE, JAM_GAP, LINE, Move, Neighbour, Outlook};
 use crate::roads::Road;
 use crate::town::Town;
-use crate::vehicle::{Body, Lane, Trip, Vehicle};
+use crate::vehicle::{Body, Lane, Vehicle};
 
 /// The first vehicle of some lane is making for the start of this one.
 #[derive(Clone, Copy)]
 struct Approach {
     lane: Lane,
     distance: f32,
+    /// The lowest has the right of way: the longest wait at the line, and then the least distance.
+    rank: u32,
     vehicle: u32,
     speed: f32,
     /// The last vehicle in the lane.
@@ -31,7 +33,7 @@ struct Approach {
 impl Approach {
     /// Sorts by lane, and then by right of way.
     fn key(&self) -> (Lane, u32, u32) {
-        (self.lane, self.distance.to_bits(), self.vehicle)
+        (self.lane, self.rank, self.vehicle)
     }
 
     /// Adds the junction to the driver's outlook, given the approach that sorts just before.
@@ -61,8 +63,6 @@ pub(crate) struct Decision {
     pub(crate) at: u32,
     pub(crate) lane: Lane,
     pub(crate) motion: Move,
-    /// Whether it has nothing but a junction ahead of it in its lane.
-    pub(crate) is_first: bool,
 }
 
 /// One of the region's own vehicles.
@@ -70,7 +70,6 @@ pub(crate) struct Decision {
 struct Driver<'a> {
     at: u32,
     road: &'a Road,
-    is_first: bool,
     outlook: Outlook,
 }
 
@@ -93,18 +92,17 @@ impl<'a> Scene<'a> {
     pub(crate) fn decide(&mut self, region: u32, step: u32, mut decided: impl FnMut(Decision)) {
         let (town, vehicles) = (self.town, self.vehicles);
         let mut drivers = SmallVec::<[Driver; 64]>::with_capacity(vehicles.len());
-        for (at, Vehicle { body, trip, .. }) in (0..).zip(vehicles) {
+        for (at, vehicle @ Vehicle { body, .. }) in (0..).zip(vehicles) {
             let road = town.roads.get(body.lane.road());
             if road.owner(body.front) != Some(region) {
                 continue;
             }
             let leader = in_lane(vehicles, at as usize + 1, body.lane);
-            let is_first = leader.is_none() & (road.length - body.front <= town.roads.reach_ahead);
-            if is_first {
+            if leader.is_none() & (road.length - body.front <= town.roads.reach_ahead) {
                 let driver = drivers.len() as u32;
-                approach(town, vehicles, body, trip, |next| self.approaches.push(Approach { driver, ..next }));
+                approach(town, vehicles, vehicle, |next| self.approaches.push(Approach { driver, ..next }));
             }
-            drivers.push(Driver { at, road, is_first, outlook: outlook_in_lane(body, leader) });
+            drivers.push(Driver { at, road, outlook: outlook_in_lane(body, leader) });
         }
         self.approaches.sort_unstable_by_key(Approach::key);
         let (drivers, mut before) = (&mut drivers[..], None);
@@ -117,7 +115,7 @@ impl<'a> Scene<'a> {
             let body = &vehicles[driver.at as usize].body;
             let (lane, outlook) = self.change_lane(driver, side).unwrap_or((body.lane, driver.outlook));
             let motion = driving::drive(body.speed, driver.road.limit, outlook, town.step);
-            decided(Decision { at: driver.at, lane, motion, is_first: driver.is_first });
+            decided(Decision { at: driver.at, lane, motion });
         }
     }
 
@@ -142,7 +140,7 @@ impl<'a> Scene<'a> {
     #[inline]
     fn change_lane(&self, driver: &Driver, side: i32) -> Option<(Lane, Outlook)> {
         let Driver { at, road, outlook: here, .. } = *driver;
-        let Vehicle { body, trip, .. } = &self.vehicles[at as usize];
+        let vehicle @ Vehicle { body, .. } = &self.vehicles[at as usize];
         let (index, step) = (body.lane.index().wrapping_add_signed(side), self.town.step);
         let is_clear_of_junctions =
             (body.front >= CAR + CLEARANCE) & (body.front + driving::stride(body.speed, step) < road.length);
@@ -158,7 +156,7 @@ impl<'a> Scene<'a> {
         let leader = in_lane(self.vehicles, next, moved.lane);
         let mut there = outlook_in_lane(&moved, leader);
         if leader.is_none() {
-            approach(self.town, self.vehicles, &moved, trip, |own| {
+            approach(self.town, self.vehicles, &Vehicle { body: moved, ..*vehicle }, |own| {
                 let before = self.approaches.partition_point(|other| other.key() < own.key());
                 own.heed(self.approaches[..before].last(), self.town, &mut there);
             });
@@ -196,15 +194,17 @@ fn outlook_in_lane(body: &Body, leader: Option<&Body>) -> Outlook {
 
 /// Visits the lanes within reach that the first in a lane will enter, up to one that is not empty.
 #[inline]
-fn approach(town: &Town, vehicles: &[Vehicle], body: &Body, trip: &Trip, mut visit: impl FnMut(Approach)) {
-    let (mut lane, mut trip) = (body.lane, *trip);
+fn approach(town: &Town, vehicles: &[Vehicle], first: &Vehicle, mut visit: impl FnMut(Approach)) {
+    let Vehicle { body, mut trip, waited, .. } = *first;
+    let mut lane = body.lane;
     let mut distance = town.roads.get(lane.road()).length - body.front;
     while distance <= town.roads.reach_ahead
         && let Some(road) = town.road_after(lane.road(), &trip)
     {
         lane = town.roads.onto(lane, road);
         let tail = tail(vehicles, lane).copied();
-        visit(Approach { lane, distance, vehicle: trip.vehicle, speed: body.speed, tail, driver: 0 });
+        let rank = if distance <= LINE { LINE.to_bits().saturating_sub(waited) } else { distance.to_bits() };
+        visit(Approach { lane, distance, rank, vehicle: trip.vehicle, speed: body.speed, tail, driver: 0 });
         if tail.is_some() {
             break;
         }

@@ -13,7 +13,7 @@ use crate::vehicle::Trip;
 pub(crate) struct Rules {
     /// In seconds.
     pub(crate) step: f64,
-    /// The seconds for which the first in a lane stands before the jam counts as locked.
+    /// The seconds for which a vehicle waits at a junction before the jam counts as locked.
     pub(crate) patience: f64,
     /// A region has about the square of this many junctions.
     pub(crate) block: u32,

@@ -61,8 +61,8 @@ pub(crate) struct Vehicle {
     pub(crate) trip: Trip,
     /// The lane that it left at the last junction, or its own if it joined the road there.
     pub(crate) came_from: Lane,
-    /// For how many steps it has stood.
-    pub(crate) stood: u32,
+    /// For how many steps it has been at the line: within [`LINE`](crate::driving::LINE) of the end of its road.
+    pub(crate) waited: u32,
 }
 
 impl Vehicle {

@@ -18,7 +18,7 @@ fn staged(streets: &[Street], route: &[u32], placed: &[(u32, u32, f32, f32)]) ->
         World::new(Town::new(RULES, roads, Routes::Listed(routes), Vec::<Departure>::new(), Vec::new(), None));
     for (vehicle, &(hop, index, front, speed)) in (0..).zip(placed) {
         let (lane, trip) = (Lane::new(route[hop as usize], index), Trip { vehicle, hop, ..Trip::default() });
-        let crossed = vec![Vehicle { body: Body { lane, front, speed }, trip, came_from: lane, stood: 0 }];
+        let crossed = vec![Vehicle { body: Body { lane, front, speed }, trip, came_from: lane, waited: 0 }];
         let region = world.town.roads.get(lane.road()).owner(front).unwrap();
         world.mail.push((region, Notice { crossed, ..Notice::default() }));
     }
@@ -91,6 +91,18 @@ fn two_streams_share_a_merge() {
     let from = |origin| world.arrivals.iter().filter(|(_, trip)| trip.origin == origin).count();
     assert!(from(1) > 500 && from(1).abs_diff(from(2)) < 50, "{} and {}", from(1), from(2));
     assert_eq!(world.jams_resolved, 0);
+}
+
+#[test]
+fn at_the_line_the_longest_wait_goes_first() {
+    for waits in [[9, 3], [3, 9]] {
+        let mut roads = streets(&[50.0, 300.0], 2);
+        roads[1].lanes = 1;
+        let mut world = staged(&roads, &[0, 1], &[(0, 0, 49.75, 0.0), (0, 1, 48.0, 0.0)]);
+        world.mail.iter_mut().zip(waits).for_each(|((_, notice), waited)| notice.crossed[0].waited = waited);
+        world.run(5);
+        assert_eq!([0, 1].map(|vehicle| world.by_number()[&vehicle].trip.hop == 1), waits.map(|waited| waited == 9));
+    }
 }
 
 #[test]

@@ -57,7 +57,7 @@ fn tangle(seed: u64, rules: Rules) -> Town {
         let from = number % NODES;
         let to = if number < NODES { (from + 1) % NODES } else { (from + NODES - 3 + pick(0, 8)) % NODES };
         // Only long roads lead from one four of nodes to another, so that there are several regions.
-        let lengths = if from / 4 == to / 4 { [0.0, 1.0, 6.0, 12.0, 30.0] } else { [75.0, 80.0, 110.0, 150.0, 300.0] };
+        let lengths = if from / 4 == to / 4 { [0.0, 1.0, 6.0, 12.0, 30.0] } else { [76.0, 90.0, 110.0, 150.0, 300.0] };
         let length = lengths[pick(1, 5) as usize];
         (from + 1, to + 1, 1 + pick(2, 4), length, length / [5.0, 14.0, 14.0, 45.0][pick(3, 4) as usize])
     };

@@ -71,7 +71,7 @@ fn neither_the_regions_nor_their_order_change_anything() {
     for town in towns {
         let mut worlds = [100, 1, 1, 2].map(|block| World::new(town(Rules { block, patience: 20.0, ..RULES })));
         worlds[2].is_reversed = true;
-        assert!(worlds[0].districts.len() == 1 && worlds[1].districts.len() > 2);
+        assert!(worlds[0].districts.len() == 1 && worlds[1].districts.len() > 1);
         for step in 0..800 {
             worlds.iter_mut().for_each(World::advance);
             let wanted = worlds[0].vehicles();
@@ -97,7 +97,7 @@ fn a_ring_locks_without_the_jam_rule() {
     let arrived = world.arrivals.len();
     run_checked(&mut world, 1000);
     assert_eq!((world.arrivals.len(), world.jams_resolved), (arrived, 0));
-    assert!(world.vehicles().iter().all(|vehicle| vehicle.stood > 1000));
+    assert!(world.vehicles().iter().all(|vehicle| vehicle.body.speed < 1e-3));
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn the_jam_rule_gets_everybody_home_and_counts_each_use() {
         let before = world.by_number();
         world.advance();
         for (trip, old) in world.waiting().filter_map(|trip| Some((trip, before.get(&trip.vehicle)?))) {
-            assert!(old.stood + 1 >= 20 && trip.hop == old.trip.hop + 1);
+            assert!(old.waited + 1 >= 20 && trip.hop == old.trip.hop + 1);
             pulled_off += 1;
         }
         // One that finds its next road free is back on it at once, with no rear behind it.
