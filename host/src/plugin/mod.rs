@@ -33,6 +33,7 @@ const BUNDLED: &[&Entry] = &[
     &tbc::PLUGIN,
     &civil_violence::PLUGIN,
     &snn::PLUGIN,
+    &traffic::PLUGIN,
     &sequential::PLUGIN,
     &timewarp::PLUGIN,
     &window_racer::PLUGIN,

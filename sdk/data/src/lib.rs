@@ -10,6 +10,7 @@
 //! | [`Table`] | Text to rows of cells: delimiter, quotes, comments, title and header. |
 //! | [`Network`] | Rows to an undirected network, which [`Network::partition`] cuts into regions. |
 //! | [`Records`] | Rows to labels and numbers in named columns, with a [`Roster`] for ids that other tables refer to. |
+//! | [`tntp`] | Text to a road network, its trips and the places of its nodes. |
 //!
 //! ```
 //! use warphost_data::Network;
@@ -34,6 +35,7 @@ mod partition;
 mod records;
 mod table;
 mod text;
+pub mod tntp;
 mod wording;
 
 pub use error::{Error, ErrorKind};
