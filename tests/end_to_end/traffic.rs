@@ -33,8 +33,9 @@ fn the_grid_keeps_its_vehicles_whatever_the_regions() {
     };
     let wanted = history(2);
     for row in &wanted {
-        let [departed, arrived, en_route] = ["departed", "arrived", "en_route"].map(|name| row[name].parse().unwrap());
-        assert_eq!([departed - arrived, en_route], [150u32; 2]);
+        let [departed, arrived, en_route] =
+            ["departed", "arrived", "en_route"].map(|name| row[name].parse::<u32>().unwrap());
+        assert_eq!([departed - arrived, en_route], [150; 2]);
     }
     let trips = folder.rows("out/trips.csv").len();
     assert!(trips > 150 && wanted[15]["arrived"] == trips.to_string(), "{trips}");

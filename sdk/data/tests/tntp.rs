@@ -28,10 +28,13 @@ fn links(net: &Net) -> Vec<(u32, u32, f64, f64, f64)> {
 fn spacing_case_and_extra_columns_do_not_matter() {
     for file in [
         "<NUMBER OF LINKS> 2\t\t\n<FIRST THRU NODE> 2\n<ORIGINAL HEADER>~ \tTail\tHead\n<END OF METADATA>\n\n\
-         ~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\tb\t;\n\t1\t2\t900\t0\t0\t4\t;\n\t2\t3\t1800\t45.5\t2\t4\t;\n",
+         ~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\tb\t;\n\
+         \t1\t2\t900\t0\t0\t4\t;\n\t2\t3\t1800\t45.5\t2\t4\t;\n",
         "<first thru node>2\r\n<End of Metadata>\r\n 1   \t2 \t \t900.000 \t 0.0 \t0.0 \t; \r\n2 3 1.8E+03 45.5 2;",
-        "\u{feff}<First_Thru_Node> 2\nFrom To Cap Len Time\n1.0 2.0 900 0 0 x y ~ a connector\n~ shut: 2 1\n2 3 1800 45.5 2 x y\n",
-        "<FIRST THRU NODE> 2\n~ Toll\tFrom\tTo\tLength (m)\tFree Flow Time\tCapacity\n7\t1\t2\t0\t0\t900\n7\t2\t3\t45.5\t2\t1800\n",
+        "\u{feff}<First_Thru_Node> 2\nFrom To Cap Len Time\n1.0 2.0 900 0 0 x y ~ a connector\n\
+         ~ shut: 2 1\n2 3 1800 45.5 2 x y\n",
+        "<FIRST THRU NODE> 2\n~ Toll\tFrom\tTo\tLength (m)\tFree Flow Time\tCapacity\n\
+         7\t1\t2\t0\t0\t900\n7\t2\t3\t45.5\t2\t1800\n",
         "<FIRST THRU NODE> 2;;;;\n;;;;\n1;2;900;0;0\n2;3;1800;45.5;2\n",
     ] {
         let net = read(Net::read, file).unwrap();
@@ -83,7 +86,8 @@ fn a_bad_link_is_refused_with_its_line() {
 #[test]
 fn trips_are_read_however_they_are_spaced() {
     for file in [
-        "<TOTAL OD FLOW> 9.5 \n<END OF METADATA>\n\nOrigin \t1 \n  1 :  0.0;  2 :  1.5;\n 3 : 5;\n\nOrigin 2\n\nOrigin 3\n1 \t: \t3; \t",
+        "<TOTAL OD FLOW> 9.5 \n<END OF METADATA>\n\nOrigin \t1 \n  1 :  0.0;  2 :  1.5;\n 3 : 5;\n\n\
+         Origin 2\n\nOrigin 3\n1 \t: \t3; \t",
         "ORIGIN 3\r\n1:3\r\n~ the rest\r\norigin1\r\n3:5e0;2:1.5;",
         "Origin: 1 2 : 1.5 3 : 5\nOrigin 3: 1 : 3\n",
     ] {
@@ -122,7 +126,7 @@ fn nodes_are_read_with_or_without_a_header() {
     for file in [
         "Node\tX\tY\t;\n1\t-96.5\t43\t;\n7\t2\t0\t;\n",
         "7     \t2.000 \t \t0.000 \t \t; \n1 -96.5 43\n7 2 0\n",
-        "node LAT LON\n1 43 -96.5\n7 0 2\n",
+        "LAT LON node\n43 -96.5 1\n0 2 7\n",
     ] {
         let nodes = read(Nodes::read, file).unwrap();
         assert_eq!([1, 2, 7].map(|node| nodes.place(node)), [Some([-96.5, 43.0]), None, Some([2.0, 0.0])], "{file:?}");

@@ -136,9 +136,11 @@ impl Roads {
     /// The other region that has to know of a vehicle which this one has moved.
     #[inline]
     pub(crate) fn onlooker(&self, body: &Body, region: u32) -> Option<u32> {
-        let Road { regions: [before, after], cut, .. } = *self.get(body.lane.road());
+        let Road { regions: [before, after], cut, lanes, .. } = *self.get(body.lane.road());
         let (is_before, past) = (region == before, body.front - cut);
-        let is_near = (is_before & (past >= -self.reach_behind)) | (!is_before & (past <= self.reach_ahead));
+        // Drivers look back only to change lanes.
+        let behind = if lanes > 1 { self.reach_behind } else { 0.0 };
+        let is_near = (is_before & (past >= -behind)) | (!is_before & (past <= self.reach_ahead));
         (is_near & (before != after)).then_some(if is_before { after } else { before })
     }
 

@@ -91,8 +91,8 @@ impl Units {
         if let Some(first) = absurd.first() {
             let (least, most) = BELIEVABLE_SPEEDS.into_inner();
             let finding = format!(
-                "{file}: by length_unit and time_unit, {} of {} roads have an absurd speed, outside {least} to {most} km/h \
-                 (line {} has {:.2}, and the median road {:.2})",
+                "{file}: by length_unit and time_unit, {} of {} roads have an absurd speed, outside {least} to {most} \
+                 km/h (line {} has {:.2}, and the median road {:.2})",
                 absurd.len(),
                 roads.len(),
                 first.line,

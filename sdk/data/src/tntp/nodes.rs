@@ -28,7 +28,7 @@ pub struct Nodes {
 }
 
 impl Nodes {
-    /// Reads a file whose rows start with a node, its x and its y. A header may give the coordinates other columns.
+    /// Reads a file whose rows start with a node, its x and its y. A header may give them other columns.
     ///
     /// # Errors
     ///
@@ -39,15 +39,16 @@ impl Nodes {
         sections.skip_headings();
         sections.expect_rows("has no nodes")?;
         let width = sections.rows[0].fields().count();
-        let [x, y] = sections.comments.last().and_then(|&header| named_columns(header, width)).unwrap_or([1, 2]);
+        let [number, x, y] =
+            sections.comments.last().and_then(|&header| named_columns(header, width)).unwrap_or([0, 1, 2]);
         let read = |row: &Line| {
             let fields: Vec<&str> = row.fields().collect();
-            let (Some(x), Some(y)) = (fields.get(x), fields.get(y)) else {
+            let [Some(number), Some(x), Some(y)] = [number, x, y].map(|at| fields.get(at)) else {
                 let (row_text, fields) = (quote(row.text.trim()), count(fields.len(), "field"));
                 let needs = "a node needs a number, an x and a y, between spaces or tabs";
                 return Err(row.error(format!("{needs}, but {row_text} has {fields}")));
             };
-            let number = row.whole("node", fields[0])?;
+            let number = row.whole("node", number)?;
             Ok(Node { number, place: [row.real("x", x)?, row.real("y", y)?], line: row.number })
         };
         let mut nodes = sections.rows.iter().map(read).collect::<Result<Vec<_>, _>>()?;
@@ -66,9 +67,9 @@ impl Nodes {
     }
 }
 
-/// Where a header has x and y, if it has a name for each field.
-fn named_columns(header: Line, width: usize) -> Option<[usize; 2]> {
+/// Where a header has the node, x and y, if it has a name for each field.
+fn named_columns(header: Line, width: usize) -> Option<[usize; 3]> {
     let names: Vec<String> = header.fields().map(letters).collect();
     let find = |starts: [&str; 2]| names.iter().position(|name| starts.iter().any(|start| name.starts_with(start)));
-    (names.len() == width).then_some([find(["x", "lon"])?, find(["y", "lat"])?])
+    (names.len() == width).then_some([find(["node", "id"]).unwrap_or(0), find(["x", "lon"])?, find(["y", "lat"])?])
 }
