@@ -6,7 +6,8 @@ use serde_json::Value;
 
 use crate::harness::{Folder, syncs};
 
-const LOCKSTEP: &str = "--sync @lockstep --threads 2";
+/// Balancing would move regions by the clock.
+const LOCKSTEP: &str = "--sync @lockstep --threads 2 --balance off";
 
 const MEMORY: &str = "--model phold-memory --set entities=16 --set buffers=12 --set transfer=0.3 --until 150";
 const TBC: &str = "--model tbc --set side=4 --set agents=800 --until 4";

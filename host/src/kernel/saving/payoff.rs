@@ -2,6 +2,8 @@
 
 /// A verdict takes this many tries.
 const TRIES: u32 = 4;
+/// A check that lasts for this many has its earlier pauses forgiven. One lucky try proves nothing.
+const PROVEN: u32 = 4 * TRIES;
 /// In events of the region: the shortest pause, which is also how long a check may go without a success; and the longest.
 const PAUSES: (u32, u32) = (1024, 1 << 16);
 
@@ -38,7 +40,10 @@ impl Payoff {
         if self.balance < 0.0 && self.tries >= TRIES {
             self.pause();
         } else if gained > spent {
-            (self.barren, self.last_pause) = (0, 0);
+            self.barren = 0;
+            if self.tries >= PROVEN {
+                self.last_pause = 0;
+            }
         }
     }
 

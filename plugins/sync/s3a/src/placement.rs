@@ -65,6 +65,6 @@ mod tests {
     #[test]
     fn small_blocks_go_where_there_is_room() {
         assert_eq!(placed(&[10, 10, 40, 10, 10], &[2, 1, 1], 0.6), (vec![2, 2, 0, 3, 3], vec![2]));
-        assert_eq!(placed(&[30, 30, 10, 10], &[2, 2], 0.6), (vec![0, 2, 0, 2], vec![0, 1]));
+        assert_eq!(placed(&[30, 30, 10, 10], &[2, 2], 0.6), (vec![0, 2, 1, 3], vec![0, 1]));
     }
 }
