@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-pub const ROUNDS: usize = 3;
+pub const ROUNDS: usize = 5;
 
 /// The summary of a run.
 pub struct Run(pub Value);

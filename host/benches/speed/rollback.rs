@@ -26,16 +26,18 @@ pub fn stragglers() {
     let checks = ["off", "difference", "substate"];
     let columns = ["Rollbacks, `off`", "Avoided, `difference`", "Avoided, `substate`", "Seconds", "MiB"];
     heading("Density", &columns);
-    for density in [0.02, 0.1, 0.3, 0.7] {
+    for density in [0.01, 0.02, 0.05, 0.1, 0.3] {
         let crowd =
             format!("--set density={density} --set cop_density={} --set side=120 --set vision=1", density / 10.0);
         let scenario = format!("--model civil-violence {crowd} --until 1000 --sync timewarp --state-saving every:4");
         let runs = race(&scenario, &checks.map(|check| format!("--straggler-check {check}")));
         let avoided = |run: &Run| {
-            format!(
-                "{:.0}%",
-                100.0 * run.get("rollbacks_avoided") / (run.get("rollbacks_avoided") + run.get("rollbacks"))
-            )
+            let stragglers = run.get("rollbacks_avoided") + run.get("rollbacks");
+            if stragglers > 0.0 {
+                format!("{:.0}%", 100.0 * run.get("rollbacks_avoided") / stragglers)
+            } else {
+                String::new()
+            }
         };
         let each = |cell: fn(&Run) -> String| runs.iter().map(cell).collect::<Vec<_>>().join(", ");
         let (seconds, memory) = (each(|run| format!("{:.2}", run.seconds())), each(Run::mebibytes));
