@@ -41,6 +41,17 @@ fn a_committed_fault_fails_every_synchronizer_alike() {
 }
 
 #[test]
+fn of_equal_events_only_those_before_the_failed_one_show() {
+    let folder = Folder::new();
+    for (sync, threads) in syncs().into_iter().flat_map(|sync| [1, 2, 5].map(|threads| (sync, threads))) {
+        let line = format!("--model @faulty-model --set fault=equals --sync {sync} --threads {threads}");
+        folder.fail(&format!("{line} --out out --overwrite -q"), 1, &[TROUBLE, "turn 2 is even"]);
+        let rows = &folder.sheets("out")["ticks.csv"];
+        assert!(rows.ends_with("2.5,turn 1\n"), "under {sync} on {threads}: {rows}");
+    }
+}
+
+#[test]
 fn a_breach_of_the_region_or_the_lookahead_fails_alike_however_regions_are_shared() {
     let folder = Folder::new();
     let split = ["s3a --sync-set split_above=0", "layered --sync-set split_above=0 --sync-set group=2"];

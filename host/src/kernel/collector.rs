@@ -111,8 +111,8 @@ impl Collector {
     }
 
     /// Forgets the rows of the events after a failed one, which another order of execution might not have reached.
-    /// An equal event that has rows came before it: after it, one would have failed alike or never run.
-    pub(crate) fn forget_rows_after(&mut self, failed: &Event) {
-        self.rows.retain(|row| row.event.order(failed).is_le());
+    /// It followed `repeat` equal events. A later one may have run on the state that it left half-changed.
+    pub(crate) fn forget_rows_after(&mut self, failed: &Event, repeat: u32) {
+        self.rows.retain(|row| row.event.order(failed).then(row.repeat.cmp(&repeat)).is_le());
     }
 }

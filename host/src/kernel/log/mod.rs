@@ -268,9 +268,15 @@ impl Log {
         })
     }
 
-    /// The first event in their order whose handler failed, and why.
-    pub(crate) fn first_fault(&self) -> Option<(&Event, &str)> {
-        self.faults.first_key_value().map(|((event, _), message)| (event, message.as_str()))
+    /// The stamp of the first event whose handler failed.
+    pub(crate) fn first_fault(&self) -> Option<Stamp> {
+        self.faults.first_key_value().map(|((event, _), _)| event.stamp())
+    }
+
+    /// That event, how many equal ones came before it, and why it failed.
+    pub(crate) fn take_first_fault(&mut self) -> Option<(Event, u32, String)> {
+        let ((event, link), message) = self.faults.pop_first()?;
+        Some((event, self.find(link).map_or(0, |segment| segment.repeat(link.index())), message))
     }
 
     /// No unsettled event is earlier than this.

@@ -224,12 +224,11 @@ impl Simulation {
 
     /// Hands on the output that precedes the first fault, and describes it.
     fn stop_at_fault(&mut self, supervisor: &mut dyn Supervisor) -> Failure {
-        let faults = self.logs.iter_mut().filter_map(|log| log.get_mut().first_fault());
-        let (event, cause) = faults.min_by_key(|&(event, _)| event).expect("a committed fault is never undone");
-        let (event, cause) = (event.clone(), cause.to_owned());
+        let faults = self.logs.iter_mut().filter_map(|log| log.get_mut().take_first_fault());
+        let (event, repeat, cause) = faults.min().expect("a committed fault is never undone");
         let horizon = event.stamp().next();
         self.commit(horizon);
-        self.collector.forget_rows_after(&event);
+        self.collector.forget_rows_after(&event, repeat);
         self.collector.hand_on(horizon, supervisor);
         self.world.model().fault(&event, cause)
     }

@@ -33,7 +33,7 @@ impl Worker<'_> {
         self.horizon = self.horizon.max(horizon);
         self.safe = self.landed.min(self.horizon);
         log.final_time = log.final_time.max(self.horizon.time.min(fence.time));
-        if log.first_fault().is_some_and(|(event, _)| event.stamp() < self.horizon) {
+        if log.first_fault().is_some_and(|fault| fault < self.horizon) {
             phase.halt(Ending::AtFault);
             return false;
         }

@@ -48,7 +48,7 @@ impl Worker<'_> {
     /// faults that might precede it in the order are known.
     pub(super) fn earliest(&mut self) -> Stamp {
         let log = self.log.lock();
-        let after_fault = log.first_fault().map_or(Stamp::NEVER, |(event, _)| event.stamp().next());
+        let after_fault = log.first_fault().map_or(Stamp::NEVER, Stamp::next);
         let held = after_fault.min(self.tentative.earliest());
         if log.is_stopped {
             return held;

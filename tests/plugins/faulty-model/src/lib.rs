@@ -85,6 +85,11 @@ impl Faulty {
             "edit-outside" => _ = cx.edit(cx.entity(0)),
             "too-soon" => cx.send(cx.entity(0), 0.125, Event::CallOff),
             "itself" => cx.visit(cx.id(), |_, _| {}),
+            "equals" => {
+                let turn = state.ballast.len();
+                assert!(turn % 2 == 1, "turn {turn} is even");
+                cx.record(Tick { time: cx.now(), label: format!("turn {turn}") });
+            }
             "loop" => cx.send(cx.entity(3 - cx.region().0), 0.0, again()),
             "branching" => (0..self.entities).for_each(|number| cx.send(cx.entity(number), 0.0, again())),
             _ => {}
@@ -128,7 +133,8 @@ impl Model for Faulty {
         cx.send(cx.id(), 1.0, Event::Tick);
         if cx.number() == Some(3) {
             assert!(self.fault != "setup", "no start");
-            cx.send(cx.id(), 2.5, Event::Trouble { level: 1 });
+            let copies = if self.fault == "equals" { 6 } else { 1 };
+            (0..copies).for_each(|_| cx.send(cx.id(), 2.5, Event::Trouble { level: 1 }));
         }
         State { is_called_off: false, ballast: vec![1; self.ballast] }
     }
