@@ -36,6 +36,16 @@ fn a_slow_network_brings_more_layers() {
 }
 
 #[test]
+fn the_layers_that_were_learnt_outlast_a_rest() {
+    let (folder, line) = (Folder::new(), "--sync appointment --threads 2 --sync-set message_delay=1e5 --balance off");
+    folder.run(&format!("{TILES} {line} --sample-every 8 --stop-when active<0 --out out"));
+    let decisions = folder.rows("out/engine/decisions.csv");
+    let late = decisions.iter().filter(|row| row["policy"] == "layers" && row["time"].parse::<f64>().unwrap() >= 8.0);
+    let layers: Vec<&str> = late.map(|row| row["value"].as_str()).collect();
+    assert!(layers.len() >= 4 && !layers.contains(&"0"), "{decisions:?}");
+}
+
+#[test]
 fn a_run_with_replicas_resumes_from_any_time() {
     let folder = Folder::new();
     let wanted = folder.run(&format!("{TILES} --sync sequential"));

@@ -58,6 +58,8 @@ impl Collector {
 
     pub(crate) fn take(&mut self, mut report: Report) {
         let figures = &mut self.figures[report.worker];
+        // After a rest a worker has no horizon until it commits.
+        report.decisions.iter_mut().for_each(|decision| decision.time = decision.time.max(figures.horizon));
         (self.horizons[report.worker], figures.horizon, figures.counts) =
             (report.horizon, report.horizon.previous().time.max(0.0), report.counts);
         self.decisions.append(&mut report.decisions);

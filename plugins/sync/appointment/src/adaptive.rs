@@ -55,9 +55,9 @@ impl Stopwatch {
     }
 }
 
-/// The number of layers with the least overhead for each window, on the side that has more. It at most doubles, since
+/// The number of layers with the least overhead for each window, on the side that has more. It is `most` at most, since
 /// the costs were measured near the present number. `costs` are this side's and the other's, and both get the same result.
-pub(crate) fn choose(border: &Border, costs: [Costs; 2], present: usize) -> usize {
+pub(crate) fn choose(border: &Border, costs: [Costs; 2], most: usize) -> usize {
     // Of a wait, only what both sides have is the parcel's doing. The rest is imbalance.
     let (latency, sides) = (costs[0].wait.min(costs[1].wait), [&border.theirs, &border.own]);
     let overhead = |layers: usize| {
@@ -68,7 +68,7 @@ pub(crate) fn choose(border: &Border, costs: [Costs; 2], present: usize) -> usiz
         };
         of(0).max(of(1)) / (layers + 1) as f64
     };
-    (0..=border.depth().min(2 * present + 1)).min_by(|&a, &b| overhead(a).total_cmp(&overhead(b))).unwrap_or(0)
+    (0..=border.depth().min(most)).min_by(|&a, &b| overhead(a).total_cmp(&overhead(b))).unwrap_or(0)
 }
 
 #[cfg(test)]
@@ -85,8 +85,8 @@ mod tests {
             let costs =
                 [Costs { work: 1.0, post, wait: 9.0, ..Costs::default() }, Costs { work: 0.5, ..Costs::default() }];
             for _ in 0..8 {
-                let next = choose(&borders[0][0], costs, layers);
-                assert!(next == choose(&borders[1][0], [costs[1], costs[0]], layers) && next <= 2 * layers + 1);
+                let next = choose(&borders[0][0], costs, 2 * layers + 1);
+                assert!(next == choose(&borders[1][0], [costs[1], costs[0]], 2 * layers + 1) && next <= 2 * layers + 1);
                 layers = next;
             }
             layers

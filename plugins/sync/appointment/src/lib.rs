@@ -12,6 +12,8 @@ mod adaptive;
 mod borders;
 mod pair;
 
+use std::collections::BTreeMap;
+use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
 
 use borders::{Border, MOST_LAYERS};
@@ -36,6 +38,9 @@ struct Appointment {
     /// Each worker's.
     #[param(skip)]
     borders: Vec<Vec<Border>>,
+    /// The layers that each worker last chose for each neighbour.
+    #[param(skip)]
+    chosen: BTreeMap<(WorkerId, WorkerId), AtomicUsize>,
 }
 
 /// What is the same for every pair.
@@ -71,6 +76,9 @@ impl Synchronizer for Appointment {
         self.terms = Terms { lookahead: survey.lookahead, layers, message_delay };
         let plan;
         (plan, self.borders) = borders::plan(survey, layers);
+        for (worker, borders) in (0..).map(WorkerId).zip(&self.borders) {
+            borders.iter().for_each(|border| _ = self.chosen.entry((worker, border.neighbour)).or_default());
+        }
         Ok(plan)
     }
 
@@ -78,8 +86,10 @@ impl Synchronizer for Appointment {
         // Every event before `now` has run here.
         let mut now = worker.agree_on_next(Group::All)?;
         let mut horizon = now;
-        let borders = &self.borders[worker.place().id.index()];
-        let mut pairs: Vec<Pair> = borders.iter().map(|border| Pair::new(border, self.terms, now)).collect();
+        let me = worker.place().id;
+        let mut pairs: Vec<Pair> = (self.borders[me.index()].iter())
+            .map(|border| Pair::new(border, self.terms, &self.chosen[&(me, border.neighbour)], now))
+            .collect();
         ["messages", "replicated_events"].into_iter().for_each(|figure| worker.count(figure, 0));
         loop {
             pairs.iter_mut().for_each(|pair| pair.reach(worker, now, horizon));

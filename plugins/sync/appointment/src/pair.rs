@@ -1,5 +1,7 @@
 //! One worker's side of its appointments with one neighbour. Both sides go through the same windows of one lookahead.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
@@ -9,7 +11,9 @@ use crate::Terms;
 use crate::adaptive::{self, Costs, Stopwatch};
 use crate::borders::Border;
 
-/// The number of layers is chosen again after this many appointments.
+/// The number of layers is first chosen at this appointment, once a window has been timed.
+const FIRST_REVIEW: u64 = 2;
+/// It is chosen again after this many, or at the next one while it grows as fast as it may.
 const REVIEW: u64 = 8;
 
 /// What each side tells the other, so that both work out the same next appointment.
@@ -18,6 +22,8 @@ struct Note {
     /// Nothing is pending anywhere before this, so the windows up to it can be skipped.
     horizon: (f64, u32),
     costs: Costs,
+    /// How many layers it would go on with. Only after a rest can the two differ.
+    layers: usize,
 }
 
 pub(crate) struct Pair<'a> {
@@ -32,14 +38,28 @@ pub(crate) struct Pair<'a> {
     /// This side's note and when it was posted, until the other's has come.
     waiting: Option<(Note, Instant)>,
     appointments: u64,
+    next_review: u64,
+    /// The last choice, which outlasts the pair: a loop ends whenever the run rests.
+    chosen: &'a AtomicUsize,
     stopwatch: Stopwatch,
 }
 
 impl<'a> Pair<'a> {
     /// A pair whose first appointment is at `start`.
-    pub(crate) fn new(border: &'a Border, terms: Terms, start: Stamp) -> Self {
+    pub(crate) fn new(border: &'a Border, terms: Terms, chosen: &'a AtomicUsize, start: Stamp) -> Self {
         let (layers, stopwatch) = (terms.layers.unwrap_or(0).min(border.depth()), Stopwatch::default());
-        Self { border, terms, window_end: start, live: 0, layers, waiting: None, appointments: 0, stopwatch }
+        Self {
+            border,
+            terms,
+            window_end: start,
+            live: 0,
+            layers,
+            waiting: None,
+            appointments: 0,
+            next_review: FIRST_REVIEW,
+            chosen,
+            stopwatch,
+        }
     }
 
     /// No mail from the neighbour can be due before this that the worker lacks.
@@ -68,7 +88,11 @@ impl<'a> Pair<'a> {
         while packed.elapsed() < self.terms.message_delay {
             std::hint::spin_loop();
         }
-        let note = Note { horizon: (horizon.time, horizon.generation), costs: self.stopwatch.costs };
+        let note = Note {
+            horizon: (horizon.time, horizon.generation),
+            costs: self.stopwatch.costs,
+            layers: self.chosen.load(Relaxed),
+        };
         worker.post(self.border.neighbour, &note);
         worker.count("messages", 1);
         let posted = Instant::now();
@@ -86,13 +110,25 @@ impl<'a> Pair<'a> {
         self.open_window(horizons.into_iter().fold(self.window_end, Stamp::max));
         (self.waiting, self.live, self.appointments) = (None, self.layers, self.appointments + 1);
 
-        if self.terms.layers.is_none() && self.appointments.is_multiple_of(REVIEW) {
-            self.layers = adaptive::choose(self.border, [own.costs, other.costs], self.layers);
+        if self.terms.layers.is_none() {
+            self.adapt([own, other]);
         }
         if self.layers != self.live || self.appointments == 1 {
             worker.decide("layers", self.layers as f64);
         }
         true
+    }
+
+    /// Both sides have the same two notes, and come to the same number of layers.
+    fn adapt(&mut self, notes: [Note; 2]) {
+        if self.appointments == 1 {
+            self.layers = notes.iter().map(|note| note.layers).fold(self.border.depth(), usize::min);
+        } else if self.appointments == self.next_review {
+            let most = 2 * self.layers + 1;
+            self.layers = adaptive::choose(self.border, notes.map(|note| note.costs), most);
+            self.next_review += if self.layers == most { 1 } else { REVIEW };
+        }
+        self.chosen.store(self.layers, Relaxed);
     }
 
     /// Runs the layers that are still right up to just before `end`, as the worker has its own regions in this time.
