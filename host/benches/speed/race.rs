@@ -50,14 +50,16 @@ impl Run {
 /// Each contender's best run of a scenario. They take turns, so that a noisy machine harms them all alike, and have to
 /// give one answer.
 pub fn race(scenario: &str, contenders: &[impl Display]) -> Vec<Run> {
-    let round = || contenders.iter().map(|contender| Run::of(&format!("{scenario} {contender}")));
-    let mut best: Vec<Run> = round().collect();
-    let digest = best[0].0["digest"].clone();
-    for _ in 1..ROUNDS {
-        for (best, run) in best.iter_mut().zip(round()) {
-            assert!(run.0["digest"] == digest && best.0["digest"] == digest, "{scenario}: the digests differ");
-            if run.seconds() < best.seconds() {
-                *best = run;
+    let run = |at: usize| Run::of(&format!("{scenario} {}", contenders[at]));
+    let mut best: Vec<Run> = (0..contenders.len()).map(run).collect();
+    for round in 1..ROUNDS {
+        // Back and forth, so that none always follows the same one.
+        for turn in 0..contenders.len() {
+            let at = if round % 2 == 1 { contenders.len() - 1 - turn } else { turn };
+            let run = run(at);
+            assert_eq!(run.0["digest"], best[0].0["digest"], "{scenario} {}", contenders[at]);
+            if run.seconds() < best[at].seconds() {
+                best[at] = run;
             }
         }
     }

@@ -14,7 +14,7 @@ pub fn rates() {
 }
 
 pub fn layers() {
-    let layers = ["0", "1", "2", "3", "5", "8", "adaptive"];
+    let layers = ["0", "1", "2", "3", "5", "8", "12", "adaptive"];
     heading("`layers`", &layers);
     for delay in [0, 100, 1000, 5000] {
         let scenario = format!("--model traffic --until 300 --sync appointment --sync-set message_delay={delay}");

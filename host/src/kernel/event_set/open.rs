@@ -42,15 +42,18 @@ impl OpenBucket {
         self.counts.resize(cells, 0);
         let counts = &mut self.counts[..];
         self.cells.iter().for_each(|&cell| counts[usize::from(cell)] += 1);
-        counts.iter_mut().fold(0, |start, count| start + mem::replace(count, start));
+        counts.iter_mut().fold(0, |start, count| {
+            *count += start;
+            *count
+        });
         self.events.resize_with(self.unsorted.len(), Event::default);
         let events = &mut self.events[..];
-        // Backwards, since ties tend to arrive in their order, as the deliveries of a publication do.
-        for (event, &cell) in self.unsorted.drain(..).zip(&self.cells).rev() {
+        // Each cell fills from its end, since ties tend to arrive in their order, as a publication's deliveries do.
+        for (event, &cell) in self.unsorted.drain(..).zip(&self.cells) {
             let place = &mut counts[usize::from(cell)];
+            *place -= 1;
             // What it replaces is a blank, which owns nothing.
             mem::forget(mem::replace(&mut events[*place as usize], event));
-            *place += 1;
         }
         finish_sorting(events);
     }
