@@ -25,13 +25,16 @@ struct Arguments {
     /// Only this synchronizer
     #[arg(long)]
     sync: Option<String>,
+    /// Spread each run over this many ranks, as threads of this process; give a --sync that can be
+    #[arg(long, default_value_t = 1)]
+    ranks: usize,
     /// A run takes a fraction of a second, so this many seconds mean a hang
     #[arg(long, default_value_t = 120)]
     patience: u64,
 }
 
 fn main() -> ExitCode {
-    let Arguments { runs, first, size, sync, patience } = Arguments::parse();
+    let Arguments { runs, first, size, sync, ranks, patience } = Arguments::parse();
     // The reference run of each case is under `sequential` already.
     let is_wanted = |name: &str| sync.as_deref().map_or(name != "sequential", |wanted| name == wanted);
     let syncs: Vec<_> = support::synchronizers().filter(|sync| is_wanted(sync.name())).collect();
@@ -39,7 +42,7 @@ fn main() -> ExitCode {
     let mut totals = support::Totals::default();
     for run in first..first + runs {
         let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(run), ..Config::default() });
-        let case = support::cases(size, 0.9).new_tree(&mut runner).expect("no case is rejected").current();
+        let case = support::cases(size, 0.9).new_tree(&mut runner).expect("no case is rejected").current().on_ranks(ranks);
         let sync = syncs[run as usize % syncs.len()].clone();
         let description = format!("run {run}, under {}: {case:?}", sync.name());
         let (sender, receiver) = mpsc::channel();

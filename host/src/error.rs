@@ -1,9 +1,11 @@
 //! What the user is told when something is wrong.
 
+use serde::{Deserialize, Serialize};
+
 use crate::kernel::Failure;
 
 /// Why a command did not succeed. Its message is one line that names the cause.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error, Serialize, Deserialize)]
 pub enum Error {
     /// Bad usage, configuration, input or plugin: nothing was run.
     #[error("{0}")]

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | [`kernel`] | Entities, event sets, workers, rollback and commit. |
 //! | [`plugin`] | Finding, loading and watching plugins, and checking their parameters. |
+//! | [`launch`] | Being one of the processes that `mpirun` has started. |
 //! | [`run`] | One run, from its settings to its results. |
 //! | [`sweep`] | Many runs over a grid of parameters. |
 //! | [`verify`] | Checking a plugin against its contract. |
@@ -15,6 +16,7 @@
 pub mod cli;
 mod error;
 pub mod kernel;
+pub mod launch;
 mod page;
 pub mod plugin;
 pub mod run;

@@ -62,10 +62,23 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// The command for a line of arguments, in which `@name` stands for that plugin's shared library.
+    /// The command for a line of arguments, in which `@name` stands for that plugin's shared library. A line that starts
+    /// with `mpirun` or `mpirun-tcp` is that program's, and names `host` itself.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_host"));
-        command.args(line.split_whitespace().map(|word| word.strip_prefix('@').map_or(word.into(), library)));
+        const HOST: &str = env!("CARGO_BIN_EXE_host");
+        let mut words = line.split_whitespace().peekable();
+        let launcher = words.next_if(|word| word.starts_with("mpirun"));
+        let mut command = Command::new(launcher.map_or(HOST, |_| "mpirun"));
+        if let Some(launcher) = launcher {
+            let ways = if launcher == "mpirun-tcp" { "self,tcp" } else { "self,vader" };
+            command.args(["--oversubscribe", "--bind-to", "none", "--mca", "btl", ways]);
+            command.args(["--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo"]);
+            command.envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")]);
+            // Jobs that start at once race to make a shared directory there.
+            command.env("TMPDIR", self.0.path());
+        }
+        let path = |word: &str| if word == "host" && launcher.is_some() { HOST.into() } else { word.into() };
+        command.args(words.map(|word| word.strip_prefix('@').map_or(path(word), library)));
         command.current_dir(self.0.path()).env("XDG_DATA_HOME", self.path("data"));
         command.env_remove("WARPHOST_PLUGIN_PATH").env_remove("RUST_LOG");
         command
@@ -170,6 +183,14 @@ impl Running {
     pub fn signal(&self, name: &str) {
         assert!(
             Command::new("sh").args(["-c", &format!("kill -{name} {}", self.child.id())]).status().unwrap().success()
+        );
+    }
+
+    /// Kills the last process that it has started.
+    #[cfg(feature = "mpi")]
+    pub fn kill_last_child(&self) {
+        assert!(
+            Command::new("pkill").args(["-KILL", "-n", "-P", &self.child.id().to_string()]).status().unwrap().success()
         );
     }
 

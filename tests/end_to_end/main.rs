@@ -13,9 +13,12 @@ mod harness;
 mod large_states;
 mod memory;
 mod models;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod one_answer;
 mod partitions;
 mod plugins;
+mod ranks;
 mod reports;
 mod rollback;
 mod scaffold;

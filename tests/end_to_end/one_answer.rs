@@ -24,7 +24,7 @@ fn agrees_with_the_reference(name: &str) {
         Ok(())
     });
     outcome.unwrap();
-    let support::Totals { committed, undone, coasted, avoided, rebuilt, replicated } = totals.get();
+    let support::Totals { committed, undone, coasted, avoided, rebuilt, replicated, .. } = totals.get();
     assert!(committed > 100_000);
     assert!(name != "appointment" || replicated > 1000, "{totals:?}");
     assert!(name != "timewarp" || [coasted, avoided, rebuilt].iter().all(|&count| count > 20), "{totals:?}");

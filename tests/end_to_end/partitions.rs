@@ -114,6 +114,7 @@ fn regions_move_until_the_load_is_even_unless_balancing_is_off() {
     // With balancing, the run ends as soon as it is even.
     let evened = [("auto", 1e6), ("off", 2000.0)].map(|(balance, until)| {
         let options = Options {
+            ranks: Default::default(),
             threads: 2,
             cores: 2,
             is_inline: false,

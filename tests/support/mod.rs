@@ -1,5 +1,6 @@
 //! Random scenarios, and the one check that they all go through. Shared by the tests and the soak.
 
+mod network;
 mod reference;
 
 use chaos::Chaos;
@@ -24,6 +25,7 @@ pub struct Outcome {
 #[derive(Clone, Debug)]
 pub struct Case {
     run: verify::Case,
+    ranks: usize,
     /// Taken modulo one more than the threads.
     racers: u32,
     max_batch: u32,
@@ -79,7 +81,7 @@ pub fn cases(tokens: u32, perturbed: f64) -> impl Strategy<Value = Case> {
                 Chaos { regions, seats, grid, instant, remote, activity, lookahead, panic_rarity, reach, audience };
             let run = verify::Case { policies, ..verify::Case::new(model, tokens, seed, threads, is_perturbed) };
             let (group, split_above) = pools;
-            Case { run, racers, max_batch, review_after, group, split_above, layers }
+            Case { run, ranks: 1, racers, max_batch, review_after, group, split_above, layers }
         },
     )
 }
@@ -99,6 +101,8 @@ pub struct Totals {
     pub rebuilt: u64,
     /// Events.
     pub replicated: u64,
+    /// Events that went to another rank.
+    pub crossed: u64,
 }
 
 impl Totals {
@@ -110,12 +114,19 @@ impl Totals {
             coasted: self.coasted + run.events_coasted,
             avoided: self.avoided + run.rollbacks_avoided,
             rebuilt: self.rebuilt + run.states_rebuilt,
+            crossed: self.crossed + run.traffic.events,
             replicated: self.replicated + run.sync_stats.get("replicated_events").unwrap_or(&0),
         }
     }
 }
 
 impl Case {
+    /// The same with about as many workers, spread over ranks.
+    pub fn on_ranks(mut self, ranks: usize) -> Self {
+        self.run.threads = self.run.threads.div_ceil(ranks as u32);
+        Self { ranks, ..self }
+    }
+
     /// Compares a synchronizer with the reference engine, and with `sequential` for the trace and for the digest or
     /// the failure's message. Returns what the workers did.
     pub fn check(mut self, sync: &Plugin) -> Result<Statistics, String> {
@@ -136,7 +147,9 @@ impl Case {
         let wanted = reference::run(&self.run.model, self.run.seed, self.run.until);
         let (sequential, wanted_ending) = self.run.run_reference();
         let (Recording { events, rows, samples, counters, statistics }, ending) =
-            self.run.run(sync.create_sync(&settings).unwrap(), &mut |_| Directive::Proceed);
+            network::together(self.ranks, self.run.seed, |ranks| {
+                self.run.run_among(ranks, sync.create_sync(&settings).unwrap(), &mut |_| Directive::Proceed)
+            });
         let got = match ending {
             Err(Failure::Handler { time, .. }) => {
                 Outcome { rows, samples, failed_at: Some(time), ..Outcome::default() }

@@ -17,6 +17,7 @@ use arguments::{Arguments, Command, Kind};
 use clap::{CommandFactory, Parser};
 use running::Manner;
 
+use crate::launch::{self, Team};
 use crate::plugin::{self, Role, SearchPath};
 use crate::sweep::Sweep;
 use crate::{Error, scaffold};
@@ -30,19 +31,38 @@ pub fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     let arguments = Arguments::parse();
-    logging::start(i16::from(arguments.verbose) - i16::from(arguments.quiet));
-    ExitCode::from(obey(arguments).unwrap_or_else(|error| complain(&error)))
+    let outcome = launch::as_team(|team| {
+        // Whatever goes wrong, the leader hears of it and tells the user.
+        if !team.ranks.is_leader() {
+            terminal::catch_interrupts();
+            let _ = obey(arguments, &team);
+            return 0;
+        }
+        logging::start(i16::from(arguments.verbose) - i16::from(arguments.quiet));
+        obey(arguments, &team).unwrap_or_else(|error| complain(&error))
+    });
+    ExitCode::from(outcome.unwrap_or_else(|error| complain(&error)))
 }
 
-fn obey(Arguments { command, choices, resume, watch, json, quiet, .. }: Arguments) -> Result<u8, Error> {
+fn obey(Arguments { command, choices, resume, watch, json, quiet, .. }: Arguments, team: &Team) -> Result<u8, Error> {
     let manner = Manner { watch, json, is_quiet: quiet > 0 };
+    let is_sweep = matches!(command, Some(Command::Sweep { .. })) || resume.as_deref().is_some_and(Sweep::is_under);
+    let kind = match &command {
+        _ if watch => "--watch",
+        _ if is_sweep => "a sweep",
+        None => "a run",
+        Some(_) => "another command",
+    };
+    team.check_alike(|| vec![("what they are to do".into(), kind.into())])?;
+    if !team.ranks.is_alone() && (watch || !is_sweep && command.is_some()) {
+        let what = if watch { "--watch" } else { "this command" };
+        return Err(Error::Input(format!("{what} needs a single process, so start it without mpirun")));
+    }
     let text = match command {
-        None if resume.as_deref().is_some_and(Sweep::is_under) => {
-            return sweeping::sweep(choices.settings()?, resume.as_deref(), manner);
-        }
-        None => return running::run(choices.settings()?, resume.as_deref(), manner),
+        None if is_sweep => return sweeping::sweep(team.agree(choices.settings())?, resume.as_deref(), manner, team),
+        None => return running::run(team.agree(choices.settings())?, resume.as_deref(), manner, team),
         Some(Command::Sweep { vary, runs, resume, choices }) => {
-            return sweeping::sweep(choices.sweep_settings(vary, runs)?, resume.as_deref(), manner);
+            return sweeping::sweep(team.agree(choices.sweep_settings(vary, runs))?, resume.as_deref(), manner, team);
         }
         Some(Command::Compare { rounds, choices }) => return comparing::compare(&choices.settings()?, rounds, json),
         Some(Command::Completions { shell }) => {

@@ -38,6 +38,13 @@ pub(super) fn readable(summary: &Summary, out: Option<&Path>) -> String {
         ("events", Some(format!("{} in {run_seconds:.3} s ({rate})", HumanCount(*events_committed)))),
         ("undone", waste),
         ("sync", list(summary.sync_stats.iter().map(|(name, value)| format!("{name} {}", HumanCount(*value))))),
+        (
+            "ranks",
+            summary.traffic.map(|traffic| {
+                let (events, packets) = (HumanCount(traffic.events), HumanCount(traffic.packets));
+                format!("{events} events crossed, in {packets} packets of {} together", ByteSize(traffic.bytes))
+            }),
+        ),
         ("set-up", Some(format!("{:.3} s", summary.setup_seconds))),
         ("memory", Some(format!("{} at most", ByteSize(summary.peak_rss_bytes)))),
         ("digest", summary.digest.clone()),

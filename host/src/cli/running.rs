@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::terminal::Terminal;
+use super::terminal::{Terminal, catch_interrupts};
 use super::{INTERRUPTED, complain, print, print_json, report};
 use crate::Error;
+use crate::launch::Team;
 use crate::run::{Job, Settings, StopReason};
 
 /// The flags that say how a run is shown and repeated, and change no result.
@@ -15,14 +16,17 @@ pub(super) struct Manner {
 }
 
 /// Returns the exit status.
-pub(super) fn run(settings: Settings, resume: Option<&Path>, manner: Manner) -> Result<u8, Error> {
-    let mut job = Job::prepare(settings, resume)?;
-    let mut terminal = Terminal::new(!manner.is_quiet && job.scenario().trace.is_none(), manner.json);
+pub(super) fn run(settings: Settings, resume: Option<&Path>, manner: Manner, team: &Team) -> Result<u8, Error> {
+    let mut job = Job::prepare(settings, resume, team)?;
+    if !team.ranks.is_leader() {
+        return job.follow().map(|()| 0);
+    }
+    let mut terminal = Terminal::new(!manner.is_quiet && job.scenario().trace.is_none(), manner.json).of(team);
     if !manner.watch {
         return once(&mut job, &mut terminal, manner.json);
     }
     job.watch()?;
-    terminal.catch_interrupts();
+    catch_interrupts();
     for is_first in std::iter::once(true).chain(std::iter::repeat(false)) {
         match once(&mut job, &mut terminal, manner.json) {
             Ok(INTERRUPTED) => break,

@@ -3,26 +3,30 @@
 use std::path::Path;
 
 use super::running::Manner;
-use super::terminal::Terminal;
+use super::terminal::{Terminal, catch_interrupts};
 use super::{INTERRUPTED, print, print_json, report};
 use crate::Error;
+use crate::launch::Team;
 use crate::run::Settings;
 use crate::sweep::{Audience, Sweep};
 
 /// Returns the exit status.
-pub(super) fn sweep(settings: Settings, resume: Option<&Path>, manner: Manner) -> Result<u8, Error> {
+pub(super) fn sweep(settings: Settings, resume: Option<&Path>, manner: Manner, team: &Team) -> Result<u8, Error> {
     if manner.watch {
         return Err(Error::Input("a sweep has no --watch".into()));
     } else if settings.sync.is_some() {
         tracing::info!("each run of a sweep has one thread, so it needs no synchronizer; the results are the same");
     }
-    let sweep = Sweep::prepare(settings, resume)?;
+    let sweep = Sweep::prepare(settings, resume, team)?;
+    if !team.ranks.is_leader() {
+        return sweep.follow().map(|()| 0);
+    }
     let scenario = sweep.example();
     tracing::info!("model {} ({})", scenario.model_plugin.name(), scenario.model_plugin.origin());
     scenario.model.notes().for_each(|note| tracing::info!("{note}"));
 
-    let mut terminal = Terminal::new(!manner.is_quiet, manner.json);
-    terminal.catch_interrupts();
+    let mut terminal = Terminal::new(!manner.is_quiet, manner.json).of(team);
+    catch_interrupts();
     let summary = sweep.execute(&mut terminal)?;
     if manner.json {
         print_json(&summary)?

@@ -11,6 +11,7 @@ use super::INTERRUPTED;
 use super::report::per_second;
 use crate::Error;
 use crate::kernel::Progress;
+use crate::launch::{Team, is_launched_from_terminal};
 use crate::run::Audience;
 use crate::sweep;
 
@@ -25,9 +26,25 @@ pub(super) static BAR: LazyLock<ProgressBar> = LazyLock::new(|| {
     ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden()).with_style(style)
 });
 
+/// From now on the first Ctrl-C asks the run to stop, and the second ends the process.
+pub(super) fn catch_interrupts() {
+    static CAUGHT: Once = Once::new();
+    CAUGHT.call_once(|| {
+        let handler = || {
+            if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED.into());
+            }
+        };
+        if let Err(error) = ctrlc::set_handler(handler) {
+            tracing::warn!("Ctrl-C will not keep the results so far: {error}");
+        }
+    });
+}
+
 /// Draws on standard error, and only if that is a terminal.
 pub(super) struct Terminal {
     shows_progress: bool,
+    is_relayed: bool,
     span: (f64, f64),
     /// When the bar was last drawn, and how many events were committed then.
     drawn: (Instant, u64),
@@ -39,29 +56,28 @@ impl Terminal {
     /// The trace goes to standard output, unless that is kept for the summary.
     pub(super) fn new(shows_progress: bool, keeps_stdout: bool) -> Self {
         let trace: Box<dyn Write> = if keeps_stdout { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
-        Self { shows_progress, span: (0.0, 0.0), drawn: (Instant::now(), 0), trace: Ok(BufWriter::new(trace)) }
+        Self {
+            shows_progress,
+            is_relayed: false,
+            span: (0.0, 0.0),
+            drawn: (Instant::now(), 0),
+            trace: Ok(BufWriter::new(trace)),
+        }
     }
 
-    /// From now on the first Ctrl-C asks the run to stop, and the second ends the process.
-    pub(super) fn catch_interrupts(&self) {
-        static CAUGHT: Once = Once::new();
-        CAUGHT.call_once(|| {
-            let handler = || {
-                if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
-                    std::process::exit(INTERRUPTED.into());
-                }
-            };
-            if let Err(error) = ctrlc::set_handler(handler) {
-                tracing::warn!("Ctrl-C will not keep the results so far: {error}");
-            }
-        });
+    /// Under a launcher standard error is a pipe, which may still end at a terminal.
+    pub(super) fn of(self, team: &Team) -> Self {
+        Self { is_relayed: !team.ranks.is_alone() && is_launched_from_terminal(), ..self }
     }
 
     fn start(&mut self, span: (f64, f64), count: u64) {
-        self.catch_interrupts();
+        catch_interrupts();
         BAR.reset();
         if self.shows_progress {
-            BAR.set_draw_target(ProgressDrawTarget::stderr());
+            BAR.set_draw_target(match self.is_relayed {
+                true => ProgressDrawTarget::term_like_with_hz(Box::new(console::Term::buffered_stderr()), 20),
+                false => ProgressDrawTarget::stderr(),
+            });
         }
         (self.span, self.drawn) = (span, (Instant::now(), count));
     }

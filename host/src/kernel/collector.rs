@@ -1,6 +1,7 @@
-//! Merging the workers' committed output into the order of events.
+//! Merging the workers' committed output into the order of events. Only the leader does: other ranks forward theirs.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use warphost_sdk::abi::model::Row;
 use warphost_sdk::abi::params::Value;
@@ -9,10 +10,13 @@ use warphost_sdk::abi::{RegionId, Stamp};
 use super::event::Event;
 use super::figures::{Decision, WorkerFigures};
 use super::ledger::{OrderedRow, Report};
+use super::ranks::{Packet, Ranks, Reader, Topic};
 use super::samples::Samples;
+use super::simulation::Options;
 use super::supervisor::Supervisor;
 
 pub(crate) struct Collector {
+    ranks: Ranks,
     samples: Samples,
     /// The next sample to hand on, with its time.
     next_sample: (u64, f64),
@@ -34,9 +38,11 @@ fn add(totals: &mut [i64], changes: &[i64]) {
 }
 
 impl Collector {
-    pub(crate) fn new(samples: Samples, counters: usize, threads: usize) -> Self {
+    pub(crate) fn new(options: &Options, counters: usize) -> Self {
+        let threads = options.workers() as usize;
         Self {
-            samples,
+            ranks: options.ranks.clone(),
+            samples: options.samples,
             next_sample: (0, 0.0),
             counters: vec![0; counters],
             changes: BTreeMap::new(),
@@ -62,6 +68,9 @@ impl Collector {
         report.decisions.iter_mut().for_each(|decision| decision.time = decision.time.max(figures.horizon));
         (self.horizons[report.worker], figures.horizon, figures.counts) =
             (report.horizon, report.horizon.previous().time.max(0.0), report.counts);
+        if !self.ranks.is_leader() {
+            return self.ranks.send(Topic::Output, 0, Packet::of(&(report, figures.seconds)));
+        }
         self.decisions.append(&mut report.decisions);
         self.rows.append(&mut report.rows);
         for (index, changes) in report.changes {
@@ -69,9 +78,24 @@ impl Collector {
         }
     }
 
-    /// The stamp before which the first `workers` have reported everything.
-    pub(crate) fn horizon(&self, workers: usize) -> Stamp {
-        self.horizons[..workers].iter().copied().min().unwrap_or(Stamp::ZERO)
+    /// Takes the reports that other ranks have sent.
+    pub(crate) fn take_forwarded(&mut self) {
+        while let Some((_, bytes)) = self.ranks.try_receive(Topic::Output) {
+            let (report, seconds): (Report, _) = Reader::new(&bytes).take();
+            self.figures[report.worker].seconds = seconds;
+            self.take(report);
+        }
+    }
+
+    /// Puts the rows of set-up in the order of their regions, which stand in the place of their repeats until then.
+    pub(crate) fn order_setup(&mut self) {
+        self.rows.sort_by_key(|row| row.repeat);
+        self.rows.iter_mut().for_each(|row| row.repeat = 0);
+    }
+
+    /// The stamp before which these workers have reported everything.
+    pub(crate) fn horizon(&self, workers: Range<usize>) -> Stamp {
+        self.horizons[workers].iter().copied().min().unwrap_or(Stamp::ZERO)
     }
 
     pub(crate) fn committed(&self) -> u64 {
@@ -87,6 +111,9 @@ impl Collector {
 
     /// Hands on the output before a horizon, all of which has been reported.
     pub(crate) fn hand_on(&mut self, horizon: Stamp, supervisor: &mut dyn Supervisor) {
+        if !self.ranks.is_leader() {
+            return self.decisions.clear();
+        }
         self.decisions.drain(..).for_each(|decision| supervisor.decision(decision));
         // Stable, so that one event's rows stay as they were written.
         self.rows.sort_by(|a, b| a.event.order(&b.event).then(a.repeat.cmp(&b.repeat)));

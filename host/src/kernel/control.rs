@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use crossbeam::utils::CachePadded;
 use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::Stamp;
 
 use super::failure::Failure;
@@ -15,7 +16,7 @@ use super::threads::Bell;
 pub(crate) type Logs = [CachePadded<Mutex<Log>>];
 
 /// Why a phase ended.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Ending {
     /// The commit horizon passed the fence.
     AtFence,
@@ -56,10 +57,11 @@ impl Control {
     }
 
     /// Moves the fence to the earliest time that is ahead of all final work. The caller has no log locked.
-    pub(crate) fn lower_fence(&self, logs: &Logs) {
+    /// `everywhere` turns that time for these logs into the one for all ranks.
+    pub(crate) fn lower_fence(&self, logs: &Logs, everywhere: impl FnOnce(f64) -> f64) {
         if !self.fence_lowered.load(Relaxed) && !self.fence_lowered.swap(true, Relaxed) {
             let locked: Vec<_> = logs.iter().map(|log| log.lock()).collect();
-            let time = locked.iter().map(|log| log.final_time).fold(0.0, f64::max);
+            let time = everywhere(locked.iter().map(|log| log.final_time).fold(0.0, f64::max));
             self.fence.store(time.min(self.fence().time).to_bits(), Relaxed);
         }
     }

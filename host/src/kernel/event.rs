@@ -3,9 +3,10 @@
 use std::cmp::Ordering;
 use std::ptr;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use warphost_sdk::abi::model::{Outgoing, Tag};
 use warphost_sdk::abi::subscriptions::{PUBLISHED, Subscription};
-use warphost_sdk::abi::{EntityId, Stamp};
+use warphost_sdk::abi::{EntityId, RegionId, Stamp};
 use xxhash_rust::xxh3::xxh3_64;
 
 /// A message, an anti-message, the entry of a timer in an event set, or a publication on its way to one.
@@ -163,6 +164,43 @@ impl Event {
     }
 }
 
+impl Event {
+    /// Appends it for another rank: four words, and then a long payload, whose word is its length.
+    #[inline]
+    pub(crate) fn write(&self, bytes: &mut Vec<u8>) {
+        let long = self.tag.is_long().then(|| self.long_payload());
+        let address = u64::from(self.to.seat) << 32 | u64::from(self.to.region.0);
+        let words = [self.time.to_bits(), long.map_or(self.payload, |long| long.len() as u64), address, self.tag.0];
+        bytes.extend_from_slice(words.map(u64::to_le_bytes).as_flattened());
+        long.inspect(|long| bytes.extend_from_slice(long));
+    }
+
+    /// The event that `bytes` start with, which then follow it.
+    #[inline]
+    pub(crate) fn read(bytes: &mut &[u8]) -> Self {
+        let mut take = |length| bytes.split_off(..length).expect("the host wrote the whole event");
+        let words = take(size_of::<Self>()).as_chunks().0;
+        let [time, payload, address, tag] = [0, 1, 2, 3].map(|at| u64::from_le_bytes(words[at]));
+        let payload = if Tag(tag).is_long() { own(take(payload as usize)) } else { payload };
+        let to = RegionId(address as u32).seat((address >> 32) as u32);
+        Self { time: f64::from_bits(time), payload, to, tag: Tag(tag) }
+    }
+}
+
+impl Serialize for Event {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut bytes = Vec::with_capacity(size_of::<Self>());
+        self.write(&mut bytes);
+        serializer.serialize_bytes(&bytes)
+    }
+}
+
+impl<'de> Deserialize<'de> for Event {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self::read(&mut <&[u8]>::deserialize(deserializer)?))
+    }
+}
+
 fn own(bytes: &[u8]) -> u64 {
     own_parts(bytes, &[])
 }
@@ -215,8 +253,6 @@ impl Eq for Event {}
 
 #[cfg(test)]
 mod tests {
-    use warphost_sdk::abi::RegionId;
-
     use super::*;
 
     fn event(time: f64, generation: u32, region: u32, payload: &[u8], seat: u32, timer: u16) -> Event {

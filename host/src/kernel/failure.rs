@@ -1,7 +1,9 @@
 //! Why a run did not reach its end.
 
+use serde::{Deserialize, Serialize};
+
 /// A failure of set-up or of a run.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error, Serialize, Deserialize)]
 pub enum Failure {
     /// The first event, in their order, whose handler panicked or broke the contract.
     #[error("the event {event} at time {time} failed: {entity} {cause}")]

@@ -7,6 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU8};
 use std::time::Instant;
 
+use parking_lot::Mutex;
+use serde::{Deserialize, Deserializer, Serialize};
+
 /// What a worker can be doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
@@ -108,7 +111,7 @@ impl Beacon {
 }
 
 /// One worker's counts since the simulation was made.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Counts {
     /// Events that it executed and committed.
     pub committed: u64,
@@ -127,7 +130,7 @@ pub struct Counts {
 }
 
 /// All that is known of one worker.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct WorkerFigures {
     /// Its counts, as of its last report.
     pub counts: Counts,
@@ -138,7 +141,7 @@ pub struct WorkerFigures {
 }
 
 /// A policy's choice of a new value.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct Decision {
     /// The commit horizon when it was made.
     pub time: f64,
@@ -148,4 +151,18 @@ pub struct Decision {
     pub policy: &'static str,
     /// The choice.
     pub value: f64,
+}
+
+impl<'de> Deserialize<'de> for Decision {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // Each is a constant of some plugin, so there are few.
+        static POLICIES: Mutex<Vec<&'static str>> = Mutex::new(Vec::new());
+        let (time, worker, name, value) = <(f64, Option<u32>, String, f64)>::deserialize(deserializer)?;
+        let mut known = POLICIES.lock();
+        let place = known.iter().position(|&policy| policy == name).unwrap_or_else(|| {
+            known.push(name.leak());
+            known.len() - 1
+        });
+        Ok(Self { time, worker, policy: known[place], value })
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::model::{Delta, Effects, Row};
 
@@ -18,6 +19,7 @@ const REPORT_SIZE: usize = 4096;
 const LOAD_SAMPLING: u64 = 16;
 
 /// A committed row, or a traced event, with its place in the order.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct OrderedRow {
     pub(crate) event: Event,
     /// How many equal events came first, where they may have run on other workers.
@@ -27,7 +29,7 @@ pub(crate) struct OrderedRow {
 }
 
 /// Committed output on its way from a worker.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Report {
     pub(crate) worker: usize,
     /// The worker has now reported all its events before this.

@@ -1,5 +1,6 @@
 //! The supervisor's side of a phase: taking the workers' reports, and the ticks.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -81,12 +82,22 @@ impl<'a> Overseer<'a> {
         self.clock.last_tick + if self.phase.options.perturbation.is_some() { TICK / 20 } else { TICK }
     }
 
-    pub(crate) fn receive(&mut self, report: Report) {
-        let workers = self.phase.placement.places().len();
-        let before = self.collector.horizon(workers);
-        self.collector.take(report);
-        if self.collector.horizon(workers) > before {
-            self.collector.hand_on(self.collector.horizon(workers), self.supervisor);
+    /// The workers whose reports come here.
+    fn overseen(&self) -> Range<usize> {
+        if self.phase.options.ranks.is_leader() { 0..self.phase.placement.places().len() } else { self.phase.local() }
+    }
+
+    /// Takes a report if there is one, and those of other ranks.
+    pub(crate) fn receive(&mut self, report: Option<Report>) {
+        let before = self.collector.horizon(self.overseen());
+        report.into_iter().for_each(|report| self.collector.take(report));
+        if let Some(relay) = &self.phase.relay {
+            relay.tend(self.phase);
+            self.collector.take_forwarded();
+        }
+        let horizon = self.collector.horizon(self.overseen());
+        if horizon > before {
+            self.collector.hand_on(horizon, self.supervisor);
         }
     }
 
@@ -94,7 +105,7 @@ impl<'a> Overseer<'a> {
     fn look(&mut self) {
         let now = Instant::now();
         let passed = (now - std::mem::replace(&mut self.accounted.0, now)).as_secs_f64();
-        for (worker, beacon) in self.phase.beacons.iter().enumerate() {
+        for (worker, beacon) in self.phase.local().map(|worker| (worker, &self.phase.beacons[worker])) {
             let (seconds, busy_with) = (&mut self.collector.figures[worker].seconds, &mut self.clock.busy_with[worker]);
             *busy_with = match beacon.look() {
                 Activity::Waiting | Activity::Output | Activity::Resting => *busy_with,
@@ -115,26 +126,26 @@ impl<'a> Overseer<'a> {
             return;
         }
         self.look();
+        let time = self.collector.horizon(self.overseen()).time.min(self.phase.options.until);
         let Self { phase, collector, supervisor, clock, .. } = self;
         let passed = std::mem::replace(&mut clock.last_tick, Instant::now()).elapsed().as_secs_f64();
         let workers = phase.placement.places().len();
-        let time = collector.horizon(workers).time.min(phase.options.until);
         match supervisor.tick(Progress { time, committed: collector.committed() }, &collector.figures) {
             Directive::Proceed => {}
             Directive::Rest => {
                 self.rest_wanted = true;
-                phase.control.lower_fence(phase.logs);
+                phase.lower_fence();
             }
             Directive::Abort(message) => phase.halt(Ending::Broken(Failure::Aborted(message))),
         }
-        if phase.is_balanced {
+        if phase.is_balanced && phase.options.ranks.is_leader() {
             let counts = collector.figures[..workers].iter().map(|figures| figures.counts);
             let work: Vec<Work> =
                 counts.clone().map(|own| Work { committed: own.committed, cost: own.event_seconds }).collect();
             // Tests are short, and should have regions moved all the same.
             let passed = if phase.options.perturbation.is_some() { 20.0 * passed } else { passed };
             if clock.balancer.observe(passed, time / phase.options.until, &work, counts.map(|own| own.pending).sum()) {
-                phase.control.lower_fence(phase.logs);
+                phase.lower_fence();
             }
         }
         phase.control.allowance.store(supervisor.allowance(), Relaxed);

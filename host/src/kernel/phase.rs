@@ -15,6 +15,7 @@ use super::overseer::Overseer;
 use super::parcel::Parcel;
 use super::placement::Placement;
 use super::queue::Queue;
+use super::ranks::Relay;
 use super::saving::Balance;
 use super::simulation::Options;
 use super::splits::Splits;
@@ -45,6 +46,8 @@ pub(crate) struct Phase<'a> {
     pub(crate) splits: Splits,
     /// The one event set, if the workers share it.
     pub(crate) queue: Option<Queue>,
+    /// The other ranks, if there are any. It stands in for `horizon` and `everyone`.
+    pub(crate) relay: Option<Relay<'a>>,
     everyone: Barrier,
     /// Each pool's barrier, at the index of its leader.
     pools: Vec<Barrier>,
@@ -60,9 +63,11 @@ impl<'a> Phase<'a> {
         control: Control,
     ) -> Self {
         let workers = placement.places();
-        let spins = if workers.len() <= options.cores { SPINS } else { 0 };
+        let has_cores = workers.len() / options.ranks.count() <= options.cores;
+        let spins = if has_cores { SPINS } else { 0 };
         Self {
-            splits: Splits::new(world, placement),
+            relay: (!options.ranks.is_alone()).then(|| Relay::new(&options.ranks, options.threads as usize)),
+            splits: Splits::new(world, placement, options.ranks.own()),
             queue: (*placement.sharing() == Sharing::Queue).then(|| Queue::new(workers.len())),
             world,
             placement,
@@ -80,7 +85,7 @@ impl<'a> Phase<'a> {
                 .collect(),
             is_balanced: options.policies.balance == Balance::Auto
                 && placement.is_partitioned()
-                && (workers.len() <= options.cores || options.perturbation.is_some()),
+                && (has_cores || options.perturbation.is_some()),
             everyone: Barrier::new(),
             pools: workers.iter().map(|_| Barrier::new()).collect(),
         }
@@ -93,6 +98,17 @@ impl<'a> Phase<'a> {
             Group::All => (&self.everyone, 0..place.workers as usize),
             Group::Pool => (&self.pools[leader], leader..leader + place.pool_size as usize),
         }
+    }
+
+    /// The workers that run in this process.
+    pub(crate) fn local(&self) -> Range<usize> {
+        let Range { start, end } = self.options.local();
+        start..end.min(self.placement.places().len())
+    }
+
+    /// Moves the fence as early as it can go, on every rank. The caller has no log locked.
+    pub(crate) fn lower_fence(&self) {
+        self.control.lower_fence(self.logs, |own| self.relay.as_ref().map_or(own, |relay| relay.hold(self, own)));
     }
 
     pub(crate) fn halt(&self, ending: Ending) {
@@ -118,12 +134,14 @@ impl<'a> Phase<'a> {
         swap_queue(&mut desks[0]);
         match *self.placement.places() {
             [only] if self.options.is_inline => self.work(sync, only, &mut desks[0], &mut |report| {
-                overseer.receive(report);
+                overseer.receive(Some(report));
                 overseer.tick_if_due();
             }),
             _ => self.run_threads(sync, desks, overseer),
         }
         swap_queue(&mut desks[0]);
+        let own = self.control.ending().expect("a worker that returns has seen a halt, or makes one");
+        let ending = self.relay.iter().fold(own, |own, relay| relay.close(self, own));
         for (worker, (desk, mailbox)) in desks.iter_mut().zip(&self.mailboxes).enumerate() {
             let (mut mail, mut parcels) = (Vec::new(), Vec::new());
             mailbox.collect(&mut mail);
@@ -132,11 +150,11 @@ impl<'a> Phase<'a> {
                 self.world.unwrap_mail(event, worker, self.placement, |event| desk.pending.push(event));
             }
         }
-        self.control.ending().expect("a worker that returns has seen a halt, or makes one")
+        ending
     }
 
     fn run_threads(&self, sync: &Synchronizer, desks: &mut [Desk], overseer: &mut Overseer) {
-        let places = self.placement.places();
+        let (places, desks) = (&self.placement.places()[self.local()], &mut desks[self.local()]);
         // Bounded, so that workers slow down when output cannot be written as fast as it is made.
         let (reports, inbox) = channel::bounded(2 * places.len());
         thread::scope(|scope| {
@@ -152,8 +170,8 @@ impl<'a> Phase<'a> {
             drop(reports);
             loop {
                 match inbox.recv_deadline(overseer.next_tick()) {
-                    Ok(report) => overseer.receive(report),
-                    Err(RecvTimeoutError::Timeout) => {}
+                    Ok(report) => overseer.receive(Some(report)),
+                    Err(RecvTimeoutError::Timeout) => overseer.receive(None),
                     Err(RecvTimeoutError::Disconnected) => return,
                 }
                 overseer.tick_if_due();

@@ -61,11 +61,13 @@ pub(crate) struct Placement {
     stretch_ends: Vec<u32>,
     places: Vec<Place>,
     sharing: Sharing,
+    /// The most workers of a rank.
+    threads_per_rank: usize,
 }
 
 impl Placement {
     /// Says what is wrong with a plan that would let two threads into one region.
-    pub(crate) fn new(plan: &Plan, blocks: Blocks, threads: u32) -> Result<Self, String> {
+    pub(crate) fn new(plan: &Plan, blocks: Blocks, threads: u32, ranks: u32) -> Result<Self, String> {
         let workers: u64 = plan.pools.iter().map(|&size| u64::from(size)).sum();
         if workers == 0 || workers > threads.into() {
             return Err(format!("planned {workers} workers for {threads} threads"));
@@ -106,7 +108,51 @@ impl Placement {
             let end = stretch_ends.len() + stretch.len();
             stretch_ends.resize(end, end as u32);
         }
-        Ok(Self { blocks, owners, stretch_ends, places, sharing: plan.sharing.clone() })
+        Ok(Self {
+            blocks,
+            owners,
+            stretch_ends,
+            places,
+            sharing: plan.sharing.clone(),
+            threads_per_rank: (threads / ranks) as usize,
+        })
+    }
+
+    /// Says why the plan cannot be spread over several ranks.
+    pub(crate) fn check_ranks(&self, ranks: usize) -> Result<(), String> {
+        let (workers, threads) = (self.places.len(), self.threads_per_rank);
+        let spans_ranks = |place: &Place| place.id.index() / threads != place.pool_leader.index() / threads;
+        let advice = "Start it without mpirun, or choose one that works between ranks, such as timewarp";
+        if ranks > 1 && workers < ranks * threads {
+            Err(format!("it has work for only {workers} of the {} threads of {ranks} ranks. {advice}", ranks * threads))
+        } else if self.places.iter().any(spans_ranks) {
+            Err(format!("it needs shared memory, since workers of different ranks would share regions. {advice}"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The rank that holds a region.
+    #[inline]
+    pub(crate) fn rank_of(&self, region: RegionId) -> usize {
+        usize::from(self.owners[self.blocks.of(region)] & !SPLIT) / self.threads_per_rank
+    }
+
+    /// The regions, in runs that are each one rank's.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (usize, Range<u32>)> {
+        let rank = |owner: &u16| usize::from(owner & !SPLIT) / self.threads_per_rank;
+        self.owners.chunk_by(move |a, b| rank(a) == rank(b)).scan(0, move |block, run| {
+            *block += run.len();
+            Some((rank(&run[0]), self.blocks.start(*block - run.len()).0..self.blocks.start(*block).0))
+        })
+    }
+
+    /// A rank's regions in order, from this one on.
+    pub(crate) fn regions_of(&self, rank: usize, from: u32) -> impl Iterator<Item = RegionId> {
+        self.runs()
+            .filter(move |run| run.0 == rank)
+            .flat_map(move |(_, run)| run.start.max(from)..run.end)
+            .map(RegionId)
     }
 
     /// The worker whose event set an event belongs in.

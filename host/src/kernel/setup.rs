@@ -32,8 +32,8 @@ pub(super) struct Pace<'a> {
 }
 
 impl<'a> Pace<'a> {
-    pub(super) fn new(model: &Model, check: Check<'a>) -> Self {
-        Self { check, entities: model.entities(), done: 0 }
+    pub(super) fn new(entities: u32, check: Check<'a>) -> Self {
+        Self { check, entities, done: 0 }
     }
 
     /// Counts one of the entities that the run starts with.
@@ -70,17 +70,18 @@ pub(super) fn set_up_region(
     }
 }
 
-/// Fills the world, and hands its first events to `keep`. The output goes in `ledger`.
+/// Fills these regions, and hands their first events to `keep`. The output goes in `ledger`. A failure comes with its region.
 pub(super) fn set_up(
     world: &mut World,
+    regions: impl Iterator<Item = RegionId>,
     options: &Options,
     ledger: &mut Ledger,
     pace: &mut Pace,
     keep: &mut dyn FnMut(Event),
-) -> Result<(), Failure> {
+) -> Result<(), (RegionId, Failure)> {
     let (mut frame, mut effects) = (options.frame(), Effects::default());
-    for id in (0..world.model().regions()).map(RegionId) {
-        set_up_region(world, id, &mut frame, &mut effects, pace)?;
+    for id in regions {
+        set_up_region(world, id, &mut frame, &mut effects, pace).map_err(|failure| (id, failure))?;
         let mut region = world.region(id);
         Sends::since(0, &effects).for_each(|event| {
             if !region.has_retracted(&event) {
@@ -88,7 +89,7 @@ pub(super) fn set_up(
             }
         });
         // The blank event comes first in the order.
-        ledger.enter_output(&Event::default(), 0, &effects.deltas, &mut effects.rows);
+        ledger.enter_output(&Event::default(), id.0, &effects.deltas, &mut effects.rows);
         effects.sends.clear();
         effects.long_payloads.clear();
         effects.deltas.clear();

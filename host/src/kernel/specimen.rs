@@ -52,7 +52,7 @@ impl Specimen {
     /// Sets up a region that is empty.
     pub fn set_up(&mut self, id: RegionId) -> Result<Outcome, Failure> {
         let (mut effects, mut unchecked) = (Effects::default(), |_| Ok(()));
-        let mut pace = Pace::new(&self.model, &mut unchecked);
+        let mut pace = Pace::new(self.model.entities(), &mut unchecked);
         self.model.silenced(|| set_up_region(&mut self.world, id, &mut self.frame, &mut effects, &mut pace))?;
         let seats = (0..self.world.region(id).seats()).collect();
         self.outcome(id, seats, effects)

@@ -87,7 +87,7 @@ pub(crate) struct Splits {
 }
 
 impl Splits {
-    pub(crate) fn new(world: &mut World, placement: &Placement) -> Self {
+    pub(crate) fn new(world: &mut World, placement: &Placement, rank: usize) -> Self {
         let mut locks = 0;
         let lay_out = |id| {
             let (pool, first_door) = (placement.pool(id), locks);
@@ -96,7 +96,7 @@ impl Splits {
             SplitRegion { id, pool, first_door, entities: first..locks, released_until: 0.into() }
         };
         Self {
-            regions: placement.split_regions().map(lay_out).collect(),
+            regions: placement.split_regions().filter(|&id| placement.rank_of(id) == rank).map(lay_out).collect(),
             locks: (0..locks).map(|_| NOBODY.into()).collect(),
             holds: placement.places().iter().map(|_| Default::default()).collect(),
         }

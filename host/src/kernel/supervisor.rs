@@ -48,4 +48,9 @@ pub trait Supervisor {
 
     /// The most uncommitted events that each worker may hold. Asked at the start and after each tick.
     fn allowance(&self) -> u64;
+
+    /// The most memory that the process has had resident, for the leader of several ranks to hear.
+    fn peak_bytes(&self) -> u64 {
+        0
+    }
 }

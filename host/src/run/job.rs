@@ -10,6 +10,8 @@ use super::snapshot::Snapshot;
 use super::steward::Audience;
 use super::summary::Summary;
 use crate::Error;
+use crate::kernel::MAX_THREADS;
+use crate::launch::Team;
 use crate::plugin::{Plugin, Role, Watcher};
 
 /// How often a wait for a new build looks for Ctrl-C.
@@ -20,7 +22,7 @@ pub struct Job {
     pub(super) scenario: Scenario,
     /// What the scenario is resolved from again, with a new build.
     settings: Settings,
-    snapshot: Option<Snapshot>,
+    pub(super) snapshot: Option<Snapshot>,
     watcher: Option<Watcher>,
     pub(super) reloads: u64,
     /// The sheets of the last run, once there has been one. Its results are the job's own to replace.
@@ -31,7 +33,13 @@ pub struct Job {
 
 impl Job {
     /// Finds the plugins and reads the input. With `resume`, missing settings are those of the snapshot there.
-    pub fn prepare(settings: Settings, resume: Option<&Path>) -> Result<Self, Error> {
+    /// Every rank of the team calls this, and all fail if one does or if they differ.
+    pub fn prepare(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
+        let job = team.agree(Self::resolve(settings, resume, team))?;
+        team.check_alike(|| job.facts()).map(|()| job)
+    }
+
+    fn resolve(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
         let began = Instant::now();
         let snapshot = resume.map(Snapshot::open).transpose()?;
         let settings = settings.or(snapshot.as_ref().map(Snapshot::settings).transpose()?.unwrap_or_default());
@@ -42,7 +50,16 @@ impl Job {
         })?;
         // Checked first, since another model would object to the parameters, which says less.
         snapshot.iter().try_for_each(|snapshot| snapshot.admit_plugin(&model))?;
-        let scenario = Scenario::with_plugins(&settings, model, sync, None)?;
+        let (ranks, most) = (team.ranks.count(), MAX_THREADS as usize / team.ranks.count());
+        let threads = settings.threads.unwrap_or(team.least_cores().min(most).max(1) as u32);
+        if threads as usize > most {
+            return Err(Error::Input(format!(
+                "{ranks} ranks of {threads} threads are more than {MAX_THREADS} workers"
+            )));
+        }
+        let scenario =
+            Scenario { team: team.clone(), threads, ..Scenario::with_plugins(&settings, model, sync, None)? };
+        scenario.refuse_pipes()?;
         if let Some((snapshot, directory)) = snapshot.as_ref().zip(resume) {
             tracing::info!("the snapshot in {} is at time {}", directory.display(), snapshot.header.totals.time);
         }

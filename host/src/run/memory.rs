@@ -10,6 +10,7 @@ use sysinfo::System;
 
 use crate::Error;
 use crate::kernel::{Model, Progress, bytes_needed};
+use crate::launch::Team;
 
 /// Under a limit, speculation starts with this allowance and has to earn more.
 const FIRST_ALLOWANCE: u64 = 16;
@@ -69,8 +70,8 @@ pub(crate) struct Governor {
 }
 
 impl Governor {
-    pub(crate) fn new(users_limit: Option<u64>, threads: u32) -> Self {
-        let free = free_bytes();
+    pub(crate) fn new(users_limit: Option<u64>, threads: u32, team: &Team) -> Self {
+        let free = free_bytes() / team.on_machine();
         let users_limit = users_limit.filter(|&limit| limit < free);
         Self::with_limit(users_limit.unwrap_or(free), users_limit.is_some(), resident_bytes(), threads.into())
     }
@@ -98,9 +99,9 @@ impl Governor {
         format!("the model needs about {} of memory, which is more than {}", ByteSize(needed), self.describe_limit())
     }
 
-    /// Refuses a model that says it will not fit.
-    pub(crate) fn admit(&self, model: &Model) -> Result<(), Error> {
-        let needed = self.base.saturating_add(bytes_needed(model));
+    /// Refuses a model that says it will not fit, even in so many shares.
+    pub(crate) fn admit(&self, model: &Model, shares: usize) -> Result<(), Error> {
+        let needed = self.base.saturating_add(bytes_needed(model) / shares as u64);
         if needed > self.limit { Err(Error::Input(self.does_not_fit(needed))) } else { Ok(()) }
     }
 

@@ -6,6 +6,7 @@ mod condition;
 mod config;
 pub(crate) mod diagnosis;
 pub(crate) mod directory;
+pub(crate) mod follower;
 mod job;
 pub(crate) mod memory;
 pub(crate) mod record;
@@ -24,7 +25,7 @@ mod warnings;
 
 pub use condition::Condition;
 pub use job::Job;
-pub use scenario::{Scenario, cores};
+pub use scenario::Scenario;
 pub use settings::{Settings, runs};
 pub use snapshot::Snapshot;
 pub use steward::Audience;

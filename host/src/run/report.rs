@@ -144,6 +144,7 @@ fn settings(summary: &Summary, scenario: &Scenario) -> Markup {
         ("model", Some(format!("{} ({})", summary.model, scenario.model_plugin.origin()))),
         ("sync", Some(format!("{} ({})", summary.sync, scenario.sync_plugin.origin()))),
         ("threads", Some(summary.threads.to_string())),
+        ("ranks", (summary.ranks > 1).then(|| summary.ranks.to_string())),
         ("seed", Some(summary.seed.to_string())),
         ("until", Some(summary.until.to_string())),
         ("sample_every", Some(scenario.sample_every.to_string())),

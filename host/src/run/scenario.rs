@@ -11,6 +11,7 @@ use super::settings::Settings;
 use super::summary::StopReason;
 use crate::Error;
 use crate::kernel::{MAX_THREADS, Model, Options, Policies, Samples, Simulation, Synchronizer, TraceFilter};
+use crate::launch::{Team, cores};
 use crate::plugin::{Assignment, Plugin, Role, SearchPath};
 
 const DEFAULT_SYNC: &str = "timewarp";
@@ -32,7 +33,9 @@ pub struct Scenario {
     pub sync_plugin: Plugin,
     /// The synchronizer's parameters.
     pub sync_set: Vec<Assignment>,
-    /// The most worker threads.
+    /// The processes that make it.
+    pub team: Team,
+    /// The most worker threads of each.
     pub threads: u32,
     /// The end of the run.
     pub until: f64,
@@ -56,11 +59,6 @@ pub struct Scenario {
     pub snapshot_every: Option<Duration>,
     /// The events that are shown.
     pub trace: Option<TraceFilter>,
-}
-
-/// How many threads can really run at once.
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 impl Scenario {
@@ -112,6 +110,7 @@ impl Scenario {
             model: Arc::new(model),
             sync_plugin,
             sync_set: settings.sync_set.clone(),
+            team: Team::default(),
             threads: settings.threads.unwrap_or_else(|| cores().min(MAX_THREADS as usize) as u32),
             until,
             seed,
@@ -138,8 +137,9 @@ impl Scenario {
     pub fn options(&self, wants_logs: bool) -> Options {
         let wants_samples = self.out.is_some() || self.stop_when.is_some();
         Options {
+            ranks: self.team.ranks.clone(),
             threads: self.threads,
-            cores: cores(),
+            cores: self.team.cores(),
             is_inline: false,
             seed: self.seed,
             until: self.until,

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 use warphost_sdk::abi::params::{Param, Value};
 
+use crate::kernel::Traffic;
+
 /// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(into = "&str")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum StopReason {
     /// It reached `--until`.
     Until,
@@ -20,12 +22,6 @@ pub enum StopReason {
     Interrupted,
     /// See [`Summary::error`].
     Failed,
-}
-
-impl From<StopReason> for &str {
-    fn from(reason: StopReason) -> Self {
-        reason.name()
-    }
 }
 
 impl StopReason {
@@ -48,8 +44,10 @@ pub struct Summary {
     pub model: String,
     /// The synchronizer's name.
     pub sync: String,
-    /// How many workers there were.
+    /// How many workers each process had.
     pub threads: u32,
+    /// How many processes there were.
+    pub ranks: usize,
     /// The seed.
     pub seed: u64,
     /// The end that was asked for.
@@ -91,7 +89,7 @@ pub struct Summary {
     pub setup_seconds: f64,
     /// Wall time from the first event to the last commit.
     pub run_seconds: f64,
-    /// The most memory that the process had resident.
+    /// The most memory that a process had resident.
     pub peak_rss_bytes: u64,
     /// The model's counters at the end. A failed run has none.
     pub counters: Map<String, Json>,
@@ -99,6 +97,9 @@ pub struct Summary {
     pub tables: Vec<String>,
     /// The synchronizer's own figures.
     pub sync_stats: BTreeMap<String, u64>,
+    /// What went between ranks, if anything did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub traffic: Option<Traffic>,
     /// What limited the speed, and what to try.
     pub diagnosis: String,
 }
@@ -124,7 +125,8 @@ impl Summary {
             StopReason::Failed => "failed at",
         };
         let plural = if *threads == 1 { "" } else { "s" };
-        format!("{model} {ending} time {time} under {sync}, on {threads} thread{plural}, with seed {seed}")
+        let ranks = if self.ranks > 1 { format!("{} ranks of ", self.ranks) } else { String::new() };
+        format!("{model} {ending} time {time} under {sync}, on {ranks}{threads} thread{plural}, with seed {seed}")
     }
 }
 

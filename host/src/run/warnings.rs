@@ -1,10 +1,10 @@
-//! Policies that were asked for and can have no effect.
+//! Policies and threads that were asked for and can have no effect.
 
 use super::Scenario;
 use crate::kernel::{Policies, Rollback, StateSaving};
 
 impl Scenario {
-    /// A sentence for each policy that the model or another policy cancels.
+    /// A sentence for each policy that the model or another policy cancels, and for threads that a rank has no cores for.
     pub fn warnings(&self) -> Vec<String> {
         let Policies { state_saving, rollback, straggler_check, .. } = self.policies;
         let (mut warnings, has_core) = (Vec::new(), self.model.has_core());
@@ -24,6 +24,13 @@ impl Scenario {
             let cause = if saves_only_cores { "--rollback approximate" } else { "--state-saving undo-log" };
             warnings.push(format!(
                 "--straggler-check {straggler_check} has no effect: it needs checkpoints, and {cause} takes none"
+            ));
+        }
+        let (threads, cores) = (self.threads, self.team.least_cores());
+        if !self.team.ranks.is_alone() && threads as usize > cores {
+            warnings.push(format!(
+                "a rank has {cores} core(s) for its {threads} threads; if the launcher has bound it to fewer than there \
+                 are, give it more, as with mpirun --map-by slot:PE={threads}"
             ));
         }
         warnings

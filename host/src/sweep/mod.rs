@@ -1,29 +1,35 @@
 //! Many runs of one model over a grid of parameters.
 
 mod books;
+mod crew;
 mod grid;
 mod pool;
+mod ranks;
 mod replication;
 mod report;
 mod summary;
 mod tally;
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use books::{Books, Identity, RUNS, State};
+use crew::Crew;
 use grid::Grid;
 pub use summary::SweepSummary;
 use warphost_sdk::abi::params::{Kind, Value};
 
 use crate::Error;
 use crate::kernel::{Model, bytes_needed};
+use crate::launch::Team;
 use crate::plugin::Plugin;
 use crate::run::directory::{CONFIG, Destination, Leave, REPORT, SUMMARY, is_same};
+use crate::run::follower::code_facts;
 use crate::run::memory::{Governor, resident_bytes};
 use crate::run::results::COUNTERS;
 use crate::run::snapshot::{UNKNOWN, has_sweep, hash_of_input};
-use crate::run::{Scenario, Settings, TraceSettings, cores, record};
+use crate::run::{Scenario, Settings, TraceSettings, record};
 
 /// How many points may fail to be prepared before the settings are taken to be at fault.
 const TRIES: u64 = 64;
@@ -53,6 +59,7 @@ pub struct Sweep {
     runs: u64,
     /// The first point that could be prepared. The others share what it has read.
     first: Scenario,
+    team: Team,
     began: Instant,
 }
 
@@ -75,8 +82,20 @@ impl Sweep {
         has_sweep(directory)
     }
 
-    /// With `resume`, missing settings are those of the sweep there.
-    pub fn prepare(mut settings: Settings, resume: Option<&Path>) -> Result<Self, Error> {
+    /// With `resume`, missing settings are those of the sweep there. Every rank of the team calls this, and all fail if
+    /// one does or if they differ.
+    pub fn prepare(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
+        let sweep = team.agree(Self::resolve(settings, resume, team))?;
+        team.check_alike(|| {
+            let Identity { config, files } = sweep.identity();
+            let files = files.into_iter().map(|(path, hash)| (format!("the file {path}"), format!("the hash {hash}")));
+            let code = code_facts(&[&sweep.first.model_plugin]).into_iter();
+            code.chain([("their settings".into(), config.replace('\n', "; "))]).chain(files).collect()
+        })?;
+        Ok(sweep)
+    }
+
+    fn resolve(mut settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
         let began = Instant::now();
         if let Some(directory) = resume {
             let refusal = |reason| Error::Input(format!("cannot resume from {}: {reason}", directory.display()));
@@ -105,8 +124,9 @@ impl Sweep {
         let others: std::collections::BTreeSet<u64> = others.filter(|&point| point > 0).collect();
         let first =
             prepare(0).or_else(|error| others.into_iter().find_map(|point| prepare(point).ok()).ok_or(error))?;
+        Scenario { team: team.clone(), ..first.clone() }.refuse_pipes()?;
         settings.vary.clear();
-        Ok(Self { settings, out, is_resumed: resume.is_some(), grid, runs, first, began })
+        Ok(Self { settings, out, is_resumed: resume.is_some(), grid, runs, first, team: team.clone(), began })
     }
 
     /// A scenario like those of its runs, for its model and its notes.
@@ -221,38 +241,64 @@ impl Sweep {
         Err(Error::Input(format!("{obstacle}; give --overwrite to start anew there, or another --out")))
     }
 
-    /// Makes the runs that are not yet done, and writes the results. Once runs start there is a summary.
-    pub fn execute(&self, audience: &mut dyn Audience) -> Result<SweepSummary, Error> {
+    /// How many runs this process makes at once.
+    fn threads(&self, governor: &Governor) -> usize {
+        let fitting = governor.limit().saturating_sub(resident_bytes()) / bytes_needed(&self.first.model).max(1);
+        self.settings.threads.map_or(self.team.cores() as u64, u64::from).min(fitting).min(self.total()).max(1) as usize
+    }
+
+    /// Makes this rank's share of the runs that the leader [executes](Self::execute).
+    pub fn follow(&self) -> Result<(), Error> {
+        let (governor, ranks) = (Governor::new(self.settings.memory_limit, 1, &self.team), &self.team.ranks);
+        let threads = self.threads(&governor);
+        self.team.agree(Ok(()))?;
+        if ranks.gather(threads)[0] > 0 {
+            ranks::follow(&Crew::new(self, &governor), ranks, threads);
+        }
+        Ok(())
+    }
+
+    /// The books to enter runs in, or the summary of a sweep that has none left.
+    fn open(&self, governor: &Governor) -> Result<ControlFlow<SweepSummary, Books<'_>>, Error> {
         let (state, leave) = self.state()?;
         if let Some(summary) = self.complete_summary().filter(|_| self.is_resumed) {
             tracing::info!("the sweep is complete");
-            return Ok(summary);
+            return Ok(ControlFlow::Break(summary));
         }
         let inputs: Vec<PathBuf> = state.identity.files.keys().map(PathBuf::from).collect();
         let destination = Destination::check(&self.out, &[RUNS.into(), COUNTERS.into()], &inputs, leave)?;
-        let governor = Governor::new(self.settings.memory_limit, 1);
         if self.grid.points == 1 {
-            governor.admit(&self.first.model)?;
+            governor.admit(&self.first.model, 1)?;
         }
-        let fitting = governor.limit().saturating_sub(resident_bytes()) / bytes_needed(&self.first.model).max(1);
-        let wanted = self.settings.threads.map_or(cores() as u64, u64::from);
-        let threads = wanted.min(fitting).min(self.total() - state.done).max(1) as usize;
         if state.done > 0 {
             tracing::info!("going on after {} of {} runs", state.done, self.total());
         }
-
         let counters = self.first.model.counters().iter().map(|counter| counter.name.as_str()).collect();
-        let mut books = (|| {
+        let open = || {
             let directory = destination.clear()?;
             directory.write(CONFIG, &state.identity.config)?;
             let mut books = Books::open(directory, state, &self.grid, self.runs, counters)?;
             books.save().map(|()| books)
-        })()
-        .map_err(Error::Input)?;
+        };
+        open().map(ControlFlow::Continue).map_err(Error::Input)
+    }
+
+    /// Makes the runs that are not yet done, and writes the results. Once runs start there is a summary.
+    pub fn execute(&self, audience: &mut dyn Audience) -> Result<SweepSummary, Error> {
+        let (governor, ranks) = (Governor::new(self.settings.memory_limit, 1, &self.team), &self.team.ranks);
+        let mut books = match self.team.agree(self.open(&governor))? {
+            ControlFlow::Continue(books) => books,
+            ControlFlow::Break(summary) => {
+                // A leader with no threads tells the other ranks that there is nothing to do.
+                ranks.gather(0usize);
+                return Ok(summary);
+            }
+        };
+        let threads = ranks.gather(self.threads(&governor).min((self.total() - books.state.done).max(1) as usize));
         let setup_seconds = self.began.elapsed().as_secs_f64();
         audience.begin(books.state.done, self.total());
         let (figures, write_error);
-        (books, figures, write_error) = pool::run(self, books, &governor, threads, audience);
+        (books, figures, write_error) = pool::run(Crew::new(self, &governor), books, &threads, audience);
         audience.end();
 
         // After a failed write the sheets lack rows, so the last state has to stand.

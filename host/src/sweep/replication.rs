@@ -4,6 +4,8 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
+use serde::{Deserialize, Serialize};
+
 use crate::kernel::{
     Activity, Directive, Failure, Options, Progress, Samples, Simulation, Supervisor, Synchronizer, WorkerFigures,
 };
@@ -28,6 +30,7 @@ impl Prepared {
 }
 
 /// A run that reached its end.
+#[derive(Serialize, Deserialize)]
 pub(super) struct Finished {
     pub(super) reason: StopReason,
     pub(super) digest: u128,
@@ -98,6 +101,14 @@ impl Supervisor for Listener<'_> {
 impl<'a> Runner<'a> {
     pub(super) fn new(stop: &'a AtomicBool, memory_limit: u64) -> Self {
         Self { stop, memory_limit, sync: None, figures: WorkerFigures::default() }
+    }
+
+    /// Its figures, with the rest of the time since it began as waiting.
+    pub(super) fn figures_after(&self, began: Instant) -> WorkerFigures {
+        let mut figures = self.figures;
+        let busy: f64 = figures.seconds.iter().sum();
+        figures.seconds[Activity::Waiting as usize] = (began.elapsed().as_secs_f64() - busy).max(0.0);
+        figures
     }
 
     pub(super) fn run(&mut self, point: &Prepared, seed: u64) -> Result<Finished, Cut> {

@@ -9,7 +9,7 @@ use warphost_sdk::abi::model::Row;
 use warphost_sdk::params::{Params, Value};
 
 use crate::kernel::{
-    Directive, Event, Failure, Model, ModelTables, Options, Policies, Progress, Samples, Simulation, Statistics,
+    Directive, Event, Failure, Model, ModelTables, Options, Policies, Progress, Ranks, Samples, Simulation, Statistics,
     Supervisor, Synchronizer, TraceFilter, WorkerFigures,
 };
 
@@ -105,10 +105,21 @@ impl Case {
         sync: Synchronizer,
         monitor: &mut dyn FnMut(Progress) -> Directive,
     ) -> (Recording, Result<u128, Failure>) {
+        self.run_among(&Ranks::default(), sync, monitor)
+    }
+
+    /// One rank's part of the same, with that many threads each. Only the leader's result means anything.
+    pub fn run_among(
+        &self,
+        ranks: &Ranks,
+        sync: Synchronizer,
+        monitor: &mut dyn FnMut(Progress) -> Directive,
+    ) -> (Recording, Result<u128, Failure>) {
         let perturbation = self.is_perturbed.then_some(self.seed);
         let options = Options {
+            ranks: ranks.clone(),
             threads: self.threads,
-            cores: std::thread::available_parallelism().map_or(1, usize::from),
+            cores: crate::launch::cores(),
             is_inline: false,
             seed: self.seed,
             until: self.until,
@@ -124,6 +135,10 @@ impl Case {
         let mut recorder = Recorder { recording: Recording::default(), whims, allowance: ALLOWANCE, monitor };
         let ending = Simulation::new(Arc::new(self.instance()), sync, options, None, &mut |_| Ok(())).and_then(
             |mut simulation| {
+                if !ranks.is_leader() {
+                    simulation.follow(&mut recorder);
+                    return Ok(0);
+                }
                 let mut reached = simulation.advance(self.until, &mut recorder);
                 while reached.as_ref().is_ok_and(|&time| time < self.until) {
                     reached = simulation.advance(self.until, &mut recorder);

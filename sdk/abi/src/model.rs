@@ -8,6 +8,7 @@ use std::sync::atomic::AtomicBool;
 
 use abi_stable::StableAbi;
 use abi_stable::std_types::{ROption, RResult, RSlice, RStr, RString, RVec};
+use serde::{Deserialize, Serialize};
 
 use crate::params::Value;
 use crate::{EntityId, Extension, Extensions, Handle, RegionId, Stamp};
@@ -308,7 +309,7 @@ pub struct Delta {
 
 /// A row of a table.
 #[repr(C)]
-#[derive(StableAbi, Clone, Debug, Default, PartialEq)]
+#[derive(StableAbi, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     /// Which table.
     pub table: u32,

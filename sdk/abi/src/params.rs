@@ -2,12 +2,13 @@
 
 use abi_stable::StableAbi;
 use abi_stable::std_types::{RStr, RString, RVec};
+use serde::{Deserialize, Serialize};
 
 use crate::Extension;
 
 /// The value of a parameter, or a cell of a table.
 #[repr(C, u8)]
-#[derive(StableAbi, Clone, Debug, PartialEq)]
+#[derive(StableAbi, Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value {
     /// An optional parameter that was not given, or an empty cell.
     Unset,

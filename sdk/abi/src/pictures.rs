@@ -2,6 +2,7 @@
 
 use abi_stable::StableAbi;
 use abi_stable::std_types::{ROption, RResult, RString, RVec};
+use serde::{Deserialize, Serialize};
 
 use crate::{EntityId, Extension, Handle};
 
@@ -55,7 +56,7 @@ pub struct Picture {
 
 /// A line, or a dot or cell if its ends are the same. What lies outside its picture is left out.
 #[repr(C)]
-#[derive(StableAbi, Clone, Copy, Debug)]
+#[derive(StableAbi, Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Mark {
     /// Which picture.
     pub picture: u32,

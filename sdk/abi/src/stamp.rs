@@ -3,13 +3,14 @@
 use std::cmp::Ordering;
 
 use abi_stable::StableAbi;
+use serde::{Deserialize, Serialize};
 
 /// A time and a generation: the part of an event's order that bounds and horizons are made of.
 ///
 /// An event sent for its sender's own time has the sender's generation plus one, and any other has zero. So an event
 /// always has a later stamp than its cause, and nothing can create an event at the lowest pending stamp.
 #[repr(C)]
-#[derive(StableAbi, Clone, Copy, Debug, Default)]
+#[derive(StableAbi, Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Stamp {
     /// Simulated time. Never NaN.
     pub time: f64,

@@ -6,6 +6,7 @@
 
 use abi_stable::StableAbi;
 use abi_stable::std_types::{ROption, RResult, RSlice, RStr, RString, RVec};
+use serde::{Deserialize, Serialize};
 
 use crate::links::Graph;
 use crate::params::Value;
@@ -39,6 +40,9 @@ impl Extension for SyncApi {
 pub struct Survey<'a> {
     /// The most workers that the plan may have.
     pub threads: u32,
+    /// How many processes those are spread over, evenly and in order. With more than one, the plan has every worker, and
+    /// no pool spans two. Each process has an instance of its own, and all have to make the same plan.
+    pub ranks: u32,
     /// The least delay of a message between regions; 0 if the model promises none.
     pub lookahead: f64,
     /// For each block, how many entities it started with.
@@ -201,7 +205,7 @@ pub enum Group {
 
 /// A worker's share of a reduction, or the result.
 #[repr(C)]
-#[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tally {
     /// Combined by taking the earliest.
     pub earliest: Stamp,

@@ -37,6 +37,7 @@
 mod claim;
 mod parcel;
 mod plan;
+mod ranks;
 mod shim;
 mod window;
 mod worker;
@@ -45,6 +46,7 @@ pub use std::convert::Infallible;
 
 pub use claim::{Claim, Conflict};
 pub use plan::{divide, even_plan, next_review, spread};
+pub use ranks::rank_by_rank;
 pub use shim::{REQUIRES, extensions};
 pub use warphost_abi::links::Graph;
 pub use warphost_abi::sync::{Figures, Group, Linkage, Place, Plan, Ran, Sharing, Standing, Survey, Tally};

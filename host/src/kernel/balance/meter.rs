@@ -56,18 +56,21 @@ impl Meter {
         self.typical.max(QUICK)
     }
 
+    /// Each block that has timed events, with their count and seconds. It then measures afresh.
+    pub(crate) fn take(&mut self) -> impl Iterator<Item = (usize, (f64, f64))> {
+        self.blocks.drain(..).enumerate().filter(|(_, (events, _))| *events > 0.0)
+    }
+
     /// Makes what has been measured so far count half.
     pub(crate) fn age(&mut self) {
         self.blocks.iter_mut().for_each(|(events, seconds)| (*events, *seconds) = (*events / 2.0, *seconds / 2.0));
     }
 }
 
-/// Each block's load, from its count of events and from meters, which then measure afresh. The total stays about the same.
-pub(crate) fn weigh<'a>(counts: Vec<u64>, meters: impl Iterator<Item = &'a mut Meter>) -> Vec<u64> {
+/// Each block's load, from its count of events and from what meters have taken. The total stays about the same.
+pub(crate) fn weigh(counts: Vec<u64>, readings: impl Iterator<Item = (usize, (f64, f64))>) -> Vec<u64> {
     let mut timed = vec![(0.0, 0.0); counts.len()];
-    for meter in meters {
-        timed.iter_mut().zip(meter.blocks.drain(..)).for_each(|(all, own)| *all = (all.0 + own.0, all.1 + own.1));
-    }
+    readings.for_each(|(block, own)| timed[block] = (timed[block].0 + own.0, timed[block].1 + own.1));
     let (events, seconds) = timed.iter().fold((0.0, 0.0), |all, own| (all.0 + own.0, all.1 + own.1));
     if seconds == 0.0 || events < FEWEST * counts.iter().filter(|&&count| count > 0).count() as f64 {
         return counts;
@@ -102,8 +105,8 @@ mod tests {
         timings(&mut meter, 2e-6);
         (0..1000).for_each(|event| meter.note_event(event % 2, [1e-6, 3e-6][event % 2]));
         meter.note_event(0, 1.0);
-        let load = weigh(vec![100, 100, 7], [&mut meter].into_iter());
+        let load = weigh(vec![100, 100, 7], meter.take());
         assert!(matches!(load[..], [50..=55, 145..=150, 7]), "{load:?}");
-        assert_eq!(weigh(vec![100, 100, 7], [&mut meter].into_iter()), [100, 100, 7]);
+        assert_eq!(weigh(vec![100, 100, 7], meter.take()), [100, 100, 7]);
     }
 }

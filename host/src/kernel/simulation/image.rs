@@ -1,4 +1,4 @@
-//! A run at rest as bytes, which depend on no synchronizer and no thread count.
+//! A run at rest as bytes, which depend on no synchronizer and no count of threads or ranks.
 //!
 //! Numbers are little-endian, and a *block* is its length (8 bytes) and then its bytes. Each region in turn has its
 //! count of entities (4), then a block for each: the time (8) and generation (4) of each timer, and the plugin's
@@ -8,9 +8,11 @@
 use std::io::{self, Read, Write};
 
 use serde::{Deserialize, Serialize};
-use warphost_sdk::abi::{RVec, RegionId, Stamp};
+use warphost_sdk::abi::{RegionId, Stamp};
 
-use super::{Simulation, Statistics, messages};
+use super::entities::for_each_region;
+use super::ranks::{Request, ask};
+use super::{Options, Simulation, Statistics, messages};
 use crate::kernel::event::Event;
 use crate::kernel::failure::Failure;
 use crate::kernel::setup::Pace;
@@ -64,18 +66,12 @@ fn read_block<'a>(input: &mut dyn Read, block: &'a mut Vec<u8>) -> io::Result<&'
     Ok(block)
 }
 
-fn write_entities(world: &mut World, out: &mut dyn Write) -> Result<(), Failure> {
-    let mut bytes = RVec::new();
-    for id in (0..world.model().regions()).map(RegionId) {
-        let seats = world.region(id).seats();
-        out.write_all(&seats.to_le_bytes())?;
-        for seat in 0..seats {
-            bytes.clear();
-            world.encode(id.seat(seat), &mut bytes)?;
-            write_block(out, &bytes)?;
-        }
+fn write_message(out: &mut dyn Write, message: &Event) -> io::Result<()> {
+    out.write_all(&message.time.to_le_bytes())?;
+    for number in [message.stamp().generation, message.to.region.0, message.to.seat] {
+        out.write_all(&number.to_le_bytes())?;
     }
-    Ok(())
+    write_block(out, message.payload(&mut [0; 8]))
 }
 
 impl Simulation {
@@ -91,28 +87,37 @@ impl Simulation {
 
     /// At rest, writes the entities and the pending messages.
     pub fn save(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
-        let Self { world, desks, .. } = self;
+        let Self { world, desks, placement, options: Options { ranks, .. }, .. } = self;
         // The messages lie among far more entries of timers, so finding them takes about as long as the entities do.
         let messages = std::thread::scope(|scope| {
             let finder = scope.spawn(|| messages(desks));
-            write_entities(world, out).and_then(|()| finder.join().expect("no plugin's code runs there"))
+            for_each_region(world, placement, ranks, |region| Ok(out.write_all(region)?))
+                .and_then(|()| finder.join().expect("no plugin's code runs there"))
         })?;
-        out.write_all(&(messages.len() as u64).to_le_bytes())?;
-        for message in messages {
-            out.write_all(&message.time.to_le_bytes())?;
-            for number in [message.stamp().generation, message.to.region.0, message.to.seat] {
-                out.write_all(&number.to_le_bytes())?;
-            }
-            write_block(out, message.payload(&mut [0; 8]))?;
+        let count = |rank| ask(ranks, rank, &Request::Pending, |(count, _): (u64, bool), _| count);
+        let elsewhere: u64 = ranks.others().map(count).sum::<Result<_, _>>()?;
+        out.write_all(&(messages.len() as u64 + elsewhere).to_le_bytes())?;
+        messages.into_iter().try_for_each(|message| write_message(out, message))?;
+        for rank in ranks.others() {
+            let mut written = Ok(());
+            ask(ranks, rank, &Request::Messages, |(), rest| {
+                rest.take_events(|message| {
+                    if written.is_ok() {
+                        written = write_message(out, &message);
+                    }
+                });
+            })?;
+            written?;
         }
         Ok(())
     }
 }
 
-/// Fills an empty world, and hands the pending events to `keep`.
+/// Fills the wanted regions of an empty world, and hands their pending events to `keep`.
 pub(super) fn read(
     input: &mut dyn Read,
     world: &mut World,
+    is_wanted: impl Fn(RegionId) -> bool,
     pace: &mut Pace,
     keep: &mut dyn FnMut(Event),
 ) -> Result<(), Failure> {
@@ -122,6 +127,10 @@ pub(super) fn read(
         let (seats, initial_seats) = (u32::from_le_bytes(read_array(input)?), world.region(id).initial_seats());
         if seats < initial_seats {
             return misfit();
+        }
+        if !is_wanted(id) {
+            (0..seats).try_for_each(|_| read_block(input, &mut block).map(drop))?;
+            continue;
         }
         for seat in 0..seats {
             world.decode(id.seat(seat), read_block(input, &mut block)?)?;
@@ -138,7 +147,10 @@ pub(super) fn read(
         if region >= world.model().regions() {
             return misfit();
         }
-        keep(Event::new(RegionId(region).seat(seat), None, Stamp { time, generation }, read_block(input, &mut block)?));
+        let payload = read_block(input, &mut block)?;
+        if is_wanted(RegionId(region)) {
+            keep(Event::new(RegionId(region).seat(seat), None, Stamp { time, generation }, payload));
+        }
     }
     Ok(())
 }

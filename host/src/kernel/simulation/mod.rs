@@ -1,8 +1,10 @@
 //! A run from set-up to its end: phases, and what happens at rest between them.
 
+mod entities;
 mod image;
 mod options;
 mod plan;
+mod ranks;
 mod statistics;
 
 use std::sync::Arc;
@@ -12,10 +14,9 @@ pub use image::{Image, Totals};
 pub use options::Options;
 use parking_lot::Mutex;
 use plan::Planner;
+use ranks::{Farewell, Request, Stock, ship};
 pub use statistics::Statistics;
-use warphost_sdk::abi::pictures::{Mark, Sketch};
-use warphost_sdk::abi::{RVec, RegionId, Stamp, WorkerId};
-use xxhash_rust::xxh3::Xxh3Default;
+use warphost_sdk::abi::{RegionId, Stamp, WorkerId};
 
 use super::antis::Antis;
 use super::collector::Collector;
@@ -29,6 +30,7 @@ use super::model::Model;
 use super::overseer::{Clock, Overseer};
 use super::phase::Phase;
 use super::placement::{MAX_THREADS, Placement};
+use super::ranks::Traffic;
 use super::saving::Keeper;
 use super::setup::{Check, Pace, set_up};
 use super::supervisor::Supervisor;
@@ -37,6 +39,8 @@ use super::worker::Desk;
 use super::world::World;
 
 /// A model's entities and pending events, under a synchronizer.
+///
+/// Of several ranks, each makes one. The leader uses its own as if it were alone, and the others [follow](Self::follow).
 pub struct Simulation {
     sync: Synchronizer,
     options: Options,
@@ -53,6 +57,10 @@ pub struct Simulation {
     clock: Clock,
     /// Why the run cannot go on, once it has failed.
     failure: Option<Failure>,
+    /// The other ranks, as of the last rest.
+    others: Vec<Stock>,
+    traffic: Traffic,
+    _farewell: Farewell,
 }
 
 /// At rest, the pending messages that no anti-message cancels, in no order.
@@ -71,12 +79,18 @@ fn messages(desks: &[Desk]) -> Result<Vec<&Event>, Failure> {
 /// A desk for each worker's events. Sorting many into their sets waits for memory, so that is done side by side.
 fn desks(events: Vec<Vec<Event>>, desk: impl Fn(Vec<Event>) -> Desk + Sync) -> Vec<Desk> {
     const MANY: usize = 1 << 16;
-    if events.len() == 1 || events.iter().any(|own| own.len() < MANY) {
+    if events.iter().filter(|own| own.len() >= MANY).count() < 2 {
         return events.into_iter().map(desk).collect();
     }
     std::thread::scope(|scope| {
-        let builders: Vec<_> = events.into_iter().map(|events| scope.spawn(|| desk(events))).collect();
-        builders.into_iter().map(|builder| builder.join().expect("no plugin's code runs there")).collect()
+        let start = |events: Vec<Event>| match events.len() {
+            ..MANY => Ok(desk(events)),
+            _ => Err(scope.spawn(|| desk(events))),
+        };
+        let builders: Vec<_> = events.into_iter().map(start).collect();
+        let finish =
+            |builder: std::thread::ScopedJoinHandle<Desk>| builder.join().expect("no plugin's code runs there");
+        builders.into_iter().map(|desk| desk.unwrap_or_else(finish)).collect()
     })
 }
 
@@ -90,37 +104,50 @@ impl Simulation {
         image: Option<Image>,
         check: Check,
     ) -> Result<Self, Failure> {
-        assert!((1..=MAX_THREADS).contains(&options.threads) && options.max_generation < u32::MAX - 1);
-        let planner = Planner::new(&model, options.threads);
+        assert!((1..=MAX_THREADS).contains(&options.workers()) && options.max_generation < u32::MAX - 1);
+        let (planner, ranks) = (Planner::new(&model, &options), &options.ranks);
         let (blocks, placement) = (planner.blocks, planner.plan(&mut sync, None, &[])?);
 
-        let mut world = World::new(model.clone())?;
+        let (mut world, mut entities) = (ranks.agree(World::new(model.clone()))?, 0);
+        for (_, regions) in placement.runs().filter(|run| run.0 == ranks.own()) {
+            entities += world.entities_before(RegionId(regions.end)) - world.entities_before(RegionId(regions.start));
+            world.expect(regions);
+        }
         let ledger = || Ledger::new(blocks, &options, model.counters().len());
-        let mut events: Vec<Vec<Event>> = (0..options.threads).map(|_| Vec::new()).collect();
-        let mut collector = Collector::new(options.samples, model.counters().len(), events.len());
+        let (mut events, local) = (vec![Vec::new(); options.workers() as usize], options.local());
+        let mut collector = Collector::new(&options, model.counters().len());
         let mut keep = |event: Event| {
             if !event.is_timer_after(options.until) {
                 events[placement.owner(&event)].push(event);
             }
         };
-        let mut pace = Pace::new(&model, check);
-        let earlier = if let Some(Image { totals, bytes }) = image {
-            image::read(bytes, &mut world, &mut pace, &mut keep)?;
+        let mut pace = Pace::new(entities, check);
+        let (earlier, filled) = if let Some(Image { totals, bytes }) = image {
             collector.skip_to(totals.time, totals.statistics.events_committed, &totals.counters);
-            totals
+            let read = image::read(bytes, &mut world, |id| placement.rank_of(id) == ranks.own(), &mut pace, &mut keep);
+            (totals, read.map_err(|failure| (RegionId(0), failure)))
         } else {
-            let mut output = ledger();
-            model.silenced(|| set_up(&mut world, &options, &mut output, &mut pace, &mut keep))?;
-            collector.take(output.take_report(0, Stamp::ZERO, Counts::default()));
-            Totals::default()
+            let (mut output, own) = (ledger(), placement.regions_of(ranks.own(), 0));
+            let filled = model.silenced(|| set_up(&mut world, own, &options, &mut output, &mut pace, &mut keep));
+            collector.take(output.take_report(local.start, Stamp::ZERO, Counts::default()));
+            (Totals::default(), filled)
         };
+        if let Some((_, failure)) = ranks.gather(filled.err()).into_iter().flatten().min_by_key(|(id, _)| *id) {
+            return Err(failure);
+        }
+        collector.take_forwarded();
+        collector.order_setup();
+        let foreign = events.iter_mut().enumerate().filter(|(worker, _)| !local.contains(worker));
+        let foreign = foreign.flat_map(|(_, events)| std::mem::take(events)).collect();
+        ship(ranks, &placement, foreign, |owner, event| events[owner].push(event));
 
         let mut simulation = Self {
             desks: desks(events, |events| {
                 Desk::new(events, ledger(), Keeper::new(options.policies, &model, options.perturbation))
             }),
-            logs: (0..options.threads).map(|id| Mutex::new(Log::new(WorkerId(id), &model)).into()).collect(),
-            clock: Clock::new(options.threads),
+            logs: (0..options.workers()).map(|id| Mutex::new(Log::new(WorkerId(id), &model)).into()).collect(),
+            clock: Clock::new(options.workers()),
+            _farewell: Farewell(ranks.clone()),
             sync,
             options,
             planner,
@@ -130,8 +157,11 @@ impl Simulation {
             time: earlier.time,
             earlier,
             failure: None,
+            others: Vec::new(),
+            traffic: Traffic::default(),
         };
         simulation.commit(Stamp { time: simulation.time, generation: 0 });
+        simulation.take_stock(true, || 0);
         Ok(simulation)
     }
 
@@ -145,32 +175,45 @@ impl Simulation {
 
     fn run_phases(&mut self, to: f64, supervisor: &mut dyn Supervisor) -> Result<f64, Failure> {
         loop {
-            self.logs[0].get_mut().final_time = self.time;
-            let control = Control::new(to, supervisor.allowance());
-            let phase = Phase::new(&mut self.world, &self.placement, &self.logs, &self.options, control);
-            let mut overseer = Overseer::new(&phase, &mut self.collector, supervisor, &mut self.clock);
-            let (ending, rest_wanted) = (phase.run(&self.sync, &mut self.desks, &mut overseer), overseer.finish());
-            let fence = phase.control.fence();
-            match ending {
-                Ending::AtFence => self.come_to_rest(fence, supervisor)?,
-                Ending::AtFault => return Err(self.stop_at_fault(supervisor)),
-                Ending::Broken(failure) => return Err(failure),
-            }
-            self.time = fence.time;
-            let is_over = rest_wanted || fence.time >= to;
-            if !is_over || (self.clock.balancer.wants_a_plan() && fence.time < self.options.until) {
+            self.call_all(&Request::Phase(to));
+            let is_over = self.run_phase(to, supervisor)? || self.time >= to;
+            if !is_over || (self.clock.balancer.wants_a_plan() && self.time < self.options.until) {
+                self.call_all(&Request::Replan);
                 self.replan()?;
             }
             if is_over {
-                return Ok(fence.time);
+                return Ok(self.time);
             }
         }
     }
 
+    /// Runs until the next rest, and returns whether the supervisor asked for it. All ranks fail alike.
+    fn run_phase(&mut self, to: f64, supervisor: &mut dyn Supervisor) -> Result<bool, Failure> {
+        self.logs[0].get_mut().final_time = self.time;
+        let control = Control::new(to, supervisor.allowance());
+        let phase = Phase::new(&mut self.world, &self.placement, &self.logs, &self.options, control);
+        let mut overseer = Overseer::new(&phase, &mut self.collector, supervisor, &mut self.clock);
+        let (ending, rest_wanted) = (phase.run(&self.sync, &mut self.desks, &mut overseer), overseer.finish());
+        let fence = phase.control.fence();
+        phase.relay.iter().for_each(|relay| self.traffic += relay.traffic());
+        drop(phase);
+        match ending {
+            Ending::AtFence => self.come_to_rest(fence, supervisor)?,
+            Ending::AtFault => return Err(self.stop_at_fault(supervisor)),
+            Ending::Broken(failure) => {
+                self.take_stock(false, || supervisor.peak_bytes());
+                return Err(failure);
+            }
+        }
+        self.time = fence.time;
+        Ok(rest_wanted)
+    }
+
     fn commit(&mut self, horizon: Stamp) {
-        for (worker, (desk, log)) in self.desks.iter_mut().zip(&mut self.logs).enumerate() {
-            log.get_mut().commit(horizon, &mut desk.ledger);
-            self.collector.take(desk.take_report(worker, horizon, log.get_mut().uncommitted));
+        for worker in self.options.local() {
+            let (desk, log) = (&mut self.desks[worker], self.logs[worker].get_mut());
+            log.commit(horizon, &mut desk.ledger);
+            self.collector.take(desk.take_report(worker, horizon, log.uncommitted));
         }
     }
 
@@ -203,21 +246,22 @@ impl Simulation {
         for Unchained { event, link, .. } in split.into_iter().rev() {
             self.logs[link.worker()].get_mut().undo(link, &mut self.world.region(event.to.region), &mut pending);
         }
-        for event in pending {
-            self.world.for_each_message(event, |event| self.desks[self.placement.owner(&event)].pending.push(event));
-        }
+        let mut messages = Vec::new();
+        pending.into_iter().for_each(|event| self.world.for_each_message(event, |message| messages.push(message)));
+        ship(&self.options.ranks, &self.placement, messages, |owner, event| self.desks[owner].pending.push(event));
+        // Again, so that what was undone just now counts as wasted.
+        self.commit(fence.next());
 
         // Each worker checks the horizons that it commits, but one worker's is enough to end a phase.
         let is_clean =
             self.logs.iter_mut().all(|log| log.get_mut().uncommitted == 0 && log.get_mut().first_fault().is_none());
-        if !is_clean || self.next_time() <= fence.time {
+        self.take_stock(is_clean, || supervisor.peak_bytes());
+        if !is_clean || self.others.iter().any(|stock| !stock.is_clean) || self.next_time() <= fence.time {
             return Err(Failure::Synchronizer(format!(
                 "committed time {} while earlier events were pending",
                 fence.time
             )));
         }
-        // Again, so that what was undone just now counts as wasted.
-        self.commit(fence.next());
         self.collector.hand_on(fence.next(), supervisor);
         Ok(())
     }
@@ -225,9 +269,11 @@ impl Simulation {
     /// Hands on the output that precedes the first fault, and describes it.
     fn stop_at_fault(&mut self, supervisor: &mut dyn Supervisor) -> Failure {
         let faults = self.logs.iter_mut().filter_map(|log| log.get_mut().take_first_fault());
+        let faults = self.options.ranks.gather(faults.min()).into_iter().flatten();
         let (event, repeat, cause) = faults.min().expect("a committed fault is never undone");
         let horizon = event.stamp().next();
         self.commit(horizon);
+        self.take_stock(false, || supervisor.peak_bytes());
         self.collector.forget_rows_after(&event, repeat);
         self.collector.hand_on(horizon, supervisor);
         self.world.model().fault(&event, cause)
@@ -236,12 +282,12 @@ impl Simulation {
     /// At rest, a time before which no event is due.
     pub fn next_time(&mut self) -> f64 {
         let firsts = self.desks.iter_mut().filter_map(|desk| desk.pending.peek().map(|event| event.time));
-        firsts.fold(f64::INFINITY, f64::min)
+        firsts.chain(self.others.iter().map(|stock| stock.next_time)).fold(f64::INFINITY, f64::min)
     }
 
-    /// How many workers the current plan has.
+    /// How many workers the current plan has on each rank.
     pub fn workers(&self) -> u32 {
-        self.placement.places().len() as u32
+        (self.placement.places().len() / self.options.ranks.count()) as u32
     }
 
     /// The counters after the committed events.
@@ -254,64 +300,8 @@ impl Simulation {
         &self.collector.figures
     }
 
-    /// At rest, has every entity draw itself, and hands over the marks. `since` is the time of the drawing before.
-    pub fn draw(&mut self, since: f64, take: &mut dyn FnMut(&Mark)) -> Result<(), String> {
-        let Some(api) = self.world.model().pictures_api else { return Ok(()) };
-        let mut sketch = Sketch { entity: Default::default(), since, time: self.time, marks: RVec::new() };
-        let model = self.world.shared_model();
-        model.silenced(|| {
-            for id in (0..model.regions()).map(RegionId) {
-                let mut region = self.world.region(id);
-                for seat in 0..region.seats() {
-                    region
-                        .draw(seat, api, &mut sketch)
-                        .map_err(|panic| format!("{} {panic}", model.describe_entity(id.seat(seat))))?;
-                    sketch.marks.iter().for_each(&mut *take);
-                    sketch.marks.clear();
-                }
-            }
-            Ok(())
-        })
-    }
-
     /// Ends the simulation, and gives its synchronizer back.
     pub fn into_sync(self) -> Synchronizer {
         self.sync
-    }
-
-    /// Whether any message or timer is pending.
-    pub fn has_events(&mut self) -> bool {
-        let mut found = !messages(&self.desks).is_ok_and(|messages| messages.is_empty());
-        for region in (0..self.world.model().regions()).map(RegionId) {
-            if !found {
-                self.world.region(region).for_each_timer(|_| found = true);
-            }
-        }
-        found
-    }
-
-    /// The sum of the committed events' fingerprints.
-    fn fingerprints(&self) -> u64 {
-        self.desks.iter().fold(self.earlier.fingerprints, |sum, desk| sum.wrapping_add(desk.ledger.digest))
-    }
-
-    /// A hash of every committed event, and of every entity's timers, stream and state.
-    pub fn digest(&mut self) -> Result<u128, Failure> {
-        let mut hasher = Xxh3Default::new();
-        hasher.update(&self.fingerprints().to_le_bytes());
-        let mut bytes = RVec::new();
-        for id in (0..self.world.model().regions()).map(RegionId) {
-            let seats = self.world.region(id).seats();
-            bytes.extend_from_copy_slice(&seats.to_le_bytes());
-            for seat in 0..seats {
-                self.world.encode(id.seat(seat), &mut bytes)?;
-                if bytes.len() > 1 << 16 {
-                    hasher.update(&bytes);
-                    bytes.clear();
-                }
-            }
-        }
-        hasher.update(&bytes);
-        Ok(hasher.digest128())
     }
 }

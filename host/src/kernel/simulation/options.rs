@@ -1,5 +1,8 @@
 //! The kernel's settings.
 
+use std::ops::Range;
+
+use crate::kernel::ranks::Ranks;
 use crate::kernel::samples::Samples;
 use crate::kernel::saving::Policies;
 use crate::kernel::trace::TraceFilter;
@@ -8,7 +11,9 @@ use crate::kernel::world::Frame;
 /// What the kernel needs to know about a run.
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// The most workers that the synchronizer may have, from 1 to [`MAX_THREADS`](crate::kernel::MAX_THREADS).
+    /// The processes that make the run together, all with the same options.
+    pub ranks: Ranks,
+    /// The most workers of each. Together they have from 1 to [`MAX_THREADS`](crate::kernel::MAX_THREADS).
     pub threads: u32,
     /// How many threads can really run at once.
     pub cores: usize,
@@ -35,6 +40,17 @@ pub struct Options {
 }
 
 impl Options {
+    /// The most workers of all ranks.
+    pub(in crate::kernel) fn workers(&self) -> u32 {
+        self.threads * self.ranks.count() as u32
+    }
+
+    /// Those of this rank.
+    #[inline]
+    pub(in crate::kernel) fn local(&self) -> Range<usize> {
+        self.ranks.own() * self.threads as usize..(self.ranks.own() + 1) * self.threads as usize
+    }
+
     pub(in crate::kernel) fn frame(&self) -> Frame {
         Frame::new(self.seed, self.max_generation, self.wants_rows, self.wants_logs)
     }

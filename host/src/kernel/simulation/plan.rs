@@ -1,25 +1,33 @@
 //! Asking the synchronizer for plans, and moving pending events to match.
 
 use std::mem;
+use std::ops::Range;
 
 use crate::kernel::balance::weigh;
 use crate::kernel::partition::{block_links, partition};
-use warphost_sdk::abi::WorkerId;
 use warphost_sdk::abi::sync::{Linkage, Survey};
+use warphost_sdk::abi::{RVec, RegionId, WorkerId};
 use warphost_sdk::model::LinkLists;
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::Simulation;
+use super::ranks::ship;
+use super::{Options, Simulation};
 use crate::kernel::event::Event;
 use crate::kernel::failure::Failure;
 use crate::kernel::figures::Decision;
 use crate::kernel::model::Model;
 use crate::kernel::placement::{Blocks, Placement};
+use crate::kernel::ranks::{Packet, Ranks, Reader};
+use crate::kernel::shape::Shape;
 use crate::kernel::synchronizer::Synchronizer;
 
 /// What every plan of a run is made from.
 pub(super) struct Planner {
     pub(super) blocks: Blocks,
     threads: u32,
+    ranks: Ranks,
+    /// False if there are several ranks, and the model's states cannot be read back on another.
+    can_move: bool,
     lookahead: f64,
     entities: Vec<u64>,
     /// The load that the model expects.
@@ -28,7 +36,9 @@ pub(super) struct Planner {
 }
 
 impl Planner {
-    pub(super) fn new(model: &Model, threads: u32) -> Self {
+    pub(super) fn new(model: &Model, options: &Options) -> Self {
+        let (threads, ranks) = (options.workers(), options.ranks.clone());
+        let can_move = ranks.is_alone() || Shape::of(model).and_then(|shape| shape.check_readable()).is_ok();
         let blocks = Blocks::new(model, threads);
         let before = |block| u64::from(model.entities_before(blocks.start(block)));
         let entities: Vec<u64> = (0..blocks.count()).map(|block| before(block + 1) - before(block)).collect();
@@ -39,8 +49,9 @@ impl Planner {
             }
             None => entities.clone(),
         };
-        let links = (threads > 1).then(|| block_links(model, blocks)).flatten();
-        Self { blocks, threads, lookahead: model.created.lookahead, entities, expected, links }
+        // Without links, nobody asks for replicas.
+        let links = (threads > 1 && can_move).then(|| block_links(model, blocks)).flatten();
+        Self { blocks, threads, ranks, can_move, lookahead: model.created.lookahead, entities, expected, links }
     }
 
     /// A synchronizer's plan, from the measured load if there is one.
@@ -52,14 +63,23 @@ impl Planner {
     ) -> Result<Placement, Failure> {
         let survey = Survey {
             threads: self.threads,
+            ranks: self.ranks.count() as u32,
             lookahead: self.lookahead,
             entities: self.entities[..].into(),
-            load: load.unwrap_or(&self.expected).into(),
+            load: load.filter(|_| self.can_move).unwrap_or(&self.expected).into(),
             owners: owners.into(),
             links: self.links.as_ref().map(|links| Linkage { graph: links.graph(), partition }).into(),
         };
-        let plan = sync.plan(&survey).map_err(Failure::Refused)?;
-        Placement::new(&plan, self.blocks, self.threads).map_err(Failure::Synchronizer)
+        let plan = self.ranks.agree(sync.plan(&survey).map_err(Failure::Refused))?;
+        if !self.ranks.is_alone() {
+            let hashes = self.ranks.gather(xxh3_64(format!("{plan:?}").as_bytes()));
+            if let Some(rank) = hashes.iter().position(|&hash| hash != hashes[0]) {
+                return Err(Failure::Synchronizer(format!("made different plans on ranks 0 and {rank}")));
+            }
+        }
+        let placement =
+            Placement::new(&plan, self.blocks, self.threads, survey.ranks).map_err(Failure::Synchronizer)?;
+        placement.check_ranks(self.ranks.count()).map_err(Failure::Refused).map(|()| placement)
     }
 }
 
@@ -69,8 +89,7 @@ impl Simulation {
         let placement = self.planner.plan(&mut sync, None, &[])?;
         self.sync = sync;
         self.take_load();
-        self.adopt(placement);
-        Ok(())
+        self.adopt(placement)
     }
 
     /// Gets a new plan from the measured load.
@@ -78,21 +97,59 @@ impl Simulation {
         let (load, owners) = (self.take_load(), self.placement.owners());
         let placement = self.planner.plan(&mut self.sync, Some(&load), &owners)?;
         self.clock.balancer.note_plan(&load, &owners, &placement.owners());
-        self.adopt(placement);
-        Ok(())
+        self.adopt(placement)
     }
 
     /// The load under the current plan. The workers then count afresh.
     fn take_load(&mut self) -> Vec<u64> {
-        let mut counts = vec![0; self.planner.blocks.count()];
-        for desk in &mut self.desks {
-            counts.iter_mut().zip(&mut desk.ledger.load).for_each(|(total, own)| *total += mem::take(own));
+        let (mut counted, mut timed) = (Vec::new(), Vec::new());
+        for desk in &mut self.desks[self.options.local()] {
+            counted.extend(desk.ledger.load.iter_mut().map(mem::take).enumerate().filter(|&(_, count)| count > 0));
+            timed.extend(desk.meter.take());
             desk.counts_before = (desk.executed, desk.ledger.committed);
         }
-        weigh(counts, self.desks.iter_mut().map(|desk| &mut desk.meter))
+        let (all, mut counts) = (self.options.ranks.gather((counted, timed)), vec![0; self.planner.blocks.count()]);
+        all.iter().flat_map(|(counted, _)| counted).for_each(|&(block, count)| counts[block] += count);
+        weigh(counts, all.into_iter().flat_map(|(_, timed)| timed))
     }
 
-    fn adopt(&mut self, placement: Placement) {
+    /// Trades the regions that a new plan gives to other ranks. Returns how many blocks change their rank.
+    fn move_regions(&mut self, new: &Placement) -> Result<usize, Failure> {
+        let (ranks, blocks, old) = (&self.options.ranks, self.planner.blocks, &self.placement);
+        let route = |block| (block, [old, new].map(|plan| plan.rank_of(blocks.start(block))));
+        let moves: Vec<(usize, [usize; 2])> =
+            (0..blocks.count()).map(route).filter(|(_, [from, to])| from != to).collect();
+        if moves.is_empty() {
+            return Ok(0);
+        }
+        let (mut packets, mut bytes) = (vec![Packet::default(); ranks.count()], RVec::new());
+        let mut leaving = moves.chunk_by(|a, b| a.0 + 1 == b.0 && a.1 == b.1).filter(|run| run[0].1[0] == ranks.own());
+        let packed = leaving.try_for_each(|run| {
+            let (regions, to) = (blocks.start(run[0].0).0..blocks.start(run[0].0 + run.len()).0, run[0].1[1]);
+            bytes.clear();
+            regions.clone().try_for_each(|id| self.world.region(RegionId(id)).write(&mut bytes))?;
+            packets[to].put(&regions);
+            packets[to].put_bytes(&bytes);
+            self.world.evict(regions);
+            Ok(())
+        });
+        let unpacked = ranks.exchange(packets).into_iter().try_for_each(|packet| {
+            let mut reader = Reader::new(&packet);
+            while reader.left() > 0 {
+                let (mut regions, mut bytes): (Range<u32>, _) = (reader.take(), reader.take_bytes());
+                self.world.expect(regions.clone());
+                regions.try_for_each(|id| self.world.region(RegionId(id)).read(&mut bytes))?;
+            }
+            Ok(())
+        });
+        ranks.agree(packed.and(unpacked)).map(|()| moves.len())
+    }
+
+    fn adopt(&mut self, placement: Placement) -> Result<(), Failure> {
+        let emigrants = self.move_regions(&placement)?;
+        if emigrants > 0 {
+            tracing::debug!("{emigrants} blocks go to another rank");
+        }
         let has_splits = [&self.placement, &placement].iter().any(|plan| plan.split_regions().next().is_some());
         let owners = mem::replace(&mut self.placement, placement).owners();
         let moves = owners.iter().zip(self.placement.owners()).filter(|&(before, after)| *before != after);
@@ -111,6 +168,7 @@ impl Simulation {
             let is_moving = |event: &mut Event| self.placement.owner(event) != worker;
             desk.pending.sift(|events| moving.extend(events.extract_if(.., is_moving)));
         }
-        moving.into_iter().for_each(|event| self.desks[self.placement.owner(&event)].pending.push(event));
+        ship(&self.options.ranks, &self.placement, moving, |owner, event| self.desks[owner].pending.push(event));
+        Ok(())
     }
 }

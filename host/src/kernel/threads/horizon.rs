@@ -35,12 +35,6 @@ pub(crate) struct Participant {
     has_result: bool,
 }
 
-impl Participant {
-    pub(crate) fn has_joined(&self) -> bool {
-        self.shared > 0
-    }
-}
-
 impl Horizon {
     pub(crate) fn new() -> Self {
         Self { number: AtomicU64::new(1), round: Mutex::new(Round { shares: 0, earliest: Stamp::NEVER, result: None }) }

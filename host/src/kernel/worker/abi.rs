@@ -69,8 +69,7 @@ table!(WORKER: WorkerApi {
         worker.free().figures()
     }
     Deciding fn request_plan(worker) {
-        let phase = worker.free().phase;
-        phase.control.lower_fence(phase.logs);
+        worker.free().phase.lower_fence();
     }
     Deciding fn count(worker, name: RStr<'_>, amount: u64) {
         worker.free().desk.count(name.as_str(), amount);

@@ -97,6 +97,12 @@ impl Worker<'_> {
         }
         let (mut copies, mut first) = (Copies { blocks: blocks.into(), ..Copies::default() }, Stamp::NEVER);
         for id in blocks.iter().flat_map(|&block| placement.blocks.regions(block as usize)) {
+            if self.relay_to(to).is_some() {
+                match self.enter(id).write(&mut copies.encoded) {
+                    Ok(()) => continue,
+                    Err(failure) => return self.phase.halt(Ending::Broken(failure)),
+                }
+            }
             let Some(state) = self.enter(id).checkpoint() else {
                 let cause = format!("region {} cannot be replicated, since copying its states failed", id.0);
                 return self.phase.halt(Ending::Broken(Failure::Aborted(cause)));
@@ -122,11 +128,18 @@ impl Worker<'_> {
         let earliest = earliest(&mail).min(first.unwrap_or(Stamp::NEVER));
         self.outbox.note_posted(earliest, false);
         let parcel = Parcel { from: self.place.id.index(), earliest, mail, copies, note: note.into() };
-        self.phase.parcels[to].post(&mut vec![parcel], &self.phase.bells[to]);
+        match self.relay_to(to) {
+            Some(relay) => {
+                relay.post_parcel(to, &parcel);
+                relay.flush();
+            }
+            None => self.phase.parcels[to].post(&mut vec![parcel], &self.phase.bells[to]),
+        }
     }
 
     pub(super) fn open(&mut self, from: WorkerId) -> Option<Vec<u8>> {
         let from = self.peer(from)?;
+        self.tend_relay();
         self.collect_parcels();
         let (phase, me, Courier { peers, world, ranks, .. }) = (self.phase, self.place.id.index(), &mut self.courier);
         let (peer, blocks) = (&mut peers[from], phase.placement.blocks);
@@ -139,13 +152,17 @@ impl Worker<'_> {
         peer.blocks.iter().zip(0..).for_each(|(&block, rank)| ranks[block as usize] = rank);
         peer.pending.clear();
         peer.pending.extend(copies.messages.into_iter().map(Reverse));
-        for (id, state) in peer.blocks.iter().flat_map(|&block| blocks.regions(block as usize)).zip(copies.states) {
+        let (mut states, mut encoded) = (copies.states.into_iter(), copies.encoded.as_slice());
+        for id in peer.blocks.iter().flat_map(|&block| blocks.regions(block as usize)) {
             if world.is_none() {
                 let made = World::new(phase.world.shared_model());
                 *world = Some(made.map_err(|failure| phase.halt(Ending::Broken(failure))).ok()?);
             }
             let mut region = world.as_mut()?.region(id);
-            region.adopt(state);
+            match states.next() {
+                Some(state) => region.adopt(state),
+                None => region.read(&mut encoded).map_err(|failure| phase.halt(Ending::Broken(failure))).ok()?,
+            }
             region.for_each_timer(|timer| {
                 peer.pending.extend((timer.time <= phase.options.until).then_some(Reverse(timer)))
             });

@@ -6,8 +6,10 @@ use warphost_sdk::abi::sync::{Group, Tally};
 use super::Worker;
 use crate::kernel::event::Event;
 use crate::kernel::figures::Activity;
+use crate::kernel::ranks::poll;
 
 impl Worker<'_> {
+    /// Mail for other ranks waits for the relay's next packets.
     fn post_mail(&mut self) {
         self.post_to_queue();
         if self.courier.is_in_use() {
@@ -16,8 +18,21 @@ impl Worker<'_> {
         for (owner, mailbox) in self.phase.mailboxes.iter().enumerate() {
             let Some(earliest) = self.outbox.held_for(owner).iter().map(Event::stamp).min() else { continue };
             self.outbox.note_posted(earliest, self.is_in_pool(owner));
-            mailbox.post(self.outbox.held_for(owner), &self.phase.bells[owner]);
+            match self.relay_to(owner) {
+                Some(relay) => relay.post(owner, self.outbox.held_for(owner)),
+                None => mailbox.post(self.outbox.held_for(owner), &self.phase.bells[owner]),
+            }
         }
+    }
+
+    fn send_mail(&mut self) {
+        self.post_mail();
+        self.phase.relay.as_ref().inspect(|relay| relay.flush());
+    }
+
+    /// Takes in what other ranks have sent.
+    pub(super) fn tend_relay(&self) {
+        self.phase.relay.as_ref().inspect(|relay| relay.tend(self.phase));
     }
 
     fn collect_mail(&mut self) {
@@ -38,7 +53,8 @@ impl Worker<'_> {
     }
 
     pub(super) fn exchange_mail(&mut self) {
-        self.post_mail();
+        self.send_mail();
+        self.tend_relay();
         self.collect_mail();
     }
 
@@ -61,13 +77,33 @@ impl Worker<'_> {
         self.desk.pending.peek().map_or(held, |next| held.min(next.stamp()))
     }
 
-    pub(super) fn poll_horizon(&mut self) -> Option<Stamp> {
-        if !self.phase.horizon.awaits(&self.participant) {
-            return None;
+    /// Whether the open round of the horizon lacks this worker's share.
+    fn is_share_due(&self) -> bool {
+        match &self.phase.relay {
+            Some(relay) => relay.horizon.closed() == self.votes,
+            None => self.phase.horizon.awaits(&self.participant),
         }
-        self.exchange_mail();
-        let share = self.earliest().min(std::mem::replace(&mut self.outbox.since_poll, Stamp::NEVER));
-        let horizon = self.phase.horizon.share(&mut self.participant, share, &self.phase.bells)?;
+    }
+
+    pub(super) fn poll_horizon(&mut self) -> Option<Stamp> {
+        if !self.is_share_due() {
+            self.tend_relay();
+            if !self.is_share_due() {
+                return None;
+            }
+        }
+        self.post_mail();
+        self.collect_mail();
+        let earliest = self.earliest().min(std::mem::replace(&mut self.outbox.since_poll, Stamp::NEVER));
+        self.votes += 1;
+        let horizon = match &self.phase.relay {
+            Some(relay) => {
+                let last = (self.votes > 1).then(|| relay.horizon.result().earliest);
+                relay.vote_on_horizon(Tally { earliest, sum: 0 });
+                last
+            }
+            None => self.phase.horizon.share(&mut self.participant, earliest, &self.phase.bells),
+        }?;
         // The workers of a pool hear of it at different times, and one that has not may still undo the others' events.
         let has_landed = self.place.pool_size == 1 && !self.courier.is_in_use();
         self.landed = if has_landed { horizon } else { Stamp::ZERO.previous() };
@@ -86,15 +122,33 @@ impl Worker<'_> {
             self.beacon.waiting.set_running(true);
             self.phase.control.is_halted()
         };
-        let tally =
-            barrier.reduce(share, &self.phase.bells[members.clone()], self.place.id.index() - members.start, is_halted);
+        let tally = match &self.phase.relay {
+            Some(relay) if group == Group::All => {
+                let round = relay.barrier.closed();
+                relay.arrive(share);
+                poll(|| {
+                    relay.tend(self.phase);
+                    let result = (relay.barrier.closed() > round).then(|| relay.barrier.result());
+                    (result.is_some() || is_halted()).then_some(result)
+                })
+            }
+            _ => {
+                let me = self.place.id.index() - members.start;
+                barrier.reduce(share, &self.phase.bells[members], me, is_halted)
+            }
+        };
         self.beacon.waiting.set_running(false);
         tally
     }
 
     /// Mail posted before the group last agreed was collected right after that; the sender counts any since.
     pub(super) fn agree_on_next(&mut self, group: Group) -> Option<Stamp> {
-        self.exchange_mail();
+        if group == Group::All {
+            self.post_mail();
+            self.collect_mail();
+        } else {
+            self.exchange_mail();
+        }
         let posted = match group {
             Group::All => &mut self.outbox.since_all_agreed,
             Group::Pool => &mut self.outbox.since_pool_agreed,
@@ -110,19 +164,27 @@ impl Worker<'_> {
     }
 
     pub(super) fn wait(&mut self) -> bool {
-        self.post_mail();
+        self.send_mail();
         let (phase, me) = (self.phase, self.place.id.index());
         self.beacon.show(Activity::Waiting);
-        phase.bells[me].wait_until(|| {
+        let is_ready = || {
             let is_ready = phase.mailboxes[me].has_mail()
                 || phase.parcels.get(me).is_some_and(|parcels| parcels.has_mail())
                 || phase.queue.as_ref().is_some_and(|queue| queue.changes() != self.seen_changes)
-                || (self.participant.has_joined() && phase.horizon.awaits(&self.participant))
+                || (self.votes > 0 && self.is_share_due())
                 || [Group::Pool, Group::All].into_iter().any(|group| phase.group(group, self.place).0.has_arrivals())
+                || phase.relay.as_ref().is_some_and(|relay| relay.barrier.has_votes())
                 || phase.control.is_halted();
             self.beacon.waiting.set_running(!is_ready);
             is_ready
-        });
+        };
+        match &phase.relay {
+            Some(relay) => poll(|| {
+                relay.tend(phase);
+                is_ready().then_some(())
+            }),
+            None => phase.bells[me].wait_until(is_ready),
+        }
         !phase.control.is_halted()
     }
 }

@@ -36,6 +36,7 @@ use super::figures::{Activity, Beacon};
 use super::ledger::Report;
 use super::log::Log;
 use super::phase::Phase;
+use super::ranks::Relay;
 use super::threads::Participant;
 use super::world::{Frame, Region};
 
@@ -64,6 +65,8 @@ pub(crate) struct Worker<'a> {
     /// Whether other workers take the events of this one's regions, apart from split ones.
     locks_regions: bool,
     participant: Participant,
+    /// How many rounds of the horizon it has given a share to.
+    votes: u64,
     /// The last horizon committed here.
     horizon: Stamp,
     /// A horizon that the host has found itself, and up to which all of this worker's mail has arrived.
@@ -95,7 +98,7 @@ impl<'a> Worker<'a> {
             log: &phase.logs[place.id.index()],
             frame: options.frame().showing_on(beacon),
             effects: Effects::default(),
-            outbox: Outbox::new(phase.world, place, options.until, phase.queue.is_none()),
+            outbox: Outbox::new(phase.world, place, options.until, phase.queue.is_none()).publishing_once(phase),
             courier: Courier::new(phase.parcels.len(), phase.placement.blocks.count()),
             scratch: Vec::new(),
             orphans: Vec::new(),
@@ -106,6 +109,7 @@ impl<'a> Worker<'a> {
             took_safe: false,
             locks_regions: place.pool_size > 1 && !matches!(phase.placement.sharing(), Sharing::Entities(_)),
             participant: Participant::default(),
+            votes: 0,
             horizon: Stamp::ZERO,
             landed: Stamp::ZERO.previous(),
             safe: Stamp::ZERO.previous(),
@@ -141,6 +145,11 @@ impl<'a> Worker<'a> {
         debug_assert!(placement.pool(region).contains(&self.place.id.index()) && !placement.is_split(region));
         // SAFETY: only the workers of the region's pool come here for it, and they all choose alike.
         unsafe { if self.locks_regions { world.lock(region) } else { world.pinned(region) } }
+    }
+
+    /// The way to a worker of another rank.
+    fn relay_to(&self, worker: usize) -> Option<&'a Relay<'a>> {
+        self.phase.relay.as_ref().filter(|_| !self.phase.options.local().contains(&worker))
     }
 
     /// Fails the run because the synchronizer broke its contract.

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use warphost_sdk::abi::Stamp;
-use warphost_sdk::abi::sync::Place;
+use warphost_sdk::abi::sync::{Place, Sharing};
 
 use crate::kernel::event::Event;
 use crate::kernel::event_set::EventSet;
 use crate::kernel::log::Sends;
+use crate::kernel::phase::Phase;
 use crate::kernel::placement::Placement;
 use crate::kernel::publication::{Part, Publication};
 use crate::kernel::world::World;
@@ -23,6 +24,8 @@ pub(super) struct Outbox<'a> {
     batches: Vec<Vec<Event>>,
     /// How many publications it has routed, and for each worker the last that it got.
     publications: (u64, Vec<u64>),
+    /// The workers that get publications singly. Another rank, of as many, gets one in the mail of its first.
+    near: Range<usize>,
     /// The earliest mail posted since each kind of reduction last counted it.
     pub(super) since_poll: Stamp,
     pub(super) since_all_agreed: Stamp,
@@ -37,10 +40,16 @@ impl<'a> Outbox<'a> {
             until,
             batches: (0..place.workers).map(|_| Vec::new()).collect(),
             publications: (0, vec![0; place.workers as usize]),
+            near: 0..place.workers as usize,
             since_poll: Stamp::NEVER,
             since_all_agreed: Stamp::NEVER,
             since_pool_agreed: Stamp::NEVER,
         }
+    }
+
+    /// Sends a publication to another rank once, unless mail goes in parcels.
+    pub(super) fn publishing_once(self, phase: &Phase) -> Self {
+        if *phase.placement.sharing() == Sharing::Parcels { self } else { Self { near: phase.local(), ..self } }
     }
 
     /// Puts an event in this worker's own set, or in the mail for its owner.
@@ -58,7 +67,7 @@ impl<'a> Outbox<'a> {
     /// `served` have had theirs.
     #[inline(never)]
     pub(super) fn publish(&mut self, event: Event, served: Range<usize>, placement: &Placement, own: &mut EventSet) {
-        let Self { world, me, batches, publications: (number, last), .. } = self;
+        let Self { world, me, batches, publications: (number, last), near, .. } = self;
         if *me == NO_SET {
             return world.for_each_message(event, |message| batches[0].extend(served.is_empty().then_some(message)));
         }
@@ -67,6 +76,7 @@ impl<'a> Outbox<'a> {
         Publication::of(&event, world).split(taker, placement, |part| match part {
             Part::Message(message) => own.push(message),
             Part::Elsewhere(worker) => {
+                let worker = if near.contains(&worker) { worker } else { worker / near.len() * near.len() };
                 if !served.contains(&worker) && std::mem::replace(&mut last[worker], *number) != *number {
                     batches[worker].push(event.clone());
                 }
@@ -116,7 +126,7 @@ mod tests {
     use crate::kernel::{Model, ModelTables};
 
     #[test]
-    fn a_publication_and_its_negation_cross_to_each_worker_once() {
+    fn a_publication_and_its_negation_cross_to_each_worker_or_rank_once() {
         let wanted = [("regions", 60), ("seats", 1), ("audience", 400)];
         let values = chaos::Chaos::declare().into_iter().map(|param| {
             wanted
@@ -129,7 +139,7 @@ mod tests {
         let owners = (0..60).map(|block| WorkerId(block / 2 % 3)).collect();
         let plan = Plan { pools: vec![1; 4].into(), owners, sharing: Sharing::Regions };
         let (placement, world) =
-            (Placement::new(&plan, Blocks::new(&model, 4), 4).unwrap(), World::new(model.clone()).unwrap());
+            (Placement::new(&plan, Blocks::new(&model, 4), 4, 1).unwrap(), World::new(model.clone()).unwrap());
         let subscribers = |publisher: &u32| model.subscriptions().unwrap().to(*publisher).len();
         let publisher = (0..60).max_by_key(subscribers).unwrap();
 
@@ -140,6 +150,9 @@ mod tests {
             let (mut outbox, mut own) = (Outbox::new(&world, placement.places()[0], 1e9, true), EventSet::default());
             outbox.route(event.clone(), &placement, &mut own);
             assert_eq!(outbox.batches.iter().map(Vec::len).collect::<Vec<_>>(), [0, 1, 1, 0]);
+            let mut afar = Outbox { near: 2..4, ..Outbox::new(&world, placement.places()[3], 1e9, true) };
+            afar.route(event.clone(), &placement, &mut EventSet::default());
+            assert_eq!(afar.batches.iter().map(Vec::len).collect::<Vec<_>>(), [1, 0, 1, 0]);
             let mut delivered: Vec<(usize, Event)> = own.iter().map(|message| (0, message.clone())).collect();
             for worker in [1, 2] {
                 world.unwrap_mail(outbox.batches[worker].remove(0), worker, &placement, |message| {

@@ -1,6 +1,7 @@
-//! The block that a world's first entities lie in.
+//! The block that a world's first entities lie in. It starts as zeros, and a page takes memory once it is written.
 
 use std::io;
+use std::ops::Range;
 
 use memmap2::{MmapMut, MmapRaw};
 
@@ -8,27 +9,55 @@ use memmap2::{MmapMut, MmapRaw};
 const CACHED_BYTES: usize = 256 << 10;
 
 pub(super) enum Memory {
-    /// The spare capacity of a vector. Mapping it would take longer than a short run does.
+    /// Mapping it would take longer than a short run does.
     Small(Vec<u8>),
     Large(MmapRaw),
 }
 
+/// The part of a range that is whole pages of any common size, as its start and length.
+#[cfg(target_os = "linux")]
+fn pages(mapping: &MmapRaw, addresses: Range<usize>, size: usize) -> Option<(usize, usize)> {
+    let (start, end) = (addresses.start.next_multiple_of(size), addresses.end / size * size);
+    (start < end).then(|| (start - mapping.as_ptr().addr(), end - start))
+}
+
 impl Memory {
     pub(super) fn new(bytes: usize) -> io::Result<Self> {
-        if bytes <= CACHED_BYTES {
-            return Ok(Self::Small(Vec::with_capacity(bytes)));
-        }
-        let mapping = MmapRaw::from(MmapMut::map_anon(bytes)?);
-        // Events land all over the mapping, so small pages would miss the TLB on most of them. It is only advice.
-        #[cfg(target_os = "linux")]
-        let _ = mapping.advise(memmap2::Advice::HugePage);
-        Ok(Self::Large(mapping))
+        Ok(if bytes <= CACHED_BYTES {
+            Self::Small(vec![0; bytes])
+        } else {
+            Self::Large(MmapMut::map_anon(bytes)?.into())
+        })
     }
 
     pub(super) fn start(&mut self) -> *mut u8 {
         match self {
             Self::Small(vector) => vector.as_mut_ptr(),
             Self::Large(mapping) => mapping.as_mut_ptr(),
+        }
+    }
+
+    /// Asks for huge pages at these addresses. Events land all over them, so small ones would mostly miss the TLB.
+    pub(super) fn expect_use(&self, addresses: Range<usize>) {
+        #[cfg(target_os = "linux")]
+        if let Self::Large(mapping) = self
+            && let Some((start, length)) = pages(mapping, addresses, 2 << 20)
+        {
+            let _ = mapping.advise_range(memmap2::Advice::HugePage, start, length);
+        }
+    }
+
+    /// Gives the pages within these addresses back to the system.
+    ///
+    /// # Safety
+    /// What lies there may become zeros.
+    pub(super) unsafe fn give_back(&mut self, addresses: Range<usize>) {
+        #[cfg(target_os = "linux")]
+        if let Self::Large(mapping) = self
+            && let Some((start, length)) = pages(mapping, addresses, 64 << 10)
+        {
+            // SAFETY: the caller's promise.
+            let _ = unsafe { mapping.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, start, length) };
         }
     }
 }

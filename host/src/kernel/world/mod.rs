@@ -2,9 +2,10 @@
 //!
 //! Each region is a header followed by its first entities' slots, and the regions lie end to end in one mapping. An
 //! entity that is its own region therefore shares a cache line with its header. Entities that are added later have
-//! slots of their own, so no slot ever moves.
+//! slots of their own, so no slot ever moves. A rank has addresses for all regions, and writes only to its own.
 
 mod checkpoint;
+mod encoding;
 mod frame;
 mod images;
 mod memory;
@@ -12,11 +13,13 @@ mod region;
 
 use std::alloc::{self, Layout};
 use std::cell::{Cell, UnsafeCell};
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use checkpoint::Checkpoint;
 use crossbeam::utils::CachePadded;
+pub(crate) use encoding::split_region;
 pub(crate) use frame::Frame;
 pub(crate) use images::Discarder;
 use memory::Memory;
@@ -33,6 +36,7 @@ use super::model::Model;
 /// How much of a slot is prefetched.
 const PREFETCH_BYTES: usize = 128;
 
+/// All zeros is the header of an empty region.
 #[repr(C)]
 struct Header {
     /// No uncommitted event of the region is later than this.
@@ -98,7 +102,7 @@ impl World {
         let regions = model.regions();
         let listed = if model.created.flat { 0..0 } else { 0..u64::from(regions) + 1 };
         let added = vec![None::<Box<Vec<*mut u8>>>; regions as usize].into_boxed_slice();
-        let world = Self {
+        Ok(Self {
             base: start.wrapping_add(start.align_offset(align)),
             instance: model.created.model,
             handle: model.api.handle,
@@ -112,12 +116,31 @@ impl World {
             added: unsafe { Box::from_raw(Box::into_raw(added) as *mut [UnsafeCell<Added>]) },
             rebuilt: Default::default(),
             model,
+        })
+    }
+
+    fn addresses(&self, regions: &Range<u32>) -> Range<usize> {
+        let address = |region: u32| {
+            let slots = self.entities_before(RegionId(region)) as usize * self.slot_bytes;
+            self.base.addr() + region as usize * self.header_bytes + slots
         };
-        for region in 0..regions {
-            // SAFETY: the header lies inside the mapping, aligned.
-            unsafe { world.locate(RegionId(region)).0.cast::<Header>().write(Header::new(0)) };
+        address(regions.start)..address(regions.end)
+    }
+
+    /// Prepares the memory of regions that are about to be filled.
+    pub(crate) fn expect(&self, regions: Range<u32>) {
+        self.memory.expect_use(self.addresses(&regions));
+    }
+
+    /// Empties regions that have gone to another rank.
+    pub(crate) fn evict(&mut self, regions: Range<u32>) {
+        for mut region in regions.clone().map(|id| Region::new(self, RegionId(id), false)) {
+            region.keep_seats(0);
+            region.set_last(Link::NONE, 0.0);
         }
-        Ok(world)
+        let addresses = self.addresses(&regions);
+        // SAFETY: the slots there are empty, and the headers are zeros already.
+        unsafe { self.memory.give_back(addresses) };
     }
 
     pub(crate) fn model(&self) -> &Model {
@@ -212,7 +235,7 @@ impl World {
     /// changes. Nobody else changes that number meanwhile.
     #[inline]
     pub(crate) unsafe fn split<T>(&self, id: RegionId, body: impl FnOnce(&mut Region) -> T) -> T {
-        // SAFETY: `new` wrote the header, and it is only written here while the whole region is locked.
+        // SAFETY: the header is valid, and is only written here while the whole region is locked.
         let seats = unsafe { &(*self.locate(id).0.cast::<Header>()).seats };
         let (before, own) = (seats.get(), Header::new(seats.get()));
         let result = body(&mut Region::with_header(self, id, &own));
@@ -290,5 +313,17 @@ impl Drop for World {
             // SAFETY: `added_slot` allocated each with this layout.
             slots.iter().for_each(|&slot| unsafe { alloc::dealloc(slot, layout) });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn zeros_are_an_empty_header() {
+        // SAFETY: its fields are all numbers.
+        let header: Header = unsafe { std::mem::zeroed() };
+        assert!(header.last.get() == Link::NONE && header.lock.try_lock() && !header.lock.try_lock());
     }
 }

@@ -25,7 +25,7 @@ impl<'a> Region<'a> {
     #[inline(always)]
     pub(super) fn new(world: &'a World, id: RegionId, locked: bool) -> Self {
         let (address, initial_seats) = world.locate(id);
-        // SAFETY: `World::new` wrote the header. Other threads touch only its lock.
+        // SAFETY: a header starts as zeros, which are valid. Other threads touch only its lock.
         let header = unsafe { &*address.cast::<Header>() };
         if locked {
             header.lock.lock();

@@ -7,7 +7,7 @@ use crate::run::directory::REPORT;
 use crate::run::results::Results;
 use crate::run::steward::Steward;
 use crate::run::summary::{StopReason, Summary, json_params};
-use crate::run::{cores, memory, report};
+use crate::run::{memory, report};
 
 impl Session<'_> {
     /// Takes the last snapshot and completes the files of a run that has not failed. Returns its digest.
@@ -40,10 +40,12 @@ impl Session<'_> {
         // What was committed beside a failure depends on timing.
         let counters = if ending.is_ok() { simulation.counters() } else { Vec::new() };
         let names = scenario.model.counters().iter().map(|counter| counter.name.to_string());
+        let ranks = scenario.team.ranks.count();
         let summary = Summary {
             model: scenario.model_plugin.name().into(),
             sync: scenario.sync_plugin.name().into(),
             threads: simulation.workers(),
+            ranks,
             seed: scenario.seed,
             until: scenario.until,
             params: json_params(scenario.params()),
@@ -65,13 +67,14 @@ impl Session<'_> {
             reloads: self.job.reloads,
             setup_seconds: self.setup_seconds,
             run_seconds,
-            peak_rss_bytes: memory::peak_bytes(),
+            peak_rss_bytes: memory::peak_bytes().max(simulation.peak_bytes_elsewhere()),
             counters: names.zip(counters.into_iter().map(Into::into)).collect(),
             tables: scenario.model.tables().iter().map(|table| table.name.to_string()).collect(),
             sync_stats: statistics.sync_stats,
+            traffic: Some(statistics.traffic).filter(|traffic| traffic.packets > 0),
             diagnosis: diagnose(Evidence {
                 workers: self.steward.chronicle.workers(),
-                cores: cores(),
+                cores: scenario.team.least_cores() * ranks,
                 regions: scenario.model.regions(),
                 setup_seconds: self.setup_seconds,
                 is_held_back: self.steward.governor.is_holding_back(),

@@ -73,26 +73,30 @@ impl<'a> Session<'a> {
         audience: &'a mut dyn Audience,
     ) -> Result<(Self, Simulation), Error> {
         let scenario = &job.scenario;
-        let exact = snapshot.as_ref().map_or(Ok(true), |snapshot| snapshot.admit(scenario))?;
+        let (team, wants_logs) = (&scenario.team, audience.wants_logs());
+        let mut governor = Governor::new(scenario.memory_limit, scenario.threads, team);
         let provenance = (scenario.snapshot_every.is_some() || watcher.is_some()).then(|| Provenance::of(scenario));
-        if let (Some(Err(reason)), Some(_)) = (&provenance, scenario.snapshot_every) {
-            return Err(Error::Input(format!("cannot take snapshots: {reason}")));
-        }
         let (mut destination, mut sheets) = (None, Vec::new());
-        if let Some(out) = &scenario.out {
-            let leave = match &job.own_sheets {
-                _ if snapshot.as_ref().is_some_and(|snapshot| snapshot.is_under(out)) => Leave::GoingOn,
-                _ if scenario.overwrite => Leave::All,
-                Some(own) => Leave::Own(own),
-                None => Leave::None,
-            };
-            sheets = results::sheets(scenario)?;
-            destination = Some(Destination::check(out, &sheets, &scenario.inputs(), leave)?);
-        }
-        let mut governor = Governor::new(scenario.memory_limit, scenario.threads);
-        governor.admit(&scenario.model)?;
-
-        let (sync, options) = (scenario.create_sync()?, scenario.options(audience.wants_logs()));
+        let mut prepare = || {
+            let exact = snapshot.as_ref().map_or(Ok(true), |snapshot| snapshot.admit(scenario))?;
+            if let (Some(Err(reason)), Some(_)) = (&provenance, scenario.snapshot_every) {
+                return Err(Error::Input(format!("cannot take snapshots: {reason}")));
+            }
+            if let Some(out) = &scenario.out {
+                let leave = match &job.own_sheets {
+                    _ if snapshot.as_ref().is_some_and(|snapshot| snapshot.is_under(out)) => Leave::GoingOn,
+                    _ if scenario.overwrite => Leave::All,
+                    Some(own) => Leave::Own(own),
+                    None => Leave::None,
+                };
+                sheets = results::sheets(scenario)?;
+                destination = Some(Destination::check(out, &sheets, &scenario.inputs(), leave)?);
+            }
+            governor.admit(&scenario.model, team.ranks.count())?;
+            Ok((exact, scenario.create_sync()?))
+        };
+        // The other ranks are in `Job::follow`.
+        let ((exact, sync), options) = (team.agree(prepare())?, scenario.options(team.ranks.gather(wants_logs)[0]));
         let image = snapshot
             .as_mut()
             .map(|snapshot| Image { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
@@ -121,7 +125,7 @@ impl<'a> Session<'a> {
             alarm: scenario.snapshot_every.map(|every| Alarm { every, since: Instant::now(), committed }),
             progress: Progress { time, committed },
             album,
-            chronicle: Chronicle::new(scenario.threads),
+            chronicle: Chronicle::new(scenario.threads * team.ranks.count() as u32),
         };
         if scenario.memory_limit.is_some() {
             steward.note_allowance();

@@ -17,7 +17,7 @@ use window_racer::Racer;
 /// Window Racer threads on the busiest regions and Time Warp threads on the rest, in one run.
 #[derive(Params)]
 struct Hybrid {
-    /// How many of the threads are racers. By default a quarter, rounded up.
+    /// How many of the threads (of each rank) are racers. By default a quarter, rounded up.
     racers: Option<u32>,
     /// The most events that a thread runs in one window, or between looks at its mail.
     #[param(default = Throttle::MAX_BATCH, min = 1)]
@@ -25,6 +25,9 @@ struct Hybrid {
     /// How many events a thread commits before the load is first reviewed, to find the busiest regions.
     #[param(default = 16384, min = 1)]
     review_after: u64,
+    /// Of each rank.
+    #[param(skip)]
+    threads: u32,
     #[param(skip)]
     window: Window,
     #[param(skip)]
@@ -33,19 +36,20 @@ struct Hybrid {
 
 impl Synchronizer for Hybrid {
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
-        let threads = survey.threads;
+        let threads = survey.threads / survey.ranks;
         let racers = *self.racers.get_or_insert(threads.div_ceil(4));
         if racers > threads {
             return Err(format!("racers={racers} is more than the number of threads, {threads}").into());
         }
         self.review_after = next_review(survey, self.review_after);
-        self.throttles = Throttles::new(threads, self.max_batch);
-        Ok(placement::plan(survey, racers))
+        self.throttles = Throttles::new(survey.threads, self.max_batch);
+        self.threads = threads;
+        Ok(rank_by_rank(survey, |rank| placement::plan(rank, racers)))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
         worker.count("windows", 0);
-        if Some(worker.place().id.0) < self.racers { self.race(worker) } else { self.warp(worker) }
+        if Some(worker.place().id.0 % self.threads) < self.racers { self.race(worker) } else { self.warp(worker) }
     }
 }
 

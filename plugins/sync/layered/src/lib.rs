@@ -42,8 +42,11 @@ impl Synchronizer for Layered {
         self.review_after = next_review(survey, self.review_after);
         self.windows.resize_with(threads as usize, Window::default);
         self.throttles = Throttles::new(threads, self.max_batch);
-        let groups = self.group.map_or_else(|| groups::by_load(survey, threads), |size| groups::of(size, threads));
-        Ok(s3a::place(survey, &groups, self.split_above))
+        Ok(rank_by_rank(survey, |rank| {
+            let threads = rank.threads;
+            let groups = self.group.map_or_else(|| groups::by_load(rank, threads), |size| groups::of(size, threads));
+            s3a::place(rank, &groups, self.split_above)
+        }))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {

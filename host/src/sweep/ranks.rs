@@ -1,0 +1,69 @@
+//! Spreading a sweep's runs over ranks. Each thread of another rank asks the leader for some, and brings back what came
+//! of them when it asks for more.
+
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
+
+use super::crew::{Crew, Current, Outcome};
+use crate::kernel::{Packet, Ranks, Reader, STACK_BYTES, Topic, WorkerFigures};
+
+/// A thread asks for about this long's worth of runs, so that waiting for the answer costs little.
+const SPELL: f64 = 0.02;
+/// How often each side looks for the other's packets.
+pub(super) const GLANCE: Duration = Duration::from_micros(250);
+
+/// A thread's request.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Errand {
+    /// Its number in its rank.
+    pub(super) thread: usize,
+    pub(super) figures: WorkerFigures,
+    /// By their numbers in the sweep.
+    pub(super) done: Vec<(u64, Outcome)>,
+    pub(super) wanted: u64,
+}
+
+/// Gives a thread of a rank some runs, or none to end it.
+pub(super) fn assign(ranks: &Ranks, rank: usize, runs: Range<u64>) {
+    ranks.send(Topic::Request, rank, Packet::of(&runs));
+}
+
+/// Makes the runs that the leader hands out, until it has no more.
+pub(super) fn follow(crew: &Crew, ranks: &Ranks, threads: usize) {
+    let current = Mutex::new(Current::default());
+    let work = |thread| {
+        let (mut runner, began) = (crew.runner(), Instant::now());
+        let (mut done, mut wanted) = (Vec::new(), 1);
+        loop {
+            let errand = Errand { thread, figures: runner.figures_after(began), done, wanted };
+            ranks.send(Topic::Reply, 0, Packet::of(&errand));
+            let (runs, started): (Range<u64>, _) =
+                (Reader::new(&ranks.receive(Topic::Request, 0)).take(), Instant::now());
+            if runs.is_empty() {
+                return;
+            }
+            let make = |index| {
+                let point = current.lock().at(index / crew.sweep.runs);
+                Some((index, crew.replicate(&mut runner, index, point)?))
+            };
+            done = runs.take_while(|_| !crew.stop.load(Relaxed)).filter_map(make).collect();
+            wanted = ((done.len() as f64 * SPELL / started.elapsed().as_secs_f64()) as u64).clamp(1, 2 * wanted);
+        }
+    };
+    thread::scope(|scope| {
+        let spawn = |number| {
+            let builder = thread::Builder::new().name(format!("runner {number}")).stack_size(STACK_BYTES);
+            builder.spawn_scoped(scope, move || work(number)).expect("a thread can be started")
+        };
+        let runners: Vec<_> = (0..threads).map(spawn).collect();
+        while !runners.iter().all(|runner| runner.is_finished()) {
+            crew.stop.fetch_or(ranks.try_receive(Topic::Stop).is_some(), Relaxed);
+            thread::sleep(20 * GLANCE);
+        }
+    });
+}

@@ -1,0 +1,110 @@
+//! Plans for several processes, which share no memory.
+
+use warphost_abi::{RNone, RSome, RegionId};
+
+use super::{Linkage, Plan, Sharing, Survey, WorkerId, spread};
+use crate::model::{LinkLists, Links};
+
+/// A rank keeps its blocks until one has this many times its share of the load, beyond what chance explains.
+const TOLERANCE: f64 = 1.04;
+
+/// Divides the blocks between the ranks, and has `plan` lay out each rank's workers as if they were the whole run. So no
+/// pool spans two. Each of those plans has all its threads, and they share alike.
+pub fn rank_by_rank(survey: &Survey, mut plan: impl FnMut(&Survey) -> Plan) -> Plan {
+    if survey.ranks <= 1 {
+        return plan(survey);
+    }
+    let (threads, homes) = (survey.threads / survey.ranks, homes(survey));
+    let mut whole = Plan { pools: Default::default(), owners: homes.clone().into(), sharing: Sharing::Regions };
+    let mut split = Vec::new();
+    for rank in 0..survey.ranks {
+        let blocks: Vec<usize> = (0..homes.len()).filter(|&block| homes[block].0 == rank).collect();
+        if blocks.is_empty() {
+            whole.pools.extend((0..threads).map(|_| 1));
+            continue;
+        }
+        let [entities, load]: [Vec<u64>; 2] =
+            [survey.entities, survey.load].map(|all| blocks.iter().map(|&block| all[block]).collect());
+        // If a block is new to the rank, its workers start afresh.
+        let owner =
+            |&block: &usize| survey.owners.get(block)?.0.checked_sub(rank * threads).filter(|&own| own < threads);
+        let owners: Vec<WorkerId> =
+            blocks.iter().map(|block| owner(block).map(WorkerId)).collect::<Option<_>>().unwrap_or_default();
+        let lists = links_among(survey, &blocks);
+        let links = match (&lists, survey.links) {
+            (Some(lists), RSome(Linkage { partition, .. })) => RSome(Linkage { graph: lists.graph(), partition }),
+            _ => RNone,
+        };
+        let (entities, load, owners) = (entities[..].into(), load[..].into(), owners[..].into());
+        let part = plan(&Survey { threads, ranks: 1, entities, load, owners, links, ..*survey });
+
+        whole.pools.extend(part.pools);
+        blocks.iter().zip(part.owners).for_each(|(&block, own)| whole.owners[block] = WorkerId(rank * threads + own.0));
+        if let Sharing::Entities(own) = &part.sharing {
+            split.extend(own.iter().map(|&block| blocks[block as usize] as u32));
+        }
+        whole.sharing = part.sharing;
+    }
+    if let Sharing::Entities(blocks) = &mut whole.sharing {
+        *blocks = split.into();
+    }
+    whole
+}
+
+/// Each block's rank.
+fn homes(survey: &Survey) -> Vec<WorkerId> {
+    let before: Vec<WorkerId> =
+        survey.owners.iter().map(|owner| WorkerId(owner.0 / (survey.threads / survey.ranks))).collect();
+    let mut loads = vec![0.0; survey.ranks as usize];
+    before.iter().zip(survey.load).for_each(|(rank, &load)| loads[rank.index()] += load as f64);
+    let mean = loads.iter().sum::<f64>() / f64::from(survey.ranks);
+    if !before.is_empty() && loads.iter().all(|&load| load <= TOLERANCE * mean + 3.0 * mean.sqrt()) {
+        return before;
+    }
+    let (blocks, mut homes): (Vec<usize>, _) = ((0..survey.load.len()).collect(), vec![WorkerId(0); survey.load.len()]);
+    spread(&Survey { owners: before[..].into(), ..*survey }, &blocks, 0..survey.ranks, &mut homes);
+    homes
+}
+
+/// The links between these blocks, numbered by their places in the sorted list.
+fn links_among(survey: &Survey, blocks: &[usize]) -> Option<LinkLists> {
+    let (graph, mut links) = (survey.links.into_option()?.graph, Links::new());
+    for (one, &block) in blocks.iter().enumerate() {
+        let later = graph.links(block).filter(|&(end, _)| end > block);
+        for (other, weight) in later.filter_map(|(end, weight)| Some((blocks.binary_search(&end).ok()?, weight))) {
+            links.link(RegionId(one as u32), RegionId(other as u32), weight);
+        }
+    }
+    links.into_lists(blocks.len() as u32).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sync::even_plan;
+
+    fn planned(load: &[u64], before: &[u32]) -> Plan {
+        let before: Vec<WorkerId> = before.iter().copied().map(WorkerId).collect();
+        let (entities, owners) = (load.into(), before[..].into());
+        let survey = Survey { threads: 4, ranks: 2, entities, load: load.into(), owners, ..Survey::default() };
+        rank_by_rank(&survey, |part| Plan {
+            sharing: Sharing::Entities(vec![0].into()),
+            ..even_plan(part, &[part.threads])
+        })
+    }
+
+    #[test]
+    fn each_rank_has_its_own_pools_and_splits() {
+        let owners = [0, 0, 1, 1, 2, 2, 3, 3].map(WorkerId).to_vec().into();
+        let wanted = Plan { pools: vec![2, 2].into(), owners, sharing: Sharing::Entities(vec![0, 4].into()) };
+        assert_eq!(planned(&[5; 8], &[]), wanted);
+    }
+
+    #[test]
+    fn blocks_change_their_rank_only_for_a_real_imbalance() {
+        let ranks =
+            |load: &[u64]| planned(load, &[3, 0, 0, 3]).owners.iter().map(|owner| owner.0 / 2).collect::<Vec<_>>();
+        assert_eq!(ranks(&[100, 110, 105, 95]), [1, 0, 0, 1]);
+        assert_eq!(ranks(&[100, 900, 900, 100]), [0, 0, 1, 1]);
+    }
+}
