@@ -42,7 +42,8 @@ fn main() -> ExitCode {
     let mut totals = support::Totals::default();
     for run in first..first + runs {
         let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(run), ..Config::default() });
-        let case = support::cases(size, 0.9).new_tree(&mut runner).expect("no case is rejected").current().on_ranks(ranks);
+        let case =
+            support::cases(size, 0.9).new_tree(&mut runner).expect("no case is rejected").current().on_ranks(ranks);
         let sync = syncs[run as usize % syncs.len()].clone();
         let description = format!("run {run}, under {}: {case:?}", sync.name());
         let (sender, receiver) = mpsc::channel();

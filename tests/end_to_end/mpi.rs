@@ -83,7 +83,7 @@ fn ranks_that_differ_are_refused() {
     folder.write("a.txt", communities(3));
     folder.write("same.txt", communities(3));
     folder.write("b.txt", communities(4));
-    folder.write("other.so", patched("phold", "entities", "entitles"));
+    folder.write("other.so", patched("phold", "Rounds of arithmetic", "Rounds of Arithmetic"));
     let pair = |first: &str, second: &str| format!("mpirun -n 1 host {first} --out out : -n 1 host {second} --out out");
     for (first, second, naming) in [
         ("--model phold", "--model sirs", "the model: rank 0 has phold (bundled), and rank 1 has sirs"),
@@ -114,9 +114,9 @@ fn what_needs_one_process_says_so() {
 
 #[test]
 fn a_failed_handler_ends_the_job_with_the_message_of_one_thread() {
-    let (folder, scenario) = (Folder::new(), "--model @chaos --set regions=40 --set panic_rarity=3000 --until 10000");
+    let (folder, scenario) = (Folder::new(), "--model @faulty-model --set fault=panic");
     let wanted = folder.fail(&format!("{scenario} --sync sequential --out alone"), 1, &["failed"]);
-    folder.fail(&on(3, &format!("{scenario} --threads 1 --out spread")), 1, &[wanted.trim()]);
+    folder.fail(&on(3, &format!("{scenario} --sync timewarp --threads 1 --out spread")), 1, &[wanted.trim()]);
     assert_eq!(folder.sheets("spread"), folder.sheets("alone"));
 }
 

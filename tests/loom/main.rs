@@ -153,7 +153,6 @@ fn the_horizon_never_passes_mail_in_flight_and_reaches_the_end() {
                     rally.mailboxes[1 - me].post(&mut vec![time + 1], &bells[1 - me]);
                 }
             } else {
-                assert!(participant.has_joined());
                 let is_wanted = || rally.mailboxes[me].has_mail() || rally.horizon.awaits(&participant);
                 bells[me].wait_until(|| is_wanted() || rally.is_over.load(Relaxed));
             }

@@ -2,12 +2,13 @@
 
 mod engines;
 mod race;
+mod ranks;
 mod rollback;
 mod spiking;
 mod synchronizers;
 mod traffic;
 
-const TABLES: [(&str, fn()); 11] = [
+const TABLES: [(&str, fn()); 14] = [
     ("engines", engines::rates),
     ("windows", synchronizers::windows),
     ("sirs-grid", synchronizers::sirs_grid),
@@ -19,6 +20,9 @@ const TABLES: [(&str, fn()); 11] = [
     ("balance", traffic::balance),
     ("spiking", spiking::rates),
     ("synapses", spiking::memory),
+    ("ranks", ranks::against_threads),
+    ("tcp", ranks::layers_over_tcp),
+    ("packets", ranks::packets),
 ];
 
 fn main() {

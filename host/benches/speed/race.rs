@@ -11,10 +11,20 @@ pub const ROUNDS: usize = 5;
 pub struct Run(pub Value);
 
 impl Run {
-    /// On two threads, unless the arguments say otherwise.
+    /// On two threads, unless the arguments say otherwise. With the words `ranks=N`, or `tcp-ranks=N`, it is an MPI job
+    /// on this machine, over shared memory or the loopback.
     pub fn of(arguments: &str) -> Self {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_host"));
-        command.args(arguments.split_whitespace()).arg("--json");
+        const HOST: &str = env!("CARGO_BIN_EXE_host");
+        let (job, words): (Vec<&str>, Vec<&str>) =
+            arguments.split_whitespace().partition(|word| word.contains("ranks="));
+        let mut command = Command::new(if job.is_empty() { HOST } else { "mpirun" });
+        if let Some((kind, ranks)) = job.first().and_then(|word| word.split_once("ranks=")) {
+            command.envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")]);
+            command.args(["--mca", "btl", if kind.is_empty() { "self,vader" } else { "self,tcp" }]);
+            command.args(["--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo"]);
+            command.args(["--oversubscribe", "--bind-to", "none", "-n", ranks, HOST]);
+        }
+        command.args(words).arg("--json");
         if !arguments.contains("--threads") {
             command.args(["--threads", "2"]);
         }

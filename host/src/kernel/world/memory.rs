@@ -14,7 +14,7 @@ pub(super) enum Memory {
     Large(MmapRaw),
 }
 
-/// The part of a range that is whole pages of any common size, as its start and length.
+/// The part of a range that is whole pages of this size, as its offset and length.
 #[cfg(target_os = "linux")]
 fn pages(mapping: &MmapRaw, addresses: Range<usize>, size: usize) -> Option<(usize, usize)> {
     let (start, end) = (addresses.start.next_multiple_of(size), addresses.end / size * size);
