@@ -66,6 +66,11 @@
 // The derives name this crate as its users do.
 extern crate self as warphost_sdk;
 
+#[cfg(panic = "abort")]
+compile_error!(
+    "a plugin has to unwind, since a handler may panic on a path that is rolled back; remove panic = \"abort\""
+);
+
 pub mod agents;
 pub mod logged;
 pub mod model;
@@ -77,6 +82,7 @@ pub mod topology;
 
 pub use libm;
 pub use rand_xoshiro::rand_core;
+#[doc(hidden)]
 pub use warphost_abi as abi;
 
 /// What is wrong with a plugin's parameters or input. Any error or string converts into it, and the user sees its
@@ -89,8 +95,9 @@ pub mod prelude {
 
     pub use crate::logged::{LoggedGrid, LoggedMap, LoggedVec};
     pub use crate::model::{
-        Canvas, Column, Context, Counter, EntityId, Footprint, Links, Model, Picture, Preparation, RegionId, Regions,
-        Reversible, Row, States, StepClock, Straggler, Stream, Subscriptions, SubscriptionsBuilder, TableInfo,
+        Canvas, Column, Context, Counter, Draw, EntityId, Footprint, Foresight, Links, Model, Picture, Preparation,
+        RegionId, Regions, Reversible, Row, States, StepClock, Straggler, Stream, Subscriptions, SubscriptionsBuilder,
+        TableInfo,
     };
     pub use crate::params::Params;
     pub use crate::{Error, export_model, libm};

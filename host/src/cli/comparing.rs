@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::report::aligned;
 use super::{INTERRUPTED, print, print_json};
 use crate::Error;
-use crate::plugin::{Assignment, Plugin, Role, SearchPath, own_program};
+use crate::plugin::{Plugin, Role, SearchPath, Syncs, own_program};
 use crate::run::directory::{Destination, Leave};
 use crate::run::{Scenario, Settings, TraceSettings, results};
 
@@ -50,7 +50,7 @@ struct Entry {
 }
 
 /// The reference first, then each synchronizer that a name leads to, and the one that the settings name.
-fn contenders(settings: &Settings, named: &Plugin) -> Result<Vec<Plugin>, Error> {
+fn contenders(settings: &Settings, named: Option<&Plugin>) -> Result<Vec<Plugin>, Error> {
     let mut found = vec![Plugin::reference()];
     let listed = SearchPath::new(&settings.plugin_dir)?.list().into_iter().filter_map(|listed| listed.plugin.ok());
     for plugin in listed.filter(|plugin| plugin.role() == Role::Synchronizer) {
@@ -58,7 +58,7 @@ fn contenders(settings: &Settings, named: &Plugin) -> Result<Vec<Plugin>, Error>
             found.push(plugin);
         }
     }
-    if settings.sync.is_some()
+    if let Some(named) = named
         && found.iter().all(|plugin| (plugin.name(), plugin.path()) != (named.name(), named.path()))
     {
         found.push(named.clone());
@@ -67,10 +67,10 @@ fn contenders(settings: &Settings, named: &Plugin) -> Result<Vec<Plugin>, Error>
 }
 
 /// Each contender's directory, if there is an `--out`. All are checked before anything runs.
-fn destinations(scenario: &Scenario, contenders: &[Plugin]) -> Result<Vec<Destination>, Error> {
+fn destinations(scenario: &Scenario, contenders: &[Syncs]) -> Result<Vec<Destination>, Error> {
     let Some(out) = &scenario.out else { return Ok(Vec::new()) };
     let (sheets, leave) = (results::sheets(scenario)?, if scenario.overwrite { Leave::All } else { Leave::None });
-    let check = |(index, sync): (usize, &Plugin)| {
+    let check = |(index, sync): (usize, &Syncs)| {
         let is_namesake = contenders[..index].iter().any(|earlier| earlier.name() == sync.name());
         let name = if is_namesake { format!("{}-2", sync.name()) } else { sync.name().into() };
         Destination::check(&out.join(name), &sheets, &scenario.inputs(), leave)
@@ -79,11 +79,14 @@ fn destinations(scenario: &Scenario, contenders: &[Plugin]) -> Result<Vec<Destin
 }
 
 /// `None` if it was interrupted.
-fn run(scenario: &Scenario, config: &Path, out: Option<&Path>) -> Result<Option<Entry>, Error> {
+fn run(scenario: &Scenario, plugin_dir: &[PathBuf], config: &Path, out: Option<&Path>) -> Result<Option<Entry>, Error> {
     let cannot = |error| Error::Run(format!("cannot start a run: {error}"));
     std::fs::write(config, scenario.config()).map_err(cannot)?;
     let mut command = Command::new(own_program().map_err(cannot)?);
     command.args(["--json", "-qq", "--config"]).arg(config).stdin(Stdio::null());
+    for directory in plugin_dir {
+        command.arg("--plugin-dir").arg(directory);
+    }
     if let Some(out) = out {
         command.arg("--out").arg(out);
     }
@@ -93,7 +96,7 @@ fn run(scenario: &Scenario, config: &Path, out: Option<&Path>) -> Result<Option<
         .lines()
         .find_map(|line| line.strip_prefix("error: "))
         .map_or_else(|| format!("it crashed ({})", output.status), str::to_owned);
-    let entry = Entry { sync: scenario.sync_plugin.name(), results: out.map(Into::into), ..Entry::default() };
+    let entry = Entry { sync: scenario.syncs.name(), results: out.map(Into::into), ..Entry::default() };
     Ok(
         match (
             output.status.code(),
@@ -146,17 +149,14 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     }
     settings.check_single()?;
     let (model, named) = Scenario::find_plugins(settings)?;
-    let contenders = contenders(settings, &named)?;
-    // A parameter goes to each synchronizer that has it, and one must.
-    for assignment in &settings.sync_set {
-        if !contenders.iter().flat_map(Plugin::params).any(|param| param.name.as_str() == assignment.name()) {
-            return Err(assignment.refuse(format!("no synchronizer has a parameter called {}", assignment.key)));
-        }
-    }
-    let sync_set =
-        settings.sync_set.iter().map(|assignment| Assignment { inherited: true, ..assignment.clone() }).collect();
-    let settings = Settings { sync_set, ..settings.clone() };
-    contenders.iter().try_for_each(|sync| sync.values(&settings.sync_set).map(drop))?;
+    let plugins = contenders(settings, named.named())?;
+    let settings = Settings { sync_set: Syncs::Auto(plugins.clone()).share(&settings.sync_set)?, ..settings.clone() };
+    let auto = if named.named().is_some() {
+        Syncs::find(&SearchPath::new(&settings.plugin_dir)?, None)?
+    } else {
+        named.clone()
+    };
+    let contenders: Vec<Syncs> = plugins.into_iter().map(Syncs::from).chain([auto]).collect();
     let mut scenario = Scenario::with_plugins(&settings, model, named, None)?;
     scenario.model.notes().for_each(|note| tracing::info!("{note}"));
     scenario.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
@@ -168,9 +168,11 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     for round in 0..rounds {
         for (index, sync) in contenders.iter().enumerate() {
             tracing::info!("running {} under {} ({})", scenario.model_plugin.name(), sync.name(), sync.origin());
-            scenario.sync_plugin = sync.clone();
+            scenario.syncs = sync.clone();
             let out = settings.out.as_ref().map(|_| scratch.path().join(format!("{index}-{round}")));
-            let Some(entry) = run(&scenario, &scratch.path().join("config.toml"), out.as_deref())? else {
+            let Some(entry) =
+                run(&scenario, &settings.plugin_dir, &scratch.path().join("config.toml"), out.as_deref())?
+            else {
                 return Ok(INTERRUPTED);
             };
             match (entry, entries.get_mut(index)) {

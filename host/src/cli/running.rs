@@ -45,9 +45,8 @@ pub(super) fn run(settings: Settings, resume: Option<&Path>, manner: Manner, tea
 
 fn once(job: &mut Job, terminal: &mut Terminal, json: bool) -> Result<u8, Error> {
     let scenario = job.scenario();
-    for plugin in [&scenario.model_plugin, &scenario.sync_plugin] {
-        tracing::info!("{} {} ({})", plugin.role(), plugin.name(), plugin.origin());
-    }
+    tracing::info!("model {} ({})", scenario.model_plugin.name(), scenario.model_plugin.origin());
+    tracing::info!("synchronizer {} ({})", scenario.syncs.name(), scenario.syncs.origin());
     scenario.model.notes().for_each(|note| tracing::info!("{note}"));
     scenario.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
     tracing::debug!("{} entities in {} regions", scenario.model.entities(), scenario.model.regions());

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::print;
 use crate::Error;
-use crate::plugin::{Plugin, Role, SearchPath};
+use crate::plugin::{SearchPath, Syncs};
 use crate::run::{Scenario, Settings};
 use crate::verify::{Passed, verify_model, verify_sync};
 
@@ -32,22 +32,19 @@ fn check(settings: &Settings, passed: Passed) -> Result<(), Error> {
     if settings.model.is_none() && settings.sync.is_none() {
         return Err(Error::Input("give what to verify: --model MODEL, --sync SYNC or both".into()));
     }
-    let announce =
-        |plugin: &Plugin| tracing::info!("verifying the {} {} ({})", plugin.role(), plugin.name(), plugin.origin());
-    let verdict = |plugin: &Plugin| format!("the {} {} keeps the contract", plugin.role(), plugin.name());
     // The synchronizer comes first, so that its fault is not laid on the model.
     if let Some(sync) = &settings.sync {
-        let plugin = SearchPath::new(&settings.plugin_dir)?.find(sync, Some(Role::Synchronizer))?;
-        announce(&plugin);
-        verify_sync(&plugin, &settings.sync_set, settings.seed.unwrap_or(1), settings.threads, passed)?;
-        passed(verdict(&plugin));
+        let syncs = Syncs::find(&SearchPath::new(&settings.plugin_dir)?, Some(sync))?;
+        tracing::info!("verifying the synchronizer {} ({})", syncs.name(), syncs.origin());
+        verify_sync(&syncs, &settings.sync_set, settings.seed.unwrap_or(1), settings.threads, passed)?;
+        passed(format!("the synchronizer {} keeps the contract", syncs.name()));
     }
     if settings.model.is_some() {
         let (model, sync) = Scenario::find_plugins(settings)?;
-        announce(&model);
+        tracing::info!("verifying the model {} ({})", model.name(), model.origin());
         let create = |model| Scenario::with_plugins(settings, model, sync.clone(), None);
         verify_model(&create(model.clone())?, &create, settings.until.is_some(), passed)?;
-        passed(verdict(&model));
+        passed(format!("the model {} keeps the contract", model.name()));
     }
     Ok(())
 }

@@ -66,6 +66,10 @@ impl Control {
         }
     }
 
+    pub(crate) fn allowance(&self) -> u64 {
+        self.allowance.load(Relaxed)
+    }
+
     #[inline(always)]
     pub(crate) fn is_halted(&self) -> bool {
         self.halted.load(Relaxed)

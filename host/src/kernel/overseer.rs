@@ -11,10 +11,13 @@ use super::failure::Failure;
 use super::figures::Activity;
 use super::ledger::Report;
 use super::phase::Phase;
+use super::pilot::{Pilot, Reading};
 use super::supervisor::{Directive, Progress, Supervisor};
 
 /// How often the supervisor looks at the run.
 const TICK: Duration = Duration::from_millis(5);
+/// And while the pilot is anxious.
+const QUICK_TICK: Duration = Duration::from_millis(2);
 
 /// What outlasts a phase, which may be shorter than a tick.
 pub(crate) struct Clock {
@@ -26,16 +29,34 @@ pub(crate) struct Clock {
     pub(crate) balancer: Balancer,
     /// Whether the last rest was only for a new plan.
     was_for_plan: bool,
+    pub(crate) pilot: Option<Pilot>,
+    /// The wall time of all phases.
+    pub(crate) seconds: f64,
 }
 
 impl Clock {
-    pub(crate) fn new(threads: u32) -> Self {
+    pub(crate) fn new(threads: u32, pilot: Option<Pilot>) -> Self {
         Self {
             last_tick: Instant::now(),
             resting_since: None,
             busy_with: vec![Activity::Handling; threads as usize],
             balancer: Balancer::default(),
             was_for_plan: false,
+            pilot,
+            seconds: 0.0,
+        }
+    }
+
+    /// How the run stands, with the horizon at this time.
+    pub(crate) fn reading(&self, collector: &Collector, time: f64) -> Reading {
+        let figures = || collector.figures.iter();
+        Reading {
+            seconds: self.seconds,
+            waiting: figures().map(|worker| worker.seconds[Activity::Waiting as usize]).sum(),
+            committed: collector.committed(),
+            wasted: figures().map(|worker| worker.counts.wasted).sum(),
+            time,
+            pending: figures().map(|worker| worker.counts.pending).sum(),
         }
     }
 }
@@ -79,7 +100,8 @@ impl<'a> Overseer<'a> {
     }
 
     pub(crate) fn next_tick(&self) -> Instant {
-        self.clock.last_tick + if self.phase.options.perturbation.is_some() { TICK / 20 } else { TICK }
+        let tick = if self.clock.pilot.as_ref().is_some_and(Pilot::is_anxious) { QUICK_TICK } else { TICK };
+        self.clock.last_tick + if self.phase.options.perturbation.is_some() { TICK / 20 } else { tick }
     }
 
     /// The workers whose reports come here.
@@ -105,6 +127,7 @@ impl<'a> Overseer<'a> {
     fn look(&mut self) {
         let now = Instant::now();
         let passed = (now - std::mem::replace(&mut self.accounted.0, now)).as_secs_f64();
+        self.clock.seconds += passed;
         for (worker, beacon) in self.phase.local().map(|worker| (worker, &self.phase.beacons[worker])) {
             let (seconds, busy_with) = (&mut self.collector.figures[worker].seconds, &mut self.clock.busy_with[worker]);
             *busy_with = match beacon.look() {
@@ -147,6 +170,10 @@ impl<'a> Overseer<'a> {
             if clock.balancer.observe(passed, time / phase.options.until, &work, counts.map(|own| own.pending).sum()) {
                 phase.lower_fence();
             }
+        }
+        let reading = clock.reading(collector, time);
+        if phase.options.ranks.is_leader() && clock.pilot.as_mut().is_some_and(|pilot| pilot.observe(reading)) {
+            phase.lower_fence();
         }
         phase.control.allowance.store(supervisor.allowance(), Relaxed);
         phase.control.ticks.fetch_add(1, Relaxed);

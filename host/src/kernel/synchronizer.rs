@@ -2,14 +2,34 @@
 
 use warphost_sdk::abi::Handle;
 use warphost_sdk::abi::params::Value;
-use warphost_sdk::abi::sync::{Plan, Survey, SyncApi};
+use warphost_sdk::abi::sync::{Overhead, Plan, Survey, SyncApi};
 
 use super::worker::{HOST, Worker};
 
 /// A synchronizer with its parameters, for one run.
 pub struct Synchronizer {
+    pub(super) name: &'static str,
     api: &'static SyncApi,
     handle: Handle,
+}
+
+/// The synchronizer of a run, or several for the host to choose among.
+pub struct Lineup {
+    pub(super) syncs: Vec<Synchronizer>,
+    pub(super) is_open: bool,
+}
+
+impl Lineup {
+    /// The first is the reference, which runs on one thread.
+    pub fn to_choose_among(syncs: Vec<Synchronizer>) -> Self {
+        Self { syncs, is_open: true }
+    }
+}
+
+impl From<Synchronizer> for Lineup {
+    fn from(sync: Synchronizer) -> Self {
+        Self { syncs: vec![sync], is_open: false }
+    }
 }
 
 // SAFETY: the ABI lets any thread use an instance, and all workers run it at once.
@@ -19,8 +39,12 @@ unsafe impl Sync for Synchronizer {}
 
 impl Synchronizer {
     /// Makes an instance from one value for each parameter, or returns the plugin's objection.
-    pub fn create(api: &'static SyncApi, values: &[Value]) -> Result<Self, String> {
-        Ok(Self { api, handle: (api.create)(HOST, values.into()).into_result()? })
+    pub fn create(name: &'static str, api: &'static SyncApi, values: &[Value]) -> Result<Self, String> {
+        Ok(Self { name, api, handle: (api.create)(HOST, values.into()).into_result()? })
+    }
+
+    pub(super) fn overhead(&self) -> Option<Overhead> {
+        self.api.overhead.into_option()
     }
 
     pub(super) fn plan(&mut self, survey: &Survey) -> Result<Plan, String> {

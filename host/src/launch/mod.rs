@@ -11,7 +11,7 @@ use crate::kernel::Ranks;
 /// Where launchers say how many processes they have started.
 const COUNTS: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"];
 /// Set by a user who wants each of them to make a run of its own.
-const ALONE: &str = "WARPHOST_ALONE";
+pub(crate) const ALONE: &str = "WARPHOST_ALONE";
 
 /// How many threads can really run at once.
 pub fn cores() -> usize {

@@ -1,14 +1,17 @@
 //! Finding, loading and watching plugins, and checking their parameters.
 
+mod choice;
 mod library;
 mod params;
 mod search;
 mod trial;
+mod vetting;
 mod watch;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+pub use choice::{AUTO, Syncs};
 pub use params::{Assignment, parse_integer};
 pub use search::{Listed, SearchPath};
 pub use trial::{own_program, serve_trials};
@@ -175,7 +178,7 @@ impl Plugin {
     /// An instance of this synchronizer.
     pub fn create_sync(&self, assignments: &[Assignment]) -> Result<Synchronizer, Error> {
         let Api::Synchronizer(api) = self.api else { return Err(self.is_not(Role::Synchronizer)) };
-        Synchronizer::create(api, &self.values(assignments)?).map_err(|cause| self.objects(&cause))
+        Synchronizer::create(self.name, api, &self.values(assignments)?).map_err(|cause| self.objects(&cause))
     }
 
     fn objects(&self, cause: &str) -> Error {

@@ -41,9 +41,14 @@ pub fn own_program() -> std::io::Result<PathBuf> {
         .map(|file| if cfg!(target_os = "linux") && !file.exists() { "/proc/self/exe".into() } else { file })
 }
 
+/// The same, if it is one that [serves trials](serve_trials).
+pub(super) fn serving_program() -> Option<PathBuf> {
+    own_program().ok().filter(|_| IS_ENABLED.load(Ordering::Relaxed))
+}
+
 /// Says how a library fails to load without even an error. Where no child can be started, it is taken on trust.
 pub(super) fn in_a_child(library: &Path) -> Result<(), String> {
-    let Some(program) = own_program().ok().filter(|_| IS_ENABLED.load(Ordering::Relaxed)) else { return Ok(()) };
+    let Some(program) = serving_program() else { return Ok(()) };
     let mut command = Command::new(program);
     command.env(VARIABLE, library).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     let (Ok(mut child), began) = (command.spawn(), Instant::now()) else { return Ok(()) };

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::error::hint;
 use crate::plugin::Assignment;
 
-const KEYS: [&str; 25] = [
+const KEYS: [&str; 26] = [
     "model",
     "sync",
     "plugin_dir",
@@ -28,6 +28,7 @@ const KEYS: [&str; 25] = [
     "rollback",
     "straggler_check",
     "balance",
+    "event_set",
     "stop_when",
     "snapshot_every",
     "trace",
@@ -113,6 +114,7 @@ impl Settings {
             "rollback" => self.rollback = Some(text(value)?.parse()?),
             "straggler_check" => self.straggler_check = Some(text(value)?.parse()?),
             "balance" => self.balance = Some(text(value)?.parse()?),
+            "event_set" => self.event_set = Some(text(value)?.parse()?),
             "vary" => self.vary.extend(assignments(value, config)?),
             "runs" => self.runs = Some(settings::runs(&text(value)?)?),
             "stop_when" => self.stop_when = Some(text(value)?),

@@ -1,7 +1,7 @@
 //! One plain sentence on what limited a run's speed, and what to try.
 
 use crate::kernel::Activity::{self, *};
-use crate::kernel::WorkerFigures;
+use crate::kernel::{Logbook, WorkerFigures};
 
 /// The workers are looked at every 5 ms, so a shorter run says little.
 const SHORTEST_SECONDS: f64 = 0.1;
@@ -12,6 +12,8 @@ const NOTABLE: f64 = 0.2;
 #[derive(Clone, Copy)]
 pub(crate) struct Evidence<'a> {
     pub(crate) workers: &'a [WorkerFigures],
+    /// What the host chose, if it did.
+    pub(crate) logbook: Option<&'a Logbook>,
     pub(crate) cores: usize,
     pub(crate) regions: u32,
     pub(crate) setup_seconds: f64,
@@ -23,9 +25,22 @@ pub(crate) fn percent(share: f64) -> String {
     if share < 0.095 { format!("{:.1}%", 100.0 * share) } else { format!("{:.0}%", 100.0 * share) }
 }
 
-pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_held_back }: Evidence) -> String {
+/// The verdict on a run that `auto` mostly kept on one thread, although it had tried more.
+fn fell_back(Logbook { stints, .. }: &Logbook, regions: u32) -> Option<String> {
+    let share = stints[0].seconds / stints.iter().map(|stint| stint.seconds).sum::<f64>();
+    let advice = if regions < 16 {
+        "more regions"
+    } else {
+        "regions that exchange fewer events, a lookahead, or an idle machine"
+    };
+    (stints[0].threads == 1 && stints.iter().any(|stint| stint.threads > 1))
+        .then(|| format!("One thread ran {} of the time, since more were no faster. Try {advice}.", percent(share)))
+}
+
+pub(crate) fn diagnose(Evidence { workers, logbook, cores, regions, setup_seconds, is_held_back }: Evidence) -> String {
     let total: f64 = workers.iter().flat_map(|worker| worker.seconds).sum();
-    let (count, seconds) = (workers.len(), total / workers.len().max(1) as f64);
+    let count = workers.len();
+    let seconds = workers.iter().map(|worker| worker.seconds.iter().sum()).fold(0.0, f64::max);
     if setup_seconds > seconds.max(SHORTEST_SECONDS) {
         return format!(
             "Set-up took {setup_seconds:.1} s, longer than the events did, and no synchronizer shortens that. Make reading the \
@@ -33,7 +48,11 @@ pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_hel
         );
     } else if seconds < SHORTEST_SECONDS {
         return "The run was too short to tell what limited its speed. Try a later --until.".into();
+    } else if let Some(verdict) = logbook.and_then(|logbook| fell_back(logbook, regions)) {
+        return verdict;
     }
+    // Advice on other synchronizers is no use where the host has chosen.
+    let or_auto = if logbook.is_some() { "" } else { ", or --sync auto" };
     let share =
         |activity: Activity| workers.iter().map(|worker| worker.seconds[activity as usize]).sum::<f64>() / total;
     let executed = |worker: &WorkerFigures| (worker.counts.committed + worker.counts.wasted) as f64;
@@ -44,21 +63,18 @@ pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_hel
     let waiting = if count > cores {
         format!("waiting, since {count} threads shared {cores} cores. Try --threads {cores}")
     } else if count > regions as usize {
-        format!(
-            "waiting, since the model has only {regions} region(s) for {count} threads. Split it into more, or try --sync s3a"
-        )
+        format!("waiting, since the model has only {regions} region(s) for {count} threads. Try more regions{or_auto}")
     } else if is_held_back {
         "waiting, since the memory limit held speculation back. Try a higher --memory-limit, or smaller states".into()
     } else if busiest * count as f64 > 1.3 {
-        format!(
-            "waiting for one of them, which had {} of the events. Try smaller regions, or --sync layered, which shares a busy one",
-            percent(busiest)
-        )
+        format!("waiting for one of them, which had {} of the events. Try smaller regions{or_auto}", percent(busiest))
     } else {
-        "waiting for each other: the regions are tightly coupled, or the machine was busy. Try --sync sequential, or host compare".into()
+        format!(
+            "waiting for each other: the regions are tightly coupled, or the machine was busy. Try regions that exchange fewer events{or_auto}"
+        )
     };
     let undone = format!(
-        "on rollbacks, with {} of the events undone. Try regions that exchange fewer events, or host compare for a better synchronizer",
+        "on rollbacks, with {} of the events undone. Try regions that exchange fewer events{or_auto}",
         percent(waste)
     );
     let losses = [
@@ -66,7 +82,7 @@ pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_hel
         (share(Undoing) + waste * (share(Handling) + share(Saving)), undone),
         (
             share(Saving) + share(Committing),
-            "saving states and freeing the copies. Try smaller states, or --sync sequential, which saves none".into(),
+            format!("saving states and freeing the copies. Try smaller states, logging containers{or_auto}"),
         ),
         (share(Mail), "exchanging mail. Try regions that keep more events inside, or fewer --threads".into()),
         (
@@ -85,11 +101,11 @@ pub(crate) fn diagnose(Evidence { workers, cores, regions, setup_seconds, is_hel
         Some((loss, cause)) => format!("{whose} {} of the time {cause}.", percent(loss)),
         None if count < cores.min(regions as usize) => {
             format!(
-                "{whose} {handling} of the time handling events, on {count} of {cores} cores. Try more with host compare."
+                "{whose} {handling} of the time handling events, on {count} of {cores} cores. Try more --threads{or_auto}."
             )
         }
         None if count < cores => format!(
-            "{whose} {handling} of the time handling events, and the model has too few regions for more threads. Split the model into more, or try --sync s3a."
+            "{whose} {handling} of the time handling events, and the model has too few regions for more threads. Split the model into more."
         ),
         None => format!(
             "{whose} {handling} of the time handling events, and lost little to any one thing. Try cheaper handlers, or more cores."
@@ -110,10 +126,24 @@ mod tests {
             figures
         };
         let workers: Vec<WorkerFigures> = events.iter().map(worker).collect();
-        let mut evidence =
-            Evidence { workers: &workers, cores: 2, regions: 100, setup_seconds: 0.0, is_held_back: false };
+        let mut evidence = Evidence {
+            workers: &workers,
+            logbook: None,
+            cores: 2,
+            regions: 100,
+            setup_seconds: 0.0,
+            is_held_back: false,
+        };
         change(&mut evidence);
         diagnose(evidence)
+    }
+
+    #[test]
+    fn a_fall_back_to_one_thread_is_named() {
+        let stint = |threads, seconds| crate::kernel::Stint { sync: "some", threads, seconds, events: 1 };
+        let verdict = |stints| fell_back(&Logbook { stints, ..Logbook::default() }, 100);
+        assert!(verdict(vec![stint(1, 9.0), stint(2, 1.0)]).unwrap().starts_with("One thread ran 90% of the time"));
+        assert_eq!([verdict(vec![stint(2, 9.0), stint(1, 1.0)]), verdict(vec![stint(1, 9.0)])], [None, None]);
     }
 
     #[test]

@@ -16,13 +16,15 @@ fn fact(what: impl Into<String>, value: impl std::fmt::Debug) -> (String, String
     (what.into(), format!("{value:?}"))
 }
 
+fn code(plugin: &Plugin) -> String {
+    let code = plugin.code().map_or("bundled".into(), |hash| format!("a file with the hash {hash:x}"));
+    format!("{} ({code})", plugin.name())
+}
+
 /// The program and a plugin, as facts. They come first, since other facts differ with them.
 pub(crate) fn code_facts(plugins: &[&Plugin]) -> Vec<(String, String)> {
     let program = own_program().map_or(UNKNOWN.into(), |program| hash_of_input(&program));
-    let of = |plugin: &&Plugin| {
-        let code = plugin.code().map_or("bundled".into(), |hash| format!("a file with the hash {hash:x}"));
-        (format!("the {}", plugin.role()), format!("{} ({code})", plugin.name()))
-    };
+    let of = |plugin: &&Plugin| (format!("the {}", plugin.role()), code(plugin));
     [("the build of the host".into(), format!("the hash {program}"))]
         .into_iter()
         .chain(plugins.iter().map(of))
@@ -45,7 +47,9 @@ impl Job {
     /// All that has to be the same on every rank. An input file may lie at another path.
     pub(super) fn facts(&self) -> Vec<(String, String)> {
         let scenario = &self.scenario;
-        let mut facts = code_facts(&[&scenario.model_plugin, &scenario.sync_plugin]);
+        let mut facts = code_facts(&[&scenario.model_plugin]);
+        let syncs: Vec<String> = scenario.syncs.plugins().iter().map(code).collect();
+        facts.push(("the synchronizer".into(), syncs.join(", ")));
         facts.push(fact("--seed", scenario.seed));
         let params = scenario.params().into_iter().chain(scenario.sync_params());
         facts.extend(params.map(|(param, value)| match &value {
@@ -74,7 +78,7 @@ impl Job {
     pub fn follow(mut self) -> Result<(), Error> {
         let scenario = &self.scenario;
         let mut governor = Governor::new(scenario.memory_limit, scenario.threads, &scenario.team);
-        let ready = governor.admit(&scenario.model, scenario.team.ranks.count()).and_then(|()| scenario.create_sync());
+        let ready = governor.admit(&scenario.model, scenario.team.ranks.count()).and_then(|()| scenario.lineup());
         let (sync, options) = (scenario.team.agree(ready)?, scenario.options(scenario.team.ranks.gather(false)[0]));
         let image = self
             .snapshot

@@ -86,7 +86,7 @@ impl Job {
 
     /// From now on, takes up each new build of the plugins that are files.
     pub fn watch(&mut self) -> Result<(), Error> {
-        let Scenario { model_plugin, sync_plugin, out, overwrite, .. } = &self.scenario;
+        let Scenario { model_plugin, syncs, out, overwrite, .. } = &self.scenario;
         let is_at_stake =
             self.snapshot.as_ref().zip(out.as_ref()).is_some_and(|(snapshot, out)| snapshot.is_under(out));
         if is_at_stake && !overwrite {
@@ -100,7 +100,8 @@ impl Job {
                     .into(),
             )
         };
-        self.watcher = Some(Watcher::new(&[model_plugin, sync_plugin]).ok_or_else(no_file)?);
+        let plugins: Vec<&Plugin> = std::iter::once(model_plugin).chain(syncs.named()).collect();
+        self.watcher = Some(Watcher::new(&plugins).ok_or_else(no_file)?);
         Ok(())
     }
 
@@ -139,11 +140,11 @@ impl Job {
     pub(super) fn rebuilt(&self, plugin: Plugin) -> Option<Scenario> {
         let (mut old, origin) = (self.scenario.clone(), plugin.origin());
         let scenario = if plugin.role() == Role::Model {
-            Scenario::with_plugins(&self.settings, plugin, old.sync_plugin, None)
+            Scenario::with_plugins(&self.settings, plugin, old.syncs, None)
         } else {
             // The file may now hold another algorithm, with other parameters.
             old.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);
-            plugin.create_sync(&old.sync_set).map(|_| Scenario { sync_plugin: plugin, ..old })
+            plugin.create_sync(&old.sync_set).map(|_| Scenario { syncs: plugin.into(), ..old })
         };
         scenario.map_err(|error| tracing::warn!("keeping the old code, since {origin} cannot be used: {error}")).ok()
     }

@@ -4,7 +4,7 @@ use toml::Table;
 use warphost_sdk::abi::params::{Kind, Param, Value};
 
 use super::scenario::Scenario;
-use crate::plugin::Plugin;
+use crate::plugin::{AUTO, Plugin};
 
 /// What finds a plugin again.
 pub(crate) fn plugin(plugin: &Plugin) -> toml::Value {
@@ -59,7 +59,7 @@ impl Scenario {
         }
         let settings = table([
             ("model", Some(plugin(&self.model_plugin))),
-            ("sync", Some(plugin(&self.sync_plugin))),
+            ("sync", Some(self.syncs.named().map_or(AUTO.into(), plugin))),
             ("threads", Some(self.threads.into())),
             ("until", Some(self.until.into())),
             ("seed", Some(integer(self.seed))),
@@ -71,6 +71,7 @@ impl Scenario {
             ("rollback", Some(self.policies.rollback.to_string().into())),
             ("straggler_check", Some(self.policies.straggler_check.to_string().into())),
             ("balance", Some(self.policies.balance.to_string().into())),
+            ("event_set", Some(self.policies.event_set.to_string().into())),
             ("sync_params", Some(params(self.sync_params()).into())),
             ("params", Some(params(set).into())),
         ]);

@@ -9,7 +9,7 @@ use super::chronicle::{Chronicle, Moment, lengths};
 use super::diagnosis::percent;
 use super::scenario::Scenario;
 use super::summary::Summary;
-use crate::kernel::{Activity, WorkerFigures};
+use crate::kernel::{Activity, Logbook, WorkerFigures};
 use crate::page::{self, Line, MOST_CHARTS, MOST_LINES, Stack, brief, facts, plain, short};
 
 const WALL_TIME: &str = "seconds";
@@ -45,6 +45,7 @@ pub(super) fn page(summary: &Summary, scenario: &Scenario, album: &Album, chroni
             h2 { "Pictures" }
             div.grid { @for reel in &album.reels { (picture(reel)) } }
         }
+        @if let Some(logbook) = &summary.auto { h2 { "What auto chose" } (choices(logbook)) }
         h2 { "Engine" }
         (engine(chronicle))
         h2 { "Settings" }
@@ -69,6 +70,29 @@ fn picture(Reel { title, is_raster, inks, frames }: &Reel) -> Markup {
             }
             label.slider { input type="range" min="0" max=(frames.len() - 1) value=(frames.len() - 1); output {} }
             (page::legend(inks.iter().take(32).map(|(label, colour)| (label.as_str(), *colour))))
+        }
+    }
+}
+
+fn choices(Logbook { stints, moves, moves_left_out, trial_seconds, unfit }: &Logbook) -> Markup {
+    let shares = stints.iter().map(|stint| {
+        let rate = short(stint.events as f64 / stint.seconds.max(1e-9));
+        (stint.label(), format!("{:.3} s, {rate} events a second", stint.seconds))
+    });
+    html! {
+        div.grid {
+            (facts("Time under each", shares.chain([("lost to trials".into(), format!("{trial_seconds:.3} s"))])))
+            @if !unfit.is_empty() { (facts("Did not fit", unfit.iter().map(|(sync, reason)| (sync.to_string(), reason.clone())))) }
+        }
+        details.moves open[moves.len() <= 12] {
+            summary { (moves.len()) " decision(s)" }
+            table {
+                tr { @for heading in ["seconds", "time", "synchronizer", "threads", "why"] { th { (heading) } } }
+                @for entry in moves {
+                    tr { td { (format!("{:.3}", entry.seconds)) } td { (short(entry.time)) } td { (entry.sync) } td { (entry.threads) } td { (entry.reason) } }
+                }
+            }
+            @if *moves_left_out > 0 { p.note { (moves_left_out) " from the middle of the run are left out." } }
         }
     }
 }
@@ -142,7 +166,7 @@ fn settings(summary: &Summary, scenario: &Scenario) -> Markup {
     };
     let run = [
         ("model", Some(format!("{} ({})", summary.model, scenario.model_plugin.origin()))),
-        ("sync", Some(format!("{} ({})", summary.sync, scenario.sync_plugin.origin()))),
+        ("sync", Some(format!("{} ({})", summary.sync, scenario.syncs.origin()))),
         ("threads", Some(summary.threads.to_string())),
         ("ranks", (summary.ranks > 1).then(|| summary.ranks.to_string())),
         ("seed", Some(summary.seed.to_string())),

@@ -10,11 +10,10 @@ use super::condition::Condition;
 use super::settings::Settings;
 use super::summary::StopReason;
 use crate::Error;
-use crate::kernel::{MAX_THREADS, Model, Options, Policies, Samples, Simulation, Synchronizer, TraceFilter};
+use crate::kernel::{Lineup, MAX_THREADS, Model, Options, Policies, Samples, Simulation, TraceFilter};
 use crate::launch::{Team, cores};
-use crate::plugin::{Assignment, Plugin, Role, SearchPath};
+use crate::plugin::{Assignment, Plugin, Role, SearchPath, Syncs};
 
-const DEFAULT_SYNC: &str = "timewarp";
 const DEFAULT_SAMPLES: f64 = 100.0;
 const DEFAULT_MAX_GENERATION: u32 = 1 << 20;
 /// More rows of counters than this are surely a slip, and would fill the disk.
@@ -29,8 +28,8 @@ pub struct Scenario {
     pub model: Arc<Model>,
     /// The value that the user gave for each of its parameters, if any.
     pub given: Vec<Value>,
-    /// The synchronizer's plugin.
-    pub sync_plugin: Plugin,
+    /// The synchronizer, or those to choose among.
+    pub syncs: Syncs,
     /// The synchronizer's parameters.
     pub sync_set: Vec<Assignment>,
     /// The processes that make it.
@@ -63,22 +62,22 @@ pub struct Scenario {
 
 impl Scenario {
     /// The model and the synchronizer that the settings name.
-    pub fn find_plugins(settings: &Settings) -> Result<(Plugin, Plugin), Error> {
+    pub fn find_plugins(settings: &Settings) -> Result<(Plugin, Syncs), Error> {
         let no_model = || Error::Input("no model was given; try --model sirs, or --help".into());
         let search = SearchPath::new(&settings.plugin_dir)?;
         let model = search.find(settings.model.as_deref().ok_or_else(no_model)?, Some(Role::Model))?;
-        Ok((model, search.find(settings.sync.as_deref().unwrap_or(DEFAULT_SYNC), Some(Role::Synchronizer))?))
+        Ok((model, Syncs::find(&search, settings.sync.as_deref())?))
     }
 
     /// Resolves the settings for these plugins, whichever the settings name. The model shares what a sibling has read.
     pub fn with_plugins(
         settings: &Settings,
         model_plugin: Plugin,
-        sync_plugin: Plugin,
+        syncs: Syncs,
         sibling: Option<&Model>,
     ) -> Result<Self, Error> {
         // Checked first, since the model may take a while to read its input.
-        sync_plugin.values(&settings.sync_set)?;
+        syncs.share(&settings.sync_set)?;
         if settings.snapshot_every.is_some() && settings.out.is_none() {
             return Err(Error::Input("--snapshot-every needs --out, the directory that snapshots go under".into()));
         }
@@ -108,7 +107,7 @@ impl Scenario {
             trace: settings.trace.filter(&model).map_err(Error::Input)?,
             model_plugin,
             model: Arc::new(model),
-            sync_plugin,
+            syncs,
             sync_set: settings.sync_set.clone(),
             team: Team::default(),
             threads: settings.threads.unwrap_or_else(|| cores().min(MAX_THREADS as usize) as u32),
@@ -122,15 +121,16 @@ impl Scenario {
                 rollback: settings.rollback.unwrap_or_default(),
                 straggler_check: settings.straggler_check.unwrap_or_default(),
                 balance: settings.balance.unwrap_or_default(),
+                event_set: settings.event_set.unwrap_or_default(),
             },
             out: settings.out.clone(),
             overwrite: settings.overwrite,
         })
     }
 
-    /// A new instance of the synchronizer.
-    pub fn create_sync(&self) -> Result<Synchronizer, Error> {
-        self.sync_plugin.create_sync(&self.sync_set)
+    /// New instances of the synchronizers.
+    pub fn lineup(&self) -> Result<Lineup, Error> {
+        self.syncs.create(&self.sync_set)
     }
 
     /// The kernel's part of the scenario.
@@ -169,12 +169,7 @@ impl Scenario {
 
     /// The synchronizer's parameters with their values.
     pub fn sync_params(&self) -> Vec<(Param, Value)> {
-        let given = self.sync_plugin.values(&self.sync_set).unwrap_or_default();
-        let fill = |(param, value): (Param, Value)| {
-            let value = if value == Value::Unset { param.default.clone() } else { value };
-            (param, value)
-        };
-        self.sync_plugin.params().into_iter().zip(given).map(fill).collect()
+        self.syncs.params(&self.sync_set)
     }
 
     /// Where a run rests next if nothing happens before `time`: at the end, or at the row where the condition is tested.

@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::trace::TraceSettings;
 use crate::Error;
-use crate::kernel::{Balance, MAX_THREADS, Rollback, StateSaving, StragglerCheck};
+use crate::kernel::{Balance, EventSets, MAX_THREADS, Rollback, StateSaving, StragglerCheck};
 use crate::plugin::{Assignment, parse_integer};
 
 /// The settings of a run, any of which may be missing.
@@ -18,7 +18,7 @@ pub struct Settings {
     #[arg(long, value_name = "MODEL")]
     pub model: Option<String>,
 
-    /// The synchronizer, named likewise [default: timewarp]
+    /// The synchronizer, named likewise; or auto, for the fastest as the run goes on [default: auto]
     #[arg(long, value_name = "SYNC")]
     pub sync: Option<String>,
 
@@ -26,7 +26,7 @@ pub struct Settings {
     #[arg(long, value_name = "DIR")]
     pub plugin_dir: Vec<PathBuf>,
 
-    /// The number of worker threads [default: the cores available]
+    /// The number of worker threads; under auto, the most [default: the cores available]
     #[arg(long, value_name = "N", value_parser = threads, allow_negative_numbers = true)]
     pub threads: Option<u32>,
 
@@ -90,6 +90,10 @@ pub struct Settings {
     #[arg(long, value_name = "MODE")]
     pub balance: Option<Balance>,
 
+    /// How pending events are kept: auto, per-worker or per-region [default: auto]
+    #[arg(long, value_name = "KIND")]
+    pub event_set: Option<EventSets>,
+
     /// The parameters that a sweep varies, each with its values.
     #[arg(skip)]
     pub vary: Vec<Assignment>,
@@ -112,7 +116,7 @@ impl Settings {
 
     /// These settings, with the missing ones taken from `fallback`.
     pub fn or(self, mut fallback: Self) -> Self {
-        if self.sync.is_some() && fallback.sync.is_some() && self.sync != fallback.sync {
+        if self.sync.is_some() && self.sync != fallback.sync {
             fallback.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);
         }
         // Setting a parameter overrules varying it.
@@ -137,6 +141,7 @@ impl Settings {
             rollback: self.rollback.or(fallback.rollback),
             straggler_check: self.straggler_check.or(fallback.straggler_check),
             balance: self.balance.or(fallback.balance),
+            event_set: self.event_set.or(fallback.event_set),
             stop_when: self.stop_when.or(fallback.stop_when),
             snapshot_every: self.snapshot_every.or(fallback.snapshot_every),
             trace: self.trace.or(fallback.trace),

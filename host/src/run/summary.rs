@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 use warphost_sdk::abi::params::{Param, Value};
 
-use crate::kernel::Traffic;
+use crate::kernel::{Logbook, Traffic};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,9 +42,9 @@ impl StopReason {
 pub struct Summary {
     /// The model's name.
     pub model: String,
-    /// The synchronizer's name.
+    /// The synchronizer's name, or `auto`.
     pub sync: String,
-    /// How many workers each process had.
+    /// How many workers each process had; under `auto`, in the choice that ran the longest.
     pub threads: u32,
     /// How many processes there were.
     pub ranks: usize,
@@ -97,6 +97,9 @@ pub struct Summary {
     pub tables: Vec<String>,
     /// The synchronizer's own figures.
     pub sync_stats: BTreeMap<String, u64>,
+    /// What `auto` chose, and why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub auto: Option<Logbook>,
     /// What went between ranks, if anything did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub traffic: Option<Traffic>,
@@ -124,6 +127,10 @@ impl Summary {
             StopReason::Interrupted => "was interrupted at",
             StopReason::Failed => "failed at",
         };
+        let chosen = |Logbook { stints, .. }: &Logbook| {
+            format!("{sync} ({}{})", if stints.len() > 1 { "mostly " } else { "" }, stints[0].sync)
+        };
+        let sync = self.auto.as_ref().map_or(sync.clone(), chosen);
         let plural = if *threads == 1 { "" } else { "s" };
         let ranks = if self.ranks > 1 { format!("{} ranks of ", self.ranks) } else { String::new() };
         format!("{model} {ending} time {time} under {sync}, on {ranks}{threads} thread{plural}, with seed {seed}")

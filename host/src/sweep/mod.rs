@@ -23,7 +23,7 @@ use warphost_sdk::abi::params::{Kind, Value};
 use crate::Error;
 use crate::kernel::{Model, bytes_needed};
 use crate::launch::Team;
-use crate::plugin::Plugin;
+use crate::plugin::{Plugin, Syncs};
 use crate::run::directory::{CONFIG, Destination, Leave, REPORT, SUMMARY, is_same};
 use crate::run::follower::code_facts;
 use crate::run::memory::{Governor, resident_bytes};
@@ -73,7 +73,7 @@ fn scenario(
 ) -> Result<Scenario, Error> {
     let set = settings.set.iter().chain(grid.at(point).map(|(assignment, _)| assignment)).cloned().collect();
     let settings = Settings { set, seed: Some(seed), threads: Some(1), sync_set: Vec::new(), ..settings.clone() };
-    Scenario::with_plugins(&settings, model.clone(), Plugin::reference(), sibling)
+    Scenario::with_plugins(&settings, model.clone(), Plugin::reference().into(), sibling)
 }
 
 impl Sweep {
@@ -113,8 +113,11 @@ impl Sweep {
         if settings.trace != TraceSettings::default() {
             return Err(Error::Input("a sweep has no --trace; trace one of its runs alone, by its seed".into()));
         }
-        let (model, sync) = Scenario::find_plugins(&settings)?;
-        sync.values(&settings.sync_set)?;
+        // Every run is sequential, so the synchronizer is only looked for to check what the user has said about it.
+        let is_unsaid = Syncs::is_auto(settings.sync.as_deref()) && settings.sync_set.is_empty();
+        let sync = if is_unsaid { Some(Plugin::reference().name().into()) } else { settings.sync.clone() };
+        let (model, syncs) = Scenario::find_plugins(&Settings { sync, ..settings.clone() })?;
+        syncs.share(&settings.sync_set)?;
         let (grid, runs) = (Grid::new(&settings.vary, &model)?, settings.runs.unwrap_or(1));
         settings.set.retain(|set| grid.axes.iter().all(|axis| axis.param.name.as_str() != set.name()));
 

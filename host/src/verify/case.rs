@@ -9,8 +9,8 @@ use warphost_sdk::abi::model::Row;
 use warphost_sdk::params::{Params, Value};
 
 use crate::kernel::{
-    Directive, Event, Failure, Model, ModelTables, Options, Policies, Progress, Ranks, Samples, Simulation, Statistics,
-    Supervisor, Synchronizer, TraceFilter, WorkerFigures,
+    Directive, Event, Failure, Lineup, Model, ModelTables, Options, Policies, Progress, Ranks, Samples, Simulation,
+    Statistics, Supervisor, TraceFilter, WorkerFigures,
 };
 
 /// Plenty for these models, and a bound on what a runaway synchronizer can take.
@@ -102,7 +102,7 @@ impl Case {
     /// Returns what was committed, and the digest or the failure. `monitor` hears of the progress, and may abort.
     pub fn run(
         &self,
-        sync: Synchronizer,
+        sync: impl Into<Lineup>,
         monitor: &mut dyn FnMut(Progress) -> Directive,
     ) -> (Recording, Result<u128, Failure>) {
         self.run_among(&Ranks::default(), sync, monitor)
@@ -112,7 +112,7 @@ impl Case {
     pub fn run_among(
         &self,
         ranks: &Ranks,
-        sync: Synchronizer,
+        sync: impl Into<Lineup>,
         monitor: &mut dyn FnMut(Progress) -> Directive,
     ) -> (Recording, Result<u128, Failure>) {
         let perturbation = self.is_perturbed.then_some(self.seed);

@@ -8,8 +8,8 @@ use crossbeam::channel::{self, RecvTimeoutError};
 
 use super::{Case, Passed, Recording};
 use crate::Error;
-use crate::kernel::{Directive, Event, Failure, Progress, Synchronizer};
-use crate::plugin::{Assignment, Plugin};
+use crate::kernel::{Directive, Event, Failure, Lineup, Progress};
+use crate::plugin::{Assignment, Syncs};
 
 /// About how many tokens each model handles. Each brings a few more events with it.
 const TOKENS: u32 = 800;
@@ -48,7 +48,7 @@ fn suite() -> [(&'static str, Chaos); 10] {
 /// Runs the conformance suite, on one thread count or on several. A breach is an [`Error::Run`] that names the first
 /// event at which it shows. After a hang the synchronizer's threads may still be running.
 pub fn verify_sync(
-    plugin: &Plugin,
+    syncs: &Syncs,
     assignments: &[Assignment],
     seed: u64,
     threads: Option<u32>,
@@ -63,8 +63,7 @@ pub fn verify_sync(
         {
             let case = Case::new(model.clone(), TOKENS, seed.wrapping_add(total + runs), threads, is_perturbed);
             let (wanted, wanted_ending) = case.run_reference();
-            let breach = match run_watched(&case, plugin.create_sync(assignments)?, wanted.statistics.events_committed)
-            {
+            let breach = match run_watched(&case, syncs.create(assignments)?, wanted.statistics.events_committed) {
                 Ok((_, Err(Failure::Refused(reason)))) => {
                     refusal = reason;
                     continue;
@@ -89,7 +88,7 @@ pub fn verify_sync(
 }
 
 /// Runs a case on a thread of its own, which is left behind if it hangs.
-fn run_watched(case: &Case, sync: Synchronizer, events: u64) -> Result<(Recording, Result<u128, Failure>), String> {
+fn run_watched(case: &Case, sync: Lineup, events: u64) -> Result<(Recording, Result<u128, Failure>), String> {
     let (case, (heartbeat, heartbeats)) = (case.clone(), channel::unbounded());
     let mut last = Progress { time: 0.0, committed: 0 };
     let runner = std::thread::spawn(move || {

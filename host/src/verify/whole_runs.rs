@@ -31,7 +31,7 @@ pub(super) fn check(scenario: &Scenario, until: f64, passed: Passed) -> Result<(
         trace: None,
         ..scenario.clone()
     };
-    let alone = Scenario { threads: 1, sync_plugin: Plugin::reference(), sync_set: Vec::new(), ..own.clone() };
+    let alone = Scenario { threads: 1, syncs: Plugin::reference().into(), sync_set: Vec::new(), ..own.clone() };
     let wanted = run(alone.clone(), None)?;
     let compare = |got: Summary, what: String, passed: Passed| {
         if (&got.digest, &got.counters) != (&wanted.digest, &wanted.counters) {
@@ -45,11 +45,12 @@ pub(super) fn check(scenario: &Scenario, until: f64, passed: Passed) -> Result<(
     };
 
     let bundled = Plugin::bundled().filter(|plugin| plugin.role() == Role::Synchronizer);
-    let others = bundled.filter(|plugin| plugin.name() != own.sync_plugin.name() || own.sync_plugin.path().is_some());
+    let others = bundled
+        .filter(|plugin| own.syncs.named().is_none_or(|own| plugin.name() != own.name() || own.path().is_some()));
     for scenario in
-        others.map(|sync_plugin| Scenario { sync_plugin, sync_set: Vec::new(), ..own.clone() }).chain([own.clone()])
+        others.map(|plugin| Scenario { syncs: plugin.into(), sync_set: Vec::new(), ..own.clone() }).chain([own.clone()])
     {
-        let name = scenario.sync_plugin.name();
+        let name = scenario.syncs.name();
         match run(scenario, None) {
             Err(Error::Input(reason)) => passed(format!("{name} is not tried: {reason}")),
             outcome => compare(outcome?, format!("a run under {name}"), passed)?,

@@ -7,6 +7,7 @@
 
 mod address;
 mod entry;
+pub mod foresight;
 pub mod links;
 pub mod model;
 pub mod params;

@@ -16,6 +16,8 @@ use crate::{Extension, Extensions, Handle, Stamp, WorkerId};
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct SyncApi {
+    /// What it expects to cost, if it says.
+    pub overhead: ROption<Overhead>,
     /// Makes an instance for one run from its parameters, or says what is wrong with them.
     pub create: extern "C" fn(host: Extensions, values: RSlice<'_, Value>) -> RResult<Handle, RString>,
     /// Frees an instance, after the last other call on it.
@@ -31,28 +33,41 @@ impl Extension for SyncApi {
     const NAME: &'static str = "warphost.sync/1";
 }
 
+/// About what a synchronizer adds to the time of the handlers, on a model that suits it. `--sync auto` starts with the
+/// cheapest, and tries the others sooner or later according to this.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug, PartialEq)]
+pub struct Overhead {
+    /// Nanoseconds for each event.
+    pub per_event: f64,
+    /// Nanoseconds that each worker spends for each lookahead of simulated time. Above 0, the model must have one.
+    pub per_lookahead: f64,
+}
+
 /// What a plan is made from.
-///
-/// Regions are assigned to workers in *blocks* of consecutive numbers. A block is one region unless the model has
-/// more than 1,024, or more than 65,536 with links.
+/// `warphost_sdk::sync::Survey` documents the fields.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default)]
 pub struct Survey<'a> {
     /// The most workers that the plan may have.
     pub threads: u32,
-    /// How many processes those are spread over, evenly and in order. With more than one, the plan has every worker, and
-    /// no pool spans two. Each process has an instance of its own, and all have to make the same plan.
+    /// How many processes those are spread over.
     pub ranks: u32,
-    /// The least delay of a message between regions; 0 if the model promises none.
+    /// The least delay of a message between regions.
     pub lookahead: f64,
+    /// Events committed in a second under the last plan.
+    pub rate: f64,
+    /// About how many seconds a rest for a new plan takes.
+    pub rest_seconds: f64,
     /// For each block, how many entities it started with.
     pub entities: RSlice<'a, u64>,
-    /// For each block, its count in a random sample of the events committed under the last plan, scaled by what its
-    /// events cost where the host has timed them. Before the first plan, the work that the model expects or its entities.
+    /// For each block, its load.
     pub load: RSlice<'a, u64>,
-    /// Each block's owner under the last plan; empty before the first.
+    /// For each block, its rollbacks under the last plan.
+    pub rollbacks: RSlice<'a, u64>,
+    /// Each block's owner under the last plan, or nothing.
     pub owners: RSlice<'a, WorkerId>,
-    /// Which blocks send to each other. With none, any may.
+    /// Which blocks send to each other.
     pub links: ROption<Linkage<'a>>,
 }
 
@@ -85,20 +100,17 @@ pub struct Plan {
     pub sharing: Sharing,
 }
 
-/// How the workers of a pool share its regions.
+/// How the workers of a pool share its regions. `warphost_sdk::sync::Sharing` documents each way.
 #[repr(C, u8)]
 #[derive(StableAbi, Clone, Debug, PartialEq)]
 pub enum Sharing {
-    /// A worker follows its own sends into any region of its pool, under that region's lock.
+    /// Under locks on regions.
     Regions,
-    /// A worker runs only the events of its own set. The blocks with these numbers are *split*: their events are dealt
-    /// to all workers of the owner's pool, and handlers lock single entities. Events of one region and one time stay
-    /// together.
+    /// Under locks on the entities of the blocks with these numbers.
     Entities(RVec<u32>),
-    /// The workers are one pool with one event set, and lock the region of each event that they take. Owners mean
-    /// nothing.
+    /// From one event set.
     Queue,
-    /// They do not: each is alone in its pool, and its mail leaves only in [parcels](ParcelApi).
+    /// Not at all, and mail goes in [parcels](ParcelApi).
     Parcels,
 }
 
@@ -270,7 +282,10 @@ pub struct Figures {
     pub committed: u64,
     /// Executed, and so far neither committed nor undone.
     pub uncommitted: u64,
-    /// None of those is earlier than this.
+    /// Those of them that it executed since its earliest pending event passed the commit horizon: how far it is ahead
+    /// of the slowest worker. That is all of them, unless its regions advance in slices.
+    pub ahead: u64,
+    /// The worker's earliest pending event was at least this late for all that time.
     pub oldest: Stamp,
     /// The most uncommitted events that the memory limit allows this worker.
     pub allowance: u64,

@@ -9,6 +9,7 @@ use std::mem::offset_of;
 
 use abi_stable::StableAbi;
 use abi_stable::type_layout::{TLData, TLField, TypeLayout};
+use warphost_abi::foresight::ForesightApi;
 use warphost_abi::links::LinksApi;
 use warphost_abi::model::{ModelApi, Row, Tag, Timer};
 use warphost_abi::params::AboutApi;
@@ -91,6 +92,7 @@ fn current() -> BTreeSet<String> {
     record.table::<RollbackApi>();
     record.table::<LinksApi>();
     record.table::<SubscriptionsApi>();
+    record.table::<ForesightApi>();
     record.table::<SyncApi>();
     record.table::<WorkerApi>();
     record.table::<ClaimApi>();

@@ -160,7 +160,7 @@ pub trait AgentModel: Params + Send + Sync + 'static {
 
     /// About how much memory the model needs. An agent has one pending event, however long its agenda.
     fn footprint(&self) -> Footprint {
-        Footprint { pending_events: self.agents().into(), heap_bytes: 0 }
+        Footprint::events(self.agents().into())
     }
 
     /// Sets up a region, whose place is the default one so far, before its first agents start.

@@ -302,9 +302,7 @@ impl<M: Model> Context<'_, M> {
     /// several entities calls this on all of them first, and then waits for memory once and not once for each.
     #[inline(always)]
     pub fn prefetch(&self, entity: EntityId) {
-        let bytes = Slot::<M>::LAYOUT.slot_bytes;
-        let (slot, last) = (self.call.first_slot.wrapping_add(entity.seat as usize * bytes), bytes.min(256) - 1);
-        (0..last).step_by(64).chain([last]).for_each(|offset| abi::prefetch(slot.wrapping_add(offset)));
+        Slot::<M>::prefetch(self.call.first_slot, entity.seat);
     }
 
     /// Adds an entity to this region, in the next seat, with no timers set.

@@ -33,6 +33,7 @@ impl Links {
     }
 
     /// Each region's neighbours.
+    #[doc(hidden)]
     pub fn into_lists(self, regions: u32) -> Result<LinkLists, Error> {
         let Self { mut pairs, work } = self;
         if let Some((_, region, _)) = pairs.iter().find(|pair| pair.1 >= regions) {

@@ -5,6 +5,8 @@
 //! [`Context::send`]. Regions depend on the model and its input alone; the host assigns them to threads.
 
 mod context;
+mod draw;
+mod foresight;
 mod links;
 mod output;
 mod payload;
@@ -22,8 +24,14 @@ mod subscriptions;
 mod ziggurat;
 
 pub use context::Context;
-pub use links::{LinkLists, Links};
-pub use output::{Counter, Row, column, table};
+pub use draw::Draw;
+pub use foresight::Foresight;
+#[doc(hidden)]
+pub use links::LinkLists;
+pub use links::Links;
+pub use output::{Counter, Row};
+#[doc(hidden)]
+pub use output::{column, table};
 pub use picture::{Canvas, Picture};
 pub use preparation::Preparation;
 pub use regions::Regions;
@@ -31,6 +39,7 @@ pub use reversible::Reversible;
 pub use rollback::{States, Straggler};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+#[doc(hidden)]
 pub use shim::extensions;
 pub use steps::StepClock;
 pub use stream::Stream;
@@ -62,6 +71,9 @@ pub trait Model: Params + Send + Sync + 'static {
 
     /// Whether the model defines [`Model::core`]. If not, every rollback is precise.
     const HAS_CORE: bool = false;
+
+    /// Whether the model defines [`Model::foresee`].
+    const HAS_FORESIGHT: bool = false;
 
     /// Checks the parameters against each other, reads input files and fills in what follows from them. Called once,
     /// first. The parameters in the summary are those that this leaves.
@@ -101,7 +113,7 @@ pub trait Model: Params + Send + Sync + 'static {
 
     /// About how much memory the model needs, so that a run that cannot fit is refused before it starts.
     fn footprint(&self) -> Footprint {
-        Footprint { pending_events: u64::from(self.entities()) * Self::TIMERS.len().max(1) as u64, heap_bytes: 0 }
+        Footprint::events(u64::from(self.entities()) * Self::TIMERS.len().max(1) as u64)
     }
 
     /// An entity's first state. It may draw, send, set timers and count, but cannot reach other entities yet.
@@ -113,6 +125,10 @@ pub trait Model: Params + Send + Sync + 'static {
 
     /// Handles a message, or the event of a timer.
     fn handle(&self, state: &mut Self::State, event: Self::Event, cx: &mut Context<Self>);
+
+    /// Hears of an event a few events before it is probably handled, and [prefetches](Foresight::prefetch) the entities
+    /// that the handler will reach. It is called only where the entities are too many for the cache.
+    fn foresee(&self, _state: &Self::State, _event: Self::Event, _foresight: &mut Foresight<Self>) {}
 
     /// For `--rollback approximate`: a copy of a state with only its *core*, and the rest left blank; or `None` to have
     /// this one saved whole. The core is all that counters, pending events and other entities depend on. The stream and
@@ -151,9 +167,22 @@ pub trait Model: Params + Send + Sync + 'static {
 
 /// A model's estimate of its needs.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Footprint {
     /// How many messages and timers are pending at once.
     pub pending_events: u64,
     /// How many bytes all states own on the heap.
     pub heap_bytes: u64,
+}
+
+impl Footprint {
+    /// This many pending events, and states that own nothing on the heap.
+    pub fn events(pending_events: u64) -> Self {
+        Self { pending_events, heap_bytes: 0 }
+    }
+
+    /// The same, with states that own this many bytes between them.
+    pub fn with_heap(self, heap_bytes: u64) -> Self {
+        Self { heap_bytes, ..self }
+    }
 }

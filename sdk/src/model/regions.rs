@@ -6,6 +6,7 @@ use crate::Error;
 
 /// How a model's first entities are grouped. They are numbered from 0, region by region.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Regions {
     /// Each entity is its own region.
     OnePerEntity,

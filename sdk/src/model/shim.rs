@@ -14,7 +14,7 @@ use super::context::Step;
 use super::preparation::Shelf;
 use super::regions::Numbering;
 use super::slot::Slot;
-use super::{Canvas, Context, LinkLists, Model, Preparation, Reversible, States, Stream, Subscriptions};
+use super::{Canvas, Context, Foresight, LinkLists, Model, Preparation, Reversible, States, Stream, Subscriptions};
 use super::{payload, rollback, schema};
 use crate::params::About;
 use crate::{Error, panics, params};
@@ -79,6 +79,7 @@ impl<M: Model> Shim<M> {
             .or_else(|| Table::offer(name, Self::PICTURES_API))
             .or_else(|| Table::offer(name, Self::LINKS_API))
             .or_else(|| Table::offer(name, Self::SUBSCRIPTIONS_API))
+            .or_else(|| Table::offer(name, Foresight::<M>::API).filter(|_| M::HAS_FORESIGHT))
             .or_else(|| Table::offer(name, rollback::Table::<M>::API))
             .into()
     }

@@ -5,7 +5,7 @@ use std::mem::{ManuallyDrop, needs_drop};
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::compiler_fence;
 
-use warphost_abi::model::{Call, Layout, Timer};
+use warphost_abi::model::{Call, Layout, Timer, prefetch};
 use warphost_abi::rollback::CORE_IMAGE;
 
 use super::{Model, Reversible, Stream};
@@ -59,6 +59,14 @@ impl<M: Model> Slot<M> {
     #[inline(always)]
     pub(super) fn at(address: *mut u8) -> Self {
         Self(address, PhantomData)
+    }
+
+    /// Starts loading the first of a seat's cache lines, if it is one that its region started with.
+    #[inline(always)]
+    pub(super) fn prefetch(first_slot: *mut u8, seat: u32) {
+        let bytes = Self::LAYOUT.slot_bytes;
+        let (slot, last) = (first_slot.wrapping_add(seat as usize * bytes), bytes.min(256) - 1);
+        (0..last).step_by(64).chain([last]).for_each(|offset| prefetch(slot.wrapping_add(offset)));
     }
 
     #[inline(always)]

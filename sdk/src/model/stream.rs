@@ -7,7 +7,8 @@ use rand_xoshiro::{SplitMix64, Xoroshiro128StarStar};
 use serde::{Deserialize, Serialize};
 use warphost_abi::EntityId;
 
-/// An entity's random numbers (xoroshiro128\*\*), the same on every platform.
+/// An entity's random numbers (xoroshiro128\*\*), the same on every platform. It is a [`rand_core`](crate::rand_core)
+/// generator, so `rand_distr` can sample from it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Stream(Xoroshiro128StarStar);
 

@@ -22,8 +22,7 @@ pub struct SubscriptionsBuilder {
     last_delay: Option<(u64, u32)>,
 }
 
-/// Who hears whom, for [`Model::subscriptions`](super::Model::subscriptions). A subscription takes 16 bytes, and each
-/// distinct delay 8. A clone shares them.
+/// Who hears whom, for [`Model::subscriptions`](super::Model::subscriptions). A clone shares them.
 #[derive(Clone)]
 pub struct Subscriptions(Arc<Table>);
 
@@ -122,6 +121,9 @@ impl Table {
 }
 
 impl Subscriptions {
+    /// The memory that one subscription takes.
+    pub const BYTES_EACH: u64 = size_of::<Subscription>() as u64;
+
     /// How many there are.
     pub fn count(&self) -> u64 {
         self.0.lists.len() as u64

@@ -32,24 +32,28 @@
 //! The host keeps a *fence*: at first the end of the run, and an earlier time when it wants the run at rest. No call
 //! executes an event past the fence. Once any worker commits a horizon beyond it, calls on every worker return
 //! [`Halt`], and the loops end. The host then undoes whatever lies past the fence, so that exactly the events at or
-//! before it have happened. If the run is to go on, it asks for a new plan and starts the loops again.
+//! before it have happened. If the run goes on, it starts the loops again, perhaps after a new plan. Under `--sync auto`
+//! another synchronizer may have run in between, and then there is always a new plan.
 
 mod claim;
 mod parcel;
 mod plan;
 mod ranks;
 mod shim;
+mod survey;
 mod window;
 mod worker;
 
 pub use std::convert::Infallible;
 
 pub use claim::{Claim, Conflict};
-pub use plan::{divide, even_plan, next_review, spread};
+pub use plan::{Plan, Sharing, divide, even_plan, next_review, pinned_plan, spread};
 pub use ranks::rank_by_rank;
+#[doc(hidden)]
 pub use shim::{REQUIRES, extensions};
+pub use survey::Survey;
 pub use warphost_abi::links::Graph;
-pub use warphost_abi::sync::{Figures, Group, Linkage, Place, Plan, Ran, Sharing, Standing, Survey, Tally};
+pub use warphost_abi::sync::{Figures, Group, Overhead, Place, Ran, Standing, Tally};
 pub use warphost_abi::{Stamp, WorkerId};
 pub use window::{Width, Window};
 pub use worker::{Halt, Worker};
@@ -59,10 +63,13 @@ pub use crate::{Error, export_sync};
 
 /// An algorithm that runs any model's events with the result of running them in order.
 pub trait Synchronizer: Params + Send + Sync + 'static {
+    /// What it expects to cost. One that does not say is tried early by `--sync auto`, but never starts a run.
+    const OVERHEAD: Option<Overhead> = None;
+
     /// Lays out the workers, or says why this run does not suit the synchronizer. By default each thread is a worker
     /// with pinned regions of equal load.
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
-        Ok(even_plan(survey, &vec![1; survey.threads as usize]))
+        Ok(pinned_plan(survey))
     }
 
     /// One worker's loop. It ends only by passing on a [`Halt`].

@@ -1,17 +1,76 @@
-//! Dividing blocks of regions between workers.
+//! Plans, and dividing blocks of regions between workers.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::{Plan, Sharing, Survey, WorkerId};
+use warphost_abi::sync as abi;
+
+use super::{Survey, WorkerId};
+
+/// Which workers there are, and whose regions are whose.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The sizes of the pools, which number the workers consecutively. A worker that is alone in its pool has its
+    /// regions pinned. Workers in one pool share theirs.
+    pub pools: Vec<u32>,
+    /// For each block, the worker whose event set holds its pending events.
+    pub owners: Vec<WorkerId>,
+    /// How the workers of a pool share.
+    pub sharing: Sharing,
+}
+
+/// How the workers of a pool share its regions.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Sharing {
+    /// A worker follows its own sends into any region of its pool, under that region's lock.
+    Regions,
+    /// A worker runs only the events of its own set. The blocks with these numbers are *split*: their events are dealt
+    /// to all workers of the owner's pool, and handlers lock single entities. Events of one region and one time stay
+    /// together.
+    Entities(Vec<u32>),
+    /// The workers are one pool with one event set, and lock the region of each event that they take. Owners mean
+    /// nothing.
+    Queue,
+    /// They do not: each is alone in its pool, and its mail leaves only in [parcels](super::Worker::post).
+    Parcels,
+}
+
+impl Plan {
+    /// Pools that share whole regions.
+    pub fn new(pools: Vec<u32>, owners: Vec<WorkerId>) -> Self {
+        Self { pools, owners, sharing: Sharing::Regions }
+    }
+
+    /// The same, shared in another way.
+    pub fn shared_by(self, sharing: Sharing) -> Self {
+        Self { sharing, ..self }
+    }
+
+    pub(super) fn for_host(self) -> abi::Plan {
+        let sharing = match self.sharing {
+            Sharing::Regions => abi::Sharing::Regions,
+            Sharing::Entities(blocks) => abi::Sharing::Entities(blocks.into()),
+            Sharing::Queue => abi::Sharing::Queue,
+            Sharing::Parcels => abi::Sharing::Parcels,
+        };
+        abi::Plan { pools: self.pools.into(), owners: self.owners.into(), sharing }
+    }
+}
+
+/// A plan in which each thread is a worker with pinned regions, of about the same load.
+pub fn pinned_plan(survey: &Survey) -> Plan {
+    even_plan(survey, &vec![1; survey.threads as usize])
+}
 
 /// A plan with pools of these sizes, which gives each worker about the same load.
 pub fn even_plan(survey: &Survey, pools: &[u32]) -> Plan {
     let blocks: Vec<usize> = (0..survey.load.len()).collect();
     let mut owners = vec![WorkerId(0); blocks.len()];
     spread(survey, &blocks, 0..pools.iter().sum(), &mut owners);
-    Plan { pools: pools.into(), owners: owners.into(), sharing: Sharing::Regions }
+    Plan::new(pools.into(), owners)
 }
 
 /// [Divides](divide) `blocks` evenly between `workers`, and writes that into `owners`.
@@ -29,9 +88,7 @@ pub fn spread(survey: &Survey, blocks: &[usize], workers: Range<u32>, owners: &m
 pub fn divide(survey: &Survey, blocks: &[usize], shares: &[f64]) -> Vec<usize> {
     let (wanted, shares): (Vec<usize>, Vec<f64>) =
         shares.iter().copied().enumerate().filter(|part| part.1 > 0.0).unzip();
-    let cut = survey.links.map(|links| (links.partition)(links.graph, survey.load, blocks.into(), shares[..].into()));
-    let parts = cut.into_option().filter(|parts| !parts.is_empty());
-    let parts = parts.map_or_else(|| runs(&survey.load, blocks, &shares), Into::into);
+    let parts = survey.cut(blocks, &shares).unwrap_or_else(|| runs(survey.load, blocks, &shares));
     parts.into_iter().map(|part| wanted.get(part).copied().unwrap_or(0)).collect()
 }
 
@@ -66,19 +123,18 @@ fn renumber(parts: &mut [usize], before: impl Iterator<Item = usize>, count: usi
 }
 
 /// When the load is next reviewed, for [`Worker::request_plan_after`](super::Worker::request_plan_after). The interval
-/// grows eightfold with each plan but the first, up to a limit, so that reviews cost next to nothing.
+/// grows eightfold with each review, up to a limit, so that reviews cost next to nothing.
 pub fn next_review(survey: &Survey, interval: u64) -> u64 {
     const LONGEST: u64 = 1 << 26;
-    if survey.owners.is_empty() { interval } else { interval.saturating_mul(8).min(LONGEST) }
+    if survey.rate == 0.0 { interval } else { interval.saturating_mul(8).min(LONGEST) }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn owners(load: &[u64], workers: usize) -> Vec<u32> {
-        let survey = Survey { threads: 8, load: load.into(), ..Survey::default() };
-        even_plan(&survey, &vec![1; workers]).owners.iter().map(|owner| owner.0).collect()
+    fn owners(load: &[u64], workers: u32) -> Vec<u32> {
+        pinned_plan(&Survey::new(workers, load)).owners.iter().map(|owner| owner.0).collect()
     }
 
     #[test]
@@ -90,7 +146,7 @@ mod tests {
 
     #[test]
     fn a_part_with_no_share_gets_nothing() {
-        let survey = Survey { load: [1u64; 4][..].into(), ..Survey::default() };
+        let survey = Survey::new(1, &[1; 4]);
         assert_eq!(divide(&survey, &[0, 1, 2, 3], &[0.0, 3.0, -1.0, 1.0]), [1, 1, 1, 3]);
     }
 

@@ -1,8 +1,8 @@
 //! Plans for several processes, which share no memory.
 
-use warphost_abi::{RNone, RSome, RegionId};
+use warphost_abi::RegionId;
 
-use super::{Linkage, Plan, Sharing, Survey, WorkerId, spread};
+use super::{Plan, Sharing, Survey, WorkerId, spread};
 use crate::model::{LinkLists, Links};
 
 /// A rank keeps its blocks until one has this many times its share of the load, beyond what chance explains.
@@ -15,7 +15,7 @@ pub fn rank_by_rank(survey: &Survey, mut plan: impl FnMut(&Survey) -> Plan) -> P
         return plan(survey);
     }
     let (threads, homes) = (survey.threads / survey.ranks, homes(survey));
-    let mut whole = Plan { pools: Default::default(), owners: homes.clone().into(), sharing: Sharing::Regions };
+    let mut whole = Plan::new(Vec::new(), homes.clone());
     let mut split = Vec::new();
     for rank in 0..survey.ranks {
         let blocks: Vec<usize> = (0..homes.len()).filter(|&block| homes[block].0 == rank).collect();
@@ -23,20 +23,17 @@ pub fn rank_by_rank(survey: &Survey, mut plan: impl FnMut(&Survey) -> Plan) -> P
             whole.pools.extend((0..threads).map(|_| 1));
             continue;
         }
-        let [entities, load]: [Vec<u64>; 2] =
-            [survey.entities, survey.load].map(|all| blocks.iter().map(|&block| all[block]).collect());
+        let [entities, load, rollbacks]: [Vec<u64>; 3] = [survey.entities, survey.load, survey.rollbacks]
+            .map(|all| blocks.iter().filter_map(|&block| all.get(block).copied()).collect());
         // If a block is new to the rank, its workers start afresh.
         let owner =
             |&block: &usize| survey.owners.get(block)?.0.checked_sub(rank * threads).filter(|&own| own < threads);
         let owners: Vec<WorkerId> =
             blocks.iter().map(|block| owner(block).map(WorkerId)).collect::<Option<_>>().unwrap_or_default();
         let lists = links_among(survey, &blocks);
-        let links = match (&lists, survey.links) {
-            (Some(lists), RSome(Linkage { partition, .. })) => RSome(Linkage { graph: lists.graph(), partition }),
-            _ => RNone,
-        };
-        let (entities, load, owners) = (entities[..].into(), load[..].into(), owners[..].into());
-        let part = plan(&Survey { threads, ranks: 1, entities, load, owners, links, ..*survey });
+        let (entities, load, rollbacks, owners) = (&entities[..], &load[..], &rollbacks[..], &owners[..]);
+        let links = lists.as_ref().map(LinkLists::graph);
+        let part = plan(&Survey { threads, ranks: 1, entities, load, rollbacks, owners, links, ..*survey });
 
         whole.pools.extend(part.pools);
         blocks.iter().zip(part.owners).for_each(|(&block, own)| whole.owners[block] = WorkerId(rank * threads + own.0));
@@ -46,7 +43,7 @@ pub fn rank_by_rank(survey: &Survey, mut plan: impl FnMut(&Survey) -> Plan) -> P
         whole.sharing = part.sharing;
     }
     if let Sharing::Entities(blocks) = &mut whole.sharing {
-        *blocks = split.into();
+        *blocks = split;
     }
     whole
 }
@@ -62,13 +59,13 @@ fn homes(survey: &Survey) -> Vec<WorkerId> {
         return before;
     }
     let (blocks, mut homes): (Vec<usize>, _) = ((0..survey.load.len()).collect(), vec![WorkerId(0); survey.load.len()]);
-    spread(&Survey { owners: before[..].into(), ..*survey }, &blocks, 0..survey.ranks, &mut homes);
+    spread(&Survey { owners: &before, ..*survey }, &blocks, 0..survey.ranks, &mut homes);
     homes
 }
 
 /// The links between these blocks, numbered by their places in the sorted list.
 fn links_among(survey: &Survey, blocks: &[usize]) -> Option<LinkLists> {
-    let (graph, mut links) = (survey.links.into_option()?.graph, Links::new());
+    let (graph, mut links) = (survey.links?, Links::new());
     for (one, &block) in blocks.iter().enumerate() {
         let later = graph.links(block).filter(|&(end, _)| end > block);
         for (other, weight) in later.filter_map(|(end, weight)| Some((blocks.binary_search(&end).ok()?, weight))) {
@@ -85,18 +82,14 @@ mod tests {
 
     fn planned(load: &[u64], before: &[u32]) -> Plan {
         let before: Vec<WorkerId> = before.iter().copied().map(WorkerId).collect();
-        let (entities, owners) = (load.into(), before[..].into());
-        let survey = Survey { threads: 4, ranks: 2, entities, load: load.into(), owners, ..Survey::default() };
-        rank_by_rank(&survey, |part| Plan {
-            sharing: Sharing::Entities(vec![0].into()),
-            ..even_plan(part, &[part.threads])
-        })
+        let survey = Survey { ranks: 2, owners: &before, ..Survey::new(4, load) };
+        rank_by_rank(&survey, |part| even_plan(part, &[part.threads]).shared_by(Sharing::Entities(vec![0])))
     }
 
     #[test]
     fn each_rank_has_its_own_pools_and_splits() {
-        let owners = [0, 0, 1, 1, 2, 2, 3, 3].map(WorkerId).to_vec().into();
-        let wanted = Plan { pools: vec![2, 2].into(), owners, sharing: Sharing::Entities(vec![0, 4].into()) };
+        let owners = [0, 0, 1, 1, 2, 2, 3, 3].map(WorkerId).to_vec();
+        let wanted = Plan::new(vec![2, 2], owners).shared_by(Sharing::Entities(vec![0, 4]));
         assert_eq!(planned(&[5; 8], &[]), wanted);
     }
 

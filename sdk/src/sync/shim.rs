@@ -1,7 +1,7 @@
 //! A [`Synchronizer`] behind the ABI's table. Each function's requirements are in [`SyncApi`].
 
 use warphost_abi::params::Value;
-use warphost_abi::sync::{ClaimApi, ParcelApi, SyncApi, WorkerApi};
+use warphost_abi::sync::{self as abi, ClaimApi, ParcelApi, SyncApi, WorkerApi};
 use warphost_abi::{Extension, Extensions, Handle, ROption, RResult, RSlice, RStr, RString, Table};
 
 use super::worker::Tables;
@@ -28,7 +28,16 @@ fn require<T: Extension>(host: Extensions) -> Result<&'static T, Error> {
 }
 
 impl<S: Synchronizer> Instance<S> {
-    const API: &SyncApi = &SyncApi { create: Self::create, destroy: Self::destroy, plan: Self::plan, run: Self::run };
+    const API: &SyncApi = &SyncApi {
+        overhead: match S::OVERHEAD {
+            Some(overhead) => ROption::RSome(overhead),
+            None => ROption::RNone,
+        },
+        create: Self::create,
+        destroy: Self::destroy,
+        plan: Self::plan,
+        run: Self::run,
+    };
 
     extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
         Table::offer(name, About::<S>::API).or_else(|| Table::offer(name, Self::API)).into()
@@ -50,10 +59,10 @@ impl<S: Synchronizer> Instance<S> {
         drop(unsafe { Box::from_raw(sync.0.cast::<Self>()) });
     }
 
-    unsafe extern "C" fn plan(sync: Handle, survey: &Survey<'_>) -> RResult<Plan, RString> {
+    unsafe extern "C" fn plan(sync: Handle, survey: &abi::Survey<'_>) -> RResult<abi::Plan, RString> {
         // SAFETY: `create` made it, and no other call on it is in progress.
         let instance = unsafe { &mut *sync.0.cast::<Self>() };
-        panics::attempt(|| instance.sync.plan(survey)).map_err(RString::from).into()
+        panics::attempt(|| instance.sync.plan(&Survey::of(survey)).map(Plan::for_host)).map_err(RString::from).into()
     }
 
     unsafe extern "C" fn run(sync: Handle, worker: Handle, place: Place) -> ROption<RString> {

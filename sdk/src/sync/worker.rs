@@ -20,6 +20,9 @@ pub struct Halt(());
 /// | [tentatively](Claim::execute) | yes, with none | held until [`release`](Self::release) | any of the pool's |
 ///
 /// A released send for another worker waits as mail until a call that posts it.
+///
+/// With an event set for each region, a batch keeps the order within each region, and takes the regions in turn. For good
+/// it stays within the model's lookahead. Speculatively it goes further, so even a lone worker meets stragglers.
 pub struct Worker {
     pub(super) handle: Handle,
     place: Place,
@@ -107,6 +110,11 @@ impl Worker {
     /// then gets the newest result from its next call. It may exchange mail.
     pub fn poll_horizon(&mut self) -> Option<Stamp> {
         host!(self, api.poll_horizon()).into_option()
+    }
+
+    /// [Polls](Self::poll_horizon) the horizon, and [commits](Self::commit) and returns it if there is a new one.
+    pub fn poll_and_commit(&mut self) -> Result<Option<Stamp>, Halt> {
+        self.poll_horizon().map(|horizon| self.commit(horizon).map(|()| horizon)).transpose()
     }
 
     /// Waits for the group, exchanging mail, and returns the earliest stamp that is pending in it. When the group is

@@ -51,13 +51,22 @@ impl Balancer {
         if before.len() == workers.len() {
             let loads: Vec<f64> =
                 workers.iter().zip(before).map(|(work, before)| (work.committed - before) as f64 * work.cost).collect();
-            let (idle, cost) =
-                (idle_share(&loads) - UNAVOIDABLE, self.cost.unwrap_or(FIRST_COST.0 + FIRST_COST.1 * pending as f64));
+            let (idle, cost) = (idle_share(&loads) - UNAVOIDABLE, self.cost(pending));
             self.lost = (self.lost + idle * seconds).max(0.0);
             let seconds_left = seconds * (1.0 - done) / (done - done_before);
             self.wants_a_plan |= self.lost > PATIENCE * cost * 2f64.powi(self.failures) && idle * seconds_left > cost;
         }
         self.wants_a_plan
+    }
+
+    /// About how many seconds a plan takes.
+    pub(crate) fn cost(&self, pending: u64) -> f64 {
+        self.cost.unwrap_or(FIRST_COST.0 + FIRST_COST.1 * pending as f64)
+    }
+
+    /// Hears that another synchronizer has taken over.
+    pub(crate) fn note_switch(&mut self) {
+        (self.spell.2, self.wants_a_plan) = (Vec::new(), false);
     }
 
     pub(crate) fn wants_a_plan(&self) -> bool {

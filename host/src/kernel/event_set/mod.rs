@@ -2,10 +2,12 @@
 //!
 //! Most events are appended to a bucket, and sorted once when it opens. Those for the open bucket or before it go to
 //! the `late` heap, and those beyond the ring to the `far` one, so ties and skew cost O(log n) at worst. The width of a
-//! bucket follows the measured rate of events.
+//! bucket follows the measured rate of events. [`focus`] has the other arrangement, with a set for each region.
 
 mod bucket;
+mod focus;
 mod open;
+mod regions;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,6 +15,7 @@ use std::mem;
 
 use bucket::{Bucket, Chunks};
 use open::OpenBucket;
+use regions::RegionSets;
 
 use super::event::Event;
 
@@ -51,6 +54,8 @@ pub(crate) struct EventSet {
     /// The number of the open bucket.
     current: i64,
     review: Review,
+    /// In place of the ring and the `far` heap.
+    regions: Option<Box<RegionSets>>,
 }
 
 /// What has happened since the shape was last checked.
@@ -91,6 +96,7 @@ impl EventSet {
             scale,
             current: NUMBER_OF_ZERO - 1,
             review: Review { since: origin, taken: 0, empty_buckets: 0, due_after: (events / 2).max(SHORTEST_REVIEW) },
+            regions: None,
         }
     }
 
@@ -109,13 +115,15 @@ impl EventSet {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.open.events.len() + self.late.len() + self.in_ring + self.far.len()
+        let by_region = self.regions.as_ref().map_or(0, |regions| regions.len());
+        self.open.events.len() + self.late.len() + self.in_ring + self.far.len() + by_region
     }
 
     /// Every event, in no order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Event> {
         let heaps = self.late.iter().chain(&self.far).map(|Reverse(event)| event);
-        self.open.events.iter().chain(heaps).chain(self.ring.iter().flat_map(Bucket::iter))
+        let by_region = self.regions.iter().flat_map(|regions| regions.iter());
+        self.open.events.iter().chain(heaps).chain(self.ring.iter().flat_map(Bucket::iter)).chain(by_region)
     }
 
     /// Never decreases with time, which is all that correctness needs of it.
@@ -150,6 +158,9 @@ impl EventSet {
 
     #[inline(never)]
     fn push_outside(&mut self, number: i64, event: Event) {
+        if self.is_by_region() {
+            return self.push_by_region(event);
+        }
         if number <= self.current { &mut self.late } else { &mut self.far }.push(Reverse(event));
     }
 
@@ -221,6 +232,9 @@ impl EventSet {
 
     #[inline(never)]
     fn open_next(&mut self) {
+        if let Some(regions) = &mut self.regions {
+            return self.open.events.extend(regions.lent.is_none().then(|| regions.pop()).flatten());
+        }
         self.review_if_due(self.end_of_open_bucket());
         if !self.late.is_empty() {
             return;
@@ -274,7 +288,9 @@ impl EventSet {
 
     /// Hands every event to `sift`, some at a time and in no order, and keeps those that it leaves in the list.
     pub(crate) fn sift(&mut self, sift: impl FnMut(&mut Vec<Event>)) {
-        if let Some(now) = self.peek().map(|first| first.time) {
+        if self.is_by_region() {
+            self.sift_by_region(sift);
+        } else if let Some(now) = self.peek().map(|first| first.time) {
             self.rebuild(now, self.scale, sift);
         }
     }

@@ -11,6 +11,11 @@ fn event(time: f64, random: u64) -> Event {
 
 /// Takes an event and adds up to two, beside a plain heap. `delay` gets the step and a uniform number.
 fn hold(events: usize, steps: usize, delay: impl Fn(usize, f64) -> f64) -> EventSet {
+    hold_arranged(events, steps / 10, &delay, true);
+    hold_arranged(events, steps, &delay, false)
+}
+
+fn hold_arranged(events: usize, steps: usize, delay: impl Fn(usize, f64) -> f64, by_region: bool) -> EventSet {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(events as u64);
     let mut draw = |step: usize, now: f64| {
         let uniform = (rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
@@ -19,6 +24,7 @@ fn hold(events: usize, steps: usize, delay: impl Fn(usize, f64) -> f64) -> Event
     let first: Vec<Event> = (0..events).map(|_| draw(0, 0.0)).collect();
     let mut heap: BinaryHeap<_> = first.iter().cloned().map(Reverse).collect();
     let mut set = EventSet::of(first);
+    set.arrange(by_region);
     for step in 0..steps {
         let Reverse(wanted) = heap.pop().unwrap();
         assert_eq!(set.pop_if(|_| false), None);
@@ -59,4 +65,18 @@ fn the_width_follows_the_rate() {
         assert!((20.0..500.0).contains(&in_a_bucket), "{in_a_bucket} events in a bucket");
         assert!(set.late.len() + set.far.len() < 100);
     }
+}
+
+#[test]
+fn a_focused_set_gives_one_region_and_keeps_the_others() {
+    let at = |time: f64, region: u32| Event::new(RegionId(region).seat(0), None, Stamp { time, generation: 0 }, &[]);
+    let mut set = EventSet::of(vec![at(2.0, 0), at(1.0, 7), at(3.0, 7), at(9.0, 7)]);
+    set.arrange(true);
+    assert_eq!(set.focus(Stamp::end_of(5.0), 100), 2);
+    [at(2.5, 7), at(0.5, 1)].into_iter().for_each(|event| set.push(event));
+    let take = |set: &mut EventSet| Vec::from_iter(std::iter::from_fn(|| set.pop_if(|next| next.time < 5.0)));
+    assert_eq!(take(&mut set), [at(1.0, 7), at(2.5, 7), at(3.0, 7)]);
+    set.unfocus(true);
+    set.arrange(false);
+    assert_eq!((take(&mut set), set.len()), (vec![at(0.5, 1), at(2.0, 0)], 1));
 }

@@ -10,7 +10,6 @@ mod costs;
 mod forward;
 mod history;
 mod payoff;
-mod policies;
 mod stragglers;
 
 use std::collections::VecDeque;
@@ -21,7 +20,6 @@ use chooser::{Chooser, Rules};
 use costs::{Costs, Way, Window};
 use history::History;
 use payoff::Payoff;
-pub use policies::{Balance, Policies, Rollback, StateSaving, StragglerCheck};
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::SeedableRng;
 use rustc_hash::FxHashMap;
@@ -29,6 +27,7 @@ use warphost_sdk::abi::{RegionId, Stamp};
 
 use super::log::Log;
 use super::model::Model;
+use super::policies::{Policies, Rollback, StateSaving, StragglerCheck};
 
 /// What is known of one region.
 struct Tracker {

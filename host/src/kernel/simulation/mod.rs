@@ -6,6 +6,7 @@ mod options;
 mod plan;
 mod ranks;
 mod statistics;
+mod switch;
 
 use std::sync::Arc;
 
@@ -13,7 +14,7 @@ use crossbeam::utils::CachePadded;
 pub use image::{Image, Totals};
 pub use options::Options;
 use parking_lot::Mutex;
-use plan::Planner;
+use plan::{Measured, Planner};
 use ranks::{Farewell, Request, Stock, ship};
 pub use statistics::Statistics;
 use warphost_sdk::abi::{RegionId, Stamp, WorkerId};
@@ -29,12 +30,13 @@ use super::log::{Log, Unchained};
 use super::model::Model;
 use super::overseer::{Clock, Overseer};
 use super::phase::Phase;
+use super::pilot::{Choice, Pilot};
 use super::placement::{MAX_THREADS, Placement};
 use super::ranks::Traffic;
 use super::saving::Keeper;
 use super::setup::{Check, Pace, set_up};
 use super::supervisor::Supervisor;
-use super::synchronizer::Synchronizer;
+use super::synchronizer::{Lineup, Synchronizer};
 use super::worker::Desk;
 use super::world::World;
 
@@ -42,7 +44,13 @@ use super::world::World;
 ///
 /// Of several ranks, each makes one. The leader uses its own as if it were alone, and the others [follow](Self::follow).
 pub struct Simulation {
-    sync: Synchronizer,
+    syncs: Vec<Synchronizer>,
+    /// Which of them runs.
+    choice: Choice,
+    /// What its plan was made from.
+    measured: Measured,
+    /// The wall time of the phases before that plan, and the events committed in them.
+    planned_at: (f64, u64),
     options: Options,
     planner: Planner,
     placement: Placement,
@@ -99,14 +107,16 @@ impl Simulation {
     /// the entities is done, and may object that they will not fit.
     pub fn new(
         model: Arc<Model>,
-        mut sync: Synchronizer,
+        lineup: impl Into<Lineup>,
         options: Options,
         image: Option<Image>,
         check: Check,
     ) -> Result<Self, Failure> {
         assert!((1..=MAX_THREADS).contains(&options.workers()) && options.max_generation < u32::MAX - 1);
         let (planner, ranks) = (Planner::new(&model, &options), &options.ranks);
-        let (blocks, placement) = (planner.blocks, planner.plan(&mut sync, None, &[])?);
+        let (mut lineup, blocks) = (lineup.into(), planner.blocks);
+        let mut pilot = switch::pilot_for(&lineup, &model, &options);
+        let (choice, placement) = switch::open(&planner, &mut lineup.syncs, pilot.as_mut(), options.threads)?;
 
         let (mut world, mut entities) = (ranks.agree(World::new(model.clone()))?, 0);
         for (_, regions) in placement.runs().filter(|run| run.0 == ranks.own()) {
@@ -146,9 +156,12 @@ impl Simulation {
                 Desk::new(events, ledger(), Keeper::new(options.policies, &model, options.perturbation))
             }),
             logs: (0..options.workers()).map(|id| Mutex::new(Log::new(WorkerId(id), &model)).into()).collect(),
-            clock: Clock::new(options.workers()),
+            clock: Clock::new(options.workers(), pilot),
             _farewell: Farewell(ranks.clone()),
-            sync,
+            syncs: lineup.syncs,
+            choice,
+            measured: Measured::default(),
+            planned_at: (0.0, collector.committed()),
             options,
             planner,
             placement,
@@ -162,6 +175,9 @@ impl Simulation {
         };
         simulation.commit(Stamp { time: simulation.time, generation: 0 });
         simulation.take_stock(true, || 0);
+        let now = simulation.reading();
+        simulation.clock.pilot.iter_mut().for_each(|pilot| pilot.note_switch(now, None));
+        simulation.arrange_event_sets();
         Ok(simulation)
     }
 
@@ -177,7 +193,12 @@ impl Simulation {
         loop {
             self.call_all(&Request::Phase(to));
             let is_over = self.run_phase(to, supervisor)? || self.time >= to;
-            if !is_over || (self.clock.balancer.wants_a_plan() && self.time < self.options.until) {
+            if let Some(choice) =
+                self.clock.pilot.as_ref().and_then(Pilot::wanted).filter(|_| self.time < self.options.until)
+            {
+                self.call_all(&Request::Switch(choice));
+                self.switch(choice)?;
+            } else if !is_over || (self.clock.balancer.wants_a_plan() && self.time < self.options.until) {
                 self.call_all(&Request::Replan);
                 self.replan()?;
             }
@@ -193,7 +214,8 @@ impl Simulation {
         let control = Control::new(to, supervisor.allowance());
         let phase = Phase::new(&mut self.world, &self.placement, &self.logs, &self.options, control);
         let mut overseer = Overseer::new(&phase, &mut self.collector, supervisor, &mut self.clock);
-        let (ending, rest_wanted) = (phase.run(&self.sync, &mut self.desks, &mut overseer), overseer.finish());
+        let (ending, rest_wanted) =
+            (phase.run(&self.syncs[self.choice.sync], &mut self.desks, &mut overseer), overseer.finish());
         let fence = phase.control.fence();
         phase.relay.iter().for_each(|relay| self.traffic += relay.traffic());
         drop(phase);
@@ -202,7 +224,7 @@ impl Simulation {
             Ending::AtFault => return Err(self.stop_at_fault(supervisor)),
             Ending::Broken(failure) => {
                 self.take_stock(false, || supervisor.peak_bytes());
-                return Err(failure);
+                return Err(self.blame(failure));
             }
         }
         self.time = fence.time;
@@ -285,9 +307,10 @@ impl Simulation {
         firsts.chain(self.others.iter().map(|stock| stock.next_time)).fold(f64::INFINITY, f64::min)
     }
 
-    /// How many workers the current plan has on each rank.
+    /// How many workers the current plan has on each rank; or, if the host chooses, the plan that has run the longest.
     pub fn workers(&self) -> u32 {
-        (self.placement.places().len() / self.options.ranks.count()) as u32
+        let current = (self.placement.places().len() / self.options.ranks.count()) as u32;
+        self.logbook().map_or(current, |logbook| logbook.stints[0].threads)
     }
 
     /// The counters after the committed events.
@@ -301,7 +324,7 @@ impl Simulation {
     }
 
     /// Ends the simulation, and gives its synchronizer back.
-    pub fn into_sync(self) -> Synchronizer {
-        self.sync
+    pub fn into_sync(mut self) -> Synchronizer {
+        self.syncs.swap_remove(self.choice.sync)
     }
 }

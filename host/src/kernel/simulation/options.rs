@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use crate::kernel::policies::Policies;
 use crate::kernel::ranks::Ranks;
 use crate::kernel::samples::Samples;
-use crate::kernel::saving::Policies;
 use crate::kernel::trace::TraceFilter;
 use crate::kernel::world::Frame;
 

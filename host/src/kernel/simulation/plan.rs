@@ -16,15 +16,25 @@ use crate::kernel::event::Event;
 use crate::kernel::failure::Failure;
 use crate::kernel::figures::Decision;
 use crate::kernel::model::Model;
+use crate::kernel::pilot::Choice;
 use crate::kernel::placement::{Blocks, Placement};
 use crate::kernel::ranks::{Packet, Ranks, Reader};
 use crate::kernel::shape::Shape;
 use crate::kernel::synchronizer::Synchronizer;
 
+/// What the host has measured under a plan.
+#[derive(Default)]
+pub(super) struct Measured {
+    /// These two are for each block, or empty.
+    load: Vec<u64>,
+    rollbacks: Vec<u64>,
+    pub(super) rate: f64,
+    rest_seconds: f64,
+}
+
 /// What every plan of a run is made from.
 pub(super) struct Planner {
     pub(super) blocks: Blocks,
-    threads: u32,
     ranks: Ranks,
     /// False if there are several ranks, and the model's states cannot be read back on another.
     can_move: bool,
@@ -51,22 +61,30 @@ impl Planner {
         };
         // Without links, nobody asks for replicas.
         let links = (threads > 1 && can_move).then(|| block_links(model, blocks)).flatten();
-        Self { blocks, threads, ranks, can_move, lookahead: model.created.lookahead, entities, expected, links }
+        Self { blocks, ranks, can_move, lookahead: model.created.lookahead, entities, expected, links }
     }
 
-    /// A synchronizer's plan, from the measured load if there is one.
+    /// A synchronizer's plan for this many threads of each rank.
     pub(super) fn plan(
         &self,
         sync: &mut Synchronizer,
-        load: Option<&[u64]>,
+        threads: u32,
+        measured: &Measured,
         owners: &[WorkerId],
     ) -> Result<Placement, Failure> {
+        let (load, rollbacks) = match self.can_move && !measured.load.is_empty() {
+            true => (&measured.load[..], &measured.rollbacks[..]),
+            false => (&self.expected[..], &[][..]),
+        };
         let survey = Survey {
-            threads: self.threads,
+            threads: threads * self.ranks.count() as u32,
             ranks: self.ranks.count() as u32,
             lookahead: self.lookahead,
             entities: self.entities[..].into(),
-            load: load.filter(|_| self.can_move).unwrap_or(&self.expected).into(),
+            rate: measured.rate,
+            rest_seconds: measured.rest_seconds,
+            load: load.into(),
+            rollbacks: rollbacks.into(),
             owners: owners.into(),
             links: self.links.as_ref().map(|links| Linkage { graph: links.graph(), partition }).into(),
         };
@@ -78,39 +96,44 @@ impl Planner {
             }
         }
         let placement =
-            Placement::new(&plan, self.blocks, self.threads, survey.ranks).map_err(Failure::Synchronizer)?;
+            Placement::new(&plan, self.blocks, survey.threads, survey.ranks).map_err(Failure::Synchronizer)?;
         placement.check_ranks(self.ranks.count()).map_err(Failure::Refused).map(|()| placement)
     }
 }
 
 impl Simulation {
-    /// At rest, hands the run to another synchronizer. If that has no plan for it, the old one stays.
-    pub fn replace_sync(&mut self, mut sync: Synchronizer) -> Result<(), Failure> {
-        let placement = self.planner.plan(&mut sync, None, &[])?;
-        self.sync = sync;
-        self.take_load();
-        self.adopt(placement)
-    }
-
     /// Gets a new plan from the measured load.
     pub(super) fn replan(&mut self) -> Result<(), Failure> {
-        let (load, owners) = (self.take_load(), self.placement.owners());
-        let placement = self.planner.plan(&mut self.sync, Some(&load), &owners)?;
-        self.clock.balancer.note_plan(&load, &owners, &placement.owners());
+        let (measured, owners, Choice { sync, threads }) = (self.measure(), self.placement.owners(), self.choice);
+        let placement = self.planner.plan(&mut self.syncs[sync], threads, &measured, &owners);
+        let placement = placement.map_err(|failure| self.blame(failure))?;
+        self.clock.balancer.note_plan(&measured.load, &owners, &placement.owners());
+        self.measured = measured;
         self.adopt(placement)
     }
 
-    /// The load under the current plan. The workers then count afresh.
-    fn take_load(&mut self) -> Vec<u64> {
-        let (mut counted, mut timed) = (Vec::new(), Vec::new());
+    /// What has happened under the current plan, the same on every rank. The workers then count afresh.
+    pub(super) fn measure(&mut self) -> Measured {
+        let (mut counted, mut timed, mut rolled_back) = (Vec::new(), Vec::new(), Vec::new());
         for desk in &mut self.desks[self.options.local()] {
             counted.extend(desk.ledger.load.iter_mut().map(mem::take).enumerate().filter(|&(_, count)| count > 0));
             timed.extend(desk.meter.take());
+            rolled_back.extend(desk.rolled_back.drain());
             desk.counts_before = (desk.executed, desk.ledger.committed);
         }
-        let (all, mut counts) = (self.options.ranks.gather((counted, timed)), vec![0; self.planner.blocks.count()]);
-        all.iter().flat_map(|(counted, _)| counted).for_each(|&(block, count)| counts[block] += count);
-        weigh(counts, all.into_iter().flat_map(|(_, timed)| timed))
+        let now = self.reading();
+        let (seconds, committed) = mem::replace(&mut self.planned_at, (now.seconds, now.committed));
+        let rate = (now.committed - committed).max(1) as f64 / (now.seconds - seconds).max(1e-9);
+        let pace = (rate, self.clock.balancer.cost(now.pending));
+
+        let all = self.options.ranks.gather(([counted, rolled_back], timed, pace));
+        let [counts, rollbacks] = [0, 1].map(|list| {
+            let mut totals = vec![0; self.planner.blocks.count()];
+            all.iter().flat_map(|own| &own.0[list]).for_each(|&(block, count)| totals[block] += count);
+            totals
+        });
+        let (rate, rest_seconds) = all[0].2;
+        Measured { load: weigh(counts, all.into_iter().flat_map(|own| own.1)), rollbacks, rate, rest_seconds }
     }
 
     /// Trades the regions that a new plan gives to other ranks. Returns how many blocks change their rank.
@@ -145,7 +168,7 @@ impl Simulation {
         ranks.agree(packed.and(unpacked)).map(|()| moves.len())
     }
 
-    fn adopt(&mut self, placement: Placement) -> Result<(), Failure> {
+    pub(super) fn adopt(&mut self, placement: Placement) -> Result<(), Failure> {
         let emigrants = self.move_regions(&placement)?;
         if emigrants > 0 {
             tracing::debug!("{emigrants} blocks go to another rank");
@@ -155,12 +178,8 @@ impl Simulation {
         let moves = owners.iter().zip(self.placement.owners()).filter(|&(before, after)| *before != after);
         let losers: Vec<usize> = moves.map(|(before, _)| before.index()).collect();
         tracing::debug!("a new plan moves {} of {} blocks of regions", losers.len(), owners.len());
-        self.collector.decisions.push(Decision {
-            time: self.time,
-            worker: None,
-            policy: "blocks moved",
-            value: losers.len() as f64,
-        });
+        let value = losers.len() as f64;
+        self.collector.decisions.push(Decision { time: self.time, worker: None, policy: "blocks moved", value });
         let mut moving = Vec::new();
         for (worker, desk) in
             self.desks.iter_mut().enumerate().filter(|(worker, _)| has_splits || losers.contains(worker))

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{Simulation, Statistics, messages};
 use crate::kernel::event::Event;
 use crate::kernel::failure::Failure;
+use crate::kernel::pilot::Choice;
 use crate::kernel::placement::Placement;
 use crate::kernel::ranks::{Packet, Ranks, Reader, Topic};
 use crate::kernel::supervisor::Supervisor;
@@ -17,6 +18,8 @@ pub(super) enum Request {
     Phase(f64),
     /// Of all.
     Replan,
+    /// Of all.
+    Switch(Choice),
     /// Of all: the simulation is over.
     End,
     /// Some of the rank's regions, from this one on.
@@ -101,6 +104,10 @@ impl Simulation {
                 }
                 Request::Replan => {
                     let _ = self.replan();
+                    continue;
+                }
+                Request::Switch(choice) => {
+                    let _ = self.switch(choice);
                     continue;
                 }
                 Request::Regions(from) => {

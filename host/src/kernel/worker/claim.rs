@@ -108,6 +108,7 @@ impl Worker<'_> {
 
     /// Undoes a region's events, last first, while they are `wanted`. Returns the earliest that was tentative.
     pub(super) fn roll_back(&mut self, region: &mut Region, wanted: impl Fn(&Event, Status) -> bool) -> Stamp {
+        *self.desk.rolled_back.entry(self.phase.placement.blocks.of(region.id())).or_default() += 1;
         if self.place.pool_size == 1 {
             let tools = (&mut *self.log.lock(), &mut self.frame);
             let (length, displaced) = self.desk.keeper.roll_back(region, wanted, tools, &mut self.scratch);

@@ -29,7 +29,6 @@ impl Worker<'_> {
         let mut log = self.log.lock();
         let fence = phase.control.fence();
         let horizon = horizon.min(fence.next());
-        let has_advanced = horizon > self.horizon;
         self.horizon = self.horizon.max(horizon);
         self.safe = self.landed.min(self.horizon);
         log.final_time = log.final_time.max(self.horizon.time.min(fence.time));
@@ -37,9 +36,12 @@ impl Worker<'_> {
             phase.halt(Ending::AtFault);
             return false;
         }
-        if has_advanced {
+        let may_lag = self.desk.pending.is_by_region() && (1..phase.control.allowance() / 2).contains(&log.uncommitted);
+        if self.horizon > self.settled && (!may_lag || self.desk.slicer.is_worth_committing(self.settled, self.horizon))
+        {
+            self.settled = self.horizon;
             log.commit(self.horizon, &mut self.desk.ledger);
-            self.desk.keeper.commit(self.horizon, phase.control.allowance.load(Relaxed));
+            self.desk.keeper.commit(self.horizon, phase.control.allowance());
         }
         let uncommitted = log.uncommitted;
         drop(log);
@@ -74,7 +76,7 @@ impl Worker<'_> {
             desk.keeper.publish(|policy, value| desk.ledger.decide(Decision { time, worker, policy, value }));
             self.beacon.show(Activity::Output);
             self.beacon.output.set_running(true);
-            let mut report = self.desk.take_report(self.place.id.index(), self.horizon, uncommitted);
+            let mut report = self.desk.take_report(self.place.id.index(), self.settled, uncommitted);
             if let (Some(queue), 0) = (&self.phase.queue, report.worker) {
                 report.counts.pending = queue.lock().pending.len() as u64;
             }
@@ -118,15 +120,21 @@ impl Worker<'_> {
         self.desk.postpone_purge();
     }
 
-    pub(super) fn figures(&self) -> Figures {
+    pub(super) fn figures(&mut self) -> Figures {
         let (executed_before, committed_before) = self.desk.counts_before;
         let log = self.log.lock();
+        let is_sliced = self.desk.pending.is_by_region() && self.desk.slicer.is_in_use;
+        let (ahead, oldest) = match is_sliced {
+            true => self.desk.slicer.ahead(self.horizon, self.desk.executed),
+            false => (log.uncommitted, log.oldest()),
+        };
         Figures {
             executed: self.desk.executed - executed_before,
             committed: self.desk.ledger.committed - committed_before,
             uncommitted: log.uncommitted,
-            oldest: log.oldest(),
-            allowance: self.phase.control.allowance.load(Relaxed),
+            ahead: ahead.min(log.uncommitted),
+            oldest,
+            allowance: self.phase.control.allowance(),
         }
     }
 }

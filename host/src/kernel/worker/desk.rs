@@ -1,7 +1,9 @@
 //! What a worker keeps from one phase to the next.
 
+use rustc_hash::FxHashMap;
 use warphost_sdk::abi::Stamp;
 
+use super::slices::Slicer;
 use crate::kernel::antis::Antis;
 use crate::kernel::balance::Meter;
 use crate::kernel::event::Event;
@@ -19,6 +21,7 @@ pub(crate) struct Desk {
     pub(crate) pending: EventSet,
     /// The size of `pending` at which those are next cleared out.
     pub(super) purge_at: usize,
+    pub(super) slicer: Slicer,
     pub(crate) ledger: Ledger,
     pub(crate) keeper: Keeper,
     pub(crate) meter: Meter,
@@ -27,6 +30,8 @@ pub(crate) struct Desk {
     pub(crate) counts_before: (u64, u64),
     /// As in [`Counts`].
     pub(crate) rollbacks: [u64; 12],
+    /// Those under the current plan, by block.
+    pub(crate) rolled_back: FxHashMap<usize, u64>,
     pub(crate) anti_messages: u64,
     /// The synchronizer's own figures.
     pub(crate) figures: Vec<(String, u64)>,
@@ -38,12 +43,14 @@ impl Desk {
         let mut desk = Self {
             pending,
             purge_at: 0,
+            slicer: Slicer::default(),
             ledger,
             keeper,
             meter: Meter::default(),
             executed: 0,
             counts_before: (0, 0),
             rollbacks: [0; 12],
+            rolled_back: FxHashMap::default(),
             anti_messages: 0,
             figures: vec![],
         };

@@ -14,6 +14,7 @@ mod mail;
 mod outbox;
 mod queued;
 mod run;
+mod slices;
 mod split;
 mod tentative;
 
@@ -69,6 +70,8 @@ pub(crate) struct Worker<'a> {
     votes: u64,
     /// The last horizon committed here.
     horizon: Stamp,
+    /// The same, unless the log lags behind it.
+    settled: Stamp,
     /// A horizon that the host has found itself, and up to which all of this worker's mail has arrived.
     landed: Stamp,
     /// No event up to this stamp can be undone any more, so none needs its state saved. With mass ties that is most.
@@ -92,6 +95,7 @@ impl<'a> Worker<'a> {
     ) -> Self {
         let (options, beacon) = (phase.options, &phase.beacons[place.id.index()]);
         beacon.present.set_running(true);
+        desk.slicer.begin_phase();
         Self {
             phase,
             place,
@@ -111,6 +115,7 @@ impl<'a> Worker<'a> {
             participant: Participant::default(),
             votes: 0,
             horizon: Stamp::ZERO,
+            settled: Stamp::ZERO,
             landed: Stamp::ZERO.previous(),
             safe: Stamp::ZERO.previous(),
             is_stopped: false,

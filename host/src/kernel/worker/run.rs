@@ -1,6 +1,5 @@
 //! Running a batch of pinned regions' events: the hot path.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use warphost_sdk::abi::Stamp;
@@ -14,6 +13,8 @@ use crate::kernel::log::{Link, Log, Sends, Status};
 
 /// How many events ahead an entity is prefetched: about one trip to memory.
 pub(super) const PREFETCH_DISTANCE: usize = 16;
+/// How many events ahead the model may prefetch, by when it finds the entity loaded.
+const FORESIGHT: usize = 4;
 /// The most events whose sends are routed together.
 const STREAK: u32 = 128;
 
@@ -62,27 +63,37 @@ impl Worker<'_> {
             Ran { executed: 0, met_straggler: false }
         } else if for_good && log.uncommitted == 0 {
             self.desk.keeper.forget();
-            self.run_batch::<false>(&mut log, bound, budget)
+            self.run_in_turn::<false>(&mut log, bound, budget, false)
         } else {
             // An event that is safe is logged all the same while earlier ones are uncommitted, to commit in order.
-            match control.allowance.load(Relaxed).saturating_sub(log.uncommitted) {
-                room if for_good || room >= budget.into() => self.speculate(&mut log, bound, budget),
-                0 => self.speculate(&mut log, bound.min(self.horizon), budget),
-                room => self.speculate(&mut log, bound, room as u32),
+            match control.allowance().saturating_sub(log.uncommitted) {
+                room if for_good || room >= budget.into() => self.run_logged(&mut log, bound, budget, !for_good),
+                0 => self.run_logged(&mut log, bound.min(self.horizon), budget, true),
+                room => self.run_logged(&mut log, bound, room as u32, true),
             }
         };
         self.is_stopped = log.is_stopped;
-        self.desk.executed += u64::from(ran.executed);
         Some(ran)
     }
 
+    #[inline(always)]
+    fn run_in_turn<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32, speculates: bool) -> Ran {
+        let ran = if self.desk.pending.is_by_region() {
+            self.run_slices::<LOGGED>(log, bound, budget, speculates)
+        } else {
+            self.run_batch::<LOGGED>(log, bound, budget)
+        };
+        self.desk.executed += u64::from(ran.executed);
+        ran
+    }
+
     /// Runs logged events, past any stragglers that need no rollback.
-    fn speculate(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
+    fn run_logged(&mut self, log: &mut Log, bound: Stamp, budget: u32, speculates: bool) -> Ran {
         let began = self.desk.keeper.begin_batch();
-        let mut ran = self.run_batch::<true>(log, bound, budget);
+        let mut ran = self.run_in_turn::<true>(log, bound, budget, speculates);
         self.desk.keeper.end_batch(began, ran.executed, log);
         while ran.met_straggler && self.desk.keeper.checks_stragglers() && self.absorb(log) {
-            let more = self.run_batch::<true>(log, bound, budget - ran.executed);
+            let more = self.run_in_turn::<true>(log, bound, budget - ran.executed, speculates);
             ran = Ran { executed: ran.executed + more.executed, ..more };
         }
         ran
@@ -109,11 +120,12 @@ impl Worker<'_> {
     /// They go in *streaks*. Within one, each event comes straight from the sorted bucket and the sends pile up; it
     /// lasts while the next event is earlier than the bound, than anything unsorted and than all of those sends.
     #[inline(never)]
-    fn run_batch<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
+    pub(super) fn run_batch<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
         let (phase, safe) = (self.phase, self.safe);
         let Self { desk, frame, effects, outbox, orphans, .. } = self;
         let (desk, world) = (&mut **desk, phase.world);
         let (is_large, is_followed) = (world.is_large(), desk.keeper.is_following());
+        let foresight = world.model().foresight_api.filter(|_| is_large && !desk.pending.is_by_region());
         let (mut executed, mut stop) = (0, None);
         while executed < budget && stop.is_none() {
             let Some(mut event) = desk.pending.pop_if(|next| next.stamp() <= bound) else { break };
@@ -124,6 +136,10 @@ impl Worker<'_> {
             loop {
                 if is_large && let Some(soon) = desk.pending.ahead(PREFETCH_DISTANCE) {
                     world.prefetch(soon.to);
+                    if let Some((api, sooner)) = foresight.zip(desk.pending.ahead(FORESIGHT)) {
+                        // SAFETY: as below.
+                        unsafe { world.pinned(sooner.to.region) }.foresee(sooner, api);
+                    }
                 }
                 debug_assert_eq!(phase.placement.owner(&event), self.place.id.index());
                 // SAFETY: the event is from this worker's set, and `run` has checked that it is alone in its pool.

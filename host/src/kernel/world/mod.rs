@@ -35,6 +35,10 @@ use super::model::Model;
 
 /// How much of a slot is prefetched.
 const PREFETCH_BYTES: usize = 128;
+/// Loading this many adjacent cache lines takes about as long as one event's misses.
+const LINES_PER_EVENT: usize = 32;
+/// About what stays in a core's cache beside the events.
+const MOST_LINES: usize = 4096;
 
 /// All zeros is the header of an empty region.
 #[repr(C)]
@@ -264,6 +268,14 @@ impl World {
             let header = self.base.wrapping_add(region * (self.header_bytes + self.slot_bytes));
             prefetch(header);
             prefetch(header.wrapping_add(self.header_bytes + reach));
+        }
+    }
+
+    /// Starts loading a whole region, if so many events would touch much of it.
+    pub(crate) fn prefetch_region(&self, RegionId(region): RegionId, events: usize) {
+        let lines = self.addresses(&(region..region + 1)).step_by(64);
+        if self.is_large() && lines.len() <= (LINES_PER_EVENT * events).min(MOST_LINES) {
+            lines.for_each(|address| prefetch(self.base.with_addr(address)));
         }
     }
 

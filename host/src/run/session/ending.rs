@@ -43,7 +43,7 @@ impl Session<'_> {
         let ranks = scenario.team.ranks.count();
         let summary = Summary {
             model: scenario.model_plugin.name().into(),
-            sync: scenario.sync_plugin.name().into(),
+            sync: scenario.syncs.name().into(),
             threads: simulation.workers(),
             ranks,
             seed: scenario.seed,
@@ -71,9 +71,11 @@ impl Session<'_> {
             counters: names.zip(counters.into_iter().map(Into::into)).collect(),
             tables: scenario.model.tables().iter().map(|table| table.name.to_string()).collect(),
             sync_stats: statistics.sync_stats,
+            auto: simulation.logbook(),
             traffic: Some(statistics.traffic).filter(|traffic| traffic.packets > 0),
             diagnosis: diagnose(Evidence {
                 workers: self.steward.chronicle.workers(),
+                logbook: simulation.logbook().as_ref(),
                 cores: scenario.team.least_cores() * ranks,
                 regions: scenario.model.regions(),
                 setup_seconds: self.setup_seconds,

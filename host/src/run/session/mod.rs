@@ -93,7 +93,7 @@ impl<'a> Session<'a> {
                 destination = Some(Destination::check(out, &sheets, &scenario.inputs(), leave)?);
             }
             governor.admit(&scenario.model, team.ranks.count())?;
-            Ok((exact, scenario.create_sync()?))
+            Ok((exact, scenario.lineup()?))
         };
         // The other ranks are in `Job::follow`.
         let ((exact, sync), options) = (team.agree(prepare())?, scenario.options(team.ranks.gather(wants_logs)[0]));
@@ -221,8 +221,9 @@ impl<'a> Session<'a> {
 
     /// Lets a new build of the synchronizer take over.
     fn hand_over(&mut self, simulation: &mut Simulation, scenario: Scenario) {
-        let (name, origin) = (scenario.sync_plugin.name(), scenario.sync_plugin.origin());
-        match scenario.create_sync().and_then(|sync| Ok(simulation.replace_sync(sync)?)) {
+        let Some(plugin) = scenario.syncs.named() else { return };
+        let (name, origin) = (plugin.name(), plugin.origin());
+        match plugin.create_sync(&scenario.sync_set).and_then(|sync| Ok(simulation.replace_sync(sync)?)) {
             Ok(()) => {
                 tracing::info!("reloaded the synchronizer {name} ({origin}) at time {}", self.time);
                 self.job.adopt(scenario);
@@ -244,10 +245,8 @@ impl<'a> Session<'a> {
         let (mut bytes, totals) = (Vec::new(), simulation.totals());
         simulation.save(&mut bytes).map_err(|failure| failure.to_string())?;
         drop(simulation);
-        let (sync, image) = (
-            scenario.create_sync().map_err(|error| error.to_string())?,
-            Image { totals, bytes: &mut bytes.as_slice() },
-        );
+        let (sync, image) =
+            (scenario.lineup().map_err(|error| error.to_string())?, Image { totals, bytes: &mut bytes.as_slice() });
         let options = scenario.options(self.steward.audience.wants_logs());
         let successor = Simulation::new(scenario.model.clone(), sync, options, Some(image), &mut |_| Ok(()));
         let successor = successor.map_err(|failure| failure.to_string())?;

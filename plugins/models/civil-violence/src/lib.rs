@@ -153,7 +153,7 @@ impl Model for CivilViolence {
         let width = u64::from(self.tile.min(self.side));
         let window = width + u64::from(2 * DEPTH * self.vision);
         let copies = u64::from(rules.citizens + rules.cops) * window.pow(2) / width.pow(2);
-        Footprint { pending_events: 9 * tiles, heap_bytes: copies * size_of::<Agent>() as u64 }
+        Footprint::events(9 * tiles).with_heap(copies * size_of::<Agent>() as u64)
     }
 
     fn start(&self, cx: &mut Context<Self>) -> Tile {

@@ -1,9 +1,10 @@
 //! What one agent does, wherever it is worked out.
 
 use warphost_sdk::libm;
+use warphost_sdk::model::Draw;
 
 use crate::agent::{Agent, Role};
-use crate::draws::{Draw, Purpose};
+use crate::draws::{Purpose, shuffle};
 
 /// By how much grievance has to exceed the perceived risk.
 const THRESHOLD: f64 = 0.1;
@@ -25,7 +26,7 @@ pub(crate) struct Rules {
 impl Rules {
     /// Who starts in a cell.
     pub(crate) fn settler(&self, place: [u32; 2]) -> Option<Agent> {
-        let number = Draw::new(self.seed, Purpose::Placement).shuffle(place, self.side);
+        let number = shuffle(Purpose::Placement.draw(self.seed), place, self.side);
         let role = if number < self.citizens { Role::Quiet } else { Role::Cop };
         (number < self.citizens + self.cops).then(|| Agent::new(number, place, role))
     }
@@ -39,7 +40,7 @@ impl Rules {
 
     /// The draws of the step at this time.
     pub(crate) fn turn(&self, step: u64) -> Turn<'_> {
-        let lasting = |purpose| Draw::new(self.seed, purpose);
+        let lasting = |purpose: Purpose| purpose.draw(self.seed);
         Turn {
             rules: self,
             hardship: lasting(Purpose::Hardship),
@@ -65,17 +66,17 @@ impl Turn<'_> {
     /// What orders the cells that an agent would move to. Of several that aim at one cell, the highest draw gets it.
     #[inline]
     pub(crate) fn move_draw(&self, agent: Agent) -> Draw {
-        self.moves.with(agent.number().into())
+        self.moves.with(agent.number())
     }
 
     /// What orders the cells in which a cop looks for an active citizen.
     pub(crate) fn arrest_draw(&self, cop: Agent) -> Draw {
-        self.arrests.with(cop.number().into())
+        self.arrests.with(cop.number())
     }
 
     #[inline]
     fn grievance(&self, citizen: Agent) -> f64 {
-        self.hardship.with(citizen.number().into()).uniform() * (1.0 - self.rules.legitimacy)
+        self.hardship.with(citizen.number()).uniform() * (1.0 - self.rules.legitimacy)
     }
 
     /// Whether it is a free citizen who would rebel at no risk. Nobody else cares what is in sight.
@@ -88,7 +89,7 @@ impl Turn<'_> {
     #[inline]
     pub(crate) fn next_role(&self, agent: Agent, is_arrested: bool, look: impl FnOnce() -> [u32; 2]) -> Role {
         let serving = |steps: u16| if steps == 0 { Role::Quiet } else { Role::Jailed(steps) };
-        let (number, max_jail) = (u64::from(agent.number()), self.rules.max_jail as usize);
+        let (number, max_jail) = (u64::from(agent.number()), self.rules.max_jail);
         match agent.role() {
             Role::Cop => Role::Cop,
             Role::Jailed(steps) => serving(steps - 1),

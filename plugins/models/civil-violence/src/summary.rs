@@ -7,7 +7,6 @@
 use warphost_sdk::prelude::*;
 
 use crate::agent::{Agent, Border, Role};
-use crate::draws::Draw;
 use crate::scene::Scene;
 use crate::tiling::Tiling;
 use crate::window::{Window, covers};

@@ -1,9 +1,10 @@
 //! A tile and the border around it, laid out flat.
 
 use std::ops::Range;
+use warphost_sdk::model::Draw;
 
 use crate::agent::{Agent, Border};
-use crate::draws::Draw;
+use crate::draws::find;
 use crate::tiling::{DEPTH, Tiling};
 
 /// The cells that bear on a tile's step, numbered row by row. A small torus repeats in it.
@@ -123,7 +124,7 @@ impl<'a> Window<'a> {
     ) -> Option<usize> {
         spare.clone_from(&self.sight);
         let beside = |offset| cell.wrapping_add_signed(offset);
-        draw.find(spare, |offset| accepts(beside(offset))).map(beside)
+        find(draw, spare, |offset| accepts(beside(offset))).map(beside)
     }
 }
 

@@ -84,7 +84,7 @@ impl Model for EventTies {
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint { pending_events: u64::from(self.entities) * u64::from(self.chains), heap_bytes: 0 }
+        Footprint::events(u64::from(self.entities) * u64::from(self.chains))
     }
 
     fn start(&self, cx: &mut Context<Self>) -> History {

@@ -162,7 +162,7 @@ impl Model for PholdMemory {
     fn footprint(&self) -> Footprint {
         let each = u64::from(self.buffer_bytes).div_ceil(2) + BLOCK_OVERHEAD + size_of::<Buffer>() as u64;
         let buffers = u64::from(self.entities) * u64::from(self.buffers);
-        Footprint { pending_events: self.entities.into(), heap_bytes: buffers.saturating_mul(each) }
+        Footprint::events(self.entities.into()).with_heap(buffers.saturating_mul(each))
     }
 
     fn start(&self, cx: &mut Context<Self>) -> Store {

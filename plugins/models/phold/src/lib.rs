@@ -80,7 +80,7 @@ impl Model for Phold {
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint { pending_events: u64::from(self.entities) * u64::from(self.start_events), heap_bytes: 0 }
+        Footprint::events(u64::from(self.entities) * u64::from(self.start_events))
     }
 
     fn start(&self, cx: &mut Context<Self>) -> u64 {

@@ -100,7 +100,7 @@ impl AgentModel for Robots {
 
     fn footprint(&self) -> Footprint {
         let robots = u64::from(self.robots);
-        Footprint { pending_events: robots, heap_bytes: robots * Map::heap_bytes(self.side * self.side) }
+        Footprint::events(robots).with_heap(robots * Map::heap_bytes(self.side * self.side))
     }
 
     fn start(&self, scene: &mut Scene<Self>) -> Map {

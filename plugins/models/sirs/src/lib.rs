@@ -105,6 +105,7 @@ impl Model for Sirs {
 
     const TIMERS: &[Event] = &[Event::Progress, Event::Restless];
     const COUNTERS: &[Column] = Count::ALL;
+    const HAS_FORESIGHT: bool = true;
 
     fn prepare(&mut self, preparation: &mut Preparation) -> Result<(), Error> {
         self.contacts = self.read_network(preparation)?;
@@ -159,6 +160,20 @@ impl Model for Sirs {
             Event::Seated => self.settle(agent, cx),
             Event::Progress => self.progress(agent, cx),
             Event::Restless => self.move_on(agent, cx),
+        }
+    }
+
+    fn foresee(&self, agent: &Agent, event: Event, foresight: &mut Foresight<Self>) {
+        let region = foresight.region();
+        if event == Event::Restless || (event == Event::Progress && !agent.is(Health::Recovered)) {
+            agent.contacts().iter().for_each(|&seat| foresight.prefetch(region.seat(seat)));
+        }
+        if event == Event::Restless {
+            let seats = foresight.seats();
+            for _ in 0..agent::MAX_CONTACTS {
+                let seat = foresight.stream().below(seats);
+                foresight.prefetch(region.seat(seat));
+            }
         }
     }
 

@@ -3,7 +3,6 @@
 use warphost_data::tntp::{Flow, Link, Net, Nodes};
 use warphost_sdk::prelude::*;
 
-use crate::draws::Draw;
 use crate::map::{Line, Map};
 use crate::roads::{Groups, Roads, Street};
 use crate::routing::{Edge, Listed, Router};

@@ -4,7 +4,6 @@
 
 use warphost_sdk::prelude::*;
 
-use crate::draws::Draw;
 use crate::map::Map;
 use crate::roads::{Groups, Roads, Street};
 use crate::town::{Departure, Routes, Rules, Town};
@@ -99,13 +98,13 @@ impl Grid {
         if draw.chance(self.corner) {
             size = [size[0].div_ceil(3).max(2).min(size[0]), size[1].div_ceil(2).max(2).min(size[1])];
         }
-        self.junction([draw.with(0).below(size[0]), draw.with(1).below(size[1])])
+        self.junction([draw.with(0u32).below(size[0]), draw.with(1u32).below(size[1])])
     }
 
     /// The trip that a vehicle starts at a junction in a step.
     pub(crate) fn trip(&self, vehicle: u32, origin: u32, depart: u32) -> Departure {
         let draw = self.draw.with(vehicle).with(depart);
-        let picks = (0..).map(|attempt| self.pick(draw.with(attempt)));
+        let picks = (0u32..).map(|attempt| self.pick(draw.with(attempt)));
         let destination = picks.into_iter().find(|&junction| junction != origin).expect("the attempts never end");
         let trip = Trip { depart, vehicle, origin, destination, hop: 0 };
         Departure { road: self.road_from(origin, &trip), trip }

@@ -9,7 +9,6 @@
 
 mod city;
 mod district;
-mod draws;
 mod driving;
 mod grid;
 mod map;
@@ -186,10 +185,7 @@ impl Model for Traffic {
 
     fn footprint(&self) -> Footprint {
         let vehicles: usize = (0..self.entities()).map(|region| self.town().departures(region).len()).sum();
-        Footprint {
-            pending_events: 5 * u64::from(self.entities()),
-            heap_bytes: (vehicles * size_of::<Vehicle>()) as u64,
-        }
+        Footprint::events(5 * u64::from(self.entities())).with_heap((vehicles * size_of::<Vehicle>()) as u64)
     }
 
     fn start(&self, cx: &mut Context<Self>) -> District {

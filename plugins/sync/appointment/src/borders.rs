@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use warphost_sdk::abi::RNone;
-use warphost_sdk::sync::{Graph, Plan, Sharing, Survey, WorkerId, even_plan};
+use warphost_sdk::sync::{Graph, Plan, Sharing, Survey, WorkerId, pinned_plan};
 
 /// More layers than this would cost more than any message.
 pub(crate) const MOST_LAYERS: usize = 64;
@@ -97,14 +96,16 @@ pub(crate) fn borders(graph: Option<Graph>, owners: &[WorkerId], load: &[u64], w
 /// The plan that cuts the fewest links, unless the user wants more layers than fit where three of its parts meet, and
 /// runs of consecutive blocks have more room. On a grid those are strips.
 pub(crate) fn plan(survey: &Survey, layers: Option<usize>) -> (Plan, Vec<Vec<Border>>) {
-    let graph = survey.links.map(|links| links.graph).into_option();
+    let graph = survey.links;
     let candidate = |survey: &Survey| {
-        let plan = Plan { sharing: Sharing::Parcels, ..even_plan(survey, &vec![1; survey.threads as usize]) };
-        let borders = borders(graph, &plan.owners, &survey.load, survey.threads);
+        let plan = pinned_plan(survey).shared_by(Sharing::Parcels);
+        let borders = borders(graph, &plan.owners, survey.load, survey.threads);
         (borders.iter().flatten().map(Border::depth).fold(layers.unwrap_or(0), usize::min), (plan, borders))
     };
     let (depth, fewest_links) = candidate(survey);
-    let strips = (Some(depth) < layers).then(|| candidate(&Survey { links: RNone, ..*survey }));
+    let mut unlinked = *survey;
+    unlinked.links = None;
+    let strips = (Some(depth) < layers).then(|| candidate(&unlinked));
     strips.filter(|&(deeper, _)| deeper > depth).map_or(fewest_links, |(_, strips)| strips)
 }
 

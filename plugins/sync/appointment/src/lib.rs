@@ -53,6 +53,8 @@ struct Terms {
 }
 
 impl Synchronizer for Appointment {
+    const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 10.0, per_lookahead: 1500.0 });
+
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
         let layers = match self.layers.parse::<usize>() {
             Ok(layers @ ..=MOST_LAYERS) => Some(layers),
@@ -65,15 +67,9 @@ impl Synchronizer for Appointment {
                 .into());
             }
         };
-        if survey.lookahead == 0.0 {
-            return Err(
-                "appointment needs a lookahead above 0, and this model declares none; use --sync timewarp, or \
-                        give the model a least delay between regions (Model::lookahead)"
-                    .into(),
-            );
-        }
+        let lookahead = survey.require_lookahead("appointment")?;
         let message_delay = Duration::from_secs_f64(self.message_delay / 1e6);
-        self.terms = Terms { lookahead: survey.lookahead, layers, message_delay };
+        self.terms = Terms { lookahead, layers, message_delay };
         let plan;
         (plan, self.borders) = borders::plan(survey, layers);
         for (worker, borders) in (0..).map(WorkerId).zip(&self.borders) {
@@ -95,7 +91,7 @@ impl Synchronizer for Appointment {
             pairs.iter_mut().for_each(|pair| pair.reach(worker, now, horizon));
             for pair in &mut pairs {
                 while !pair.has_met(worker) {
-                    collect(worker, &mut horizon)?;
+                    horizon = worker.poll_and_commit()?.unwrap_or(horizon);
                     if !pair.has_met(worker) {
                         worker.wait()?;
                     }
@@ -107,7 +103,7 @@ impl Synchronizer for Appointment {
                 let ran = worker.run_for_good(now.previous(), LONGEST_TURN)?;
                 let spent = began.elapsed();
                 pairs.iter_mut().for_each(|pair| pair.replicate(worker, now, spent));
-                collect(worker, &mut horizon)?;
+                horizon = worker.poll_and_commit()?.unwrap_or(horizon);
                 if ran.executed < LONGEST_TURN {
                     break;
                 }
@@ -117,13 +113,6 @@ impl Synchronizer for Appointment {
             }
         }
     }
-}
-
-/// Commits what lies before the horizon, which is found in the background.
-fn collect(worker: &mut Worker, horizon: &mut Stamp) -> Result<(), Halt> {
-    let Some(newer) = worker.poll_horizon() else { return Ok(()) };
-    *horizon = newer;
-    worker.commit(newer)
 }
 
 export_sync!(Appointment);

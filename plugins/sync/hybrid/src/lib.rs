@@ -5,19 +5,24 @@
 //! may still come from outside: its events stay in the log until the commit horizon passes them, and what they sent
 //! can be cancelled by anti-messages. The thesis undoes whole windows for such a straggler. Here only the region that
 //! it hits is rolled back, and the window shrinks only if that displaces an event of the current race.
+//!
+//! Threads move between the two kinds by the committed rate (section 5.2.3), and regions move with them.
 
 #![forbid(unsafe_code)]
 
+mod climb;
 mod placement;
 
+use climb::Climb;
 use timewarp::{Throttle, Throttles, Warp};
 use warphost_sdk::sync::*;
 use window_racer::Racer;
 
-/// Window Racer threads on the busiest regions and Time Warp threads on the rest, in one run.
+/// Window Racer threads on the busiest regions and Time Warp threads on the rest, as many of each as is fastest.
 #[derive(Params)]
 struct Hybrid {
-    /// How many of the threads (of each rank) are racers. By default a quarter, rounded up.
+    /// How many of the threads (of each rank) are racers. By default a quarter at first, rounded up, and then as many as
+    /// commit the most events.
     racers: Option<u32>,
     /// The most events that a thread runs in one window, or between looks at its mail.
     #[param(default = Throttle::MAX_BATCH, min = 1)]
@@ -25,9 +30,11 @@ struct Hybrid {
     /// How many events a thread commits before the load is first reviewed, to find the busiest regions.
     #[param(default = 16384, min = 1)]
     review_after: u64,
-    /// Of each rank.
     #[param(skip)]
-    threads: u32,
+    climb: Climb,
+    /// The racers and the threads of each rank, in the current plan.
+    #[param(skip)]
+    team: (u32, u32),
     #[param(skip)]
     window: Window,
     #[param(skip)]
@@ -35,21 +42,35 @@ struct Hybrid {
 }
 
 impl Synchronizer for Hybrid {
+    const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 100.0, per_lookahead: 0.0 });
+
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
         let threads = survey.threads / survey.ranks;
-        let racers = *self.racers.get_or_insert(threads.div_ceil(4));
-        if racers > threads {
-            return Err(format!("racers={racers} is more than the number of threads, {threads}").into());
-        }
-        self.review_after = next_review(survey, self.review_after);
-        self.throttles = Throttles::new(survey.threads, self.max_batch);
-        self.threads = threads;
+        let racers = match self.racers {
+            Some(racers) if racers > threads => {
+                return Err(format!("racers={racers} is more than the number of threads, {threads}").into());
+            }
+            Some(racers) => racers,
+            None => self.climb.step(threads, survey.rate),
+        };
+        self.review_after = if self.racers.is_none() && threads > 1 && survey.rate > 0.0 {
+            let seconds = self.climb.seconds_to_review(survey.rest_seconds);
+            (seconds * survey.rate / f64::from(survey.threads)).ceil() as u64
+        } else {
+            next_review(survey, self.review_after)
+        };
+        self.throttles.renew(survey.threads, self.max_batch);
+        self.team = (racers, threads);
         Ok(rank_by_rank(survey, |rank| placement::plan(rank, racers)))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        let (WorkerId(id), (racers, threads)) = (worker.place().id, self.team);
         worker.count("windows", 0);
-        if Some(worker.place().id.0 % self.threads) < self.racers { self.race(worker) } else { self.warp(worker) }
+        if id == 0 {
+            worker.decide("racers", racers.into());
+        }
+        if id % threads < racers { self.race(worker) } else { self.warp(worker) }
     }
 }
 
@@ -69,10 +90,7 @@ impl Hybrid {
         let mut horizon = Stamp::ZERO;
         loop {
             let start = self.window.line_up(worker)?;
-            if let Some(newer) = worker.poll_horizon() {
-                horizon = newer;
-                worker.commit(horizon)?;
-            }
+            horizon = worker.poll_and_commit()?.unwrap_or(horizon);
             let (limit, budget) = throttle.permit(worker, horizon);
             if racer.race(worker, start, horizon, limit, budget)? == 0 {
                 worker.wait()?;

@@ -1,10 +1,9 @@
-//! Which regions the racers get. Busy regions lose the most to a rollback, and racers can share their work.
+//! Which regions the racers get. Busy regions lose the most to a rollback, and racers can share their work. Tightly
+//! coupled ones are rolled back the most, and racers follow their messages without mail.
 
-use std::cmp::Reverse;
+use warphost_sdk::sync::{Plan, Survey, WorkerId, even_plan, spread};
 
-use warphost_sdk::sync::{Plan, Sharing, Survey, WorkerId, even_plan, spread};
-
-/// The first `racers` workers form one pool and take their share of the load, busiest blocks first. Each other worker is
+/// The first `racers` workers form one pool and take their share of the load, the hottest blocks first. Each other worker is
 /// a pool of its own.
 pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
     let warpers = survey.threads - racers;
@@ -13,13 +12,11 @@ pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
         return even_plan(survey, &pools);
     }
 
-    let load = survey.load.as_slice();
-    let total: u64 = load.iter().sum();
-    // Counts vary by about their square root by chance alone, and moving regions for that would gain nothing.
-    let mean = total as f64 / load.len() as f64;
-    let is_busy = |block: usize| load[block] as f64 > 1.25 * mean + 4.0 * mean.sqrt();
+    let (load, total) = (survey.load, survey.load.iter().sum::<u64>());
+    let (busy, coupled) = (excess(load), excess(survey.rollbacks));
+    let heat = |block: usize| busy[block] + coupled.get(block).unwrap_or(&0.0);
     let mut blocks: Vec<usize> = (0..load.len()).collect();
-    blocks.sort_by_key(|&block| Reverse(if is_busy(block) { load[block] } else { 0 }));
+    blocks.sort_by(|&a, &b| heat(b).total_cmp(&heat(a)));
 
     let share = total as f64 * f64::from(racers) / f64::from(survey.threads);
     let mut taken = 0.0;
@@ -30,8 +27,8 @@ pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
     });
     let (raced, warped) = blocks.split_at_mut(raced.unwrap_or(load.len()).max(1));
 
-    if is_good_enough(survey, racers, raced.iter().copied().filter(|&block| is_busy(block)), share) {
-        return Plan { pools: pools.into(), owners: survey.owners.to_rvec(), sharing: Sharing::Regions };
+    if is_good_enough(survey, racers, raced.iter().copied().filter(|&block| heat(block) > 0.0), share) {
+        return Plan::new(pools, survey.owners.into());
     }
     let mut owners = vec![WorkerId(0); load.len()];
     for (blocks, workers) in [(raced, 0..racers), (warped, racers..survey.threads)] {
@@ -39,14 +36,22 @@ pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
         blocks.sort_unstable();
         spread(survey, blocks, workers, &mut owners);
     }
-    Plan { pools: pools.into(), owners: owners.into(), sharing: Sharing::Regions }
+    Plan::new(pools, owners)
 }
 
-/// Whether the racers already have the busy blocks, and about their share of the load.
-fn is_good_enough(survey: &Survey, racers: u32, mut busy: impl Iterator<Item = usize>, share: f64) -> bool {
+/// Each count as a multiple of their mean, or 0 unless it stands out. Counts vary by about their square root by chance
+/// alone, and moving regions for that would gain nothing.
+fn excess(counts: &[u64]) -> Vec<f64> {
+    let mean = counts.iter().sum::<u64>() as f64 / counts.len() as f64;
+    let of = |count: f64| if count > 1.25 * mean + 4.0 * mean.sqrt() + 4.0 { count / mean } else { 0.0 };
+    counts.iter().map(|&count| of(count as f64)).collect()
+}
+
+/// Whether the racers already have the hot blocks, and about their share of the load.
+fn is_good_enough(survey: &Survey, racers: u32, mut hot: impl Iterator<Item = usize>, share: f64) -> bool {
     let is_raced = |block: usize| survey.owners.get(block).is_some_and(|owner| owner.0 < racers);
     let raced: u64 = (0..survey.load.len()).filter(|&block| is_raced(block)).map(|block| survey.load[block]).sum();
-    !survey.owners.is_empty() && busy.all(is_raced) && (raced as f64 - share).abs() <= 0.1 * share
+    !survey.owners.is_empty() && hot.all(is_raced) && (raced as f64 - share).abs() <= 0.1 * share
 }
 
 #[cfg(test)]
@@ -55,7 +60,8 @@ mod tests {
 
     fn owners(load: &[u64], before: &[u32], threads: u32, racers: u32) -> Vec<u32> {
         let before: Vec<WorkerId> = before.iter().copied().map(WorkerId).collect();
-        let survey = Survey { threads, load: load.into(), owners: before.as_slice().into(), ..Survey::default() };
+        let mut survey = Survey::new(threads, load);
+        survey.owners = &before;
         plan(&survey, racers).owners.iter().map(|owner| owner.0).collect()
     }
 
@@ -67,13 +73,20 @@ mod tests {
     }
 
     #[test]
+    fn so_do_those_that_are_rolled_back_the_most() {
+        let mut survey = Survey::new(3, &[100; 6]);
+        survey.rollbacks = &[3, 0, 2, 900, 1, 700];
+        assert_eq!(plan(&survey, 1).owners, [1, 1, 2, 0, 2, 0].map(WorkerId));
+    }
+
+    #[test]
     fn chance_differences_move_nothing() {
         assert_eq!(owners(&[98, 110, 95, 104], &[1, 0, 0, 1], 2, 1), [1, 0, 0, 1]);
     }
 
     #[test]
     fn either_kind_can_have_all_threads() {
-        let survey = Survey { threads: 3, load: [1u64; 6].as_slice().into(), ..Survey::default() };
-        assert_eq!([0, 2, 3].map(|racers| plan(&survey, racers).pools.to_vec()), [vec![1, 1, 1], vec![2, 1], vec![3]]);
+        let survey = Survey::new(3, &[1; 6]);
+        assert_eq!([0, 2, 3].map(|racers| plan(&survey, racers).pools), [vec![1, 1, 1], vec![2, 1], vec![3]]);
     }
 }

@@ -43,9 +43,7 @@ mod tests {
 
     #[test]
     fn busy_blocks_get_the_threads_that_they_need() {
-        let by_load = |load: &[u64], threads| {
-            by_load(&Survey { entities: load.into(), load: load.into(), ..Survey::default() }, threads)
-        };
+        let by_load = |load: &[u64], threads| by_load(&Survey::new(threads, load), threads);
         assert_eq!(by_load(&[1], 2), [1, 1]);
         assert_eq!(by_load(&[10; 8], 3), [1, 1, 1]);
         assert_eq!(by_load(&[7], 4), [4]);

@@ -37,11 +37,13 @@ struct Layered {
 }
 
 impl Synchronizer for Layered {
+    const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 110.0, per_lookahead: 0.0 });
+
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
         let threads = survey.threads;
         self.review_after = next_review(survey, self.review_after);
         self.windows.resize_with(threads as usize, Window::default);
-        self.throttles = Throttles::new(threads, self.max_batch);
+        self.throttles.renew(threads, self.max_batch);
         Ok(rank_by_rank(survey, |rank| {
             let threads = rank.threads;
             let groups = self.group.map_or_else(|| groups::by_load(rank, threads), |size| groups::of(size, threads));
@@ -66,9 +68,8 @@ impl Synchronizer for Layered {
         let (mut rounds, mut horizon) = (Rounds::new(window, None), Stamp::ZERO);
         loop {
             let start = window.line_up(worker)?;
-            if let Some(newer) = worker.poll_horizon() {
+            if let Some(newer) = worker.poll_and_commit()? {
                 horizon = newer;
-                worker.commit(horizon)?;
                 worker.request_plan_after(self.review_after);
             }
             let (limit, budget) = throttle.permit(worker, horizon);

@@ -18,8 +18,10 @@ const EVENTS_PER_POLL: u32 = 32;
 struct Ramses;
 
 impl Synchronizer for Ramses {
+    const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 1000.0, per_lookahead: 0.0 });
+
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
-        Ok(Plan { sharing: Sharing::Queue, ..even_plan(survey, &[survey.threads]) })
+        Ok(even_plan(survey, &[survey.threads]).shared_by(Sharing::Queue))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
@@ -62,8 +64,7 @@ fn handle_next(worker: &mut Worker, limit: &mut Stamp) -> Result<bool, Halt> {
 
 /// Commits what lies before the horizon. A worker that has used up its memory takes no event beyond it.
 fn collect(worker: &mut Worker, limit: &mut Stamp) -> Result<(), Halt> {
-    if let Some(horizon) = worker.poll_horizon() {
-        worker.commit(horizon)?;
+    if let Some(horizon) = worker.poll_and_commit()? {
         let Figures { uncommitted, allowance, .. } = worker.figures();
         *limit = if uncommitted < allowance { Stamp::NEVER } else { horizon };
     }

@@ -33,6 +33,8 @@ struct S3a {
 }
 
 impl Synchronizer for S3a {
+    const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 150.0, per_lookahead: 0.0 });
+
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
         self.review_after = next_review(survey, self.review_after);
         Ok(place(survey, &[survey.threads], self.split_above))

@@ -9,7 +9,7 @@ use warphost_sdk::sync::{Plan, Sharing, Survey, WorkerId, divide};
 /// A plan with pools of these sizes. A block with more than `split_above` of one worker's share of the load is split
 /// over the pool that has the most room, and the others fill each worker up.
 pub fn place(survey: &Survey, pools: &[u32], split_above: f64) -> Plan {
-    let load = survey.load.as_slice();
+    let load = survey.load;
     // A block that has been idle so far still weighs something.
     let weight = |block: usize| load[block].max(1) as f64;
     let workers = pools.iter().sum::<u32>() as usize;
@@ -38,7 +38,7 @@ pub fn place(survey: &Survey, pools: &[u32], split_above: f64) -> Plan {
         owners[block] = WorkerId(worker as u32);
     }
     let split = large.into_iter().map(|block| block as u32).collect();
-    Plan { pools: pools.into(), owners: owners.into(), sharing: Sharing::Entities(split) }
+    Plan::new(pools.into(), owners).shared_by(Sharing::Entities(split))
 }
 
 #[cfg(test)]
@@ -46,11 +46,11 @@ mod tests {
     use super::*;
 
     fn placed(load: &[u64], pools: &[u32], split_above: f64) -> (Vec<u32>, Vec<u32>) {
-        let survey = Survey { entities: load.into(), load: load.into(), ..Survey::default() };
+        let survey = Survey::new(pools.iter().sum(), load);
         let Plan { owners, sharing: Sharing::Entities(split), .. } = place(&survey, pools, split_above) else {
             panic!()
         };
-        (owners.iter().map(|owner| owner.0).collect(), split.into())
+        (owners.iter().map(|owner| owner.0).collect(), split)
     }
 
     #[test]

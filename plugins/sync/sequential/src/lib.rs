@@ -4,7 +4,7 @@
 
 use warphost_sdk::sync::*;
 
-/// Events between commits, which is when output and progress appear.
+/// The most events between commits, which is when output and progress appear.
 const BATCH: u32 = 1024;
 
 /// One event at a time, in order, on one thread.
@@ -12,14 +12,19 @@ const BATCH: u32 = 1024;
 struct Sequential;
 
 impl Synchronizer for Sequential {
+    const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 0.0, per_lookahead: 0.0 });
+
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
         Ok(even_plan(survey, &[1]))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        // Small at first, since events may be slow.
+        let mut batch = 8;
         loop {
             // With one worker nothing can arrive late, so no state is saved.
-            worker.run_for_good(Stamp::NEVER, BATCH)?;
+            worker.run_for_good(Stamp::NEVER, batch)?;
+            batch = BATCH.min(batch + batch / 4);
             let horizon = worker.agree_on_next(Group::All)?;
             worker.commit(horizon)?;
         }

@@ -25,9 +25,11 @@ struct TimeWarp {
 }
 
 impl Synchronizer for TimeWarp {
+    const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 30.0, per_lookahead: 0.0 });
+
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
-        self.throttles = Throttles::new(survey.threads, self.max_batch);
-        Ok(even_plan(survey, &vec![1; survey.threads as usize]))
+        self.throttles.renew(survey.threads, self.max_batch);
+        Ok(pinned_plan(survey))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
@@ -54,10 +56,7 @@ impl<'a> Warp<'a> {
     /// Takes in mail, commits what it can, and runs one batch of events or waits.
     pub fn step(&mut self, worker: &mut Worker) -> Result<(), Halt> {
         worker.exchange_mail();
-        if let Some(horizon) = worker.poll_horizon() {
-            self.horizon = horizon;
-            worker.commit(horizon)?;
-        }
+        self.horizon = worker.poll_and_commit()?.unwrap_or(self.horizon);
 
         let (bound, budget) = self.throttle.permit(worker, self.horizon);
         let mut executed = 0;

@@ -43,9 +43,13 @@ pub struct Throttle {
 pub struct Throttles(Vec<Mutex<Throttle>>);
 
 impl Throttles {
-    /// For a new plan of up to this many workers, whose batches never exceed `max_batch`.
-    pub fn new(workers: u32, max_batch: u32) -> Self {
-        Self((0..workers).map(|_| Mutex::new(Throttle::new(max_batch))).collect())
+    /// Readies them for a new plan of up to this many workers, whose batches never exceed `max_batch`. A worker keeps the
+    /// batch that it has found.
+    pub fn renew(&mut self, workers: u32, max_batch: u32) {
+        self.0.resize_with(workers as usize, || Mutex::new(Throttle::new(max_batch)));
+        for throttle in self.0.iter_mut().filter_map(|throttle| throttle.get_mut().ok()) {
+            *throttle = Throttle { batch: throttle.batch, ..Throttle::new(max_batch) };
+        }
     }
 
     /// A worker's own.
@@ -92,8 +96,8 @@ impl Throttle {
     }
 
     fn limits(&self, figures: Figures, horizon: Stamp) -> (Stamp, u32) {
-        let limit = figures.allowance.min(BATCHES_AHEAD * u64::from(self.batch));
-        match limit.saturating_sub(figures.uncommitted).min(self.batch.into()) as u32 {
+        let room = figures.allowance.saturating_sub(figures.uncommitted).min(self.batch.into());
+        match (BATCHES_AHEAD * u64::from(self.batch)).saturating_sub(figures.ahead).min(room) as u32 {
             _ if self.is_waiting_out => (horizon, self.batch),
             0 if figures.uncommitted >= figures.allowance => (horizon, self.batch),
             // Work in the far future, done while there was no other, must not keep the worker from nearer events.
@@ -164,7 +168,8 @@ mod tests {
     fn uncommitted_work_uses_up_the_budget() {
         let [horizon, far] = [1.0, 99.0].map(|time| Stamp { time, generation: 0 });
         let permit = |uncommitted, allowance, oldest| {
-            let figures = Figures { executed: uncommitted, committed: 0, uncommitted, oldest, allowance };
+            let figures =
+                Figures { executed: uncommitted, committed: 0, uncommitted, ahead: uncommitted, oldest, allowance };
             Throttle::new(10).limits(figures, horizon)
         };
         assert_eq!(permit(0, 1000, horizon), (Stamp::NEVER, 10));

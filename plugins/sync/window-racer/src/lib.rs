@@ -20,6 +20,8 @@ struct WindowRacer {
 }
 
 impl Synchronizer for WindowRacer {
+    const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 140.0, per_lookahead: 0.0 });
+
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
         Ok(even_plan(survey, &[survey.threads]))
     }

@@ -19,14 +19,11 @@ struct Yawns {
 }
 
 impl Synchronizer for Yawns {
+    const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 5.0, per_lookahead: 1000.0 });
+
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
-        if survey.lookahead == 0.0 {
-            return Err("yawns needs a lookahead above 0, and this model declares none; use --sync timewarp, or give \
-                        the model a least delay between regions (Model::lookahead)"
-                .into());
-        }
-        self.lookahead = survey.lookahead;
-        Ok(even_plan(survey, &vec![1; survey.threads as usize]))
+        self.lookahead = survey.require_lookahead("yawns")?;
+        Ok(pinned_plan(survey))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {

@@ -13,12 +13,12 @@ struct Faulty {
 
 impl Synchronizer for Faulty {
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
-        let mut plan = even_plan(survey, &vec![1; survey.threads as usize]);
+        let mut plan = pinned_plan(survey);
         match self.fault.as_str() {
             "refuse" => return Err("it is not in the mood".into()),
             "too-many-workers" => plan.pools.push(1),
             "no-owner" => plan.owners[0] = WorkerId(99),
-            "unlocked" => plan.pools = vec![survey.threads].into(),
+            "unlocked" => plan.pools = vec![survey.threads],
             "double" | "lose" if survey.threads < 2 => return Err("it needs two threads".into()),
             "double" | "lose" => plan = even_plan(survey, &[2]),
             _ => {}

@@ -20,9 +20,13 @@ fn plain_step(rules: &Rules, step: u64, agents: &[Agent]) -> Vec<Agent> {
     let (mut raided, mut claims) = (BTreeSet::new(), BTreeMap::<_, Vec<_>>::new());
     for &agent in agents.iter().filter(|agent| agent.is_free()) {
         if agent.role() == Role::Cop {
-            raided.extend(turn.arrest_draw(agent).find(&mut seen_by(agent), |place| holds(place, Role::Active)));
+            raided.extend(crate::draws::find(turn.arrest_draw(agent), &mut seen_by(agent), |place| {
+                holds(place, Role::Active)
+            }));
         }
-        if let Some(aim) = turn.move_draw(agent).find(&mut seen_by(agent), |place| !grid.contains_key(&place)) {
+        if let Some(aim) =
+            crate::draws::find(turn.move_draw(agent), &mut seen_by(agent), |place| !grid.contains_key(&place))
+        {
             claims.entry(aim).or_default().push(agent);
         }
     }

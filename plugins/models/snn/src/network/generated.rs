@@ -1,6 +1,5 @@
 //! Random networks of populations: CUBA, and the thesis's layers.
 
-use warphost_sdk::abi::subscriptions::Subscription;
 use warphost_sdk::prelude::*;
 
 use super::{Network, Start};
@@ -18,7 +17,7 @@ struct Population<const N: usize> {
 /// The current-based benchmark of Vogels and Abbott.
 pub(crate) fn cuba(size: u32, seed: u64) -> Result<Network, Error> {
     let population = |size, weight| Population { size, i_ext: 0.0, weight, delay: 0.1, chances: [0.02; 2] };
-    let bytes = 0.02 * f64::from(size) * f64::from(size) * size_of::<Subscription>() as f64;
+    let bytes = 0.02 * f64::from(size) * f64::from(size) * Subscriptions::BYTES_EACH as f64;
     // The host checks a model's memory only once it is prepared, which would be too late.
     let mut trial = Vec::<u8>::new();
     if std::hint::black_box(&mut trial).try_reserve_exact(bytes as usize).is_err() {

@@ -11,7 +11,6 @@ use warphost_sdk::prelude::*;
 
 use crate::city::{Built, City};
 use crate::district::{District, Outcome};
-use crate::draws::Draw;
 use crate::grid::Grid;
 use crate::town::{Rules, Town};
 use crate::units::Units;

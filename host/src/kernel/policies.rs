@@ -54,6 +54,18 @@ pub enum Balance {
     Off,
 }
 
+/// How a worker keeps its pending events.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum EventSets {
+    /// By region where the regions are large together and small alone, and have many events in a lookahead.
+    #[default]
+    Auto,
+    /// In one set.
+    PerWorker,
+    /// In a set for each region, which advances through a slice of time before the next does.
+    PerRegion,
+}
+
 /// All of them together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Policies {
@@ -65,6 +77,8 @@ pub struct Policies {
     pub straggler_check: StragglerCheck,
     /// `--balance`.
     pub balance: Balance,
+    /// `--event-set`.
+    pub event_set: EventSets,
 }
 
 impl Policies {
@@ -107,3 +121,4 @@ names!(StateSaving, "auto, undo-log, aimd, or every:N with a whole N of 1 or mor
 names!(Rollback, "precise, approximate or autonomic", Precise "precise", Approximate "approximate", Autonomic "autonomic");
 names!(StragglerCheck, "auto, off, difference or substate", Auto "auto", Off "off", Difference "difference", Substate "substate");
 names!(Balance, "auto or off", Auto "auto", Off "off");
+names!(EventSets, "auto, per-worker or per-region", Auto "auto", PerWorker "per-worker", PerRegion "per-region");

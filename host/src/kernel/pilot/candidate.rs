@@ -1,0 +1,95 @@
+//! The ways to run that the pilot chooses among, and what each might achieve.
+
+use serde::{Deserialize, Serialize};
+use warphost_sdk::abi::sync::Overhead;
+
+use super::gauge::Spell;
+use super::logbook::label;
+
+/// An undone event costs about this many committed ones.
+const COST_OF_WASTE: f64 = 4.0;
+/// What looks like handling may be saving states, contention or a core that another process has. A lighter way to run is
+/// hoped to need only this share of it.
+const OPTIMISM: f64 = 0.6;
+
+/// A synchronizer of the line-up, and the threads of each rank.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Choice {
+    pub(crate) sync: usize,
+    pub(crate) threads: u32,
+}
+
+/// What is known of a run before it starts.
+#[derive(Clone, Copy)]
+pub(crate) struct Terrain {
+    /// The most threads of each rank that are worth having.
+    pub(crate) threads: u32,
+    pub(crate) ranks: u32,
+    pub(crate) lookahead: f64,
+    pub(crate) until: f64,
+    /// About how many events are pending at once.
+    pub(crate) pending: u64,
+}
+
+pub(super) struct Candidate {
+    pub(super) choice: Choice,
+    pub(super) name: &'static str,
+    pub(super) overhead: Option<Overhead>,
+    pub(super) is_unfit: bool,
+    /// Its rate against that of the one that runs, unless it has not been tried since the workload changed.
+    pub(super) ratio: Option<f64>,
+    /// When it may next be tried, and how many trials in a row it has lost.
+    pub(super) due: f64,
+    pub(super) losses: i32,
+}
+
+impl Candidate {
+    /// The first synchronizer on one thread, and each other on all, on half, on a quarter and so on. Ranks keep theirs.
+    pub(super) fn all(syncs: &[(&'static str, Option<Overhead>)], terrain: Terrain) -> Vec<Self> {
+        let counts = |sync: usize| -> Vec<u32> {
+            match (sync, terrain.ranks) {
+                (0, 1) => vec![1],
+                (0, _) => Vec::new(),
+                (_, 1) => std::iter::successors(Some(terrain.threads), |count| Some(count / 2))
+                    .take_while(|&count| count > 1)
+                    .collect(),
+                _ => vec![terrain.threads],
+            }
+        };
+        let of = |(sync, &(name, overhead)): (usize, &(&'static str, Option<Overhead>))| {
+            let is_unfit = terrain.lookahead == 0.0 && overhead.is_some_and(|overhead| overhead.per_lookahead > 0.0);
+            counts(sync).into_iter().map(move |threads| Self {
+                choice: Choice { sync, threads },
+                name,
+                overhead,
+                is_unfit,
+                ratio: None,
+                due: 0.0,
+                losses: 0,
+            })
+        };
+        syncs.iter().enumerate().flat_map(of).collect()
+    }
+
+    pub(super) fn label(&self) -> String {
+        label(self.name, self.choice.threads)
+    }
+
+    /// The seconds that it adds to each event of such a spell, by its own account.
+    fn overhead(&self, spell: &Spell, terrain: Terrain) -> f64 {
+        let Some(Overhead { per_event, per_lookahead }) = self.overhead else { return 0.0 };
+        let in_lookahead = (spell.committed / spell.time * terrain.lookahead).max(1.0);
+        1e-9 * (per_event + per_lookahead * f64::from(self.choice.threads * terrain.ranks) / in_lookahead)
+    }
+
+    /// The highest rate that it might reach, from a spell of the one that runs.
+    pub(super) fn hope(&self, running: &Self, spell: &Spell, terrain: Terrain) -> f64 {
+        let workers = |candidate: &Self| f64::from(candidate.choice.threads * terrain.ranks);
+        let busy = (workers(running) * spell.seconds - spell.waiting).max(0.1 * spell.seconds);
+        let each = busy / (spell.committed + COST_OF_WASTE * spell.wasted).max(1.0);
+        let (own, its) = (self.overhead(spell, terrain), running.overhead(spell, terrain));
+        let handling = (each - its).max(each / 4.0);
+        let is_lighter = own < its || self.choice.threads < running.choice.threads;
+        workers(self) / (own + if is_lighter { OPTIMISM * handling } else { handling })
+    }
+}

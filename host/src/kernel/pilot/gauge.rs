@@ -1,0 +1,85 @@
+//! Measuring how fast a run goes, in spells.
+
+/// How long a new plan runs before it is measured, for threads to start and caches to fill.
+const WARM_UP: f64 = 0.004;
+
+/// Totals since the simulation was made.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Reading {
+    /// Wall time, without rests.
+    pub(crate) seconds: f64,
+    /// How much of it all workers have waited for each other.
+    pub(crate) waiting: f64,
+    pub(crate) committed: u64,
+    pub(crate) wasted: u64,
+    /// The commit horizon.
+    pub(crate) time: f64,
+    /// Not a total: the size of the event sets.
+    pub(crate) pending: u64,
+}
+
+/// What happened between two readings.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Spell {
+    pub(super) seconds: f64,
+    pub(super) waiting: f64,
+    pub(super) committed: f64,
+    pub(super) wasted: f64,
+    pub(super) time: f64,
+    /// How many readings found the horizon at a new time. A stepped model's rate means little within one step.
+    pub(super) steps: u32,
+    /// Whether the last one did.
+    pub(super) is_at_step: bool,
+}
+
+impl Spell {
+    /// Committed events in a second.
+    pub(super) fn rate(&self) -> f64 {
+        self.committed / self.seconds
+    }
+
+    pub(super) fn is_complete(&self, seconds: f64) -> bool {
+        self.seconds >= seconds && self.steps >= 3 && self.is_at_step && self.committed > 0.0
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Gauge {
+    /// Where the plan began, until it has warmed up; then where the spell did.
+    start: Reading,
+    is_warm: bool,
+    pub(super) last: Reading,
+    steps: u32,
+}
+
+impl Gauge {
+    /// Starts on a new plan.
+    pub(super) fn restart(&mut self, now: Reading) {
+        *self = Self { start: now, last: now, ..Self::default() };
+    }
+
+    /// Starts a new spell at the last reading.
+    pub(super) fn next_spell(&mut self) {
+        (self.start, self.steps, self.is_warm) = (self.last, 0, true);
+    }
+
+    /// The spell so far, and whether that follows the warm-up.
+    pub(super) fn read(&mut self, now: Reading) -> (Spell, bool) {
+        let (start, is_at_step) = (self.start, now.time > std::mem::replace(&mut self.last, now).time);
+        self.steps += u32::from(is_at_step);
+        let spell = Spell {
+            seconds: now.seconds - start.seconds,
+            waiting: now.waiting - start.waiting,
+            committed: (now.committed - start.committed) as f64,
+            wasted: now.wasted.saturating_sub(start.wasted) as f64,
+            time: now.time - start.time,
+            steps: self.steps,
+            is_at_step,
+        };
+        let was_warm = self.is_warm;
+        if !was_warm && is_at_step && spell.seconds >= WARM_UP {
+            self.next_spell();
+        }
+        (spell, was_warm)
+    }
+}

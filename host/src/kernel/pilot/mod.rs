@@ -1,0 +1,289 @@
+//! `--sync auto`: choosing the synchronizer and the thread count while the run goes on.
+//!
+//! The pilot measures the committed rate, and now and then lets another candidate run for a moment. The faster one stays.
+//! A trial's work counts like any other, so a trial costs only the difference in speed and two rests, and those losses
+//! are kept to a small share of the run. The pilot knows synchronizers only by what they declare and by what it measures.
+
+mod candidate;
+mod gauge;
+mod logbook;
+
+use candidate::Candidate;
+pub(crate) use candidate::{Choice, Terrain};
+pub(crate) use gauge::Reading;
+use gauge::{Gauge, Spell};
+pub use logbook::{Logbook, Move, Stint};
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use warphost_sdk::abi::sync::Overhead;
+
+/// The share of the run that trials may lose.
+const BUDGET: f64 = 0.015;
+/// The same for the two trials that matter most: of one thread, and of the most hopeful way to leave it.
+const URGENT_BUDGET: f64 = 0.05;
+/// The shortest and the longest spell, in seconds. Between them a run has about [`SPELLS`].
+const SPELL: (f64, f64) = (0.009, 0.5);
+const SPELLS: f64 = 120.0;
+/// A candidate is tried only if it might be this many times as fast.
+const HOPEFUL: f64 = 1.1;
+/// It stays if it is this many times as fast.
+const MARGIN: f64 = 1.04;
+/// A trial that is slower than this is cut short.
+const HOPELESS: f64 = 0.75;
+/// A rate that has changed by this factor for two spells means that the model or the machine has.
+const SHIFT: f64 = 1.4;
+/// The seconds that a switch takes, and for each pending event if the threads change.
+const SWITCH: (f64, f64) = (3e-4, 3e-8);
+/// A run starts on one thread if leaving it takes less than this.
+const CHEAP_SWITCH: f64 = 0.002;
+
+/// The candidate that ran before a trial.
+#[derive(Clone, Copy)]
+struct Incumbent {
+    index: usize,
+    spell: Spell,
+    /// When the trial began.
+    since: f64,
+}
+
+pub(crate) struct Pilot {
+    terrain: Terrain,
+    candidates: Vec<Candidate>,
+    running: usize,
+    /// The one to switch to at the next rest, and why.
+    wanted: Option<(usize, String)>,
+    incumbent: Option<Incumbent>,
+    gauge: Gauge,
+    /// Where the running one's stint began.
+    since: Reading,
+    /// The rate that the candidates' ratios hold for, and how many spells in a row have been far from it.
+    settled: Option<(f64, u32)>,
+    /// What the last switch took, to the same number of threads and to another.
+    switch_seconds: [Option<f64>; 2],
+    logbook: Logbook,
+    /// Switches at random, to test that it changes no result.
+    whims: Option<SplitMix64>,
+}
+
+impl Pilot {
+    /// The first synchronizer is the reference.
+    pub(crate) fn new(syncs: &[(&'static str, Option<Overhead>)], terrain: Terrain, whims: Option<u64>) -> Self {
+        let (candidates, mut logbook) = (Candidate::all(syncs, terrain), Logbook::default());
+        let unfit = candidates.iter().filter(|candidate| candidate.is_unfit);
+        logbook.unfit.extend(unfit.map(|candidate| (candidate.name, "the model declares no lookahead".into())));
+        logbook.unfit.dedup();
+        Self {
+            terrain,
+            candidates,
+            running: 0,
+            wanted: None,
+            incumbent: None,
+            gauge: Gauge::default(),
+            since: Reading::default(),
+            settled: None,
+            switch_seconds: [None; 2],
+            logbook,
+            whims: whims.map(SplitMix64::seed_from_u64),
+        }
+    }
+
+    /// What to start with, unless all have refused. Every rank finds the same.
+    pub(crate) fn opening(&mut self) -> Option<Choice> {
+        let is_small = SWITCH.1 * (self.terrain.pending as f64) < CHEAP_SWITCH;
+        let order = |candidate: &Candidate| {
+            let is_last = (candidate.choice.sync == 0) != is_small;
+            let overhead = candidate.overhead.map_or(u64::MAX, |overhead| overhead.per_event as u64);
+            (candidate.overhead.is_none(), is_last, u32::MAX - candidate.choice.threads, overhead)
+        };
+        let (index, first) = self.fitting().min_by_key(|(_, candidate)| order(candidate))?;
+        let (choice, reason) = match first.choice {
+            choice @ Choice { sync: 0, .. } if self.fitting().count() == 1 => {
+                (choice, "nothing else fits so few threads")
+            }
+            choice @ Choice { sync: 0, .. } => (choice, "a small run starts on one thread, to have a yardstick"),
+            choice => (choice, "it declares the least overhead of those that fit"),
+        };
+        self.wanted = Some((index, reason.into()));
+        Some(choice)
+    }
+
+    fn fitting(&self) -> impl Iterator<Item = (usize, &Candidate)> {
+        self.candidates.iter().enumerate().filter(|(_, candidate)| !candidate.is_unfit)
+    }
+
+    /// What to switch to at this rest.
+    pub(crate) fn wanted(&self) -> Option<Choice> {
+        self.wanted.as_ref().map(|&(index, _)| self.candidates[index].choice)
+    }
+
+    /// Whether readings should come quickly, since a slow candidate may be running.
+    pub(crate) fn is_anxious(&self) -> bool {
+        self.incumbent.is_some() || (self.settled.is_none() && self.candidates.len() > 1)
+    }
+
+    /// Hears that the wanted one has taken over, and how long that took.
+    pub(crate) fn note_switch(&mut self, now: Reading, seconds: Option<f64>) {
+        let Some((index, reason)) = self.wanted.take() else { return };
+        if let Some(seconds) = seconds {
+            self.logbook.add(self.stint(now));
+            self.switch_seconds[usize::from(self.changes_threads(index))] = Some(seconds + SWITCH.0);
+            self.logbook.trial_seconds += seconds;
+        }
+        (self.running, self.since) = (index, now);
+        self.incumbent.iter_mut().for_each(|incumbent| incumbent.since = now.seconds);
+        self.gauge.restart(now);
+        self.record(reason);
+    }
+
+    /// Hears that it has no plan for the run.
+    pub(crate) fn note_refusal(&mut self, now: Reading, reason: String) {
+        let Some((index, _)) = self.wanted.take() else { return };
+        (self.candidates[index].is_unfit, self.incumbent) = (true, None);
+        self.logbook.unfit.push((self.candidates[index].name, reason));
+        self.logbook.unfit.dedup();
+        self.gauge.restart(now);
+    }
+
+    fn record(&mut self, reason: String) {
+        let (Candidate { name, choice, .. }, Reading { seconds, time, .. }) =
+            (&self.candidates[self.running], self.gauge.last);
+        self.logbook.enter(Move { seconds, time, sync: name, threads: choice.threads, reason });
+    }
+
+    fn stint(&self, now: Reading) -> Stint {
+        let (Candidate { name, choice, .. }, since) = (&self.candidates[self.running], self.since);
+        Stint {
+            sync: name,
+            threads: choice.threads,
+            seconds: now.seconds - since.seconds,
+            events: now.committed - since.committed,
+        }
+    }
+
+    pub(crate) fn logbook(&self, now: Reading) -> Logbook {
+        let mut logbook = self.logbook.clone();
+        logbook.add(self.stint(now));
+        logbook
+    }
+
+    fn changes_threads(&self, index: usize) -> bool {
+        self.candidates[index].choice.threads != self.candidates[self.running].choice.threads
+    }
+
+    fn switch_seconds(&self, index: usize) -> f64 {
+        let changes_threads = self.changes_threads(index);
+        let moving = if changes_threads { SWITCH.1 * self.gauge.last.pending as f64 } else { 0.0 };
+        self.switch_seconds[usize::from(changes_threads)].unwrap_or(SWITCH.0 + moving)
+    }
+
+    /// About how much longer the run takes. Events may run out long before the end, so it is never taken to be very long.
+    fn seconds_left(&self, spell: &Spell) -> f64 {
+        let Reading { seconds, time, .. } = self.gauge.last;
+        (spell.seconds * (self.terrain.until - time) / spell.time).min(30.0 * seconds)
+    }
+
+    fn spell_seconds(&self, spell: &Spell) -> f64 {
+        ((self.gauge.last.seconds + self.seconds_left(spell)) / SPELLS).clamp(SPELL.0, SPELL.1)
+    }
+
+    /// Takes a reading, and returns whether it wants a rest.
+    pub(crate) fn observe(&mut self, now: Reading) -> bool {
+        if self.wanted.is_some() {
+            return true;
+        }
+        let (spell, is_warm) = self.gauge.read(now);
+        if let Some(whim) = self.whims.as_mut().map(|whims| whims.next_u64() as usize) {
+            let pick = self.fitting().nth(whim / 8 % self.candidates.len()).filter(|_| whim.is_multiple_of(8));
+            self.wanted = pick.map(|(index, _)| (index, "a whim".into()));
+        } else if let Some(incumbent) = self.incumbent {
+            self.judge(incumbent, spell, is_warm);
+        } else if is_warm && spell.is_complete(self.spell_seconds(&spell)) {
+            self.gauge.next_spell();
+            self.watch_for_shift(spell.rate());
+            self.begin_trial(spell);
+        } else if self.settled.is_none()
+            && spell.seconds > 2.0 * SPELL.0
+            && self.candidates[self.running].choice.sync == 0
+        {
+            // With steps or events that slow, a better yardstick is not worth waiting for.
+            self.settled = Some((spell.rate(), 0));
+            self.begin_trial(spell);
+        }
+        self.wanted.is_some()
+    }
+
+    fn watch_for_shift(&mut self, rate: f64) {
+        let (settled, spells) = self.settled.get_or_insert((rate, 0));
+        *spells = if (*settled / SHIFT..=*settled * SHIFT).contains(&rate) { 0 } else { *spells + 1 };
+        if *spells == 2 {
+            self.settled = Some((rate, 0));
+            self.candidates
+                .iter_mut()
+                .for_each(|candidate| (candidate.ratio, candidate.due, candidate.losses) = (None, 0.0, 0));
+        }
+    }
+
+    fn begin_trial(&mut self, spell: Spell) {
+        let (running, now, left) = (&self.candidates[self.running], self.gauge.last.seconds, self.seconds_left(&spell));
+        let hope = |candidate: &Candidate| candidate.hope(running, &spell, self.terrain) / spell.rate().max(1.0);
+        let others = || self.fitting().filter(|&(index, _)| index != self.running);
+        let best_hope = others().map(|(_, candidate)| hope(candidate)).fold(0.0, f64::max);
+        let is_urgent = |candidate: &Candidate| {
+            candidate.ratio.is_none()
+                && (candidate.choice.sync == 0 || (running.choice.sync == 0 && hope(candidate) == best_hope))
+        };
+        let is_affordable = |&(index, candidate): &(usize, &Candidate)| {
+            let loss =
+                2.0 * self.switch_seconds(index) + spell.seconds * (1.0 - candidate.ratio.unwrap_or(0.5)).max(0.0);
+            let gain = left * (1.0 - 1.0 / hope(candidate));
+            let within = |share: f64, loss: f64| self.logbook.trial_seconds + loss <= share * (now + left);
+            gain > 3.0 * loss && if is_urgent(candidate) { within(URGENT_BUDGET, 0.0) } else { within(BUDGET, loss) }
+        };
+        let promise = |candidate: &Candidate| (is_urgent(candidate), candidate.ratio.unwrap_or(0.7 * hope(candidate)));
+        let due = others().filter(|(_, candidate)| candidate.due <= now && hope(candidate) >= HOPEFUL);
+        let pick = due
+            .filter(is_affordable)
+            .reduce(|best, other| if promise(other.1) > promise(best.1) { other } else { best });
+        if let Some((index, _)) = pick {
+            let workers = f64::from(running.choice.threads * self.terrain.ranks);
+            let reason = format!(
+                "on trial, since {} commits {:.0} events a second, waits {:.0}% of the time and undoes {:.1}% of its work",
+                running.label(),
+                spell.rate(),
+                100.0 * spell.waiting / (workers * spell.seconds),
+                100.0 * spell.wasted / (spell.committed + spell.wasted).max(1.0),
+            );
+            self.incumbent = Some(Incumbent { index: self.running, spell, since: now });
+            self.wanted = Some((index, reason));
+        }
+    }
+
+    fn judge(&mut self, Incumbent { index, spell: rival, since }: Incumbent, spell: Spell, is_warm: bool) {
+        let (ratio, now) = (spell.rate() / rival.rate().max(1e-9), self.gauge.last.seconds);
+        let (lasted, wanted) = (now - since, self.spell_seconds(&rival));
+        // One that seems to win costs nothing more, and so has to keep it up for longer.
+        let is_decided = is_warm && spell.is_complete(if ratio > MARGIN { 3.0 * wanted } else { wanted });
+        let has_had_time = if is_warm { spell.seconds >= rival.seconds / 2.0 } else { lasted >= 2.0 * rival.seconds };
+        if !(is_decided || (has_had_time && ratio < HOPELESS)) {
+            return;
+        }
+        let (tried, has_won) = (self.running, ratio > MARGIN);
+        let loss = lasted * (1.0 - ratio).max(0.0);
+        let price = loss + 2.0 * self.switch_seconds(index) + 0.1 * lasted;
+        (self.incumbent, self.logbook.trial_seconds) = (None, self.logbook.trial_seconds + loss);
+        let loser = &mut self.candidates[if has_won { index } else { tried }];
+        loser.due = now + price / BUDGET * 2f64.powi(loser.losses.min(2));
+        (loser.ratio, loser.losses) = (Some(if has_won { 1.0 / ratio } else { ratio }), loser.losses + 1);
+        let loser = loser.label();
+        if has_won {
+            (self.candidates[tried].losses, self.settled) = (0, Some((spell.rate(), 0)));
+            self.gauge.next_spell();
+            self.record(format!("it stays, since it is {:.2} times as fast as {loser}", ratio.min(999.0)));
+        } else {
+            self.wanted = Some((index, format!("it is back, since {loser} was {ratio:.2} times as fast")));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,134 @@
+//! What `--sync` stands for: one synchronizer, or all that the host may choose among.
+
+use std::collections::BTreeSet;
+
+use warphost_sdk::abi::params::{Param, Value};
+
+use super::{Assignment, Plugin, Role, SearchPath, vetting};
+use crate::Error;
+use crate::error::hint;
+use crate::kernel::Lineup;
+
+/// The name of the host's own policy.
+pub const AUTO: &str = "auto";
+
+/// The synchronizers of a run.
+#[derive(Clone)]
+pub enum Syncs {
+    /// The one that the user named.
+    Named(Plugin),
+    /// The reference, and then the others that are installed.
+    Auto(Vec<Plugin>),
+}
+
+impl From<Plugin> for Syncs {
+    fn from(plugin: Plugin) -> Self {
+        Self::Named(plugin)
+    }
+}
+
+impl Syncs {
+    /// `auto`, among the bundled ones.
+    pub fn bundled() -> Self {
+        Self::among(Plugin::bundled())
+    }
+
+    /// The first synchronizer of each name.
+    fn among(plugins: impl Iterator<Item = Plugin>) -> Self {
+        let mut found = vec![Plugin::reference()];
+        for plugin in plugins.filter(|plugin| plugin.role() == Role::Synchronizer) {
+            if found.iter().all(|earlier| earlier.name() != plugin.name()) {
+                found.push(plugin);
+            }
+        }
+        Self::Auto(found)
+    }
+
+    /// Whether a value of `--sync`, or the lack of one, leaves the choice to the host.
+    pub fn is_auto(wanted: Option<&str>) -> bool {
+        wanted.is_none_or(|wanted| wanted.trim().eq_ignore_ascii_case(AUTO))
+    }
+
+    /// What a value of `--sync` leads to. The host chooses a file only if that has passed the conformance suite.
+    pub fn find(search: &SearchPath, wanted: Option<&str>) -> Result<Self, Error> {
+        if let Some(wanted) = wanted.filter(|_| !Self::is_auto(wanted)) {
+            return search.find(wanted, Some(Role::Synchronizer)).map(Self::Named);
+        }
+        let listed = search.list().into_iter().filter(|listed| listed.path.is_none() || listed.hidden_by.is_none());
+        let usable = listed.filter_map(|listed| listed.plugin.ok());
+        let others =
+            usable.filter(|plugin| plugin.role() == Role::Synchronizer && plugin.name() != Plugin::reference().name());
+        Ok(Self::among(others.filter(vetting::has_passed)))
+    }
+
+    /// All of them.
+    pub fn plugins(&self) -> &[Plugin] {
+        match self {
+            Self::Named(plugin) => std::slice::from_ref(plugin),
+            Self::Auto(plugins) => plugins,
+        }
+    }
+
+    /// The one that the user named, if any.
+    pub fn named(&self) -> Option<&Plugin> {
+        if let Self::Named(plugin) = self { Some(plugin) } else { None }
+    }
+
+    /// Its name, or `auto`.
+    pub fn name(&self) -> &'static str {
+        self.named().map_or(AUTO, Plugin::name)
+    }
+
+    /// Where it came from, for the user.
+    pub fn origin(&self) -> String {
+        let files: Vec<String> =
+            self.plugins().iter().filter(|plugin| plugin.path().is_some()).map(Plugin::origin).collect();
+        match self {
+            Self::Named(plugin) => plugin.origin(),
+            Self::Auto(_) if files.is_empty() => "among the bundled ones".into(),
+            Self::Auto(_) => format!("among the bundled ones and {}", files.join(", ")),
+        }
+    }
+
+    /// The assignments as each plugin takes them. Under `auto` one goes to all that have its parameter, and some must.
+    pub fn share(&self, assignments: &[Assignment]) -> Result<Vec<Assignment>, Error> {
+        let mut shared = assignments.to_vec();
+        if let Self::Auto(plugins) = self {
+            let names: BTreeSet<&str> =
+                plugins.iter().flat_map(Plugin::params).map(|param| param.name.as_str()).collect();
+            for assignment in &mut shared {
+                if !std::mem::replace(&mut assignment.inherited, true) && !names.contains(assignment.name().as_str()) {
+                    let (key, hint) = (&assignment.key, hint(&assignment.key, names.iter().copied()));
+                    return Err(assignment.refuse(format!("no synchronizer has a parameter called {key}; {hint}")));
+                }
+            }
+        }
+        self.plugins().iter().try_for_each(|plugin| plugin.values(&shared).map(drop)).map(|()| shared)
+    }
+
+    /// The parameters with their values. Under `auto`, only those that were given.
+    pub fn params(&self, assignments: &[Assignment]) -> Vec<(Param, Value)> {
+        let (shared, mut all) = (self.share(assignments).unwrap_or_default(), Vec::<(Param, Value)>::new());
+        for plugin in self.plugins() {
+            for (param, value) in plugin.params().into_iter().zip(plugin.values(&shared).unwrap_or_default()) {
+                match value {
+                    Value::Unset if self.named().is_some() => all.push((param.clone(), param.default)),
+                    Value::Unset => {}
+                    _ if all.iter().any(|(known, _)| known.name == param.name) => {}
+                    value => all.push((param, value)),
+                }
+            }
+        }
+        all
+    }
+
+    /// New instances.
+    pub fn create(&self, assignments: &[Assignment]) -> Result<Lineup, Error> {
+        let shared = self.share(assignments)?;
+        let create = |plugin: &Plugin| plugin.create_sync(&shared);
+        match self {
+            Self::Named(plugin) => create(plugin).map(Lineup::from),
+            Self::Auto(plugins) => plugins.iter().map(create).collect::<Result<_, _>>().map(Lineup::to_choose_among),
+        }
+    }
+}

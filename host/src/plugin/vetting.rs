@@ -1,0 +1,44 @@
+//! Putting a synchronizer's file through the conformance suite before the host chooses it unasked, since a wrong one
+//! would change the answer. That happens in a child process, once for each build.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use super::{Plugin, trial};
+use crate::launch::ALONE;
+
+const PASSED: &str = "passed";
+
+/// The verdict, or `None` if the suite could not be run to its end.
+fn examine(file: &Path) -> Option<String> {
+    let mut command = Command::new(trial::serving_program()?);
+    command.args(["verify", "-qq", "--threads", "3", "--sync"]).arg(file).env(ALONE, "1").stdin(Stdio::null());
+    let output = command.output().ok()?;
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    match stderr.lines().find_map(|line| line.strip_prefix("error: ")) {
+        _ if output.status.success() => Some(PASSED.into()),
+        breach => breach.map(str::to_owned),
+    }
+}
+
+/// Says why not, if it has not. A bundled one passes in the project's own tests.
+pub(super) fn has_passed(plugin: &Plugin) -> bool {
+    let Some((file, code)) = plugin.path().zip(plugin.code()) else { return true };
+    let folder = dirs::cache_dir().map(|cache| cache.join("warphost").join("verdicts"));
+    let record = folder.as_ref().map(|folder| folder.join(format!("{}-{code:032x}", env!("CARGO_PKG_VERSION"))));
+    let known = record.as_ref().and_then(|record| std::fs::read_to_string(record).ok()).filter(|text| !text.is_empty());
+    let verdict = known.or_else(|| {
+        tracing::info!("verifying {}, which is new, before auto may choose it", file.display());
+        let verdict = examine(file)?;
+        // Without the record it is only verified again.
+        let _ = folder
+            .zip(record)
+            .map(|(folder, record)| std::fs::create_dir_all(folder).and_then(|()| std::fs::write(record, &verdict)));
+        Some(verdict)
+    });
+    let verdict = verdict.unwrap_or_else(|| "the suite did not finish".into());
+    if verdict != PASSED {
+        tracing::warn!("auto leaves out {}, which fails host verify: {verdict}", file.display());
+    }
+    verdict == PASSED
+}

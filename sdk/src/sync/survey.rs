@@ -1,0 +1,69 @@
+//! What a plan is made from.
+
+use warphost_abi::RVec;
+use warphost_abi::sync::{self as abi, Linkage};
+
+use super::{Graph, WorkerId};
+use crate::Error;
+
+/// What a plan is made from.
+///
+/// Regions are assigned to workers in *blocks* of consecutive numbers. A block is one region unless the model has
+/// more than 1,024, or more than 65,536 with links.
+#[derive(Clone, Copy, Debug)]
+pub struct Survey<'a> {
+    /// The most workers that the plan may have. It can change from one plan to the next.
+    pub threads: u32,
+    /// How many processes those are spread over, evenly and in order. With more than one, the plan has every worker, and
+    /// no pool spans two. Each process has an instance of its own and the same survey, and all have to make the same plan.
+    pub ranks: u32,
+    /// The least delay of a message between regions; 0 if the model promises none.
+    pub lookahead: f64,
+    /// How many events were committed in a second under this synchronizer's last plan; 0 if it is taking the run over.
+    pub rate: f64,
+    /// About how many seconds a rest for a new plan takes.
+    pub rest_seconds: f64,
+    /// For each block, how many entities it started with.
+    pub entities: &'a [u64],
+    /// For each block, its count in a random sample of the events committed under the last plan, scaled by what its
+    /// events cost where the host has timed them. Before that, the work that the model expects or its entities.
+    pub load: &'a [u64],
+    /// For each block, how often a region of it was rolled back under the last plan; empty if that is not known.
+    pub rollbacks: &'a [u64],
+    /// Each block's owner under the last plan; empty if there was none for this many threads.
+    pub owners: &'a [WorkerId],
+    /// Which blocks send to each other. With none, any may.
+    pub links: Option<Graph<'a>>,
+    /// The host's partitioner.
+    pub(super) linkage: Option<Linkage<'a>>,
+}
+
+impl<'a> Survey<'a> {
+    /// A first survey of one rank, whose blocks have as many entities as load. It is for a synchronizer's own tests.
+    pub fn new(threads: u32, load: &'a [u64]) -> Self {
+        Self::of(&abi::Survey { threads, ranks: 1, entities: load.into(), load: load.into(), ..Default::default() })
+    }
+
+    pub(super) fn of(survey: &abi::Survey<'a>) -> Self {
+        let abi::Survey { threads, ranks, lookahead, rate, rest_seconds, .. } = *survey;
+        let [entities, load, rollbacks] = [survey.entities, survey.load, survey.rollbacks].map(|list| list.as_slice());
+        let (owners, linkage) = (survey.owners.as_slice(), survey.links.into_option());
+        let links = linkage.map(|linkage| linkage.graph);
+        Self { threads, ranks, lookahead, rate, rest_seconds, entities, load, rollbacks, owners, links, linkage }
+    }
+
+    /// The lookahead, or else the refusal of the synchronizer with this name, which cannot do without.
+    pub fn require_lookahead(&self, name: &str) -> Result<f64, Error> {
+        if self.lookahead > 0.0 {
+            return Ok(self.lookahead);
+        }
+        let advice = "use --sync auto, or give the model a least delay between regions (Model::lookahead)";
+        Err(format!("{name} needs a lookahead above 0, and this model declares none; {advice}").into())
+    }
+
+    /// Each of these blocks' part in a cut of few links, if there is one.
+    pub(super) fn cut(&self, blocks: &[usize], shares: &[f64]) -> Option<Vec<usize>> {
+        let parts: RVec<usize> = (self.linkage?.partition)(self.links?, self.load.into(), blocks.into(), shares.into());
+        (!parts.is_empty()).then(|| parts.into())
+    }
+}
