@@ -40,7 +40,7 @@ macro_rules! for_each_synchronizer {
 
         #[test]
         fn every_bundled_synchronizer_is_tested() {
-            assert_eq!(all_syncs(), [$($name),*]);
+            assert_eq!([all_syncs(), vec!["auto"]].concat(), [$($name),*]);
         }
     };
 }
@@ -54,7 +54,8 @@ for_each_synchronizer!(
     random_models_under_s3a: "s3a",
     random_models_under_layered: "layered",
     random_models_under_ramses: "ramses",
-    random_models_under_appointment: "appointment"
+    random_models_under_appointment: "appointment",
+    random_models_under_auto: "auto"
 );
 
 #[test]
@@ -115,7 +116,7 @@ fn hybrid_moves_regions_only_when_some_are_busy() {
     let first_review = |dense: u32| {
         let line = format!("--model phold --set entities=256 --set dense={dense} --set dense_share=0.9 --until 1000");
         let (_, log) =
-            Folder::new().call(&format!("{line} --sync hybrid --threads 2 --sync-set review_after=50000 -v"), 0);
+            Folder::new().call(&format!("{line} --sync hybrid --threads 2 --sync-set racers=1 --sync-set review_after=50000 -v"), 0);
         log.split("a new plan moves ").nth(1).unwrap().split(' ').next().unwrap().parse::<u32>().unwrap()
     };
     assert_eq!(first_review(0), 0);
@@ -140,7 +141,7 @@ fn a_cascade_of_anti_messages_dies_out() {
     let timewarp = support::synchronizers().find(|sync| sync.name() == "timewarp").unwrap();
     let case = Case::new(model, 1000, 11384921830958784024, 8, false);
     for _ in 0..5 {
-        let (recording, ending) = case.run(timewarp.create_sync(&[]).unwrap(), &mut |_| Directive::Proceed);
+        let (recording, ending) = case.run(timewarp.create(&[]).unwrap(), &mut |_| Directive::Proceed);
         let statistics = recording.statistics;
         assert!(ending.is_ok() && statistics.events_executed < 30 * statistics.events_committed, "{statistics:?}");
     }

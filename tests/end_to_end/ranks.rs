@@ -51,6 +51,11 @@ fn appointment() {
 }
 
 #[test]
+fn auto() {
+    agrees_with_the_reference("auto");
+}
+
+#[test]
 #[cfg(not(feature = "mpi"))]
 fn a_build_without_mpi_does_not_run_copies() {
     let folder = crate::harness::Folder::new();

@@ -7,7 +7,7 @@ use chaos::Chaos;
 use proptest::prelude::*;
 use proptest::sample::select;
 use warphost::kernel::{Directive, Failure, Policies, Statistics};
-use warphost::plugin::{Assignment, Plugin, Role};
+use warphost::plugin::{Assignment, Plugin, Role, Syncs};
 use warphost::verify::{self, Recording};
 use warphost_sdk::params::Value;
 
@@ -26,7 +26,7 @@ pub struct Outcome {
 pub struct Case {
     run: verify::Case,
     ranks: usize,
-    /// Taken modulo one more than the threads.
+    /// Taken modulo one more than the threads. From 7 on, it leaves them to the rate.
     racers: u32,
     max_batch: u32,
     review_after: u64,
@@ -36,9 +36,9 @@ pub struct Case {
     layers: &'static str,
 }
 
-/// The bundled synchronizers.
-pub fn synchronizers() -> impl Iterator<Item = Plugin> {
-    Plugin::bundled().filter(|plugin| plugin.role() == Role::Synchronizer)
+/// The bundled synchronizers, and `auto`.
+pub fn synchronizers() -> impl Iterator<Item = Syncs> {
+    Plugin::bundled().filter(|plugin| plugin.role() == Role::Synchronizer).map(Syncs::from).chain([Syncs::bundled()])
 }
 
 /// Whether a synchronizer needs a lookahead, and never rolls back.
@@ -50,12 +50,16 @@ fn policies() -> impl Strategy<Value = Policies> {
     let state_saving = select(&["auto", "auto", "undo-log", "aimd", "every:1", "every:3", "every:40"][..]);
     let rollback = select(&["precise", "precise", "precise", "approximate", "autonomic"][..]);
     let straggler_check = select(&["auto", "off", "difference", "substate"][..]);
-    (state_saving, rollback, straggler_check).prop_map(|(state_saving, rollback, straggler_check)| Policies {
-        state_saving: state_saving.parse().unwrap(),
-        rollback: rollback.parse().unwrap(),
-        straggler_check: straggler_check.parse().unwrap(),
-        ..Policies::default()
-    })
+    let event_set = select(&["auto", "auto", "per-region"][..]);
+    (state_saving, rollback, straggler_check, event_set).prop_map(
+        |(state_saving, rollback, straggler_check, event_set)| Policies {
+            event_set: event_set.parse().unwrap(),
+            state_saving: state_saving.parse().unwrap(),
+            rollback: rollback.parse().unwrap(),
+            straggler_check: straggler_check.parse().unwrap(),
+            ..Policies::default()
+        },
+    )
 }
 
 /// Cases of about this many tokens handled, this share of them with perturbed scheduling.
@@ -129,17 +133,17 @@ impl Case {
 
     /// Compares a synchronizer with the reference engine, and with `sequential` for the trace and for the digest or
     /// the failure's message. Returns what the workers did.
-    pub fn check(mut self, sync: &Plugin) -> Result<Statistics, String> {
+    pub fn check(mut self, sync: &Syncs) -> Result<Statistics, String> {
         if is_conservative(sync.name()) && self.run.model.lookahead == 0.0 {
             self.run.model.lookahead = [1e-300, 0.01, 1.0][self.racers as usize % 3];
         }
         let mut settings = vec![
-            ("racers", (self.racers % (self.run.threads + 1)).to_string()),
             ("max_batch", self.max_batch.to_string()),
             ("review_after", self.review_after.to_string()),
             ("split_above", self.split_above.to_string()),
             ("layers", self.layers.into()),
         ];
+        settings.extend((self.racers < 7).then(|| ("racers", (self.racers % (self.run.threads + 1)).to_string())));
         settings.extend((self.group > 0).then(|| ("group", self.group.to_string())));
         let assign =
             |(key, value): (&str, String)| Assignment { key: key.into(), value, config: None, inherited: true };
@@ -148,7 +152,7 @@ impl Case {
         let (sequential, wanted_ending) = self.run.run_reference();
         let (Recording { events, rows, samples, counters, statistics }, ending) =
             network::together(self.ranks, self.run.seed, |ranks| {
-                self.run.run_among(ranks, sync.create_sync(&settings).unwrap(), &mut |_| Directive::Proceed)
+                self.run.run_among(ranks, sync.create(&settings).unwrap(), &mut |_| Directive::Proceed)
             });
         let got = match ending {
             Err(Failure::Handler { time, .. }) => {

@@ -40,6 +40,13 @@ impl Event {
         Self { time, payload, to, tag }
     }
 
+    /// A copy of one whose payload is short.
+    #[inline(always)]
+    pub(crate) fn short_copy(&self) -> Self {
+        debug_assert!(!self.tag.is_long());
+        Self { ..*self }
+    }
+
     /// A message, or the entry for the entity's timer with this index.
     pub(crate) fn new(to: EntityId, timer: Option<usize>, due: Stamp, bytes: &[u8]) -> Self {
         let (payload, length) = if bytes.len() <= 8 {

@@ -12,6 +12,7 @@ use super::placement::Blocks;
 use super::samples::Samples;
 use super::simulation::Options;
 use super::trace::TraceFilter;
+use super::world::Taken;
 
 /// With this much output waiting, a worker reports without being asked.
 const REPORT_SIZE: usize = 4096;
@@ -80,6 +81,44 @@ impl Ledger {
                 self.trace(event, repeat());
             }
         }
+    }
+
+    pub(crate) fn is_tracing(&self) -> bool {
+        self.trace.is_some()
+    }
+
+    /// Enters events that have no output and are not traced, and returns how many.
+    #[inline(always)]
+    pub(crate) fn enter_each<'e>(&mut self, events: impl Iterator<Item = &'e Event>) -> u64 {
+        let (mut count, mut digest) = (0, self.digest);
+        events.for_each(|event| {
+            let fingerprint = event.fingerprint();
+            (count, digest) = (count + 1, digest.wrapping_add(fingerprint));
+            if fingerprint.is_multiple_of(LOAD_SAMPLING) {
+                self.load[self.blocks.of(event.to.region)] += 1;
+            }
+        });
+        (self.committed, self.digest) = (self.committed + count, digest);
+        count
+    }
+
+    /// Enters the events that have just run for good from the end of a sorted list, and returns how many.
+    #[inline(never)]
+    pub(crate) fn enter_streak(&mut self, sorted: &[Event], outcomes: &[Taken], effects: &mut Effects) -> u32 {
+        let handled = sorted.iter().rev().zip(outcomes).filter(|(_, taken)| !taken.is_retracted());
+        if effects.deltas.len() | effects.rows.len() == 0 && !self.is_tracing() {
+            return self.enter_each(handled.map(|(event, _)| event)) as u32;
+        }
+        let (mut start, before) = ([0; 4], self.committed);
+        for (event, taken) in handled {
+            let end = taken.ends().map(|end| end as usize);
+            self.enter(event, || 0);
+            self.enter_output(event, 0, &effects.deltas[start[2]..end[2]], &mut effects.rows[start[3]..end[3]]);
+            start = end;
+        }
+        effects.deltas.clear();
+        effects.rows.clear();
+        (self.committed - before) as u32
     }
 
     #[cold]

@@ -1,12 +1,12 @@
 //! An instance of a model plugin.
 
-use warphost_sdk::abi::foresight::ForesightApi;
 use warphost_sdk::abi::links::{Links, LinksApi};
 use warphost_sdk::abi::model::{Column, Created, Layout, ModelApi, TableInfo, Timer};
 use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::pictures::{Picture, PicturesApi};
 use warphost_sdk::abi::rollback::RollbackApi;
 use warphost_sdk::abi::state::StateApi;
+use warphost_sdk::abi::streak::StreakApi;
 use warphost_sdk::abi::subscriptions::{Subscriptions, SubscriptionsApi};
 use warphost_sdk::abi::{EntityId, Extension, Extensions, Handle, Mismatch, RegionId};
 
@@ -24,7 +24,7 @@ pub struct ModelTables {
     rollback: Option<&'static RollbackApi>,
     links: Option<&'static LinksApi>,
     subscriptions: Option<&'static SubscriptionsApi>,
-    foresight: Option<&'static ForesightApi>,
+    streak: Option<&'static StreakApi>,
 }
 
 impl ModelTables {
@@ -38,7 +38,7 @@ impl ModelTables {
             rollback: plugin.get()?,
             links: plugin.get()?,
             subscriptions: plugin.get()?,
-            foresight: plugin.get()?,
+            streak: plugin.get()?,
         }))
     }
 }
@@ -50,7 +50,7 @@ pub struct Model {
     pub(super) created: Created,
     pub(super) pictures_api: Option<&'static PicturesApi>,
     pub(super) rollback_api: Option<&'static RollbackApi>,
-    pub(super) foresight_api: Option<&'static ForesightApi>,
+    pub(super) streak_api: Option<&'static StreakApi>,
     /// These two last only as long as the instance.
     links: Option<Links<'static>>,
     subscriptions: Option<Subscriptions<'static>>,
@@ -65,7 +65,7 @@ impl Model {
     /// Makes an instance from one value for each parameter, or returns the plugin's objection. It shares what has been
     /// read with a sibling of the same plugin.
     pub fn create(tables: ModelTables, values: &[Value], seed: u64, sibling: Option<&Self>) -> Result<Self, String> {
-        let ModelTables { api, states, pictures, rollback, links, subscriptions, foresight } = tables;
+        let ModelTables { api, states, pictures, rollback, links, subscriptions, streak } = tables;
         let sibling = sibling.filter(|sibling| std::ptr::eq(sibling.api, api));
         let sibling = sibling.map_or(Handle(std::ptr::null_mut()), |sibling| sibling.created.model);
         // SAFETY: the sibling is borrowed, and is this table's.
@@ -82,7 +82,7 @@ impl Model {
             state_api: states,
             pictures_api: pictures,
             rollback_api: rollback,
-            foresight_api: foresight,
+            streak_api: streak,
             links,
             subscriptions,
             created,

@@ -57,7 +57,7 @@ pub enum Balance {
 /// How a worker keeps its pending events.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EventSets {
-    /// By region where the regions are large together and small alone, and have many events in a lookahead.
+    /// By region while events run for good, if the regions fit the cache only one by one and have many in a lookahead.
     #[default]
     Auto,
     /// In one set.

@@ -7,7 +7,6 @@
 
 mod address;
 mod entry;
-pub mod foresight;
 pub mod links;
 pub mod model;
 pub mod params;
@@ -15,6 +14,7 @@ pub mod pictures;
 pub mod rollback;
 mod stamp;
 pub mod state;
+pub mod streak;
 pub mod subscriptions;
 pub mod sync;
 

@@ -9,13 +9,13 @@ use std::mem::offset_of;
 
 use abi_stable::StableAbi;
 use abi_stable::type_layout::{TLData, TLField, TypeLayout};
-use warphost_abi::foresight::ForesightApi;
 use warphost_abi::links::LinksApi;
 use warphost_abi::model::{ModelApi, Row, Tag, Timer};
 use warphost_abi::params::AboutApi;
 use warphost_abi::pictures::PicturesApi;
 use warphost_abi::rollback::{CORE_IMAGE, RollbackApi};
 use warphost_abi::state::StateApi;
+use warphost_abi::streak::StreakApi;
 use warphost_abi::subscriptions::{PUBLISHED, SubscriptionsApi};
 use warphost_abi::sync::{ClaimApi, ParcelApi, SyncApi, WorkerApi};
 use warphost_abi::{ENTRY_MAGIC, ENTRY_PREFIX, Entry, Extension, Extensions};
@@ -92,7 +92,7 @@ fn current() -> BTreeSet<String> {
     record.table::<RollbackApi>();
     record.table::<LinksApi>();
     record.table::<SubscriptionsApi>();
-    record.table::<ForesightApi>();
+    record.table::<StreakApi>();
     record.table::<SyncApi>();
     record.table::<WorkerApi>();
     record.table::<ClaimApi>();

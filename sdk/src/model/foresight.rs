@@ -2,10 +2,8 @@
 
 use std::marker::PhantomData;
 
-use warphost_abi::foresight::ForesightApi;
-use warphost_abi::{EntityId, Handle, RSlice, RegionId};
+use warphost_abi::{EntityId, RegionId};
 
-use super::shim::Instance;
 use super::slot::Slot;
 use super::{Model, Stream, payload};
 use crate::panics;
@@ -20,8 +18,6 @@ pub struct Foresight<M> {
 }
 
 impl<M: Model> Foresight<M> {
-    pub(super) const API: &ForesightApi = &ForesightApi { foresee: Self::foresee };
-
     /// The event's region.
     #[inline]
     pub fn region(&self) -> RegionId {
@@ -46,18 +42,17 @@ impl<M: Model> Foresight<M> {
         Slot::<M>::prefetch(self.first_slot, entity.seat);
     }
 
-    unsafe extern "C" fn foresee(
-        model: Handle,
-        entity: EntityId,
-        first_slot: *mut u8,
-        seats: u32,
-        payload: RSlice<'_, u8>,
-    ) {
+    /// Tells the model of an event for this slot.
+    ///
+    /// # Safety
+    /// The slot is filled, and nobody holds its state.
+    #[inline(always)]
+    pub(super) unsafe fn offer(model: &M, entity: EntityId, first_slot: *mut u8, seats: u32, payload: &[u8]) {
         let slot = Slot::<M>::at(first_slot.wrapping_add(entity.seat as usize * Slot::<M>::LAYOUT.slot_bytes));
-        // SAFETY: the handle is this table's, and the slot is filled and the caller's alone.
-        let (instance, state, stream) = unsafe { (Instance::<M>::at(model), &*slot.state(), slot.stream().clone()) };
+        // SAFETY: the caller's promise.
+        let (state, stream) = unsafe { (&*slot.state(), slot.stream().clone()) };
         let mut foresight = Self { region: entity.region, first_slot, seats, stream, model: PhantomData };
         // The state may not be the one that the event will find, so a panic means nothing.
-        drop(panics::catch(|| instance.model.foresee(state, payload::unpack(&payload), &mut foresight)));
+        drop(panics::catch(|| model.foresee(state, payload::unpack(payload), &mut foresight)));
     }
 }

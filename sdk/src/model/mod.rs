@@ -19,6 +19,7 @@ mod schema;
 mod shim;
 mod slot;
 mod steps;
+mod streak;
 mod stream;
 mod subscriptions;
 mod ziggurat;

@@ -14,8 +14,8 @@ use super::context::Step;
 use super::preparation::Shelf;
 use super::regions::Numbering;
 use super::slot::Slot;
-use super::{Canvas, Context, Foresight, LinkLists, Model, Preparation, Reversible, States, Stream, Subscriptions};
-use super::{payload, rollback, schema};
+use super::{Canvas, Context, LinkLists, Model, Preparation, Reversible, States, Stream, Subscriptions};
+use super::{payload, rollback, schema, streak};
 use crate::params::About;
 use crate::{Error, panics, params};
 
@@ -41,6 +41,30 @@ impl<M> Instance<M> {
     pub(super) unsafe fn at<'a>(model: Handle) -> &'a Self {
         // SAFETY: the caller's promise.
         unsafe { &*model.0.cast() }
+    }
+}
+
+impl<M: Model> Instance<M> {
+    /// Handles an event, leaving its before-images to be sealed.
+    ///
+    /// # Safety
+    /// The call is as the ABI describes it for a handler.
+    #[inline(always)]
+    pub(super) unsafe fn handle(&self, call: &mut Call, payload: &[u8]) {
+        let slot = Slot::<M>::at(call.slot);
+        if call.saving {
+            call.number += 1;
+            if M::HAS_CORE && call.approximates {
+                // SAFETY: the region is filled and the caller's alone.
+                let allows = || self.model.allows_approximation(&unsafe { States::of(call) });
+                call.approximates = panics::catch(allows) == Ok(true);
+            }
+            // SAFETY: so is the slot.
+            unsafe { slot.save(&self.model, call.entity.seat, call) };
+        }
+        let event = payload::unpack(payload);
+        // SAFETY: a context never reaches the state that it holds.
+        unsafe { self.model.handle(slot.state(), event, &mut Context::new(self, call, Step::Handle)) };
     }
 }
 
@@ -79,7 +103,7 @@ impl<M: Model> Shim<M> {
             .or_else(|| Table::offer(name, Self::PICTURES_API))
             .or_else(|| Table::offer(name, Self::LINKS_API))
             .or_else(|| Table::offer(name, Self::SUBSCRIPTIONS_API))
-            .or_else(|| Table::offer(name, Foresight::<M>::API).filter(|_| M::HAS_FORESIGHT))
+            .or_else(|| Table::offer(name, streak::Table::<M>::API))
             .or_else(|| Table::offer(name, rollback::Table::<M>::API))
             .into()
     }
@@ -192,19 +216,7 @@ impl<M: Model> Shim<M> {
         // SAFETY: the host lends the effects for the whole call.
         let first_word = if M::State::LOGS { unsafe { &*call.effects }.images.len() } else { 0 };
         // SAFETY: as in `connect`.
-        let handled = Self::guard(call, |call| unsafe {
-            let (instance, slot) = (Instance::<M>::at(model), Slot::<M>::at(call.slot));
-            if call.saving {
-                call.number += 1;
-                if M::HAS_CORE && call.approximates {
-                    call.approximates =
-                        panics::catch(|| instance.model.allows_approximation(&States::of(call))) == Ok(true);
-                }
-                slot.save(&instance.model, call.entity.seat, call);
-            }
-            let event = payload::unpack(&payload);
-            instance.model.handle(slot.state(), event, &mut Context::new(instance, call, Step::Handle));
-        });
+        let handled = Self::guard(call, |call| unsafe { Instance::<M>::at(model).handle(call, &payload) });
         if M::State::LOGS && call.saving {
             // SAFETY: the handler has ended, and those are its images.
             unsafe { Slot::<M>::seal(call, first_word) };

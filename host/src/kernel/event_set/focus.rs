@@ -1,8 +1,8 @@
 //! An event set that keeps its events by region.
 //!
 //! Its ring is empty, so every push takes the slow path that leads here. As a rule it gives its events in the one order,
-//! and `open` holds the first if that has been looked at. While it is *focused*, it gives only one region's: `open` then
-//! has those of a slice of time, and `late` the others.
+//! and `open` holds the first if that has been looked at. While it is *focused*, it gives only one region's: `open` and
+//! `late` are then that region's.
 
 use std::cmp::Reverse;
 use std::mem;
@@ -10,7 +10,7 @@ use std::mem;
 use warphost_sdk::abi::{RegionId, Stamp};
 
 use super::EventSet;
-use super::regions::RegionSets;
+use super::regions::{RegionSet, RegionSets};
 use crate::kernel::event::Event;
 
 impl EventSet {
@@ -40,7 +40,7 @@ impl EventSet {
     }
 
     /// The regions' sets, with the event that has been looked at put back.
-    fn settled(&mut self) -> &mut RegionSets {
+    pub(super) fn settled(&mut self) -> &mut RegionSets {
         let regions = self.regions.as_mut().expect("the events are kept by region");
         debug_assert!(regions.lent.is_none());
         self.open.events.drain(..).for_each(|event| regions.push(event));
@@ -48,17 +48,21 @@ impl EventSet {
     }
 
     pub(super) fn push_by_region(&mut self, event: Event) {
-        match self.regions.as_mut().and_then(|regions| Some((regions.lent?, regions))) {
-            Some((region, _)) if region == event.to.region => self.late.push(Reverse(event)),
-            Some((_, regions)) => regions.push(event),
+        let regions = self.regions.as_mut().expect("the events are kept by region");
+        match &mut regions.lent {
+            Some((region, set)) if *region == event.to.region => {
+                self.late.extend(set.keep_if_far(event).and_then(|event| self.open.insert_if_soon(event)).map(Reverse));
+            }
+            Some(_) => regions.push(event),
             None => self.settled().push(event),
         }
     }
 
-    pub(super) fn sift_by_region(&mut self, mut sift: impl FnMut(&mut Vec<Event>)) {
-        for mut events in mem::take(self.settled()).into_lists() {
-            sift(&mut events);
-            events.into_iter().for_each(|event| self.push(event));
+    pub(super) fn open_next_by_region(&mut self) {
+        let regions = self.regions.as_mut().expect("the events are kept by region");
+        match &mut regions.lent {
+            Some((_, set)) => set.sort_next(&mut self.open.events),
+            None => self.open.events.extend(regions.pop()),
         }
     }
 
@@ -72,23 +76,26 @@ impl EventSet {
         self.regions.as_ref().map_or(0, |regions| regions.count())
     }
 
-    /// Narrows it to the first region, and sorts up to `most` of the events within a bound. Returns how many that is.
-    pub(crate) fn focus(&mut self, bound: Stamp, most: u32) -> usize {
-        self.late = self.settled().lend().expect("there is a first region");
-        while self.open.events.len() < most as usize && self.late.peek().is_some_and(|next| next.0.stamp() <= bound) {
-            self.open.events.extend(self.late.pop().map(|Reverse(event)| event));
-        }
-        self.open.events.reverse();
-        self.open.events.len()
+    fn swap_with_lent(&mut self) -> &mut RegionSet {
+        let (_, set) = self.regions.as_mut().and_then(|regions| regions.lent.as_mut()).expect("a region is lent");
+        mem::swap(&mut set.sorted, &mut self.open.events);
+        mem::swap(&mut set.late, &mut self.late);
+        set
+    }
+
+    /// Narrows it to the first region. Returns how many events it is already known to have within a bound.
+    pub(crate) fn focus(&mut self, bound: Stamp) -> usize {
+        self.settled().lend();
+        self.swap_with_lent();
+        self.open.events.iter().rev().take_while(|event| event.stamp() <= bound).count()
     }
 
     /// Widens it again, and keeps or drops that region's events.
     pub(crate) fn unfocus(&mut self, keep: bool) {
-        let mut events = mem::take(&mut self.late);
-        events.extend(self.open.events.drain(..).map(Reverse));
+        let set = self.swap_with_lent();
         if !keep {
-            events.clear();
+            *set = RegionSet::default();
         }
-        self.regions.as_mut().expect("it is focused").take_back(events);
+        self.regions.as_mut().expect("it is focused").take_back();
     }
 }

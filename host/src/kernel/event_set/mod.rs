@@ -161,7 +161,13 @@ impl EventSet {
         if self.is_by_region() {
             return self.push_by_region(event);
         }
-        if number <= self.current { &mut self.late } else { &mut self.far }.push(Reverse(event));
+        if number > self.current {
+            self.far.push(Reverse(event));
+        } else if let Some(event) = self.open.insert_if_soon(event) {
+            self.late.push(Reverse(event));
+        } else {
+            self.review.taken += 1;
+        }
     }
 
     /// The first event, and whether it is in the `late` heap.
@@ -216,6 +222,23 @@ impl EventSet {
         self.open.events.pop_if(|event| event.time < time)
     }
 
+    /// The events that it would give, the last first, and [`Self::sorted_until`].
+    #[inline(always)]
+    pub(crate) fn sorted(&mut self) -> (&[Event], f64) {
+        if self.open.events.is_empty() && self.late.is_empty() {
+            self.open_next();
+        }
+        (&self.open.events, self.sorted_until())
+    }
+
+    /// Removes the first so many of those, whose payloads are short.
+    #[inline(always)]
+    pub(crate) fn drop_sorted(&mut self, count: usize) {
+        let left = self.open.events.len().checked_sub(count).expect("they were there");
+        // SAFETY: it shrinks, and what it leaves out owns nothing.
+        unsafe { self.open.events.set_len(left) };
+    }
+
     #[inline(never)]
     fn pop_late(&mut self) -> Option<Event> {
         let Reverse(event) = self.late.pop()?;
@@ -232,8 +255,8 @@ impl EventSet {
 
     #[inline(never)]
     fn open_next(&mut self) {
-        if let Some(regions) = &mut self.regions {
-            return self.open.events.extend(regions.lent.is_none().then(|| regions.pop()).flatten());
+        if self.is_by_region() {
+            return self.open_next_by_region();
         }
         self.review_if_due(self.end_of_open_bucket());
         if !self.late.is_empty() {
@@ -289,7 +312,7 @@ impl EventSet {
     /// Hands every event to `sift`, some at a time and in no order, and keeps those that it leaves in the list.
     pub(crate) fn sift(&mut self, sift: impl FnMut(&mut Vec<Event>)) {
         if self.is_by_region() {
-            self.sift_by_region(sift);
+            self.settled().sift(sift);
         } else if let Some(now) = self.peek().map(|first| first.time) {
             self.rebuild(now, self.scale, sift);
         }

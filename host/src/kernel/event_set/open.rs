@@ -1,13 +1,13 @@
 //! The bucket that events are being taken from, sorted in linear time.
 
-use std::mem;
-
 use super::bucket::{Bucket, Chunks};
 use super::number;
 use crate::kernel::event::Event;
 
 /// If insertion needs more moves than this for each event, the times are clustered and a general sort is quicker.
 const MOVES_PER_EVENT: usize = 4;
+/// Moving this many events aside costs less than a heap does.
+const SOON: usize = 48;
 
 #[derive(Default)]
 pub(super) struct OpenBucket {
@@ -23,6 +23,18 @@ impl OpenBucket {
     #[inline(always)]
     pub(super) fn ahead(&self, distance: usize) -> Option<&Event> {
         self.events.get(self.events.len().wrapping_sub(distance + 1))
+    }
+
+    /// Puts an event in its place if that is among the next few, and otherwise gives it back. One after the last is given
+    /// back too, or a bucket that is far too wide would never run out.
+    pub(super) fn insert_if_soon(&mut self, event: Event) -> Option<Event> {
+        let from = self.events.len().saturating_sub(SOON);
+        if self.events.get(from).is_none_or(|furthest| furthest.time <= event.time) {
+            return Some(event);
+        }
+        let earlier = self.events.iter().rev().take_while(|other| is_before(other, &event)).count();
+        self.events.insert(self.events.len() - earlier, event);
+        None
     }
 
     /// Takes over the events of a bucket that ends at about time `end`, and is `1 / scale` wide.
@@ -46,16 +58,19 @@ impl OpenBucket {
             *count += start;
             *count
         });
-        self.events.resize_with(self.unsorted.len(), Event::default);
-        let events = &mut self.events[..];
+        let count = self.unsorted.len();
+        self.events.clear();
+        self.events.reserve(count);
+        let places = &mut self.events.spare_capacity_mut()[..count];
         // Each cell fills from its end, since ties tend to arrive in their order, as a publication's deliveries do.
         for (event, &cell) in self.unsorted.drain(..).zip(&self.cells) {
             let place = &mut counts[usize::from(cell)];
             *place -= 1;
-            // What it replaces is a blank, which owns nothing.
-            mem::forget(mem::replace(&mut events[*place as usize], event));
+            places[*place as usize].write(event);
         }
-        finish_sorting(events);
+        // SAFETY: the counts give each event a place of its own, so all are written.
+        unsafe { self.events.set_len(count) };
+        finish_sorting(&mut self.events);
     }
 }
 
@@ -69,7 +84,11 @@ fn is_before(a: &Event, b: &Event) -> bool {
 /// Sorts events, the last first, that are probably nearly in that order.
 fn finish_sorting(events: &mut [Event]) {
     let mut moves = MOVES_PER_EVENT * events.len();
-    for mut at in 1..events.len() {
+    let mut next = 0;
+    // Nearly all pairs are in order by their times alone, and are passed in a tight loop.
+    while let Some(passed) = events[next..].windows(2).position(|pair| pair[0].time <= pair[1].time) {
+        next += passed + 1;
+        let mut at = next;
         while at > 0 && is_before(&events[at - 1], &events[at]) {
             if moves == 0 {
                 return events.sort_unstable_by(|a, b| b.cmp(a));

@@ -72,7 +72,7 @@ fn a_focused_set_gives_one_region_and_keeps_the_others() {
     let at = |time: f64, region: u32| Event::new(RegionId(region).seat(0), None, Stamp { time, generation: 0 }, &[]);
     let mut set = EventSet::of(vec![at(2.0, 0), at(1.0, 7), at(3.0, 7), at(9.0, 7)]);
     set.arrange(true);
-    assert_eq!(set.focus(Stamp::end_of(5.0), 100), 2);
+    assert_eq!(set.focus(Stamp::end_of(0.5)), 0);
     [at(2.5, 7), at(0.5, 1)].into_iter().for_each(|event| set.push(event));
     let take = |set: &mut EventSet| Vec::from_iter(std::iter::from_fn(|| set.pop_if(|next| next.time < 5.0)));
     assert_eq!(take(&mut set), [at(1.0, 7), at(2.5, 7), at(3.0, 7)]);

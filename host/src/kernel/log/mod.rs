@@ -3,8 +3,10 @@
 //! Records are appended in the order of execution, and each region's are chained from its header, newest first. In a
 //! pool a chain passes through several workers' logs. A split region has no chain, and its records are searched for.
 
+mod commit;
 mod edit;
 mod segment;
+mod streak;
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -129,10 +131,22 @@ impl Log {
         region: &mut Region,
         frame: &mut Frame,
     ) {
-        assert!(self.open.records.len() < Segment::RECORDS, "no room was made");
-        let link = Link::new(self.worker, self.open.serial, self.open.records.len());
         let (seats, saving) = (region.seats(), event.stamp() > safe);
         let is_fault = !region.handle(&event, frame, &mut self.open.effects, saving);
+        self.keep(event, (status, seats, saving, is_fault), region, frame);
+    }
+
+    /// Adds the record of an event whose effects are the last.
+    #[inline(always)]
+    fn keep(
+        &mut self,
+        event: Event,
+        (status, seats, saving, is_fault): (Status, u32, bool, bool),
+        region: &mut Region,
+        frame: &mut Frame,
+    ) {
+        assert!(self.open.records.len() < Segment::RECORDS, "no room was made");
+        let link = Link::new(self.worker, self.open.serial, self.open.records.len());
         if is_fault {
             self.contain(seats, region);
             self.faults.insert((event.clone(), link), frame.take_fault());
@@ -296,7 +310,7 @@ impl Log {
         let discarder = self.discarder;
         let mut commit = |segment: &mut Segment| {
             if segment.earliest_time <= horizon.time {
-                self.uncommitted -= commit_segment(segment, horizon, discarder, ledger);
+                self.uncommitted -= segment.commit(horizon, discarder, ledger);
             }
             segment.first_unsettled == segment.records.len()
         };
@@ -313,34 +327,6 @@ impl Log {
         self.closed_earliest =
             self.closed.iter().map(|segment| segment.earliest_time).fold(Stamp::NEVER.time, f64::min);
     }
-}
-
-/// Returns how many events it committed.
-fn commit_segment(segment: &mut Segment, horizon: Stamp, discarder: Option<Discarder>, ledger: &mut Ledger) -> u64 {
-    let has_effects = discarder.is_some() || !segment.effects.deltas.is_empty() || !segment.effects.rows.is_empty();
-    let (mut committed, mut first_unsettled, mut earliest_time) = (0, segment.records.len(), Stamp::NEVER.time);
-    for index in segment.first_unsettled..segment.records.len() {
-        let record = &mut segment.records[index];
-        if record.status == Status::Speculative && record.event.stamp() < horizon && !record.is_fault {
-            record.status = Status::Settled;
-            ledger.enter(&segment.records[index].event, || segment.repeat(index));
-            committed += 1;
-            if has_effects {
-                let (span, repeat) = (segment.span(index), segment.repeat(index));
-                let (event, effects) = (&segment.records[index].event, &mut segment.effects);
-                ledger.enter_output(event, repeat, &effects.deltas[span.deltas()], &mut effects.rows[span.rows()]);
-                // SAFETY: the record is settled, so its images are not used again.
-                discarder.inspect(|discarder| unsafe { discarder.discard(&mut effects.images[span.images()]) });
-            }
-        } else if record.status != Status::Settled {
-            first_unsettled = first_unsettled.min(index);
-            if record.event.time < earliest_time {
-                earliest_time = record.event.time;
-            }
-        }
-    }
-    (segment.first_unsettled, segment.earliest_time) = (first_unsettled, earliest_time);
-    committed
 }
 
 impl Drop for Log {

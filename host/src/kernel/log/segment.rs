@@ -26,6 +26,12 @@ impl Link {
         Self((serial << WORKER_BITS | worker as u64) << INDEX_BITS | index as u64)
     }
 
+    /// That of a later record in the same segment.
+    #[inline(always)]
+    pub(super) fn after(self, records: usize) -> Self {
+        Self(self.0 + records as u64)
+    }
+
     pub(crate) fn worker(self) -> usize {
         (self.0 >> INDEX_BITS) as usize % Self::WORKERS as usize
     }
@@ -54,11 +60,19 @@ pub(crate) enum Status {
 
 /// Positions in each of a segment's effects.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub(super) struct Marks {
     sends: u32,
     images: u32,
     deltas: u32,
     rows: u32,
+}
+
+impl From<[u32; 4]> for Marks {
+    #[inline(always)]
+    fn from([sends, images, deltas, rows]: [u32; 4]) -> Self {
+        Self { sends, images, deltas, rows }
+    }
 }
 
 impl Marks {

@@ -18,9 +18,13 @@ use crate::kernel::figures::Decision;
 use crate::kernel::model::Model;
 use crate::kernel::pilot::Choice;
 use crate::kernel::placement::{Blocks, Placement};
+use crate::kernel::policies::EventSets;
 use crate::kernel::ranks::{Packet, Ranks, Reader};
 use crate::kernel::shape::Shape;
 use crate::kernel::synchronizer::Synchronizer;
+
+/// With fewer events of a region in a lookahead, a set for each region costs more than it saves.
+const EVENTS_IN_SLICE: usize = 64;
 
 /// What the host has measured under a plan.
 #[derive(Default)]
@@ -188,6 +192,26 @@ impl Simulation {
             desk.pending.sift(|events| moving.extend(events.extract_if(.., is_moving)));
         }
         ship(&self.options.ranks, &self.placement, moving, |owner, event| self.desks[owner].pending.push(event));
+        self.arrange_event_sets();
         Ok(())
+    }
+
+    /// Keeps each worker's events by region or together, as the policy and the plan say.
+    pub(super) fn arrange_event_sets(&mut self) {
+        let (policy, model) = (self.options.policies.event_set, self.world.model());
+        let is_pinned = self.placement.places().iter().all(|place| place.pool_size == 1);
+        let mut suits =
+            policy == EventSets::Auto && is_pinned && model.created.lookahead > 0.0 && self.world.has_local_regions();
+        if suits {
+            let (end, local) = (self.time + model.created.lookahead, &self.desks[self.options.local()]);
+            let due = local.iter().flat_map(|desk| desk.pending.iter()).filter(|event| event.time < end).count();
+            suits = due * self.options.ranks.count() >= EVENTS_IN_SLICE * model.regions() as usize;
+        }
+        for desk in &mut self.desks {
+            desk.suits_slices = suits;
+            if !suits {
+                desk.pending.arrange(policy == EventSets::PerRegion);
+            }
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Handing the run from one synchronizer to another, and arranging the event sets.
+//! Handing the run from one synchronizer to another.
 
 use std::time::Instant;
 
@@ -8,7 +8,6 @@ use crate::kernel::failure::Failure;
 use crate::kernel::model::Model;
 use crate::kernel::pilot::{Choice, Logbook, Pilot, Reading, Terrain};
 use crate::kernel::placement::Placement;
-use crate::kernel::policies::EventSets;
 use crate::kernel::synchronizer::{Lineup, Synchronizer};
 
 pub(super) fn pilot_for(lineup: &Lineup, model: &Model, options: &Options) -> Option<Pilot> {
@@ -102,11 +101,5 @@ impl Simulation {
             }
             failure => failure,
         }
-    }
-
-    /// Keeps each worker's events by region or together, as the policy says.
-    pub(super) fn arrange_event_sets(&mut self) {
-        let by_region = self.options.policies.event_set == EventSets::PerRegion;
-        self.desks.iter_mut().for_each(|desk| desk.pending.arrange(by_region));
     }
 }

@@ -22,6 +22,8 @@ pub(crate) struct Desk {
     /// The size of `pending` at which those are next cleared out.
     pub(super) purge_at: usize,
     pub(super) slicer: Slicer,
+    /// Whether `--event-set auto` keeps `pending` by region while events run for good.
+    pub(crate) suits_slices: bool,
     pub(crate) ledger: Ledger,
     pub(crate) keeper: Keeper,
     pub(crate) meter: Meter,
@@ -44,6 +46,7 @@ impl Desk {
             pending,
             purge_at: 0,
             slicer: Slicer::default(),
+            suits_slices: false,
             ledger,
             keeper,
             meter: Meter::default(),

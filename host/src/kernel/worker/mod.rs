@@ -16,6 +16,7 @@ mod queued;
 mod run;
 mod slices;
 mod split;
+mod streak;
 mod tentative;
 
 pub use abi::HOST;
@@ -78,6 +79,8 @@ pub(crate) struct Worker<'a> {
     safe: Stamp,
     /// The log's flag of that name, without its lock.
     is_stopped: bool,
+    /// Whether it has run a speculative batch in this phase.
+    has_speculated: bool,
     beacon: &'a Beacon,
     report: &'a mut dyn FnMut(Report),
     reported_tick: u64,
@@ -119,6 +122,7 @@ impl<'a> Worker<'a> {
             landed: Stamp::ZERO.previous(),
             safe: Stamp::ZERO.previous(),
             is_stopped: false,
+            has_speculated: false,
             beacon,
             report,
             reported_tick: 0,

@@ -107,7 +107,21 @@ impl<'a> Outbox<'a> {
     #[inline(never)]
     pub(super) fn route_all(&mut self, sends: Sends, placement: &Placement, own: &mut EventSet) {
         own.prefetch(sends.0.iter().map(|send| send.time));
-        sends.for_each(|event| self.route(event, placement, own));
+        let (me, until) = (self.me, self.until);
+        for send in sends.0 {
+            if send.tag.is_long() || (send.tag.timer().is_some() && send.time > until) {
+                self.route_unusual(Event::sent(send, sends.1), placement, own);
+            } else {
+                let event = Event::sent(send, &[]);
+                let owner = placement.owner(&event);
+                if owner == me { own.push(event) } else { self.batches[owner].push(event) }
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn route_unusual(&mut self, event: Event, placement: &Placement, own: &mut EventSet) {
+        self.route(event, placement, own);
     }
 }
 

@@ -5,18 +5,16 @@ use std::time::Instant;
 use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::Ran;
 
+use super::streak::Streak;
 use super::{Desk, Worker};
 use crate::kernel::balance::Timing;
 use crate::kernel::event::Event;
 use crate::kernel::figures::Activity;
 use crate::kernel::log::{Link, Log, Sends, Status};
+use crate::kernel::world::STREAK;
 
 /// How many events ahead an entity is prefetched: about one trip to memory.
 pub(super) const PREFETCH_DISTANCE: usize = 16;
-/// How many events ahead the model may prefetch, by when it finds the entity loaded.
-const FORESIGHT: usize = 4;
-/// The most events whose sends are routed together.
-const STREAK: u32 = 128;
 
 impl Worker<'_> {
     pub(super) fn run(&mut self, bound: Stamp, budget: u32, for_good: bool) -> Option<Ran> {
@@ -56,6 +54,10 @@ impl Worker<'_> {
         }
         if control.is_halted() {
             return None;
+        }
+        if self.desk.suits_slices {
+            self.has_speculated |= !for_good;
+            self.desk.pending.arrange(!self.has_speculated);
         }
         let mut log = self.log.lock();
         let bound = bound.min(control.fence());
@@ -119,27 +121,53 @@ impl Worker<'_> {
     ///
     /// They go in *streaks*. Within one, each event comes straight from the sorted bucket and the sends pile up; it
     /// lasts while the next event is earlier than the bound, than anything unsorted and than all of those sends.
+    /// The model takes a streak in one call where it can.
     #[inline(never)]
     pub(super) fn run_batch<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
+        let api = self.phase.world.model().streak_api.filter(|_| !(LOGGED && self.desk.keeper.is_following()));
+        let Some(api) = api else { return self.run_singly::<LOGGED>(log, bound, budget) };
+        let (mut all, mut declined) = (Ran { executed: 0, met_straggler: false }, 1u32);
+        while all.executed < budget && !all.met_straggler && !log.is_stopped {
+            let left = budget - all.executed;
+            let singly = match self.run_streak::<LOGGED>(api, log, bound, left) {
+                Streak::Ran(executed) => {
+                    (all.executed, declined) = (all.executed + executed, 1);
+                    continue;
+                }
+                Streak::NotDue => 1,
+                // The next ones are ever more likely to be declined too.
+                Streak::Declined => {
+                    declined = (4 * declined).min(4 * STREAK as u32);
+                    left.min(declined / 4)
+                }
+            };
+            let ran = self.run_singly::<LOGGED>(log, bound, singly);
+            all = Ran { executed: all.executed + ran.executed, ..ran };
+            if ran.executed < singly {
+                break;
+            }
+        }
+        all
+    }
+
+    /// The same, with a call for each event.
+    #[inline(never)]
+    fn run_singly<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
         let (phase, safe) = (self.phase, self.safe);
         let Self { desk, frame, effects, outbox, orphans, .. } = self;
         let (desk, world) = (&mut **desk, phase.world);
         let (is_large, is_followed) = (world.is_large(), desk.keeper.is_following());
-        let foresight = world.model().foresight_api.filter(|_| is_large && !desk.pending.is_by_region());
         let (mut executed, mut stop) = (0, None);
         while executed < budget && stop.is_none() {
             let Some(mut event) = desk.pending.pop_if(|next| next.stamp() <= bound) else { break };
             let mut limit = bound.time.min(desk.pending.sorted_until());
-            let end = executed + (budget - executed).min(if LOGGED { log.make_room().min(STREAK) } else { STREAK });
+            let end = executed
+                + (budget - executed).min(if LOGGED { log.make_room().min(STREAK as u32) } else { STREAK as u32 });
             let routed = if LOGGED { log.effects().sends.len() } else { 0 };
             let mut seen = routed;
             loop {
                 if is_large && let Some(soon) = desk.pending.ahead(PREFETCH_DISTANCE) {
                     world.prefetch(soon.to);
-                    if let Some((api, sooner)) = foresight.zip(desk.pending.ahead(FORESIGHT)) {
-                        // SAFETY: as below.
-                        unsafe { world.pinned(sooner.to.region) }.foresee(sooner, api);
-                    }
                 }
                 debug_assert_eq!(phase.placement.owner(&event), self.place.id.index());
                 // SAFETY: the event is from this worker's set, and `run` has checked that it is alone in its pool.
@@ -171,6 +199,8 @@ impl Worker<'_> {
                     } else {
                         log.stop_at(event, frame.take_fault());
                         effects.sends.truncate(seen);
+                        effects.deltas.clear();
+                        effects.rows.clear();
                         stop = Some(Stop::Fault);
                         break;
                     }

@@ -22,6 +22,8 @@ pub(crate) struct Slicer {
     width: f64,
     /// Whether a batch has run in slices in this phase. Claimed events never do.
     pub(super) is_in_use: bool,
+    /// Whether the region that is being visited has been prefetched whole.
+    pub(super) is_cached: bool,
     /// The visits to regions since the last review.
     visits: u64,
     /// The worker's earliest time then, and how many events it had executed and undone.
@@ -82,7 +84,7 @@ impl Worker<'_> {
     ) -> Ran {
         let (mut ran, world) = (Ran { executed: 0, met_straggler: false }, self.phase.world);
         let Some((start, _)) = self.desk.pending.first_region() else { return ran };
-        self.review_slices(start, log);
+        self.review_slices(start, log, if LOGGED { self.phase.control.allowance() } else { u64::MAX });
         self.desk.slicer.is_in_use = true;
         let mut has_failed = false;
         // After a fault the other regions still have to come as far, since one of them may fail earlier.
@@ -94,8 +96,8 @@ impl Worker<'_> {
             let end = if speculates { wide } else { wide.min(safe) };
             let end = if self.desk.slicer.width > 0.0 { end.max(first).min(bound) } else { first };
             let most = if has_failed { u32::MAX } else { budget - ran.executed };
-            let due = self.desk.pending.focus(end, most);
-            world.prefetch_region(region, due);
+            let due = self.desk.pending.focus(end);
+            self.desk.slicer.is_cached = world.prefetch_region(region, due);
             let final_time = log.final_time;
             let visit = self.run_batch::<LOGGED>(log, end, most);
             log.final_time = log.final_time.max(final_time);
@@ -115,7 +117,7 @@ impl Worker<'_> {
                 break;
             }
         }
-        log.is_stopped = has_failed;
+        (log.is_stopped, self.desk.slicer.is_cached) = (has_failed, false);
         if LOGGED && ran.executed > 0 && start > self.horizon {
             self.desk.slicer.ahead(self.horizon, self.desk.executed);
             self.desk.slicer.batches.push_back((start, self.desk.executed));
@@ -123,8 +125,8 @@ impl Worker<'_> {
         ran
     }
 
-    fn review_slices(&mut self, start: Stamp, log: &Log) {
-        let (desk, allowance) = (&mut *self.desk, self.phase.control.allowance());
+    fn review_slices(&mut self, start: Stamp, log: &Log, allowance: u64) {
+        let desk = &mut *self.desk;
         let (regions, undone) = (desk.pending.regions(), desk.executed - desk.ledger.committed - log.uncommitted);
         if desk.slicer.review((start.time, desk.executed, undone), regions, allowance as f64 / 2.0 / regions as f64) {
             let (worker, value) = (Some(self.place.id.0), desk.slicer.width);

@@ -10,6 +10,7 @@ mod frame;
 mod images;
 mod memory;
 mod region;
+mod streak;
 
 use std::alloc::{self, Layout};
 use std::cell::{Cell, UnsafeCell};
@@ -26,6 +27,7 @@ use memory::Memory;
 use parking_lot::RawMutex;
 use parking_lot::lock_api::RawMutex as _;
 pub(crate) use region::Region;
+pub(crate) use streak::{STREAK, Taken};
 use warphost_sdk::abi::model::{Call, prefetch};
 use warphost_sdk::abi::{EntityId, Handle, RSlice, RVec, RegionId};
 
@@ -39,8 +41,10 @@ const PREFETCH_BYTES: usize = 128;
 const LINES_PER_EVENT: usize = 32;
 /// About what stays in a core's cache beside the events.
 const MOST_LINES: usize = 4096;
+/// More than the cache that the cores share.
+const UNCACHED_BYTES: u64 = 32 << 20;
 
-/// All zeros is the header of an empty region.
+/// All zeros is the header of an empty region. A [streak](warphost_sdk::abi::streak::Header) sees part of it.
 #[repr(C)]
 struct Header {
     /// No uncommitted event of the region is later than this.
@@ -271,12 +275,20 @@ impl World {
         }
     }
 
-    /// Starts loading a whole region, if so many events would touch much of it.
-    pub(crate) fn prefetch_region(&self, RegionId(region): RegionId, events: usize) {
+    /// Starts loading a whole region, if so many events would touch much of it. Returns whether it did.
+    pub(crate) fn prefetch_region(&self, RegionId(region): RegionId, events: usize) -> bool {
         let lines = self.addresses(&(region..region + 1)).step_by(64);
-        if self.is_large() && lines.len() <= (LINES_PER_EVENT * events).min(MOST_LINES) {
+        let is_worth_it = self.is_large() && lines.len() <= (LINES_PER_EVENT * events).min(MOST_LINES);
+        if is_worth_it {
             lines.for_each(|address| prefetch(self.base.with_addr(address)));
         }
+        is_worth_it
+    }
+
+    /// Whether a region stays in a core's cache, and all together are far too large for any.
+    pub(crate) fn has_local_regions(&self) -> bool {
+        let bytes = Self::bytes_for(&self.model);
+        bytes > UNCACHED_BYTES && bytes / u64::from(self.regions) <= 64 * MOST_LINES as u64
     }
 
     fn slot_layout(&self) -> Layout {

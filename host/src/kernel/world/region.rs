@@ -3,7 +3,6 @@
 use std::ptr;
 
 use parking_lot::lock_api::RawMutex as _;
-use warphost_sdk::abi::foresight::ForesightApi;
 use warphost_sdk::abi::model::{Call, Effects, Timer};
 use warphost_sdk::abi::pictures::{PicturesApi, Sketch};
 use warphost_sdk::abi::{Handle, RVec, RegionId, Stamp};
@@ -162,16 +161,6 @@ impl<'a> Region<'a> {
         let handled = unsafe { (self.world.handle)(self.world.instance, call, event.payload(&mut [0; 8]).into()) };
         self.header.seats.set(call.seats);
         handled
-    }
-
-    /// Lets the model prefetch for one of this region's events.
-    #[inline(always)]
-    pub(crate) fn foresee(&mut self, event: &Event, api: &ForesightApi) {
-        if event.to.seat < self.initial_seats && !event.is_anti() && !self.has_retracted(event) {
-            let (model, scratch) = (self.world.instance, &mut [0; 8]);
-            // SAFETY: the table is the model's, and the region is ours.
-            unsafe { (api.foresee)(model, event.to, self.first_slot, self.seats(), event.payload(scratch).into()) };
-        }
     }
 
     /// How many entities the region has once it is set up.

@@ -31,12 +31,19 @@ struct Phold {
     /// The probability that a remote event picks among the dense entities.
     #[param(default = 0.5, min = 0.0, max = 1.0)]
     dense_share: f64,
+    /// If above 0, the dense entities attract events only in every second phase of this length.
+    #[param(default = 0.0, min = 0.0)]
+    dense_phase: f64,
 }
 
 #[derive(Serialize, Deserialize)]
 struct Hop;
 
 impl Phold {
+    fn is_dense_at(&self, time: f64) -> bool {
+        self.dense_phase == 0.0 || (time / self.dense_phase) as u64 % 2 == 1
+    }
+
     #[inline(always)]
     fn delay(&self, cx: &mut Context<Self>) -> f64 {
         self.lookahead + cx.exponential(self.mean_delay)
@@ -46,7 +53,7 @@ impl Phold {
     fn destination(&self, cx: &mut Context<Self>) -> EntityId {
         if !cx.chance(self.remote) {
             cx.id()
-        } else if self.dense > 0 && cx.chance(self.dense_share) {
+        } else if self.dense > 0 && self.is_dense_at(cx.now()) && cx.chance(self.dense_share) {
             let number = cx.below(self.dense);
             cx.entity(number)
         } else {

@@ -129,6 +129,11 @@ impl Model for Sirs {
         self.contacts.as_ref().map(Contacts::links)
     }
 
+    fn lookahead(&self) -> f64 {
+        // Without travellers, generated regions never hear of each other.
+        if self.contacts.is_none() && self.migration_rate == 0.0 { f64::INFINITY } else { 0.0 }
+    }
+
     fn until(&self) -> f64 {
         30.0
     }

@@ -1,0 +1,189 @@
+//! A run of events in one call. The requirements are in [`StreakApi`].
+
+use std::marker::PhantomData;
+
+use warphost_abi::Handle;
+use warphost_abi::Stamp;
+use warphost_abi::model::{Call, Effects, Outgoing, Tag, Timer, prefetch};
+use warphost_abi::streak::{Header, Streak, StreakApi};
+
+use super::shim::Instance;
+use super::slot::Slot;
+use super::{Foresight, Model, Reversible};
+use crate::panics;
+
+/// How many events ahead an entity is prefetched: about one trip to memory.
+const PREFETCH_DISTANCE: usize = 16;
+/// How many events ahead the model may prefetch, by when it finds the entity loaded.
+const FORESIGHT: usize = 4;
+
+/// Where a region lies.
+struct Site {
+    header: *mut Header,
+    first_slot: *mut u8,
+    initial_seats: u32,
+}
+
+/// Where all do.
+#[derive(Clone, Copy)]
+struct Map<'a> {
+    base: *mut u8,
+    entities_before: &'a [u32],
+}
+
+#[inline(always)]
+fn earlier(time: f64, send: &Outgoing) -> f64 {
+    if send.time < time { send.time } else { time }
+}
+
+pub(super) struct Table<M>(PhantomData<M>);
+
+impl<M: Model> Table<M> {
+    pub(super) const API: &'static StreakApi = &StreakApi { handle: Self::handle };
+
+    const SLOT: usize = Slot::<M>::LAYOUT.slot_bytes;
+    const HEADER: usize = size_of::<Header>().next_multiple_of(Slot::<M>::LAYOUT.slot_align);
+    /// The bits of a tag that leave an event to the host.
+    const UNUSUAL: u64 = 1 << 63 | (Tag::LONG as u64) << 32;
+
+    #[inline(always)]
+    fn locate<const FLAT: bool>(map: Map, event: &Outgoing) -> Site {
+        let region = event.to.region.0 as usize;
+        let (before, initial_seats) = match FLAT {
+            true => (region, 1),
+            false => {
+                (map.entities_before[region] as usize, map.entities_before[region + 1] - map.entities_before[region])
+            }
+        };
+        let header = map.base.wrapping_add(region * Self::HEADER + before * Self::SLOT);
+        Site { header: header.cast(), first_slot: header.wrapping_add(Self::HEADER), initial_seats }
+    }
+
+    /// The event's timer, if it has one; or `Err` if that is no longer set to it.
+    ///
+    /// # Safety
+    /// The slot is the event's, and is filled.
+    #[inline(always)]
+    unsafe fn timer<'a>(slot: *mut u8, event: &Outgoing) -> Result<Option<&'a mut Timer>, ()> {
+        let Some(index) = event.tag.timer().filter(|_| !M::TIMERS.is_empty()) else { return Ok(None) };
+        // SAFETY: the caller's promise.
+        let timer = &mut unsafe { Slot::<M>::at(slot).timers() }[index];
+        if *timer == (Timer { time: event.time, generation: event.tag.generation() }) {
+            Ok(Some(timer))
+        } else {
+            Err(())
+        }
+    }
+
+    /// Starts loading for the events before this place.
+    ///
+    /// # Safety
+    /// Their regions are the caller's alone, and nobody holds a state.
+    #[inline(always)]
+    unsafe fn look_ahead<const FLAT: bool>(model: &M, map: Map, events: &[Outgoing], at: usize) {
+        if let Some(soon) = events.get(at.wrapping_sub(PREFETCH_DISTANCE)) {
+            let site = Self::locate::<FLAT>(map, soon);
+            prefetch(site.header.cast());
+            match FLAT && Self::HEADER + Self::SLOT <= 64 {
+                true => prefetch(site.first_slot.wrapping_add(Self::SLOT - 1)),
+                false => Slot::<M>::prefetch(site.first_slot, soon.to.seat),
+            }
+        }
+        if let Some(sooner) = events.get(at.wrapping_sub(FORESIGHT)).filter(|_| M::HAS_FORESIGHT) {
+            let Site { header, first_slot, initial_seats } = Self::locate::<FLAT>(map, sooner);
+            let slot = first_slot.wrapping_add(sooner.to.seat as usize * Self::SLOT);
+            // SAFETY: the caller's promise, and a region's first slots are filled.
+            unsafe {
+                if sooner.tag.0 & Self::UNUSUAL == 0
+                    && sooner.to.seat < initial_seats
+                    && Self::timer(slot, sooner).is_ok()
+                {
+                    let payload = &sooner.payload.to_le_bytes()[..usize::from(sooner.tag.length()).min(8)];
+                    Foresight::offer(model, sooner.to, first_slot, (*header).seats, payload);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn ends(effects: &Effects) -> [u32; 4] {
+        [effects.sends.len(), effects.images.len(), effects.deltas.len(), effects.rows.len()].map(|end| end as u32)
+    }
+
+    /// # Safety
+    /// As the ABI describes.
+    #[inline(never)]
+    unsafe fn run<const FLAT: bool>(
+        instance: &Instance<M>,
+        call: &mut Call,
+        streak: &mut Streak,
+        first_word: &mut usize,
+    ) {
+        let (events, map) =
+            (streak.events.as_slice(), Map { base: streak.base, entities_before: streak.entities_before.as_slice() });
+        let (mut limit, effects, regions) = (streak.limit, call.effects, instance.numbering.regions);
+        // SAFETY: the events' regions and the effects are the caller's alone, a region's first slots are filled, and there
+        // is room for the outcomes.
+        unsafe {
+            let (mut seen, mut outcome) = ((*effects).sends.len(), streak.outcomes);
+            for at in (events.len().saturating_sub(streak.most)..events.len()).rev() {
+                let event = &events[at];
+                if event.time >= limit || event.tag.0 & Self::UNUSUAL != 0 || event.to.region.0 >= regions {
+                    break;
+                }
+                let Site { header, first_slot, initial_seats } = Self::locate::<FLAT>(map, event);
+                if event.to.seat >= initial_seats || (call.saving && (*header).last_time >= event.time) {
+                    break;
+                }
+                if streak.is_large {
+                    Self::look_ahead::<FLAT>(&instance.model, map, events, at);
+                }
+                let (slot, seats) = (first_slot.wrapping_add(event.to.seat as usize * Self::SLOT), (*header).seats);
+                let timer = Self::timer(slot, event);
+                streak.taken += 1;
+                ((*outcome).header, (*outcome).seats, (*outcome).is_retracted) = (header, seats, timer.is_err());
+                if let Ok(timer) = timer {
+                    timer.into_iter().for_each(|timer| *timer = Timer::OFF);
+                    call.stamp = Stamp { time: event.time, generation: event.tag.generation() };
+                    (call.entity, call.slot, call.first_slot) = (event.to, slot, first_slot);
+                    (call.initial_seats, call.seats) = (initial_seats, seats);
+                    if M::State::LOGS {
+                        *first_word = (*effects).images.len();
+                    }
+                    instance.handle(call, &event.payload.to_le_bytes()[..usize::from(event.tag.length()).min(8)]);
+                    (*header).seats = call.seats;
+                    if M::State::LOGS && call.saving {
+                        Slot::<M>::seal(call, *first_word);
+                    }
+                    let sends = (*effects).sends.as_slice();
+                    if seen + 1 == sends.len() {
+                        limit = earlier(limit, &sends[seen]);
+                    } else {
+                        limit = sends[seen..].iter().fold(limit, earlier);
+                    }
+                    seen = sends.len();
+                }
+                (*outcome).ends = Self::ends(&*effects);
+                outcome = outcome.add(1);
+            }
+        }
+    }
+
+    unsafe extern "C" fn handle(model: Handle, call: &mut Call, streak: &mut Streak<'_>) -> bool {
+        // SAFETY: the handle is this table's.
+        let (instance, mut first_word) = (unsafe { Instance::<M>::at(model) }, 0);
+        let run = if streak.entities_before.is_empty() { Self::run::<true> } else { Self::run::<false> };
+        // SAFETY: the caller's promise.
+        let Err(fault) = panics::catch(|| unsafe { run(instance, call, streak, &mut first_word) }) else { return true };
+        call.fault = fault.into();
+        // SAFETY: only a handler panics, whose event has been counted and whose call is filled in.
+        unsafe {
+            let outcome = &mut *streak.outcomes.add(streak.taken - 1);
+            ((*outcome.header).seats, outcome.ends) = (call.seats, Self::ends(&*call.effects));
+            if M::State::LOGS && call.saving {
+                Slot::<M>::seal(call, first_word);
+            }
+        }
+        false
+    }
+}
