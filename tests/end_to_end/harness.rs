@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 use tempfile::TempDir;
 
-/// The names of the bundled synchronizers, `sequential` first.
+/// The names of the bundled synchronizers, `sequential` first; and `auto`.
 pub fn all_syncs() -> Vec<&'static str> {
     crate::support::synchronizers().map(|plugin| plugin.name()).collect()
 }
@@ -80,6 +80,7 @@ impl Folder {
         let path = |word: &str| if word == "host" && launcher.is_some() { HOST.into() } else { word.into() };
         command.args(words.map(|word| word.strip_prefix('@').map_or(path(word), library)));
         command.current_dir(self.0.path()).env("XDG_DATA_HOME", self.path("data"));
+        command.env("XDG_CACHE_HOME", self.path("cache"));
         command.env_remove("WARPHOST_PLUGIN_PATH").env_remove("RUST_LOG");
         command
     }

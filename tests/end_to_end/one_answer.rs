@@ -40,7 +40,7 @@ macro_rules! for_each_synchronizer {
 
         #[test]
         fn every_bundled_synchronizer_is_tested() {
-            assert_eq!([all_syncs(), vec!["auto"]].concat(), [$($name),*]);
+            assert_eq!(all_syncs(), [$($name),*]);
         }
     };
 }
@@ -115,8 +115,8 @@ fn each_synchronizer_works_in_its_own_way() {
 fn hybrid_moves_regions_only_when_some_are_busy() {
     let first_review = |dense: u32| {
         let line = format!("--model phold --set entities=256 --set dense={dense} --set dense_share=0.9 --until 1000");
-        let (_, log) =
-            Folder::new().call(&format!("{line} --sync hybrid --threads 2 --sync-set racers=1 --sync-set review_after=50000 -v"), 0);
+        let (_, log) = Folder::new()
+            .call(&format!("{line} --sync hybrid --threads 2 --sync-set racers=1 --sync-set review_after=50000 -v"), 0);
         log.split("a new plan moves ").nth(1).unwrap().split(' ').next().unwrap().parse::<u32>().unwrap()
     };
     assert_eq!(first_review(0), 0);

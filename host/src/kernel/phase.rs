@@ -20,7 +20,7 @@ use super::ranks::Relay;
 use super::simulation::Options;
 use super::splits::Splits;
 use super::synchronizer::Synchronizer;
-use super::threads::{Barrier, Bell, Horizon, Mailbox};
+use super::threads::{Barrier, Bell, Cores, Horizon, Mailbox};
 use super::worker::{Desk, Worker};
 use super::world::World;
 
@@ -157,13 +157,20 @@ impl<'a> Phase<'a> {
         let (places, desks) = (&self.placement.places()[self.local()], &mut desks[self.local()]);
         // Bounded, so that workers slow down when output cannot be written as fast as it is made.
         let (reports, inbox) = channel::bounded(2 * places.len());
+        let cores = &Cores::default();
         thread::scope(|scope| {
             for (desk, &place) in desks.iter_mut().zip(places) {
                 let reports = reports.clone();
                 let mut report =
                     move |report| reports.send(report).expect("the supervisor listens until every worker has left");
                 let builder = thread::Builder::new().name(format!("worker {}", place.id.0)).stack_size(STACK_BYTES);
-                if let Err(error) = builder.spawn_scoped(scope, move || self.work(sync, place, desk, &mut report)) {
+                let work = move || {
+                    if places.len() > 1 {
+                        cores.take_one();
+                    }
+                    self.work(sync, place, desk, &mut report);
+                };
+                if let Err(error) = builder.spawn_scoped(scope, work) {
                     self.halt(Ending::Broken(Failure::Aborted(format!("cannot start a thread: {error}"))));
                 }
             }

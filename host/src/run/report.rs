@@ -84,14 +84,14 @@ fn choices(Logbook { stints, moves, moves_left_out, trial_seconds, unfit }: &Log
             (facts("Time under each", shares.chain([("lost to trials".into(), format!("{trial_seconds:.3} s"))])))
             @if !unfit.is_empty() { (facts("Did not fit", unfit.iter().map(|(sync, reason)| (sync.to_string(), reason.clone())))) }
         }
-        details.moves open[moves.len() <= 12] {
+        details open[moves.len() <= 12] {
             summary { (moves.len()) " decision(s)" }
-            table {
+            div.scroll { table {
                 tr { @for heading in ["seconds", "time", "synchronizer", "threads", "why"] { th { (heading) } } }
                 @for entry in moves {
                     tr { td { (format!("{:.3}", entry.seconds)) } td { (short(entry.time)) } td { (entry.sync) } td { (entry.threads) } td { (entry.reason) } }
                 }
-            }
+            } }
             @if *moves_left_out > 0 { p.note { (moves_left_out) " from the middle of the run are left out." } }
         }
     }

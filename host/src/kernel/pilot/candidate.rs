@@ -75,6 +75,11 @@ impl Candidate {
         label(self.name, self.choice.threads)
     }
 
+    pub(super) fn is_heavier_than(&self, other: &Self) -> bool {
+        let per_event = |candidate: &Self| candidate.overhead.map(|overhead| overhead.per_event);
+        self.choice.threads == other.choice.threads && other.overhead.is_some() && per_event(self) > per_event(other)
+    }
+
     /// The seconds that it adds to each event of such a spell, by its own account.
     fn overhead(&self, spell: &Spell, terrain: Terrain) -> f64 {
         let Some(Overhead { per_event, per_lookahead }) = self.overhead else { return 0.0 };

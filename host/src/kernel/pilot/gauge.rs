@@ -2,6 +2,8 @@
 
 /// How long a new plan runs before it is measured, for threads to start and caches to fill.
 const WARM_UP: f64 = 0.004;
+/// What is left of a spell after each later one.
+const MEMORY: f64 = 0.75;
 
 /// Totals since the simulation was made.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,6 +38,19 @@ impl Spell {
     /// Committed events in a second.
     pub(super) fn rate(&self) -> f64 {
         self.committed / self.seconds
+    }
+
+    /// A later spell, with a fading memory of this one.
+    pub(super) fn then(&self, later: Self) -> Self {
+        let blend = |part: fn(&Self) -> f64| MEMORY * part(self) + part(&later);
+        Self {
+            seconds: blend(|spell| spell.seconds),
+            waiting: blend(|spell| spell.waiting),
+            committed: blend(|spell| spell.committed),
+            wasted: blend(|spell| spell.wasted),
+            time: blend(|spell| spell.time),
+            ..later
+        }
     }
 
     pub(super) fn is_complete(&self, seconds: f64) -> bool {

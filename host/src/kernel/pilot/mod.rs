@@ -26,8 +26,8 @@ const SPELL: (f64, f64) = (0.009, 0.5);
 const SPELLS: f64 = 120.0;
 /// A candidate is tried only if it might be this many times as fast.
 const HOPEFUL: f64 = 1.1;
-/// It stays if it is this many times as fast.
-const MARGIN: f64 = 1.04;
+/// It stays if it is this many times as fast; the second, if it declares more overhead on as many threads.
+const MARGIN: (f64, f64) = (1.03, 1.1);
 /// A trial that is slower than this is cut short.
 const HOPELESS: f64 = 0.75;
 /// A rate that has changed by this factor for two spells means that the model or the machine has.
@@ -41,7 +41,9 @@ const CHEAP_SWITCH: f64 = 0.002;
 #[derive(Clone, Copy)]
 struct Incumbent {
     index: usize,
+    /// Its last spell, and its recent ones together.
     spell: Spell,
+    recent: Spell,
     /// When the trial began.
     since: f64,
 }
@@ -54,6 +56,8 @@ pub(crate) struct Pilot {
     wanted: Option<(usize, String)>,
     incumbent: Option<Incumbent>,
     gauge: Gauge,
+    /// The running one's last few spells. Trials follow bad spells, so one alone would make any rival look good.
+    recent: Spell,
     /// Where the running one's stint began.
     since: Reading,
     /// The rate that the candidates' ratios hold for, and how many spells in a row have been far from it.
@@ -79,6 +83,7 @@ impl Pilot {
             wanted: None,
             incumbent: None,
             gauge: Gauge::default(),
+            recent: Spell::default(),
             since: Reading::default(),
             settled: None,
             switch_seconds: [None; 2],
@@ -199,14 +204,15 @@ impl Pilot {
             self.judge(incumbent, spell, is_warm);
         } else if is_warm && spell.is_complete(self.spell_seconds(&spell)) {
             self.gauge.next_spell();
-            self.watch_for_shift(spell.rate());
+            self.recent = self.recent.then(spell);
+            self.watch_for_shift(self.recent.rate());
             self.begin_trial(spell);
         } else if self.settled.is_none()
             && spell.seconds > 2.0 * SPELL.0
             && self.candidates[self.running].choice.sync == 0
         {
             // With steps or events that slow, a better yardstick is not worth waiting for.
-            self.settled = Some((spell.rate(), 0));
+            (self.settled, self.recent) = (Some((spell.rate(), 0)), spell);
             self.begin_trial(spell);
         }
         self.wanted.is_some()
@@ -224,8 +230,13 @@ impl Pilot {
     }
 
     fn begin_trial(&mut self, spell: Spell) {
-        let (running, now, left) = (&self.candidates[self.running], self.gauge.last.seconds, self.seconds_left(&spell));
-        let hope = |candidate: &Candidate| candidate.hope(running, &spell, self.terrain) / spell.rate().max(1.0);
+        let (running, now, recent) = (&self.candidates[self.running], self.gauge.last.seconds, self.recent);
+        let hope_from =
+            |candidate: &Candidate, spell: &Spell| candidate.hope(running, spell, self.terrain) / spell.rate().max(1.0);
+        let (hope, left) = (
+            |candidate: &Candidate| hope_from(candidate, &recent).min(hope_from(candidate, &spell)),
+            self.seconds_left(&recent),
+        );
         let others = || self.fitting().filter(|&(index, _)| index != self.running);
         let best_hope = others().map(|(_, candidate)| hope(candidate)).fold(0.0, f64::max);
         let is_urgent = |candidate: &Candidate| {
@@ -237,7 +248,10 @@ impl Pilot {
                 2.0 * self.switch_seconds(index) + spell.seconds * (1.0 - candidate.ratio.unwrap_or(0.5)).max(0.0);
             let gain = left * (1.0 - 1.0 / hope(candidate));
             let within = |share: f64, loss: f64| self.logbook.trial_seconds + loss <= share * (now + left);
-            gain > 3.0 * loss && if is_urgent(candidate) { within(URGENT_BUDGET, 0.0) } else { within(BUDGET, loss) }
+            // What a costly switch is weighed against has been watched for at least as long.
+            gain > 4.0 * loss
+                && now - self.since.seconds >= 2.0 * self.switch_seconds(index)
+                && if is_urgent(candidate) { within(URGENT_BUDGET, 0.0) } else { within(BUDGET, loss) }
         };
         let promise = |candidate: &Candidate| (is_urgent(candidate), candidate.ratio.unwrap_or(0.7 * hope(candidate)));
         let due = others().filter(|(_, candidate)| candidate.due <= now && hope(candidate) >= HOPEFUL);
@@ -253,21 +267,23 @@ impl Pilot {
                 100.0 * spell.waiting / (workers * spell.seconds),
                 100.0 * spell.wasted / (spell.committed + spell.wasted).max(1.0),
             );
-            self.incumbent = Some(Incumbent { index: self.running, spell, since: now });
+            self.incumbent = Some(Incumbent { index: self.running, spell, recent, since: now });
             self.wanted = Some((index, reason));
         }
     }
 
-    fn judge(&mut self, Incumbent { index, spell: rival, since }: Incumbent, spell: Spell, is_warm: bool) {
-        let (ratio, now) = (spell.rate() / rival.rate().max(1e-9), self.gauge.last.seconds);
+    fn judge(&mut self, Incumbent { index, spell: rival, recent, since }: Incumbent, spell: Spell, is_warm: bool) {
+        let (ratio, now) = (spell.rate() / rival.rate().max(recent.rate()).max(1e-9), self.gauge.last.seconds);
         let (lasted, wanted) = (now - since, self.spell_seconds(&rival));
+        let margin =
+            if self.candidates[self.running].is_heavier_than(&self.candidates[index]) { MARGIN.1 } else { MARGIN.0 };
         // One that seems to win costs nothing more, and so has to keep it up for longer.
-        let is_decided = is_warm && spell.is_complete(if ratio > MARGIN { 3.0 * wanted } else { wanted });
+        let is_decided = is_warm && spell.is_complete(if ratio > margin { 3.0 * wanted } else { wanted });
         let has_had_time = if is_warm { spell.seconds >= rival.seconds / 2.0 } else { lasted >= 2.0 * rival.seconds };
         if !(is_decided || (has_had_time && ratio < HOPELESS)) {
             return;
         }
-        let (tried, has_won) = (self.running, ratio > MARGIN);
+        let (tried, has_won) = (self.running, ratio > margin);
         let loss = lasted * (1.0 - ratio).max(0.0);
         let price = loss + 2.0 * self.switch_seconds(index) + 0.1 * lasted;
         (self.incumbent, self.logbook.trial_seconds) = (None, self.logbook.trial_seconds + loss);
@@ -277,6 +293,7 @@ impl Pilot {
         let loser = loser.label();
         if has_won {
             (self.candidates[tried].losses, self.settled) = (0, Some((spell.rate(), 0)));
+            self.recent = spell;
             self.gauge.next_spell();
             self.record(format!("it stays, since it is {:.2} times as fast as {loser}", ratio.min(999.0)));
         } else {

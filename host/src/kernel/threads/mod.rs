@@ -1,13 +1,15 @@
-//! How workers wait for and talk to each other. Each part takes its locks and atomics from `primitives`, so that the
+//! How workers wait for and talk to each other. What waits takes its locks and atomics from `primitives`, so that the
 //! tests can put Loom's in their place.
 
 mod barrier;
 mod bell;
+mod cores;
 mod horizon;
 mod mailbox;
 mod primitives;
 
 pub(crate) use barrier::Barrier;
 pub(crate) use bell::Bell;
+pub(crate) use cores::Cores;
 pub(crate) use horizon::{Horizon, Participant};
 pub(crate) use mailbox::Mailbox;
