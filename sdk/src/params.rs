@@ -50,7 +50,8 @@ pub trait ParamType: IntoValue + Default {
     fn from_value(value: &Value) -> Option<Self>;
 }
 
-/// Declares one parameter.
+/// Declares one parameter, for the derive.
+#[doc(hidden)]
 pub fn declare<T: ParamType>(
     name: &'static str,
     doc: &'static str,

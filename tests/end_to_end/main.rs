@@ -1,12 +1,14 @@
 //! The product as its users meet it.
 
 mod agents;
+mod auto;
 mod cellular;
 mod civil_violence;
 mod command_line;
 mod compare;
 mod configs;
 mod containers;
+mod event_sets;
 mod evolution;
 mod failures;
 mod harness;
@@ -26,6 +28,7 @@ mod sharing;
 mod snapshots;
 mod snn;
 mod stop_when;
+mod stored;
 #[path = "../support/mod.rs"]
 mod support;
 mod sweeps;

@@ -72,7 +72,8 @@ fn bundled_models_give_one_answer_from_their_shared_libraries() {
         let wanted = folder.answer(&format!("--model {scenario} --sync sequential"));
         assert_ne!(folder.answer(&format!("--model {scenario} --sync sequential --seed 2")), wanted);
         for (sync, threads) in syncs().into_iter().flat_map(|sync| [1, 2, 3, 8].map(|threads| (sync, threads))) {
-            let line = format!("--model @{scenario} --sync @{sync} --threads {threads}");
+            let library = if sync == "auto" { "" } else { "@" };
+            let line = format!("--model @{scenario} --sync {library}{sync} --threads {threads}");
             assert_eq!(folder.answer(&line), wanted, "{line}");
         }
     }

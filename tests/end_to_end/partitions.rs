@@ -59,7 +59,7 @@ fn a_run_with_replicas_resumes_from_any_time() {
 #[test]
 fn appointment_names_what_it_cannot_take() {
     let folder = Folder::new();
-    folder.fail("--model phold --sync appointment", 2, &["lookahead", "--sync timewarp"]);
+    folder.fail("--model phold --sync appointment", 2, &["lookahead", "--sync auto"]);
     for layers in ["-1", "65", "many"] {
         folder.fail(&format!("{TILES} --sync appointment --sync-set layers={layers}"), 2, &["adaptive", layers]);
     }

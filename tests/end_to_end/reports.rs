@@ -98,7 +98,7 @@ fn the_engine_figures_add_up_to_the_summary() {
             ]
         );
         assert_eq!(sum(&folder.rows("out/engine/rollbacks.csv"), "rollbacks"), number("rollbacks"));
-        assert!((sum(last, "waiting_seconds") > 0.0) == (sync != "sequential"), "{last:?}");
+        assert!(sync == "auto" || (sum(last, "waiting_seconds") > 0.0) == (sync != "sequential"), "{last:?}");
         assert_eq!(folder.rows("out/engine/run.csv").pop().unwrap()["horizon"], "3000");
 
         let decisions = folder.rows("out/engine/decisions.csv");

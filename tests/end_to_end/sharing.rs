@@ -64,7 +64,7 @@ fn ramses_undoes_an_event_that_an_earlier_one_overtakes() {
 #[test]
 fn yawns_runs_windows_of_the_lookahead_and_refuses_a_model_with_none() {
     let folder = Folder::new();
-    folder.fail("--model phold --sync yawns --out out", 2, &["lookahead", "--sync timewarp"]);
+    folder.fail("--model phold --sync yawns --out out", 2, &["lookahead", "--sync auto"]);
     assert!(!folder.path("out").exists());
     for scenario in ["--set lookahead=0.5", "--set lookahead=0.5 --set mean_delay=0"] {
         let line = format!("--model phold {scenario} --until 50 --sample-every 1");

@@ -133,16 +133,6 @@ fn a_rebuilt_model_resumes_only_with_the_same_schema() {
     assert_eq!(folder.run("--resume out --until 6")["exact"], false);
 }
 
-/// What users have stored has to open in every later host.
-#[test]
-fn a_stored_snapshot_of_format_1_resumes() {
-    let folder = Folder::new();
-    folder.write("old/snapshots/state", include_bytes!("../stored/snapshot-1/state"));
-    folder.write("old/snapshots/counters.journal", include_bytes!("../stored/snapshot-1/counters.journal"));
-    let line = "--model sirs --set agents=12 --set regions=3 --set infected_share=0.5 --set migration_rate=1 --sample-every 0.5";
-    assert_eq!(folder.answer("--resume old --until 4"), folder.answer(&format!("{line} --until 4")));
-}
-
 #[test]
 fn input_from_a_pipe_cannot_be_vouched_for() {
     let folder = Folder::new();

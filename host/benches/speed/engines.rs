@@ -37,8 +37,9 @@ pub fn rates() {
         ("PHOLD, 2^20", phold(1 << 20, 5.0)),
         ("SIRS, defaults", sirs("--until 10")),
         ("SIRS, 2^20 agents in 8,192 regions", sirs("--set agents=1048576 --set regions=8192 --until 0.8")),
+        ("The same in 128 regions, migration 0.16", sirs("--set agents=1048576 --set migration_rate=0.16 --until 0.8")),
     ];
-    let syncs = ["sequential", "timewarp", "window-racer", "hybrid"];
+    let syncs = ["sequential", "timewarp", "window-racer", "hybrid", "auto"];
     let columns = [&["Plain heap".into()][..], &syncs.map(|sync| format!("`{sync}`")), &["Most MiB".into()]].concat();
     heading("Million events a second", &columns);
     for (name, (scenario, plain)) in scenarios {

@@ -1,5 +1,6 @@
 //! The tables of the manual's page on performance: `cargo bench --bench speed [-- NAME...]`.
 
+mod auto;
 mod engines;
 mod race;
 mod ranks;
@@ -8,8 +9,14 @@ mod spiking;
 mod synchronizers;
 mod traffic;
 
-const TABLES: [(&str, fn()); 14] = [
+const TABLES: [(&str, fn()); 20] = [
     ("engines", engines::rates),
+    ("auto", auto::defaults),
+    ("long", auto::long_runs),
+    ("crowded", auto::crowded),
+    ("scaling", auto::scaling),
+    ("event-sets", auto::event_sets),
+    ("hybrid", auto::hybrid),
     ("windows", synchronizers::windows),
     ("sirs-grid", synchronizers::sirs_grid),
     ("saving", rollback::saving),

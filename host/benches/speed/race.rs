@@ -60,9 +60,13 @@ impl Run {
 /// Each contender's best run of a scenario. They take turns, so that a noisy machine harms them all alike, and have to
 /// give one answer.
 pub fn race(scenario: &str, contenders: &[impl Display]) -> Vec<Run> {
+    race_for(ROUNDS, scenario, contenders)
+}
+
+pub fn race_for(rounds: usize, scenario: &str, contenders: &[impl Display]) -> Vec<Run> {
     let run = |at: usize| Run::of(&format!("{scenario} {}", contenders[at]));
     let mut best: Vec<Run> = (0..contenders.len()).map(run).collect();
-    for round in 1..ROUNDS {
+    for round in 1..rounds {
         // Back and forth, so that none always follows the same one.
         for turn in 0..contenders.len() {
             let at = if round % 2 == 1 { contenders.len() - 1 - turn } else { turn };

@@ -272,7 +272,8 @@ pub enum Standing {
     Undone,
 }
 
-/// A worker's counts of events under the current plan.
+/// A worker's counts of events under the current plan. What it undoes only because its regions advance in slices is left
+/// out, since the host steers that.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default)]
 pub struct Figures {

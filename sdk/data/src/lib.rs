@@ -7,9 +7,8 @@
 //! | Layer | Job |
 //! |---|---|
 //! | [`Text`] | Bytes to text: gzip, encodings and line ends. |
-//! | [`Table`] | Text to rows of cells: delimiter, quotes, comments, title and header. |
-//! | [`Network`] | Rows to an undirected network, which [`Network::partition`] cuts into regions. |
-//! | [`Records`] | Rows to labels and numbers in named columns, with a [`Roster`] for ids that other tables refer to. |
+//! | [`Network`] | A table to an undirected network, which [`Network::partition`] cuts into regions. |
+//! | [`Records`] | A table to labels and numbers in named columns, with a [`Roster`] for ids that other tables refer to. |
 //! | [`tntp`] | Text to a road network, its trips and the places of its nodes. |
 //!
 //! ```
@@ -41,5 +40,4 @@ mod wording;
 pub use error::{Error, ErrorKind};
 pub use network::Network;
 pub use records::{Field, Record, Records, Roster};
-pub use table::{Delimiter, Header, Row, Rows, Table};
 pub use text::Text;

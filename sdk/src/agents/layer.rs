@@ -50,8 +50,8 @@ impl<M: AgentModel> Layer<M> {
     }
 
     #[inline]
-    pub(super) fn least_travel_time(&self) -> f64 {
-        self.model.least_travel_time()
+    pub(super) fn lookahead(&self) -> f64 {
+        self.model.lookahead()
     }
 
     /// The id of the agent born in a region after this many others. Regions share no counter, so they take turns.
@@ -124,7 +124,7 @@ impl<M: AgentModel> Model for Layer<M> {
 
     fn prepare(&mut self, preparation: &mut Preparation) -> Result<(), Error> {
         self.model.prepare(preparation)?;
-        let least = self.model.least_travel_time();
+        let least = self.model.lookahead();
         if !(0.0..f64::INFINITY).contains(&least) {
             return Err(format!("its least travel time must be finite and 0 or more, not {least}").into());
         }
@@ -149,7 +149,7 @@ impl<M: AgentModel> Model for Layer<M> {
     }
 
     fn lookahead(&self) -> f64 {
-        self.model.least_travel_time()
+        self.model.lookahead()
     }
 
     fn footprint(&self) -> Footprint {

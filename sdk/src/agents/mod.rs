@@ -56,6 +56,7 @@ mod turn;
 use std::fmt::{self, Display, Formatter};
 
 #[doc(hidden)]
+#[doc(hidden)]
 pub use layer::Layer;
 pub use others::Peer;
 pub use scene::{Scene, Site};
@@ -75,7 +76,7 @@ pub mod prelude {
 
     pub use super::{AgentId, AgentModel, Peer, Scene, Site};
     pub use crate::model::{
-        Canvas, Column, Counter, Footprint, Picture, Preparation, RegionId, Row, Stream, TableInfo,
+        Canvas, Column, Counter, Draw, Footprint, Picture, Preparation, RegionId, Row, Stream, TableInfo,
     };
     pub use crate::params::Params;
     pub use crate::topology::{Neighbourhood, Topology};
@@ -154,7 +155,7 @@ pub trait AgentModel: Params + Send + Sync + 'static {
 
     /// The least time that a move takes, and the least delay of an update for another region. It is the model's
     /// [lookahead](crate::model::Model::lookahead).
-    fn least_travel_time(&self) -> f64 {
+    fn lookahead(&self) -> f64 {
         0.0
     }
 

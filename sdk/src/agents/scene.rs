@@ -78,14 +78,14 @@ impl<'a, M: AgentModel, R> Scene<'a, '_, M, R> {
     }
 
     /// Schedules [`AgentModel::update`] for any region. For another than this one, the delay is at least
-    /// [`AgentModel::least_travel_time`]. An infinite delay means never.
+    /// [`AgentModel::lookahead`]. An infinite delay means never.
     pub fn schedule_update(&mut self, region: RegionId, delay: f64, update: M::Update) {
         let regions = self.topology().regions();
         if region.0 >= regions {
             breach(format!("scheduled an update for region {}, which does not exist (there are {regions})", region.0));
         }
         // The context lets set-up send sooner. One rule for all handlers is easier to keep.
-        let least = if region == self.region() { 0.0 } else { self.layer.least_travel_time() };
+        let least = if region == self.region() { 0.0 } else { self.layer.lookahead() };
         if delay.is_nan() || delay < least {
             breach(format!("scheduled an update for region {} with delay {delay}; the least is {least}", region.0));
         }

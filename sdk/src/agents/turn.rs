@@ -83,10 +83,10 @@ impl<M: AgentModel> Scene<'_, '_, M> {
     }
 
     /// Makes it leave for an adjacent region when its handler or visit returns. It is in no region until the travel
-    /// time has passed, which may be 0 unless [`AgentModel::least_travel_time`] is more.
+    /// time has passed, which may be 0 unless [`AgentModel::lookahead`] is more.
     #[inline]
     pub fn move_to(&mut self, to: RegionId, travel_time: f64) {
-        let least = self.layer.least_travel_time();
+        let least = self.layer.lookahead();
         if !self.topology().are_adjacent(self.region(), to) {
             not_adjacent(self.id(), self.region(), to, self.topology().regions());
         } else if !(travel_time >= least && (self.now() + travel_time).is_finite()) {
@@ -198,6 +198,6 @@ fn not_adjacent(id: AgentId, RegionId(from): RegionId, RegionId(to): RegionId, r
 fn bad_travel_time(id: AgentId, time: f64, least: f64) -> ! {
     breach(format!(
         "moved agent {id} with travel time {time}; it must be finite and at least {least} \
-         (`AgentModel::least_travel_time`)"
+         (`AgentModel::lookahead`)"
     ))
 }

@@ -28,7 +28,7 @@ impl Links {
 
     /// Says about how much work each region will have, in any unit. Without it that goes by their entities. It only
     /// matters until the host has measured the load.
-    pub fn expect_work(&mut self, work: Vec<u64>) {
+    pub fn expect_load(&mut self, work: Vec<u64>) {
         self.work = work;
     }
 

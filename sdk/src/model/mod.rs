@@ -128,7 +128,7 @@ pub trait Model: Params + Send + Sync + 'static {
     fn handle(&self, state: &mut Self::State, event: Self::Event, cx: &mut Context<Self>);
 
     /// Hears of an event a few events before it is probably handled, and [prefetches](Foresight::prefetch) the entities
-    /// that the handler will reach. It is called only where the entities are too many for the cache.
+    /// that the handler will reach. The host may call it or not, and does where the entities are too many for the cache.
     fn foresee(&self, _state: &Self::State, _event: Self::Event, _foresight: &mut Foresight<Self>) {}
 
     /// For `--rollback approximate`: a copy of a state with only its *core*, and the rest left blank; or `None` to have

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 /// What is wrong with the sizes or pairs of a [`Topology`](super::Topology).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum TopologyError {
     /// It has no regions.
     Empty,

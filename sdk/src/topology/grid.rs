@@ -2,6 +2,7 @@
 
 /// Which of the cells around a square one are adjacent to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Neighbourhood {
     /// Those that share a side with it (von Neumann's).
     Four,

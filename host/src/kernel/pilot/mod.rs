@@ -22,7 +22,7 @@ const BUDGET: f64 = 0.015;
 /// The same for the two trials that matter most: of one thread, and of the most hopeful way to leave it.
 const URGENT_BUDGET: f64 = 0.05;
 /// The shortest and the longest spell, in seconds. Between them a run has about [`SPELLS`].
-const SPELL: (f64, f64) = (0.009, 0.5);
+const SPELL: (f64, f64) = (0.009, 0.08);
 const SPELLS: f64 = 120.0;
 /// A candidate is tried only if it might be this many times as fast.
 const HOPEFUL: f64 = 1.1;
@@ -288,7 +288,7 @@ impl Pilot {
         let price = loss + 2.0 * self.switch_seconds(index) + 0.1 * lasted;
         (self.incumbent, self.logbook.trial_seconds) = (None, self.logbook.trial_seconds + loss);
         let loser = &mut self.candidates[if has_won { index } else { tried }];
-        loser.due = now + price / BUDGET * 2f64.powi(loser.losses.min(2));
+        loser.due = now + price / BUDGET * 2f64.powi(loser.losses.min(1));
         (loser.ratio, loser.losses) = (Some(if has_won { 1.0 / ratio } else { ratio }), loser.losses + 1);
         let loser = loser.label();
         if has_won {

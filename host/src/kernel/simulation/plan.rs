@@ -123,6 +123,7 @@ impl Simulation {
             counted.extend(desk.ledger.load.iter_mut().map(mem::take).enumerate().filter(|&(_, count)| count > 0));
             timed.extend(desk.meter.take());
             rolled_back.extend(desk.rolled_back.drain());
+            desk.slicer.count_afresh();
             desk.counts_before = (desk.executed, desk.ledger.committed);
         }
         let now = self.reading();

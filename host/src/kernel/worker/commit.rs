@@ -129,7 +129,7 @@ impl Worker<'_> {
             false => (log.uncommitted, log.oldest()),
         };
         Figures {
-            executed: self.desk.executed - executed_before,
+            executed: self.desk.executed - executed_before - self.desk.slicer.undone(),
             committed: self.desk.ledger.committed - committed_before,
             uncommitted: log.uncommitted,
             ahead: ahead.min(log.uncommitted),

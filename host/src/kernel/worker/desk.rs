@@ -21,7 +21,7 @@ pub(crate) struct Desk {
     pub(crate) pending: EventSet,
     /// The size of `pending` at which those are next cleared out.
     pub(super) purge_at: usize,
-    pub(super) slicer: Slicer,
+    pub(crate) slicer: Slicer,
     /// Whether `--event-set auto` keeps `pending` by region while events run for good.
     pub(crate) suits_slices: bool,
     pub(crate) ledger: Ledger,

@@ -9,7 +9,7 @@ use super::Worker;
 use crate::kernel::figures::Decision;
 use crate::kernel::log::Log;
 
-/// A speculative slice narrows when more than this share of the work is undone, and widens below half of it.
+/// A speculative slice narrows when it makes more than this share of the work be undone, and widens below half of it.
 const TOO_WASTEFUL: f64 = 0.01;
 /// It does not widen beyond this many events. More gain little, and hold back the horizon.
 const FULL_SLICE: f64 = 256.0;
@@ -24,9 +24,16 @@ pub(crate) struct Slicer {
     pub(super) is_in_use: bool,
     /// Whether the region that is being visited has been prefetched whole.
     pub(super) is_cached: bool,
+    /// The latest that the worker's first event has been. A straggler from then on is due to the slices, and not to a
+    /// slower worker.
+    front: Stamp,
+    /// While such a one is dealt with, how many events had been undone before.
+    undone_before: Option<u64>,
+    /// The events undone for them all, and for those under earlier plans.
+    undone: (u64, u64),
     /// The visits to regions since the last review.
     visits: u64,
-    /// The worker's earliest time then, and how many events it had executed and undone.
+    /// The worker's earliest time then, and how many events it had executed and undone for slices.
     reviewed: (f64, u64, u64),
     /// For each batch that began beyond the commit horizon, where, and how many events had been executed before it.
     batches: VecDeque<(Stamp, u64)>,
@@ -65,10 +72,20 @@ impl Slicer {
         !self.is_in_use || horizon.time >= settled.time + self.width / 2.0
     }
 
+    /// The events undone for slices under the current plan.
+    pub(super) fn undone(&self) -> u64 {
+        self.undone.0 - self.undone.1
+    }
+
+    /// Hears of a new plan.
+    pub(crate) fn count_afresh(&mut self) {
+        self.undone.1 = self.undone.0;
+    }
+
     /// Hears that nothing is uncommitted.
     pub(super) fn begin_phase(&mut self) {
         self.batches.clear();
-        self.is_in_use = false;
+        (self.is_in_use, self.front, self.undone_before) = (false, Stamp::ZERO, None);
     }
 }
 
@@ -91,6 +108,7 @@ impl Worker<'_> {
         while (ran.executed < budget || has_failed)
             && let Some((first, region)) = self.desk.pending.first_region().filter(|&(first, _)| first <= bound)
         {
+            self.desk.slicer.front = self.desk.slicer.front.max(first);
             let safe = Stamp { time: first.time + world.model().created.lookahead, generation: 0 }.previous();
             let wide = Stamp::end_of(first.time + self.desk.slicer.width).min(Stamp::end_of(f64::MAX));
             let end = if speculates { wide } else { wide.min(safe) };
@@ -112,7 +130,12 @@ impl Worker<'_> {
                 }
             }
             // A straggler is dealt with once it is the worker's first event.
-            if visit.met_straggler && self.desk.pending.first_region().is_some_and(|(_, next)| next == region) {
+            if visit.met_straggler
+                && let Some((stamp, _)) = self.desk.pending.first_region().filter(|&(_, next)| next == region)
+            {
+                let undone =
+                    self.desk.executed + u64::from(ran.executed) - self.desk.ledger.committed - log.uncommitted;
+                self.desk.slicer.undone_before = (stamp >= self.desk.slicer.front).then_some(undone);
                 ran.met_straggler = true;
                 break;
             }
@@ -128,7 +151,12 @@ impl Worker<'_> {
     fn review_slices(&mut self, start: Stamp, log: &Log, allowance: u64) {
         let desk = &mut *self.desk;
         let (regions, undone) = (desk.pending.regions(), desk.executed - desk.ledger.committed - log.uncommitted);
-        if desk.slicer.review((start.time, desk.executed, undone), regions, allowance as f64 / 2.0 / regions as f64) {
+        desk.slicer.undone.0 += desk.slicer.undone_before.take().map_or(0, |before| undone.saturating_sub(before));
+        if desk.slicer.review(
+            (start.time, desk.executed, desk.slicer.undone.0),
+            regions,
+            allowance as f64 / 2.0 / regions as f64,
+        ) {
             let (worker, value) = (Some(self.place.id.0), desk.slicer.width);
             desk.ledger.decide(Decision { time: self.horizon.time, worker, policy: "slice", value });
         }

@@ -94,7 +94,7 @@ impl AgentModel for Robots {
         500.0
     }
 
-    fn least_travel_time(&self) -> f64 {
+    fn lookahead(&self) -> f64 {
         self.move_time
     }
 

@@ -77,7 +77,7 @@ impl Contacts {
             others.chunk_by(|a, b| a == b).for_each(|same| links.link(region, same[0], same.len() as u32));
             work.push(u64::from(agents[1] - agents[0]) + (end.0 - start.0 + end.1 - start.1) as u64);
         }
-        links.expect_work(work);
+        links.expect_load(work);
         links
     }
 

@@ -100,7 +100,7 @@ impl AgentModel for Tbc {
         75.0
     }
 
-    fn least_travel_time(&self) -> f64 {
+    fn lookahead(&self) -> f64 {
         self.move_time
     }
 

@@ -155,7 +155,7 @@ impl Roads {
             let in_sight = seconds(self.reach_ahead + self.reach_behind);
             links.link(RegionId(before), RegionId(after), (in_sight as u32).clamp(1, 1 << 20));
         }
-        links.expect_work(work);
+        links.expect_load(work);
         links
     }
 }

@@ -107,9 +107,9 @@ impl Throttle {
     }
 
     fn review(&mut self, figures: Figures) {
-        let executed = figures.executed - self.reviewed.executed;
+        let executed = figures.executed.saturating_sub(self.reviewed.executed);
         if executed >= BATCHES_PER_REVIEW * u64::from(self.batch) {
-            let waste = (figures.undone() - self.reviewed.undone()) as f64 / executed as f64;
+            let waste = figures.undone().saturating_sub(self.reviewed.undone()) as f64 / executed as f64;
             if waste > TOO_WASTEFUL {
                 self.batch = (self.batch - self.batch / 4).max(MIN_BATCH);
             } else if waste < TOO_TIMID {

@@ -17,22 +17,6 @@ use split::{Line, Splitter};
 const SAMPLE_ROWS: usize = 200;
 
 /// A delimited text file whose layout has been found: its delimiter, and any comments, title and header on top.
-///
-/// ```
-/// use warphost_data::{Header, Table, Text};
-///
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("neurons.csv");
-/// std::fs::write(&path, "Layer 4\nneuron;threshold\n\n7; -50\n")?;
-/// let text = Text::read(&path)?;
-/// let table = Table::new(&text, |row| if row.cell(0) == "neuron" { Header::Likely } else { Header::Unknown })?;
-/// assert_eq!(table.header().map(|names| names.cell(1)), Some("threshold"));
-///
-/// let mut rows = table.rows();
-/// let row = rows.next_row()?.unwrap();
-/// assert_eq!((row.line(), row.cell(1)), (4, "-50"));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Debug)]
 pub struct Table<'a> {
     text: &'a Text,

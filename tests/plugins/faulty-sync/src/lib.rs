@@ -8,6 +8,7 @@ use warphost_sdk::sync::*;
 #[derive(Params)]
 struct Faulty {
     /// Which way.
+    #[param(default = "too-early")]
     fault: String,
 }
 

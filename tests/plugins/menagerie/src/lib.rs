@@ -127,7 +127,7 @@ impl AgentModel for Menagerie {
         20.0
     }
 
-    fn least_travel_time(&self) -> f64 {
+    fn lookahead(&self) -> f64 {
         self.travel
     }
 
