@@ -47,7 +47,7 @@ fn main() -> ExitCode {
         let sync = syncs[run as usize % syncs.len()].clone();
         let description = format!("run {run}, under {}: {case:?}", sync.name());
         let (sender, receiver) = mpsc::channel();
-        std::thread::spawn(move || sender.send(case.check(&sync)));
+        std::thread::spawn(move || drop(sender.send(case.check(&sync))));
         match receiver.recv_timeout(Duration::from_secs(patience)).unwrap_or_else(|error| Err(error.to_string())) {
             Ok(statistics) => totals = totals.with(&statistics),
             Err(problem) => {

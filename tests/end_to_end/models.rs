@@ -24,6 +24,17 @@ fn phold_has_the_rate_of_its_delays() {
 }
 
 #[test]
+fn phold_sends_nothing_remote_in_its_calm_phases() {
+    let line =
+        "--model phold --set entities=8 --set remote=1 --set dense=1 --set dense_share=1 --set phase=20 --until 60";
+    let others_in = |from: u32| {
+        let filters = format!("--trace-from {from} --trace-until {} --trace-entity 1,2,3,4,5,6,7", from + 10);
+        Folder::new().call(&format!("{line} {filters} --json -q"), 0).1.lines().count()
+    };
+    assert!(others_in(10) > 40 && others_in(30) == 0);
+}
+
+#[test]
 fn isolated_agents_follow_their_own_rates() {
     let line = "--model sirs --set agents=20000 --set infected_share=1 --set infection_rate=0 --until 1";
     let summary =

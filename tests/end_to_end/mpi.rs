@@ -17,7 +17,7 @@ fn ranks_give_the_answer_of_one_thread() {
     for (scenario, syncs) in [
         (&*format!("{SIRS} --until 2"), &["hybrid", "layered --sync-set group=2 --sync-set split_above=0"][..]),
         ("--model @sirs --until 9 --set network=network.txt --set regions=6 --stop-when infected>=100", &["timewarp"]),
-        ("--model snn --set size=300 --until 30", &["yawns", "timewarp"]),
+        ("--model snn --set size=300 --until 30", &["yawns", "timewarp", "auto"]),
         ("--model traffic --set grid=12x6 --set vehicles=500 --until 60", &["appointment --sync-set layers=2"]),
     ] {
         let wanted = folder.answer(&format!("{scenario} --sync sequential"));
@@ -54,7 +54,7 @@ fn a_snapshot_resumes_on_any_number_of_ranks() {
     let folder = Folder::new();
     let scenario = format!("{SIRS} --sample-every 0.1");
     let wanted = folder.answer(&format!("{scenario} --until 3 --sync sequential"));
-    folder.run(&on(3, &format!("{scenario} --until 1 --threads 1 --out run --snapshot-every 0.01s")));
+    folder.run(&on(3, &format!("{scenario} --until 1 --threads 1 --sync timewarp --out run --snapshot-every 0.01s")));
     folder.run("--resume run --until 2");
     assert_eq!(folder.answer(&on(2, "--resume run --until 3 --sync hybrid --threads 2")), wanted);
 }

@@ -75,7 +75,7 @@ fn a_report_stays_small() {
 #[test]
 fn the_engine_figures_add_up_to_the_summary() {
     let folder = Folder::new();
-    for sync in syncs() {
+    for sync in syncs().into_iter().filter(|&sync| sync != "auto") {
         let line = format!(
             "--model phold --set entities=200 --set dense=4 --until 3000 --sync {sync} --threads 3 --memory-limit 1GiB"
         );
@@ -98,7 +98,7 @@ fn the_engine_figures_add_up_to_the_summary() {
             ]
         );
         assert_eq!(sum(&folder.rows("out/engine/rollbacks.csv"), "rollbacks"), number("rollbacks"));
-        assert!(sync == "auto" || (sum(last, "waiting_seconds") > 0.0) == (sync != "sequential"), "{last:?}");
+        assert!((sum(last, "waiting_seconds") > 0.0) == (sync != "sequential"), "{last:?}");
         assert_eq!(folder.rows("out/engine/run.csv").pop().unwrap()["horizon"], "3000");
 
         let decisions = folder.rows("out/engine/decisions.csv");

@@ -29,7 +29,7 @@ impl Transport for Socket {
         let mut senders = (first..first + count).map(|at| at % count);
         senders.find_map(|from| {
             let is_held = is_late && from == (self.own + 1) % count;
-            Some((from, self.wires[self.own][from].lock().unwrap().pop_front_if(|_| !is_held)?))
+            Some((from, (!is_held).then(|| self.wires[self.own][from].lock().unwrap().pop_front())??))
         })
     }
 }

@@ -63,7 +63,11 @@ pub fn crowded() {
         };
         let (oversubscribed, is_done) = (speeds(8), AtomicBool::new(false));
         let disturbed = std::thread::scope(|scope| {
-            scope.spawn(|| while !is_done.load(Relaxed) {});
+            scope.spawn(|| {
+                while !is_done.load(Relaxed) {
+                    std::hint::black_box((0..1000u64).map(std::hint::black_box).sum::<u64>());
+                }
+            });
             let speeds = std::panic::catch_unwind(|| speeds(2));
             is_done.store(true, Relaxed);
             speeds.unwrap()
@@ -99,12 +103,15 @@ pub fn event_sets() {
 }
 
 pub fn hybrid() {
-    const PHASE: f64 = 300.0;
-    let alternating = format!("{DENSE_PHOLD} --set dense_phase={PHASE} --until {}", 6.0 * PHASE);
+    const PHASE: f64 = 100_000.0;
+    let alternating = format!(
+        "--model phold --set entities=16 --set work=300 --set remote=1 --set phase={PHASE} --until {}",
+        6.0 * PHASE
+    );
     heading("Times `sequential`", &["`timewarp`", "`window-racer`", "`hybrid`"]);
     for (name, scenario) in [
         ("PHOLD, dense", format!("{DENSE_PHOLD} --until 600")),
-        ("PHOLD, dense in every second phase", alternating.clone()),
+        ("PHOLD, calm and coupled in turn", alternating.clone()),
         ("SIRS, 8 busy regions", "--model sirs --set busy_regions=8 --until 6".into()),
     ] {
         let runs = race_for(3, &scenario, &under(&["sequential", "timewarp", "window-racer", "hybrid"]));
@@ -122,6 +129,6 @@ pub fn hybrid() {
         format!("{:.1}", (0..100).filter_map(at).map(|[_, racers]| racers).sum::<f64>() / 100.0)
     };
     println!();
-    heading("Phase", &["even", "dense"].repeat(3));
+    heading("Phase", &["calm", "coupled"].repeat(3));
     row("Mean racers", (0..6).map(mean));
 }

@@ -6,6 +6,7 @@ use parking_lot::Mutex;
 use warphost_sdk::abi::links::Graph;
 use warphost_sdk::abi::{RSlice, RVec, RegionId};
 use warphost_sdk::model::{LinkLists, Links};
+use warphost_sdk::sync::Survey;
 
 use super::model::Model;
 use super::placement::Blocks;
@@ -60,7 +61,8 @@ fn cut(graph: Graph, load: &[u64], blocks: &[usize], shares: &[f64]) -> Option<V
         starts.push(Idx::try_from(ends.len()).ok()?);
     }
     // A block is one part at most, however busy. METIS would leave other parts empty for it, and print complaints.
-    let mut work: Vec<f64> = blocks.iter().map(|&block| load[block].max(1) as f64).collect();
+    let weights = Survey::new(1, load).weights();
+    let mut work: Vec<f64> = blocks.iter().map(|&block| weights[block]).collect();
     let mut sorted = work.clone();
     sorted.sort_unstable_by(|a, b| b.total_cmp(a));
     let limits = (0..shares.len()).map(|heavy| sorted[heavy..].iter().sum::<f64>() / (shares.len() - heavy) as f64);

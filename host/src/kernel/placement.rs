@@ -122,7 +122,7 @@ impl Placement {
     pub(crate) fn check_ranks(&self, ranks: usize) -> Result<(), String> {
         let (workers, threads) = (self.places.len(), self.threads_per_rank);
         let spans_ranks = |place: &Place| place.id.index() / threads != place.pool_leader.index() / threads;
-        let advice = "Start it without mpirun, or choose one that works between ranks, such as timewarp";
+        let advice = "Start it without mpirun, or choose one that works between ranks, such as auto";
         if ranks > 1 && workers < ranks * threads {
             Err(format!("it has work for only {workers} of the {} threads of {ranks} ranks. {advice}", ranks * threads))
         } else if self.places.iter().any(spans_ranks) {

@@ -153,8 +153,8 @@ pub trait AgentModel: Params + Send + Sync + 'static {
         100.0
     }
 
-    /// The least time that a move takes, and the least delay of an update for another region. It is the model's
-    /// [lookahead](crate::model::Model::lookahead).
+    /// The least time that a move takes, and the least delay of an update for another region. See
+    /// [`Model::lookahead`](crate::model::Model::lookahead).
     fn lookahead(&self) -> f64 {
         0.0
     }

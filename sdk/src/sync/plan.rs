@@ -88,13 +88,12 @@ pub fn spread(survey: &Survey, blocks: &[usize], workers: Range<u32>, owners: &m
 pub fn divide(survey: &Survey, blocks: &[usize], shares: &[f64]) -> Vec<usize> {
     let (wanted, shares): (Vec<usize>, Vec<f64>) =
         shares.iter().copied().enumerate().filter(|part| part.1 > 0.0).unzip();
-    let parts = survey.cut(blocks, &shares).unwrap_or_else(|| runs(survey.load, blocks, &shares));
+    let parts = survey.cut(blocks, &shares).unwrap_or_else(|| runs(&survey.weights(), blocks, &shares));
     parts.into_iter().map(|part| wanted.get(part).copied().unwrap_or(0)).collect()
 }
 
-fn runs(load: &[u64], blocks: &[usize], shares: &[f64]) -> Vec<usize> {
-    // A block that has been idle so far still weighs something.
-    let weight = |block: usize| load[block].max(1) as f64;
+fn runs(weights: &[f64], blocks: &[usize], shares: &[f64]) -> Vec<usize> {
+    let weight = |block: usize| weights[block];
     let scale = blocks.iter().copied().map(weight).sum::<f64>() / shares.iter().sum::<f64>();
     let (mut part, mut left) = (0, shares.first().unwrap_or(&0.0) * scale);
     let place = |&block: &usize| {
@@ -142,6 +141,13 @@ mod tests {
         assert_eq!(owners(&[5; 6], 3), [0, 0, 1, 1, 2, 2]);
         assert_eq!(owners(&[30, 10, 10, 10], 2), [0, 1, 1, 1]);
         assert_eq!(owners(&[0, 0], 4), [1, 3]);
+    }
+
+    #[test]
+    fn many_idle_blocks_do_not_outweigh_a_small_sample() {
+        let mut load = [0; 1000];
+        load[..4].fill(20);
+        assert_eq!(owners(&load, 2)[..4], [0, 0, 1, 1]);
     }
 
     #[test]

@@ -39,7 +39,7 @@ pub struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    /// A first survey of one rank, whose blocks have as many entities as load. It is for a synchronizer's own tests.
+    /// A first survey of one rank, whose blocks have as many entities as load. It suits a synchronizer's own tests.
     pub fn new(threads: u32, load: &'a [u64]) -> Self {
         Self::of(&abi::Survey { threads, ranks: 1, entities: load.into(), load: load.into(), ..Default::default() })
     }
@@ -50,6 +50,14 @@ impl<'a> Survey<'a> {
         let (owners, linkage) = (survey.owners.as_slice(), survey.links.into_option());
         let links = linkage.map(|linkage| linkage.graph);
         Self { threads, ranks, lookahead, rate, rest_seconds, entities, load, rollbacks, owners, links, linkage }
+    }
+
+    /// Each block's load, as a plan should weigh it. One that has been idle so far still weighs something, but all of
+    /// those together little, since a sample of slow events misses most blocks.
+    pub fn weights(&self) -> Vec<f64> {
+        let mean = self.load.iter().map(|&load| load as f64).sum::<f64>() / self.load.len() as f64;
+        let least = if mean > 0.0 { (mean / 20.0).min(1.0) } else { 1.0 };
+        self.load.iter().map(|&load| least.max(load as f64)).collect()
     }
 
     /// The lookahead, or else the refusal of the synchronizer with this name, which cannot do without.

@@ -36,6 +36,16 @@ pub(super) struct Measured {
     rest_seconds: f64,
 }
 
+impl Measured {
+    /// Whether no worker would have a tenth too much of this load, beyond what chance explains.
+    pub(super) fn is_even_under(&self, placement: &Placement) -> bool {
+        let mut loads = vec![0.0; placement.places().len()];
+        placement.owners().iter().zip(&self.load).for_each(|(owner, &load)| loads[owner.index()] += load as f64);
+        let mean = loads.iter().sum::<f64>() / loads.len() as f64;
+        loads.iter().all(|&load| load <= 1.1 * mean + 3.0 * mean.sqrt())
+    }
+}
+
 /// What every plan of a run is made from.
 pub(super) struct Planner {
     pub(super) blocks: Blocks,

@@ -57,15 +57,26 @@ impl Simulation {
         self.adopt(placement)
     }
 
-    /// Takes up the pilot's choice. It plans from the same load as the last plan did, so that as a rule no region moves.
+    /// A plan from the same load as the last one, so that as a rule no region moves; unless the load has plainly shifted.
+    fn plan_for(&mut self, choice: Choice) -> Result<Placement, Failure> {
+        let owners = if choice.threads == self.choice.threads { self.placement.owners() } else { Vec::new() };
+        let (fresh, sync) = (self.measure(), &mut self.syncs[choice.sync]);
+        self.measured.rate = 0.0;
+        let placement = self.planner.plan(sync, choice.threads, &self.measured, &owners)?;
+        if fresh.is_even_under(&placement) {
+            return Ok(placement);
+        }
+        self.measured = fresh;
+        self.measured.rate = 0.0;
+        self.planner.plan(sync, choice.threads, &self.measured, &owners)
+    }
+
+    /// Takes up the pilot's choice.
     pub(super) fn switch(&mut self, choice: Choice) -> Result<(), Failure> {
         let (began, now) = (Instant::now(), self.reading());
-        let owners = if choice.threads == self.choice.threads { self.placement.owners() } else { Vec::new() };
-        self.measured.rate = 0.0;
-        match self.planner.plan(&mut self.syncs[choice.sync], choice.threads, &self.measured, &owners) {
+        match self.plan_for(choice) {
             Ok(placement) => {
                 self.choice = choice;
-                self.measure();
                 self.adopt(placement)?;
                 self.clock.balancer.note_switch();
                 let seconds = began.elapsed().as_secs_f64();
@@ -73,13 +84,12 @@ impl Simulation {
                 Ok(())
             }
             Err(refusal) => {
-                self.clock
-                    .pilot
-                    .as_mut()
-                    .into_iter()
-                    .for_each(|pilot| pilot.note_refusal(now, reason(refusal.clone())));
+                if let Some(pilot) = &mut self.clock.pilot {
+                    pilot.note_refusal(now, reason(refusal));
+                }
                 // The one that refused may be the one that runs, asked about other threads.
-                self.replan()
+                let placement = self.plan_for(self.choice)?;
+                self.adopt(placement)
             }
         }
     }

@@ -80,7 +80,9 @@ impl Desk {
 
     /// Makes the load so far count half.
     pub(super) fn age_load(&mut self) {
-        self.ledger.load.iter_mut().for_each(|count| *count = count.div_ceil(2));
+        // Half of the odd counts round up, or a block that was sampled once would weigh that much for ever.
+        let counts = (self.executed..).zip(&mut self.ledger.load);
+        counts.for_each(|(turn, count)| *count = (*count + turn % 2) / 2);
         self.meter.age();
     }
 

@@ -31,17 +31,18 @@ struct Phold {
     /// The probability that a remote event picks among the dense entities.
     #[param(default = 0.5, min = 0.0, max = 1.0)]
     dense_share: f64,
-    /// If above 0, the dense entities attract events only in every second phase of this length.
+    /// If above 0, phases of this length alternate: one with no remote events, and one with them.
     #[param(default = 0.0, min = 0.0)]
-    dense_phase: f64,
+    phase: f64,
 }
 
 #[derive(Serialize, Deserialize)]
 struct Hop;
 
 impl Phold {
-    fn is_dense_at(&self, time: f64) -> bool {
-        self.dense_phase == 0.0 || (time / self.dense_phase) as u64 % 2 == 1
+    #[inline(always)]
+    fn is_calm_at(&self, time: f64) -> bool {
+        self.phase > 0.0 && ((time / self.phase) as u64).is_multiple_of(2)
     }
 
     #[inline(always)]
@@ -51,9 +52,9 @@ impl Phold {
 
     #[inline(always)]
     fn destination(&self, cx: &mut Context<Self>) -> EntityId {
-        if !cx.chance(self.remote) {
+        if !cx.chance(self.remote) || self.is_calm_at(cx.now()) {
             cx.id()
-        } else if self.dense > 0 && self.is_dense_at(cx.now()) && cx.chance(self.dense_share) {
+        } else if self.dense > 0 && cx.chance(self.dense_share) {
             let number = cx.below(self.dense);
             cx.entity(number)
         } else {

@@ -32,7 +32,7 @@ impl Layers {
 
     /// Grows from the blocks that touch the neighbour. It stops before a layer that touches a third worker, whose mail
     /// the neighbour would not know.
-    fn grow(first: BTreeSet<u32>, neighbour: WorkerId, graph: Graph, owners: &[WorkerId], load: &[u64]) -> Self {
+    fn grow(first: BTreeSet<u32>, neighbour: WorkerId, graph: Graph, owners: &[WorkerId], load: &[f64]) -> Self {
         let (mut layers, mut seen, mut layer) = (Self::default(), first.clone(), Vec::from_iter(first));
         while let Some(&block) = layer.first().filter(|_| layers.ends.len() < MOST_LAYERS) {
             let next = layer.iter().flat_map(|&block| graph.neighbours(block as usize)).copied();
@@ -40,7 +40,7 @@ impl Layers {
             if next.iter().any(|&next| owners[next as usize] != owners[block as usize]) {
                 break;
             }
-            let weight: f64 = layer.iter().map(|&block| load[block as usize].max(1) as f64).sum();
+            let weight: f64 = layer.iter().map(|&block| load[block as usize]).sum();
             layers.blocks.append(&mut layer);
             layers.ends.push((layers.blocks.len(), layers.load(layers.ends.len()) + weight));
             layer = next;
@@ -67,9 +67,9 @@ impl Border {
 }
 
 /// Each worker's borders. With no links, all that have blocks are neighbours, and have no layers.
-pub(crate) fn borders(graph: Option<Graph>, owners: &[WorkerId], load: &[u64], workers: u32) -> Vec<Vec<Border>> {
+pub(crate) fn borders(graph: Option<Graph>, owners: &[WorkerId], load: &[f64], workers: u32) -> Vec<Vec<Border>> {
     let mut loads = vec![0.0; workers as usize];
-    owners.iter().zip(load).for_each(|(owner, &load)| loads[owner.index()] += load.max(1) as f64);
+    owners.iter().zip(load).for_each(|(owner, &load)| loads[owner.index()] += load);
     let mut layers = BTreeMap::new();
     if let Some(graph) = graph {
         let mut touching = BTreeMap::<(WorkerId, WorkerId), BTreeSet<u32>>::new();
@@ -99,7 +99,7 @@ pub(crate) fn plan(survey: &Survey, layers: Option<usize>) -> (Plan, Vec<Vec<Bor
     let graph = survey.links;
     let candidate = |survey: &Survey| {
         let plan = pinned_plan(survey).shared_by(Sharing::Parcels);
-        let borders = borders(graph, &plan.owners, survey.load, survey.threads);
+        let borders = borders(graph, &plan.owners, &survey.weights(), survey.threads);
         (borders.iter().flatten().map(Border::depth).fold(layers.unwrap_or(0), usize::min), (plan, borders))
     };
     let (depth, fewest_links) = candidate(survey);
@@ -120,7 +120,7 @@ pub(crate) mod tests {
         let grid = Topology::square(columns, owners.len() as u32 / columns, Neighbourhood::Four).unwrap();
         let lists = grid.links().into_lists(grid.regions()).unwrap();
         let owners: Vec<WorkerId> = owners.iter().copied().map(WorkerId).collect();
-        borders(Some(lists.graph()), &owners, &vec![1; owners.len()], 3)
+        borders(Some(lists.graph()), &owners, &vec![1.0; owners.len()], 3)
     }
 
     #[test]

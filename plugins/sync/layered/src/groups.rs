@@ -13,7 +13,7 @@ pub(crate) fn of(size: u32, threads: u32) -> Vec<u32> {
 
 /// A group for each block that is too busy for one thread, the busiest first, and then single threads.
 pub(crate) fn by_load(survey: &Survey, threads: u32) -> Vec<u32> {
-    let share = survey.load.iter().map(|&load| load.max(1)).sum::<u64>() as f64 / f64::from(threads);
+    let share = survey.weights().iter().sum::<f64>() / f64::from(threads);
     let shareable = survey.load.iter().zip(survey.entities).filter(|&(_, &entities)| entities > 1);
     let mut needs: Vec<f64> = shareable.map(|(&load, _)| load as f64 / share).filter(|&need| need > TOO_BUSY).collect();
     needs.sort_by(|a, b| b.total_cmp(a));

@@ -9,9 +9,8 @@ use warphost_sdk::sync::{Plan, Sharing, Survey, WorkerId, divide};
 /// A plan with pools of these sizes. A block with more than `split_above` of one worker's share of the load is split
 /// over the pool that has the most room, and the others fill each worker up.
 pub fn place(survey: &Survey, pools: &[u32], split_above: f64) -> Plan {
-    let load = survey.load;
-    // A block that has been idle so far still weighs something.
-    let weight = |block: usize| load[block].max(1) as f64;
+    let (load, weights) = (survey.load, survey.weights());
+    let weight = |block: usize| weights[block];
     let workers = pools.iter().sum::<u32>() as usize;
     let share = (0..load.len()).map(weight).sum::<f64>() / workers as f64;
     let members = pools.iter().scan(0, |end, &size| {

@@ -15,6 +15,9 @@ struct WindowRacer {
     /// The most events that a thread runs in one window.
     #[param(default = 1024, min = 1)]
     max_batch: u32,
+    /// How many events a thread commits before the load is first reviewed, to even out the threads' pending events.
+    #[param(default = 16384, min = 1)]
+    review_after: u64,
     #[param(skip)]
     window: Window,
 }
@@ -23,6 +26,7 @@ impl Synchronizer for WindowRacer {
     const OVERHEAD: Option<Overhead> = Some(Overhead { per_event: 140.0, per_lookahead: 0.0 });
 
     fn plan(&mut self, survey: &Survey) -> Result<Plan, Error> {
+        self.review_after = next_review(survey, self.review_after);
         Ok(even_plan(survey, &[survey.threads]))
     }
 
@@ -32,6 +36,7 @@ impl Synchronizer for WindowRacer {
             let start = self.window.line_up(worker)?;
             // The pool is the whole run, so the start of a window is the commit horizon.
             worker.commit(start)?;
+            worker.request_plan_after(self.review_after);
             racer.race(worker, start, start, Stamp::NEVER, self.max_batch)?;
         }
     }
