@@ -17,7 +17,7 @@ fn examine(file: &Path) -> Option<String> {
     let stderr = String::from_utf8_lossy(&output.stderr);
     match stderr.lines().find_map(|line| line.strip_prefix("error: ")) {
         _ if output.status.success() => Some(PASSED.into()),
-        breach => breach.map(str::to_owned),
+        breach => breach.filter(|_| output.status.code() == Some(1)).map(str::to_owned),
     }
 }
 
