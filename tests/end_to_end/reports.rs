@@ -105,7 +105,11 @@ fn the_engine_figures_add_up_to_the_summary() {
         let has = |policy: &str| decisions.iter().any(|row| row["policy"] == policy);
         assert_eq!(
             [has("memory allowance"), has("batch"), has("blocks moved")],
-            [true, ["timewarp", "hybrid", "layered"].contains(&sync), ["hybrid", "s3a", "layered"].contains(&sync)]
+            [
+                true,
+                ["timewarp", "hybrid", "layered"].contains(&sync),
+                ["window-racer", "hybrid", "s3a", "layered"].contains(&sync)
+            ]
         );
         let page = folder.read("out/report.html");
         assert!(page.contains(summary["diagnosis"].as_str().unwrap()) && page.contains("Policy: memory allowance"));
