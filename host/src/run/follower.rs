@@ -51,8 +51,10 @@ impl Job {
         let syncs: Vec<String> = scenario.syncs.plugins().iter().map(code).collect();
         facts.push(("the synchronizer".into(), syncs.join(", ")));
         facts.push(fact("--seed", scenario.seed));
-        let params = scenario.params().into_iter().chain(scenario.sync_params());
-        facts.extend(params.map(|(param, value)| match &value {
+        let mut params = [scenario.params(), scenario.sync_params()].concat();
+        // Files come first, since the model works other parameters out from them.
+        params.sort_by_key(|(param, _)| param.kind != Kind::Path);
+        facts.extend(params.into_iter().map(|(param, value)| match &value {
             Value::Text(path) if param.kind == Kind::Path => {
                 let hash = hash_of_input(path.as_str().as_ref());
                 (format!("the file of the parameter {}", param.name), format!("the hash {hash}"))
