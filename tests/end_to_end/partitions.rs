@@ -105,29 +105,36 @@ impl Supervisor for Onlooker {
     }
 }
 
+fn plugin(name: &str) -> Plugin {
+    Plugin::bundled().find(|plugin| plugin.name() == name).unwrap()
+}
+
+fn two_threads(until: f64, balance: &str) -> Options {
+    Options {
+        ranks: Default::default(),
+        threads: 2,
+        cores: 2,
+        is_inline: false,
+        seed: 1,
+        until,
+        samples: Samples::FIRST_ONLY,
+        max_generation: 1 << 20,
+        policies: warphost::kernel::Policies { balance: balance.parse().unwrap(), ..Default::default() },
+        wants_rows: false,
+        wants_logs: false,
+        trace: None,
+        perturbation: None,
+    }
+}
+
 #[test]
 fn regions_move_until_the_load_is_even_unless_balancing_is_off() {
-    let plugin = |name| Plugin::bundled().find(|plugin| plugin.name() == name).unwrap();
     let settings =
         ["dense=256", "dense_share=0.9", "remote=1", "lookahead=1"].map(|text| text.parse::<Assignment>().unwrap());
     let model = Arc::new(plugin("phold").create_model(&settings, 1, None).unwrap());
     // With balancing, the run ends as soon as it is even.
     let evened = [("auto", 1e6), ("off", 2000.0)].map(|(balance, until)| {
-        let options = Options {
-            ranks: Default::default(),
-            threads: 2,
-            cores: 2,
-            is_inline: false,
-            seed: 1,
-            until,
-            samples: Samples::FIRST_ONLY,
-            max_generation: 1,
-            policies: warphost::kernel::Policies { balance: balance.parse().unwrap(), ..Default::default() },
-            wants_rows: false,
-            wants_logs: false,
-            trace: None,
-            perturbation: None,
-        };
+        let options = two_threads(until, balance);
         let sync = plugin("yawns").create_sync(&[]).unwrap();
         let mut simulation = Simulation::new(model.clone(), sync, options, None, &mut |_| Ok(())).unwrap();
         let mut onlooker = Onlooker { stretch: [0; 2], is_even: false };
@@ -135,4 +142,35 @@ fn regions_move_until_the_load_is_even_unless_balancing_is_off() {
         onlooker.is_even
     });
     assert_eq!(evened, [true, false]);
+}
+
+#[test]
+fn a_message_that_an_earlier_synchronizer_cancelled_reaches_no_replica() {
+    let model = chaos::Chaos {
+        regions: 12,
+        seats: 1,
+        grid: 0.0,
+        instant: 0.0,
+        remote: 1.0,
+        activity: 0.0,
+        lookahead: 0.25,
+        panic_rarity: 0,
+        reach: 1,
+        audience: 2,
+    };
+    let case = warphost::verify::Case::new(model, 20_000, 1, 2, false);
+    let speculating = || Plugin::linked(&lockstep::PLUGIN).unwrap().create_sync(&[]).unwrap();
+    let replicating = || plugin("appointment").create_sync(&["layers=3".parse().unwrap()]).unwrap();
+    let options = two_threads(case.until, "off");
+    let mut simulation =
+        Simulation::new(Arc::new(case.instance()), speculating(), options, None, &mut |_| Ok(())).unwrap();
+    for turn in 1..=200 {
+        simulation
+            .advance(case.until * f64::from(turn) / 200.0, &mut Onlooker { stretch: [0; 2], is_even: false })
+            .unwrap();
+        simulation.replace_sync(if turn % 2 == 1 { replicating() } else { speculating() }).unwrap();
+    }
+    let statistics = simulation.statistics();
+    assert!(statistics.anti_messages > 100 && statistics.sync_stats["replicated_events"] > 100, "{statistics:?}");
+    assert_eq!(simulation.digest(), case.run_reference().1);
 }

@@ -134,7 +134,8 @@ impl Case {
     /// Compares a synchronizer with the reference engine, and with `sequential` for the trace and for the digest or
     /// the failure's message. Returns what the workers did.
     pub fn check(mut self, sync: &Syncs) -> Result<Statistics, String> {
-        if is_conservative(sync.name()) && self.run.model.lookahead == 0.0 {
+        let wants_lookahead = is_conservative(sync.name()) || (sync.name() == "auto" && self.group.is_multiple_of(2));
+        if wants_lookahead && self.run.model.lookahead == 0.0 {
             self.run.model.lookahead = [1e-300, 0.01, 1.0][self.racers as usize % 3];
         }
         let mut settings = vec![

@@ -9,6 +9,7 @@ use std::mem;
 use warphost_sdk::abi::{Stamp, WorkerId};
 
 use super::Worker;
+use crate::kernel::antis::Antis;
 use crate::kernel::control::Ending;
 use crate::kernel::event::Event;
 use crate::kernel::failure::Failure;
@@ -116,6 +117,9 @@ impl Worker<'_> {
             copies.messages.extend(event.timer().is_none().then(|| event.clone()));
         }
         blocks.iter().for_each(|&block| ranks[block as usize] = UNRANKED);
+        // Those that an earlier synchronizer has cancelled may be pending still.
+        let mut antis: Antis = copies.messages.extract_if(.., |event| event.is_anti()).collect();
+        copies.messages.retain(|message| !antis.cancels(message));
         self.courier.peers[to].packed = (copies, Some(first));
     }
 
