@@ -34,7 +34,7 @@ const ODD_ROW: Steps = &[(0, -1), (1, -1), (-1, 0), (1, 0), (0, 1), (1, 1)];
 
 impl Grid {
     /// A cell's neighbours, and how many of the array they fill.
-    #[inline]
+    #[inline(always)]
     pub(super) fn neighbours(&self, cell: u32) -> ([u32; 8], usize) {
         let (column, row) = (cell % self.columns, cell / self.columns);
         let steps = match self.tiling {
@@ -51,6 +51,11 @@ impl Grid {
             }
             return (found, steps.len());
         }
+        self.neighbours_at_edge(cell, steps)
+    }
+
+    fn neighbours_at_edge(&self, cell: u32, steps: Steps) -> ([u32; 8], usize) {
+        let (column, row) = (cell % self.columns, cell / self.columns);
         // Only around so narrow a torus can two steps end in one cell, or a step where it began.
         let may_repeat = self.columns.min(self.rows) < 3;
         let (mut found, mut count) = ([0; 8], 0);

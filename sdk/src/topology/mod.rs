@@ -98,7 +98,7 @@ impl Topology {
     }
 
     /// The regions adjacent to one that must exist: each once, in a fixed order, with no allocation.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn neighbours(&self, region: RegionId) -> Neighbours<'_> {
         let region = self.existing(region);
