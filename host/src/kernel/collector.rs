@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::time::Instant;
 
 use warphost_sdk::abi::model::Row;
 use warphost_sdk::abi::params::Value;
@@ -28,6 +29,8 @@ pub(crate) struct Collector {
     /// Each worker's horizon, from its last report.
     horizons: Vec<Stamp>,
     pub(crate) figures: Vec<WorkerFigures>,
+    /// When the latest of their counts were made.
+    pub(crate) counted_at: Option<Instant>,
     pub(crate) decisions: Vec<Decision>,
     /// The events committed before the image that the run went on from.
     earlier: u64,
@@ -49,6 +52,7 @@ impl Collector {
             rows: Vec::new(),
             horizons: vec![Stamp::ZERO; threads],
             figures: vec![WorkerFigures::default(); threads],
+            counted_at: None,
             decisions: Vec::new(),
             earlier: 0,
         }
@@ -63,6 +67,7 @@ impl Collector {
     }
 
     pub(crate) fn take(&mut self, mut report: Report) {
+        self.counted_at = self.counted_at.max(report.counted_at);
         let figures = &mut self.figures[report.worker];
         // After a rest a worker has no horizon until it commits.
         report.decisions.iter_mut().for_each(|decision| decision.time = decision.time.max(figures.horizon));

@@ -1,6 +1,7 @@
 //! What one worker has committed.
 
 use std::mem;
+use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::Stamp;
@@ -36,6 +37,9 @@ pub(crate) struct Report {
     /// The worker has now reported all its events before this.
     pub(crate) horizon: Stamp,
     pub(crate) counts: Counts,
+    /// When they were counted, if that was in this process.
+    #[serde(skip)]
+    pub(crate) counted_at: Option<Instant>,
     pub(crate) decisions: Vec<Decision>,
     /// Changes of the counters, each with the first sample that shows them.
     pub(crate) changes: Vec<(u64, Vec<i64>)>,
@@ -174,6 +178,6 @@ impl Ledger {
 
     pub(crate) fn take_report(&mut self, worker: usize, horizon: Stamp, counts: Counts) -> Report {
         self.interval = NO_INTERVAL;
-        Report { worker, horizon, counts, ..mem::take(&mut self.report) }
+        Report { worker, horizon, counts, counted_at: Some(Instant::now()), ..mem::take(&mut self.report) }
     }
 }

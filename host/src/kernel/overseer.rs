@@ -123,8 +123,9 @@ impl<'a> Overseer<'a> {
         }
     }
 
-    /// Books each worker's waits since the last look, and the rest of that time to what it is busy with.
-    fn look(&mut self) {
+    /// Books each worker's waits since the last look, and the rest of that time to what it is busy with. Returns
+    /// those seconds.
+    fn look(&mut self) -> f64 {
         let now = Instant::now();
         let passed = (now - std::mem::replace(&mut self.accounted.0, now)).as_secs_f64();
         self.clock.seconds += passed;
@@ -142,13 +143,16 @@ impl<'a> Overseer<'a> {
             seconds[Activity::Resting as usize] += (passed - present).max(0.0);
             seconds[*busy_with as usize] += (present - waiting - output).max(0.0);
         }
+        passed
     }
 
     pub(crate) fn tick_if_due(&mut self) {
         if Instant::now() < self.next_tick() {
             return;
         }
-        self.look();
+        // Workers answer a tick, so their counts are about as old as the last one. Ticks come unevenly on busy cores.
+        let since_look = self.look();
+        let age = self.collector.counted_at.map_or(since_look, |at| since_look.min(at.elapsed().as_secs_f64()));
         let time = self.collector.horizon(self.overseen()).time.min(self.phase.options.until);
         let Self { phase, collector, supervisor, clock, .. } = self;
         let passed = std::mem::replace(&mut clock.last_tick, Instant::now()).elapsed().as_secs_f64();
@@ -171,7 +175,7 @@ impl<'a> Overseer<'a> {
                 phase.lower_fence();
             }
         }
-        let reading = clock.reading(collector, time);
+        let reading = Reading { seconds: clock.seconds - age, ..clock.reading(collector, time) };
         if phase.options.ranks.is_leader() && clock.pilot.as_mut().is_some_and(|pilot| pilot.observe(reading)) {
             phase.lower_fence();
         }

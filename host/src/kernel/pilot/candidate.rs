@@ -75,9 +75,11 @@ impl Candidate {
         label(self.name, self.choice.threads)
     }
 
+    /// Whether it takes more threads, or declares more overhead on as many.
     pub(super) fn is_heavier_than(&self, other: &Self) -> bool {
         let per_event = |candidate: &Self| candidate.overhead.map(|overhead| overhead.per_event);
-        self.choice.threads == other.choice.threads && other.overhead.is_some() && per_event(self) > per_event(other)
+        let by_threads = self.choice.threads.cmp(&other.choice.threads);
+        by_threads.is_gt() || (by_threads.is_eq() && other.overhead.is_some() && per_event(self) > per_event(other))
     }
 
     /// The seconds that it adds to each event of such a spell, by its own account.

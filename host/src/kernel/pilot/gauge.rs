@@ -65,12 +65,14 @@ pub(super) struct Gauge {
     is_warm: bool,
     pub(super) last: Reading,
     steps: u32,
+    /// When the horizon was last found at a new time, and how long after the one before.
+    stepped: (f64, f64),
 }
 
 impl Gauge {
     /// Starts on a new plan.
     pub(super) fn restart(&mut self, now: Reading) {
-        *self = Self { start: now, last: now, ..Self::default() };
+        *self = Self { start: now, last: now, stepped: (now.seconds, 0.0), ..Self::default() };
     }
 
     /// Starts a new spell at the last reading.
@@ -78,10 +80,23 @@ impl Gauge {
         (self.start, self.steps, self.is_warm) = (self.last, 0, true);
     }
 
+    /// How long the horizon has stood still.
+    pub(super) fn stalled(&self) -> f64 {
+        self.last.seconds - self.stepped.0
+    }
+
+    /// About how long it does between two steps.
+    pub(super) fn step_seconds(&self) -> f64 {
+        self.stepped.1.max(self.stalled())
+    }
+
     /// The spell so far, and whether that follows the warm-up.
     pub(super) fn read(&mut self, now: Reading) -> (Spell, bool) {
         let (start, is_at_step) = (self.start, now.time > std::mem::replace(&mut self.last, now).time);
         self.steps += u32::from(is_at_step);
+        if is_at_step {
+            self.stepped = (now.seconds, self.stalled());
+        }
         let spell = Spell {
             seconds: now.seconds - start.seconds,
             waiting: now.waiting - start.waiting,

@@ -26,7 +26,7 @@ const SPELL: (f64, f64) = (0.009, 0.08);
 const SPELLS: f64 = 120.0;
 /// A candidate is tried only if it might be this many times as fast.
 const HOPEFUL: f64 = 1.1;
-/// It stays if it is this many times as fast; the second, if it declares more overhead on as many threads.
+/// It stays if it is this many times as fast; the second, if it is the heavier.
 const MARGIN: (f64, f64) = (1.03, 1.1);
 /// A trial that is slower than this is cut short.
 const HOPELESS: f64 = 0.75;
@@ -46,6 +46,8 @@ struct Incumbent {
     recent: Spell,
     /// When the trial began.
     since: f64,
+    /// How long its last step took.
+    step_seconds: f64,
 }
 
 pub(crate) struct Pilot {
@@ -134,8 +136,15 @@ impl Pilot {
             self.switch_seconds[usize::from(self.changes_threads(index))] = Some(seconds + SWITCH.0);
             self.logbook.trial_seconds += seconds;
         }
+        if let Some(incumbent) = &mut self.incumbent {
+            if incumbent.spell.steps == 0 {
+                // The rest has waited for the end of the step, and the whole of one is the better yardstick.
+                let whole = self.gauge.read(now).0;
+                (incumbent.spell, incumbent.recent) = (whole, whole);
+            }
+            (incumbent.since, incumbent.step_seconds) = (now.seconds, self.gauge.step_seconds());
+        }
         (self.running, self.since) = (index, now);
-        self.incumbent.iter_mut().for_each(|incumbent| incumbent.since = now.seconds);
         self.gauge.restart(now);
         self.record(reason);
     }
@@ -267,12 +276,13 @@ impl Pilot {
                 100.0 * spell.waiting / (workers * spell.seconds),
                 100.0 * spell.wasted / (spell.committed + spell.wasted).max(1.0),
             );
-            self.incumbent = Some(Incumbent { index: self.running, spell, recent, since: now });
+            self.incumbent = Some(Incumbent { index: self.running, spell, recent, since: now, step_seconds: 0.0 });
             self.wanted = Some((index, reason));
         }
     }
 
-    fn judge(&mut self, Incumbent { index, spell: rival, recent, since }: Incumbent, spell: Spell, is_warm: bool) {
+    fn judge(&mut self, incumbent: Incumbent, spell: Spell, is_warm: bool) {
+        let Incumbent { index, spell: rival, recent, since, step_seconds } = incumbent;
         let (ratio, now) = (spell.rate() / rival.rate().max(recent.rate()).max(1e-9), self.gauge.last.seconds);
         let (lasted, wanted) = (now - since, self.spell_seconds(&rival));
         let margin =
@@ -280,7 +290,9 @@ impl Pilot {
         // One that seems to win costs nothing more, and so has to keep it up for longer.
         let is_decided = is_warm && spell.is_complete(if ratio > margin { 3.0 * wanted } else { wanted });
         let has_had_time = if is_warm { spell.seconds >= rival.seconds / 2.0 } else { lasted >= 2.0 * rival.seconds };
-        if !(is_decided || (has_had_time && ratio < HOPELESS)) {
+        // Within a step, work may be done and not yet committed.
+        let is_telling = spell.is_at_step || self.gauge.stalled() > 2.0 * step_seconds;
+        if !(is_decided || (has_had_time && is_telling && ratio < HOPELESS)) {
             return;
         }
         let (tried, has_won) = (self.running, ratio > margin);

@@ -67,6 +67,37 @@ fn it_leaves_the_threads_while_they_are_slow_and_comes_back() {
 }
 
 #[test]
+fn threads_that_gain_next_to_nothing_are_left_idle() {
+    assert_eq!(fly(2, 1000, 5.0, |_, _, _| 1.06).1.stints[0].sync, "alone");
+}
+
+/// A step takes one thread 0.1 s. Several threads commit its events only at its end, and rest only there.
+#[test]
+fn a_stepped_model_is_judged_over_whole_steps() {
+    for (speed, best) in [(1.8, "light"), (0.3, "alone")] {
+        let terrain = Terrain { threads: 2, ranks: 1, lookahead: 0.0, until: 60.0, pending: 1000 };
+        let (mut pilot, mut now) = (Pilot::new(&SYNCS[..2], terrain, None), Reading::default());
+        let mut choice = pilot.opening().unwrap();
+        pilot.note_switch(now, None);
+        for step in 0..60 {
+            let ticks = if choice.sync == 0 { 50 } else { (50.0 / speed) as u64 };
+            for tick in 1..=ticks {
+                now.seconds += 0.002;
+                now.committed = 1000 * (50 * step + if choice.sync == 0 { tick } else { tick / ticks * 50 });
+                now.time = (step + tick / ticks) as f64;
+                pilot.observe(now);
+            }
+            if let Some(next) = pilot.wanted() {
+                pilot.note_switch(now, Some(3e-4));
+                choice = next;
+            }
+        }
+        let logbook = pilot.logbook(now);
+        assert!(logbook.stints[0].sync == best && now.seconds < 1.1 * 6.0 / f64::max(speed, 1.0), "{logbook:#?}");
+    }
+}
+
+#[test]
 fn a_short_run_of_many_events_has_no_trial_that_moves_them() {
     let (_, logbook) = fly(2, 2_000_000, 0.5, |_, _, _| 1.4);
     assert!(logbook.moves.iter().all(|entry| entry.threads == 2) && logbook.moves[0].sync == "light", "{logbook:#?}");
