@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ptr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use warphost_sdk::abi::model::{Outgoing, Tag};
+use warphost_sdk::abi::model::{Outgoing, Tag, prefetch};
 use warphost_sdk::abi::subscriptions::{PUBLISHED, Subscription};
 use warphost_sdk::abi::{EntityId, RegionId, Stamp};
 use xxhash_rust::xxh3::xxh3_64;
@@ -112,6 +112,15 @@ impl Event {
     pub(crate) fn payload<'a>(&'a self, scratch: &'a mut [u8; 8]) -> &'a [u8] {
         *scratch = self.payload.to_le_bytes();
         scratch.get(..self.tag.length().into()).unwrap_or_else(|| self.long_payload())
+    }
+
+    /// Starts loading a long payload.
+    #[inline(always)]
+    pub(crate) fn prefetch_payload(&self) {
+        if self.tag.is_long() {
+            let start = ptr::without_provenance_mut::<u8>(self.payload as usize);
+            [start, start.wrapping_add(63)].into_iter().for_each(|address| prefetch(address));
+        }
     }
 
     fn block(&self) -> *mut [u8] {

@@ -168,6 +168,7 @@ impl Worker<'_> {
             loop {
                 if is_large && let Some(soon) = desk.pending.ahead(PREFETCH_DISTANCE) {
                     world.prefetch(soon.to);
+                    soon.prefetch_payload();
                 }
                 debug_assert_eq!(phase.placement.owner(&event), self.place.id.index());
                 // SAFETY: the event is from this worker's set, and `run` has checked that it is alone in its pool.
