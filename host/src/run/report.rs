@@ -89,7 +89,7 @@ fn choices(Logbook { stints, moves, moves_left_out, trial_seconds, unfit }: &Log
             div.scroll { table {
                 tr { @for heading in ["seconds", "time", "synchronizer", "threads", "why"] { th { (heading) } } }
                 @for entry in moves {
-                    tr { td { (format!("{:.3}", entry.seconds)) } td { (short(entry.time)) } td { (entry.sync) } td { (entry.threads) } td { (entry.reason) } }
+                    tr { td { (format!("{:.3}", entry.seconds)) } td { (short(entry.time)) } td { (entry.sync) } td { (entry.threads) } td.prose { (entry.reason) } }
                 }
             } }
             @if *moves_left_out > 0 { p.note { (moves_left_out) " from the middle of the run are left out." } }
