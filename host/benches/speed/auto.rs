@@ -41,6 +41,7 @@ pub fn long_runs() {
         ),
         ("PHOLD, dense", format!("{DENSE_PHOLD} --until 3000"), &["timewarp", "window-racer", "hybrid"]),
         ("SIRS, one busy region", format!("{BUSY_SIRS} --until 15"), &["sequential", "timewarp"]),
+        ("`event-ties`", "--model event-ties --until 130".into(), &["sequential", "timewarp"]),
         ("`traffic`, two hours", "--model traffic --until 7200".into(), &["yawns", "appointment", "timewarp"]),
     ] {
         let mut runs = race_for(3, &scenario, &under(&[syncs, &["auto"]].concat()));
