@@ -64,6 +64,8 @@ pub(crate) struct Pilot {
     since: Reading,
     /// The rate that the candidates' ratios hold for, and how many spells in a row have been far from it.
     settled: Option<(f64, u32)>,
+    /// What one thread achieved when it last lost to the threads that run.
+    yardstick: f64,
     /// What the last switch took, to the same number of threads and to another.
     switch_seconds: [Option<f64>; 2],
     logbook: Logbook,
@@ -88,6 +90,7 @@ impl Pilot {
             recent: Spell::default(),
             since: Reading::default(),
             settled: None,
+            yardstick: 0.0,
             switch_seconds: [None; 2],
             logbook,
             whims: whims.map(SplitMix64::seed_from_u64),
@@ -215,6 +218,7 @@ impl Pilot {
             self.gauge.next_spell();
             self.recent = self.recent.then(spell);
             self.watch_for_shift(self.recent.rate());
+            self.watch_yardstick(self.recent.rate());
             self.begin_trial(spell);
         } else if self.settled.is_none()
             && spell.seconds > 2.0 * SPELL.0
@@ -235,6 +239,15 @@ impl Pilot {
             self.candidates
                 .iter_mut()
                 .for_each(|candidate| (candidate.ratio, candidate.due, candidate.losses) = (None, 0.0, 0));
+        }
+    }
+
+    /// Threads that have fallen behind what one achieved have to prove themselves again at once.
+    fn watch_yardstick(&mut self, rate: f64) {
+        if rate < self.yardstick && self.candidates[self.running].choice.sync != 0 {
+            self.yardstick = 0.0;
+            let alone = self.candidates.iter_mut().filter(|candidate| candidate.choice.sync == 0);
+            alone.for_each(|candidate| (candidate.ratio, candidate.due) = (None, 0.0));
         }
     }
 
@@ -283,7 +296,8 @@ impl Pilot {
 
     fn judge(&mut self, incumbent: Incumbent, spell: Spell, is_warm: bool) {
         let Incumbent { index, spell: rival, recent, since, step_seconds } = incumbent;
-        let (ratio, now) = (spell.rate() / rival.rate().max(recent.rate()).max(1e-9), self.gauge.last.seconds);
+        let to_beat = rival.rate().max(recent.rate()).max(1e-9);
+        let (ratio, now) = (spell.rate() / to_beat, self.gauge.last.seconds);
         let (lasted, wanted) = (now - since, self.spell_seconds(&rival));
         let margin =
             if self.candidates[self.running].is_heavier_than(&self.candidates[index]) { MARGIN.1 } else { MARGIN.0 };
@@ -302,6 +316,9 @@ impl Pilot {
         let loser = &mut self.candidates[if has_won { index } else { tried }];
         loser.due = now + price / BUDGET * 2f64.powi(loser.losses.min(1));
         (loser.ratio, loser.losses) = (Some(if has_won { 1.0 / ratio } else { ratio }), loser.losses + 1);
+        if loser.choice.sync == 0 {
+            self.yardstick = if has_won { to_beat } else { spell.rate() };
+        }
         let loser = loser.label();
         if has_won {
             (self.candidates[tried].losses, self.settled) = (0, Some((spell.rate(), 0)));

@@ -67,6 +67,13 @@ fn it_leaves_the_threads_while_they_are_slow_and_comes_back() {
 }
 
 #[test]
+fn threads_that_lose_a_narrow_lead_are_soon_left() {
+    let (seconds, logbook) = fly(2, 1000, 1.0, |_, _, done| if done < 0.15 { 1.15 } else { 0.85 });
+    let back = logbook.moves.iter().find(|entry| entry.sync == "alone" && entry.time > 0.15).unwrap();
+    assert!(back.time < 0.22 && seconds < 1.03, "{seconds} s: {logbook:#?}");
+}
+
+#[test]
 fn threads_that_gain_next_to_nothing_are_left_idle() {
     assert_eq!(fly(2, 1000, 5.0, |_, _, _| 1.06).1.stints[0].sync, "alone");
 }
