@@ -29,6 +29,7 @@ mod snapshots;
 mod snn;
 mod stop_when;
 mod stored;
+mod stored_models;
 #[path = "../support/mod.rs"]
 mod support;
 mod sweeps;
