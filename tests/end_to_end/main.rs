@@ -21,6 +21,8 @@ mod one_answer;
 mod partitions;
 mod plugins;
 mod ranks;
+#[cfg(all(target_arch = "x86_64", target_os = "linux", target_env = "gnu"))]
+mod released_plugins;
 mod reports;
 mod rollback;
 mod scaffold;
