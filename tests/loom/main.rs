@@ -1,13 +1,13 @@
 //! Every interleaving of the kernel's mail, commit horizon and barrier, on their real source with Loom's primitives.
 //! A lost wake-up shows as a deadlock, which Loom reports.
 
-#[path = "../../host/src/kernel/threads/barrier.rs"]
+#[path = "../../host/src/kernel/comm/barrier.rs"]
 mod barrier;
-#[path = "../../host/src/kernel/threads/bell.rs"]
+#[path = "../../host/src/kernel/comm/bell.rs"]
 mod bell;
-#[path = "../../host/src/kernel/threads/horizon.rs"]
+#[path = "../../host/src/kernel/comm/horizon.rs"]
 mod horizon;
-#[path = "../../host/src/kernel/threads/mailbox.rs"]
+#[path = "../../host/src/kernel/comm/mailbox.rs"]
 mod mailbox;
 mod primitives;
 

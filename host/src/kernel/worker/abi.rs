@@ -5,7 +5,7 @@ use warphost_sdk::abi::sync::{Attempt, ClaimApi, Claimed, Figures, Group, Parcel
 use warphost_sdk::abi::{Extensions, Handle, ROption, RSlice, RStr, RVec, Stamp, Table, WorkerId};
 
 use super::Worker;
-use crate::kernel::figures::{Activity, Decision};
+use crate::kernel::output::{Activity, Decision};
 
 /// The tables that the host offers to plugins.
 pub const HOST: Extensions = Extensions(table);

@@ -6,10 +6,11 @@ use warphost_sdk::abi::sync::Figures;
 use warphost_sdk::abi::{EntityId, Stamp};
 
 use super::Worker;
-use super::run::PREFETCH_DISTANCE;
-use crate::kernel::control::Ending;
-use crate::kernel::event::Event;
-use crate::kernel::figures::{Activity, Decision};
+use super::pinned::PREFETCH_DISTANCE;
+use super::pool::has_surely_retracted;
+use crate::kernel::base::Event;
+use crate::kernel::output::{Activity, Decision};
+use crate::kernel::phase::Ending;
 
 /// The measured load counts half after this many ticks, so that a plan is made from the recent load.
 const HALF_LIFE: u64 = 32;
@@ -100,7 +101,7 @@ impl Worker<'_> {
             let is_retracted = |event: &Event| {
                 let id = event.to.region;
                 if phase.placement.is_split(id) {
-                    return super::split::has_surely_retracted(phase, me, event);
+                    return has_surely_retracted(phase, me, event);
                 }
                 // SAFETY: as in `enter`.
                 let region =

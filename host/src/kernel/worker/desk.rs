@@ -3,14 +3,12 @@
 use rustc_hash::FxHashMap;
 use warphost_sdk::abi::Stamp;
 
-use super::slices::Slicer;
-use crate::kernel::antis::Antis;
-use crate::kernel::balance::Meter;
-use crate::kernel::event::Event;
-use crate::kernel::event_set::EventSet;
-use crate::kernel::figures::Counts;
-use crate::kernel::ledger::{Ledger, Report};
-use crate::kernel::saving::Keeper;
+use super::pinned::Slicer;
+use crate::kernel::base::{Antis, Event};
+use crate::kernel::output::{Counts, Ledger, Report};
+use crate::kernel::pending::EventSet;
+use crate::kernel::policy::Meter;
+use crate::kernel::rollback::Keeper;
 
 /// Events that no longer count are not worth looking for in a set smaller than this.
 const SMALLEST_PURGE: usize = 4096;

@@ -5,42 +5,31 @@
 //! single entities if the region is split.
 
 mod abi;
-mod claim;
 mod commit;
-mod courier;
 mod desk;
 mod jitter;
 mod mail;
-mod outbox;
-mod queued;
-mod run;
-mod slices;
-mod split;
-mod streak;
-mod tentative;
+mod pinned;
+mod pool;
+mod synchronizer;
 
 pub use abi::HOST;
-use claim::Claim;
-use courier::Courier;
 pub(crate) use desk::Desk;
 use jitter::Jitter;
-use outbox::Outbox;
+use mail::{Courier, Outbox};
 use parking_lot::Mutex;
-use tentative::Tentative;
+use pool::{Claim, Tentative};
+pub use synchronizer::{Lineup, Synchronizer};
 use warphost_sdk::abi::model::Effects;
 use warphost_sdk::abi::sync::{Place, Sharing};
 use warphost_sdk::abi::{RegionId, Stamp};
 
-use super::control::Ending;
-use super::event::Event;
-use super::failure::Failure;
-use super::figures::{Activity, Beacon};
-use super::ledger::Report;
-use super::log::Log;
-use super::phase::Phase;
-use super::ranks::Relay;
-use super::threads::Participant;
-use super::world::{Frame, Region};
+use crate::kernel::base::{Event, Failure};
+use crate::kernel::comm::Participant;
+use crate::kernel::output::{Activity, Beacon, Report};
+use crate::kernel::phase::{Ending, Phase, Relay};
+use crate::kernel::rollback::Log;
+use crate::kernel::state::{Frame, Region};
 
 pub(crate) struct Worker<'a> {
     phase: &'a Phase<'a>,

@@ -1,0 +1,98 @@
+//! Giving every entity its first state. Set-up is not an event: it runs on one thread, region by region.
+
+use warphost_sdk::abi::RegionId;
+use warphost_sdk::abi::model::Effects;
+
+use crate::kernel::base::{Event, Failure};
+use crate::kernel::config::Options;
+use crate::kernel::model::Model;
+use crate::kernel::output::Ledger;
+use crate::kernel::rollback::Sends;
+use crate::kernel::state::{Frame, World};
+
+/// How many entities start between two looks at the memory.
+const CHECK_EVERY: u32 = 64;
+
+/// About how much memory a model takes once it is set up, before any speculation.
+pub fn bytes_needed(model: &Model) -> u64 {
+    // Events are in a list and in their event set at once, for a moment.
+    let events = model.created.pending_events.saturating_mul(2 * size_of::<Event>() as u64);
+    World::bytes_for(model).saturating_add(events).saturating_add(model.created.heap_bytes)
+}
+
+/// Hears what share of the entities is done, and may object that they will not fit.
+pub type Check<'a> = &'a mut dyn FnMut(f64) -> Result<(), String>;
+
+/// Calls the check now and then, as entities are filled in.
+pub(super) struct Pace<'a> {
+    check: Check<'a>,
+    entities: u32,
+    done: u32,
+}
+
+impl<'a> Pace<'a> {
+    pub(super) fn new(entities: u32, check: Check<'a>) -> Self {
+        Self { check, entities, done: 0 }
+    }
+
+    /// Counts one of the entities that the run starts with.
+    pub(super) fn step(&mut self) -> Result<(), Failure> {
+        self.done += 1;
+        if self.done.is_multiple_of(CHECK_EVERY) {
+            (self.check)(f64::from(self.done) / f64::from(self.entities)).map_err(Failure::DoesNotFit)?;
+        }
+        Ok(())
+    }
+}
+
+/// Takes an empty region through both steps of set-up.
+pub(super) fn set_up_region(
+    world: &mut World,
+    id: RegionId,
+    frame: &mut Frame,
+    effects: &mut Effects,
+    pace: &mut Pace,
+) -> Result<(), Failure> {
+    let mut region = world.region(id);
+    let (seats, mut failed) = (region.initial_seats(), None);
+    while failed.is_none() && region.seats() < seats {
+        failed = (!region.start_next(frame, effects)).then(|| region.seats());
+        pace.step()?;
+    }
+    let failed = failed.or_else(|| (0..seats).find(|&seat| !region.connect(seat, frame, effects)));
+    drop(region);
+    match failed {
+        Some(seat) => {
+            Err(Failure::Setup { entity: world.model().describe_entity(id.seat(seat)), cause: frame.take_fault() })
+        }
+        None => Ok(()),
+    }
+}
+
+/// Fills these regions, and hands their first events to `keep`. The output goes in `ledger`. A failure comes with its region.
+pub(super) fn set_up(
+    world: &mut World,
+    regions: impl Iterator<Item = RegionId>,
+    options: &Options,
+    ledger: &mut Ledger,
+    pace: &mut Pace,
+    keep: &mut dyn FnMut(Event),
+) -> Result<(), (RegionId, Failure)> {
+    let (mut frame, mut effects) = (options.frame(), Effects::default());
+    for id in regions {
+        set_up_region(world, id, &mut frame, &mut effects, pace).map_err(|failure| (id, failure))?;
+        let mut region = world.region(id);
+        Sends::since(0, &effects).for_each(|event| {
+            if !region.has_retracted(&event) {
+                region.world().for_each_message(event, &mut *keep);
+            }
+        });
+        // The blank event comes first in the order.
+        ledger.enter_output(&Event::default(), id.0, &effects.deltas, &mut effects.rows);
+        effects.sends.clear();
+        effects.long_payloads.clear();
+        effects.deltas.clear();
+        effects.rows.clear();
+    }
+    Ok(())
+}

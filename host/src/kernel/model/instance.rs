@@ -1,0 +1,251 @@
+//! An instance of a model plugin.
+
+use warphost_sdk::abi::links::{Links, LinksApi};
+use warphost_sdk::abi::model::{Column, Created, Layout, ModelApi, TableInfo, Timer};
+use warphost_sdk::abi::params::Value;
+use warphost_sdk::abi::pictures::{Picture, PicturesApi};
+use warphost_sdk::abi::rollback::RollbackApi;
+use warphost_sdk::abi::state::StateApi;
+use warphost_sdk::abi::streak::StreakApi;
+use warphost_sdk::abi::subscriptions::{Subscriptions, SubscriptionsApi};
+use warphost_sdk::abi::{EntityId, Extension, Extensions, Handle, Mismatch, RegionId};
+
+use crate::kernel::base::{Event, Failure};
+use crate::kernel::worker::HOST;
+
+/// The tables of a model plugin that this host knows.
+#[derive(Clone, Copy)]
+pub struct ModelTables {
+    /// The one that every model has.
+    pub api: &'static ModelApi,
+    states: Option<&'static StateApi>,
+    pictures: Option<&'static PicturesApi>,
+    rollback: Option<&'static RollbackApi>,
+    links: Option<&'static LinksApi>,
+    subscriptions: Option<&'static SubscriptionsApi>,
+    streak: Option<&'static StreakApi>,
+}
+
+impl ModelTables {
+    /// A plugin's, if it is a model.
+    pub fn of(plugin: Extensions) -> Result<Option<Self>, Mismatch> {
+        let Some(api) = plugin.get()? else { return Ok(None) };
+        Ok(Some(Self {
+            api,
+            states: plugin.get()?,
+            pictures: plugin.get()?,
+            rollback: plugin.get()?,
+            links: plugin.get()?,
+            subscriptions: plugin.get()?,
+            streak: plugin.get()?,
+        }))
+    }
+}
+
+/// A model with its parameters resolved and its input read. It has no entities yet.
+pub struct Model {
+    pub(crate) api: &'static ModelApi,
+    state_api: Option<&'static StateApi>,
+    pub(crate) created: Created,
+    pub(crate) pictures_api: Option<&'static PicturesApi>,
+    pub(crate) rollback_api: Option<&'static RollbackApi>,
+    pub(crate) streak_api: Option<&'static StreakApi>,
+    /// These two last only as long as the instance.
+    links: Option<Links<'static>>,
+    subscriptions: Option<Subscriptions<'static>>,
+}
+
+// SAFETY: the ABI lets any thread use an instance, and several at once.
+unsafe impl Send for Model {}
+// SAFETY: as above.
+unsafe impl Sync for Model {}
+
+impl Model {
+    /// Makes an instance from one value for each parameter, or returns the plugin's objection. It shares what has been
+    /// read with a sibling of the same plugin.
+    pub fn create(tables: ModelTables, values: &[Value], seed: u64, sibling: Option<&Self>) -> Result<Self, String> {
+        let ModelTables { api, states, pictures, rollback, links, subscriptions, streak } = tables;
+        let sibling = sibling.filter(|sibling| std::ptr::eq(sibling.api, api));
+        let sibling = sibling.map_or(Handle(std::ptr::null_mut()), |sibling| sibling.created.model);
+        // SAFETY: the sibling is borrowed, and is this table's.
+        let created = unsafe { (api.create)(HOST, values.into(), seed, sibling) }.into_result()?;
+        // SAFETY: the instance is alive, and the results are lent out for no longer.
+        let (links, subscriptions) = unsafe {
+            (
+                links.and_then(|api| (api.links)(created.model).into_option()),
+                subscriptions.and_then(|api| (api.subscriptions)(created.model).into_option()),
+            )
+        };
+        Ok(Self {
+            api,
+            state_api: states,
+            pictures_api: pictures,
+            rollback_api: rollback,
+            streak_api: streak,
+            links,
+            subscriptions,
+            created,
+        })
+    }
+
+    pub(crate) fn links(&self) -> Option<Links<'_>> {
+        self.links
+    }
+
+    #[inline]
+    pub(crate) fn subscriptions(&self) -> Option<Subscriptions<'_>> {
+        self.subscriptions
+    }
+
+    /// Whether it depends on the seed that it was made with. If not, it serves runs with any.
+    pub fn is_seeded(&self) -> bool {
+        self.created.is_seeded
+    }
+
+    /// Whether it declares a core state, without which every rollback is precise.
+    pub fn has_core(&self) -> bool {
+        self.rollback_api.is_some_and(|api| api.has_core)
+    }
+
+    /// Whether it says that a message makes no difference to the event that left this summary.
+    pub fn is_harmless(&self, message: &Event, summary: &[u8]) -> bool {
+        let (scratch, instance) = (&mut [0; 8], self.created.model);
+        let payload = message.payload(scratch).into();
+        // SAFETY: the instance is alive.
+        self.rollback_api.is_some_and(|api| unsafe {
+            (api.is_harmless)(instance, message.to, message.time, payload, summary.into())
+        })
+    }
+
+    /// Its pictures, or the message of its panic.
+    pub fn pictures(&self) -> Result<Vec<Picture>, String> {
+        // SAFETY: the instance is alive.
+        self.pictures_api
+            .map_or(Ok(Vec::new()), |api| Ok(unsafe { (api.declare)(self.created.model) }.into_result()?.into()))
+    }
+
+    /// Every parameter, resolved.
+    pub fn values(&self) -> &[Value] {
+        &self.created.values
+    }
+
+    /// Whether it mattered to the model that the user did or did not give the parameter with this index.
+    pub fn minds_given(&self, param: usize) -> bool {
+        self.created.minds_given[param]
+    }
+
+    /// What the user should know about how the input was read.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.created.notes.iter().map(|note| note.as_str())
+    }
+
+    /// The time at which a run ends unless the user says otherwise.
+    pub fn default_until(&self) -> f64 {
+        self.created.until
+    }
+
+    /// How many entities there are at the start.
+    pub fn entities(&self) -> u32 {
+        self.created.entities
+    }
+
+    /// How many regions there are.
+    pub fn regions(&self) -> u32 {
+        self.created.regions
+    }
+
+    /// The counters.
+    pub fn counters(&self) -> &'static [Column] {
+        self.api.counters.as_slice()
+    }
+
+    /// The tables.
+    pub fn tables(&self) -> &'static [TableInfo] {
+        self.api.tables.as_slice()
+    }
+
+    /// The address of the entity that started with this number.
+    pub fn address(&self, number: u32) -> Option<EntityId> {
+        let (mut region, mut end) = (0, self.regions());
+        while end - region > 1 {
+            let middle = region.midpoint(end);
+            if self.entities_before(RegionId(middle)) <= number { region = middle } else { end = middle }
+        }
+        (number < self.entities()).then(|| RegionId(region).seat(number - self.entities_before(RegionId(region))))
+    }
+
+    pub(crate) fn state_api(&self) -> Result<&'static StateApi, String> {
+        let lack =
+            || format!("the model was built without the extension {}; rebuild it with this host's SDK", StateApi::NAME);
+        self.state_api.ok_or_else(lack)
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.created.layout
+    }
+
+    /// How many entities start in the regions before this one, which may be one past the last.
+    pub(crate) fn entities_before(&self, region: RegionId) -> u32 {
+        assert!(region.0 <= self.regions());
+        // SAFETY: the instance is alive, and the region in range.
+        unsafe { (self.api.entities_before)(self.created.model, region) }
+    }
+
+    /// Runs `body`, in which the panics of handlers on this thread are not printed.
+    pub(crate) fn silenced<T>(&self, body: impl FnOnce() -> T) -> T {
+        (self.api.silence_panics)(true);
+        let result = body();
+        (self.api.silence_panics)(false);
+        result
+    }
+
+    /// The failure of an event whose entity did what `cause` says.
+    pub(crate) fn fault(&self, event: &Event, cause: String) -> Failure {
+        Failure::Handler {
+            entity: self.describe_entity(event.to),
+            time: event.time,
+            event: self.describe_event(event),
+            cause,
+        }
+    }
+
+    /// An event's payload as the model's author would write it.
+    pub fn describe_event(&self, event: &Event) -> String {
+        (self.api.describe_event)(event.payload(&mut [0; 8]).into()).into()
+    }
+
+    /// The parts of an encoded entity, each with its name, its bytes and a description.
+    pub fn describe_parts<'a>(&self, bytes: &'a [u8]) -> Vec<(&'static str, &'a [u8], String)> {
+        let (timers, body) = bytes.split_at(self.created.timers.len() * size_of::<Timer>());
+        let times = timers
+            .chunks(size_of::<Timer>())
+            .filter_map(|timer| timer.first_chunk())
+            .map(|&time| f64::from_le_bytes(time));
+        let described = self.state_api.map(|api| (api.describe)(body.into()));
+        let (stream, state) = body.split_at(described.as_ref().map_or(0, |described| described.stream_bytes));
+        vec![
+            ("state", state, described.map_or_else(|| format!("{state:02x?}"), |described| described.state.into())),
+            ("timers", timers, format!("{:?}", times.collect::<Vec<_>>())),
+            ("random stream", stream, stream.iter().map(|byte| format!("{byte:02x}")).collect()),
+        ]
+    }
+
+    /// An entity as the model's author thinks of it.
+    pub fn describe_entity(&self, EntityId { region, seat }: EntityId) -> String {
+        let before = self.entities_before(region);
+        if seat >= self.entities_before(RegionId(region.0 + 1)) - before {
+            format!("the entity in seat {seat} of region {}", region.0)
+        } else if self.created.flat {
+            format!("entity {before}")
+        } else {
+            format!("entity {} (seat {seat} of region {})", before + seat, region.0)
+        }
+    }
+}
+
+impl Drop for Model {
+    fn drop(&mut self) {
+        // SAFETY: whatever calls the instance holds this value.
+        unsafe { (self.api.destroy)(self.created.model) }
+    }
+}

@@ -1,0 +1,7 @@
+//! A model plugin as the kernel sees it: an instance, and the shape that its saved states have to fit.
+
+mod instance;
+mod shape;
+
+pub use instance::{Model, ModelTables};
+pub use shape::Shape;

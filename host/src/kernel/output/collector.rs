@@ -1,0 +1,151 @@
+//! Merging the workers' committed output into the order of events. Only the leader does: other ranks forward theirs.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::time::Instant;
+
+use warphost_sdk::abi::model::Row;
+use warphost_sdk::abi::params::Value;
+use warphost_sdk::abi::{RegionId, Stamp};
+
+use super::figures::{Decision, WorkerFigures};
+use super::ledger::{OrderedRow, Report};
+use super::supervisor::Supervisor;
+use crate::kernel::base::Event;
+use crate::kernel::comm::{Packet, Ranks, Reader, Topic};
+use crate::kernel::config::{Options, Samples};
+
+pub(crate) struct Collector {
+    ranks: Ranks,
+    samples: Samples,
+    /// The next sample to hand on, with its time.
+    next_sample: (u64, f64),
+    /// The counters as of the last sample handed on.
+    counters: Vec<i64>,
+    /// Their later changes, by the first sample that shows them.
+    changes: BTreeMap<u64, Vec<i64>>,
+    rows: Vec<OrderedRow>,
+    /// Each worker's horizon, from its last report.
+    horizons: Vec<Stamp>,
+    pub(crate) figures: Vec<WorkerFigures>,
+    /// When the latest of their counts were made.
+    pub(crate) counted_at: Option<Instant>,
+    pub(crate) decisions: Vec<Decision>,
+    /// The events committed before the image that the run went on from.
+    earlier: u64,
+}
+
+fn add(totals: &mut [i64], changes: &[i64]) {
+    totals.iter_mut().zip(changes).for_each(|(total, change)| *total = total.wrapping_add(*change));
+}
+
+impl Collector {
+    pub(crate) fn new(options: &Options, counters: usize) -> Self {
+        let threads = options.workers() as usize;
+        Self {
+            ranks: options.ranks.clone(),
+            samples: options.samples,
+            next_sample: (0, 0.0),
+            counters: vec![0; counters],
+            changes: BTreeMap::new(),
+            rows: Vec::new(),
+            horizons: vec![Stamp::ZERO; threads],
+            figures: vec![WorkerFigures::default(); threads],
+            counted_at: None,
+            decisions: Vec::new(),
+            earlier: 0,
+        }
+    }
+
+    /// Goes on from a run whose output up to and including `time` was handed on, and left these counters.
+    pub(crate) fn skip_to(&mut self, time: f64, committed: u64, counters: &[i64]) {
+        self.earlier = committed;
+        let index = self.samples.index_after(time.next_up());
+        self.next_sample = (index, self.samples.time(index));
+        add(&mut self.counters, counters);
+    }
+
+    pub(crate) fn take(&mut self, mut report: Report) {
+        self.counted_at = self.counted_at.max(report.counted_at);
+        let figures = &mut self.figures[report.worker];
+        // After a rest a worker has no horizon until it commits.
+        report.decisions.iter_mut().for_each(|decision| decision.time = decision.time.max(figures.horizon));
+        (self.horizons[report.worker], figures.horizon, figures.counts) =
+            (report.horizon, report.horizon.previous().time.max(0.0), report.counts);
+        if !self.ranks.is_leader() {
+            return self.ranks.send(Topic::Output, 0, Packet::of(&(report, figures.seconds)));
+        }
+        self.decisions.append(&mut report.decisions);
+        self.rows.append(&mut report.rows);
+        for (index, changes) in report.changes {
+            self.changes.entry(index).and_modify(|totals| add(totals, &changes)).or_insert(changes);
+        }
+    }
+
+    /// Takes the reports that other ranks have sent.
+    pub(crate) fn take_forwarded(&mut self) {
+        while let Some((_, bytes)) = self.ranks.try_receive(Topic::Output) {
+            let (report, seconds): (Report, _) = Reader::new(&bytes).take();
+            self.figures[report.worker].seconds = seconds;
+            self.take(report);
+        }
+    }
+
+    /// Puts the rows of set-up in the order of their regions, which stand in the place of their repeats until then.
+    pub(crate) fn order_setup(&mut self) {
+        self.rows.sort_by_key(|row| row.repeat);
+        self.rows.iter_mut().for_each(|row| row.repeat = 0);
+    }
+
+    /// The stamp before which these workers have reported everything.
+    pub(crate) fn horizon(&self, workers: Range<usize>) -> Stamp {
+        self.horizons[workers].iter().copied().min().unwrap_or(Stamp::ZERO)
+    }
+
+    pub(crate) fn committed(&self) -> u64 {
+        self.figures.iter().map(|figures| figures.counts.committed).sum::<u64>() + self.earlier
+    }
+
+    /// The counters after all that has been reported.
+    pub(crate) fn counters(&self) -> Vec<i64> {
+        let mut counters = self.counters.clone();
+        self.changes.values().for_each(|changes| add(&mut counters, changes));
+        counters
+    }
+
+    /// Hands on the output before a horizon, all of which has been reported.
+    pub(crate) fn hand_on(&mut self, horizon: Stamp, supervisor: &mut dyn Supervisor) {
+        if !self.ranks.is_leader() {
+            return self.decisions.clear();
+        }
+        self.decisions.drain(..).for_each(|decision| supervisor.decision(decision));
+        // Stable, so that one event's rows stay as they were written.
+        self.rows.sort_by(|a, b| a.event.order(&b.event).then(a.repeat.cmp(&b.repeat)));
+        let ready = self.rows.partition_point(|row| row.event.stamp() < horizon);
+        for OrderedRow { event, row, .. } in self.rows.drain(..ready) {
+            let Some(row) = row else {
+                supervisor.event(&event);
+                continue;
+            };
+            match (row.table, row.cells.as_slice()) {
+                (Row::LOG, [Value::Integer(region), Value::Integer(seat), Value::Text(line)]) => {
+                    supervisor.log(event.time, RegionId(*region as u32).seat(*seat as u32), line);
+                }
+                _ => supervisor.row(&row),
+            }
+        }
+
+        while self.next_sample.1 < horizon.time {
+            let (index, time) = self.next_sample;
+            self.changes.remove(&index).inspect(|changes| add(&mut self.counters, changes));
+            supervisor.sample(time, &self.counters);
+            self.next_sample = (index + 1, self.samples.time(index + 1));
+        }
+    }
+
+    /// Forgets the rows of the events after a failed one, which another order of execution might not have reached.
+    /// It followed `repeat` equal events. A later one may have run on the state that it left half-changed.
+    pub(crate) fn forget_rows_after(&mut self, failed: &Event, repeat: u32) {
+        self.rows.retain(|row| row.event.order(failed).then(row.repeat.cmp(&repeat)).is_le());
+    }
+}

@@ -1,0 +1,101 @@
+//! An event set that keeps its events by region.
+//!
+//! Its ring is empty, so every push takes the slow path that leads here. As a rule it gives its events in the one order,
+//! and `open` holds the first if that has been looked at. While it is *focused*, it gives only one region's: `open` and
+//! `late` are then that region's.
+
+use std::cmp::Reverse;
+use std::mem;
+
+use warphost_sdk::abi::{RegionId, Stamp};
+
+use super::EventSet;
+use super::regions::{RegionSet, RegionSets};
+use crate::kernel::base::Event;
+
+impl EventSet {
+    fn by_region() -> Self {
+        let mut set = Self { ring: Vec::new(), regions: Some(Box::default()), ..Self::default() };
+        set.review.due_after = usize::MAX;
+        set
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_by_region(&self) -> bool {
+        self.regions.is_some()
+    }
+
+    /// Keeps the events by region from now on, or in one calendar.
+    pub(crate) fn arrange(&mut self, by_region: bool) {
+        if by_region != self.is_by_region() {
+            let mut events = Vec::with_capacity(self.len());
+            self.sift(|some| events.append(some));
+            if by_region {
+                *self = Self::by_region();
+                events.into_iter().for_each(|event| self.push(event));
+            } else {
+                *self = Self::of(events);
+            }
+        }
+    }
+
+    /// The regions' sets, with the event that has been looked at put back.
+    pub(super) fn settled(&mut self) -> &mut RegionSets {
+        let regions = self.regions.as_mut().expect("the events are kept by region");
+        debug_assert!(regions.lent.is_none());
+        self.open.events.drain(..).for_each(|event| regions.push(event));
+        regions
+    }
+
+    pub(super) fn push_by_region(&mut self, event: Event) {
+        let regions = self.regions.as_mut().expect("the events are kept by region");
+        match &mut regions.lent {
+            Some((region, set)) if *region == event.to.region => {
+                self.late.extend(set.keep_if_far(event).and_then(|event| self.open.insert_if_soon(event)).map(Reverse));
+            }
+            Some(_) => regions.push(event),
+            None => self.settled().push(event),
+        }
+    }
+
+    pub(super) fn open_next_by_region(&mut self) {
+        let regions = self.regions.as_mut().expect("the events are kept by region");
+        match &mut regions.lent {
+            Some((_, set)) => set.sort_next(&mut self.open.events),
+            None => self.open.events.extend(regions.pop()),
+        }
+    }
+
+    /// The stamp and the region of the first event.
+    pub(crate) fn first_region(&mut self) -> Option<(Stamp, RegionId)> {
+        self.settled().first()
+    }
+
+    /// How many regions it has a set for.
+    pub(crate) fn regions(&self) -> usize {
+        self.regions.as_ref().map_or(0, |regions| regions.count())
+    }
+
+    fn swap_with_lent(&mut self) -> &mut RegionSet {
+        let (_, set) = self.regions.as_mut().and_then(|regions| regions.lent.as_mut()).expect("a region is lent");
+        mem::swap(&mut set.sorted, &mut self.open.events);
+        mem::swap(&mut set.late, &mut self.late);
+        set
+    }
+
+    /// Narrows it to the first region. Returns how many events it is already known to have within a bound.
+    pub(crate) fn focus(&mut self, bound: Stamp) -> usize {
+        self.settled().lend();
+        self.swap_with_lent();
+        self.open.events.iter().rev().take_while(|event| event.stamp() <= bound).count()
+    }
+
+    /// Widens it again, and keeps or drops that region's events.
+    pub(crate) fn unfocus(&mut self, keep: bool) {
+        let set = self.swap_with_lent();
+        if !keep {
+            *set = RegionSet::default();
+        }
+        self.regions.as_mut().expect("it is focused").take_back();
+    }
+}

@@ -1,0 +1,63 @@
+//! One event set that all workers take from, with the event that each has in hand.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use parking_lot::{Mutex, MutexGuard};
+use warphost_sdk::abi::Stamp;
+
+use crate::kernel::base::Event;
+use crate::kernel::comm::Bell;
+use crate::kernel::pending::EventSet;
+
+pub(crate) struct Shared {
+    pub(crate) pending: EventSet,
+    /// Each worker's first event that it has taken and neither released nor put back. Whatever a worker has yet to put
+    /// in the set follows from it.
+    pub(crate) taken: Vec<Option<Event>>,
+}
+
+impl Shared {
+    /// The earliest stamp that is pending or taken.
+    pub(crate) fn earliest(&mut self) -> Stamp {
+        self.taken.iter().flatten().chain(self.pending.peek()).map(Event::stamp).min().unwrap_or(Stamp::NEVER)
+    }
+
+    /// Whether nothing that is pending or taken can affect a worker's event. Ties in other regions cannot.
+    pub(crate) fn is_safe(&mut self, worker: usize) -> bool {
+        let Some(own) = &self.taken[worker] else { return true };
+        let affects = |other: &Event| other.stamp() < own.stamp() || (other.to.region == own.to.region && other < own);
+        self.pending.peek().is_none_or(|first| first >= own) && !self.taken.iter().flatten().any(affects)
+    }
+}
+
+#[repr(align(128))]
+pub(crate) struct Queue {
+    shared: Mutex<Shared>,
+    /// Counts the changes that may let a waiting worker go on.
+    changes: AtomicU64,
+}
+
+impl Queue {
+    pub(crate) fn new(workers: usize) -> Self {
+        let shared = Shared { pending: EventSet::default(), taken: vec![None; workers] };
+        Self { shared: Mutex::new(shared), changes: AtomicU64::new(0) }
+    }
+
+    /// Whoever has it takes a region's lock only if that is free.
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock()
+    }
+
+    /// It holds still for whoever has the lock.
+    pub(crate) fn changes(&self) -> u64 {
+        self.changes.load(Relaxed)
+    }
+
+    /// Unlocks the queue after a change, and wakes the workers.
+    pub(crate) fn announce(&self, shared: MutexGuard<'_, Shared>, bells: &[Bell]) {
+        self.changes.store(self.changes() + 1, Relaxed);
+        drop(shared);
+        bells.iter().for_each(Bell::ring);
+    }
+}

@@ -1,0 +1,8 @@
+//! Which worker owns which region, and the graph partitioner that synchronizers plan with.
+
+mod owners;
+mod partition;
+
+pub use owners::MAX_THREADS;
+pub(crate) use owners::{Blocks, Placement};
+pub(crate) use partition::{block_links, partition};

@@ -1,0 +1,8 @@
+//! The decisions that the host takes from measurements: which synchronizer runs, and when regions move.
+
+mod auto;
+mod balance;
+
+pub(crate) use auto::{Choice, Pilot, Reading, Terrain};
+pub use auto::{Logbook, Move, Stint};
+pub(crate) use balance::{Balancer, Meter, Timing, Work, weigh};

@@ -1,0 +1,343 @@
+//! A worker's uncommitted events, with all that is needed to undo or commit them.
+//!
+//! Records are appended in the order of execution, and each region's are chained from its header, newest first. In a
+//! pool a chain passes through several workers' logs. A split region has no chain, and its records are searched for.
+
+mod commit;
+mod edit;
+mod segment;
+mod streak;
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::mem;
+
+pub(crate) use segment::{Link, Status};
+use segment::{Marks, Record, Segment, Span};
+use warphost_sdk::abi::model::{Effects, Outgoing};
+use warphost_sdk::abi::{Stamp, WorkerId};
+
+use crate::kernel::base::Event;
+use crate::kernel::model::Model;
+use crate::kernel::output::Ledger;
+use crate::kernel::state::{Discarder, Frame, Region};
+
+/// More spare segments than this are left over from a burst, and are freed.
+const MOST_SPARE: usize = 64;
+
+/// An event's sends, with the bytes of their long payloads.
+pub(crate) struct Sends<'a>(pub(crate) &'a [Outgoing], pub(crate) &'a [u8]);
+
+impl<'a> Sends<'a> {
+    /// Those after the first `skipped`.
+    #[inline(always)]
+    pub(crate) fn since(skipped: usize, effects: &'a Effects) -> Self {
+        Self(&effects.sends[skipped..], &effects.long_payloads)
+    }
+
+    #[inline(always)]
+    pub(crate) fn for_each(self, mut deliver: impl FnMut(Event)) {
+        for send in self.0 {
+            deliver(Event::sent(send, self.1));
+        }
+    }
+}
+
+/// An event that has been undone.
+pub(crate) struct Undone {
+    pub(crate) stamp: Stamp,
+    pub(crate) was_tentative: bool,
+}
+
+/// An unsettled record of a split region. They sort in an order that they could have been executed in.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Unchained {
+    /// Tentative records come last, in their workers' own order. Those of different workers share no entity.
+    tentative: Option<Link>,
+    pub(crate) event: Event,
+    pub(crate) link: Link,
+}
+
+impl Unchained {
+    pub(crate) fn new(link: Link, event: &Event, status: Status) -> Self {
+        Self { tentative: (status != Status::Speculative).then_some(link), event: event.clone(), link }
+    }
+}
+
+pub(crate) struct Log {
+    worker: usize,
+    /// Full segments, by serial number.
+    closed: Vec<Segment>,
+    open: Segment,
+    spare: Vec<Segment>,
+    discarder: Option<Discarder>,
+    /// No unsettled record in `closed` is earlier than this.
+    closed_earliest: f64,
+    /// Events whose handlers failed, and why. One that commits fails the run.
+    faults: BTreeMap<(Event, Link), String>,
+    /// Whether a handler has failed with no state saved, so that this worker can run nothing more.
+    pub(crate) is_stopped: bool,
+    /// How many records are not settled.
+    pub(crate) uncommitted: u64,
+    /// The latest time at which this worker has made anything final. A fence cannot be set before it.
+    pub(crate) final_time: f64,
+}
+
+impl Log {
+    pub(crate) fn new(worker: WorkerId, model: &Model) -> Self {
+        Self {
+            worker: worker.index(),
+            closed: Vec::new(),
+            open: Segment { serial: 1, ..Segment::new() },
+            spare: Vec::new(),
+            discarder: Discarder::of(model),
+            closed_earliest: Stamp::NEVER.time,
+            faults: BTreeMap::new(),
+            is_stopped: false,
+            uncommitted: 0,
+            final_time: 0.0,
+        }
+    }
+
+    /// How many events can be executed next, at least one.
+    #[inline(always)]
+    pub(crate) fn make_room(&mut self) -> u32 {
+        if self.open.records.len() == Segment::RECORDS {
+            self.close_segment();
+        }
+        (Segment::RECORDS - self.open.records.len()) as u32
+    }
+
+    /// The effects that [`Self::execute`] appends to, until room is next made.
+    #[inline(always)]
+    pub(crate) fn effects(&self) -> &Effects {
+        &self.open.effects
+    }
+
+    /// The sends of the event that was executed last, until room is next made.
+    #[inline(always)]
+    pub(crate) fn last_sends(&self) -> Sends<'_> {
+        Sends::since(self.open.span(self.open.records.len() - 1).sends().start, &self.open.effects)
+    }
+
+    /// Executes an event of this region, so that it can be undone unless it is known to be safe: at or before `safe`. One
+    /// whose handler fails is kept as a fault, and changes nothing or else stops the worker.
+    #[inline(always)]
+    pub(crate) fn execute(
+        &mut self,
+        event: Event,
+        status: Status,
+        safe: Stamp,
+        region: &mut Region,
+        frame: &mut Frame,
+    ) {
+        let (seats, saving) = (region.seats(), event.stamp() > safe);
+        let is_fault = !region.handle(&event, frame, &mut self.open.effects, saving);
+        self.keep(event, (status, seats, saving, is_fault), region, frame);
+    }
+
+    /// Adds the record of an event whose effects are the last.
+    #[inline(always)]
+    fn keep(
+        &mut self,
+        event: Event,
+        (status, seats, saving, is_fault): (Status, u32, bool, bool),
+        region: &mut Region,
+        frame: &mut Frame,
+    ) {
+        assert!(self.open.records.len() < Segment::RECORDS, "no room was made");
+        let link = Link::new(self.worker, self.open.serial, self.open.records.len());
+        if is_fault {
+            self.contain(seats, region);
+            self.faults.insert((event.clone(), link), frame.take_fault());
+            self.is_stopped |= !saving;
+        }
+        let (segment, previous) = (&mut self.open, region.last());
+        let end = Marks::end_of(&segment.effects);
+        region.set_last(link, event.time);
+        if event.time < segment.earliest_time {
+            segment.earliest_time = event.time;
+        }
+        segment.records.push(Record { event, previous, end, seats, status, is_fault, is_saved: saving });
+        self.uncommitted += 1;
+    }
+
+    #[inline(never)]
+    fn close_segment(&mut self) {
+        let next = Segment { serial: self.open.serial + 1, ..self.spare.pop().unwrap_or_else(Segment::new) };
+        self.closed_earliest = self.closed_earliest.min(self.open.earliest_time);
+        self.closed.push(mem::replace(&mut self.open, next));
+    }
+
+    /// Takes back what a failed handler did, so that the region's later events never see a half-changed state.
+    #[cold]
+    fn contain(&mut self, seats: u32, region: &mut Region) {
+        let start = self.open.records.last().map_or_else(Marks::default, |last| last.end);
+        let effects = &mut self.open.effects;
+        let images = Span(start, Marks::end_of(effects)).images();
+        // SAFETY: the handler has just written them, and they are cut off below. No entry of a timer is missing, since
+        // its changes never reached an event set.
+        unsafe { region.restore(&mut effects.images[images], drop) };
+        region.keep_seats(seats);
+        start.cut(effects);
+    }
+
+    /// Keeps the fault of an event that ran for good.
+    #[cold]
+    pub(crate) fn stop_at(&mut self, event: Event, message: String) {
+        (self.final_time, self.is_stopped) = (event.time, true);
+        self.faults.insert((event, Link::NONE), message);
+    }
+
+    /// Notes that the last event executed here followed this many equal ones, so that their rows keep that order.
+    pub(crate) fn mark_repeat(&mut self, repeat: u32) {
+        self.open.repeats.push((self.open.records.len() - 1, repeat));
+    }
+
+    /// The segment of an unsettled record of this log.
+    #[inline]
+    fn find(&mut self, link: Link) -> Option<&mut Segment> {
+        let segment = if link.serial() == self.open.serial {
+            &mut self.open
+        } else {
+            let at = self.closed.binary_search_by_key(&link.serial(), |segment| segment.serial).ok()?;
+            &mut self.closed[at]
+        };
+        (link.worker() == self.worker && segment.records.get(link.index())?.status != Status::Settled)
+            .then_some(segment)
+    }
+
+    /// How an unsettled record's event is ordered against another, and how many equal events came before it.
+    pub(crate) fn compare(&mut self, link: Link, event: &Event) -> Option<(Ordering, u32)> {
+        let segment = self.find(link)?;
+        Some((segment.records[link.index()].event.order(event), segment.repeat(link.index())))
+    }
+
+    /// Whether the record has to be undone for this event.
+    #[cold]
+    pub(crate) fn is_straggler(&mut self, link: Link, event: &Event) -> bool {
+        self.compare(link, event).is_some_and(|(order, _)| event.is_straggler_after(order))
+    }
+
+    /// Makes a tentative record speculative. False if it has been undone.
+    #[inline]
+    pub(crate) fn release(&mut self, link: Link) -> bool {
+        self.find(link).map(|segment| segment.records[link.index()].status = Status::Speculative).is_some()
+    }
+
+    /// Undoes the region's last event, if it is unsettled in this log and `wanted`. Appends to `pending` what that makes
+    /// pending: the event itself, the timers that it had moved, and an anti-message for each released message.
+    pub(crate) fn undo_last(
+        &mut self,
+        region: &mut Region,
+        wanted: impl FnOnce(&Event, Status) -> bool,
+        pending: &mut Vec<Event>,
+    ) -> Option<Undone> {
+        let link = region.last();
+        let segment = self.find(link)?;
+        let span = segment.span(link.index());
+        let (record, effects) = (&mut segment.records[link.index()], &mut segment.effects);
+        if !(record.is_saved && wanted(&record.event, record.status)) {
+            return None;
+        }
+        let (event, status) = (mem::take(&mut record.event), mem::replace(&mut record.status, Status::Settled));
+        // SAFETY: the region's header names this record as its last, and being settled it is not used again.
+        unsafe { region.undo(&event, &mut effects.images[span.images()], record.seats, |timer| pending.push(timer)) };
+        region.set_last(record.previous, event.time);
+        if status == Status::Speculative {
+            Sends(&effects.sends[span.sends()], &effects.long_payloads)
+                .for_each(|sent| pending.extend(sent.timer().is_none().then(|| sent.negated())));
+        }
+        let undone = Undone { stamp: event.stamp(), was_tentative: status != Status::Speculative };
+        // The next commit looks at the segment, which may be all undone however far ahead its events were.
+        segment.earliest_time = 0.0;
+        if record.is_fault {
+            self.faults.remove(&(event.clone(), link));
+        }
+        if status != Status::Consequent || event.timer().is_some() {
+            pending.push(event);
+        }
+        self.uncommitted -= 1;
+        Some(undone)
+    }
+
+    /// As [`Self::undo_last`], for a record of a split region. No later event has touched the entities that it did.
+    pub(crate) fn undo(&mut self, link: Link, region: &mut Region, pending: &mut Vec<Event>) -> bool {
+        region.set_last(link, 0.0);
+        self.undo_last(region, |_, _| true, pending).is_some()
+    }
+
+    /// Whether a record is neither committed nor undone.
+    pub(crate) fn is_unsettled(&mut self, link: Link) -> bool {
+        self.find(link).is_some()
+    }
+
+    /// The unsettled events, in the order of execution.
+    pub(crate) fn unsettled(&self) -> impl Iterator<Item = (Link, &Event, Status)> {
+        self.closed.iter().chain([&self.open]).flat_map(move |segment| {
+            let records = segment.records.iter().enumerate().skip(segment.first_unsettled);
+            records.filter(|(_, record)| record.status != Status::Settled).map(move |(index, record)| {
+                (Link::new(self.worker, segment.serial, index), &record.event, record.status)
+            })
+        })
+    }
+
+    /// The stamp of the first event whose handler failed.
+    pub(crate) fn first_fault(&self) -> Option<Stamp> {
+        self.faults.first_key_value().map(|((event, _), _)| event.stamp())
+    }
+
+    /// That event, how many equal ones came before it, and why it failed.
+    pub(crate) fn take_first_fault(&mut self) -> Option<(Event, u32, String)> {
+        let ((event, link), message) = self.faults.pop_first()?;
+        Some((event, self.find(link).map_or(0, |segment| segment.repeat(link.index())), message))
+    }
+
+    /// No unsettled event is earlier than this.
+    pub(crate) fn oldest(&self) -> Stamp {
+        Stamp { time: self.closed_earliest.min(self.open.earliest_time), generation: 0 }
+    }
+
+    /// Commits the speculative events before the horizon, and reuses the segments that this empties (fossil
+    /// collection). A fault is never committed.
+    pub(crate) fn commit(&mut self, horizon: Stamp, ledger: &mut Ledger) {
+        if !(self.open.records.is_empty() && self.closed.is_empty()) {
+            self.commit_segments(horizon, ledger);
+        }
+    }
+
+    fn commit_segments(&mut self, horizon: Stamp, ledger: &mut Ledger) {
+        let discarder = self.discarder;
+        let mut commit = |segment: &mut Segment| {
+            if segment.earliest_time <= horizon.time {
+                self.uncommitted -= segment.commit(horizon, discarder, ledger);
+            }
+            segment.first_unsettled == segment.records.len()
+        };
+        for mut segment in self.closed.extract_if(.., &mut commit) {
+            if self.spare.len() < MOST_SPARE {
+                segment.clear();
+                self.spare.push(segment);
+            }
+        }
+        if commit(&mut self.open) {
+            self.open.clear();
+            self.open.serial += 1;
+        }
+        self.closed_earliest =
+            self.closed.iter().map(|segment| segment.earliest_time).fold(Stamp::NEVER.time, f64::min);
+    }
+}
+
+impl Drop for Log {
+    fn drop(&mut self) {
+        let Some(discarder) = self.discarder else { return };
+        for segment in self.closed.iter_mut().chain([&mut self.open]) {
+            for index in (0..segment.records.len()).filter(|&index| segment.records[index].status != Status::Settled) {
+                let images = segment.span(index).images();
+                // SAFETY: an unsettled record's images are unused, and the log ends here.
+                unsafe { discarder.discard(&mut segment.effects.images[images]) };
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Undoing events however they were saved, and forgetting those that are final.
+
+use std::time::Instant;
+
+use warphost_sdk::abi::Stamp;
+
+use super::history::Entry;
+use super::{Keeper, seconds_since};
+use crate::kernel::base::Event;
+use crate::kernel::rollback::log::{Log, Status};
+use crate::kernel::state::{Frame, Region};
+
+impl Keeper {
+    /// Undoes a pinned region's events, last first, while they are `wanted`, however they were saved. Appends to
+    /// `pending` as [`Log::undo_last`] does. Returns how many it undid, and the earliest that was tentative.
+    pub(crate) fn roll_back(
+        &mut self,
+        region: &mut Region,
+        wanted: impl Fn(&Event, Status) -> bool,
+        (log, frame): (&mut Log, &mut Frame),
+        pending: &mut Vec<Event>,
+    ) -> (u32, Stamp) {
+        let mut tracker = self.trackers.get_mut(&region.id());
+        let (began, mut length, mut displaced) = (tracker.is_some().then(Instant::now), 0, Stamp::NEVER);
+        loop {
+            if let Some(undone) = log.undo_last(region, &wanted, pending) {
+                length += 1;
+                displaced = if undone.was_tentative { undone.stamp } else { displaced };
+                continue;
+            }
+            let Some(history) = tracker.as_mut().map(|tracker| &mut tracker.history) else { break };
+            let (mut place, mut link) = (history.entries.len(), region.last());
+            while let Some(entry) = history.entries.get(place.wrapping_sub(1))
+                && entry.link == link
+                && log.is_unsettled(link)
+                && wanted(&entry.event, Status::Speculative)
+            {
+                place -= 1;
+                link = history.link_before(place);
+            }
+            if place == history.entries.len() {
+                break;
+            }
+            let mut timers = Vec::new();
+            region.for_each_due(|due| timers.push(due));
+            self.savings.events_coasted += history.restore(place, region, frame) as u64;
+            region.for_each_changed_timer(&timers, |timer| pending.push(timer));
+            region.set_last(link, history.entries[place].event.time);
+            for Entry { event, link, .. } in history.entries.drain(place..).rev() {
+                log.withdraw(link, |sent| pending.push(sent.negated()));
+                pending.extend(event.timer().is_none().then_some(event));
+                length += 1;
+            }
+        }
+        if let (Some(tracker), Some(began), 1..) = (tracker, began, length) {
+            let seconds = seconds_since(began);
+            let way = tracker.chooser.note_rollback(&self.rules, length, seconds);
+            self.typical.0.undo[way as usize].add_time(seconds / f64::from(length));
+            self.typical.1.add_rollback(length);
+        }
+        (length, displaced)
+    }
+
+    /// Frees the checkpoints that no rollback can need any more. Of those that only spare a region from taking a new
+    /// one, it keeps as many as the worker may hold uncommitted events.
+    pub(crate) fn commit(&mut self, horizon: Stamp, allowance: u64) {
+        if self.unpruned.is_empty() && self.idle.is_empty() {
+            return;
+        }
+        for (_, id) in self.unpruned.extract_if(.., |&mut (stamp, _)| stamp < horizon) {
+            let tracker = self.trackers.get_mut(&id).expect("a tracker is kept for good");
+            if !tracker.history.prune(horizon) {
+                continue;
+            }
+            let is_used_up = |last: &Entry| last.depth + 1 >= tracker.chooser.interval;
+            if !tracker.chooser.wants_checkpoints() || tracker.history.entries.back().is_none_or(is_used_up) {
+                tracker.history.entries.clear();
+            } else if !std::mem::replace(&mut tracker.is_idle, true) {
+                self.idle.push_back(id);
+            }
+        }
+        let kept = if self.attention.is_on { allowance } else { 0 };
+        self.rules.is_short = allowance < self.trackers.len() as u64;
+        for id in self.idle.drain(..self.idle.len().saturating_sub(kept.try_into().unwrap_or(usize::MAX))) {
+            let tracker = self.trackers.get_mut(&id).expect("a tracker is kept for good");
+            tracker.is_idle = false;
+            if tracker.history.prune(horizon) {
+                tracker.history.entries.clear();
+            }
+        }
+    }
+
+    /// Drops every history, when no event is uncommitted and the regions are about to change unseen.
+    pub(crate) fn forget(&mut self) {
+        for id in self.unpruned.drain(..).map(|(_, id)| id).chain(self.idle.drain(..)) {
+            let tracker = self.trackers.get_mut(&id).expect("a tracker is kept for good");
+            tracker.is_idle = false;
+            tracker.history.entries.clear();
+        }
+    }
+}

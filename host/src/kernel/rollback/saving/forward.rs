@@ -1,0 +1,122 @@
+//! Executing an event in its region's way, and measuring what that costs.
+
+use std::time::Instant;
+
+use warphost_sdk::abi::Stamp;
+
+use super::chooser::{Chooser, TIMED_STINT};
+use super::costs::Way;
+use super::history::{Entry, History};
+use super::{Keeper, Tracker, seconds_since};
+use crate::kernel::base::Event;
+use crate::kernel::config::StragglerCheck;
+use crate::kernel::rollback::log::{Log, Status};
+use crate::kernel::state::{Frame, Region};
+
+/// As the stamp up to which events are safe, this has none save its states.
+const NO_IMAGES: Stamp = Stamp::NEVER;
+
+impl Keeper {
+    /// As [`Log::execute`], for a speculative event.
+    #[inline(never)]
+    pub(crate) fn execute(&mut self, event: Event, safe: Stamp, region: &mut Region, log: &mut Log, frame: &mut Frame) {
+        if self.rules.ways[0] == Way::Core {
+            return frame.approximating(|frame| log.execute(event, Status::Speculative, safe, region, frame));
+        }
+        let (id, stamp) = (event.to.region, event.stamp());
+        let tracker = self.trackers.entry(id).or_insert_with(|| {
+            let (history, substate, difference) = Default::default();
+            Box::new(Tracker {
+                history,
+                chooser: Chooser::new(&self.rules, id.0),
+                substate,
+                difference,
+                is_idle: false,
+            })
+        });
+        let Tracker { history, chooser, substate, difference, .. } = &mut **tracker;
+        let (way, is_timed) = chooser.next(&mut self.rules, &self.typical.0);
+
+        let mut entry = (way == Way::Checkpoints).then(|| history.next_entry(event.clone(), region));
+        if let Some(new) = entry.as_mut().filter(|new| new.follows.is_some() || new.depth >= chooser.interval) {
+            // A safe event is never undone, so the checkpoint can wait. If the model cannot copy its state, the undo
+            // log makes that this event's fault.
+            if stamp > safe {
+                let began = Instant::now();
+                (new.checkpoint, new.depth) = (region.checkpoint(), 0);
+                let seconds = seconds_since(began);
+                chooser.note_checkpoint(&self.rules, seconds);
+                self.typical.0.checkpoint.add_time(seconds);
+                self.savings.checkpoints += 1;
+            }
+            entry.take_if(|new| new.checkpoint.is_none());
+        }
+
+        // A safe event saves nothing, so its time says nothing about an undo log. One that follows a checkpoint finds its
+        // states in the cache, which is typical only if every event does.
+        let is_warm = chooser.interval > 1
+            && !self.rules.is_short
+            && entry.as_ref().is_some_and(|entry| entry.checkpoint.is_some());
+        let began = (is_timed && !is_warm && (way == Way::Checkpoints || stamp > safe)).then(Instant::now);
+        if let Some(entry) = entry {
+            let is_auto = self.check == StragglerCheck::Auto;
+            let wants_summary = self.check == StragglerCheck::Substate || (is_auto && substate.is_on());
+            self.savings.events_coasted += history.execute(entry, event, wants_summary, region, (log, frame));
+            self.unpruned.push((stamp, id));
+            substate.note_event();
+            difference.note_event();
+        } else if way == Way::Core {
+            history.entries.back_mut().into_iter().for_each(|last| last.ends_run = true);
+            frame.approximating(|frame| log.execute(event, Status::Speculative, safe, region, frame));
+        } else {
+            log.execute(event, Status::Speculative, safe, region, frame);
+        }
+
+        let (seconds, (costs, window)) = (began.map(seconds_since), &mut self.typical);
+        chooser.note_event(way, seconds);
+        window.add_event(way, seconds);
+        if window.events == 2 * TIMED_STINT {
+            window.fold_into(costs, TIMED_STINT);
+        }
+        self.attention.note_event(chooser.best == Way::UndoLog);
+        self.published.0 += 1;
+    }
+}
+
+impl History {
+    /// The entry of the region's next event. If it starts a run, it has yet to get its checkpoint.
+    fn next_entry(&self, event: Event, region: &Region) -> Entry {
+        let entry = Entry::new(event, region.last(), region.seats());
+        match self.open_end(region) {
+            Some(last) => Entry { depth: last.depth + 1, ..entry },
+            None => Entry { follows: Some(region.last()), ..entry },
+        }
+    }
+
+    /// Executes an event with no before-images, and adds its entry. Returns how many events it had to coast through to
+    /// take back a handler that failed.
+    fn execute(
+        &mut self,
+        entry: Entry,
+        event: Event,
+        wants_summary: bool,
+        region: &mut Region,
+        (log, frame): (&mut Log, &mut Frame),
+    ) -> u64 {
+        let execute = |frame: &mut Frame| log.execute(event, Status::Speculative, NO_IMAGES, region, frame);
+        let ((), summary) = frame.summarizing(wants_summary, execute);
+        let (is_fault, place) = (std::mem::take(&mut log.is_stopped), self.entries.len());
+        self.entries.push_back(Entry {
+            link: region.last(),
+            summary: summary.filter(|_| !is_fault),
+            is_fault,
+            ..entry
+        });
+        if !is_fault {
+            return 0;
+        }
+        let coasted = self.restore(place, region, frame);
+        self.entries[place].replay(region, frame, &mut Default::default());
+        coasted as u64
+    }
+}

@@ -1,0 +1,111 @@
+//! A region's events since its oldest checkpoint that may still be needed. Any state in between is found again by
+//! loading a checkpoint and *coasting forward*: executing events with their effects thrown away.
+
+use std::collections::VecDeque;
+
+use warphost_sdk::abi::model::{Effects, Timer};
+use warphost_sdk::abi::{RVec, Stamp};
+
+use crate::kernel::base::Event;
+use crate::kernel::rollback::log::Link;
+use crate::kernel::state::{Checkpoint, Frame, Region};
+
+/// An event, in its place in the order. Entries that no other kind of record comes between form a *run*.
+pub(super) struct Entry {
+    pub(super) event: Event,
+    /// Its record in the log.
+    pub(super) link: Link,
+    /// If it starts a run, the region's record before it.
+    pub(super) follows: Option<Link>,
+    /// Whether no entry may be added to its run, since the state that it left may have been approximated.
+    pub(super) ends_run: bool,
+    /// The region before it. The first entry of a run has one.
+    pub(super) checkpoint: Option<Checkpoint>,
+    /// About how many entries it is from the last that has one.
+    pub(super) depth: u32,
+    /// How many entities the region had before it.
+    pub(super) seats: u32,
+    pub(super) summary: Option<RVec<u8>>,
+    /// Whether its handler failed, so that it changes nothing but its own timer.
+    pub(super) is_fault: bool,
+}
+
+impl Entry {
+    pub(super) fn new(event: Event, link: Link, seats: u32) -> Self {
+        Self {
+            event,
+            link,
+            follows: None,
+            ends_run: false,
+            checkpoint: None,
+            depth: 0,
+            seats,
+            summary: None,
+            is_fault: false,
+        }
+    }
+
+    /// Does to the region what the event did.
+    pub(super) fn replay(&self, region: &mut Region, frame: &mut Frame, effects: &mut Effects) {
+        if !self.is_fault {
+            frame.silently(|frame| _ = region.handle(&self.event, frame, effects, false));
+            effects.sends.clear();
+            effects.long_payloads.clear();
+            effects.deltas.clear();
+        } else if let Some(index) = self.event.timer() {
+            *region.timer(self.event.to.seat, index) = Timer::OFF;
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct History {
+    pub(super) entries: VecDeque<Entry>,
+}
+
+impl History {
+    /// The last entry, if the region's next event can join its run.
+    pub(super) fn open_end(&self, region: &Region) -> Option<&Entry> {
+        self.entries.back().filter(|last| last.link == region.last() && !last.ends_run)
+    }
+
+    /// The region's record before the entry at this place.
+    pub(super) fn link_before(&self, place: usize) -> Link {
+        self.entries[place].follows.unwrap_or_else(|| self.entries[place - 1].link)
+    }
+
+    /// Makes the region what it was before the entry at this place. Returns how many events it coasted through.
+    pub(super) fn restore(&self, place: usize, region: &mut Region, frame: &mut Frame) -> usize {
+        let mut earlier = self.entries.range(..=place).enumerate().rev();
+        let (start, checkpoint) = earlier
+            .find_map(|(start, entry)| Some((start, entry.checkpoint.as_ref()?)))
+            .expect("a run starts with a checkpoint");
+        region.load(checkpoint);
+        let mut effects = Effects::default();
+        self.entries.range(start..place).for_each(|entry| entry.replay(region, frame, &mut effects));
+        place - start
+    }
+
+    /// Puts new entries in place of those from `start` to `end`, all of one run. At least one entry takes the first's
+    /// place, and no state from `end` on changes; checkpoints before that are dropped.
+    pub(super) fn splice(&mut self, start: usize, end: usize, new: Vec<Entry>) {
+        let first = &mut self.entries[start];
+        let (follows, checkpoint, depth) = (first.follows.take(), first.checkpoint.take(), first.depth);
+        let rest = self.entries.split_off(end);
+        self.entries.truncate(start);
+        self.entries.extend(new.into_iter().chain(rest));
+        let first = &mut self.entries[start];
+        (first.follows, first.checkpoint, first.depth) = (follows, checkpoint, depth);
+    }
+
+    /// Forgets what only a rollback to before the horizon would need. Returns whether all that is left is before it too.
+    pub(super) fn prune(&mut self, horizon: Stamp) -> bool {
+        let committed = self.entries.partition_point(|entry| entry.event.stamp() < horizon);
+        let mut needed = self.entries.iter().take(committed + 1).enumerate().rev();
+        if let Some((keep @ 1.., _)) = needed.find(|(_, entry)| entry.checkpoint.is_some()) {
+            self.entries[keep].follows = Some(self.link_before(keep));
+            self.entries.drain(..keep);
+        }
+        self.entries.back().is_none_or(|last| last.event.stamp() < horizon)
+    }
+}

@@ -1,0 +1,188 @@
+//! Fitting a straggler into a region's history with no rollback: section 3 of Görür, İmre, Oğuztüzün and Yilmaz,
+//! "Improving the Performance of Optimistic Time Management Mechanism with Sub-state Saving" (2017).
+//!
+//! Either way the straggler gets its place among the entries, and a cancelled message loses its own. So whatever later
+//! coasts through that place, for a rollback or a fence, starts from before it and finds the true state.
+
+use std::time::{Duration, Instant};
+
+use warphost_sdk::abi::RVec;
+use warphost_sdk::abi::model::Effects;
+
+use super::history::{Entry, History};
+use super::{Keeper, seconds_since};
+use crate::kernel::base::{Antis, Event};
+use crate::kernel::config::StragglerCheck;
+use crate::kernel::rollback::log::{Log, Sends};
+use crate::kernel::state::{Frame, Region};
+
+/// The most events that are executed again in search of the old states.
+const REACH: usize = 32;
+/// Under `auto`, a check by difference that fails is followed by this many times as long with none.
+const THRIFT: f64 = 200.0;
+
+/// A straggler with all that a check works on.
+struct Case<'a, 'r> {
+    straggler: &'a Event,
+    /// The first entry that a rollback would undo: for an anti-message, its message.
+    place: usize,
+    history: &'a mut History,
+    region: &'a mut Region<'r>,
+    log: &'a mut Log,
+    frame: &'a mut Frame,
+    /// Messages and anti-messages to send on.
+    mail: &'a mut Vec<Event>,
+}
+
+/// The place of a straggler, if all that it would undo is in the run that the region is in.
+fn place_of(straggler: &Event, history: &History, region: &Region, log: &mut Log) -> Option<usize> {
+    history.open_end(region)?;
+    let later = history.entries.partition_point(|entry| entry.event.order(straggler).is_le());
+    let place = if straggler.is_anti() { later.checked_sub(1)? } else { later };
+    let first = history.entries.get(place).filter(|first| log.is_unsettled(first.link))?;
+    let fits = if straggler.is_anti() {
+        first.event.order(straggler).is_eq() && later < history.entries.len()
+    } else {
+        !log.is_straggler(history.link_before(place), straggler)
+    };
+    let is_one_run = history.entries.range(place + 1..).all(|entry| entry.follows.is_none());
+    (fits && is_one_run && straggler.timer().is_none()).then_some(place)
+}
+
+impl Keeper {
+    /// Deals with a straggler or an anti-message if that needs no rollback, and returns how many records that added.
+    pub(crate) fn absorb(
+        &mut self,
+        straggler: &Event,
+        region: &mut Region,
+        (log, frame): (&mut Log, &mut Frame),
+        mail: &mut Vec<Event>,
+    ) -> Option<u32> {
+        let tracker = self.trackers.get_mut(&region.id())?;
+        let is_auto = self.check == StragglerCheck::Auto;
+        let is_thrifty = is_auto && self.rules.whims.is_none();
+        let place = place_of(straggler, &tracker.history, region, log)?;
+        let gain = tracker.chooser.costs.or(&self.typical.0).of_rollback(tracker.history.entries.len() - place);
+        let mut case = Case { straggler, place, history: &mut tracker.history, region, log, frame, mail };
+
+        let mut added = None;
+        if self.check == StragglerCheck::Substate || (is_auto && tracker.substate.is_on()) {
+            let began = Instant::now();
+            added = case.by_substate();
+            tracker.substate.note_try(added.map_or(0.0, |_| gain), seconds_since(began));
+        }
+        let began = Instant::now();
+        let may_try = is_auto && (!is_thrifty || (tracker.difference.is_on() && began >= self.next_difference));
+        if added.is_none() && (self.check == StragglerCheck::Difference || may_try) {
+            added = case.by_difference(&mut self.savings.events_coasted, is_auto);
+            let (gained, spent) = (added.map_or(0.0, |_| gain), seconds_since(began));
+            tracker.difference.note_try(gained, spent);
+            self.next_difference = began + Duration::from_secs_f64(THRIFT * (spent - gained).max(0.0));
+        }
+        self.savings.rollbacks_avoided += u64::from(added.is_some());
+        added
+    }
+
+    /// Whether [`Self::absorb`] can ever succeed.
+    pub(crate) fn checks_stragglers(&self) -> bool {
+        self.check != StragglerCheck::Off && !self.trackers.is_empty()
+    }
+}
+
+impl Case<'_, '_> {
+    fn by_substate(&mut self) -> Option<u32> {
+        let (straggler, place, entries) = (self.straggler, self.place, &mut self.history.entries);
+        let after = place + usize::from(straggler.is_anti());
+        let absorbs = |entry: &Entry| entry.event.to == straggler.to && entry.summary.is_some();
+        let absorber = after + entries.range(after..).position(absorbs)?;
+        let is_plain = !entries.range(place..absorber).any(|entry| entry.is_fault)
+            && straggler.to.seat < entries[place].seats
+            // Other stragglers may have been judged by its summary.
+            && !(straggler.is_anti() && entries[place].summary.is_some());
+        if !(is_plain && self.region.model().is_harmless(straggler, entries[absorber].summary.as_ref()?)) {
+            return None;
+        }
+        entries.range_mut(place + 1..=absorber).for_each(|entry| entry.checkpoint = None);
+        if straggler.is_anti() {
+            self.log.withdraw(entries[place].link, |sent| self.mail.push(sent.negated()));
+            self.history.splice(place, after, Vec::new());
+            return Some(0);
+        }
+        let link = self.log.append(straggler.clone(), Effects::default());
+        let entry = Entry::new(straggler.clone(), link, entries[place].seats);
+        self.history.splice(place, place, vec![entry]);
+        Some(1)
+    }
+
+    fn encode(&mut self) -> Option<RVec<u8>> {
+        let mut bytes = RVec::new();
+        (0..self.region.seats()).try_for_each(|seat| self.region.encode(seat, &mut bytes).ok()).map(|()| bytes)
+    }
+
+    /// Executes an event where the old one stood. Fails if it does, or if its turn has not come.
+    fn execute(&mut self, event: Event, wants_summary: bool) -> Option<(Entry, Effects)> {
+        let mut is_due = !self.region.has_retracted(&event);
+        self.region.for_each_timer(|timer| is_due &= timer >= event);
+        let (mut effects, seats) = (Effects::default(), self.region.seats());
+        let handle = |frame: &mut Frame| is_due && self.region.handle(&event, frame, &mut effects, false);
+        let (is_handled, summary) = self.frame.summarizing(wants_summary, handle);
+        is_handled.then(|| (Entry { summary, ..Entry::new(event, self.region.last(), seats) }, effects))
+    }
+
+    /// The events of the new course up to where it meets the old one, and the place of the first entry that stands.
+    fn converge(&mut self, coasted: &mut u64, wants_summaries: bool) -> Option<(Vec<(Entry, Effects)>, usize)> {
+        let place = self.place;
+        let end = place + self.history.entries.range(place..).take(REACH).take_while(|entry| !entry.is_fault).count();
+        *coasted += (self.history.restore(place, self.region, self.frame) + end - place) as u64;
+        let (before, mut old) = (self.region.checkpoint()?, vec![self.encode()?]);
+        for at in place..end {
+            self.history.entries[at].replay(self.region, self.frame, &mut Effects::default());
+            old.push(self.encode()?);
+        }
+
+        self.region.load(&before);
+        let mut new = Vec::new();
+        if !self.straggler.is_anti() {
+            new.push(self.execute(self.straggler.clone(), wants_summaries)?);
+        }
+        for next in place + usize::from(self.straggler.is_anti())..=end {
+            // Equal events are replaced together, since only the order of their records orders their rows.
+            let event = |at: usize| self.history.entries.get(at).map(|entry| entry.event.clone());
+            let (last, coming) = (new.last().map(|(entry, _)| &entry.event), event(next));
+            if last != coming.as_ref() && self.encode()? == old[next - place] {
+                return Some((new, next));
+            }
+            new.push(self.execute(coming.filter(|_| next < end)?, wants_summaries)?);
+        }
+        None
+    }
+
+    fn by_difference(&mut self, coasted: &mut u64, wants_summaries: bool) -> Option<u32> {
+        let latest = self.region.checkpoint()?;
+        let outcome = self.converge(coasted, wants_summaries);
+        self.region.load(&latest);
+        let (new, end) = outcome?;
+
+        // A message that both courses send stays as it is. Timers need nothing, since they end up the same.
+        let mut antis = Vec::new();
+        for entry in self.history.entries.range(self.place..end) {
+            self.log.withdraw(entry.link, |sent| antis.push(sent.negated()));
+        }
+        let mut antis: Antis = antis.into_iter().collect();
+        let record = |(entry, effects): (Entry, Effects)| {
+            Sends::since(0, &effects).for_each(|sent| {
+                if sent.timer().is_none() && !antis.cancels(&sent) {
+                    self.mail.push(sent);
+                }
+            });
+            Entry { link: self.log.append(entry.event.clone(), effects), ..entry }
+        };
+        let entries: Vec<Entry> = new.into_iter().map(record).collect();
+        self.mail.extend(antis.left());
+        let added = entries.len() as u32;
+        self.history.splice(self.place, end, entries);
+        let last = self.history.entries.back()?;
+        self.region.set_last(last.link, last.event.time);
+        Some(added)
+    }
+}

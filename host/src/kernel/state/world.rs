@@ -1,0 +1,340 @@
+//! The memory of all entities.
+//!
+//! Each region is a header followed by its first entities' slots, and the regions lie end to end in one mapping. An
+//! entity that is its own region therefore shares a cache line with its header. Entities that are added later have
+//! slots of their own, so no slot ever moves. A rank has addresses for all regions, and writes only to its own.
+
+use std::alloc::{self, Layout};
+use std::cell::{Cell, UnsafeCell};
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crossbeam::utils::CachePadded;
+use parking_lot::RawMutex;
+use parking_lot::lock_api::RawMutex as _;
+use warphost_sdk::abi::model::{Call, prefetch};
+use warphost_sdk::abi::{EntityId, Handle, RSlice, RVec, RegionId};
+
+use super::memory::Memory;
+use super::region::Region;
+use crate::kernel::base::Failure;
+use crate::kernel::model::Model;
+use crate::kernel::rollback::Link;
+
+/// How much of a slot is prefetched.
+const PREFETCH_BYTES: usize = 128;
+/// Loading this many adjacent cache lines takes about as long as one event's misses.
+const LINES_PER_EVENT: usize = 32;
+/// About what stays in a core's cache beside the events.
+const MOST_LINES: usize = 4096;
+/// More than the cache that the cores share.
+const UNCACHED_BYTES: u64 = 32 << 20;
+
+/// All zeros is the header of an empty region. A [streak](warphost_sdk::abi::streak::Header) sees part of it.
+#[repr(C)]
+pub(super) struct Header {
+    /// No uncommitted event of the region is later than this.
+    pub(super) last_time: Cell<f64>,
+    /// The log record of the region's last event.
+    pub(super) last: Cell<Link>,
+    /// How many of its slots are filled.
+    pub(super) seats: Cell<u32>,
+    pub(super) lock: RawMutex,
+}
+
+impl Header {
+    pub(super) fn new(seats: u32) -> Self {
+        Self { last_time: 0.0.into(), last: Link::NONE.into(), seats: seats.into(), lock: RawMutex::INIT }
+    }
+}
+
+/// The slots of a region's added entities, filled or not. Boxed, to be one word that costs nothing until it is touched.
+type Added = Option<Box<Vec<*mut u8>>>;
+
+pub(crate) struct World {
+    pub(super) model: Arc<Model>,
+    /// The model's instance, handler and number of timers again, without the indirections.
+    pub(super) instance: Handle,
+    pub(super) handle: unsafe extern "C" fn(Handle, &mut Call, RSlice<'_, u8>) -> bool,
+    pub(super) timers: usize,
+    pub(super) memory: Memory,
+    pub(super) base: *mut u8,
+    pub(super) regions: u32,
+    pub(super) header_bytes: usize,
+    pub(super) slot_bytes: usize,
+    /// The entities before each region, and last their total; empty if each region starts with one.
+    pub(super) entities_before: Vec<u32>,
+    pub(super) added: Box<[UnsafeCell<Added>]>,
+    pub(super) rebuilt: CachePadded<AtomicU64>,
+}
+
+// SAFETY: a region's memory is reached only through a `Region`, of which there is one at a time unless
+// its entities are locked one by one; states are `Send`.
+unsafe impl Send for World {}
+// SAFETY: as above.
+unsafe impl Sync for World {}
+
+pub(super) fn header_bytes(model: &Model) -> usize {
+    size_of::<Header>().next_multiple_of(model.layout().slot_align)
+}
+
+impl World {
+    /// The memory that the first entities take.
+    pub(crate) fn bytes_for(model: &Model) -> u64 {
+        let slots = u64::from(model.entities()).saturating_mul(model.layout().slot_bytes as u64);
+        slots.saturating_add(u64::from(model.regions()) * header_bytes(model) as u64)
+    }
+
+    /// A world whose slots are all empty.
+    pub(crate) fn new(model: Arc<Model>) -> Result<Self, Failure> {
+        let align = model.layout().slot_align;
+        let bytes = usize::try_from(Self::bytes_for(&model)).unwrap_or(usize::MAX);
+        let no_memory = |error| Failure::DoesNotFit(format!("there is no memory for the entities: {error}"));
+        let mut memory = Memory::new(bytes.saturating_add(align)).map_err(no_memory)?;
+        let start = memory.start();
+
+        let regions = model.regions();
+        let listed = if model.created.flat { 0..0 } else { 0..u64::from(regions) + 1 };
+        let added = vec![None::<Box<Vec<*mut u8>>>; regions as usize].into_boxed_slice();
+        Ok(Self {
+            base: start.wrapping_add(start.align_offset(align)),
+            instance: model.created.model,
+            handle: model.api.handle,
+            timers: model.created.timers.len(),
+            memory,
+            regions,
+            header_bytes: header_bytes(&model),
+            slot_bytes: model.layout().slot_bytes,
+            entities_before: listed.map(|region| model.entities_before(RegionId(region as u32))).collect(),
+            // SAFETY: `UnsafeCell` has the layout of what it holds.
+            added: unsafe { Box::from_raw(Box::into_raw(added) as *mut [UnsafeCell<Added>]) },
+            rebuilt: Default::default(),
+            model,
+        })
+    }
+
+    pub(super) fn addresses(&self, regions: &Range<u32>) -> Range<usize> {
+        let address = |region: u32| {
+            let slots = self.entities_before(RegionId(region)) as usize * self.slot_bytes;
+            self.base.addr() + region as usize * self.header_bytes + slots
+        };
+        address(regions.start)..address(regions.end)
+    }
+
+    /// Prepares the memory of regions that are about to be filled.
+    pub(crate) fn expect(&self, regions: Range<u32>) {
+        self.memory.expect_use(self.addresses(&regions));
+    }
+
+    /// Empties regions that have gone to another rank.
+    pub(crate) fn evict(&mut self, regions: Range<u32>) {
+        for mut region in regions.clone().map(|id| Region::new(self, RegionId(id), false)) {
+            region.keep_seats(0);
+            region.set_last(Link::NONE, 0.0);
+        }
+        let addresses = self.addresses(&regions);
+        // SAFETY: the slots there are empty, and the headers are zeros already.
+        unsafe { self.memory.give_back(addresses) };
+    }
+
+    pub(crate) fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub(crate) fn shared_model(&self) -> Arc<Model> {
+        self.model.clone()
+    }
+
+    /// How many states have been rebuilt from their core.
+    pub(crate) fn rebuilt(&self) -> u64 {
+        self.rebuilt.load(Ordering::Relaxed)
+    }
+
+    /// A region's address, and how many entities it started with.
+    #[inline(always)]
+    pub(super) fn locate(&self, RegionId(region): RegionId) -> (*mut u8, u32) {
+        assert!(region < self.regions, "the model sent to a region that does not exist");
+        let (before, initial) = match self.entities_before.get(region as usize + 1) {
+            Some(after) => (self.entities_before[region as usize], after - self.entities_before[region as usize]),
+            None => (region, 1),
+        };
+        (self.base.wrapping_add(region as usize * self.header_bytes + before as usize * self.slot_bytes), initial)
+    }
+
+    /// How many entities start in the regions before this one, which may be one past the last.
+    #[inline(always)]
+    pub(crate) fn entities_before(&self, RegionId(region): RegionId) -> u32 {
+        self.entities_before.get(region as usize).copied().unwrap_or(region)
+    }
+
+    /// The address of the entity that started with this number.
+    #[inline(always)]
+    pub(crate) fn address(&self, number: u32) -> EntityId {
+        if self.entities_before.is_empty() {
+            return RegionId(number).seat(0);
+        }
+        let region = self.entities_before.partition_point(|&before| before <= number) - 1;
+        RegionId(region as u32).seat(number - self.entities_before[region])
+    }
+
+    /// A region, while the whole world is one thread's.
+    pub(crate) fn region(&mut self, id: RegionId) -> Region<'_> {
+        // SAFETY: the result borrows the world exclusively.
+        unsafe { self.pinned(id) }
+    }
+
+    /// Appends the canonical bytes of an entity that exists.
+    pub(crate) fn encode(&mut self, entity: EntityId, bytes: &mut RVec<u8>) -> Result<(), Failure> {
+        let encoded = self.region(entity.region).encode(entity.seat, bytes);
+        encoded.map_err(|cause| Failure::Encoding { entity: self.model.describe_entity(entity), cause })
+    }
+
+    /// Sets an entity that exists, or is the next of its region, from its canonical bytes.
+    pub(crate) fn decode(&mut self, entity: EntityId, bytes: &[u8]) -> Result<(), Failure> {
+        let decoded = self.region(entity.region).decode(entity.seat, bytes);
+        let entity = || self.model.describe_entity(entity);
+        decoded.map_err(|cause| Failure::Image(format!("the saved state of {} cannot be read back: {cause}", entity())))
+    }
+
+    /// A region, without locking it.
+    ///
+    /// # Safety
+    /// No other `Region` for it exists until the result is dropped.
+    #[inline(always)]
+    pub(crate) unsafe fn pinned(&self, id: RegionId) -> Region<'_> {
+        Region::new(self, id, false)
+    }
+
+    /// A region, once its lock is free.
+    ///
+    /// # Safety
+    /// Nobody takes it without the lock until the result is dropped.
+    #[inline(always)]
+    pub(crate) unsafe fn lock(&self, id: RegionId) -> Region<'_> {
+        Region::new(self, id, true)
+    }
+
+    /// A region, if its lock is free.
+    ///
+    /// # Safety
+    /// As for [`Self::lock`].
+    pub(crate) unsafe fn try_lock(&self, id: RegionId) -> Option<Region<'_>> {
+        Region::try_new(self, id)
+    }
+
+    /// Lends out a region that other threads are in too. It has a header of its own, so its records are not chained.
+    ///
+    /// # Safety
+    /// The caller has locked each entity before `body` touches it, and the whole region if the number of its entities
+    /// changes. Nobody else changes that number meanwhile.
+    #[inline]
+    pub(crate) unsafe fn split<T>(&self, id: RegionId, body: impl FnOnce(&mut Region) -> T) -> T {
+        // SAFETY: the header is valid, and is only written here while the whole region is locked.
+        let seats = unsafe { &(*self.locate(id).0.cast::<Header>()).seats };
+        let (before, own) = (seats.get(), Header::new(seats.get()));
+        let result = body(&mut Region::with_header(self, id, &own));
+        if own.seats.get() != before {
+            seats.set(own.seats.get());
+        }
+        result
+    }
+
+    /// Whether entities are too many to stay in a core's cache, so that prefetching them pays.
+    pub(crate) fn is_large(&self) -> bool {
+        matches!(self.memory, Memory::Large(_))
+    }
+
+    /// Starts loading what an event for this entity will touch first.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, entity: EntityId) {
+        let (region, reach) = (entity.region.0 as usize, self.slot_bytes.min(PREFETCH_BYTES) - 1);
+        if let Some(&before) = self.entities_before.get(region) {
+            let header = self.base.wrapping_add(region * self.header_bytes + before as usize * self.slot_bytes);
+            let slot = header.wrapping_add(self.header_bytes + entity.seat as usize * self.slot_bytes);
+            [header, slot, slot.wrapping_add(reach / 2), slot.wrapping_add(reach)]
+                .into_iter()
+                .for_each(|at| prefetch(at));
+        } else {
+            let header = self.base.wrapping_add(region * (self.header_bytes + self.slot_bytes));
+            prefetch(header);
+            prefetch(header.wrapping_add(self.header_bytes + reach));
+        }
+    }
+
+    /// Starts loading a whole region, if so many events would touch much of it. Returns whether it did.
+    pub(crate) fn prefetch_region(&self, RegionId(region): RegionId, events: usize) -> bool {
+        let lines = self.addresses(&(region..region + 1)).step_by(64);
+        let is_worth_it = self.is_large() && lines.len() <= (LINES_PER_EVENT * events).min(MOST_LINES);
+        if is_worth_it {
+            lines.for_each(|address| prefetch(self.base.with_addr(address)));
+        }
+        is_worth_it
+    }
+
+    /// Whether a region stays in a core's cache, and all together are far too large for any.
+    pub(crate) fn has_local_regions(&self) -> bool {
+        let bytes = Self::bytes_for(&self.model);
+        bytes > UNCACHED_BYTES && bytes / u64::from(self.regions) <= 64 * MOST_LINES as u64
+    }
+
+    pub(super) fn slot_layout(&self) -> Layout {
+        Layout::from_size_align(self.slot_bytes, self.model.layout().slot_align)
+            .expect("the plugin gave a type's layout")
+    }
+
+    /// The slot of an added entity, allocated if it is the first to sit there.
+    ///
+    /// # Safety
+    /// The caller has the entity, or its whole region if it may be the first.
+    pub(super) unsafe fn added_slot(&self, entity: EntityId) -> *mut u8 {
+        let index = (entity.seat - self.locate(entity.region).1) as usize;
+        let added = self.added[entity.region.0 as usize].get();
+        // SAFETY: the list changes only below, while nobody else is in the region.
+        if let Some(&slot) = unsafe { &*added }.as_ref().and_then(|slots| slots.get(index)) {
+            return slot;
+        }
+        // SAFETY: the caller has the whole region.
+        let slots = unsafe { &mut *added }.get_or_insert_default();
+        if index == slots.len() {
+            // SAFETY: a slot holds at least a stream, so its size is not zero.
+            let slot = unsafe { alloc::alloc(self.slot_layout()) };
+            if slot.is_null() {
+                alloc::handle_alloc_error(self.slot_layout());
+            }
+            slots.push(slot);
+        }
+        slots[index]
+    }
+
+    /// [`Self::added_slot`], for a handler.
+    pub(super) unsafe extern "C" fn added_slot_for_plugin(world: Handle, entity: EntityId) -> *mut u8 {
+        // SAFETY: a frame's handle is its world, and a handler asks only about the region that it was called for.
+        unsafe { (*world.0.cast::<Self>()).added_slot(entity) }
+    }
+}
+
+impl Drop for World {
+    fn drop(&mut self) {
+        if self.model.layout().state_owns_memory {
+            (0..self.regions).for_each(|region| self.region(RegionId(region)).keep_seats(0));
+        }
+        let layout = self.slot_layout();
+        for slots in self.added.iter_mut().filter_map(|added| added.get_mut().as_ref()) {
+            // SAFETY: `added_slot` allocated each with this layout.
+            slots.iter().for_each(|&slot| unsafe { alloc::dealloc(slot, layout) });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn zeros_are_an_empty_header() {
+        // SAFETY: its fields are all numbers.
+        let header: Header = unsafe { std::mem::zeroed() };
+        assert!(header.last.get() == Link::NONE && header.lock.try_lock() && !header.lock.try_lock());
+    }
+}
