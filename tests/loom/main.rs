@@ -3,36 +3,36 @@
 
 #[path = "../../host/src/kernel/comm/barrier.rs"]
 mod barrier;
-#[path = "../../host/src/kernel/comm/bell.rs"]
-mod bell;
 #[path = "../../host/src/kernel/comm/horizon.rs"]
 mod horizon;
 #[path = "../../host/src/kernel/comm/mailbox.rs"]
 mod mailbox;
+#[path = "../../host/src/kernel/comm/parker.rs"]
+mod parker;
 mod primitives;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use barrier::Barrier;
-use bell::Bell;
 use horizon::{Horizon, Participant};
 use mailbox::Mailbox;
+use parker::Parker;
 use primitives::AtomicBool;
 use warphost_sdk::sync::{Stamp, Tally};
 
-/// Explores the schedules of some threads with up to this many preemptions. Each gets the shared value, all the bells
+/// Explores the schedules of some threads with up to this many preemptions. Each gets the shared value, all the parkers
 /// and its own number.
 fn explore<T: Send + Sync + 'static>(
     threads: usize,
     preemptions: usize,
     share: fn() -> T,
-    body: fn(&T, &[Bell], usize),
+    body: fn(&T, &[Parker], usize),
 ) {
     let mut model = loom::model::Builder::new();
     (model.preemption_bound, model.max_branches) = (Some(preemptions), 10_000);
     model.check(move || {
-        let shared = Arc::new((share(), (0..threads).map(|_| Bell::new(0)).collect::<Vec<_>>()));
+        let shared = Arc::new((share(), (0..threads).map(|_| Parker::new(0)).collect::<Vec<_>>()));
         let spawn = |me| {
             let shared = shared.clone();
             loom::thread::spawn(move || body(&shared.0, &shared.1, me))
@@ -49,13 +49,13 @@ fn at(time: u32) -> Stamp {
 
 #[test]
 fn mail_wakes_its_receiver_and_arrives_once_in_order() {
-    explore(3, 2, Mailbox::new, |mailbox, bells, me| {
+    explore(3, 2, Mailbox::new, |mailbox, parkers, me| {
         if me > 0 {
-            return (0..2).for_each(|number| mailbox.post(&mut vec![(me, number)], &bells[0]));
+            return (0..2).for_each(|number| mailbox.post(&mut vec![(me, number)], &parkers[0]));
         }
         let mut received = Vec::new();
         while received.len() < 4 {
-            bells[0].wait_until(|| mailbox.has_mail());
+            parkers[0].park_until(|| mailbox.has_mail());
             let mut mail = Vec::new();
             mailbox.collect(&mut mail);
             received.append(&mut mail);
@@ -67,22 +67,22 @@ fn mail_wakes_its_receiver_and_arrives_once_in_order() {
 
 #[test]
 fn a_barrier_gives_everyone_each_meetings_result() {
-    explore(3, 2, Barrier::new, |barrier, bells, me| {
+    explore(3, 2, Barrier::new, |barrier, parkers, me| {
         for meeting in [10, 20] {
             let share = Tally { earliest: at(meeting + me as u32), sum: u64::from(meeting) << me };
             let wanted = Tally { earliest: at(meeting), sum: 7 * u64::from(meeting) };
-            assert_eq!(barrier.reduce(share, bells, me, || false), Some(wanted));
+            assert_eq!(barrier.reduce(share, parkers, me, || false), Some(wanted));
         }
     });
 }
 
 #[test]
 fn an_arrival_fetches_idle_members() {
-    explore(3, 3, Barrier::new, |barrier, bells, me| {
+    explore(3, 3, Barrier::new, |barrier, parkers, me| {
         if me > 0 {
-            bells[me].wait_until(|| barrier.has_arrivals());
+            parkers[me].park_until(|| barrier.has_arrivals());
         }
-        assert_eq!(barrier.reduce(Tally { sum: 1, ..Tally::NOTHING }, bells, me, || false).unwrap().sum, 3);
+        assert_eq!(barrier.reduce(Tally { sum: 1, ..Tally::NOTHING }, parkers, me, || false).unwrap().sum, 3);
     });
 }
 
@@ -92,12 +92,12 @@ fn a_halt_breaks_a_barrier() {
         3,
         3,
         || (Barrier::new(), AtomicBool::new(false)),
-        |(barrier, halted), bells, me| {
+        |(barrier, halted), parkers, me| {
             if me == 0 {
                 halted.store(true, SeqCst);
-                bells.iter().for_each(Bell::ring);
+                parkers.iter().for_each(Parker::unpark);
             } else {
-                assert_eq!(barrier.reduce(Tally::NOTHING, bells, me, || halted.load(Relaxed)), None);
+                assert_eq!(barrier.reduce(Tally::NOTHING, parkers, me, || halted.load(Relaxed)), None);
             }
         },
     );
@@ -122,7 +122,7 @@ fn the_horizon_never_passes_mail_in_flight_and_reaches_the_end() {
         truth: 1.into(),
         is_over: AtomicBool::new(false),
     };
-    explore(2, 3, rally, |rally, bells, me| {
+    explore(2, 3, rally, |rally, parkers, me| {
         let (mut participant, mut posted, mut last) = (Participant::default(), Stamp::NEVER, Stamp::ZERO);
         let mut pending = if me == 0 { vec![1] } else { vec![] };
         while !rally.is_over.load(Relaxed) {
@@ -133,7 +133,7 @@ fn the_horizon_never_passes_mail_in_flight_and_reaches_the_end() {
             if is_awaited {
                 let share =
                     pending.iter().copied().map(at).fold(std::mem::replace(&mut posted, Stamp::NEVER), Stamp::min);
-                if let Some(horizon) = rally.horizon.share(&mut participant, share, bells) {
+                if let Some(horizon) = rally.horizon.share(&mut participant, share, parkers) {
                     let truth =
                         Some(rally.truth.load(SeqCst)).filter(|&time| time <= LAST_HOP).map_or(Stamp::NEVER, at);
                     assert!(
@@ -145,16 +145,16 @@ fn the_horizon_never_passes_mail_in_flight_and_reaches_the_end() {
             }
             if last == Stamp::NEVER {
                 rally.is_over.store(true, SeqCst);
-                bells.iter().for_each(Bell::ring);
+                parkers.iter().for_each(Parker::unpark);
             } else if let Some(time) = pending.pop() {
                 rally.truth.store(time + 1, SeqCst);
                 if time < LAST_HOP {
                     posted = posted.min(at(time + 1));
-                    rally.mailboxes[1 - me].post(&mut vec![time + 1], &bells[1 - me]);
+                    rally.mailboxes[1 - me].post(&mut vec![time + 1], &parkers[1 - me]);
                 }
             } else {
                 let is_wanted = || rally.mailboxes[me].has_mail() || rally.horizon.awaits(&participant);
-                bells[me].wait_until(|| is_wanted() || rally.is_over.load(Relaxed));
+                parkers[me].park_until(|| is_wanted() || rally.is_over.load(Relaxed));
             }
         }
     });

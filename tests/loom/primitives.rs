@@ -17,7 +17,7 @@ impl<T> Mutex<T> {
 }
 
 /// One look stands for any number of spins.
-pub fn linger(_spins: u32, mut ready: impl FnMut() -> bool) -> bool {
+pub fn spin_then_yield(_spins: u32, mut ready: impl FnMut() -> bool) -> bool {
     ready()
 }
 

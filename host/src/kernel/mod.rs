@@ -20,10 +20,14 @@ mod worker;
 pub use base::{Event, Failure};
 pub use comm::{Packet, Ranks, Reader, Topic, Transport, poll};
 pub use config::{Balance, EventSets, Options, Policies, Rollback, Samples, StateSaving, StragglerCheck, TraceFilter};
-pub use engine::{Image, Outcome, Simulation, Specimen, Statistics, Totals, bytes_needed};
+pub use engine::{Outcome, SavedRun, Simulation, Statistics, Stepper, Totals, bytes_needed};
 pub use model::{Model, ModelTables, Shape};
 pub use output::{Activity, Counts, Decision, Directive, Progress, Supervisor, WorkerFigures};
 pub use phase::{STACK_BYTES, Traffic};
 pub use placement::MAX_THREADS;
 pub use policy::{Logbook, Move, Stint};
 pub use worker::{HOST, Lineup, Synchronizer};
+
+// The released names of these types.
+#[doc(hidden)]
+pub use engine::{SavedRun as Image, Stepper as Specimen};

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use warphost_sdk::abi::sync::Tally;
 
-use super::bell::Bell;
+use super::parker::Parker;
 use super::primitives::{AtomicU64, Mutex};
 
 struct Meeting {
@@ -32,9 +32,15 @@ impl Barrier {
         self.state.load(Relaxed) % 2 == 1
     }
 
-    /// Waits for all the members, whose `bells` these are, as member number `me`. `None` if `halted` comes first.
-    pub(crate) fn reduce(&self, share: Tally, bells: &[Bell], me: usize, halted: impl Fn() -> bool) -> Option<Tally> {
-        if bells.len() == 1 {
+    /// Waits for all the members, whose `parkers` these are, as member number `me`. `None` if `halted` comes first.
+    pub(crate) fn reduce(
+        &self,
+        share: Tally,
+        parkers: &[Parker],
+        me: usize,
+        halted: impl Fn() -> bool,
+    ) -> Option<Tally> {
+        if parkers.len() == 1 {
             return Some(share);
         }
         let mut meeting = self.meeting.lock();
@@ -42,11 +48,11 @@ impl Barrier {
         let Tally { earliest, sum } = meeting.tally;
         let tally = Tally { earliest: earliest.min(share.earliest), sum: sum.wrapping_add(share.sum) };
         let arrived = meeting.arrived + 1;
-        if arrived == bells.len() {
+        if arrived == parkers.len() {
             *meeting = Meeting { arrived: 0, tally: Tally::NOTHING, result: tally };
             self.state.store(waiting + 1, Release);
             drop(meeting);
-            bells.iter().for_each(Bell::ring);
+            parkers.iter().for_each(Parker::unpark);
             return Some(tally);
         }
         (meeting.arrived, meeting.tally) = (arrived, tally);
@@ -54,10 +60,10 @@ impl Barrier {
         drop(meeting);
         if arrived == 1 {
             // Members that are idle elsewhere have to come too.
-            bells.iter().for_each(Bell::ring);
+            parkers.iter().for_each(Parker::unpark);
         }
         let is_over = || self.state.load(Acquire) != waiting;
-        bells[me].wait_until(|| is_over() || halted());
+        parkers[me].park_until(|| is_over() || halted());
         is_over().then(|| self.meeting.lock().result)
     }
 }

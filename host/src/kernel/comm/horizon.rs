@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::{Acquire, Release};
 
 use warphost_sdk::abi::Stamp;
 
-use super::bell::Bell;
+use super::parker::Parker;
 use super::primitives::{AtomicU64, Mutex};
 
 struct Round {
@@ -45,14 +45,14 @@ impl Horizon {
         self.number.load(Acquire) > participant.shared
     }
 
-    /// Gives the share that the round awaits, and returns the newest result unless the worker has had it. `bells` are
+    /// Gives the share that the round awaits, and returns the newest result unless the worker has had it. `parkers` are
     /// those of all the workers.
-    pub(crate) fn share(&self, participant: &mut Participant, earliest: Stamp, bells: &[Bell]) -> Option<Stamp> {
+    pub(crate) fn share(&self, participant: &mut Participant, earliest: Stamp, parkers: &[Parker]) -> Option<Stamp> {
         let mut round = self.round.lock();
         participant.shared += 1;
         round.shares += 1;
         round.earliest = round.earliest.min(earliest);
-        if round.shares < bells.len() {
+        if round.shares < parkers.len() {
             return round.result.filter(|_| !std::mem::take(&mut participant.has_result));
         }
         let result = Some(round.earliest);
@@ -60,7 +60,7 @@ impl Horizon {
         participant.has_result = true;
         self.number.store(participant.shared + 1, Release);
         drop(round);
-        bells.iter().for_each(Bell::ring);
+        parkers.iter().for_each(Parker::unpark);
         result
     }
 }

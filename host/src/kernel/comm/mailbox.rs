@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::bell::Bell;
+use super::parker::Parker;
 use super::primitives::{AtomicBool, Mutex};
 
 /// Unbounded, and in the order of posting. Buffers are swapped and reused, so steady traffic allocates nothing.
@@ -18,12 +18,12 @@ impl<T> Mailbox<T> {
     }
 
     /// Moves a batch in, and wakes the receiver.
-    pub(crate) fn post(&self, batch: &mut Vec<T>, receiver: &Bell) {
+    pub(crate) fn post(&self, batch: &mut Vec<T>, receiver: &Parker) {
         let mut mail = self.mail.lock();
         mail.append(batch);
         self.has_mail.store(true, Relaxed);
         drop(mail);
-        receiver.ring();
+        receiver.unpark();
     }
 
     pub(crate) fn has_mail(&self) -> bool {

@@ -8,7 +8,7 @@ pub(super) use parking_lot::{Condvar, Mutex, MutexGuard};
 const YIELDS: u32 = 200;
 
 /// Waits a little while without sleeping, and says whether that was enough.
-pub(super) fn linger(spins: u32, mut ready: impl FnMut() -> bool) -> bool {
+pub(super) fn spin_then_yield(spins: u32, mut ready: impl FnMut() -> bool) -> bool {
     for attempt in 0..spins + YIELDS {
         if ready() {
             return true;

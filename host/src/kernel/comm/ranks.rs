@@ -44,14 +44,14 @@ pub enum Topic {
     Stop,
 }
 
-struct Post {
+struct Endpoint {
     transport: Box<dyn Transport>,
     queues: [VecDeque<(usize, Vec<u8>)>; Topic::Stop as usize + 1],
     /// For each rank, the pieces of a packet so far.
     pieces: Vec<Vec<u8>>,
 }
 
-impl Post {
+impl Endpoint {
     fn sort_arrivals(&mut self) {
         while let Some((from, mut bytes)) = self.transport.receive() {
             let topic = bytes.pop().expect("a piece ends in its topic");
@@ -71,7 +71,7 @@ impl Post {
 pub struct Ranks {
     own: usize,
     others: usize,
-    post: Option<Arc<Mutex<Post>>>,
+    post: Option<Arc<Mutex<Endpoint>>>,
 }
 
 impl std::fmt::Debug for Ranks {
@@ -100,7 +100,7 @@ impl Ranks {
     /// Rank `own` of `count`.
     pub fn new(own: usize, count: usize, transport: Box<dyn Transport>) -> Self {
         assert!(own < count);
-        let post = Post { transport, queues: Default::default(), pieces: vec![Vec::new(); count] };
+        let post = Endpoint { transport, queues: Default::default(), pieces: vec![Vec::new(); count] };
         Self { own, others: count - 1, post: Some(Arc::new(Mutex::new(post))) }
     }
 
@@ -143,7 +143,7 @@ impl Ranks {
 
     fn take(&self, topic: Topic, from: Option<usize>) -> Option<(usize, Vec<u8>)> {
         let mut post = self.post.as_ref()?.lock();
-        let find = |post: &mut Post| {
+        let find = |post: &mut Endpoint| {
             let queue = &mut post.queues[topic as usize];
             queue.remove(queue.iter().position(|(sender, _)| from.is_none_or(|from| from == *sender))?)
         };

@@ -98,9 +98,10 @@ impl Simulation {
 
     /// How many messages are pending on this rank, and whether any event is.
     pub(super) fn own_pending(&mut self) -> Result<(u64, bool), Failure> {
-        let pending = self.desks.iter().flat_map(|desk| desk.pending.iter()).filter(|event| event.timer().is_none());
+        let pending =
+            self.workers_states.iter().flat_map(|state| state.pending.iter()).filter(|event| event.timer().is_none());
         let balance: i64 = pending.map(|event| if event.is_anti() { -1 } else { 1 }).sum();
-        let count = u64::try_from(balance).or_else(|_| messages(&self.desks).map(|all| all.len() as u64))?;
+        let count = u64::try_from(balance).or_else(|_| messages(&self.workers_states).map(|all| all.len() as u64))?;
         let mut found = count > 0;
         for id in self.placement.regions_of(self.options.ranks.own(), 0) {
             if found {

@@ -125,19 +125,19 @@ impl Simulation {
     /// What has happened under the current plan, the same on every rank. The workers then count afresh.
     pub(super) fn measure(&mut self) -> Measured {
         let (mut counted, mut timed, mut rolled_back) = (Vec::new(), Vec::new(), Vec::new());
-        for desk in &mut self.desks[self.options.local()] {
-            counted.extend(desk.ledger.load.iter_mut().map(mem::take).enumerate().filter(|&(_, count)| count > 0));
-            timed.extend(desk.meter.take());
-            rolled_back.extend(desk.rolled_back.drain());
-            desk.slicer.count_afresh();
-            desk.counts_before = (desk.executed, desk.ledger.committed);
+        for state in &mut self.workers_states[self.options.local()] {
+            counted.extend(state.commits.load.iter_mut().map(mem::take).enumerate().filter(|&(_, count)| count > 0));
+            timed.extend(state.meter.take());
+            rolled_back.extend(state.rolled_back.drain());
+            state.slicer.count_afresh();
+            state.counts_before = (state.executed, state.commits.committed);
         }
         let now = self.reading();
         let (seconds, committed) = mem::replace(&mut self.planned_at, (now.seconds, now.committed));
         let rate = (now.committed - committed).max(1) as f64 / (now.seconds - seconds).max(1e-9);
-        let pace = (rate, self.clock.balancer.cost(now.pending));
+        let progress = (rate, self.clock.balancer.cost(now.pending));
 
-        let all = self.options.ranks.gather(([counted, rolled_back], timed, pace));
+        let all = self.options.ranks.gather(([counted, rolled_back], timed, progress));
         let [counts, rollbacks] = [0, 1].map(|list| {
             let mut totals = vec![0; self.planner.blocks.count()];
             all.iter().flat_map(|own| &own.0[list]).for_each(|&(block, count)| totals[block] += count);
@@ -180,9 +180,9 @@ impl Simulation {
     }
 
     pub(super) fn adopt(&mut self, placement: Placement) -> Result<(), Failure> {
-        let emigrants = self.move_regions(&placement)?;
-        if emigrants > 0 {
-            tracing::debug!("{emigrants} blocks go to another rank");
+        let blocks_changing_rank = self.move_regions(&placement)?;
+        if blocks_changing_rank > 0 {
+            tracing::debug!("{blocks_changing_rank} blocks go to another rank");
         }
         let has_splits = [&self.placement, &placement].iter().any(|plan| plan.split_regions().next().is_some());
         let owners = mem::replace(&mut self.placement, placement).owners();
@@ -192,13 +192,15 @@ impl Simulation {
         let value = losers.len() as f64;
         self.collector.decisions.push(Decision { time: self.time, worker: None, policy: "blocks moved", value });
         let mut moving = Vec::new();
-        for (worker, desk) in
-            self.desks.iter_mut().enumerate().filter(|(worker, _)| has_splits || losers.contains(worker))
+        for (worker, state) in
+            self.workers_states.iter_mut().enumerate().filter(|(worker, _)| has_splits || losers.contains(worker))
         {
             let is_moving = |event: &mut Event| self.placement.owner(event) != worker;
-            desk.pending.sift(|events| moving.extend(events.extract_if(.., is_moving)));
+            state.pending.sift(|events| moving.extend(events.extract_if(.., is_moving)));
         }
-        ship(&self.options.ranks, &self.placement, moving, |owner, event| self.desks[owner].pending.push(event));
+        ship(&self.options.ranks, &self.placement, moving, |owner, event| {
+            self.workers_states[owner].pending.push(event)
+        });
         self.arrange_event_sets();
         Ok(())
     }
@@ -210,14 +212,14 @@ impl Simulation {
         let mut suits =
             policy == EventSets::Auto && is_pinned && model.created.lookahead > 0.0 && self.world.has_local_regions();
         if suits {
-            let (end, local) = (self.time + model.created.lookahead, &self.desks[self.options.local()]);
-            let due = local.iter().flat_map(|desk| desk.pending.iter()).filter(|event| event.time < end).count();
+            let (end, local) = (self.time + model.created.lookahead, &self.workers_states[self.options.local()]);
+            let due = local.iter().flat_map(|state| state.pending.iter()).filter(|event| event.time < end).count();
             suits = due * self.options.ranks.count() >= EVENTS_IN_SLICE * model.regions() as usize;
         }
-        for desk in &mut self.desks {
-            desk.suits_slices = suits;
+        for state in &mut self.workers_states {
+            state.suits_slices = suits;
             if !suits {
-                desk.pending.arrange(policy == EventSets::PerRegion);
+                state.pending.arrange(policy == EventSets::PerRegion);
             }
         }
     }

@@ -34,7 +34,7 @@ pub(super) enum Request {
 
 /// How a rank stood when it last came to rest.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Stock {
+pub(super) struct RankStatus {
     pub(super) is_clean: bool,
     pub(super) next_time: f64,
     pub(super) statistics: Statistics,
@@ -115,22 +115,22 @@ impl Simulation {
                 }
                 Request::Marks(from, since) => self.draw_some(from, since).map(|marks| reply(marks, |_| {})),
                 Request::Pending => self.own_pending().map(|pending| reply(pending, |_| {})),
-                Request::Messages => {
-                    messages(&self.desks).map(|messages| reply((), |packet| packet.put_events(messages.into_iter())))
-                }
+                Request::Messages => messages(&self.workers_states)
+                    .map(|messages| reply((), |packet| packet.put_events(messages.into_iter()))),
             };
             ranks.send(Topic::Reply, 0, answer.unwrap_or_else(|failure| Packet::of(&Err::<(), Failure>(failure))));
         }
     }
 
     /// Hears how the other ranks stand. The leader then has all their output too.
-    pub(super) fn take_stock(&mut self, is_clean: bool, peak_bytes: impl FnOnce() -> u64) {
+    pub(super) fn gather_statuses(&mut self, is_clean: bool, peak_bytes: impl FnOnce() -> u64) {
         if self.options.ranks.is_alone() {
             return;
         }
         self.others.clear();
         let (statistics, fingerprints) = (self.own_statistics(), self.own_fingerprints());
-        let own = Stock { is_clean, next_time: self.next_time(), statistics, fingerprints, peak_bytes: peak_bytes() };
+        let own =
+            RankStatus { is_clean, next_time: self.next_time(), statistics, fingerprints, peak_bytes: peak_bytes() };
         self.others = self.options.ranks.gather(own);
         self.others.remove(self.options.ranks.own());
         self.collector.take_forwarded();
@@ -138,14 +138,14 @@ impl Simulation {
 
     /// The most memory that any other rank has had resident, as its supervisor says.
     pub fn peak_bytes_elsewhere(&self) -> u64 {
-        self.others.iter().map(|stock| stock.peak_bytes).max().unwrap_or(0)
+        self.others.iter().map(|status| status.peak_bytes).max().unwrap_or(0)
     }
 }
 
 /// Tells the other ranks when the leader's simulation is gone.
-pub(super) struct Farewell(pub(super) Ranks);
+pub(super) struct EndNotice(pub(super) Ranks);
 
-impl Drop for Farewell {
+impl Drop for EndNotice {
     fn drop(&mut self) {
         if self.0.is_leader() {
             self.0.others().for_each(|rank| self.0.send(Topic::Request, rank, Packet::of(&Request::End)));

@@ -6,7 +6,7 @@ use warphost_sdk::abi::model::Effects;
 use crate::kernel::base::{Event, Failure};
 use crate::kernel::config::Options;
 use crate::kernel::model::Model;
-use crate::kernel::output::Ledger;
+use crate::kernel::output::CommitBuffer;
 use crate::kernel::rollback::Sends;
 use crate::kernel::state::{Frame, World};
 
@@ -21,17 +21,17 @@ pub fn bytes_needed(model: &Model) -> u64 {
 }
 
 /// Hears what share of the entities is done, and may object that they will not fit.
-pub type Check<'a> = &'a mut dyn FnMut(f64) -> Result<(), String>;
+pub type MemoryCheck<'a> = &'a mut dyn FnMut(f64) -> Result<(), String>;
 
 /// Calls the check now and then, as entities are filled in.
-pub(super) struct Pace<'a> {
-    check: Check<'a>,
+pub(super) struct SetupProgress<'a> {
+    check: MemoryCheck<'a>,
     entities: u32,
     done: u32,
 }
 
-impl<'a> Pace<'a> {
-    pub(super) fn new(entities: u32, check: Check<'a>) -> Self {
+impl<'a> SetupProgress<'a> {
+    pub(super) fn new(entities: u32, check: MemoryCheck<'a>) -> Self {
         Self { check, entities, done: 0 }
     }
 
@@ -51,13 +51,13 @@ pub(super) fn set_up_region(
     id: RegionId,
     frame: &mut Frame,
     effects: &mut Effects,
-    pace: &mut Pace,
+    progress: &mut SetupProgress,
 ) -> Result<(), Failure> {
     let mut region = world.region(id);
     let (seats, mut failed) = (region.initial_seats(), None);
     while failed.is_none() && region.seats() < seats {
         failed = (!region.start_next(frame, effects)).then(|| region.seats());
-        pace.step()?;
+        progress.step()?;
     }
     let failed = failed.or_else(|| (0..seats).find(|&seat| !region.connect(seat, frame, effects)));
     drop(region);
@@ -69,18 +69,18 @@ pub(super) fn set_up_region(
     }
 }
 
-/// Fills these regions, and hands their first events to `keep`. The output goes in `ledger`. A failure comes with its region.
+/// Fills these regions, and hands their first events to `keep`. The output goes in `commits`. A failure comes with its region.
 pub(super) fn set_up(
     world: &mut World,
     regions: impl Iterator<Item = RegionId>,
     options: &Options,
-    ledger: &mut Ledger,
-    pace: &mut Pace,
+    commits: &mut CommitBuffer,
+    progress: &mut SetupProgress,
     keep: &mut dyn FnMut(Event),
 ) -> Result<(), (RegionId, Failure)> {
     let (mut frame, mut effects) = (options.frame(), Effects::default());
     for id in regions {
-        set_up_region(world, id, &mut frame, &mut effects, pace).map_err(|failure| (id, failure))?;
+        set_up_region(world, id, &mut frame, &mut effects, progress).map_err(|failure| (id, failure))?;
         let mut region = world.region(id);
         Sends::since(0, &effects).for_each(|event| {
             if !region.has_retracted(&event) {
@@ -88,7 +88,7 @@ pub(super) fn set_up(
             }
         });
         // The blank event comes first in the order.
-        ledger.enter_output(&Event::default(), id.0, &effects.deltas, &mut effects.rows);
+        commits.enter_output(&Event::default(), id.0, &effects.deltas, &mut effects.rows);
         effects.sends.clear();
         effects.long_payloads.clear();
         effects.deltas.clear();

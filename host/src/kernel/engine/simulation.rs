@@ -6,22 +6,22 @@ use crossbeam::utils::CachePadded;
 use parking_lot::Mutex;
 use warphost_sdk::abi::{RegionId, Stamp, WorkerId};
 
-use super::image::{Image, Totals, read_image};
-use super::overseer::{Clock, Overseer};
+use super::monitor::{Clock, Monitor};
 use super::plan::{Measured, Planner};
-use super::ranks::{Farewell, Request, Stock, ship};
-use super::setup::{Check, Pace, set_up};
-use super::switch::{first_plan, pilot_for};
-use crate::kernel::base::{Antis, Event, Failure};
+use super::ranks::{EndNotice, RankStatus, Request, ship};
+use super::saved_run::{SavedRun, Totals, read_image};
+use super::setup::{MemoryCheck, SetupProgress, set_up};
+use super::switch::{first_plan, tuner_for};
+use crate::kernel::base::{AntiMessages, Event, Failure};
 use crate::kernel::config::Options;
 use crate::kernel::model::Model;
-use crate::kernel::output::{Collector, Counts, Ledger, Supervisor, WorkerFigures};
+use crate::kernel::output::{Collector, CommitBuffer, Counts, Supervisor, WorkerFigures};
 use crate::kernel::phase::{Control, Ending, Phase, Traffic};
 use crate::kernel::placement::{MAX_THREADS, Placement};
-use crate::kernel::policy::{Choice, Pilot};
-use crate::kernel::rollback::{Keeper, Log, Unchained};
+use crate::kernel::policy::{AutoTuner, Choice};
+use crate::kernel::rollback::{Log, SplitRecord, StateSaver};
 use crate::kernel::state::World;
-use crate::kernel::worker::{Desk, Lineup, Synchronizer};
+use crate::kernel::worker::{Lineup, Synchronizer, WorkerState};
 
 /// A model's entities and pending events, under a synchronizer.
 ///
@@ -37,7 +37,7 @@ pub struct Simulation {
     pub(super) options: Options,
     pub(super) planner: Planner,
     pub(super) placement: Placement,
-    pub(super) desks: Vec<Desk>,
+    pub(super) workers_states: Vec<WorkerState>,
     pub(super) logs: Vec<CachePadded<Mutex<Log>>>,
     pub(super) collector: Collector,
     pub(super) world: World,
@@ -49,17 +49,17 @@ pub struct Simulation {
     /// Why the run cannot go on, once it has failed.
     pub(super) failure: Option<Failure>,
     /// The other ranks, as of the last rest.
-    pub(super) others: Vec<Stock>,
+    pub(super) others: Vec<RankStatus>,
     pub(super) traffic: Traffic,
-    pub(super) _farewell: Farewell,
+    pub(super) _end_notice: EndNotice,
 }
 
 /// At rest, the pending messages that no anti-message cancels, in no order.
-pub(super) fn messages(desks: &[Desk]) -> Result<Vec<&Event>, Failure> {
-    let pending = desks.iter().flat_map(|desk| desk.pending.iter());
+pub(super) fn messages(workers_states: &[WorkerState]) -> Result<Vec<&Event>, Failure> {
+    let pending = workers_states.iter().flat_map(|state| state.pending.iter());
     let (antis, mut messages): (Vec<&Event>, Vec<&Event>) =
         pending.filter(|event| event.timer().is_none()).partition(|event| event.is_anti());
-    let mut antis: Antis = antis.into_iter().cloned().collect();
+    let mut antis: AntiMessages = antis.into_iter().cloned().collect();
     messages.retain(|message| !antis.cancels(message));
     match antis.left().next() {
         Some(_) => Err(Failure::Synchronizer("cancelled a message that it had never delivered".into())),
@@ -68,20 +68,20 @@ pub(super) fn messages(desks: &[Desk]) -> Result<Vec<&Event>, Failure> {
 }
 
 /// A desk for each worker's events. Sorting many into their sets waits for memory, so that is done side by side.
-fn desks(events: Vec<Vec<Event>>, desk: impl Fn(Vec<Event>) -> Desk + Sync) -> Vec<Desk> {
+fn workers_states(events: Vec<Vec<Event>>, state: impl Fn(Vec<Event>) -> WorkerState + Sync) -> Vec<WorkerState> {
     const MANY: usize = 1 << 16;
     if events.iter().filter(|own| own.len() >= MANY).count() < 2 {
-        return events.into_iter().map(desk).collect();
+        return events.into_iter().map(state).collect();
     }
     std::thread::scope(|scope| {
         let start = |events: Vec<Event>| match events.len() {
-            ..MANY => Ok(desk(events)),
-            _ => Err(scope.spawn(|| desk(events))),
+            ..MANY => Ok(state(events)),
+            _ => Err(scope.spawn(|| state(events))),
         };
         let builders: Vec<_> = events.into_iter().map(start).collect();
         let finish =
-            |builder: std::thread::ScopedJoinHandle<Desk>| builder.join().expect("no plugin's code runs there");
-        builders.into_iter().map(|desk| desk.unwrap_or_else(finish)).collect()
+            |builder: std::thread::ScopedJoinHandle<WorkerState>| builder.join().expect("no plugin's code runs there");
+        builders.into_iter().map(|state| state.unwrap_or_else(finish)).collect()
     })
 }
 
@@ -92,21 +92,21 @@ impl Simulation {
         model: Arc<Model>,
         lineup: impl Into<Lineup>,
         options: Options,
-        image: Option<Image>,
-        check: Check,
+        image: Option<SavedRun>,
+        check: MemoryCheck,
     ) -> Result<Self, Failure> {
         assert!((1..=MAX_THREADS).contains(&options.workers()) && options.max_generation < u32::MAX - 1);
         let (planner, ranks) = (Planner::new(&model, &options), &options.ranks);
         let (mut lineup, blocks) = (lineup.into(), planner.blocks);
-        let mut pilot = pilot_for(&lineup, &model, &options);
-        let (choice, placement) = first_plan(&planner, &mut lineup.syncs, pilot.as_mut(), options.threads)?;
+        let mut tuner = tuner_for(&lineup, &model, &options);
+        let (choice, placement) = first_plan(&planner, &mut lineup.syncs, tuner.as_mut(), options.threads)?;
 
         let (mut world, mut entities) = (ranks.agree(World::new(model.clone()))?, 0);
         for (_, regions) in placement.runs().filter(|run| run.0 == ranks.own()) {
             entities += world.entities_before(RegionId(regions.end)) - world.entities_before(RegionId(regions.start));
             world.expect(regions);
         }
-        let ledger = || Ledger::new(blocks, &options, model.counters().len());
+        let commits = || CommitBuffer::new(blocks, &options, model.counters().len());
         let (mut events, local) = (vec![Vec::new(); options.workers() as usize], options.local());
         let mut collector = Collector::new(&options, model.counters().len());
         let mut keep = |event: Event| {
@@ -114,14 +114,15 @@ impl Simulation {
                 events[placement.owner(&event)].push(event);
             }
         };
-        let mut pace = Pace::new(entities, check);
-        let (earlier, filled) = if let Some(Image { totals, bytes }) = image {
+        let mut progress = SetupProgress::new(entities, check);
+        let (earlier, filled) = if let Some(SavedRun { totals, bytes }) = image {
             collector.skip_to(totals.time, totals.statistics.events_committed, &totals.counters);
-            let read = read_image(bytes, &mut world, |id| placement.rank_of(id) == ranks.own(), &mut pace, &mut keep);
+            let read =
+                read_image(bytes, &mut world, |id| placement.rank_of(id) == ranks.own(), &mut progress, &mut keep);
             (totals, read.map_err(|failure| (RegionId(0), failure)))
         } else {
-            let (mut output, own) = (ledger(), placement.regions_of(ranks.own(), 0));
-            let filled = model.silenced(|| set_up(&mut world, own, &options, &mut output, &mut pace, &mut keep));
+            let (mut output, own) = (commits(), placement.regions_of(ranks.own(), 0));
+            let filled = model.silenced(|| set_up(&mut world, own, &options, &mut output, &mut progress, &mut keep));
             collector.take(output.take_report(local.start, Stamp::ZERO, Counts::default()));
             (Totals::default(), filled)
         };
@@ -135,12 +136,12 @@ impl Simulation {
         ship(ranks, &placement, foreign, |owner, event| events[owner].push(event));
 
         let mut simulation = Self {
-            desks: desks(events, |events| {
-                Desk::new(events, ledger(), Keeper::new(options.policies, &model, options.perturbation))
+            workers_states: workers_states(events, |events| {
+                WorkerState::new(events, commits(), StateSaver::new(options.policies, &model, options.perturbation))
             }),
             logs: (0..options.workers()).map(|id| Mutex::new(Log::new(WorkerId(id), &model)).into()).collect(),
-            clock: Clock::new(options.workers(), pilot),
-            _farewell: Farewell(ranks.clone()),
+            clock: Clock::new(options.workers(), tuner),
+            _end_notice: EndNotice(ranks.clone()),
             syncs: lineup.syncs,
             choice,
             measured: Measured::default(),
@@ -157,9 +158,9 @@ impl Simulation {
             traffic: Traffic::default(),
         };
         simulation.commit(Stamp { time: simulation.time, generation: 0 });
-        simulation.take_stock(true, || 0);
+        simulation.gather_statuses(true, || 0);
         let now = simulation.reading();
-        simulation.clock.pilot.iter_mut().for_each(|pilot| pilot.note_switch(now, None));
+        simulation.clock.tuner.iter_mut().for_each(|tuner| tuner.note_switch(now, None));
         simulation.arrange_event_sets();
         Ok(simulation)
     }
@@ -177,7 +178,7 @@ impl Simulation {
             self.call_all(&Request::Phase(to));
             let is_over = self.run_phase(to, supervisor)? || self.time >= to;
             if let Some(choice) =
-                self.clock.pilot.as_ref().and_then(Pilot::wanted).filter(|_| self.time < self.options.until)
+                self.clock.tuner.as_ref().and_then(AutoTuner::wanted).filter(|_| self.time < self.options.until)
             {
                 self.call_all(&Request::Switch(choice));
                 self.switch(choice)?;
@@ -196,9 +197,9 @@ impl Simulation {
         self.logs[0].get_mut().final_time = self.time;
         let control = Control::new(to, supervisor.allowance());
         let phase = Phase::new(&mut self.world, &self.placement, &self.logs, &self.options, control);
-        let mut overseer = Overseer::new(&phase, &mut self.collector, supervisor, &mut self.clock);
+        let mut monitor = Monitor::new(&phase, &mut self.collector, supervisor, &mut self.clock);
         let (ending, rest_wanted) =
-            (phase.run(&self.syncs[self.choice.sync], &mut self.desks, &mut overseer), overseer.finish());
+            (phase.run(&self.syncs[self.choice.sync], &mut self.workers_states, &mut monitor), monitor.finish());
         let fence = phase.control.fence();
         phase.relay.iter().for_each(|relay| self.traffic += relay.traffic());
         drop(phase);
@@ -206,7 +207,7 @@ impl Simulation {
             Ending::AtFence => self.come_to_rest(fence, supervisor)?,
             Ending::AtFault => return Err(self.stop_at_fault(supervisor)),
             Ending::Broken(failure) => {
-                self.take_stock(false, || supervisor.peak_bytes());
+                self.gather_statuses(false, || supervisor.peak_bytes());
                 return Err(self.blame(failure));
             }
         }
@@ -216,9 +217,9 @@ impl Simulation {
 
     fn commit(&mut self, horizon: Stamp) {
         for worker in self.options.local() {
-            let (desk, log) = (&mut self.desks[worker], self.logs[worker].get_mut());
-            log.commit(horizon, &mut desk.ledger);
-            self.collector.take(desk.take_report(worker, horizon, log.uncommitted));
+            let (state, log) = (&mut self.workers_states[worker], self.logs[worker].get_mut());
+            log.commit(horizon, &mut state.commits);
+            self.collector.take(state.take_report(worker, horizon, log.uncommitted));
         }
     }
 
@@ -226,9 +227,9 @@ impl Simulation {
     fn come_to_rest(&mut self, fence: Stamp, supervisor: &mut dyn Supervisor) -> Result<(), Failure> {
         self.commit(fence.next());
         let (mut regions, mut split) = (Vec::new(), Vec::new());
-        for (link, event, status) in self.logs.iter_mut().flat_map(|log| log.get_mut().unsettled()) {
+        for (record_id, event, status) in self.logs.iter_mut().flat_map(|log| log.get_mut().unsettled()) {
             match event.to.region {
-                region if self.placement.is_split(region) => split.push(Unchained::new(link, event, status)),
+                region if self.placement.is_split(region) => split.push(SplitRecord::new(record_id, event, status)),
                 region => regions.push(region),
             }
         }
@@ -237,7 +238,7 @@ impl Simulation {
             let (mut region, pool) = (self.world.region(id), self.placement.pool(id));
             if pool.len() == 1 {
                 let tools = (self.logs[pool.start].get_mut(), &mut frame);
-                self.desks[pool.start].keeper.roll_back(&mut region, |_, _| true, tools, &mut pending);
+                self.workers_states[pool.start].saver.roll_back(&mut region, |_, _| true, tools, &mut pending);
             }
             while self.logs[region.last().worker()]
                 .get_mut()
@@ -245,23 +246,29 @@ impl Simulation {
                 .is_some()
             {}
         }
-        self.desks.iter_mut().for_each(|desk| desk.keeper.forget());
+        self.workers_states.iter_mut().for_each(|state| state.saver.forget());
         // A split region's records are not chained.
         split.sort_unstable();
-        for Unchained { event, link, .. } in split.into_iter().rev() {
-            self.logs[link.worker()].get_mut().undo(link, &mut self.world.region(event.to.region), &mut pending);
+        for SplitRecord { event, record_id, .. } in split.into_iter().rev() {
+            self.logs[record_id.worker()].get_mut().undo(
+                record_id,
+                &mut self.world.region(event.to.region),
+                &mut pending,
+            );
         }
         let mut messages = Vec::new();
         pending.into_iter().for_each(|event| self.world.for_each_message(event, |message| messages.push(message)));
-        ship(&self.options.ranks, &self.placement, messages, |owner, event| self.desks[owner].pending.push(event));
+        ship(&self.options.ranks, &self.placement, messages, |owner, event| {
+            self.workers_states[owner].pending.push(event)
+        });
         // Again, so that what was undone just now counts as wasted.
         self.commit(fence.next());
 
         // Each worker checks the horizons that it commits, but one worker's is enough to end a phase.
         let is_clean =
             self.logs.iter_mut().all(|log| log.get_mut().uncommitted == 0 && log.get_mut().first_fault().is_none());
-        self.take_stock(is_clean, || supervisor.peak_bytes());
-        if !is_clean || self.others.iter().any(|stock| !stock.is_clean) || self.next_time() <= fence.time {
+        self.gather_statuses(is_clean, || supervisor.peak_bytes());
+        if !is_clean || self.others.iter().any(|status| !status.is_clean) || self.next_time() <= fence.time {
             return Err(Failure::Synchronizer(format!(
                 "committed time {} while earlier events were pending",
                 fence.time
@@ -278,7 +285,7 @@ impl Simulation {
         let (event, repeat, cause) = faults.min().expect("a committed fault is never undone");
         let horizon = event.stamp().next();
         self.commit(horizon);
-        self.take_stock(false, || supervisor.peak_bytes());
+        self.gather_statuses(false, || supervisor.peak_bytes());
         self.collector.forget_rows_after(&event, repeat);
         self.collector.hand_on(horizon, supervisor);
         self.world.model().fault(&event, cause)
@@ -286,8 +293,8 @@ impl Simulation {
 
     /// At rest, a time before which no event is due.
     pub fn next_time(&mut self) -> f64 {
-        let firsts = self.desks.iter_mut().filter_map(|desk| desk.pending.peek().map(|event| event.time));
-        firsts.chain(self.others.iter().map(|stock| stock.next_time)).fold(f64::INFINITY, f64::min)
+        let firsts = self.workers_states.iter_mut().filter_map(|state| state.pending.peek().map(|event| event.time));
+        firsts.chain(self.others.iter().map(|status| status.next_time)).fold(f64::INFINITY, f64::min)
     }
 
     /// How many workers the current plan has on each rank; or, if the host chooses, the plan that has run the longest.

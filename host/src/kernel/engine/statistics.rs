@@ -57,7 +57,7 @@ impl Statistics {
 impl Simulation {
     /// What the workers have done so far.
     pub fn statistics(&self) -> Statistics {
-        let others = self.others.iter().map(|stock| &stock.statistics);
+        let others = self.others.iter().map(|status| &status.statistics);
         others.fold(self.own_statistics().plus(&self.earlier.statistics), Statistics::plus)
     }
 
@@ -65,26 +65,26 @@ impl Simulation {
     pub(super) fn own_statistics(&self) -> Statistics {
         let mut total =
             Statistics { states_rebuilt: self.world.rebuilt(), traffic: self.traffic, ..Default::default() };
-        for desk in &self.desks {
-            total.events_committed += desk.ledger.committed;
-            total.events_executed += desk.executed;
-            total.rollbacks += desk.rollbacks.iter().sum::<u64>();
-            total.rollbacks_avoided += desk.keeper.savings.rollbacks_avoided;
-            total.checkpoints += desk.keeper.savings.checkpoints;
-            total.events_coasted += desk.keeper.savings.events_coasted;
-            total.anti_messages += desk.anti_messages;
-            desk.figures.iter().for_each(|(name, amount)| total.add_figure(name, *amount));
+        for state in &self.workers_states {
+            total.events_committed += state.commits.committed;
+            total.events_executed += state.executed;
+            total.rollbacks += state.rollbacks.iter().sum::<u64>();
+            total.rollbacks_avoided += state.saver.savings.rollbacks_avoided;
+            total.checkpoints += state.saver.savings.checkpoints;
+            total.events_coasted += state.saver.savings.events_coasted;
+            total.anti_messages += state.anti_messages;
+            state.figures.iter().for_each(|(name, amount)| total.add_figure(name, *amount));
         }
         total
     }
 
     /// The sum of the committed events' fingerprints.
     pub(super) fn fingerprints(&self) -> u64 {
-        let others = self.others.iter().map(|stock| stock.fingerprints);
+        let others = self.others.iter().map(|status| status.fingerprints);
         others.fold(self.own_fingerprints().wrapping_add(self.earlier.fingerprints), u64::wrapping_add)
     }
 
     pub(super) fn own_fingerprints(&self) -> u64 {
-        self.desks.iter().fold(0, |sum, desk| sum.wrapping_add(desk.ledger.digest))
+        self.workers_states.iter().fold(0, |sum, state| sum.wrapping_add(state.commits.digest))
     }
 }

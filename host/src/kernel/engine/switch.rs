@@ -8,13 +8,13 @@ use crate::kernel::base::Failure;
 use crate::kernel::config::Options;
 use crate::kernel::model::Model;
 use crate::kernel::placement::Placement;
-use crate::kernel::policy::{Choice, Logbook, Pilot, Reading, Terrain};
+use crate::kernel::policy::{AutoTuner, Choice, Logbook, Reading, RunProfile};
 use crate::kernel::worker::{Lineup, Synchronizer};
 
-pub(super) fn pilot_for(lineup: &Lineup, model: &Model, options: &Options) -> Option<Pilot> {
+pub(super) fn tuner_for(lineup: &Lineup, model: &Model, options: &Options) -> Option<AutoTuner> {
     // Threads that take turns on a core only wait for each other.
     let keeps_threads = !options.ranks.is_alone() || options.perturbation.is_some();
-    let terrain = Terrain {
+    let profile = RunProfile {
         threads: if keeps_threads { options.threads } else { options.threads.min(options.cores as u32) },
         ranks: options.ranks.count() as u32,
         lookahead: model.created.lookahead,
@@ -22,7 +22,7 @@ pub(super) fn pilot_for(lineup: &Lineup, model: &Model, options: &Options) -> Op
         pending: model.created.pending_events,
     };
     let syncs: Vec<_> = lineup.syncs.iter().map(|sync| (sync.name, sync.overhead())).collect();
-    lineup.is_open.then(|| Pilot::new(&syncs, terrain, options.perturbation))
+    lineup.is_open.then(|| AutoTuner::new(&syncs, profile, options.perturbation))
 }
 
 fn reason(refusal: Failure) -> String {
@@ -33,16 +33,16 @@ fn reason(refusal: Failure) -> String {
 pub(super) fn first_plan(
     planner: &Planner,
     syncs: &mut [Synchronizer],
-    pilot: Option<&mut Pilot>,
+    tuner: Option<&mut AutoTuner>,
     threads: u32,
 ) -> Result<(Choice, Placement), Failure> {
     let mut plan = |choice: Choice| {
         planner.plan(&mut syncs[choice.sync], choice.threads, &Measured::default(), &[]).map(|plan| (choice, plan))
     };
-    let Some(pilot) = pilot else { return plan(Choice { sync: 0, threads }) };
+    let Some(tuner) = tuner else { return plan(Choice { sync: 0, threads }) };
     loop {
-        match plan(pilot.opening().ok_or(Failure::Refused("none of the installed ones fits".into()))?) {
-            Err(refusal) => pilot.note_refusal(Reading::default(), reason(refusal)),
+        match plan(tuner.first_choice().ok_or(Failure::Refused("none of the installed ones fits".into()))?) {
+            Err(refusal) => tuner.note_refusal(Reading::default(), reason(refusal)),
             planned => return planned,
         }
     }
@@ -53,7 +53,7 @@ impl Simulation {
     pub fn replace_sync(&mut self, mut sync: Synchronizer) -> Result<(), Failure> {
         let choice = Choice { sync: 0, threads: self.options.threads };
         let placement = self.planner.plan(&mut sync, choice.threads, &Measured::default(), &[])?;
-        (self.syncs, self.choice, self.measured, self.clock.pilot) = (vec![sync], choice, Measured::default(), None);
+        (self.syncs, self.choice, self.measured, self.clock.tuner) = (vec![sync], choice, Measured::default(), None);
         self.measure();
         self.adopt(placement)
     }
@@ -81,12 +81,12 @@ impl Simulation {
                 self.adopt(placement)?;
                 self.clock.balancer.note_switch();
                 let seconds = began.elapsed().as_secs_f64();
-                self.clock.pilot.iter_mut().for_each(|pilot| pilot.note_switch(now, Some(seconds)));
+                self.clock.tuner.iter_mut().for_each(|tuner| tuner.note_switch(now, Some(seconds)));
                 Ok(())
             }
             Err(refusal) => {
-                if let Some(pilot) = &mut self.clock.pilot {
-                    pilot.note_refusal(now, reason(refusal));
+                if let Some(tuner) = &mut self.clock.tuner {
+                    tuner.note_refusal(now, reason(refusal));
                 }
                 // The one that refused may be the one that runs, asked about other threads.
                 let placement = self.plan_for(self.choice)?;
@@ -101,13 +101,13 @@ impl Simulation {
 
     /// What the host has chosen so far, if it chooses.
     pub fn logbook(&self) -> Option<Logbook> {
-        self.clock.pilot.as_ref().map(|pilot| pilot.logbook(self.reading()))
+        self.clock.tuner.as_ref().map(|tuner| tuner.logbook(self.reading()))
     }
 
     /// Names a synchronizer that has failed, if the user did not.
     pub(super) fn blame(&self, failure: Failure) -> Failure {
         match failure {
-            Failure::Synchronizer(what) if self.clock.pilot.is_some() => {
+            Failure::Synchronizer(what) if self.clock.tuner.is_some() => {
                 Failure::Synchronizer(format!("{}, which auto had chosen, {what}", self.syncs[self.choice.sync].name))
             }
             failure => failure,

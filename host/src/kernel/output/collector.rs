@@ -8,8 +8,8 @@ use warphost_sdk::abi::model::Row;
 use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::{RegionId, Stamp};
 
+use super::commit_buffer::{OrderedRow, Report};
 use super::figures::{Decision, WorkerFigures};
-use super::ledger::{OrderedRow, Report};
 use super::supervisor::Supervisor;
 use crate::kernel::base::Event;
 use crate::kernel::comm::{Packet, Ranks, Reader, Topic};

@@ -81,7 +81,7 @@ impl Stopwatch {
 
 /// Where one worker shows its activity.
 #[repr(align(128))]
-pub(crate) struct Beacon {
+pub(crate) struct ActivityIndicator {
     activity: AtomicU8,
     /// The model's plugin sets this one.
     pub(crate) is_saving: AtomicBool,
@@ -91,7 +91,7 @@ pub(crate) struct Beacon {
     pub(crate) output: Stopwatch,
 }
 
-impl Beacon {
+impl ActivityIndicator {
     pub(crate) fn new() -> Self {
         let (activity, is_saving) = (AtomicU8::new(Activity::Resting as u8), AtomicBool::new(false));
         Self { activity, is_saving, present: Stopwatch::new(), waiting: Stopwatch::new(), output: Stopwatch::new() }
@@ -102,7 +102,7 @@ impl Beacon {
         self.activity.store(activity as u8, Relaxed);
     }
 
-    pub(crate) fn look(&self) -> Activity {
+    pub(crate) fn current(&self) -> Activity {
         match Activity::ALL[usize::from(self.activity.load(Relaxed))].0 {
             Activity::Handling if self.is_saving.load(Relaxed) => Activity::Saving,
             activity => activity,

@@ -1,12 +1,12 @@
 //! What is committed, on its way from the workers to the supervisor; and the figures of what the workers did.
 
 mod collector;
+mod commit_buffer;
 mod figures;
-mod ledger;
 mod supervisor;
 
 pub(crate) use collector::Collector;
-pub(crate) use figures::Beacon;
+pub(crate) use commit_buffer::{CommitBuffer, Report};
+pub(crate) use figures::ActivityIndicator;
 pub use figures::{Activity, Counts, Decision, WorkerFigures};
-pub(crate) use ledger::{Ledger, Report};
 pub use supervisor::{Directive, Progress, Supervisor};

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::Stamp;
 
 use crate::kernel::base::Failure;
-use crate::kernel::comm::Bell;
+use crate::kernel::comm::Parker;
 use crate::kernel::rollback::Log;
 
 /// Every worker's log. Work is made final only under the lock of one.
@@ -76,13 +76,13 @@ impl Control {
     }
 
     /// Tells every worker to return. The first reason stands, unless the phase then breaks.
-    pub(crate) fn halt(&self, ending: Ending, bells: &[Bell]) {
+    pub(crate) fn halt(&self, ending: Ending, parkers: &[Parker]) {
         let mut current = self.ending.lock();
         if current.is_none() || (matches!(ending, Ending::Broken(_)) && matches!(*current, Some(Ending::AtFence))) {
             *current = Some(ending);
         }
         self.halted.store(true, SeqCst);
-        bells.iter().for_each(Bell::ring);
+        parkers.iter().for_each(Parker::unpark);
     }
 
     pub(crate) fn ending(&self) -> Option<Ending> {

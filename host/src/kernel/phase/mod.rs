@@ -7,7 +7,7 @@ mod relay;
 mod shared;
 
 pub(crate) use control::{Control, Ending};
-pub(crate) use parcel::{Copies, Parcel};
+pub(crate) use parcel::{BlockCopies, Parcel};
 pub(crate) use queue::Queue;
 pub(crate) use relay::Relay;
 pub use relay::Traffic;

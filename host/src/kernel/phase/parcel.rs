@@ -8,7 +8,7 @@ use crate::kernel::state::Checkpoint;
 
 /// Some of a worker's blocks, as they stood.
 #[derive(Default)]
-pub(crate) struct Copies {
+pub(crate) struct BlockCopies {
     pub(crate) blocks: Vec<u32>,
     /// For a worker of the same rank, one for each of their regions, in order.
     pub(crate) states: Vec<Checkpoint>,
@@ -23,7 +23,7 @@ pub(crate) struct Parcel {
     /// Nothing in it is due before this.
     pub(crate) earliest: Stamp,
     pub(crate) mail: Vec<Event>,
-    pub(crate) copies: Copies,
+    pub(crate) copies: BlockCopies,
     pub(crate) note: Vec<u8>,
 }
 
@@ -37,7 +37,7 @@ impl Parcel {
 
     pub(crate) fn read(reader: &mut Reader) -> Self {
         let (from, earliest, blocks, note) = reader.take();
-        let (mut copies, mut mail) = (Copies { blocks, ..Copies::default() }, Vec::new());
+        let (mut copies, mut mail) = (BlockCopies { blocks, ..BlockCopies::default() }, Vec::new());
         copies.encoded.extend_from_copy_slice(reader.take_bytes());
         reader.take_events(|message| copies.messages.push(message));
         reader.take_events(|event| mail.push(event));

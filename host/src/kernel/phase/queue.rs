@@ -7,17 +7,17 @@ use parking_lot::{Mutex, MutexGuard};
 use warphost_sdk::abi::Stamp;
 
 use crate::kernel::base::Event;
-use crate::kernel::comm::Bell;
+use crate::kernel::comm::Parker;
 use crate::kernel::pending::EventSet;
 
-pub(crate) struct Shared {
+pub(crate) struct QueueContents {
     pub(crate) pending: EventSet,
     /// Each worker's first event that it has taken and neither released nor put back. Whatever a worker has yet to put
     /// in the set follows from it.
     pub(crate) taken: Vec<Option<Event>>,
 }
 
-impl Shared {
+impl QueueContents {
     /// The earliest stamp that is pending or taken.
     pub(crate) fn earliest(&mut self) -> Stamp {
         self.taken.iter().flatten().chain(self.pending.peek()).map(Event::stamp).min().unwrap_or(Stamp::NEVER)
@@ -33,19 +33,19 @@ impl Shared {
 
 #[repr(align(128))]
 pub(crate) struct Queue {
-    shared: Mutex<Shared>,
+    shared: Mutex<QueueContents>,
     /// Counts the changes that may let a waiting worker go on.
     changes: AtomicU64,
 }
 
 impl Queue {
     pub(crate) fn new(workers: usize) -> Self {
-        let shared = Shared { pending: EventSet::default(), taken: vec![None; workers] };
+        let shared = QueueContents { pending: EventSet::default(), taken: vec![None; workers] };
         Self { shared: Mutex::new(shared), changes: AtomicU64::new(0) }
     }
 
     /// Whoever has it takes a region's lock only if that is free.
-    pub(crate) fn lock(&self) -> MutexGuard<'_, Shared> {
+    pub(crate) fn lock(&self) -> MutexGuard<'_, QueueContents> {
         self.shared.lock()
     }
 
@@ -55,9 +55,9 @@ impl Queue {
     }
 
     /// Unlocks the queue after a change, and wakes the workers.
-    pub(crate) fn announce(&self, shared: MutexGuard<'_, Shared>, bells: &[Bell]) {
+    pub(crate) fn announce(&self, shared: MutexGuard<'_, QueueContents>, parkers: &[Parker]) {
         self.changes.store(self.changes() + 1, Relaxed);
         drop(shared);
-        bells.iter().for_each(Bell::ring);
+        parkers.iter().for_each(Parker::unpark);
     }
 }

@@ -11,8 +11,8 @@ use super::control::Ending;
 use super::parcel::Parcel;
 use super::shared::Phase;
 use crate::kernel::base::Event;
-use crate::kernel::comm::{Ballot, Packet, Ranks, Reader, Topic, poll};
-use crate::kernel::state::{Part, Publication};
+use crate::kernel::comm::{AllReduce, Packet, Ranks, Reader, Topic, poll};
+use crate::kernel::state::{Delivery, Publication};
 
 /// What the workers have sent to other ranks. It depends on timing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,8 +69,8 @@ pub(crate) struct Relay<'a> {
     ranks: &'a Ranks,
     /// Of each rank.
     threads: usize,
-    pub(crate) horizon: Ballot,
-    pub(crate) barrier: Ballot,
+    pub(crate) horizon: AllReduce,
+    pub(crate) barrier: AllReduce,
     is_hold_wanted: AtomicBool,
     outgoing: Mutex<Outgoing>,
     incoming: Mutex<Incoming>,
@@ -83,8 +83,8 @@ impl<'a> Relay<'a> {
         Self {
             ranks,
             threads,
-            horizon: Ballot::new(count, threads),
-            barrier: Ballot::new(count, threads),
+            horizon: AllReduce::new(count, threads),
+            barrier: AllReduce::new(count, threads),
             is_hold_wanted: false.into(),
             outgoing: Mutex::new(Outgoing { packets: vec![Packet::default(); count], traffic: Traffic::default() }),
             incoming: Mutex::new(Incoming { holds, endings, batches }),
@@ -123,10 +123,10 @@ impl<'a> Relay<'a> {
         self.flush();
     }
 
-    fn vote(&self, ballot: &Ballot, share: Tally, notice: fn(Tally) -> Notice) {
-        if let Some(tally) = ballot.vote(share) {
+    fn vote(&self, reduction: &AllReduce, share: Tally, notice: fn(Tally) -> Notice) {
+        if let Some(tally) = reduction.vote(share) {
             self.announce(&notice(tally));
-            ballot.enter(self.ranks.own(), tally);
+            reduction.enter(self.ranks.own(), tally);
         }
     }
 
@@ -142,7 +142,7 @@ impl<'a> Relay<'a> {
     }
 
     /// Takes in what has arrived, unless another thread is at it. The caller has no log locked.
-    pub(crate) fn tend(&self, phase: &Phase) {
+    pub(crate) fn progress(&self, phase: &Phase) {
         if let Some(mut incoming) = self.incoming.try_lock() {
             self.take_in(&mut incoming, phase);
         }
@@ -158,7 +158,7 @@ impl<'a> Relay<'a> {
                 match reader.take() {
                     Notice::Mail(worker) => deliver(&mut reader, worker, &mut incoming.batches, phase),
                     Notice::Parcel(worker) => {
-                        phase.parcels[worker].post(&mut vec![Parcel::read(&mut reader)], &phase.bells[worker]);
+                        phase.parcels[worker].post(&mut vec![Parcel::read(&mut reader)], &phase.parkers[worker]);
                     }
                     Notice::Horizon(tally) => self.horizon.enter(from, tally),
                     Notice::Barrier(tally) => self.barrier.enter(from, tally),
@@ -197,12 +197,12 @@ impl<'a> Relay<'a> {
         self.announce(&Notice::Done(own.clone()));
         let mut endings = self.await_all(phase, |incoming, rank| incoming.endings[rank].clone());
         endings.insert(self.ranks.own(), own);
-        let gravity = |ending: &Ending| match ending {
+        let precedence = |ending: &Ending| match ending {
             Ending::Broken(_) => 0,
             Ending::AtFault => 1,
             Ending::AtFence => 2,
         };
-        endings.into_iter().min_by_key(gravity).expect("there is a rank")
+        endings.into_iter().min_by_key(precedence).expect("there is a rank")
     }
 
     /// What this rank has sent. The rounds count on the leader.
@@ -221,14 +221,14 @@ fn deliver(reader: &mut Reader, worker: usize, batches: &mut [Vec<Event>], phase
             return batches[worker].push(event);
         }
         Publication::of(&event, phase.world).split(usize::MAX, phase.placement, |part| match part {
-            Part::Elsewhere(taker) if local.contains(&taker) && !takers.contains(&taker) => takers.push(taker),
+            Delivery::Elsewhere(taker) if local.contains(&taker) && !takers.contains(&taker) => takers.push(taker),
             _ => {}
         });
         takers.drain(..).for_each(|taker| batches[taker].push(event.clone()));
     });
     for taker in local {
         if !batches[taker].is_empty() {
-            phase.mailboxes[taker].post(&mut batches[taker], &phase.bells[taker]);
+            phase.mailboxes[taker].post(&mut batches[taker], &phase.parkers[taker]);
         }
     }
 }

@@ -11,13 +11,13 @@ use super::parcel::Parcel;
 use super::queue::Queue;
 use super::relay::Relay;
 use crate::kernel::base::{Event, Failure};
-use crate::kernel::comm::{Barrier, Bell, Cores, Horizon, Mailbox};
+use crate::kernel::comm::{Barrier, CoreAssignment, Horizon, Mailbox, Parker};
 use crate::kernel::config::{Balance, Options};
-use crate::kernel::engine::Overseer;
-use crate::kernel::output::{Beacon, Report};
+use crate::kernel::engine::Monitor;
+use crate::kernel::output::{ActivityIndicator, Report};
 use crate::kernel::placement::Placement;
-use crate::kernel::state::{Splits, World};
-use crate::kernel::worker::{Desk, Synchronizer, Worker};
+use crate::kernel::state::{EntityLocks, World};
+use crate::kernel::worker::{Synchronizer, Worker, WorkerState};
 
 /// A few microseconds' worth, for a worker that has a core to itself.
 const SPINS: u32 = 256;
@@ -31,14 +31,14 @@ pub(crate) struct Phase<'a> {
     pub(crate) options: &'a Options,
     pub(crate) control: Control,
     pub(crate) horizon: Horizon,
-    pub(crate) bells: Vec<Bell>,
-    pub(crate) beacons: Vec<Beacon>,
+    pub(crate) parkers: Vec<Parker>,
+    pub(crate) indicators: Vec<ActivityIndicator>,
     pub(crate) mailboxes: Vec<Mailbox<Event>>,
     /// Empty unless mail goes in parcels.
     pub(crate) parcels: Vec<Mailbox<Parcel>>,
     /// Whether the host measures the load, to move regions. Workers that take turns on a core gain nothing by that.
     pub(crate) is_balanced: bool,
-    pub(crate) splits: Splits,
+    pub(crate) splits: EntityLocks,
     /// The one event set, if the workers share it.
     pub(crate) queue: Option<Queue>,
     /// The other ranks, if there are any. It stands in for `horizon` and `everyone`.
@@ -62,7 +62,7 @@ impl<'a> Phase<'a> {
         let spins = if has_cores { SPINS } else { 0 };
         Self {
             relay: (!options.ranks.is_alone()).then(|| Relay::new(&options.ranks, options.threads as usize)),
-            splits: Splits::new(world, placement, options.ranks.own()),
+            splits: EntityLocks::new(world, placement, options.ranks.own()),
             queue: (*placement.sharing() == Sharing::Queue).then(|| Queue::new(workers.len())),
             world,
             placement,
@@ -70,8 +70,8 @@ impl<'a> Phase<'a> {
             options,
             control,
             horizon: Horizon::new(),
-            bells: workers.iter().map(|_| Bell::new(spins)).collect(),
-            beacons: workers.iter().map(|_| Beacon::new()).collect(),
+            parkers: workers.iter().map(|_| Parker::new(spins)).collect(),
+            indicators: workers.iter().map(|_| ActivityIndicator::new()).collect(),
             mailboxes: workers.iter().map(|_| Mailbox::new()).collect(),
             parcels: workers
                 .iter()
@@ -107,11 +107,11 @@ impl<'a> Phase<'a> {
     }
 
     pub(crate) fn halt(&self, ending: Ending) {
-        self.control.halt(ending, &self.bells);
+        self.control.halt(ending, &self.parkers);
     }
 
-    fn work(&self, sync: &Synchronizer, place: Place, desk: &mut Desk, report: &mut dyn FnMut(Report)) {
-        let mut worker = Worker::new(self, place, desk, report);
+    fn work(&self, sync: &Synchronizer, place: Place, state: &mut WorkerState, report: &mut dyn FnMut(Report)) {
+        let mut worker = Worker::new(self, place, state, report);
         let outcome = self.world.model().silenced(|| sync.run(&mut worker));
         worker.leave();
         if outcome.is_err() || !self.control.is_halted() {
@@ -122,39 +122,39 @@ impl<'a> Phase<'a> {
 
     /// Runs the workers until they halt, and returns why. Mail that was still in flight is on its receiver's desk
     /// afterwards.
-    pub(crate) fn run(&self, sync: &Synchronizer, desks: &mut [Desk], overseer: &mut Overseer) -> Ending {
-        let swap_queue = |desk: &mut Desk| {
-            self.queue.iter().for_each(|queue| std::mem::swap(&mut queue.lock().pending, &mut desk.pending));
+    pub(crate) fn run(&self, sync: &Synchronizer, workers_states: &mut [WorkerState], monitor: &mut Monitor) -> Ending {
+        let swap_queue = |state: &mut WorkerState| {
+            self.queue.iter().for_each(|queue| std::mem::swap(&mut queue.lock().pending, &mut state.pending));
         };
-        swap_queue(&mut desks[0]);
+        swap_queue(&mut workers_states[0]);
         match *self.placement.places() {
-            [only] if self.options.is_inline => self.work(sync, only, &mut desks[0], &mut |report| {
-                overseer.receive(Some(report));
-                overseer.tick_if_due();
+            [only] if self.options.is_inline => self.work(sync, only, &mut workers_states[0], &mut |report| {
+                monitor.receive(Some(report));
+                monitor.tick_if_due();
             }),
-            _ => self.run_threads(sync, desks, overseer),
+            _ => self.run_threads(sync, workers_states, monitor),
         }
-        swap_queue(&mut desks[0]);
+        swap_queue(&mut workers_states[0]);
         let own = self.control.ending().expect("a worker that returns has seen a halt, or makes one");
         let ending = self.relay.iter().fold(own, |own, relay| relay.close(self, own));
-        for (worker, (desk, mailbox)) in desks.iter_mut().zip(&self.mailboxes).enumerate() {
+        for (worker, (state, mailbox)) in workers_states.iter_mut().zip(&self.mailboxes).enumerate() {
             let (mut mail, mut parcels) = (Vec::new(), Vec::new());
             mailbox.collect(&mut mail);
             self.parcels.get(worker).inspect(|mailbox| mailbox.collect(&mut parcels));
             for event in mail.into_iter().chain(parcels.into_iter().flat_map(|parcel| parcel.mail)) {
-                self.world.unwrap_mail(event, worker, self.placement, |event| desk.pending.push(event));
+                self.world.unwrap_mail(event, worker, self.placement, |event| state.pending.push(event));
             }
         }
         ending
     }
 
-    fn run_threads(&self, sync: &Synchronizer, desks: &mut [Desk], overseer: &mut Overseer) {
-        let (places, desks) = (&self.placement.places()[self.local()], &mut desks[self.local()]);
+    fn run_threads(&self, sync: &Synchronizer, workers_states: &mut [WorkerState], monitor: &mut Monitor) {
+        let (places, workers_states) = (&self.placement.places()[self.local()], &mut workers_states[self.local()]);
         // Bounded, so that workers slow down when output cannot be written as fast as it is made.
         let (reports, inbox) = channel::bounded(2 * places.len());
-        let cores = &Cores::default();
+        let cores = &CoreAssignment::default();
         thread::scope(|scope| {
-            for (desk, &place) in desks.iter_mut().zip(places) {
+            for (state, &place) in workers_states.iter_mut().zip(places) {
                 let reports = reports.clone();
                 let mut report =
                     move |report| reports.send(report).expect("the supervisor listens until every worker has left");
@@ -163,7 +163,7 @@ impl<'a> Phase<'a> {
                     if places.len() > 1 {
                         cores.take_one();
                     }
-                    self.work(sync, place, desk, &mut report);
+                    self.work(sync, place, state, &mut report);
                 };
                 if let Err(error) = builder.spawn_scoped(scope, work) {
                     self.halt(Ending::Broken(Failure::Aborted(format!("cannot start a thread: {error}"))));
@@ -171,12 +171,12 @@ impl<'a> Phase<'a> {
             }
             drop(reports);
             loop {
-                match inbox.recv_deadline(overseer.next_tick()) {
-                    Ok(report) => overseer.receive(Some(report)),
-                    Err(RecvTimeoutError::Timeout) => overseer.receive(None),
+                match inbox.recv_deadline(monitor.next_tick()) {
+                    Ok(report) => monitor.receive(Some(report)),
+                    Err(RecvTimeoutError::Timeout) => monitor.receive(None),
                     Err(RecvTimeoutError::Disconnected) => return,
                 }
-                overseer.tick_if_due();
+                monitor.tick_if_due();
             }
         });
     }

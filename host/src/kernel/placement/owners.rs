@@ -7,10 +7,10 @@ use warphost_sdk::abi::{RegionId, WorkerId};
 
 use crate::kernel::base::Event;
 use crate::kernel::model::Model;
-use crate::kernel::rollback::Link;
+use crate::kernel::rollback::RecordId;
 
 /// The most threads that a run can have.
-pub const MAX_THREADS: u32 = Link::WORKERS;
+pub const MAX_THREADS: u32 = RecordId::WORKERS;
 
 /// Few enough that the table of owners, which every send reads, stays in the fastest cache.
 const MOST_BLOCKS: u32 = 1024;

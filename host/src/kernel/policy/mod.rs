@@ -3,6 +3,6 @@
 mod auto;
 mod balance;
 
-pub(crate) use auto::{Choice, Pilot, Reading, Terrain};
+pub(crate) use auto::{AutoTuner, Choice, Reading, RunProfile};
 pub use auto::{Logbook, Move, Stint};
-pub(crate) use balance::{Balancer, Meter, Timing, Work, weigh};
+pub(crate) use balance::{Balancer, LoadMeter, Timing, WorkDone, weigh};

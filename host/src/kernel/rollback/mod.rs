@@ -3,5 +3,5 @@
 mod log;
 mod saving;
 
-pub(crate) use log::{Link, Log, Sends, Status, Unchained};
-pub(crate) use saving::Keeper;
+pub(crate) use log::{Log, RecordId, Sends, SplitRecord, Status};
+pub(crate) use saving::StateSaver;

@@ -6,9 +6,9 @@ use std::sync::atomic::AtomicBool;
 use warphost_sdk::abi::model::Call;
 use warphost_sdk::abi::{EntityId, Handle, RNone, RString, RVec, Stamp};
 
-use super::splits::Locker;
+use super::entity_locks::Locker;
 use super::world::World;
-use crate::kernel::output::Beacon;
+use crate::kernel::output::ActivityIndicator;
 
 pub(crate) struct Frame(pub(super) Call);
 
@@ -43,8 +43,8 @@ impl Frame {
     }
 
     /// The frame of a worker, whose beacon outlives it.
-    pub(crate) fn showing_on(mut self, beacon: &Beacon) -> Self {
-        self.0.is_saving = &beacon.is_saving;
+    pub(crate) fn showing_on(mut self, indicator: &ActivityIndicator) -> Self {
+        self.0.is_saving = &indicator.is_saving;
         self
     }
 

@@ -1,22 +1,22 @@
 //! The entities' memory, and who may touch it when.
 
+mod before_images;
 mod checkpoint;
 mod encoding;
+mod entity_locks;
 mod frame;
-mod images;
 mod memory;
 mod publication;
 mod region;
-mod splits;
 mod streak;
 mod world;
 
+pub(crate) use before_images::Discarder;
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use encoding::split_region;
+pub(crate) use entity_locks::{EntityLocks, HeldLocks, Lock};
 pub(crate) use frame::Frame;
-pub(crate) use images::Discarder;
-pub(crate) use publication::{Part, Publication};
+pub(crate) use publication::{Delivery, Publication};
 pub(crate) use region::Region;
-pub(crate) use splits::{Holds, Lock, Splits};
 pub(crate) use streak::{STREAK, StreakOutcome};
 pub(crate) use world::World;

@@ -18,7 +18,7 @@ pub(crate) struct Publication<'a> {
 }
 
 /// A part of a publication, on its way.
-pub(crate) enum Part {
+pub(crate) enum Delivery {
     /// One delivery.
     Message(Event),
     /// Some deliveries for this other worker, which are left for it to make.
@@ -49,7 +49,7 @@ impl<'a> Publication<'a> {
 
     /// Makes the deliveries that belong to one worker, and names the others that have some, perhaps more than once.
     #[inline(always)]
-    pub(crate) fn split(&self, worker: usize, placement: &Placement, mut take: impl FnMut(Part)) {
+    pub(crate) fn split(&self, worker: usize, placement: &Placement, mut take: impl FnMut(Delivery)) {
         let mut rest = self.list;
         while let Some(first) = rest.first() {
             let (owner, end) = placement.stretch(self.world.address(first.subscriber).region);
@@ -57,11 +57,11 @@ impl<'a> Publication<'a> {
             rest = &rest[rest.partition_point(|subscription| subscription.subscriber < end)..];
             let stretch = &stretch[..stretch.len() - rest.len()];
             match owner {
-                Some(owner) if owner == worker => self.deliver(stretch, |message| take(Part::Message(message))),
-                Some(owner) => take(Part::Elsewhere(owner)),
+                Some(owner) if owner == worker => self.deliver(stretch, |message| take(Delivery::Message(message))),
+                Some(owner) => take(Delivery::Elsewhere(owner)),
                 None => self.deliver(stretch, |message| match placement.owner(&message) {
-                    owner if owner == worker => take(Part::Message(message)),
-                    owner => take(Part::Elsewhere(owner)),
+                    owner if owner == worker => take(Delivery::Message(message)),
+                    owner => take(Delivery::Elsewhere(owner)),
                 }),
             }
         }
@@ -88,7 +88,7 @@ impl World {
             return take(event);
         }
         Publication::of(&event, self).split(worker, placement, |part| {
-            if let Part::Message(message) = part {
+            if let Delivery::Message(message) = part {
                 take(message);
             }
         });

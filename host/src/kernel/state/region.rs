@@ -11,7 +11,7 @@ use super::frame::Frame;
 use super::world::{Header, World};
 use crate::kernel::base::Event;
 use crate::kernel::model::Model;
-use crate::kernel::rollback::Link;
+use crate::kernel::rollback::RecordId;
 
 pub(crate) struct Region<'a> {
     pub(super) world: &'a World,
@@ -66,7 +66,7 @@ impl<'a> Region<'a> {
 
     /// The log record of the last event, which may have been committed since.
     #[inline(always)]
-    pub(crate) fn last(&self) -> Link {
+    pub(crate) fn last(&self) -> RecordId {
         self.header.last.get()
     }
 
@@ -77,8 +77,8 @@ impl<'a> Region<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn set_last(&mut self, link: Link, no_later_than: f64) {
-        self.header.last.set(link);
+    pub(crate) fn set_last(&mut self, record_id: RecordId, no_later_than: f64) {
+        self.header.last.set(record_id);
         self.header.last_time.set(no_later_than);
     }
 

@@ -10,7 +10,7 @@ use warphost_sdk::abi::streak::{self as abi, Outcome, Streak, StreakApi};
 use super::frame::Frame;
 use super::world::{Header, World};
 use crate::kernel::base::Event;
-use crate::kernel::rollback::Link;
+use crate::kernel::rollback::RecordId;
 
 /// The most events whose sends are routed together.
 pub(crate) const STREAK: usize = 128;
@@ -46,11 +46,11 @@ impl StreakOutcome {
 
     /// Makes a record its region's last, and returns the one that was.
     #[inline(always)]
-    pub(crate) fn chain(&self, link: Link, time: f64) -> Link {
+    pub(crate) fn chain(&self, record_id: RecordId, time: f64) -> RecordId {
         // SAFETY: whoever ran the streak still has its regions.
         let header = unsafe { &*self.0.header.cast::<Header>() };
         header.last_time.set(time);
-        header.last.replace(link)
+        header.last.replace(record_id)
     }
 }
 

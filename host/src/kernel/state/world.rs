@@ -20,7 +20,7 @@ use super::memory::Memory;
 use super::region::Region;
 use crate::kernel::base::Failure;
 use crate::kernel::model::Model;
-use crate::kernel::rollback::Link;
+use crate::kernel::rollback::RecordId;
 
 /// How much of a slot is prefetched.
 const PREFETCH_BYTES: usize = 128;
@@ -37,7 +37,7 @@ pub(super) struct Header {
     /// No uncommitted event of the region is later than this.
     pub(super) last_time: Cell<f64>,
     /// The log record of the region's last event.
-    pub(super) last: Cell<Link>,
+    pub(super) last: Cell<RecordId>,
     /// How many of its slots are filled.
     pub(super) seats: Cell<u32>,
     pub(super) lock: RawMutex,
@@ -45,7 +45,7 @@ pub(super) struct Header {
 
 impl Header {
     pub(super) fn new(seats: u32) -> Self {
-        Self { last_time: 0.0.into(), last: Link::NONE.into(), seats: seats.into(), lock: RawMutex::INIT }
+        Self { last_time: 0.0.into(), last: RecordId::NONE.into(), seats: seats.into(), lock: RawMutex::INIT }
     }
 }
 
@@ -131,7 +131,7 @@ impl World {
     pub(crate) fn evict(&mut self, regions: Range<u32>) {
         for mut region in regions.clone().map(|id| Region::new(self, RegionId(id), false)) {
             region.keep_seats(0);
-            region.set_last(Link::NONE, 0.0);
+            region.set_last(RecordId::NONE, 0.0);
         }
         let addresses = self.addresses(&regions);
         // SAFETY: the slots there are empty, and the headers are zeros already.
@@ -335,6 +335,6 @@ mod tests {
     fn zeros_are_an_empty_header() {
         // SAFETY: its fields are all numbers.
         let header: Header = unsafe { std::mem::zeroed() };
-        assert!(header.last.get() == Link::NONE && header.lock.try_lock() && !header.lock.try_lock());
+        assert!(header.last.get() == RecordId::NONE && header.lock.try_lock() && !header.lock.try_lock());
     }
 }

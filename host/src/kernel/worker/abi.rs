@@ -24,9 +24,9 @@ macro_rules! table {
                 if let Some(jitter) = &mut $worker.jitter {
                     jitter.maybe_stall();
                 }
-                $worker.beacon.show(Activity::$activity);
+                $worker.indicator.show(Activity::$activity);
                 let result = $body;
-                $worker.beacon.show(Activity::Deciding);
+                $worker.indicator.show(Activity::Deciding);
                 result
             }
             $function
@@ -72,11 +72,11 @@ table!(WORKER: WorkerApi {
         worker.free().phase.lower_fence();
     }
     Deciding fn count(worker, name: RStr<'_>, amount: u64) {
-        worker.free().desk.count(name.as_str(), amount);
+        worker.free().state.count(name.as_str(), amount);
     }
     Deciding fn decide(worker, policy: RStr<'static>, value: f64) {
         let (time, id) = (worker.horizon.time, worker.place.id.0);
-        worker.free().desk.ledger.decide(Decision { time, worker: Some(id), policy: policy.as_str(), value });
+        worker.free().state.commits.decide(Decision { time, worker: Some(id), policy: policy.as_str(), value });
     }
 });
 

@@ -37,12 +37,14 @@ impl Worker<'_> {
             phase.halt(Ending::AtFault);
             return false;
         }
-        let may_lag = self.desk.pending.is_by_region() && (1..phase.control.allowance() / 2).contains(&log.uncommitted);
-        if self.horizon > self.settled && (!may_lag || self.desk.slicer.is_worth_committing(self.settled, self.horizon))
+        let may_lag =
+            self.state.pending.is_by_region() && (1..phase.control.allowance() / 2).contains(&log.uncommitted);
+        if self.horizon > self.settled
+            && (!may_lag || self.state.slicer.is_worth_committing(self.settled, self.horizon))
         {
             self.settled = self.horizon;
-            log.commit(self.horizon, &mut self.desk.ledger);
-            self.desk.keeper.commit(self.horizon, phase.control.allowance());
+            log.commit(self.horizon, &mut self.state.commits);
+            self.state.saver.commit(self.horizon, phase.control.allowance());
         }
         let uncommitted = log.uncommitted;
         drop(log);
@@ -56,9 +58,9 @@ impl Worker<'_> {
             None => self.purge_if_due(),
             Some(queue) if self.place.id.index() == 0 => {
                 let mut shared = queue.lock();
-                std::mem::swap(&mut shared.pending, &mut self.desk.pending);
+                std::mem::swap(&mut shared.pending, &mut self.state.pending);
                 self.purge_if_due();
-                std::mem::swap(&mut shared.pending, &mut self.desk.pending);
+                std::mem::swap(&mut shared.pending, &mut self.state.pending);
             }
             Some(_) => {}
         }
@@ -69,27 +71,27 @@ impl Worker<'_> {
         let tick = self.phase.control.ticks.load(Relaxed);
         if tick >= self.aged_tick + HALF_LIFE && self.phase.is_balanced {
             self.aged_tick += HALF_LIFE;
-            self.desk.age_load();
+            self.state.age_load();
         }
-        if tick != self.reported_tick || self.desk.ledger.has_much_to_report() || self.phase.options.is_inline {
+        if tick != self.reported_tick || self.state.commits.has_much_to_report() || self.phase.options.is_inline {
             self.reported_tick = tick;
-            let (desk, time, worker) = (&mut *self.desk, self.horizon.time, Some(self.place.id.0));
-            desk.keeper.publish(|policy, value| desk.ledger.decide(Decision { time, worker, policy, value }));
-            self.beacon.show(Activity::Output);
-            self.beacon.output.set_running(true);
-            let mut report = self.desk.take_report(self.place.id.index(), self.settled, uncommitted);
+            let (state, time, worker) = (&mut *self.state, self.horizon.time, Some(self.place.id.0));
+            state.saver.publish(|policy, value| state.commits.decide(Decision { time, worker, policy, value }));
+            self.indicator.show(Activity::Output);
+            self.indicator.output.set_running(true);
+            let mut report = self.state.take_report(self.place.id.index(), self.settled, uncommitted);
             if let (Some(queue), 0) = (&self.phase.queue, report.worker) {
                 report.counts.pending = queue.lock().pending.len() as u64;
             }
             (self.report)(report);
-            self.beacon.output.set_running(false);
-            self.beacon.show(Activity::Committing);
+            self.indicator.output.set_running(false);
+            self.indicator.show(Activity::Committing);
         }
     }
 
     /// Drops retracted timers and cancelled messages, which would otherwise pile up if they are for the far future.
     fn purge_if_due(&mut self) {
-        if self.desk.pending.len() > self.desk.purge_at {
+        if self.state.pending.len() > self.state.purge_at {
             self.purge();
         }
     }
@@ -108,7 +110,7 @@ impl Worker<'_> {
                     unsafe { if locks_regions { phase.world.try_lock(id) } else { Some(phase.world.pinned(id)) } };
                 region.is_some_and(|mut region| region.is_surely_before(event) && region.has_retracted(event))
             };
-            self.desk.pending.sift(|events| {
+            self.state.pending.sift(|events| {
                 let entities: Vec<EntityId> = events.iter().skip(PREFETCH_DISTANCE).map(|event| event.to).collect();
                 let mut soon = entities.into_iter();
                 events.retain(|event| {
@@ -117,21 +119,21 @@ impl Worker<'_> {
                 });
             });
         }
-        self.desk.cancel_pairs();
-        self.desk.postpone_purge();
+        self.state.cancel_pairs();
+        self.state.postpone_purge();
     }
 
     pub(super) fn figures(&mut self) -> Figures {
-        let (executed_before, committed_before) = self.desk.counts_before;
+        let (executed_before, committed_before) = self.state.counts_before;
         let log = self.log.lock();
-        let is_sliced = self.desk.pending.is_by_region() && self.desk.slicer.is_in_use;
+        let is_sliced = self.state.pending.is_by_region() && self.state.slicer.is_in_use;
         let (ahead, oldest) = match is_sliced {
-            true => self.desk.slicer.ahead(self.horizon, self.desk.executed),
+            true => self.state.slicer.ahead(self.horizon, self.state.executed),
             false => (log.uncommitted, log.oldest()),
         };
         Figures {
-            executed: self.desk.executed - executed_before - self.desk.slicer.undone(),
-            committed: self.desk.ledger.committed - committed_before,
+            executed: self.state.executed - executed_before - self.state.slicer.undone(),
+            committed: self.state.commits.committed - committed_before,
             uncommitted: log.uncommitted,
             ahead: ahead.min(log.uncommitted),
             oldest,

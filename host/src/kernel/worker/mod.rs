@@ -6,27 +6,27 @@
 
 mod abi;
 mod commit;
-mod desk;
 mod jitter;
 mod mail;
 mod pinned;
 mod pool;
 mod synchronizer;
+mod worker_state;
 
 pub use abi::HOST;
-pub(crate) use desk::Desk;
 use jitter::Jitter;
-use mail::{Courier, Outbox};
+use mail::{Outbox, ParcelExchange};
 use parking_lot::Mutex;
 use pool::{Claim, Tentative};
 pub use synchronizer::{Lineup, Synchronizer};
 use warphost_sdk::abi::model::Effects;
 use warphost_sdk::abi::sync::{Place, Sharing};
 use warphost_sdk::abi::{RegionId, Stamp};
+pub(crate) use worker_state::WorkerState;
 
 use crate::kernel::base::{Event, Failure};
 use crate::kernel::comm::Participant;
-use crate::kernel::output::{Activity, Beacon, Report};
+use crate::kernel::output::{Activity, ActivityIndicator, Report};
 use crate::kernel::phase::{Ending, Phase, Relay};
 use crate::kernel::rollback::Log;
 use crate::kernel::state::{Frame, Region};
@@ -34,17 +34,17 @@ use crate::kernel::state::{Frame, Region};
 pub(crate) struct Worker<'a> {
     phase: &'a Phase<'a>,
     place: Place,
-    desk: &'a mut Desk,
+    state: &'a mut WorkerState,
     log: &'a Mutex<Log>,
     frame: Frame,
     /// Where the effects of an event that runs for good go.
     effects: Effects,
     outbox: Outbox<'a>,
-    courier: Courier,
+    exchange: ParcelExchange,
     /// Empty between uses.
     scratch: Vec<Event>,
     /// Anti-messages that have overtaken their messages, which in a pool can come by another way.
-    orphans: Vec<Event>,
+    early_antis: Vec<Event>,
     claim: Option<Claim<'a>>,
     tentative: Tentative,
     /// An event of a split region that no released one follows. It is forgotten at the next release.
@@ -70,7 +70,7 @@ pub(crate) struct Worker<'a> {
     is_stopped: bool,
     /// Whether it has run a speculative batch in this phase.
     has_speculated: bool,
-    beacon: &'a Beacon,
+    indicator: &'a ActivityIndicator,
     report: &'a mut dyn FnMut(Report),
     reported_tick: u64,
     /// The tick at which the measured load last aged.
@@ -82,22 +82,22 @@ impl<'a> Worker<'a> {
     pub(crate) fn new(
         phase: &'a Phase<'a>,
         place: Place,
-        desk: &'a mut Desk,
+        state: &'a mut WorkerState,
         report: &'a mut dyn FnMut(Report),
     ) -> Self {
-        let (options, beacon) = (phase.options, &phase.beacons[place.id.index()]);
-        beacon.present.set_running(true);
-        desk.slicer.begin_phase();
+        let (options, indicator) = (phase.options, &phase.indicators[place.id.index()]);
+        indicator.present.set_running(true);
+        state.slicer.begin_phase();
         Self {
             phase,
             place,
             log: &phase.logs[place.id.index()],
-            frame: options.frame().showing_on(beacon),
+            frame: options.frame().showing_on(indicator),
             effects: Effects::default(),
             outbox: Outbox::new(phase.world, place, options.until, phase.queue.is_none()).publishing_once(phase),
-            courier: Courier::new(phase.parcels.len(), phase.placement.blocks.count()),
+            exchange: ParcelExchange::new(phase.parcels.len(), phase.placement.blocks.count()),
             scratch: Vec::new(),
-            orphans: Vec::new(),
+            early_antis: Vec::new(),
             claim: None,
             tentative: Tentative::default(),
             cleared: None,
@@ -112,12 +112,12 @@ impl<'a> Worker<'a> {
             safe: Stamp::ZERO.previous(),
             is_stopped: false,
             has_speculated: false,
-            beacon,
+            indicator,
             report,
             reported_tick: 0,
             aged_tick: 0,
-            jitter: options.perturbation.map(|seed| Jitter::new(seed ^ desk.executed, place.id)),
-            desk,
+            jitter: options.perturbation.map(|seed| Jitter::new(seed ^ state.executed, place.id)),
+            state,
         }
     }
 
@@ -128,12 +128,12 @@ impl<'a> Worker<'a> {
     /// Ends the worker's part in a phase. Its held sends go with it: their senders lie past the fence.
     pub(crate) fn leave(mut self) {
         self.give_back();
-        self.scratch = self.courier.take_mail();
+        self.scratch = self.exchange.take_mail();
         self.unwrap_scratch();
-        self.courier = Courier::default();
+        self.exchange = ParcelExchange::default();
         self.exchange_mail();
-        self.beacon.show(Activity::Resting);
-        self.beacon.present.set_running(false);
+        self.indicator.show(Activity::Resting);
+        self.indicator.present.set_running(false);
     }
 
     /// The region, not a split one, of an event that this worker has taken. The worker is in no other.

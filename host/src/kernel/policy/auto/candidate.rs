@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::sync::Overhead;
 
-use super::gauge::Spell;
 use super::logbook::label;
+use super::rate_meter::Measurement;
 
 /// An undone event costs about this many committed ones.
 const COST_OF_WASTE: f64 = 4.0;
@@ -21,7 +21,7 @@ pub(crate) struct Choice {
 
 /// What is known of a run before it starts.
 #[derive(Clone, Copy)]
-pub(crate) struct Terrain {
+pub(crate) struct RunProfile {
     /// The most threads of each rank that are worth having.
     pub(crate) threads: u32,
     pub(crate) ranks: u32,
@@ -45,19 +45,19 @@ pub(super) struct Candidate {
 
 impl Candidate {
     /// The first synchronizer on one thread, and each other on all, on half, on a quarter and so on. Ranks keep theirs.
-    pub(super) fn all(syncs: &[(&'static str, Option<Overhead>)], terrain: Terrain) -> Vec<Self> {
+    pub(super) fn all(syncs: &[(&'static str, Option<Overhead>)], profile: RunProfile) -> Vec<Self> {
         let counts = |sync: usize| -> Vec<u32> {
-            match (sync, terrain.ranks) {
+            match (sync, profile.ranks) {
                 (0, 1) => vec![1],
                 (0, _) => Vec::new(),
-                (_, 1) => std::iter::successors(Some(terrain.threads), |count| Some(count / 2))
+                (_, 1) => std::iter::successors(Some(profile.threads), |count| Some(count / 2))
                     .take_while(|&count| count > 1)
                     .collect(),
-                _ => vec![terrain.threads],
+                _ => vec![profile.threads],
             }
         };
         let of = |(sync, &(name, overhead)): (usize, &(&'static str, Option<Overhead>))| {
-            let is_unfit = terrain.lookahead == 0.0 && overhead.is_some_and(|overhead| overhead.per_lookahead > 0.0);
+            let is_unfit = profile.lookahead == 0.0 && overhead.is_some_and(|overhead| overhead.per_lookahead > 0.0);
             counts(sync).into_iter().map(move |threads| Self {
                 choice: Choice { sync, threads },
                 name,
@@ -83,18 +83,18 @@ impl Candidate {
     }
 
     /// The seconds that it adds to each event of such a spell, by its own account.
-    fn overhead(&self, spell: &Spell, terrain: Terrain) -> f64 {
+    fn overhead(&self, measurement: &Measurement, profile: RunProfile) -> f64 {
         let Some(Overhead { per_event, per_lookahead }) = self.overhead else { return 0.0 };
-        let in_lookahead = (spell.committed / spell.time * terrain.lookahead).max(1.0);
-        1e-9 * (per_event + per_lookahead * f64::from(self.choice.threads * terrain.ranks) / in_lookahead)
+        let in_lookahead = (measurement.committed / measurement.time * profile.lookahead).max(1.0);
+        1e-9 * (per_event + per_lookahead * f64::from(self.choice.threads * profile.ranks) / in_lookahead)
     }
 
     /// The highest rate that it might reach, from a spell of the one that runs.
-    pub(super) fn hope(&self, running: &Self, spell: &Spell, terrain: Terrain) -> f64 {
-        let workers = |candidate: &Self| f64::from(candidate.choice.threads * terrain.ranks);
-        let busy = (workers(running) * spell.seconds - spell.waiting).max(0.1 * spell.seconds);
-        let each = busy / (spell.committed + COST_OF_WASTE * spell.wasted).max(1.0);
-        let (own, its) = (self.overhead(spell, terrain), running.overhead(spell, terrain));
+    pub(super) fn best_case(&self, running: &Self, measurement: &Measurement, profile: RunProfile) -> f64 {
+        let workers = |candidate: &Self| f64::from(candidate.choice.threads * profile.ranks);
+        let busy = (workers(running) * measurement.seconds - measurement.waiting).max(0.1 * measurement.seconds);
+        let each = busy / (measurement.committed + COST_OF_WASTE * measurement.wasted).max(1.0);
+        let (own, its) = (self.overhead(measurement, profile), running.overhead(measurement, profile));
         let handling = (each - its).max(each / 4.0);
         let is_lighter = own < its || self.choice.threads < running.choice.threads;
         workers(self) / (own + if is_lighter { OPTIMISM * handling } else { handling })

@@ -5,31 +5,31 @@
 //! are kept to a small share of the run. The pilot knows synchronizers only by what they declare and by what it measures.
 
 mod candidate;
-mod gauge;
 mod logbook;
+mod rate_meter;
 
 use candidate::Candidate;
-pub(crate) use candidate::{Choice, Terrain};
-pub(crate) use gauge::Reading;
-use gauge::{Gauge, Spell};
+pub(crate) use candidate::{Choice, RunProfile};
 pub use logbook::{Logbook, Move, Stint};
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
+pub(crate) use rate_meter::Reading;
+use rate_meter::{Measurement, RateMeter};
 use warphost_sdk::abi::sync::Overhead;
 
 /// The share of the run that trials may lose.
 const BUDGET: f64 = 0.015;
 /// The same for the two trials that matter most: of one thread, and of the most hopeful way to leave it.
 const URGENT_BUDGET: f64 = 0.05;
-/// The shortest and the longest spell, in seconds. Between them a run has about [`SPELLS`].
-const SPELL: (f64, f64) = (0.009, 0.08);
-const SPELLS: f64 = 120.0;
+/// The shortest and the longest spell, in seconds. Between them a run has about [`MEASUREMENTS_PER_RUN`].
+const MEASUREMENT_SECONDS: (f64, f64) = (0.009, 0.08);
+const MEASUREMENTS_PER_RUN: f64 = 120.0;
 /// A candidate is tried only if it might be this many times as fast.
-const HOPEFUL: f64 = 1.1;
+const WORTH_A_TRIAL: f64 = 1.1;
 /// It stays if it is this many times as fast; the second, if it is the heavier.
 const MARGIN: (f64, f64) = (1.03, 1.1);
 /// A trial that is slower than this is cut short.
-const HOPELESS: f64 = 0.75;
+const CUT_SHORT_BELOW: f64 = 0.75;
 /// A rate that has changed by this factor for two spells means that the model or the machine has.
 const SHIFT: f64 = 1.4;
 /// The seconds that a switch takes, and for each pending event if the threads change.
@@ -42,64 +42,64 @@ const CHEAP_SWITCH: f64 = 0.002;
 struct Incumbent {
     index: usize,
     /// Its last spell, and its recent ones together.
-    spell: Spell,
-    recent: Spell,
+    measurement: Measurement,
+    recent: Measurement,
     /// When the trial began.
     since: f64,
     /// How long its last step took.
     step_seconds: f64,
 }
 
-pub(crate) struct Pilot {
-    terrain: Terrain,
+pub(crate) struct AutoTuner {
+    profile: RunProfile,
     candidates: Vec<Candidate>,
     running: usize,
     /// The one to switch to at the next rest, and why.
     wanted: Option<(usize, String)>,
     incumbent: Option<Incumbent>,
-    gauge: Gauge,
+    meter: RateMeter,
     /// The running one's last few spells. Trials follow bad spells, so one alone would make any rival look good.
-    recent: Spell,
+    recent: Measurement,
     /// Where the running one's stint began.
     since: Reading,
     /// The rate that the candidates' ratios hold for, and how many spells in a row have been far from it.
     settled: Option<(f64, u32)>,
     /// What one thread achieved when it last lost to the threads that run.
-    yardstick: f64,
+    sequential_rate: f64,
     /// What the last switch took, to the same number of threads and to another.
     switch_seconds: [Option<f64>; 2],
     logbook: Logbook,
     /// Switches at random, to test that it changes no result.
-    whims: Option<SplitMix64>,
+    random: Option<SplitMix64>,
 }
 
-impl Pilot {
+impl AutoTuner {
     /// The first synchronizer is the reference.
-    pub(crate) fn new(syncs: &[(&'static str, Option<Overhead>)], terrain: Terrain, whims: Option<u64>) -> Self {
-        let (candidates, mut logbook) = (Candidate::all(syncs, terrain), Logbook::default());
+    pub(crate) fn new(syncs: &[(&'static str, Option<Overhead>)], profile: RunProfile, random: Option<u64>) -> Self {
+        let (candidates, mut logbook) = (Candidate::all(syncs, profile), Logbook::default());
         let unfit = candidates.iter().filter(|candidate| candidate.is_unfit);
         logbook.unfit.extend(unfit.map(|candidate| (candidate.name, "the model declares no lookahead".into())));
         logbook.unfit.dedup();
         Self {
-            terrain,
+            profile,
             candidates,
             running: 0,
             wanted: None,
             incumbent: None,
-            gauge: Gauge::default(),
-            recent: Spell::default(),
+            meter: RateMeter::default(),
+            recent: Measurement::default(),
             since: Reading::default(),
             settled: None,
-            yardstick: 0.0,
+            sequential_rate: 0.0,
             switch_seconds: [None; 2],
             logbook,
-            whims: whims.map(SplitMix64::seed_from_u64),
+            random: random.map(SplitMix64::seed_from_u64),
         }
     }
 
     /// What to start with, unless all have refused. Every rank finds the same.
-    pub(crate) fn opening(&mut self) -> Option<Choice> {
-        let is_small = SWITCH.1 * (self.terrain.pending as f64) < CHEAP_SWITCH;
+    pub(crate) fn first_choice(&mut self) -> Option<Choice> {
+        let is_small = SWITCH.1 * (self.profile.pending as f64) < CHEAP_SWITCH;
         let order = |candidate: &Candidate| {
             let is_last = (candidate.choice.sync == 0) != is_small;
             let overhead = candidate.overhead.map_or(u64::MAX, |overhead| overhead.per_event as u64);
@@ -127,7 +127,7 @@ impl Pilot {
     }
 
     /// Whether readings should come quickly, since a slow candidate may be running.
-    pub(crate) fn is_anxious(&self) -> bool {
+    pub(crate) fn wants_quick_readings(&self) -> bool {
         self.incumbent.is_some() || (self.settled.is_none() && self.candidates.len() > 1)
     }
 
@@ -140,15 +140,15 @@ impl Pilot {
             self.logbook.trial_seconds += seconds;
         }
         if let Some(incumbent) = &mut self.incumbent {
-            if incumbent.spell.steps == 0 {
+            if incumbent.measurement.steps == 0 {
                 // The rest has waited for the end of the step, and the whole of one is the better yardstick.
-                let whole = self.gauge.read(now).0;
-                (incumbent.spell, incumbent.recent) = (whole, whole);
+                let whole = self.meter.read(now).0;
+                (incumbent.measurement, incumbent.recent) = (whole, whole);
             }
-            (incumbent.since, incumbent.step_seconds) = (now.seconds, self.gauge.step_seconds());
+            (incumbent.since, incumbent.step_seconds) = (now.seconds, self.meter.step_seconds());
         }
         (self.running, self.since) = (index, now);
-        self.gauge.restart(now);
+        self.meter.restart(now);
         self.record(reason);
     }
 
@@ -158,12 +158,12 @@ impl Pilot {
         (self.candidates[index].is_unfit, self.incumbent) = (true, None);
         self.logbook.unfit.push((self.candidates[index].name, reason));
         self.logbook.unfit.dedup();
-        self.gauge.restart(now);
+        self.meter.restart(now);
     }
 
     fn record(&mut self, reason: String) {
         let (Candidate { name, choice, .. }, Reading { seconds, time, .. }) =
-            (&self.candidates[self.running], self.gauge.last);
+            (&self.candidates[self.running], self.meter.last);
         self.logbook.enter(Move { seconds, time, sync: name, threads: choice.threads, reason });
     }
 
@@ -189,18 +189,19 @@ impl Pilot {
 
     fn switch_seconds(&self, index: usize) -> f64 {
         let changes_threads = self.changes_threads(index);
-        let moving = if changes_threads { SWITCH.1 * self.gauge.last.pending as f64 } else { 0.0 };
+        let moving = if changes_threads { SWITCH.1 * self.meter.last.pending as f64 } else { 0.0 };
         self.switch_seconds[usize::from(changes_threads)].unwrap_or(SWITCH.0 + moving)
     }
 
     /// About how much longer the run takes. Events may run out long before the end, so it is never taken to be very long.
-    fn seconds_left(&self, spell: &Spell) -> f64 {
-        let Reading { seconds, time, .. } = self.gauge.last;
-        (spell.seconds * (self.terrain.until - time) / spell.time).min(30.0 * seconds)
+    fn seconds_left(&self, measurement: &Measurement) -> f64 {
+        let Reading { seconds, time, .. } = self.meter.last;
+        (measurement.seconds * (self.profile.until - time) / measurement.time).min(30.0 * seconds)
     }
 
-    fn spell_seconds(&self, spell: &Spell) -> f64 {
-        ((self.gauge.last.seconds + self.seconds_left(spell)) / SPELLS).clamp(SPELL.0, SPELL.1)
+    fn measurement_seconds(&self, measurement: &Measurement) -> f64 {
+        ((self.meter.last.seconds + self.seconds_left(measurement)) / MEASUREMENTS_PER_RUN)
+            .clamp(MEASUREMENT_SECONDS.0, MEASUREMENT_SECONDS.1)
     }
 
     /// Takes a reading, and returns whether it wants a rest.
@@ -208,33 +209,33 @@ impl Pilot {
         if self.wanted.is_some() {
             return true;
         }
-        let (spell, is_warm) = self.gauge.read(now);
-        if let Some(whim) = self.whims.as_mut().map(|whims| whims.next_u64() as usize) {
-            let pick = self.fitting().nth(whim / 8 % self.candidates.len()).filter(|_| whim.is_multiple_of(8));
+        let (measurement, is_warm) = self.meter.read(now);
+        if let Some(draw) = self.random.as_mut().map(|random| random.next_u64() as usize) {
+            let pick = self.fitting().nth(draw / 8 % self.candidates.len()).filter(|_| draw.is_multiple_of(8));
             self.wanted = pick.map(|(index, _)| (index, "a whim".into()));
         } else if let Some(incumbent) = self.incumbent {
-            self.judge(incumbent, spell, is_warm);
-        } else if is_warm && spell.is_complete(self.spell_seconds(&spell)) {
-            self.gauge.next_spell();
-            self.recent = self.recent.then(spell);
+            self.judge(incumbent, measurement, is_warm);
+        } else if is_warm && measurement.is_complete(self.measurement_seconds(&measurement)) {
+            self.meter.next_measurement();
+            self.recent = self.recent.then(measurement);
             self.watch_for_shift(self.recent.rate());
-            self.watch_yardstick(self.recent.rate());
-            self.begin_trial(spell);
+            self.watch_sequential_rate(self.recent.rate());
+            self.begin_trial(measurement);
         } else if self.settled.is_none()
-            && spell.seconds > 2.0 * SPELL.0
+            && measurement.seconds > 2.0 * MEASUREMENT_SECONDS.0
             && self.candidates[self.running].choice.sync == 0
         {
             // With steps or events that slow, a better yardstick is not worth waiting for.
-            (self.settled, self.recent) = (Some((spell.rate(), 0)), spell);
-            self.begin_trial(spell);
+            (self.settled, self.recent) = (Some((measurement.rate(), 0)), measurement);
+            self.begin_trial(measurement);
         }
         self.wanted.is_some()
     }
 
     fn watch_for_shift(&mut self, rate: f64) {
-        let (settled, spells) = self.settled.get_or_insert((rate, 0));
-        *spells = if (*settled / SHIFT..=*settled * SHIFT).contains(&rate) { 0 } else { *spells + 1 };
-        if *spells == 2 {
+        let (settled, measurements) = self.settled.get_or_insert((rate, 0));
+        *measurements = if (*settled / SHIFT..=*settled * SHIFT).contains(&rate) { 0 } else { *measurements + 1 };
+        if *measurements == 2 {
             self.settled = Some((rate, 0));
             self.candidates
                 .iter_mut()
@@ -243,70 +244,74 @@ impl Pilot {
     }
 
     /// Threads that have fallen behind what one achieved have to prove themselves again at once.
-    fn watch_yardstick(&mut self, rate: f64) {
-        if rate < self.yardstick && self.candidates[self.running].choice.sync != 0 {
-            self.yardstick = 0.0;
+    fn watch_sequential_rate(&mut self, rate: f64) {
+        if rate < self.sequential_rate && self.candidates[self.running].choice.sync != 0 {
+            self.sequential_rate = 0.0;
             let alone = self.candidates.iter_mut().filter(|candidate| candidate.choice.sync == 0);
             alone.for_each(|candidate| (candidate.ratio, candidate.due) = (None, 0.0));
         }
     }
 
-    fn begin_trial(&mut self, spell: Spell) {
-        let (running, now, recent) = (&self.candidates[self.running], self.gauge.last.seconds, self.recent);
-        let hope_from =
-            |candidate: &Candidate, spell: &Spell| candidate.hope(running, spell, self.terrain) / spell.rate().max(1.0);
-        let (hope, left) = (
-            |candidate: &Candidate| hope_from(candidate, &recent).min(hope_from(candidate, &spell)),
+    fn begin_trial(&mut self, measurement: Measurement) {
+        let (running, now, recent) = (&self.candidates[self.running], self.meter.last.seconds, self.recent);
+        let best_case_from = |candidate: &Candidate, measurement: &Measurement| {
+            candidate.best_case(running, measurement, self.profile) / measurement.rate().max(1.0)
+        };
+        let (best_case, left) = (
+            |candidate: &Candidate| best_case_from(candidate, &recent).min(best_case_from(candidate, &measurement)),
             self.seconds_left(&recent),
         );
         let others = || self.fitting().filter(|&(index, _)| index != self.running);
-        let best_hope = others().map(|(_, candidate)| hope(candidate)).fold(0.0, f64::max);
+        let best_of_cases = others().map(|(_, candidate)| best_case(candidate)).fold(0.0, f64::max);
         let is_urgent = |candidate: &Candidate| {
             candidate.ratio.is_none()
-                && (candidate.choice.sync == 0 || (running.choice.sync == 0 && hope(candidate) == best_hope))
+                && (candidate.choice.sync == 0 || (running.choice.sync == 0 && best_case(candidate) == best_of_cases))
         };
         let is_affordable = |&(index, candidate): &(usize, &Candidate)| {
-            let loss =
-                2.0 * self.switch_seconds(index) + spell.seconds * (1.0 - candidate.ratio.unwrap_or(0.5)).max(0.0);
-            let gain = left * (1.0 - 1.0 / hope(candidate));
+            let loss = 2.0 * self.switch_seconds(index)
+                + measurement.seconds * (1.0 - candidate.ratio.unwrap_or(0.5)).max(0.0);
+            let gain = left * (1.0 - 1.0 / best_case(candidate));
             let within = |share: f64, loss: f64| self.logbook.trial_seconds + loss <= share * (now + left);
             // What a costly switch is weighed against has been watched for at least as long.
             gain > 4.0 * loss
                 && now - self.since.seconds >= 2.0 * self.switch_seconds(index)
                 && if is_urgent(candidate) { within(URGENT_BUDGET, 0.0) } else { within(BUDGET, loss) }
         };
-        let promise = |candidate: &Candidate| (is_urgent(candidate), candidate.ratio.unwrap_or(0.7 * hope(candidate)));
-        let due = others().filter(|(_, candidate)| candidate.due <= now && hope(candidate) >= HOPEFUL);
+        let promise =
+            |candidate: &Candidate| (is_urgent(candidate), candidate.ratio.unwrap_or(0.7 * best_case(candidate)));
+        let due = others().filter(|(_, candidate)| candidate.due <= now && best_case(candidate) >= WORTH_A_TRIAL);
         let pick = due
             .filter(is_affordable)
             .reduce(|best, other| if promise(other.1) > promise(best.1) { other } else { best });
         if let Some((index, _)) = pick {
-            let workers = f64::from(running.choice.threads * self.terrain.ranks);
+            let workers = f64::from(running.choice.threads * self.profile.ranks);
             let reason = format!(
                 "on trial, since {} commits {:.0} events a second, waits {:.0}% of the time and undoes {:.1}% of its work",
                 running.label(),
-                spell.rate(),
-                100.0 * spell.waiting / (workers * spell.seconds),
-                100.0 * spell.wasted / (spell.committed + spell.wasted).max(1.0),
+                measurement.rate(),
+                100.0 * measurement.waiting / (workers * measurement.seconds),
+                100.0 * measurement.wasted / (measurement.committed + measurement.wasted).max(1.0),
             );
-            self.incumbent = Some(Incumbent { index: self.running, spell, recent, since: now, step_seconds: 0.0 });
+            self.incumbent =
+                Some(Incumbent { index: self.running, measurement, recent, since: now, step_seconds: 0.0 });
             self.wanted = Some((index, reason));
         }
     }
 
-    fn judge(&mut self, incumbent: Incumbent, spell: Spell, is_warm: bool) {
-        let Incumbent { index, spell: rival, recent, since, step_seconds } = incumbent;
+    fn judge(&mut self, incumbent: Incumbent, measurement: Measurement, is_warm: bool) {
+        let Incumbent { index, measurement: rival, recent, since, step_seconds } = incumbent;
         let to_beat = rival.rate().max(recent.rate()).max(1e-9);
-        let (ratio, now) = (spell.rate() / to_beat, self.gauge.last.seconds);
-        let (lasted, wanted) = (now - since, self.spell_seconds(&rival));
+        let (ratio, now) = (measurement.rate() / to_beat, self.meter.last.seconds);
+        let (lasted, wanted) = (now - since, self.measurement_seconds(&rival));
         let margin =
             if self.candidates[self.running].is_heavier_than(&self.candidates[index]) { MARGIN.1 } else { MARGIN.0 };
         // One that seems to win costs nothing more, and so has to keep it up for longer.
-        let is_decided = is_warm && spell.is_complete(if ratio > margin { 3.0 * wanted } else { wanted });
-        let has_had_time = if is_warm { spell.seconds >= rival.seconds / 2.0 } else { lasted >= 2.0 * rival.seconds };
+        let is_decided = is_warm && measurement.is_complete(if ratio > margin { 3.0 * wanted } else { wanted });
+        let has_had_time =
+            if is_warm { measurement.seconds >= rival.seconds / 2.0 } else { lasted >= 2.0 * rival.seconds };
         // Within a step, work may be done and not yet committed.
-        let is_telling = spell.is_at_step || self.gauge.stalled() > 2.0 * step_seconds;
-        if !(is_decided || (has_had_time && is_telling && ratio < HOPELESS)) {
+        let is_telling = measurement.is_at_step || self.meter.stalled() > 2.0 * step_seconds;
+        if !(is_decided || (has_had_time && is_telling && ratio < CUT_SHORT_BELOW)) {
             return;
         }
         let (tried, has_won) = (self.running, ratio > margin);
@@ -317,13 +322,13 @@ impl Pilot {
         loser.due = now + price / BUDGET * 2f64.powi(loser.losses.min(1));
         (loser.ratio, loser.losses) = (Some(if has_won { 1.0 / ratio } else { ratio }), loser.losses + 1);
         if loser.choice.sync == 0 {
-            self.yardstick = if has_won { to_beat } else { spell.rate() };
+            self.sequential_rate = if has_won { to_beat } else { measurement.rate() };
         }
         let loser = loser.label();
         if has_won {
-            (self.candidates[tried].losses, self.settled) = (0, Some((spell.rate(), 0)));
-            self.recent = spell;
-            self.gauge.next_spell();
+            (self.candidates[tried].losses, self.settled) = (0, Some((measurement.rate(), 0)));
+            self.recent = measurement;
+            self.meter.next_measurement();
             self.record(format!("it stays, since it is {:.2} times as fast as {loser}", ratio.min(999.0)));
         } else {
             self.wanted = Some((index, format!("it is back, since {loser} was {ratio:.2} times as fast")));

@@ -4,7 +4,7 @@
 use warphost_sdk::abi::WorkerId;
 
 /// The load is judged over spells of this many seconds.
-const SPELL: f64 = 0.02;
+const PERIOD_SECONDS: f64 = 0.02;
 /// The share of the time that chance and the partitioner's tolerance lose anyway.
 const UNAVOIDABLE: f64 = 0.04;
 /// A plan has to wait until this many times its cost is lost.
@@ -14,7 +14,7 @@ const FIRST_COST: (f64, f64) = (2e-3, 3e-8);
 
 /// What a worker has done since the run began.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Work {
+pub(crate) struct WorkDone {
     pub(crate) committed: u64,
     /// What one of its events costs lately.
     pub(crate) cost: f64,
@@ -23,7 +23,7 @@ pub(crate) struct Work {
 #[derive(Default)]
 pub(crate) struct Balancer {
     /// The spell so far: its seconds, and the share of the run and each worker's events at its start.
-    spell: (f64, f64, Vec<u64>),
+    period: (f64, f64, Vec<u64>),
     /// Seconds that the imbalance has cost beyond what is unavoidable.
     lost: f64,
     /// What the last plan cost.
@@ -41,13 +41,13 @@ fn idle_share(loads: &[f64]) -> f64 {
 
 impl Balancer {
     /// Hears that some seconds have passed, and that this share of the run is done. True if a plan is wanted now.
-    pub(crate) fn observe(&mut self, seconds: f64, done: f64, workers: &[Work], pending: u64) -> bool {
-        self.spell.0 += seconds;
-        if self.spell.0 < SPELL && self.spell.2.len() == workers.len() {
+    pub(crate) fn observe(&mut self, seconds: f64, done: f64, workers: &[WorkDone], pending: u64) -> bool {
+        self.period.0 += seconds;
+        if self.period.0 < PERIOD_SECONDS && self.period.2.len() == workers.len() {
             return self.wants_a_plan;
         }
         let committed = workers.iter().map(|work| work.committed).collect();
-        let (seconds, done_before, before) = std::mem::replace(&mut self.spell, (0.0, done, committed));
+        let (seconds, done_before, before) = std::mem::replace(&mut self.period, (0.0, done, committed));
         if before.len() == workers.len() {
             let loads: Vec<f64> =
                 workers.iter().zip(before).map(|(work, before)| (work.committed - before) as f64 * work.cost).collect();
@@ -66,7 +66,7 @@ impl Balancer {
 
     /// Hears that another synchronizer has taken over.
     pub(crate) fn note_switch(&mut self) {
-        (self.spell.2, self.wants_a_plan) = (Vec::new(), false);
+        (self.period.2, self.wants_a_plan) = (Vec::new(), false);
     }
 
     pub(crate) fn wants_a_plan(&self) -> bool {
@@ -83,7 +83,7 @@ impl Balancer {
         if self.wants_a_plan {
             self.failures = if busiest(after) < (1.0 - UNAVOIDABLE) * busiest(before) { 0 } else { self.failures + 2 };
         }
-        (self.spell.2, self.lost, self.wants_a_plan) = (Vec::new(), 0.0, false);
+        (self.period.2, self.lost, self.wants_a_plan) = (Vec::new(), 0.0, false);
     }
 
     /// Hears how long a rest with a new plan took.
@@ -99,7 +99,7 @@ mod tests {
     /// The seconds until a plan is wanted, in a run of this length whose two workers have these rates and costs.
     fn wait(balancer: &mut Balancer, length: f64, workers: [(f64, f64); 2]) -> Option<f64> {
         (1..).map(|tick| f64::from(tick) / 200.0).take_while(|&now| now < length).find(|&now| {
-            let work = workers.map(|(rate, cost)| Work { committed: (rate * now) as u64, cost });
+            let work = workers.map(|(rate, cost)| WorkDone { committed: (rate * now) as u64, cost });
             balancer.observe(0.005, now / length, &work, 0)
         })
     }

@@ -17,7 +17,7 @@ pub(crate) enum Timing {
 }
 
 #[derive(Default)]
-pub(crate) struct Meter {
+pub(crate) struct LoadMeter {
     draws: u64,
     /// A moving average of the time of an event.
     typical: f64,
@@ -25,7 +25,7 @@ pub(crate) struct Meter {
     blocks: Vec<(f64, f64)>,
 }
 
-impl Meter {
+impl LoadMeter {
     /// Random, so that it cannot fall in step with a model.
     #[inline]
     pub(crate) fn next_batch(&mut self) -> Timing {
@@ -85,14 +85,14 @@ pub(crate) fn weigh(counts: Vec<u64>, readings: impl Iterator<Item = (usize, (f6
 mod tests {
     use super::*;
 
-    fn timings(meter: &mut Meter, seconds: f64) -> Vec<Timing> {
+    fn timings(meter: &mut LoadMeter, seconds: f64) -> Vec<Timing> {
         (0..40).for_each(|_| meter.note_batch(100, 100.0 * seconds));
         (0..8000).map(|_| meter.next_batch()).filter(|&timing| timing != Timing::No).collect()
     }
 
     #[test]
     fn only_slow_events_are_timed_one_by_one() {
-        let mut meter = Meter::default();
+        let mut meter = LoadMeter::default();
         for (seconds, wanted) in [(5e-8, Timing::AsAWhole), (1e-5, Timing::EachEvent), (5e-8, Timing::AsAWhole)] {
             let timings = timings(&mut meter, seconds);
             assert!((900..1100).contains(&timings.len()) && timings.iter().all(|&timing| timing == wanted));
@@ -101,7 +101,7 @@ mod tests {
 
     #[test]
     fn costly_events_weigh_more_and_a_sleep_counts_for_little() {
-        let mut meter = Meter::default();
+        let mut meter = LoadMeter::default();
         timings(&mut meter, 2e-6);
         (0..1000).for_each(|event| meter.note_event(event % 2, [1e-6, 3e-6][event % 2]));
         meter.note_event(0, 1.0);

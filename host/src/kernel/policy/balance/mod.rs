@@ -3,5 +3,5 @@
 mod balancer;
 mod meter;
 
-pub(crate) use balancer::{Balancer, Work};
-pub(crate) use meter::{Meter, Timing, weigh};
+pub(crate) use balancer::{Balancer, WorkDone};
+pub(crate) use meter::{LoadMeter, Timing, weigh};

@@ -3,7 +3,7 @@
 use warphost_sdk::abi::Stamp;
 
 use super::segment::{Record, Segment, Status};
-use crate::kernel::output::Ledger;
+use crate::kernel::output::CommitBuffer;
 use crate::kernel::state::Discarder;
 
 /// The index of the first record that stays unsettled, and the earliest time of any.
@@ -26,13 +26,16 @@ impl Remainder {
 
 impl Segment {
     /// Returns how many events it committed.
-    pub(super) fn commit(&mut self, horizon: Stamp, discarder: Option<Discarder>, ledger: &mut Ledger) -> u64 {
-        let (first, before) = (self.first_unsettled, ledger.committed);
+    pub(super) fn commit(&mut self, horizon: Stamp, discarder: Option<Discarder>, commits: &mut CommitBuffer) -> u64 {
+        let (first, before) = (self.first_unsettled, commits.committed);
         let mut remainder = Remainder(self.records.len(), Stamp::NEVER.time);
-        if discarder.is_none() && self.effects.deltas.is_empty() && self.effects.rows.is_empty() && !ledger.is_tracing()
+        if discarder.is_none()
+            && self.effects.deltas.is_empty()
+            && self.effects.rows.is_empty()
+            && !commits.is_tracing()
         {
             let records = (first..).zip(&mut self.records[first..]);
-            ledger.enter_each(
+            commits.enter_each(
                 records
                     .filter_map(|(index, record)| remainder.settles(index, record, horizon).then_some(&record.event)),
             );
@@ -41,14 +44,14 @@ impl Segment {
                 if remainder.settles(index, &mut self.records[index], horizon) {
                     let (span, repeat) = (self.span(index), self.repeat(index));
                     let (event, effects) = (&self.records[index].event, &mut self.effects);
-                    ledger.enter(event, || repeat);
-                    ledger.enter_output(event, repeat, &effects.deltas[span.deltas()], &mut effects.rows[span.rows()]);
+                    commits.enter(event, || repeat);
+                    commits.enter_output(event, repeat, &effects.deltas[span.deltas()], &mut effects.rows[span.rows()]);
                     // SAFETY: the record is settled, so its images are not used again.
                     discarder.inspect(|discarder| unsafe { discarder.discard(&mut effects.images[span.images()]) });
                 }
             }
         }
         Remainder(self.first_unsettled, self.earliest_time) = remainder;
-        ledger.committed - before
+        commits.committed - before
     }
 }

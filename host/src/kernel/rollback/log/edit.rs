@@ -4,13 +4,13 @@ use std::mem;
 
 use warphost_sdk::abi::model::{Effects, Outgoing};
 
-use super::segment::{Link, Marks, Record, Status};
+use super::segment::{Marks, Record, RecordId, Status};
 use super::{Log, Sends};
 use crate::kernel::base::Event;
 
 impl Log {
     /// Adds a speculative record of an event that has had these effects, with no before-images.
-    pub(crate) fn append(&mut self, event: Event, effects: Effects) -> Link {
+    pub(crate) fn append(&mut self, event: Event, effects: Effects) -> RecordId {
         self.make_room();
         let (segment, Effects { sends, long_payloads, deltas, rows, .. }) = (&mut self.open, effects);
         let offset = (segment.effects.long_payloads.len() as u64) << 32;
@@ -24,7 +24,7 @@ impl Log {
         let (end, status) = (Marks::end_of(&segment.effects), Status::Speculative);
         segment.records.push(Record {
             event,
-            previous: Link::NONE,
+            previous: RecordId::NONE,
             end,
             seats: 0,
             status,
@@ -32,23 +32,23 @@ impl Log {
             is_saved: false,
         });
         self.uncommitted += 1;
-        Link::new(self.worker, segment.serial, segment.records.len() - 1)
+        RecordId::new(self.worker, segment.serial, segment.records.len() - 1)
     }
 
     /// Settles an unsettled speculative record that has no before-images as undone, and hands over its messages.
-    pub(crate) fn withdraw(&mut self, link: Link, mut sent: impl FnMut(Event)) {
-        let segment = self.find(link).expect("only an unsettled record is withdrawn");
-        let (span, effects) = (segment.span(link.index()), &segment.effects);
+    pub(crate) fn withdraw(&mut self, record_id: RecordId, mut sent: impl FnMut(Event)) {
+        let segment = self.find(record_id).expect("only an unsettled record is withdrawn");
+        let (span, effects) = (segment.span(record_id.index()), &segment.effects);
         Sends(&effects.sends[span.sends()], &effects.long_payloads).for_each(|event| {
             if event.timer().is_none() {
                 sent(event);
             }
         });
-        let record = &mut segment.records[link.index()];
+        let record = &mut segment.records[record_id.index()];
         let (event, is_fault) = (mem::take(&mut record.event), record.is_fault);
         (record.status, segment.earliest_time) = (Status::Settled, 0.0);
         if is_fault {
-            self.faults.remove(&(event, link));
+            self.faults.remove(&(event, record_id));
         }
         self.uncommitted -= 1;
     }

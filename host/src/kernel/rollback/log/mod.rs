@@ -12,14 +12,14 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::mem;
 
-pub(crate) use segment::{Link, Status};
 use segment::{Marks, Record, Segment, Span};
+pub(crate) use segment::{RecordId, Status};
 use warphost_sdk::abi::model::{Effects, Outgoing};
 use warphost_sdk::abi::{Stamp, WorkerId};
 
 use crate::kernel::base::Event;
 use crate::kernel::model::Model;
-use crate::kernel::output::Ledger;
+use crate::kernel::output::CommitBuffer;
 use crate::kernel::state::{Discarder, Frame, Region};
 
 /// More spare segments than this are left over from a burst, and are freed.
@@ -51,16 +51,16 @@ pub(crate) struct Undone {
 
 /// An unsettled record of a split region. They sort in an order that they could have been executed in.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Unchained {
+pub(crate) struct SplitRecord {
     /// Tentative records come last, in their workers' own order. Those of different workers share no entity.
-    tentative: Option<Link>,
+    tentative: Option<RecordId>,
     pub(crate) event: Event,
-    pub(crate) link: Link,
+    pub(crate) record_id: RecordId,
 }
 
-impl Unchained {
-    pub(crate) fn new(link: Link, event: &Event, status: Status) -> Self {
-        Self { tentative: (status != Status::Speculative).then_some(link), event: event.clone(), link }
+impl SplitRecord {
+    pub(crate) fn new(record_id: RecordId, event: &Event, status: Status) -> Self {
+        Self { tentative: (status != Status::Speculative).then_some(record_id), event: event.clone(), record_id }
     }
 }
 
@@ -74,7 +74,7 @@ pub(crate) struct Log {
     /// No unsettled record in `closed` is earlier than this.
     closed_earliest: f64,
     /// Events whose handlers failed, and why. One that commits fails the run.
-    faults: BTreeMap<(Event, Link), String>,
+    faults: BTreeMap<(Event, RecordId), String>,
     /// Whether a handler has failed with no state saved, so that this worker can run nothing more.
     pub(crate) is_stopped: bool,
     /// How many records are not settled.
@@ -146,15 +146,15 @@ impl Log {
         frame: &mut Frame,
     ) {
         assert!(self.open.records.len() < Segment::RECORDS, "no room was made");
-        let link = Link::new(self.worker, self.open.serial, self.open.records.len());
+        let record_id = RecordId::new(self.worker, self.open.serial, self.open.records.len());
         if is_fault {
             self.contain(seats, region);
-            self.faults.insert((event.clone(), link), frame.take_fault());
+            self.faults.insert((event.clone(), record_id), frame.take_fault());
             self.is_stopped |= !saving;
         }
         let (segment, previous) = (&mut self.open, region.last());
         let end = Marks::end_of(&segment.effects);
-        region.set_last(link, event.time);
+        region.set_last(record_id, event.time);
         if event.time < segment.earliest_time {
             segment.earliest_time = event.time;
         }
@@ -186,7 +186,7 @@ impl Log {
     #[cold]
     pub(crate) fn stop_at(&mut self, event: Event, message: String) {
         (self.final_time, self.is_stopped) = (event.time, true);
-        self.faults.insert((event, Link::NONE), message);
+        self.faults.insert((event, RecordId::NONE), message);
     }
 
     /// Notes that the last event executed here followed this many equal ones, so that their rows keep that order.
@@ -196,33 +196,33 @@ impl Log {
 
     /// The segment of an unsettled record of this log.
     #[inline]
-    fn find(&mut self, link: Link) -> Option<&mut Segment> {
-        let segment = if link.serial() == self.open.serial {
+    fn find(&mut self, record_id: RecordId) -> Option<&mut Segment> {
+        let segment = if record_id.serial() == self.open.serial {
             &mut self.open
         } else {
-            let at = self.closed.binary_search_by_key(&link.serial(), |segment| segment.serial).ok()?;
+            let at = self.closed.binary_search_by_key(&record_id.serial(), |segment| segment.serial).ok()?;
             &mut self.closed[at]
         };
-        (link.worker() == self.worker && segment.records.get(link.index())?.status != Status::Settled)
+        (record_id.worker() == self.worker && segment.records.get(record_id.index())?.status != Status::Settled)
             .then_some(segment)
     }
 
     /// How an unsettled record's event is ordered against another, and how many equal events came before it.
-    pub(crate) fn compare(&mut self, link: Link, event: &Event) -> Option<(Ordering, u32)> {
-        let segment = self.find(link)?;
-        Some((segment.records[link.index()].event.order(event), segment.repeat(link.index())))
+    pub(crate) fn compare(&mut self, record_id: RecordId, event: &Event) -> Option<(Ordering, u32)> {
+        let segment = self.find(record_id)?;
+        Some((segment.records[record_id.index()].event.order(event), segment.repeat(record_id.index())))
     }
 
     /// Whether the record has to be undone for this event.
     #[cold]
-    pub(crate) fn is_straggler(&mut self, link: Link, event: &Event) -> bool {
-        self.compare(link, event).is_some_and(|(order, _)| event.is_straggler_after(order))
+    pub(crate) fn is_straggler(&mut self, record_id: RecordId, event: &Event) -> bool {
+        self.compare(record_id, event).is_some_and(|(order, _)| event.is_straggler_after(order))
     }
 
     /// Makes a tentative record speculative. False if it has been undone.
     #[inline]
-    pub(crate) fn release(&mut self, link: Link) -> bool {
-        self.find(link).map(|segment| segment.records[link.index()].status = Status::Speculative).is_some()
+    pub(crate) fn release(&mut self, record_id: RecordId) -> bool {
+        self.find(record_id).map(|segment| segment.records[record_id.index()].status = Status::Speculative).is_some()
     }
 
     /// Undoes the region's last event, if it is unsettled in this log and `wanted`. Appends to `pending` what that makes
@@ -233,10 +233,10 @@ impl Log {
         wanted: impl FnOnce(&Event, Status) -> bool,
         pending: &mut Vec<Event>,
     ) -> Option<Undone> {
-        let link = region.last();
-        let segment = self.find(link)?;
-        let span = segment.span(link.index());
-        let (record, effects) = (&mut segment.records[link.index()], &mut segment.effects);
+        let record_id = region.last();
+        let segment = self.find(record_id)?;
+        let span = segment.span(record_id.index());
+        let (record, effects) = (&mut segment.records[record_id.index()], &mut segment.effects);
         if !(record.is_saved && wanted(&record.event, record.status)) {
             return None;
         }
@@ -252,9 +252,9 @@ impl Log {
         // The next commit looks at the segment, which may be all undone however far ahead its events were.
         segment.earliest_time = 0.0;
         if record.is_fault {
-            self.faults.remove(&(event.clone(), link));
+            self.faults.remove(&(event.clone(), record_id));
         }
-        if status != Status::Consequent || event.timer().is_some() {
+        if status != Status::Conditional || event.timer().is_some() {
             pending.push(event);
         }
         self.uncommitted -= 1;
@@ -262,22 +262,22 @@ impl Log {
     }
 
     /// As [`Self::undo_last`], for a record of a split region. No later event has touched the entities that it did.
-    pub(crate) fn undo(&mut self, link: Link, region: &mut Region, pending: &mut Vec<Event>) -> bool {
-        region.set_last(link, 0.0);
+    pub(crate) fn undo(&mut self, record_id: RecordId, region: &mut Region, pending: &mut Vec<Event>) -> bool {
+        region.set_last(record_id, 0.0);
         self.undo_last(region, |_, _| true, pending).is_some()
     }
 
     /// Whether a record is neither committed nor undone.
-    pub(crate) fn is_unsettled(&mut self, link: Link) -> bool {
-        self.find(link).is_some()
+    pub(crate) fn is_unsettled(&mut self, record_id: RecordId) -> bool {
+        self.find(record_id).is_some()
     }
 
     /// The unsettled events, in the order of execution.
-    pub(crate) fn unsettled(&self) -> impl Iterator<Item = (Link, &Event, Status)> {
+    pub(crate) fn unsettled(&self) -> impl Iterator<Item = (RecordId, &Event, Status)> {
         self.closed.iter().chain([&self.open]).flat_map(move |segment| {
             let records = segment.records.iter().enumerate().skip(segment.first_unsettled);
             records.filter(|(_, record)| record.status != Status::Settled).map(move |(index, record)| {
-                (Link::new(self.worker, segment.serial, index), &record.event, record.status)
+                (RecordId::new(self.worker, segment.serial, index), &record.event, record.status)
             })
         })
     }
@@ -289,8 +289,8 @@ impl Log {
 
     /// That event, how many equal ones came before it, and why it failed.
     pub(crate) fn take_first_fault(&mut self) -> Option<(Event, u32, String)> {
-        let ((event, link), message) = self.faults.pop_first()?;
-        Some((event, self.find(link).map_or(0, |segment| segment.repeat(link.index())), message))
+        let ((event, record_id), message) = self.faults.pop_first()?;
+        Some((event, self.find(record_id).map_or(0, |segment| segment.repeat(record_id.index())), message))
     }
 
     /// No unsettled event is earlier than this.
@@ -300,17 +300,17 @@ impl Log {
 
     /// Commits the speculative events before the horizon, and reuses the segments that this empties (fossil
     /// collection). A fault is never committed.
-    pub(crate) fn commit(&mut self, horizon: Stamp, ledger: &mut Ledger) {
+    pub(crate) fn commit(&mut self, horizon: Stamp, commits: &mut CommitBuffer) {
         if !(self.open.records.is_empty() && self.closed.is_empty()) {
-            self.commit_segments(horizon, ledger);
+            self.commit_segments(horizon, commits);
         }
     }
 
-    fn commit_segments(&mut self, horizon: Stamp, ledger: &mut Ledger) {
+    fn commit_segments(&mut self, horizon: Stamp, commits: &mut CommitBuffer) {
         let discarder = self.discarder;
         let mut commit = |segment: &mut Segment| {
             if segment.earliest_time <= horizon.time {
-                self.uncommitted -= segment.commit(horizon, discarder, ledger);
+                self.uncommitted -= segment.commit(horizon, discarder, commits);
             }
             segment.first_unsettled == segment.records.len()
         };

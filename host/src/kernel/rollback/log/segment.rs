@@ -10,12 +10,12 @@ use crate::kernel::base::Event;
 /// Where a record is: its worker, the serial number of its segment, and its index there. Serial numbers are never
 /// reused, so a link to a committed record leads nowhere and needs no cleaning up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Link(u64);
+pub(crate) struct RecordId(u64);
 
 const INDEX_BITS: u32 = 8;
 const WORKER_BITS: u32 = 12;
 
-impl Link {
+impl RecordId {
     /// Serial numbers start at 1.
     pub(crate) const NONE: Self = Self(0);
     /// How many workers a link can tell apart.
@@ -53,7 +53,7 @@ pub(crate) enum Status {
     /// Its sends are held. It was taken from an event set, and goes back there if it is undone.
     Tentative,
     /// Its sends are held, and it was itself a held send. If it is undone, its holder decides what becomes of it.
-    Consequent,
+    Conditional,
     /// Committed or undone.
     Settled,
 }
@@ -126,7 +126,7 @@ impl Span {
 pub(super) struct Record {
     pub(super) event: Event,
     /// The record of the same region's event before this one.
-    pub(super) previous: Link,
+    pub(super) previous: RecordId,
     /// Where its effects end. They start where those of the record before it in the segment end.
     pub(super) end: Marks,
     /// How many entities the region had before.

@@ -3,7 +3,7 @@
 use warphost_sdk::abi::model::Effects;
 
 use super::Log;
-use super::segment::{Link, Marks, Record, Segment, Status};
+use super::segment::{Marks, Record, RecordId, Segment, Status};
 use crate::kernel::base::Event;
 use crate::kernel::state::{Frame, Region, StreakOutcome};
 
@@ -22,11 +22,11 @@ impl Log {
         // It also checks that the marks fit.
         Marks::end_of(&segment.effects);
         let room = &mut segment.records.spare_capacity_mut()[..Segment::RECORDS - first];
-        let link = Link::new(self.worker, segment.serial, first);
+        let record_id = RecordId::new(self.worker, segment.serial, first);
         for (event, taken) in sorted.iter().rev().zip(outcomes).filter(|(_, taken)| !taken.is_retracted()) {
             room[count].write(Record {
                 event: event.short_copy(),
-                previous: taken.chain(link.after(count), event.time),
+                previous: taken.chain(record_id.after(count), event.time),
                 end: Marks::from(taken.ends()),
                 seats: taken.seats(),
                 status: Status::Speculative,

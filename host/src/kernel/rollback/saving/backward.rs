@@ -4,13 +4,13 @@ use std::time::Instant;
 
 use warphost_sdk::abi::Stamp;
 
-use super::history::Entry;
-use super::{Keeper, seconds_since};
+use super::history::HistoryEntry;
+use super::{StateSaver, seconds_since};
 use crate::kernel::base::Event;
 use crate::kernel::rollback::log::{Log, Status};
 use crate::kernel::state::{Frame, Region};
 
-impl Keeper {
+impl StateSaver {
     /// Undoes a pinned region's events, last first, while they are `wanted`, however they were saved. Appends to
     /// `pending` as [`Log::undo_last`] does. Returns how many it undid, and the earliest that was tentative.
     pub(crate) fn roll_back(
@@ -29,14 +29,14 @@ impl Keeper {
                 continue;
             }
             let Some(history) = tracker.as_mut().map(|tracker| &mut tracker.history) else { break };
-            let (mut place, mut link) = (history.entries.len(), region.last());
+            let (mut place, mut record_id) = (history.entries.len(), region.last());
             while let Some(entry) = history.entries.get(place.wrapping_sub(1))
-                && entry.link == link
-                && log.is_unsettled(link)
+                && entry.record_id == record_id
+                && log.is_unsettled(record_id)
                 && wanted(&entry.event, Status::Speculative)
             {
                 place -= 1;
-                link = history.link_before(place);
+                record_id = history.record_before(place);
             }
             if place == history.entries.len() {
                 break;
@@ -45,17 +45,17 @@ impl Keeper {
             region.for_each_due(|due| timers.push(due));
             self.savings.events_coasted += history.restore(place, region, frame) as u64;
             region.for_each_changed_timer(&timers, |timer| pending.push(timer));
-            region.set_last(link, history.entries[place].event.time);
-            for Entry { event, link, .. } in history.entries.drain(place..).rev() {
-                log.withdraw(link, |sent| pending.push(sent.negated()));
+            region.set_last(record_id, history.entries[place].event.time);
+            for HistoryEntry { event, record_id, .. } in history.entries.drain(place..).rev() {
+                log.withdraw(record_id, |sent| pending.push(sent.negated()));
                 pending.extend(event.timer().is_none().then_some(event));
                 length += 1;
             }
         }
         if let (Some(tracker), Some(began), 1..) = (tracker, began, length) {
             let seconds = seconds_since(began);
-            let way = tracker.chooser.note_rollback(&self.rules, length, seconds);
-            self.typical.0.undo[way as usize].add_time(seconds / f64::from(length));
+            let method = tracker.chooser.note_rollback(&self.rules, length, seconds);
+            self.typical.0.undo[method as usize].add_time(seconds / f64::from(length));
             self.typical.1.add_rollback(length);
         }
         (length, displaced)
@@ -72,14 +72,14 @@ impl Keeper {
             if !tracker.history.prune(horizon) {
                 continue;
             }
-            let is_used_up = |last: &Entry| last.depth + 1 >= tracker.chooser.interval;
+            let is_used_up = |last: &HistoryEntry| last.depth + 1 >= tracker.chooser.interval;
             if !tracker.chooser.wants_checkpoints() || tracker.history.entries.back().is_none_or(is_used_up) {
                 tracker.history.entries.clear();
             } else if !std::mem::replace(&mut tracker.is_idle, true) {
                 self.idle.push_back(id);
             }
         }
-        let kept = if self.attention.is_on { allowance } else { 0 };
+        let kept = if self.tracking.is_on { allowance } else { 0 };
         self.rules.is_short = allowance < self.trackers.len() as u64;
         for id in self.idle.drain(..self.idle.len().saturating_sub(kept.try_into().unwrap_or(usize::MAX))) {
             let tracker = self.trackers.get_mut(&id).expect("a tracker is kept for good");

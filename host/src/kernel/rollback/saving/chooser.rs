@@ -4,11 +4,11 @@
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::Rng;
 
-use super::costs::{Costs, LONGEST_INTERVAL, Way, Window};
+use super::costs::{Costs, LONGEST_INTERVAL, Observations, SavingMethod};
 use crate::kernel::config::StateSaving;
 
-pub(super) const TIMED_STINT: u32 = 32;
-const UNTIMED_STINT: u32 = 224;
+pub(super) const TIMED_PERIOD: u32 = 32;
+const UNTIMED_PERIOD: u32 = 224;
 /// Trials take about this share of the time, within these numbers of events between them.
 const TRIALS: (f64, u32, u32) = (0.01, 1024, 1 << 16);
 /// Another way has to be this much cheaper, so that noise moves little.
@@ -17,39 +17,39 @@ const INERTIA: f64 = 1.03;
 const CHECKPOINT_MARGIN: f64 = 1.25;
 
 /// What a worker's regions choose by.
-pub(super) struct Rules {
+pub(super) struct SavingRules {
     /// The ways that the user allows.
-    pub(super) ways: Vec<Way>,
+    pub(super) methods: Vec<SavingMethod>,
     pub(super) state_saving: StateSaving,
     /// Whether memory is too short for each region to keep a checkpoint, so that most events need a new one.
     pub(super) is_short: bool,
     /// How many more regions may try checkpoints while nothing is known of them. Each has to copy all of its states.
-    pub(super) scouts: f32,
+    pub(super) probes: f32,
     /// For tests: choices that have nothing to do with costs.
-    pub(super) whims: Option<SplitMix64>,
+    pub(super) random: Option<SplitMix64>,
 }
 
-impl Rules {
-    pub(super) const SCOUTS: f32 = 4.0;
+impl SavingRules {
+    pub(super) const PROBES: f32 = 4.0;
     /// What each refusal adds to them, in case the first ones have gone quiet.
-    const RECRUITS: f32 = 1.0 / 512.0;
+    const PROBES_PER_REFUSAL: f32 = 1.0 / 512.0;
 
-    fn may_try(&mut self, way: Way) -> bool {
-        if way != Way::Checkpoints || self.ways[0] == way {
+    fn may_try(&mut self, method: SavingMethod) -> bool {
+        if method != SavingMethod::Checkpoints || self.methods[0] == method {
             return true;
         }
-        let is_allowed = self.scouts >= 1.0;
-        self.scouts += if is_allowed { -1.0 } else { Self::RECRUITS };
+        let is_allowed = self.probes >= 1.0;
+        self.probes += if is_allowed { -1.0 } else { Self::PROBES_PER_REFUSAL };
         is_allowed
     }
 }
 
 pub(super) struct Chooser {
     pub(super) costs: Costs,
-    window: Window,
-    pub(super) best: Way,
+    observations: Observations,
+    pub(super) best: SavingMethod,
     /// The way of this stint.
-    way: Way,
+    method: SavingMethod,
     is_timed: bool,
     left: u32,
     pub(super) interval: u32,
@@ -60,41 +60,41 @@ pub(super) struct Chooser {
 
 impl Chooser {
     /// `stagger` keeps regions from all having their trials at once.
-    pub(super) fn new(rules: &Rules, stagger: u32) -> Self {
+    pub(super) fn new(rules: &SavingRules, stagger: u32) -> Self {
         let interval = match rules.state_saving {
             StateSaving::Every(interval) => interval.get(),
             StateSaving::Aimd => 1,
-            StateSaving::Auto | StateSaving::UndoLog => TIMED_STINT,
+            StateSaving::Auto | StateSaving::UndoLog => TIMED_PERIOD,
         };
-        let (costs, window, best) = (Costs::default(), Window::default(), rules.ways[0]);
+        let (costs, observations, best) = (Costs::default(), Observations::default(), rules.methods[0]);
         let since_trial = stagger.wrapping_mul(0x9e37_79b9) % TRIALS.1;
-        Self { costs, window, best, way: best, is_timed: false, left: 0, interval, since_trial, trials: 0 }
+        Self { costs, observations, best, method: best, is_timed: false, left: 0, interval, since_trial, trials: 0 }
     }
 
     /// The way of the next event, and whether to time it. `typical` stands in for what this region has not measured.
     #[inline]
-    pub(super) fn next(&mut self, rules: &mut Rules, typical: &Costs) -> (Way, bool) {
+    pub(super) fn next(&mut self, rules: &mut SavingRules, typical: &Costs) -> (SavingMethod, bool) {
         // A first trial is over once any regions have made it between them.
         let has_news =
-            self.left > 0 && self.trials == 0 && self.way != self.best && typical.total(self.way, 1).is_some();
+            self.left > 0 && self.trials == 0 && self.method != self.best && typical.total(self.method, 1).is_some();
         if self.left == 0 || has_news {
             self.review(rules, typical);
         }
         self.left -= 1;
-        (self.way, self.is_timed)
+        (self.method, self.is_timed)
     }
 
     /// Whether the region takes checkpoints, at least for now.
     pub(super) fn wants_checkpoints(&self) -> bool {
-        self.best == Way::Checkpoints || self.way == Way::Checkpoints
+        self.best == SavingMethod::Checkpoints || self.method == SavingMethod::Checkpoints
     }
 
     #[inline]
-    pub(super) fn note_event(&mut self, way: Way, seconds: Option<f64>) {
-        self.window.add_event(way, seconds);
+    pub(super) fn note_event(&mut self, method: SavingMethod, seconds: Option<f64>) {
+        self.observations.add_event(method, seconds);
     }
 
-    pub(super) fn note_checkpoint(&mut self, rules: &Rules, seconds: f64) {
+    pub(super) fn note_checkpoint(&mut self, rules: &SavingRules, seconds: f64) {
         self.costs.checkpoint.add_time(seconds);
         if rules.state_saving == StateSaving::Aimd {
             self.interval = (self.interval + 1).min(LONGEST_INTERVAL);
@@ -102,54 +102,56 @@ impl Chooser {
     }
 
     /// Returns the way that the events were most likely saved in.
-    pub(super) fn note_rollback(&mut self, rules: &Rules, length: u32, seconds: f64) -> Way {
-        self.window.add_rollback(length);
-        self.costs.undo[self.way as usize].add_time(seconds / f64::from(length));
+    pub(super) fn note_rollback(&mut self, rules: &SavingRules, length: u32, seconds: f64) -> SavingMethod {
+        self.observations.add_rollback(length);
+        self.costs.undo[self.method as usize].add_time(seconds / f64::from(length));
         if rules.state_saving == StateSaving::Aimd {
             self.interval = self.interval.div_ceil(2);
         }
-        self.way
+        self.method
     }
 
     #[inline(never)]
-    fn review(&mut self, rules: &mut Rules, typical: &Costs) {
-        self.since_trial += self.window.events;
-        if self.window.events >= TIMED_STINT {
-            self.window.fold_into(&mut self.costs, TIMED_STINT);
+    fn review(&mut self, rules: &mut SavingRules, typical: &Costs) {
+        self.since_trial += self.observations.events;
+        if self.observations.events >= TIMED_PERIOD {
+            self.observations.fold_into(&mut self.costs, TIMED_PERIOD);
         }
         let (costs, is_auto) = (self.costs.or(typical), rules.state_saving == StateSaving::Auto);
-        if let Some(whims) = &mut rules.whims {
-            self.way = rules.ways[whims.next_u32() as usize % rules.ways.len()];
-            (self.best, self.is_timed, self.left) = (self.way, true, 1 + whims.next_u32() % 12);
-            self.interval = if is_auto { 1 + whims.next_u32() % 9 } else { self.interval };
+        if let Some(random) = &mut rules.random {
+            self.method = rules.methods[random.next_u32() as usize % rules.methods.len()];
+            (self.best, self.is_timed, self.left) = (self.method, true, 1 + random.next_u32() % 12);
+            self.interval = if is_auto { 1 + random.next_u32() % 9 } else { self.interval };
             return;
         }
         if is_auto {
             self.interval = costs.best_interval().unwrap_or(self.interval);
         }
-        let (interval, has_undo_log) = (if rules.is_short { 1 } else { self.interval }, rules.ways[0] == Way::UndoLog);
-        let margin = |way| if way == Way::Checkpoints && has_undo_log { CHECKPOINT_MARGIN } else { 1.0 };
-        let total = |way: Way| costs.total(way, interval).map(|total| total * margin(way));
-        if let Some(&unknown) = rules.ways.iter().find(|&&way| total(way).is_none()) {
-            let way = if self.way == unknown || rules.may_try(unknown) { unknown } else { self.best };
-            (self.way, self.is_timed, self.left) = (way, true, if way == unknown { TIMED_STINT } else { 4 });
+        let (interval, has_undo_log) =
+            (if rules.is_short { 1 } else { self.interval }, rules.methods[0] == SavingMethod::UndoLog);
+        let margin = |method| if method == SavingMethod::Checkpoints && has_undo_log { CHECKPOINT_MARGIN } else { 1.0 };
+        let total = |method: SavingMethod| costs.total(method, interval).map(|total| total * margin(method));
+        if let Some(&unknown) = rules.methods.iter().find(|&&method| total(method).is_none()) {
+            let method = if self.method == unknown || rules.may_try(unknown) { unknown } else { self.best };
+            (self.method, self.is_timed, self.left) = (method, true, if method == unknown { TIMED_PERIOD } else { 4 });
             return;
         }
 
-        let total = |way: Way| total(way).unwrap_or(0.0) / if way == self.best { INERTIA } else { 1.0 };
-        let best = rules.ways.iter().copied().min_by(|&a, &b| total(a).total_cmp(&total(b))).unwrap_or(self.best);
-        let others = || rules.ways.iter().copied().filter(|&way| way != best);
+        let total =
+            |method: SavingMethod| total(method).unwrap_or(0.0) / if method == self.best { INERTIA } else { 1.0 };
+        let best = rules.methods.iter().copied().min_by(|&a, &b| total(a).total_cmp(&total(b))).unwrap_or(self.best);
+        let others = || rules.methods.iter().copied().filter(|&method| method != best);
         let trial = others().nth(self.trials % others().count().max(1)).filter(|&other| {
             // A trial of checkpoints pays for one in full.
-            let start = if other == Way::Checkpoints { costs.of_rollback(0) } else { 0.0 };
-            let loss = (f64::from(TIMED_STINT) * (total(other) - total(best)) + start) / total(best);
+            let start = if other == SavingMethod::Checkpoints { costs.of_rollback(0) } else { 0.0 };
+            let loss = (f64::from(TIMED_PERIOD) * (total(other) - total(best)) + start) / total(best);
             self.since_trial >= ((loss / TRIALS.0) as u32).clamp(TRIALS.1, TRIALS.2)
         });
         if trial.is_some() {
             (self.since_trial, self.trials) = (0, self.trials + 1);
         }
-        (self.best, self.way, self.is_timed) = (best, trial.unwrap_or(best), trial.is_some() || !self.is_timed);
-        self.left = if self.is_timed { TIMED_STINT } else { UNTIMED_STINT };
+        (self.best, self.method, self.is_timed) = (best, trial.unwrap_or(best), trial.is_some() || !self.is_timed);
+        self.left = if self.is_timed { TIMED_PERIOD } else { UNTIMED_PERIOD };
     }
 }
 

@@ -2,7 +2,7 @@
 
 /// How one event is made undoable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Way {
+pub(super) enum SavingMethod {
     UndoLog,
     Checkpoints,
     /// An undo log of core states.
@@ -52,8 +52,8 @@ impl Costs {
     /// These, with what they lack taken from others.
     pub(super) fn or(&self, other: &Self) -> Self {
         Self {
-            event: [0, 1, 2].map(|way| self.event[way].or(other.event[way])),
-            undo: [0, 1, 2].map(|way| self.undo[way].or(other.undo[way])),
+            event: [0, 1, 2].map(|method| self.event[method].or(other.event[method])),
+            undo: [0, 1, 2].map(|method| self.undo[method].or(other.undo[method])),
             checkpoint: self.checkpoint.or(other.checkpoint),
             rollbacks: self.rollbacks.or(other.rollbacks),
             undone: self.undone.or(other.undone),
@@ -61,7 +61,7 @@ impl Costs {
     }
 
     fn handler(&self) -> Option<f64> {
-        self.event[Way::Checkpoints as usize].0
+        self.event[SavingMethod::Checkpoints as usize].0
     }
 
     /// The interval that costs least: equation 6.4.
@@ -76,16 +76,16 @@ impl Costs {
     }
 
     /// An event with its share of saving and restoring: equations 6.2 and 6.3, plus the handler.
-    pub(super) fn total(&self, way: Way, interval: u32) -> Option<f64> {
-        let (event, interval) = (self.event[way as usize].0?, f64::from(interval));
-        let undoing = self.undone.0.unwrap_or(0.0) * self.undo[way as usize].0.unwrap_or(0.0);
-        Some(match way {
-            Way::UndoLog => event + undoing,
-            Way::Checkpoints => {
+    pub(super) fn total(&self, method: SavingMethod, interval: u32) -> Option<f64> {
+        let (event, interval) = (self.event[method as usize].0?, f64::from(interval));
+        let undoing = self.undone.0.unwrap_or(0.0) * self.undo[method as usize].0.unwrap_or(0.0);
+        Some(match method {
+            SavingMethod::UndoLog => event + undoing,
+            SavingMethod::Checkpoints => {
                 let (checkpoint, rollbacks) = (self.checkpoint.0?, self.rollbacks.0.unwrap_or(0.0));
                 event + checkpoint / interval + rollbacks * (checkpoint + event * (interval - 1.0) / 2.0)
             }
-            Way::Core => {
+            SavingMethod::Core => {
                 let handler = self.handler().unwrap_or(0.0).min(event);
                 handler + APPROXIMATION_MARGIN * (event - handler + undoing)
             }
@@ -95,19 +95,19 @@ impl Costs {
 
 /// Measurements that are not yet in any average.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Window {
+pub(super) struct Observations {
     pub(super) events: u32,
     timed: [(u32, f64); 3],
     rollbacks: u32,
     undone: u32,
 }
 
-impl Window {
+impl Observations {
     #[inline]
-    pub(super) fn add_event(&mut self, way: Way, seconds: Option<f64>) {
+    pub(super) fn add_event(&mut self, method: SavingMethod, seconds: Option<f64>) {
         self.events += 1;
         if let Some(seconds) = seconds {
-            let (count, total) = &mut self.timed[way as usize];
+            let (count, total) = &mut self.timed[method as usize];
             (*count, *total) = (*count + 1, *total + seconds);
         }
     }

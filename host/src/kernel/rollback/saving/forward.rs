@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use warphost_sdk::abi::Stamp;
 
-use super::chooser::{Chooser, TIMED_STINT};
-use super::costs::Way;
-use super::history::{Entry, History};
-use super::{Keeper, Tracker, seconds_since};
+use super::chooser::{Chooser, TIMED_PERIOD};
+use super::costs::SavingMethod;
+use super::history::{History, HistoryEntry};
+use super::{StateSaver, TrackedRegion, seconds_since};
 use crate::kernel::base::Event;
 use crate::kernel::config::StragglerCheck;
 use crate::kernel::rollback::log::{Log, Status};
@@ -16,17 +16,17 @@ use crate::kernel::state::{Frame, Region};
 /// As the stamp up to which events are safe, this has none save its states.
 const NO_IMAGES: Stamp = Stamp::NEVER;
 
-impl Keeper {
+impl StateSaver {
     /// As [`Log::execute`], for a speculative event.
     #[inline(never)]
     pub(crate) fn execute(&mut self, event: Event, safe: Stamp, region: &mut Region, log: &mut Log, frame: &mut Frame) {
-        if self.rules.ways[0] == Way::Core {
+        if self.rules.methods[0] == SavingMethod::Core {
             return frame.approximating(|frame| log.execute(event, Status::Speculative, safe, region, frame));
         }
         let (id, stamp) = (event.to.region, event.stamp());
         let tracker = self.trackers.entry(id).or_insert_with(|| {
             let (history, substate, difference) = Default::default();
-            Box::new(Tracker {
+            Box::new(TrackedRegion {
                 history,
                 chooser: Chooser::new(&self.rules, id.0),
                 substate,
@@ -34,10 +34,10 @@ impl Keeper {
                 is_idle: false,
             })
         });
-        let Tracker { history, chooser, substate, difference, .. } = &mut **tracker;
-        let (way, is_timed) = chooser.next(&mut self.rules, &self.typical.0);
+        let TrackedRegion { history, chooser, substate, difference, .. } = &mut **tracker;
+        let (method, is_timed) = chooser.next(&mut self.rules, &self.typical.0);
 
-        let mut entry = (way == Way::Checkpoints).then(|| history.next_entry(event.clone(), region));
+        let mut entry = (method == SavingMethod::Checkpoints).then(|| history.next_entry(event.clone(), region));
         if let Some(new) = entry.as_mut().filter(|new| new.follows.is_some() || new.depth >= chooser.interval) {
             // A safe event is never undone, so the checkpoint can wait. If the model cannot copy its state, the undo
             // log makes that this event's fault.
@@ -57,7 +57,7 @@ impl Keeper {
         let is_warm = chooser.interval > 1
             && !self.rules.is_short
             && entry.as_ref().is_some_and(|entry| entry.checkpoint.is_some());
-        let began = (is_timed && !is_warm && (way == Way::Checkpoints || stamp > safe)).then(Instant::now);
+        let began = (is_timed && !is_warm && (method == SavingMethod::Checkpoints || stamp > safe)).then(Instant::now);
         if let Some(entry) = entry {
             let is_auto = self.check == StragglerCheck::Auto;
             let wants_summary = self.check == StragglerCheck::Substate || (is_auto && substate.is_on());
@@ -65,31 +65,31 @@ impl Keeper {
             self.unpruned.push((stamp, id));
             substate.note_event();
             difference.note_event();
-        } else if way == Way::Core {
-            history.entries.back_mut().into_iter().for_each(|last| last.ends_run = true);
+        } else if method == SavingMethod::Core {
+            history.entries.back_mut().into_iter().for_each(|last| last.ends_sequence = true);
             frame.approximating(|frame| log.execute(event, Status::Speculative, safe, region, frame));
         } else {
             log.execute(event, Status::Speculative, safe, region, frame);
         }
 
-        let (seconds, (costs, window)) = (began.map(seconds_since), &mut self.typical);
-        chooser.note_event(way, seconds);
-        window.add_event(way, seconds);
-        if window.events == 2 * TIMED_STINT {
-            window.fold_into(costs, TIMED_STINT);
+        let (seconds, (costs, observations)) = (began.map(seconds_since), &mut self.typical);
+        chooser.note_event(method, seconds);
+        observations.add_event(method, seconds);
+        if observations.events == 2 * TIMED_PERIOD {
+            observations.fold_into(costs, TIMED_PERIOD);
         }
-        self.attention.note_event(chooser.best == Way::UndoLog);
+        self.tracking.note_event(chooser.best == SavingMethod::UndoLog);
         self.published.0 += 1;
     }
 }
 
 impl History {
     /// The entry of the region's next event. If it starts a run, it has yet to get its checkpoint.
-    fn next_entry(&self, event: Event, region: &Region) -> Entry {
-        let entry = Entry::new(event, region.last(), region.seats());
+    fn next_entry(&self, event: Event, region: &Region) -> HistoryEntry {
+        let entry = HistoryEntry::new(event, region.last(), region.seats());
         match self.open_end(region) {
-            Some(last) => Entry { depth: last.depth + 1, ..entry },
-            None => Entry { follows: Some(region.last()), ..entry },
+            Some(last) => HistoryEntry { depth: last.depth + 1, ..entry },
+            None => HistoryEntry { follows: Some(region.last()), ..entry },
         }
     }
 
@@ -97,7 +97,7 @@ impl History {
     /// take back a handler that failed.
     fn execute(
         &mut self,
-        entry: Entry,
+        entry: HistoryEntry,
         event: Event,
         wants_summary: bool,
         region: &mut Region,
@@ -106,8 +106,8 @@ impl History {
         let execute = |frame: &mut Frame| log.execute(event, Status::Speculative, NO_IMAGES, region, frame);
         let ((), summary) = frame.summarizing(wants_summary, execute);
         let (is_fault, place) = (std::mem::take(&mut log.is_stopped), self.entries.len());
-        self.entries.push_back(Entry {
-            link: region.last(),
+        self.entries.push_back(HistoryEntry {
+            record_id: region.last(),
             summary: summary.filter(|_| !is_fault),
             is_fault,
             ..entry

@@ -7,18 +7,18 @@ use warphost_sdk::abi::model::{Effects, Timer};
 use warphost_sdk::abi::{RVec, Stamp};
 
 use crate::kernel::base::Event;
-use crate::kernel::rollback::log::Link;
+use crate::kernel::rollback::log::RecordId;
 use crate::kernel::state::{Checkpoint, Frame, Region};
 
 /// An event, in its place in the order. Entries that no other kind of record comes between form a *run*.
-pub(super) struct Entry {
+pub(super) struct HistoryEntry {
     pub(super) event: Event,
     /// Its record in the log.
-    pub(super) link: Link,
+    pub(super) record_id: RecordId,
     /// If it starts a run, the region's record before it.
-    pub(super) follows: Option<Link>,
+    pub(super) follows: Option<RecordId>,
     /// Whether no entry may be added to its run, since the state that it left may have been approximated.
-    pub(super) ends_run: bool,
+    pub(super) ends_sequence: bool,
     /// The region before it. The first entry of a run has one.
     pub(super) checkpoint: Option<Checkpoint>,
     /// About how many entries it is from the last that has one.
@@ -30,13 +30,13 @@ pub(super) struct Entry {
     pub(super) is_fault: bool,
 }
 
-impl Entry {
-    pub(super) fn new(event: Event, link: Link, seats: u32) -> Self {
+impl HistoryEntry {
+    pub(super) fn new(event: Event, record_id: RecordId, seats: u32) -> Self {
         Self {
             event,
-            link,
+            record_id,
             follows: None,
-            ends_run: false,
+            ends_sequence: false,
             checkpoint: None,
             depth: 0,
             seats,
@@ -60,18 +60,18 @@ impl Entry {
 
 #[derive(Default)]
 pub(super) struct History {
-    pub(super) entries: VecDeque<Entry>,
+    pub(super) entries: VecDeque<HistoryEntry>,
 }
 
 impl History {
     /// The last entry, if the region's next event can join its run.
-    pub(super) fn open_end(&self, region: &Region) -> Option<&Entry> {
-        self.entries.back().filter(|last| last.link == region.last() && !last.ends_run)
+    pub(super) fn open_end(&self, region: &Region) -> Option<&HistoryEntry> {
+        self.entries.back().filter(|last| last.record_id == region.last() && !last.ends_sequence)
     }
 
     /// The region's record before the entry at this place.
-    pub(super) fn link_before(&self, place: usize) -> Link {
-        self.entries[place].follows.unwrap_or_else(|| self.entries[place - 1].link)
+    pub(super) fn record_before(&self, place: usize) -> RecordId {
+        self.entries[place].follows.unwrap_or_else(|| self.entries[place - 1].record_id)
     }
 
     /// Makes the region what it was before the entry at this place. Returns how many events it coasted through.
@@ -88,7 +88,7 @@ impl History {
 
     /// Puts new entries in place of those from `start` to `end`, all of one run. At least one entry takes the first's
     /// place, and no state from `end` on changes; checkpoints before that are dropped.
-    pub(super) fn splice(&mut self, start: usize, end: usize, new: Vec<Entry>) {
+    pub(super) fn splice(&mut self, start: usize, end: usize, new: Vec<HistoryEntry>) {
         let first = &mut self.entries[start];
         let (follows, checkpoint, depth) = (first.follows.take(), first.checkpoint.take(), first.depth);
         let rest = self.entries.split_off(end);
@@ -103,7 +103,7 @@ impl History {
         let committed = self.entries.partition_point(|entry| entry.event.stamp() < horizon);
         let mut needed = self.entries.iter().take(committed + 1).enumerate().rev();
         if let Some((keep @ 1.., _)) = needed.find(|(_, entry)| entry.checkpoint.is_some()) {
-            self.entries[keep].follows = Some(self.link_before(keep));
+            self.entries[keep].follows = Some(self.record_before(keep));
             self.entries.drain(..keep);
         }
         self.entries.back().is_none_or(|last| last.event.stamp() < horizon)

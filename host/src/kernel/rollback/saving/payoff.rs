@@ -13,7 +13,7 @@ pub(super) struct Payoff {
     balance: f64,
     tries: u32,
     /// Events since the last success or pause.
-    barren: u32,
+    since_success: u32,
     paused_for: u32,
     last_pause: u32,
 }
@@ -28,10 +28,10 @@ impl Payoff {
     pub(super) fn note_event(&mut self) {
         if self.paused_for > 0 {
             self.paused_for -= 1;
-        } else if self.barren == PAUSES.0 {
+        } else if self.since_success == PAUSES.0 {
             self.pause();
         } else {
-            self.barren += 1;
+            self.since_success += 1;
         }
     }
 
@@ -40,7 +40,7 @@ impl Payoff {
         if self.balance < 0.0 && self.tries >= TRIES {
             self.pause();
         } else if gained > spent {
-            self.barren = 0;
+            self.since_success = 0;
             if self.tries >= PROVEN {
                 self.last_pause = 0;
             }

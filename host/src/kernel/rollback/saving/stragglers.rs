@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use warphost_sdk::abi::RVec;
 use warphost_sdk::abi::model::Effects;
 
-use super::history::{Entry, History};
-use super::{Keeper, seconds_since};
-use crate::kernel::base::{Antis, Event};
+use super::history::{History, HistoryEntry};
+use super::{StateSaver, seconds_since};
+use crate::kernel::base::{AntiMessages, Event};
 use crate::kernel::config::StragglerCheck;
 use crate::kernel::rollback::log::{Log, Sends};
 use crate::kernel::state::{Frame, Region};
@@ -19,10 +19,10 @@ use crate::kernel::state::{Frame, Region};
 /// The most events that are executed again in search of the old states.
 const REACH: usize = 32;
 /// Under `auto`, a check by difference that fails is followed by this many times as long with none.
-const THRIFT: f64 = 200.0;
+const PAUSE_FACTOR: f64 = 200.0;
 
 /// A straggler with all that a check works on.
-struct Case<'a, 'r> {
+struct StragglerCase<'a, 'r> {
     straggler: &'a Event,
     /// The first entry that a rollback would undo: for an anti-message, its message.
     place: usize,
@@ -39,17 +39,17 @@ fn place_of(straggler: &Event, history: &History, region: &Region, log: &mut Log
     history.open_end(region)?;
     let later = history.entries.partition_point(|entry| entry.event.order(straggler).is_le());
     let place = if straggler.is_anti() { later.checked_sub(1)? } else { later };
-    let first = history.entries.get(place).filter(|first| log.is_unsettled(first.link))?;
+    let first = history.entries.get(place).filter(|first| log.is_unsettled(first.record_id))?;
     let fits = if straggler.is_anti() {
         first.event.order(straggler).is_eq() && later < history.entries.len()
     } else {
-        !log.is_straggler(history.link_before(place), straggler)
+        !log.is_straggler(history.record_before(place), straggler)
     };
-    let is_one_run = history.entries.range(place + 1..).all(|entry| entry.follows.is_none());
-    (fits && is_one_run && straggler.timer().is_none()).then_some(place)
+    let is_one_sequence = history.entries.range(place + 1..).all(|entry| entry.follows.is_none());
+    (fits && is_one_sequence && straggler.timer().is_none()).then_some(place)
 }
 
-impl Keeper {
+impl StateSaver {
     /// Deals with a straggler or an anti-message if that needs no rollback, and returns how many records that added.
     pub(crate) fn absorb(
         &mut self,
@@ -60,10 +60,10 @@ impl Keeper {
     ) -> Option<u32> {
         let tracker = self.trackers.get_mut(&region.id())?;
         let is_auto = self.check == StragglerCheck::Auto;
-        let is_thrifty = is_auto && self.rules.whims.is_none();
+        let is_rationed = is_auto && self.rules.random.is_none();
         let place = place_of(straggler, &tracker.history, region, log)?;
         let gain = tracker.chooser.costs.or(&self.typical.0).of_rollback(tracker.history.entries.len() - place);
-        let mut case = Case { straggler, place, history: &mut tracker.history, region, log, frame, mail };
+        let mut case = StragglerCase { straggler, place, history: &mut tracker.history, region, log, frame, mail };
 
         let mut added = None;
         if self.check == StragglerCheck::Substate || (is_auto && tracker.substate.is_on()) {
@@ -72,12 +72,12 @@ impl Keeper {
             tracker.substate.note_try(added.map_or(0.0, |_| gain), seconds_since(began));
         }
         let began = Instant::now();
-        let may_try = is_auto && (!is_thrifty || (tracker.difference.is_on() && began >= self.next_difference));
+        let may_try = is_auto && (!is_rationed || (tracker.difference.is_on() && began >= self.next_difference));
         if added.is_none() && (self.check == StragglerCheck::Difference || may_try) {
             added = case.by_difference(&mut self.savings.events_coasted, is_auto);
             let (gained, spent) = (added.map_or(0.0, |_| gain), seconds_since(began));
             tracker.difference.note_try(gained, spent);
-            self.next_difference = began + Duration::from_secs_f64(THRIFT * (spent - gained).max(0.0));
+            self.next_difference = began + Duration::from_secs_f64(PAUSE_FACTOR * (spent - gained).max(0.0));
         }
         self.savings.rollbacks_avoided += u64::from(added.is_some());
         added
@@ -89,11 +89,11 @@ impl Keeper {
     }
 }
 
-impl Case<'_, '_> {
+impl StragglerCase<'_, '_> {
     fn by_substate(&mut self) -> Option<u32> {
         let (straggler, place, entries) = (self.straggler, self.place, &mut self.history.entries);
         let after = place + usize::from(straggler.is_anti());
-        let absorbs = |entry: &Entry| entry.event.to == straggler.to && entry.summary.is_some();
+        let absorbs = |entry: &HistoryEntry| entry.event.to == straggler.to && entry.summary.is_some();
         let absorber = after + entries.range(after..).position(absorbs)?;
         let is_plain = !entries.range(place..absorber).any(|entry| entry.is_fault)
             && straggler.to.seat < entries[place].seats
@@ -104,12 +104,12 @@ impl Case<'_, '_> {
         }
         entries.range_mut(place + 1..=absorber).for_each(|entry| entry.checkpoint = None);
         if straggler.is_anti() {
-            self.log.withdraw(entries[place].link, |sent| self.mail.push(sent.negated()));
+            self.log.withdraw(entries[place].record_id, |sent| self.mail.push(sent.negated()));
             self.history.splice(place, after, Vec::new());
             return Some(0);
         }
-        let link = self.log.append(straggler.clone(), Effects::default());
-        let entry = Entry::new(straggler.clone(), link, entries[place].seats);
+        let record_id = self.log.append(straggler.clone(), Effects::default());
+        let entry = HistoryEntry::new(straggler.clone(), record_id, entries[place].seats);
         self.history.splice(place, place, vec![entry]);
         Some(1)
     }
@@ -120,17 +120,17 @@ impl Case<'_, '_> {
     }
 
     /// Executes an event where the old one stood. Fails if it does, or if its turn has not come.
-    fn execute(&mut self, event: Event, wants_summary: bool) -> Option<(Entry, Effects)> {
+    fn execute(&mut self, event: Event, wants_summary: bool) -> Option<(HistoryEntry, Effects)> {
         let mut is_due = !self.region.has_retracted(&event);
         self.region.for_each_timer(|timer| is_due &= timer >= event);
         let (mut effects, seats) = (Effects::default(), self.region.seats());
         let handle = |frame: &mut Frame| is_due && self.region.handle(&event, frame, &mut effects, false);
         let (is_handled, summary) = self.frame.summarizing(wants_summary, handle);
-        is_handled.then(|| (Entry { summary, ..Entry::new(event, self.region.last(), seats) }, effects))
+        is_handled.then(|| (HistoryEntry { summary, ..HistoryEntry::new(event, self.region.last(), seats) }, effects))
     }
 
     /// The events of the new course up to where it meets the old one, and the place of the first entry that stands.
-    fn converge(&mut self, coasted: &mut u64, wants_summaries: bool) -> Option<(Vec<(Entry, Effects)>, usize)> {
+    fn converge(&mut self, coasted: &mut u64, wants_summaries: bool) -> Option<(Vec<(HistoryEntry, Effects)>, usize)> {
         let place = self.place;
         let end = place + self.history.entries.range(place..).take(REACH).take_while(|entry| !entry.is_fault).count();
         *coasted += (self.history.restore(place, self.region, self.frame) + end - place) as u64;
@@ -166,23 +166,23 @@ impl Case<'_, '_> {
         // A message that both courses send stays as it is. Timers need nothing, since they end up the same.
         let mut antis = Vec::new();
         for entry in self.history.entries.range(self.place..end) {
-            self.log.withdraw(entry.link, |sent| antis.push(sent.negated()));
+            self.log.withdraw(entry.record_id, |sent| antis.push(sent.negated()));
         }
-        let mut antis: Antis = antis.into_iter().collect();
-        let record = |(entry, effects): (Entry, Effects)| {
+        let mut antis: AntiMessages = antis.into_iter().collect();
+        let record = |(entry, effects): (HistoryEntry, Effects)| {
             Sends::since(0, &effects).for_each(|sent| {
                 if sent.timer().is_none() && !antis.cancels(&sent) {
                     self.mail.push(sent);
                 }
             });
-            Entry { link: self.log.append(entry.event.clone(), effects), ..entry }
+            HistoryEntry { record_id: self.log.append(entry.event.clone(), effects), ..entry }
         };
-        let entries: Vec<Entry> = new.into_iter().map(record).collect();
+        let entries: Vec<HistoryEntry> = new.into_iter().map(record).collect();
         self.mail.extend(antis.left());
         let added = entries.len() as u32;
         self.history.splice(self.place, end, entries);
         let last = self.history.entries.back()?;
-        self.region.set_last(last.link, last.event.time);
+        self.region.set_last(last.record_id, last.event.time);
         Some(added)
     }
 }

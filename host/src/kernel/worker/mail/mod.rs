@@ -1,10 +1,10 @@
 //! Posting and collecting mail, and agreeing on what is still pending.
 
-mod courier;
 mod outbox;
+mod parcels;
 
-pub(crate) use courier::Courier;
 pub(crate) use outbox::Outbox;
+pub(crate) use parcels::ParcelExchange;
 use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::{Group, Tally};
 
@@ -17,7 +17,7 @@ impl Worker<'_> {
     /// Mail for other ranks waits for the relay's next packets.
     fn post_mail(&mut self) {
         self.post_to_queue();
-        if self.courier.is_in_use() {
+        if self.exchange.is_in_use() {
             return;
         }
         for (owner, mailbox) in self.phase.mailboxes.iter().enumerate() {
@@ -25,7 +25,7 @@ impl Worker<'_> {
             self.outbox.note_posted(earliest, self.is_in_pool(owner));
             match self.relay_to(owner) {
                 Some(relay) => relay.post(owner, self.outbox.held_for(owner)),
-                None => mailbox.post(self.outbox.held_for(owner), &self.phase.bells[owner]),
+                None => mailbox.post(self.outbox.held_for(owner), &self.phase.parkers[owner]),
             }
         }
     }
@@ -36,16 +36,16 @@ impl Worker<'_> {
     }
 
     /// Takes in what other ranks have sent.
-    pub(crate) fn tend_relay(&self) {
-        self.phase.relay.as_ref().inspect(|relay| relay.tend(self.phase));
+    pub(crate) fn progress_relay(&self) {
+        self.phase.relay.as_ref().inspect(|relay| relay.progress(self.phase));
     }
 
     fn collect_mail(&mut self) {
-        if self.courier.is_in_use() {
+        if self.exchange.is_in_use() {
             self.collect_parcels();
         }
         self.phase.mailboxes[self.place.id.index()].collect(&mut self.scratch);
-        self.scratch.append(&mut self.orphans);
+        self.scratch.append(&mut self.early_antis);
         self.unwrap_scratch();
     }
 
@@ -53,13 +53,13 @@ impl Worker<'_> {
     pub(crate) fn unwrap_scratch(&mut self) {
         let (phase, me) = (self.phase, self.place.id.index());
         for event in self.scratch.drain(..) {
-            phase.world.unwrap_mail(event, me, phase.placement, |event| self.desk.pending.push(event));
+            phase.world.unwrap_mail(event, me, phase.placement, |event| self.state.pending.push(event));
         }
     }
 
     pub(crate) fn exchange_mail(&mut self) {
         self.send_mail();
-        self.tend_relay();
+        self.progress_relay();
         self.collect_mail();
     }
 
@@ -75,11 +75,14 @@ impl Worker<'_> {
             return held;
         }
         drop(log);
-        let held =
-            if self.courier.is_in_use() { held.min(self.courier.earliest()).min(self.outbox.earliest()) } else { held };
-        let held = self.orphans.iter().map(Event::stamp).fold(held, Stamp::min);
+        let held = if self.exchange.is_in_use() {
+            held.min(self.exchange.earliest()).min(self.outbox.earliest())
+        } else {
+            held
+        };
+        let held = self.early_antis.iter().map(Event::stamp).fold(held, Stamp::min);
         let held = self.phase.queue.as_ref().map_or(held, |queue| held.min(queue.lock().earliest()));
-        self.desk.pending.peek().map_or(held, |next| held.min(next.stamp()))
+        self.state.pending.peek().map_or(held, |next| held.min(next.stamp()))
     }
 
     /// Whether the open round of the horizon lacks this worker's share.
@@ -92,7 +95,7 @@ impl Worker<'_> {
 
     pub(crate) fn poll_horizon(&mut self) -> Option<Stamp> {
         if !self.is_share_due() {
-            self.tend_relay();
+            self.progress_relay();
             if !self.is_share_due() {
                 return None;
             }
@@ -107,10 +110,10 @@ impl Worker<'_> {
                 relay.vote_on_horizon(Tally { earliest, sum: 0 });
                 last
             }
-            None => self.phase.horizon.share(&mut self.participant, earliest, &self.phase.bells),
+            None => self.phase.horizon.share(&mut self.participant, earliest, &self.phase.parkers),
         }?;
         // The workers of a pool hear of it at different times, and one that has not may still undo the others' events.
-        let has_landed = self.place.pool_size == 1 && !self.courier.is_in_use();
+        let has_landed = self.place.pool_size == 1 && !self.exchange.is_in_use();
         self.landed = if has_landed { horizon } else { Stamp::ZERO.previous() };
         self.collect_mail();
         Some(horizon)
@@ -121,10 +124,10 @@ impl Worker<'_> {
         if self.phase.control.is_halted() {
             return None;
         }
-        self.beacon.show(Activity::Waiting);
+        self.indicator.show(Activity::Waiting);
         // The last to arrive never asks, and so reads no clock.
         let is_halted = || {
-            self.beacon.waiting.set_running(true);
+            self.indicator.waiting.set_running(true);
             self.phase.control.is_halted()
         };
         let tally = match &self.phase.relay {
@@ -132,17 +135,17 @@ impl Worker<'_> {
                 let round = relay.barrier.closed();
                 relay.arrive(share);
                 poll(|| {
-                    relay.tend(self.phase);
+                    relay.progress(self.phase);
                     let result = (relay.barrier.closed() > round).then(|| relay.barrier.result());
                     (result.is_some() || is_halted()).then_some(result)
                 })
             }
             _ => {
                 let me = self.place.id.index() - members.start;
-                barrier.reduce(share, &self.phase.bells[members], me, is_halted)
+                barrier.reduce(share, &self.phase.parkers[members], me, is_halted)
             }
         };
-        self.beacon.waiting.set_running(false);
+        self.indicator.waiting.set_running(false);
         tally
     }
 
@@ -160,9 +163,9 @@ impl Worker<'_> {
         };
         let earliest = std::mem::replace(posted, Stamp::NEVER).min(self.earliest());
         let agreed = self.reduce(group, Tally { earliest, sum: 0 })?;
-        self.beacon.show(Activity::Mail);
+        self.indicator.show(Activity::Mail);
         self.collect_mail();
-        if (group == Group::All || self.place.pool_size == self.place.workers) && !self.courier.is_in_use() {
+        if (group == Group::All || self.place.pool_size == self.place.workers) && !self.exchange.is_in_use() {
             self.landed = agreed.earliest;
         }
         Some(agreed.earliest)
@@ -171,7 +174,7 @@ impl Worker<'_> {
     pub(crate) fn wait(&mut self) -> bool {
         self.send_mail();
         let (phase, me) = (self.phase, self.place.id.index());
-        self.beacon.show(Activity::Waiting);
+        self.indicator.show(Activity::Waiting);
         let is_ready = || {
             let is_ready = phase.mailboxes[me].has_mail()
                 || phase.parcels.get(me).is_some_and(|parcels| parcels.has_mail())
@@ -180,15 +183,15 @@ impl Worker<'_> {
                 || [Group::Pool, Group::All].into_iter().any(|group| phase.group(group, self.place).0.has_arrivals())
                 || phase.relay.as_ref().is_some_and(|relay| relay.barrier.has_votes())
                 || phase.control.is_halted();
-            self.beacon.waiting.set_running(!is_ready);
+            self.indicator.waiting.set_running(!is_ready);
             is_ready
         };
         match &phase.relay {
             Some(relay) => poll(|| {
-                relay.tend(phase);
+                relay.progress(phase);
                 is_ready().then_some(())
             }),
-            None => phase.bells[me].wait_until(is_ready),
+            None => phase.parkers[me].park_until(is_ready),
         }
         !phase.control.is_halted()
     }

@@ -10,7 +10,7 @@ use crate::kernel::pending::EventSet;
 use crate::kernel::phase::Phase;
 use crate::kernel::placement::Placement;
 use crate::kernel::rollback::Sends;
-use crate::kernel::state::{Part, Publication, World};
+use crate::kernel::state::{Delivery, Publication, World};
 
 const NO_SET: usize = usize::MAX;
 
@@ -73,8 +73,8 @@ impl<'a> Outbox<'a> {
         *number += 1;
         let taker = if served.contains(me) { NO_SET } else { *me };
         Publication::of(&event, world).split(taker, placement, |part| match part {
-            Part::Message(message) => own.push(message),
-            Part::Elsewhere(worker) => {
+            Delivery::Message(message) => own.push(message),
+            Delivery::Elsewhere(worker) => {
                 let worker = if near.contains(&worker) { worker } else { worker / near.len() * near.len() };
                 if !served.contains(&worker) && std::mem::replace(&mut last[worker], *number) != *number {
                     batches[worker].push(event.clone());

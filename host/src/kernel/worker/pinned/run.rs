@@ -9,17 +9,17 @@ use super::streak::Streak;
 use crate::kernel::base::Event;
 use crate::kernel::output::Activity;
 use crate::kernel::policy::Timing;
-use crate::kernel::rollback::{Link, Log, Sends, Status};
+use crate::kernel::rollback::{Log, RecordId, Sends, Status};
 use crate::kernel::state::STREAK;
 use crate::kernel::worker::Worker;
-use crate::kernel::worker::desk::Desk;
+use crate::kernel::worker::worker_state::WorkerState;
 
 /// How many events ahead an entity is prefetched: about one trip to memory.
 pub(crate) const PREFETCH_DISTANCE: usize = 16;
 
 impl Worker<'_> {
     pub(crate) fn run(&mut self, bound: Stamp, budget: u32, for_good: bool) -> Option<Ran> {
-        let timing = if self.phase.is_balanced { self.desk.meter.next_batch() } else { Timing::No };
+        let timing = if self.phase.is_balanced { self.state.meter.next_batch() } else { Timing::No };
         if timing == Timing::No {
             return self.run_untimed(bound, budget, for_good);
         }
@@ -29,7 +29,7 @@ impl Worker<'_> {
         } else {
             self.run_untimed(bound, budget, for_good)?
         };
-        self.desk.meter.note_batch(ran.executed, began.elapsed().as_secs_f64());
+        self.state.meter.note_batch(ran.executed, began.elapsed().as_secs_f64());
         Some(ran)
     }
 
@@ -37,12 +37,12 @@ impl Worker<'_> {
     fn run_timing_each(&mut self, bound: Stamp, budget: u32, for_good: bool) -> Option<Ran> {
         let (mut all, mut last) = (Ran { executed: 0, met_straggler: false }, Instant::now());
         while all.executed < budget && !all.met_straggler {
-            let region = self.desk.pending.peek().map(|next| next.to.region);
+            let region = self.state.pending.peek().map(|next| next.to.region);
             let ran = self.run_untimed(bound, 1, for_good)?;
             all = Ran { executed: all.executed + ran.executed, ..ran };
             let Some(region) = region.filter(|_| ran.executed > 0) else { break };
             let now = Instant::now();
-            self.desk.meter.note_event(self.phase.placement.blocks.of(region), (now - last).as_secs_f64());
+            self.state.meter.note_event(self.phase.placement.blocks.of(region), (now - last).as_secs_f64());
             last = now;
         }
         Some(all)
@@ -56,16 +56,16 @@ impl Worker<'_> {
         if control.is_halted() {
             return None;
         }
-        if self.desk.suits_slices {
+        if self.state.suits_slices {
             self.has_speculated |= !for_good;
-            self.desk.pending.arrange(!self.has_speculated);
+            self.state.pending.arrange(!self.has_speculated);
         }
         let mut log = self.log.lock();
         let bound = bound.min(control.fence());
         let ran = if log.is_stopped {
             Ran { executed: 0, met_straggler: false }
         } else if for_good && log.uncommitted == 0 {
-            self.desk.keeper.forget();
+            self.state.saver.forget();
             self.run_in_turn::<false>(&mut log, bound, budget, false)
         } else {
             // An event that is safe is logged all the same while earlier ones are uncommitted, to commit in order.
@@ -81,21 +81,21 @@ impl Worker<'_> {
 
     #[inline(always)]
     fn run_in_turn<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32, speculates: bool) -> Ran {
-        let ran = if self.desk.pending.is_by_region() {
+        let ran = if self.state.pending.is_by_region() {
             self.run_slices::<LOGGED>(log, bound, budget, speculates)
         } else {
             self.run_batch::<LOGGED>(log, bound, budget)
         };
-        self.desk.executed += u64::from(ran.executed);
+        self.state.executed += u64::from(ran.executed);
         ran
     }
 
     /// Runs logged events, past any stragglers that need no rollback.
     fn run_logged(&mut self, log: &mut Log, bound: Stamp, budget: u32, speculates: bool) -> Ran {
-        let began = self.desk.keeper.begin_batch();
+        let began = self.state.saver.begin_batch();
         let mut ran = self.run_in_turn::<true>(log, bound, budget, speculates);
-        self.desk.keeper.end_batch(began, ran.executed, log);
-        while ran.met_straggler && self.desk.keeper.checks_stragglers() && self.absorb(log) {
+        self.state.saver.end_batch(began, ran.executed, log);
+        while ran.met_straggler && self.state.saver.checks_stragglers() && self.absorb(log) {
             let more = self.run_in_turn::<true>(log, bound, budget - ran.executed, speculates);
             ran = Ran { executed: ran.executed + more.executed, ..more };
         }
@@ -105,16 +105,16 @@ impl Worker<'_> {
     /// Tries to deal with the straggler that a batch stopped at.
     #[cold]
     fn absorb(&mut self, log: &mut Log) -> bool {
-        self.beacon.show(Activity::Undoing);
-        let Some(straggler) = self.desk.pending.pop_if(|_| true) else { return false };
+        self.indicator.show(Activity::Undoing);
+        let Some(straggler) = self.state.pending.pop_if(|_| true) else { return false };
         let mut region = self.enter(straggler.to.region);
-        let added = self.desk.keeper.absorb(&straggler, &mut region, (log, &mut self.frame), &mut self.scratch);
+        let added = self.state.saver.absorb(&straggler, &mut region, (log, &mut self.frame), &mut self.scratch);
         match added {
-            Some(records) => self.desk.executed += u64::from(records),
-            None => self.desk.pending.push(straggler),
+            Some(records) => self.state.executed += u64::from(records),
+            None => self.state.pending.push(straggler),
         }
         self.finish_rollback(0);
-        self.beacon.show(Activity::Handling);
+        self.indicator.show(Activity::Handling);
         added.is_some()
     }
 
@@ -125,7 +125,7 @@ impl Worker<'_> {
     /// The model takes a streak in one call where it can.
     #[inline(never)]
     pub(crate) fn run_batch<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
-        let api = self.phase.world.model().streak_api.filter(|_| !(LOGGED && self.desk.keeper.is_following()));
+        let api = self.phase.world.model().streak_api.filter(|_| !(LOGGED && self.state.saver.is_tracking()));
         let Some(api) = api else { return self.run_singly::<LOGGED>(log, bound, budget) };
         let (mut all, mut declined) = (Ran { executed: 0, met_straggler: false }, 1u32);
         while all.executed < budget && !all.met_straggler && !log.is_stopped {
@@ -155,19 +155,19 @@ impl Worker<'_> {
     #[inline(never)]
     fn run_singly<const LOGGED: bool>(&mut self, log: &mut Log, bound: Stamp, budget: u32) -> Ran {
         let (phase, safe) = (self.phase, self.safe);
-        let Self { desk, frame, effects, outbox, orphans, .. } = self;
-        let (desk, world) = (&mut **desk, phase.world);
-        let (is_large, is_followed) = (world.is_large(), desk.keeper.is_following());
+        let Self { state, frame, effects, outbox, early_antis, .. } = self;
+        let (state, world) = (&mut **state, phase.world);
+        let (is_large, is_tracked) = (world.is_large(), state.saver.is_tracking());
         let (mut executed, mut stop) = (0, None);
         while executed < budget && stop.is_none() {
-            let Some(mut event) = desk.pending.pop_if(|next| next.stamp() <= bound) else { break };
-            let mut limit = bound.time.min(desk.pending.sorted_until());
+            let Some(mut event) = state.pending.pop_if(|next| next.stamp() <= bound) else { break };
+            let mut limit = bound.time.min(state.pending.sorted_until());
             let end = executed
                 + (budget - executed).min(if LOGGED { log.make_room().min(STREAK as u32) } else { STREAK as u32 });
             let routed = if LOGGED { log.effects().sends.len() } else { 0 };
             let mut seen = routed;
             loop {
-                if is_large && let Some(soon) = desk.pending.ahead(PREFETCH_DISTANCE) {
+                if is_large && let Some(soon) = state.pending.ahead(PREFETCH_DISTANCE) {
                     world.prefetch(soon.to);
                     soon.prefetch_payload();
                 }
@@ -175,19 +175,19 @@ impl Worker<'_> {
                 // SAFETY: the event is from this worker's set, and `run` has checked that it is alone in its pool.
                 let mut region = unsafe { world.pinned(event.to.region) };
                 if event.is_anti() {
-                    stop = meet_anti(event, region.last(), log, desk, orphans);
+                    stop = meet_anti(event, region.last(), log, state, early_antis);
                     break;
                 } else if !region.has_retracted(&event) {
                     // A straggler is noticed here and not when it arrives, since by now its region is in the cache.
                     if LOGGED && !region.is_surely_before(&event) && log.is_straggler(region.last(), &event) {
-                        desk.pending.push(event);
+                        state.pending.push(event);
                         stop = Some(Stop::Straggler);
                         break;
                     }
                     executed += 1;
                     if LOGGED {
-                        if is_followed {
-                            desk.keeper.execute(event, safe, &mut region, log, frame);
+                        if is_tracked {
+                            state.saver.execute(event, safe, &mut region, log, frame);
                         } else {
                             log.execute(event, Status::Speculative, safe, &mut region, frame);
                         }
@@ -197,7 +197,7 @@ impl Worker<'_> {
                         }
                     } else if region.handle(&event, frame, effects, false) {
                         log.final_time = event.time;
-                        desk.ledger.enter_for_good(&event, effects);
+                        state.commits.enter_for_good(&event, effects);
                     } else {
                         log.stop_at(event, frame.take_fault());
                         effects.sends.truncate(seen);
@@ -215,13 +215,13 @@ impl Worker<'_> {
                 if executed == end {
                     break;
                 }
-                let Some(next) = desk.pending.pop_before(limit) else { break };
+                let Some(next) = state.pending.pop_before(limit) else { break };
                 event = next;
             }
             outbox.route_all(
                 Sends::since(routed, if LOGGED { log.effects() } else { effects }),
                 phase.placement,
-                &mut desk.pending,
+                &mut state.pending,
             );
             effects.sends.clear();
             effects.long_payloads.clear();
@@ -238,14 +238,20 @@ enum Stop {
 }
 
 #[cold]
-fn meet_anti(anti: Event, last: Link, log: &mut Log, desk: &mut Desk, orphans: &mut Vec<Event>) -> Option<Stop> {
-    if desk.pending.annihilate(&anti) {
+fn meet_anti(
+    anti: Event,
+    last: RecordId,
+    log: &mut Log,
+    state: &mut WorkerState,
+    early_antis: &mut Vec<Event>,
+) -> Option<Stop> {
+    if state.pending.annihilate(&anti) {
         None
     } else if log.is_straggler(last, &anti) {
-        desk.pending.push(anti);
+        state.pending.push(anti);
         Some(Stop::Straggler)
     } else {
-        orphans.push(anti);
+        early_antis.push(anti);
         None
     }
 }

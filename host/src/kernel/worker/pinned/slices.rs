@@ -100,28 +100,28 @@ impl Worker<'_> {
         speculates: bool,
     ) -> Ran {
         let (mut ran, world) = (Ran { executed: 0, met_straggler: false }, self.phase.world);
-        let Some((start, _)) = self.desk.pending.first_region() else { return ran };
+        let Some((start, _)) = self.state.pending.first_region() else { return ran };
         self.review_slices(start, log, if LOGGED { self.phase.control.allowance() } else { u64::MAX });
-        self.desk.slicer.is_in_use = true;
+        self.state.slicer.is_in_use = true;
         let mut has_failed = false;
         // After a fault the other regions still have to come as far, since one of them may fail earlier.
         while (ran.executed < budget || has_failed)
-            && let Some((first, region)) = self.desk.pending.first_region().filter(|&(first, _)| first <= bound)
+            && let Some((first, region)) = self.state.pending.first_region().filter(|&(first, _)| first <= bound)
         {
-            self.desk.slicer.front = self.desk.slicer.front.max(first);
+            self.state.slicer.front = self.state.slicer.front.max(first);
             let safe = Stamp { time: first.time + world.model().created.lookahead, generation: 0 }.previous();
-            let wide = Stamp::end_of(first.time + self.desk.slicer.width).min(Stamp::end_of(f64::MAX));
+            let wide = Stamp::end_of(first.time + self.state.slicer.width).min(Stamp::end_of(f64::MAX));
             let end = if speculates { wide } else { wide.min(safe) };
-            let end = if self.desk.slicer.width > 0.0 { end.max(first).min(bound) } else { first };
+            let end = if self.state.slicer.width > 0.0 { end.max(first).min(bound) } else { first };
             let most = if has_failed { u32::MAX } else { budget - ran.executed };
-            let due = self.desk.pending.focus(end);
-            self.desk.slicer.is_cached = world.prefetch_region(region, due);
+            let due = self.state.pending.focus(end);
+            self.state.slicer.is_cached = world.prefetch_region(region, due);
             let final_time = log.final_time;
             let visit = self.run_batch::<LOGGED>(log, end, most);
             log.final_time = log.final_time.max(final_time);
             let is_broken = std::mem::take(&mut log.is_stopped);
-            self.desk.pending.unfocus(!is_broken);
-            self.desk.slicer.visits += 1;
+            self.state.pending.unfocus(!is_broken);
+            self.state.slicer.visits += 1;
             ran.executed = ran.executed.saturating_add(visit.executed);
             if is_broken {
                 (has_failed, bound) = (true, log.first_fault().map_or(bound, |fault| fault.min(bound)));
@@ -131,34 +131,34 @@ impl Worker<'_> {
             }
             // A straggler is dealt with once it is the worker's first event.
             if visit.met_straggler
-                && let Some((stamp, _)) = self.desk.pending.first_region().filter(|&(_, next)| next == region)
+                && let Some((stamp, _)) = self.state.pending.first_region().filter(|&(_, next)| next == region)
             {
                 let undone =
-                    self.desk.executed + u64::from(ran.executed) - self.desk.ledger.committed - log.uncommitted;
-                self.desk.slicer.undone_before = (stamp >= self.desk.slicer.front).then_some(undone);
+                    self.state.executed + u64::from(ran.executed) - self.state.commits.committed - log.uncommitted;
+                self.state.slicer.undone_before = (stamp >= self.state.slicer.front).then_some(undone);
                 ran.met_straggler = true;
                 break;
             }
         }
-        (log.is_stopped, self.desk.slicer.is_cached) = (has_failed, false);
+        (log.is_stopped, self.state.slicer.is_cached) = (has_failed, false);
         if LOGGED && ran.executed > 0 && start > self.horizon {
-            self.desk.slicer.ahead(self.horizon, self.desk.executed);
-            self.desk.slicer.batches.push_back((start, self.desk.executed));
+            self.state.slicer.ahead(self.horizon, self.state.executed);
+            self.state.slicer.batches.push_back((start, self.state.executed));
         }
         ran
     }
 
     fn review_slices(&mut self, start: Stamp, log: &Log, allowance: u64) {
-        let desk = &mut *self.desk;
-        let (regions, undone) = (desk.pending.regions(), desk.executed - desk.ledger.committed - log.uncommitted);
-        desk.slicer.undone.0 += desk.slicer.undone_before.take().map_or(0, |before| undone.saturating_sub(before));
-        if desk.slicer.review(
-            (start.time, desk.executed, desk.slicer.undone.0),
+        let state = &mut *self.state;
+        let (regions, undone) = (state.pending.regions(), state.executed - state.commits.committed - log.uncommitted);
+        state.slicer.undone.0 += state.slicer.undone_before.take().map_or(0, |before| undone.saturating_sub(before));
+        if state.slicer.review(
+            (start.time, state.executed, state.slicer.undone.0),
             regions,
             allowance as f64 / 2.0 / regions as f64,
         ) {
-            let (worker, value) = (Some(self.place.id.0), desk.slicer.width);
-            desk.ledger.decide(Decision { time: self.horizon.time, worker, policy: "slice", value });
+            let (worker, value) = (Some(self.place.id.0), state.slicer.width);
+            state.commits.decide(Decision { time: self.horizon.time, worker, policy: "slice", value });
         }
     }
 }

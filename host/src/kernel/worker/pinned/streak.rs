@@ -28,9 +28,9 @@ impl Worker<'_> {
         bound: Stamp,
         budget: u32,
     ) -> Streak {
-        let Self { phase, desk, frame, effects, outbox, safe, .. } = self;
-        let desk = &mut **desk;
-        let (sorted, until) = desk.pending.sorted();
+        let Self { phase, state, frame, effects, outbox, safe, .. } = self;
+        let state = &mut **state;
+        let (sorted, until) = state.pending.sorted();
         let limit = bound.time.min(until);
         match sorted.last() {
             Some(first) if LOGGED && first.time <= safe.time => return Streak::Declined,
@@ -43,13 +43,18 @@ impl Worker<'_> {
         let tools = (&mut *frame, if LOGGED { log.effects_mut() } else { &mut *effects }, LOGGED);
         // SAFETY: the events are from this worker's set, and `run` has checked that it is alone in its pool.
         let (outcomes, handled) = unsafe {
-            phase.world.handle_streak(api, (sorted, limit, desk.slicer.is_cached), tools, &mut room[..most.min(STREAK)])
+            phase.world.handle_streak(
+                api,
+                (sorted, limit, state.slicer.is_cached),
+                tools,
+                &mut room[..most.min(STREAK)],
+            )
         };
         let Some((last, earlier)) = outcomes.split_last() else { return Streak::Declined };
 
         let done = if handled { outcomes } else { earlier };
         let mut executed =
-            if LOGGED { log.append_streak(sorted, done) } else { desk.ledger.enter_streak(sorted, done, effects) };
+            if LOGGED { log.append_streak(sorted, done) } else { state.commits.enter_streak(sorted, done, effects) };
         let event = &sorted[sorted.len() - outcomes.len()];
         if !LOGGED {
             log.final_time = event.time;
@@ -64,11 +69,11 @@ impl Worker<'_> {
                 effects.sends.truncate(earlier.last().map_or(0, |taken| taken.ends()[0] as usize));
             }
         }
-        desk.pending.drop_sorted(outcomes.len());
+        state.pending.drop_sorted(outcomes.len());
         outbox.route_all(
             Sends::since(routed, if LOGGED { log.effects() } else { effects }),
             phase.placement,
-            &mut desk.pending,
+            &mut state.pending,
         );
         effects.sends.clear();
         effects.long_payloads.clear();

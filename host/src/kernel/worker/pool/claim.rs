@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::{Attempt, Claimed};
 
-use super::tentative::{Reach, Taken};
+use super::tentative::{EarliestSends, TakenEvent};
 use crate::kernel::base::Event;
 use crate::kernel::rollback::Status;
 use crate::kernel::state::{Lock, Region};
@@ -14,7 +14,7 @@ use crate::kernel::worker::pinned::PREFETCH_DISTANCE;
 
 /// An event that has been taken for execution.
 pub(crate) struct Claim<'a> {
-    pub(crate) taken: Taken,
+    pub(crate) taken: TakenEvent,
     pub(crate) bound: Stamp,
     /// Its region, unless that is split.
     region: Option<Region<'a>>,
@@ -36,16 +36,16 @@ impl Worker<'_> {
 
     /// The next event within the bound, past any messages that cancel out.
     #[inline(always)]
-    fn take_next(&mut self, bound: Stamp) -> Option<Taken> {
+    fn take_next(&mut self, bound: Stamp) -> Option<TakenEvent> {
         if let Some(queue) = &self.phase.queue {
             return self.take_from(queue, bound);
         }
         loop {
             let taken = self.take_own(bound)?;
-            if let Some(soon) = self.desk.pending.ahead(PREFETCH_DISTANCE) {
+            if let Some(soon) = self.state.pending.ahead(PREFETCH_DISTANCE) {
                 self.phase.world.prefetch(soon.to);
             }
-            if !(taken.event.is_anti() && self.desk.pending.annihilate(&taken.event)) {
+            if !(taken.event.is_anti() && self.state.pending.annihilate(&taken.event)) {
                 return Some(taken);
             }
         }
@@ -65,7 +65,7 @@ impl Worker<'_> {
                 None => self.is_straggler_in_split(event),
             };
             if !straggler && event.is_anti() {
-                self.orphans.push(taken.event);
+                self.early_antis.push(taken.event);
                 if self.phase.queue.is_some() {
                     // Another worker has its message in hand, and nothing later can be safe until they have met.
                     self.post_to_queue();
@@ -107,10 +107,10 @@ impl Worker<'_> {
 
     /// Undoes a region's events, last first, while they are `wanted`. Returns the earliest that was tentative.
     pub(crate) fn roll_back(&mut self, region: &mut Region, wanted: impl Fn(&Event, Status) -> bool) -> Stamp {
-        *self.desk.rolled_back.entry(self.phase.placement.blocks.of(region.id())).or_default() += 1;
+        *self.state.rolled_back.entry(self.phase.placement.blocks.of(region.id())).or_default() += 1;
         if self.place.pool_size == 1 {
             let tools = (&mut *self.log.lock(), &mut self.frame);
-            let (length, displaced) = self.desk.keeper.roll_back(region, wanted, tools, &mut self.scratch);
+            let (length, displaced) = self.state.saver.roll_back(region, wanted, tools, &mut self.scratch);
             self.finish_rollback(length);
             return displaced;
         }
@@ -129,10 +129,10 @@ impl Worker<'_> {
 
     /// Counts a rollback, and sends on what it has left in `scratch`.
     pub(crate) fn finish_rollback(&mut self, length: u32) {
-        self.desk.count_rollback(length);
+        self.state.count_rollback(length);
         for event in self.scratch.drain(..) {
-            self.desk.anti_messages += u64::from(event.is_anti());
-            self.outbox.route(event, self.phase.placement, &mut self.desk.pending);
+            self.state.anti_messages += u64::from(event.is_anti());
+            self.outbox.route(event, self.phase.placement, &mut self.state.pending);
         }
     }
 
@@ -150,7 +150,7 @@ impl Worker<'_> {
 
     /// Fails with the stamp of a rival.
     #[inline(always)]
-    fn execute_claim(&mut self) -> Result<Reach, Stamp> {
+    fn execute_claim(&mut self) -> Result<EarliestSends, Stamp> {
         if self.claim.as_ref().is_some_and(|claim| claim.taken.event.is_anti()) {
             // Its message is pending again by now, and they annihilate when they next meet.
             self.give_back();
@@ -158,10 +158,10 @@ impl Worker<'_> {
         let (taken, bound, mut region) = match self.claim.take() {
             Some(Claim { taken, bound, region: Some(region), .. }) => (taken, bound, region),
             Some(claim) => return self.attempt_in_split(claim),
-            None => return Ok(Reach::NOWHERE),
+            None => return Ok(EarliestSends::NOWHERE),
         };
         if region.has_retracted(&taken.event) {
-            return Ok(Reach::NOWHERE);
+            return Ok(EarliestSends::NOWHERE);
         }
         let equal = self.compare_last(&region, &taken.event).filter(|(order, _)| order.is_eq());
         let mut log = self.log.lock();
@@ -174,7 +174,7 @@ impl Worker<'_> {
         equal.inspect(|(_, before)| log.mark_repeat(before + 1));
         // Others may be waiting for this worker to take the ties of its fault from a shared queue.
         self.is_stopped = log.is_stopped && self.phase.queue.is_none();
-        self.desk.executed += 1;
+        self.state.executed += 1;
         Ok(self.keep(taken, region.last(), &log, bound))
     }
 }

@@ -3,13 +3,13 @@
 use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::Standing;
 
-use super::tentative::Taken;
+use super::tentative::TakenEvent;
 use crate::kernel::base::Event;
 use crate::kernel::phase::Queue;
 use crate::kernel::worker::Worker;
 
 impl Worker<'_> {
-    pub(crate) fn take_from(&mut self, queue: &Queue, bound: Stamp) -> Option<Taken> {
+    pub(crate) fn take_from(&mut self, queue: &Queue, bound: Stamp) -> Option<TakenEvent> {
         let (mut shared, mut has_changed) = (queue.lock(), false);
         let event = loop {
             match shared.pending.pop_if(|first| first.stamp() <= bound) {
@@ -27,9 +27,9 @@ impl Worker<'_> {
         let is_tie =
             |event: &Event| shared.taken.iter().flatten().filter(|other| other.stamp() == event.stamp()).count() > 1;
         if has_changed || event.as_ref().is_some_and(is_tie) {
-            queue.announce(shared, &self.phase.bells);
+            queue.announce(shared, &self.phase.parkers);
         }
-        event.map(|event| Taken { event, sender: None })
+        event.map(|event| TakenEvent { event, sender: None })
     }
 
     /// Puts this worker's mail in the shared queue, if there is one, and says so if it has nothing in hand any more.
@@ -42,11 +42,11 @@ impl Worker<'_> {
 
     fn post_to(&mut self, queue: &Queue) {
         let (mail, mut shared) = (self.outbox.held_for(0), queue.lock());
-        mail.append(&mut self.orphans);
+        mail.append(&mut self.early_antis);
         let is_idle = self.claim.is_none() && self.tentative.first().is_none();
         if shared.taken[self.place.id.index()].take_if(|_| is_idle).is_some() || !mail.is_empty() {
             mail.drain(..).for_each(|event| shared.pending.push(event));
-            queue.announce(shared, &self.phase.bells);
+            queue.announce(shared, &self.phase.parkers);
         }
     }
 

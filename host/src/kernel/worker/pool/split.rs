@@ -4,11 +4,11 @@ use parking_lot::MutexGuard;
 use warphost_sdk::abi::Stamp;
 
 use super::claim::Claim;
-use super::tentative::Reach;
+use super::tentative::EarliestSends;
 use crate::kernel::base::Event;
 use crate::kernel::phase::Phase;
-use crate::kernel::rollback::{Link, Status, Unchained};
-use crate::kernel::state::{Holds, Lock};
+use crate::kernel::rollback::{RecordId, SplitRecord, Status};
+use crate::kernel::state::{HeldLocks, Lock};
 use crate::kernel::worker::Worker;
 
 /// Whether this is the entry of a timer that has been moved, by an event that comes before it.
@@ -25,20 +25,20 @@ pub(crate) fn has_surely_retracted(phase: &Phase, worker: usize, event: &Event) 
 }
 
 /// Frees the locks that were last taken for something other than an executed event.
-fn drop_unrecorded(phase: &Phase, holds: &mut Holds) {
-    let kept = holds.events.iter().rposition(|hold| hold.record != Link::NONE).map_or(0, |last| last + 1);
+fn drop_unrecorded(phase: &Phase, holds: &mut HeldLocks) {
+    let kept = holds.events.iter().rposition(|hold| hold.record != RecordId::NONE).map_or(0, |last| last + 1);
     phase.splits.free_from(holds, kept);
 }
 
 impl<'a> Worker<'a> {
     /// The records of the region's pool that have to be undone for this event, among those with such a status.
-    fn later_records(&self, event: &Event, wanted: impl Fn(Status) -> bool) -> Vec<Unchained> {
+    fn later_records(&self, event: &Event, wanted: impl Fn(Status) -> bool) -> Vec<SplitRecord> {
         let mut later = Vec::new();
         for log in &self.phase.logs[self.phase.placement.pool(event.to.region)] {
-            for (link, other, status) in log.lock().unsettled() {
+            for (record_id, other, status) in log.lock().unsettled() {
                 if other.to.region == event.to.region && wanted(status) && event.is_straggler_after(other.order(event))
                 {
-                    later.push(Unchained::new(link, other, status));
+                    later.push(SplitRecord::new(record_id, other, status));
                 }
             }
         }
@@ -62,16 +62,16 @@ impl<'a> Worker<'a> {
     }
 
     /// The holds of the worker that has a lock, and the place in them of the event that took it; unless it is free again.
-    fn find_rival(&self, lock: Lock) -> Option<(usize, MutexGuard<'a, Holds>, usize)> {
+    fn find_rival(&self, lock: Lock) -> Option<(usize, MutexGuard<'a, HeldLocks>, usize)> {
         let worker = self.phase.splits.holder(lock)?;
         let holds = self.phase.splits.holds(worker);
         holds.taker(lock).map(|place| (worker, holds, place))
     }
 
     /// Undoes a worker's events from this place in its holds, and frees their locks.
-    fn undo_holds(&mut self, worker: usize, holds: &mut Holds, place: usize) {
+    fn undo_holds(&mut self, worker: usize, holds: &mut HeldLocks, place: usize) {
         let (phase, mut length) = (self.phase, 0);
-        for hold in holds.events[place..].iter().rev().filter(|hold| hold.record != Link::NONE) {
+        for hold in holds.events[place..].iter().rev().filter(|hold| hold.record != RecordId::NONE) {
             let mut log = phase.logs[worker].lock();
             // SAFETY: the holds have a lock on all that the event touched, and later events have been undone.
             length += u32::from(unsafe {
@@ -99,7 +99,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Fails with the stamp of a rival, and keeps the claim.
-    pub(crate) fn attempt_in_split(&mut self, mut claim: Claim<'a>) -> Result<Reach, Stamp> {
+    pub(crate) fn attempt_in_split(&mut self, mut claim: Claim<'a>) -> Result<EarliestSends, Stamp> {
         let (phase, me) = (self.phase, self.place.id.index());
         let (event, id) = (&claim.taken.event, claim.taken.event.to.region);
         let rival = loop {
@@ -124,12 +124,12 @@ impl<'a> Worker<'a> {
                         // Even an event at the commit horizon saves its states, since a lock can end it half way.
                         let (status, safe) = (claim.taken.status(), Stamp::ZERO.previous());
                         self.frame.locking(&locker, |frame| log.execute(event.clone(), status, safe, region, frame));
-                        self.desk.executed += 1;
+                        self.state.executed += 1;
                         let record = region.last();
                         if locker.refused().is_some() {
                             // Nothing has left an event set for it, so nothing goes back.
                             log.undo(record, region, &mut Vec::new());
-                            self.desk.count_rollback(1);
+                            self.state.count_rollback(1);
                         }
                         Some(record)
                     })
@@ -142,7 +142,7 @@ impl<'a> Worker<'a> {
             }
             drop_unrecorded(phase, &mut holds);
             drop((log, holds));
-            let Some(lock) = claim.refused else { return Ok(Reach::NOWHERE) };
+            let Some(lock) = claim.refused else { return Ok(EarliestSends::NOWHERE) };
             if let Some((_, holds, place)) = self.find_rival(lock) {
                 break holds.events[place].stamp;
             }
@@ -159,7 +159,7 @@ impl<'a> Worker<'a> {
             // The doors that it has are kept meanwhile, so that later events cannot come back in.
             let mut holds = phase.splits.holds(me);
             let locker = phase.splits.begin(me, &mut holds, id, stamp);
-            locker.every_door();
+            locker.every_entry_lock();
             let Some(lock) = locker.refused() else { break holds };
             drop(holds);
             match self.contest(lock, stamp) {
@@ -174,10 +174,10 @@ impl<'a> Worker<'a> {
 
         let mut later = self.later_records(event, |_| true);
         later.sort_unstable();
-        for Unchained { link, .. } in later.iter().rev() {
-            let mut log = phase.logs[link.worker()].lock();
+        for SplitRecord { record_id, .. } in later.iter().rev() {
+            let mut log = phase.logs[record_id.worker()].lock();
             // SAFETY: the worker has every door.
-            unsafe { phase.world.split(id, |region| log.undo(*link, region, &mut self.scratch)) };
+            unsafe { phase.world.split(id, |region| log.undo(*record_id, region, &mut self.scratch)) };
         }
         phase.splits.region(id).note_rollback(event.time);
         drop_unrecorded(phase, &mut holds);

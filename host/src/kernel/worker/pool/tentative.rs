@@ -8,46 +8,46 @@ use warphost_sdk::abi::sync::{Group, Sharing};
 use warphost_sdk::abi::{RegionId, Stamp};
 
 use crate::kernel::base::Event;
-use crate::kernel::rollback::{Link, Log, Sends, Status};
+use crate::kernel::rollback::{Log, RecordId, Sends, Status};
 use crate::kernel::worker::Worker;
 
 /// A send that only this worker knows of. It is released if its sender is.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Held {
+struct HeldSend {
     event: Event,
     sender: Stamp,
 }
 
 struct Executed {
-    link: Link,
+    record_id: RecordId,
     stamp: Stamp,
     region: RegionId,
     /// The held message that it was, in case it is undone while its sender stands.
-    was: Option<Held>,
+    was: Option<HeldSend>,
 }
 
 /// An event that is in no set.
 #[derive(Clone)]
-pub(crate) struct Taken {
+pub(crate) struct TakenEvent {
     pub(crate) event: Event,
     /// If it is a held send, the stamp of its sender.
     pub(crate) sender: Option<Stamp>,
 }
 
-impl Taken {
+impl TakenEvent {
     /// The status of its record.
     pub(crate) fn status(&self) -> Status {
-        if self.sender.is_some() { Status::Consequent } else { Status::Tentative }
+        if self.sender.is_some() { Status::Conditional } else { Status::Tentative }
     }
 }
 
 /// The earliest of an event's sends that its worker cannot follow.
-pub(crate) struct Reach {
+pub(crate) struct EarliestSends {
     pub(crate) in_pool: Stamp,
     pub(crate) out_of_pool: Stamp,
 }
 
-impl Reach {
+impl EarliestSends {
     pub(crate) const NOWHERE: Self = Self { in_pool: Stamp::NEVER, out_of_pool: Stamp::NEVER };
 }
 
@@ -55,9 +55,9 @@ impl Reach {
 pub(crate) struct Tentative {
     executed: Vec<Executed>,
     /// Held sends that this worker may execute itself: Window Racer's conditional event list.
-    candidates: BinaryHeap<Reverse<Held>>,
+    candidates: BinaryHeap<Reverse<HeldSend>>,
     /// The other held sends: those that it cannot follow, and those that no claim has had within its bound yet.
-    aside: Vec<Held>,
+    aside: Vec<HeldSend>,
     /// The earliest of the latter.
     earliest_aside: Option<Stamp>,
     earliest: Option<Stamp>,
@@ -70,13 +70,13 @@ impl Tentative {
     }
 
     /// The record of the first event.
-    pub(crate) fn first(&self) -> Option<Link> {
-        self.executed.first().map(|executed| executed.link)
+    pub(crate) fn first(&self) -> Option<RecordId> {
+        self.executed.first().map(|executed| executed.record_id)
     }
 
     /// Holds a send that this worker can follow. Most lie beyond the bound, and never need sorting.
     #[inline(always)]
-    fn hold(&mut self, held: Held, bound: Stamp) {
+    fn hold(&mut self, held: HeldSend, bound: Stamp) {
         let stamp = held.event.stamp();
         if stamp <= bound {
             self.candidates.push(Reverse(held));
@@ -105,18 +105,18 @@ impl Worker<'_> {
 
     /// The first of this worker's pending events and held sends, if it is within the bound.
     #[inline(always)]
-    pub(crate) fn take_own(&mut self, bound: Stamp) -> Option<Taken> {
+    pub(crate) fn take_own(&mut self, bound: Stamp) -> Option<TakenEvent> {
         if self.tentative.earliest_aside.is_some_and(|earliest| earliest <= bound) {
             self.reconsider_aside();
         }
         let held =
             self.tentative.candidates.peek().map(|Reverse(held)| &held.event).filter(|held| held.stamp() <= bound);
-        match self.desk.pending.pop_if(|own| held.map_or_else(|| own.stamp() <= bound, |held| own <= held)) {
-            Some(event) => Some(Taken { event, sender: None }),
+        match self.state.pending.pop_if(|own| held.map_or_else(|| own.stamp() <= bound, |held| own <= held)) {
+            Some(event) => Some(TakenEvent { event, sender: None }),
             None => held
                 .is_some()
                 .then(|| self.tentative.candidates.pop())?
-                .map(|Reverse(held)| Taken { event: held.event, sender: Some(held.sender) }),
+                .map(|Reverse(held)| TakenEvent { event: held.event, sender: Some(held.sender) }),
         }
     }
 
@@ -124,7 +124,7 @@ impl Worker<'_> {
     #[cold]
     fn reconsider_aside(&mut self) {
         let mut aside = mem::take(&mut self.tentative.aside);
-        let followed: Vec<Held> = aside
+        let followed: Vec<HeldSend> = aside
             .extract_if(.., |held| {
                 !held.event.is_publication() && self.follows(self.phase.placement.owner(&held.event))
             })
@@ -133,15 +133,15 @@ impl Worker<'_> {
         (self.tentative.aside, self.tentative.earliest_aside) = (aside, None);
     }
 
-    pub(crate) fn put_back(&mut self, Taken { event, sender }: Taken) {
+    pub(crate) fn put_back(&mut self, TakenEvent { event, sender }: TakenEvent) {
         match sender {
-            Some(sender) => self.tentative.candidates.push(Reverse(Held { event, sender })),
-            None => self.outbox.route(event, self.phase.placement, &mut self.desk.pending),
+            Some(sender) => self.tentative.candidates.push(Reverse(HeldSend { event, sender })),
+            None => self.outbox.route(event, self.phase.placement, &mut self.state.pending),
         }
     }
 
     #[inline(always)]
-    fn hold(&mut self, held: Held, bound: Stamp, reach: &mut Reach) {
+    fn hold(&mut self, held: HeldSend, bound: Stamp, reach: &mut EarliestSends) {
         let owner = self.phase.placement.owner(&held.event);
         if self.follows(owner) {
             return self.tentative.hold(held, bound);
@@ -153,11 +153,11 @@ impl Worker<'_> {
 
     /// The deliveries within the pool are held one by one, and the publication itself for the other workers.
     #[inline(never)]
-    fn hold_publication(&mut self, held: Held, bound: Stamp, reach: &mut Reach) {
+    fn hold_publication(&mut self, held: HeldSend, bound: Stamp, reach: &mut EarliestSends) {
         let phase = self.phase;
         phase.world.for_each_message(held.event.clone(), |event| {
             if self.is_in_pool(phase.placement.owner(&event)) {
-                self.hold(Held { event, sender: held.sender }, bound, reach);
+                self.hold(HeldSend { event, sender: held.sender }, bound, reach);
             } else {
                 reach.out_of_pool = reach.out_of_pool.min(event.stamp());
             }
@@ -167,18 +167,24 @@ impl Worker<'_> {
 
     /// Takes note of the event that was last executed in this worker's log, and holds its sends.
     #[inline(always)]
-    pub(crate) fn keep(&mut self, Taken { event, sender }: Taken, link: Link, log: &Log, bound: Stamp) -> Reach {
-        let (stamp, region, mut reach) = (event.stamp(), event.to.region, Reach::NOWHERE);
+    pub(crate) fn keep(
+        &mut self,
+        TakenEvent { event, sender }: TakenEvent,
+        record_id: RecordId,
+        log: &Log,
+        bound: Stamp,
+    ) -> EarliestSends {
+        let (stamp, region, mut reach) = (event.stamp(), event.to.region, EarliestSends::NOWHERE);
         let sends: Sends = log.last_sends();
         sends.for_each(|event| {
             if event.is_publication() {
-                self.hold_publication(Held { event, sender: stamp }, bound, &mut reach);
+                self.hold_publication(HeldSend { event, sender: stamp }, bound, &mut reach);
             } else if !event.is_timer_after(self.phase.options.until) {
-                self.hold(Held { event, sender: stamp }, bound, &mut reach);
+                self.hold(HeldSend { event, sender: stamp }, bound, &mut reach);
             }
         });
-        let was = sender.filter(|_| event.timer().is_none()).map(|sender| Held { event, sender });
-        self.tentative.executed.push(Executed { link, stamp, region, was });
+        let was = sender.filter(|_| event.timer().is_none()).map(|sender| HeldSend { event, sender });
+        self.tentative.executed.push(Executed { record_id, stamp, region, was });
         self.tentative.earliest = Some(self.tentative.earliest().min(stamp));
         reach
     }
@@ -191,7 +197,7 @@ impl Worker<'_> {
                 return self
                     .reject(format!("released with a bound before the commit horizon, time {}", self.safe.time));
             }
-            if !self.phase.placement.is_split(late.region) && self.log.lock().is_unsettled(late.link) {
+            if !self.phase.placement.is_split(late.region) && self.log.lock().is_unsettled(late.record_id) {
                 let mut region = self.enter(late.region);
                 self.roll_back(&mut region, |event, status| status != Status::Speculative && event.stamp() > bound);
             }
@@ -199,16 +205,17 @@ impl Worker<'_> {
         self.release_splits(bound);
 
         let Tentative { candidates, aside, earliest, earliest_aside, .. } = &mut self.tentative;
-        self.desk.pending.prefetch(aside.iter().map(|held| held.event.time));
+        self.state.pending.prefetch(aside.iter().map(|held| held.event.time));
         let mut log = self.log.lock();
-        let undone = executed.drain(..).filter(|executed| !log.release(executed.link)).filter_map(|undone| undone.was);
+        let undone =
+            executed.drain(..).filter(|executed| !log.release(executed.record_id)).filter_map(|undone| undone.was);
         let held = undone.chain(candidates.drain().map(|Reverse(held)| held)).chain(aside.drain(..));
-        for Held { event, .. } in held.filter(|held| held.sender <= bound) {
+        for HeldSend { event, .. } in held.filter(|held| held.sender <= bound) {
             if event.is_publication() {
                 let (_, pool) = self.phase.group(Group::Pool, self.place);
-                self.outbox.publish(event, pool, self.phase.placement, &mut self.desk.pending);
+                self.outbox.publish(event, pool, self.phase.placement, &mut self.state.pending);
             } else {
-                self.outbox.route(event, self.phase.placement, &mut self.desk.pending);
+                self.outbox.route(event, self.phase.placement, &mut self.state.pending);
             }
         }
         drop(log);

@@ -4,27 +4,27 @@ use rustc_hash::FxHashMap;
 use warphost_sdk::abi::Stamp;
 
 use super::pinned::Slicer;
-use crate::kernel::base::{Antis, Event};
-use crate::kernel::output::{Counts, Ledger, Report};
+use crate::kernel::base::{AntiMessages, Event};
+use crate::kernel::output::{CommitBuffer, Counts, Report};
 use crate::kernel::pending::EventSet;
-use crate::kernel::policy::Meter;
-use crate::kernel::rollback::Keeper;
+use crate::kernel::policy::LoadMeter;
+use crate::kernel::rollback::StateSaver;
 
 /// Events that no longer count are not worth looking for in a set smaller than this.
 const SMALLEST_PURGE: usize = 4096;
 
 /// Aligned, so that neighbouring workers share no cache line.
 #[repr(align(128))]
-pub(crate) struct Desk {
+pub(crate) struct WorkerState {
     pub(crate) pending: EventSet,
     /// The size of `pending` at which those are next cleared out.
     pub(super) purge_at: usize,
     pub(crate) slicer: Slicer,
     /// Whether `--event-set auto` keeps `pending` by region while events run for good.
     pub(crate) suits_slices: bool,
-    pub(crate) ledger: Ledger,
-    pub(crate) keeper: Keeper,
-    pub(crate) meter: Meter,
+    pub(crate) commits: CommitBuffer,
+    pub(crate) saver: StateSaver,
+    pub(crate) meter: LoadMeter,
     pub(crate) executed: u64,
     /// The events executed and committed before the current plan.
     pub(crate) counts_before: (u64, u64),
@@ -37,17 +37,17 @@ pub(crate) struct Desk {
     pub(crate) figures: Vec<(String, u64)>,
 }
 
-impl Desk {
-    pub(crate) fn new(events: Vec<Event>, ledger: Ledger, keeper: Keeper) -> Self {
+impl WorkerState {
+    pub(crate) fn new(events: Vec<Event>, commits: CommitBuffer, saver: StateSaver) -> Self {
         let pending = EventSet::of(events);
-        let mut desk = Self {
+        let mut state = Self {
             pending,
             purge_at: 0,
             slicer: Slicer::default(),
             suits_slices: false,
-            ledger,
-            keeper,
-            meter: Meter::default(),
+            commits,
+            saver,
+            meter: LoadMeter::default(),
             executed: 0,
             counts_before: (0, 0),
             rollbacks: [0; 12],
@@ -55,8 +55,8 @@ impl Desk {
             anti_messages: 0,
             figures: vec![],
         };
-        desk.postpone_purge();
-        desk
+        state.postpone_purge();
+        state
     }
 
     /// Waiting for the set to triple keeps the cost of purging to a constant for each event.
@@ -71,7 +71,7 @@ impl Desk {
         }
         let mut antis = Vec::new();
         self.pending.sift(|events| antis.extend(events.extract_if(.., |event| event.is_anti())));
-        let mut antis: Antis = antis.into_iter().collect();
+        let mut antis: AntiMessages = antis.into_iter().collect();
         self.pending.sift(|events| events.retain(|event| !antis.cancels(event)));
         antis.left().for_each(|anti| self.pending.push(anti));
     }
@@ -79,7 +79,7 @@ impl Desk {
     /// Makes the load so far count half.
     pub(super) fn age_load(&mut self) {
         // Half of the odd counts round up, or a block that was sampled once would weigh that much for ever.
-        let counts = (self.executed..).zip(&mut self.ledger.load);
+        let counts = (self.executed..).zip(&mut self.commits.load);
         counts.for_each(|(turn, count)| *count = (*count + turn % 2) / 2);
         self.meter.age();
     }
@@ -94,15 +94,15 @@ impl Desk {
     /// The output before a horizon that has been committed, with the counts so far.
     pub(crate) fn take_report(&mut self, worker: usize, horizon: Stamp, uncommitted: u64) -> Report {
         let counts = Counts {
-            committed: self.ledger.committed,
-            wasted: self.executed - self.ledger.committed - uncommitted,
+            committed: self.commits.committed,
+            wasted: self.executed - self.commits.committed - uncommitted,
             anti_messages: self.anti_messages,
             windows: self.figures.iter().find(|(name, _)| name == "windows").map_or(0, |&(_, windows)| windows),
             pending: self.pending.len() as u64,
             rollbacks: self.rollbacks,
             event_seconds: self.meter.cost(),
         };
-        self.ledger.take_report(worker, horizon, counts)
+        self.commits.take_report(worker, horizon, counts)
     }
 
     pub(super) fn count(&mut self, name: &str, amount: u64) {

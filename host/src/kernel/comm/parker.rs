@@ -2,25 +2,25 @@
 
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
-use super::primitives::{AtomicBool, Condvar, Mutex, fence, linger, sleep};
+use super::primitives::{AtomicBool, Condvar, Mutex, fence, sleep, spin_then_yield};
 
 /// Where one worker waits. Whoever changes what it may be waiting for rings afterwards.
 #[repr(align(128))]
-pub(crate) struct Bell {
+pub(crate) struct Parker {
     asleep: AtomicBool,
     lock: Mutex<()>,
     condvar: Condvar,
     spins: u32,
 }
 
-impl Bell {
+impl Parker {
     /// A bell whose worker first spins this many times.
     pub(crate) fn new(spins: u32) -> Self {
         Self { asleep: AtomicBool::new(false), lock: Mutex::new(()), condvar: Condvar::new(), spins }
     }
 
-    pub(crate) fn wait_until(&self, mut ready: impl FnMut() -> bool) {
-        if linger(self.spins, &mut ready) {
+    pub(crate) fn park_until(&self, mut ready: impl FnMut() -> bool) {
+        if spin_then_yield(self.spins, &mut ready) {
             return;
         }
         let mut guard = self.lock.lock();
@@ -34,7 +34,7 @@ impl Bell {
     }
 
     /// Costs no system call unless the worker is asleep.
-    pub(crate) fn ring(&self) {
+    pub(crate) fn unpark(&self) {
         fence(SeqCst);
         if self.asleep.load(Relaxed) {
             drop(self.lock.lock());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use warphost_sdk::abi::model::{Effects, Row};
 use warphost_sdk::abi::{EntityId, RVec, RegionId};
 
-use super::setup::{Pace, set_up_region};
+use super::setup::{SetupProgress, set_up_region};
 use crate::kernel::base::{Event, Failure};
 use crate::kernel::model::Model;
 use crate::kernel::rollback::Sends;
@@ -34,14 +34,14 @@ struct Executed {
 }
 
 /// One copy of a model's entities. It has no event set: the caller says what happens next.
-pub struct Specimen {
+pub struct Stepper {
     model: Arc<Model>,
     world: World,
     frame: Frame,
     executed: Vec<Executed>,
 }
 
-impl Specimen {
+impl Stepper {
     /// A specimen whose regions are yet to be set up.
     pub fn new(model: Arc<Model>, seed: u64, max_generation: u32) -> Result<Self, Failure> {
         let frame = Frame::new(seed, max_generation, true, false);
@@ -51,8 +51,8 @@ impl Specimen {
     /// Sets up a region that is empty.
     pub fn set_up(&mut self, id: RegionId) -> Result<Outcome, Failure> {
         let (mut effects, mut unchecked) = (Effects::default(), |_| Ok(()));
-        let mut pace = Pace::new(self.model.entities(), &mut unchecked);
-        self.model.silenced(|| set_up_region(&mut self.world, id, &mut self.frame, &mut effects, &mut pace))?;
+        let mut progress = SetupProgress::new(self.model.entities(), &mut unchecked);
+        self.model.silenced(|| set_up_region(&mut self.world, id, &mut self.frame, &mut effects, &mut progress))?;
         let seats = (0..self.world.region(id).seats()).collect();
         self.outcome(id, seats, effects)
     }
@@ -132,7 +132,7 @@ impl Specimen {
     }
 }
 
-impl Drop for Specimen {
+impl Drop for Stepper {
     fn drop(&mut self) {
         self.commit();
     }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crate::kernel::base::Failure;
 use crate::kernel::output::{Activity, Collector, Directive, Progress, Report, Supervisor};
 use crate::kernel::phase::{Ending, Phase};
-use crate::kernel::policy::{Balancer, Pilot, Reading, Work};
+use crate::kernel::policy::{AutoTuner, Balancer, Reading, WorkDone};
 
 /// How often the supervisor looks at the run.
 const TICK: Duration = Duration::from_millis(5);
@@ -24,20 +24,20 @@ pub(crate) struct Clock {
     pub(crate) balancer: Balancer,
     /// Whether the last rest was only for a new plan.
     was_for_plan: bool,
-    pub(crate) pilot: Option<Pilot>,
+    pub(crate) tuner: Option<AutoTuner>,
     /// The wall time of all phases.
     pub(crate) seconds: f64,
 }
 
 impl Clock {
-    pub(crate) fn new(threads: u32, pilot: Option<Pilot>) -> Self {
+    pub(crate) fn new(threads: u32, tuner: Option<AutoTuner>) -> Self {
         Self {
             last_tick: Instant::now(),
             resting_since: None,
             busy_with: vec![Activity::Handling; threads as usize],
             balancer: Balancer::default(),
             was_for_plan: false,
-            pilot,
+            tuner,
             seconds: 0.0,
         }
     }
@@ -56,7 +56,7 @@ impl Clock {
     }
 }
 
-pub(crate) struct Overseer<'a> {
+pub(crate) struct Monitor<'a> {
     phase: &'a Phase<'a>,
     collector: &'a mut Collector,
     supervisor: &'a mut dyn Supervisor,
@@ -66,7 +66,7 @@ pub(crate) struct Overseer<'a> {
     accounted: (Instant, Vec<[f64; 3]>),
 }
 
-impl<'a> Overseer<'a> {
+impl<'a> Monitor<'a> {
     pub(crate) fn new(
         phase: &'a Phase<'a>,
         collector: &'a mut Collector,
@@ -76,7 +76,7 @@ impl<'a> Overseer<'a> {
         match clock.resting_since {
             Some(since) => {
                 let (rest, workers) =
-                    (since.elapsed().as_secs_f64(), collector.figures.iter_mut().take(phase.beacons.len()));
+                    (since.elapsed().as_secs_f64(), collector.figures.iter_mut().take(phase.indicators.len()));
                 workers.for_each(|figures| figures.seconds[Activity::Resting as usize] += rest);
                 if clock.was_for_plan {
                     clock.balancer.note_cost(rest);
@@ -90,29 +90,30 @@ impl<'a> Overseer<'a> {
             supervisor,
             clock,
             rest_wanted: false,
-            accounted: (Instant::now(), vec![[0.0; 3]; phase.beacons.len()]),
+            accounted: (Instant::now(), vec![[0.0; 3]; phase.indicators.len()]),
         }
     }
 
     pub(crate) fn next_tick(&self) -> Instant {
-        let tick = if self.clock.pilot.as_ref().is_some_and(Pilot::is_anxious) { QUICK_TICK } else { TICK };
+        let tick =
+            if self.clock.tuner.as_ref().is_some_and(AutoTuner::wants_quick_readings) { QUICK_TICK } else { TICK };
         self.clock.last_tick + if self.phase.options.perturbation.is_some() { TICK / 20 } else { tick }
     }
 
     /// The workers whose reports come here.
-    fn overseen(&self) -> Range<usize> {
+    fn monitored(&self) -> Range<usize> {
         if self.phase.options.ranks.is_leader() { 0..self.phase.placement.places().len() } else { self.phase.local() }
     }
 
     /// Takes a report if there is one, and those of other ranks.
     pub(crate) fn receive(&mut self, report: Option<Report>) {
-        let before = self.collector.horizon(self.overseen());
+        let before = self.collector.horizon(self.monitored());
         report.into_iter().for_each(|report| self.collector.take(report));
         if let Some(relay) = &self.phase.relay {
-            relay.tend(self.phase);
+            relay.progress(self.phase);
             self.collector.take_forwarded();
         }
-        let horizon = self.collector.horizon(self.overseen());
+        let horizon = self.collector.horizon(self.monitored());
         if horizon > before {
             self.collector.hand_on(horizon, self.supervisor);
         }
@@ -120,17 +121,17 @@ impl<'a> Overseer<'a> {
 
     /// Books each worker's waits since the last look, and the rest of that time to what it is busy with. Returns
     /// those seconds.
-    fn look(&mut self) -> f64 {
+    fn account_time(&mut self) -> f64 {
         let now = Instant::now();
         let passed = (now - std::mem::replace(&mut self.accounted.0, now)).as_secs_f64();
         self.clock.seconds += passed;
-        for (worker, beacon) in self.phase.local().map(|worker| (worker, &self.phase.beacons[worker])) {
+        for (worker, indicator) in self.phase.local().map(|worker| (worker, &self.phase.indicators[worker])) {
             let (seconds, busy_with) = (&mut self.collector.figures[worker].seconds, &mut self.clock.busy_with[worker]);
-            *busy_with = match beacon.look() {
+            *busy_with = match indicator.current() {
                 Activity::Waiting | Activity::Output | Activity::Resting => *busy_with,
                 activity => activity,
             };
-            let shown = [beacon.present.seconds(), beacon.waiting.seconds(), beacon.output.seconds()];
+            let shown = [indicator.present.seconds(), indicator.waiting.seconds(), indicator.output.seconds()];
             let before = std::mem::replace(&mut self.accounted.1[worker], shown);
             let [present, waiting, output] = [0, 1, 2].map(|watch| (shown[watch] - before[watch]).max(0.0));
             seconds[Activity::Waiting as usize] += waiting;
@@ -146,9 +147,10 @@ impl<'a> Overseer<'a> {
             return;
         }
         // Workers answer a tick, so their counts are about as old as the last one. Ticks come unevenly on busy cores.
-        let since_look = self.look();
-        let age = self.collector.counted_at.map_or(since_look, |at| since_look.min(at.elapsed().as_secs_f64()));
-        let time = self.collector.horizon(self.overseen()).time.min(self.phase.options.until);
+        let since_accounted = self.account_time();
+        let age =
+            self.collector.counted_at.map_or(since_accounted, |at| since_accounted.min(at.elapsed().as_secs_f64()));
+        let time = self.collector.horizon(self.monitored()).time.min(self.phase.options.until);
         let Self { phase, collector, supervisor, clock, .. } = self;
         let passed = std::mem::replace(&mut clock.last_tick, Instant::now()).elapsed().as_secs_f64();
         let workers = phase.placement.places().len();
@@ -162,8 +164,8 @@ impl<'a> Overseer<'a> {
         }
         if phase.is_balanced && phase.options.ranks.is_leader() {
             let counts = collector.figures[..workers].iter().map(|figures| figures.counts);
-            let work: Vec<Work> =
-                counts.clone().map(|own| Work { committed: own.committed, cost: own.event_seconds }).collect();
+            let work: Vec<WorkDone> =
+                counts.clone().map(|own| WorkDone { committed: own.committed, cost: own.event_seconds }).collect();
             // Tests are short, and should have regions moved all the same.
             let passed = if phase.options.perturbation.is_some() { 20.0 * passed } else { passed };
             if clock.balancer.observe(passed, time / phase.options.until, &work, counts.map(|own| own.pending).sum()) {
@@ -171,7 +173,7 @@ impl<'a> Overseer<'a> {
             }
         }
         let reading = Reading { seconds: clock.seconds - age, ..clock.reading(collector, time) };
-        if phase.options.ranks.is_leader() && clock.pilot.as_mut().is_some_and(|pilot| pilot.observe(reading)) {
+        if phase.options.ranks.is_leader() && clock.tuner.as_mut().is_some_and(|tuner| tuner.observe(reading)) {
             phase.lower_fence();
         }
         phase.control.allowance.store(supervisor.allowance(), Relaxed);
@@ -180,7 +182,7 @@ impl<'a> Overseer<'a> {
 
     /// Returns whether the supervisor asked for a rest.
     pub(crate) fn finish(mut self) -> bool {
-        self.look();
+        self.account_time();
         self.clock.resting_since = Some(Instant::now());
         self.clock.was_for_plan = self.clock.balancer.wants_a_plan() && !self.rest_wanted;
         self.rest_wanted

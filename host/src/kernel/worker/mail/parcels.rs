@@ -8,8 +8,8 @@ use std::mem;
 
 use warphost_sdk::abi::{Stamp, WorkerId};
 
-use crate::kernel::base::{Antis, Event, Failure};
-use crate::kernel::phase::{Copies, Ending, Parcel};
+use crate::kernel::base::{AntiMessages, Event, Failure};
+use crate::kernel::phase::{BlockCopies, Ending, Parcel};
 use crate::kernel::rollback::Sends;
 use crate::kernel::state::World;
 use crate::kernel::worker::Worker;
@@ -20,7 +20,7 @@ const UNRANKED: u32 = u32::MAX;
 #[derive(Default)]
 struct Peer {
     /// For the next parcel, with the earliest event of those blocks.
-    packed: (Copies, Option<Stamp>),
+    packed: (BlockCopies, Option<Stamp>),
     /// The mail of the last one, which the peer's copies lack.
     posted: Vec<Event>,
     unopened: VecDeque<Parcel>,
@@ -30,7 +30,7 @@ struct Peer {
 }
 
 #[derive(Default)]
-pub(crate) struct Courier {
+pub(crate) struct ParcelExchange {
     /// Empty unless mail goes in parcels.
     peers: Vec<Peer>,
     /// Where the replicas are, once there are any.
@@ -44,7 +44,7 @@ fn earliest(events: &[Event]) -> Stamp {
     events.iter().map(Event::stamp).min().unwrap_or(Stamp::NEVER)
 }
 
-impl Courier {
+impl ParcelExchange {
     pub(crate) fn new(peers: usize, blocks: usize) -> Self {
         let ranks = if peers > 0 { vec![UNRANKED; blocks] } else { Vec::new() };
         Self { peers: (0..peers).map(|_| Peer::default()).collect(), ranks, ..Self::default() }
@@ -71,7 +71,7 @@ impl Courier {
 
 impl Worker<'_> {
     fn peer(&self, id: WorkerId) -> Option<usize> {
-        let is_peer = id.index() < self.courier.peers.len() && id != self.place.id;
+        let is_peer = id.index() < self.exchange.peers.len() && id != self.place.id;
         if !is_peer {
             self.reject(format!("named worker {} for parcels, which its plan does not allow", id.0));
         }
@@ -79,7 +79,7 @@ impl Worker<'_> {
     }
 
     pub(crate) fn collect_parcels(&mut self) {
-        let Courier { peers, arrivals, .. } = &mut self.courier;
+        let ParcelExchange { peers, arrivals, .. } = &mut self.exchange;
         self.phase.parcels[self.place.id.index()].collect(arrivals);
         arrivals.drain(..).for_each(|parcel| peers[parcel.from].unopened.push_back(parcel));
     }
@@ -93,7 +93,7 @@ impl Worker<'_> {
         if let Some(block) = blocks.iter().find(|&&block| !is_own(block as usize)) {
             return self.reject(format!("packed block {block}, which is not its worker's"));
         }
-        let (mut copies, mut first) = (Copies { blocks: blocks.into(), ..Copies::default() }, Stamp::NEVER);
+        let (mut copies, mut first) = (BlockCopies { blocks: blocks.into(), ..BlockCopies::default() }, Stamp::NEVER);
         for id in blocks.iter().flat_map(|&block| placement.blocks.regions(block as usize)) {
             if self.relay_to(to).is_some() {
                 match self.enter(id).write(&mut copies.encoded) {
@@ -107,22 +107,22 @@ impl Worker<'_> {
             };
             copies.states.push(state);
         }
-        let ranks = &mut self.courier.ranks;
+        let ranks = &mut self.exchange.ranks;
         blocks.iter().for_each(|&block| ranks[block as usize] = 0);
-        for event in self.desk.pending.iter().filter(|event| ranks[placement.blocks.of(event.to.region)] == 0) {
+        for event in self.state.pending.iter().filter(|event| ranks[placement.blocks.of(event.to.region)] == 0) {
             first = first.min(event.stamp());
             copies.messages.extend(event.timer().is_none().then(|| event.clone()));
         }
         blocks.iter().for_each(|&block| ranks[block as usize] = UNRANKED);
         // Those that an earlier synchronizer has cancelled may be pending still.
-        let mut antis: Antis = copies.messages.extract_if(.., |event| event.is_anti()).collect();
+        let mut antis: AntiMessages = copies.messages.extract_if(.., |event| event.is_anti()).collect();
         copies.messages.retain(|message| !antis.cancels(message));
-        self.courier.peers[to].packed = (copies, Some(first));
+        self.exchange.peers[to].packed = (copies, Some(first));
     }
 
     pub(crate) fn post(&mut self, to: WorkerId, note: &[u8]) {
         let Some(to) = self.peer(to) else { return };
-        let (peer, mail) = (&mut self.courier.peers[to], mem::take(self.outbox.held_for(to)));
+        let (peer, mail) = (&mut self.exchange.peers[to], mem::take(self.outbox.held_for(to)));
         let (copies, first) = mem::take(&mut peer.packed);
         // A worker that gives no copies expects none.
         peer.posted = if copies.blocks.is_empty() { Vec::new() } else { mail.clone() };
@@ -134,19 +134,20 @@ impl Worker<'_> {
                 relay.post_parcel(to, &parcel);
                 relay.flush();
             }
-            None => self.phase.parcels[to].post(&mut vec![parcel], &self.phase.bells[to]),
+            None => self.phase.parcels[to].post(&mut vec![parcel], &self.phase.parkers[to]),
         }
     }
 
     pub(crate) fn open(&mut self, from: WorkerId) -> Option<Vec<u8>> {
         let from = self.peer(from)?;
-        self.tend_relay();
+        self.progress_relay();
         self.collect_parcels();
-        let (phase, me, Courier { peers, world, ranks, .. }) = (self.phase, self.place.id.index(), &mut self.courier);
+        let (phase, me, ParcelExchange { peers, world, ranks, .. }) =
+            (self.phase, self.place.id.index(), &mut self.exchange);
         let (peer, blocks) = (&mut peers[from], phase.placement.blocks);
         let Parcel { mail, copies, note, .. } = peer.unopened.pop_front()?;
         for event in mail {
-            phase.world.unwrap_mail(event, me, phase.placement, |event| self.desk.pending.push(event));
+            phase.world.unwrap_mail(event, me, phase.placement, |event| self.state.pending.push(event));
         }
 
         mem::replace(&mut peer.blocks, copies.blocks).into_iter().for_each(|block| ranks[block as usize] = UNRANKED);
@@ -176,7 +177,8 @@ impl Worker<'_> {
 
     pub(crate) fn run_replicas(&mut self, of: WorkerId, count: u32, bound: Stamp) -> u64 {
         let Some(of) = self.peer(of).filter(|_| !self.is_stopped) else { return 0 };
-        let Self { phase, desk, frame, effects, outbox, courier: Courier { peers, world, ranks, .. }, .. } = self;
+        let Self { phase, state, frame, effects, outbox, exchange: ParcelExchange { peers, world, ranks, .. }, .. } =
+            self;
         let (peer, placement, me) = (&mut peers[of], phase.placement, self.place.id.index());
         for event in outbox.held_for(of).drain(..) {
             phase.world.unwrap_mail(event, of, placement, |event| peer.pending.push(Reverse(event)));
@@ -198,7 +200,7 @@ impl Worker<'_> {
                 if region.handle(&event, frame, effects, false) {
                     Sends::since(0, effects).for_each(|sent| {
                         phase.world.for_each_message(sent, |sent| match placement.owner(&sent) {
-                            owner if owner == me => desk.pending.push(sent),
+                            owner if owner == me => state.pending.push(sent),
                             owner if owner == of => peer.pending.push(Reverse(sent)),
                             _ => {}
                         });
@@ -213,7 +215,7 @@ impl Worker<'_> {
                 effects.deltas.clear();
             }
         });
-        desk.executed += executed;
+        state.executed += executed;
         executed
     }
 }

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::event::Event;
 
 /// Anti-messages, each with how many of it are still unmatched.
-pub(crate) struct Antis(BTreeMap<Event, usize>);
+pub(crate) struct AntiMessages(BTreeMap<Event, usize>);
 
-impl FromIterator<Event> for Antis {
+impl FromIterator<Event> for AntiMessages {
     fn from_iter<I: IntoIterator<Item = Event>>(antis: I) -> Self {
         let mut counts = BTreeMap::new();
         antis.into_iter().for_each(|anti| *counts.entry(anti).or_default() += 1);
@@ -15,7 +15,7 @@ impl FromIterator<Event> for Antis {
     }
 }
 
-impl Antis {
+impl AntiMessages {
     /// Whether one of them cancels this event, which uses it up.
     pub(crate) fn cancels(&mut self, event: &Event) -> bool {
         !self.0.is_empty()
@@ -37,7 +37,8 @@ mod tests {
     #[test]
     fn each_cancels_one_equal_message() {
         let message = |payload: &[u8]| Event::new(RegionId(0).seat(0), None, Stamp::ZERO, payload);
-        let mut antis: Antis = [b"a", b"a", b"b"].into_iter().map(|payload| message(payload).negated()).collect();
+        let mut antis: AntiMessages =
+            [b"a", b"a", b"b"].into_iter().map(|payload| message(payload).negated()).collect();
         assert_eq!(
             [b"a", b"c", b"a", b"a"].map(|payload| antis.cancels(&message(payload))),
             [true, false, true, false]

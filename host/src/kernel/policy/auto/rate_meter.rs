@@ -22,7 +22,7 @@ pub(crate) struct Reading {
 
 /// What happened between two readings.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Spell {
+pub(super) struct Measurement {
     pub(super) seconds: f64,
     pub(super) waiting: f64,
     pub(super) committed: f64,
@@ -34,7 +34,7 @@ pub(super) struct Spell {
     pub(super) is_at_step: bool,
 }
 
-impl Spell {
+impl Measurement {
     /// Committed events in a second.
     pub(super) fn rate(&self) -> f64 {
         self.committed / self.seconds
@@ -44,11 +44,11 @@ impl Spell {
     pub(super) fn then(&self, later: Self) -> Self {
         let blend = |part: fn(&Self) -> f64| MEMORY * part(self) + part(&later);
         Self {
-            seconds: blend(|spell| spell.seconds),
-            waiting: blend(|spell| spell.waiting),
-            committed: blend(|spell| spell.committed),
-            wasted: blend(|spell| spell.wasted),
-            time: blend(|spell| spell.time),
+            seconds: blend(|measurement| measurement.seconds),
+            waiting: blend(|measurement| measurement.waiting),
+            committed: blend(|measurement| measurement.committed),
+            wasted: blend(|measurement| measurement.wasted),
+            time: blend(|measurement| measurement.time),
             ..later
         }
     }
@@ -59,7 +59,7 @@ impl Spell {
 }
 
 #[derive(Default)]
-pub(super) struct Gauge {
+pub(super) struct RateMeter {
     /// Where the plan began, until it has warmed up; then where the spell did.
     start: Reading,
     is_warm: bool,
@@ -69,14 +69,14 @@ pub(super) struct Gauge {
     stepped: (f64, f64),
 }
 
-impl Gauge {
+impl RateMeter {
     /// Starts on a new plan.
     pub(super) fn restart(&mut self, now: Reading) {
         *self = Self { start: now, last: now, stepped: (now.seconds, 0.0), ..Self::default() };
     }
 
     /// Starts a new spell at the last reading.
-    pub(super) fn next_spell(&mut self) {
+    pub(super) fn next_measurement(&mut self) {
         (self.start, self.steps, self.is_warm) = (self.last, 0, true);
     }
 
@@ -91,13 +91,13 @@ impl Gauge {
     }
 
     /// The spell so far, and whether that follows the warm-up.
-    pub(super) fn read(&mut self, now: Reading) -> (Spell, bool) {
+    pub(super) fn read(&mut self, now: Reading) -> (Measurement, bool) {
         let (start, is_at_step) = (self.start, now.time > std::mem::replace(&mut self.last, now).time);
         self.steps += u32::from(is_at_step);
         if is_at_step {
             self.stepped = (now.seconds, self.stalled());
         }
-        let spell = Spell {
+        let measurement = Measurement {
             seconds: now.seconds - start.seconds,
             waiting: now.waiting - start.waiting,
             committed: (now.committed - start.committed) as f64,
@@ -107,9 +107,9 @@ impl Gauge {
             is_at_step,
         };
         let was_warm = self.is_warm;
-        if !was_warm && is_at_step && spell.seconds >= WARM_UP {
-            self.next_spell();
+        if !was_warm && is_at_step && measurement.seconds >= WARM_UP {
+            self.next_measurement();
         }
-        (spell, was_warm)
+        (measurement, was_warm)
     }
 }

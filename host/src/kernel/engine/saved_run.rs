@@ -12,7 +12,7 @@ use warphost_sdk::abi::{RegionId, Stamp};
 
 use super::entities::for_each_region;
 use super::ranks::{Request, ask};
-use super::setup::Pace;
+use super::setup::SetupProgress;
 use super::simulation::{Simulation, messages};
 use super::statistics::Statistics;
 use crate::kernel::base::{Event, Failure};
@@ -31,7 +31,7 @@ pub struct Totals {
 }
 
 /// A saved run, to go on from.
-pub struct Image<'a> {
+pub struct SavedRun<'a> {
     /// From [`Simulation::totals`].
     pub totals: Totals,
     /// From [`Simulation::save`].
@@ -88,10 +88,10 @@ impl Simulation {
 
     /// At rest, writes the entities and the pending messages.
     pub fn save(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
-        let Self { world, desks, placement, options: Options { ranks, .. }, .. } = self;
+        let Self { world, workers_states, placement, options: Options { ranks, .. }, .. } = self;
         // The messages lie among far more entries of timers, so finding them takes about as long as the entities do.
         let messages = std::thread::scope(|scope| {
-            let finder = scope.spawn(|| messages(desks));
+            let finder = scope.spawn(|| messages(workers_states));
             for_each_region(world, placement, ranks, |region| Ok(out.write_all(region)?))
                 .and_then(|()| finder.join().expect("no plugin's code runs there"))
         })?;
@@ -119,7 +119,7 @@ pub(super) fn read_image(
     input: &mut dyn Read,
     world: &mut World,
     is_wanted: impl Fn(RegionId) -> bool,
-    pace: &mut Pace,
+    progress: &mut SetupProgress,
     keep: &mut dyn FnMut(Event),
 ) -> Result<(), Failure> {
     let misfit = || Err(Failure::Image("the saved regions are not the model's".into()));
@@ -136,7 +136,7 @@ pub(super) fn read_image(
         for seat in 0..seats {
             world.decode(id.seat(seat), read_block(input, &mut block)?)?;
             if seat < initial_seats {
-                pace.step()?;
+                progress.step()?;
             }
         }
         world.region(id).for_each_timer(&mut *keep);

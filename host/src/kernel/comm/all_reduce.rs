@@ -21,7 +21,7 @@ struct Count {
 }
 
 #[repr(align(128))]
-pub(crate) struct Ballot {
+pub(crate) struct AllReduce {
     voters: usize,
     closed: AtomicU64,
     has_votes: AtomicBool,
@@ -32,7 +32,7 @@ fn add(a: Tally, b: Tally) -> Tally {
     Tally { earliest: a.earliest.min(b.earliest), sum: a.sum.wrapping_add(b.sum) }
 }
 
-impl Ballot {
+impl AllReduce {
     pub(crate) fn new(ranks: usize, voters: usize) -> Self {
         let count = Count { own: (0, Tally::NOTHING), ranks: vec![VecDeque::new(); ranks], result: Tally::NOTHING };
         Self { voters, closed: 0.into(), has_votes: false.into(), count: Mutex::new(count) }
@@ -80,11 +80,11 @@ mod tests {
 
     #[test]
     fn a_tally_for_the_next_round_waits_its_turn() {
-        let (ballot, of) = (Ballot::new(3, 2), |sum| Tally { sum, ..Tally::NOTHING });
-        assert_eq!([ballot.vote(of(1)), ballot.vote(of(2))], [None, Some(of(3))]);
-        [(0, 3), (1, 10), (1, 500)].into_iter().for_each(|(rank, sum)| ballot.enter(rank, of(sum)));
-        assert_eq!(ballot.closed(), 0);
-        ballot.enter(2, of(20));
-        assert_eq!((ballot.closed(), ballot.result(), ballot.has_votes()), (1, of(33), true));
+        let (reduction, of) = (AllReduce::new(3, 2), |sum| Tally { sum, ..Tally::NOTHING });
+        assert_eq!([reduction.vote(of(1)), reduction.vote(of(2))], [None, Some(of(3))]);
+        [(0, 3), (1, 10), (1, 500)].into_iter().for_each(|(rank, sum)| reduction.enter(rank, of(sum)));
+        assert_eq!(reduction.closed(), 0);
+        reduction.enter(2, of(20));
+        assert_eq!((reduction.closed(), reduction.result(), reduction.has_votes()), (1, of(33), true));
     }
 }

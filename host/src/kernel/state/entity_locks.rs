@@ -2,7 +2,7 @@
 //!
 //! Each entity has a lock, and each worker of the pool a *door* to the region. An event takes its worker's door and the
 //! locks of the entities that it reaches. Adding an entity or rolling the region back takes every door. Nobody waits for
-//! a lock: it either is free, or names a worker whose [`Holds`] say which event took it.
+//! a lock: it either is free, or names a worker whose [`HeldLocks`] say which event took it.
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -16,12 +16,12 @@ use warphost_sdk::abi::{Handle, RegionId, Stamp};
 
 use super::world::World;
 use crate::kernel::placement::Placement;
-use crate::kernel::rollback::Link;
+use crate::kernel::rollback::RecordId;
 
 /// The holder of a lock that is free.
 const NOBODY: u16 = u16::MAX;
 /// Doors are this many locks apart, so that each has a cache line.
-const DOOR_STRIDE: usize = 32;
+const ENTRY_LOCK_STRIDE: usize = 32;
 
 /// The number of a lock.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,7 +30,7 @@ pub(crate) struct Lock(usize);
 pub(crate) struct SplitRegion {
     id: RegionId,
     pool: Range<usize>,
-    first_door: usize,
+    first_entry_lock: usize,
     /// Its entities' locks. Those that are added later share them.
     entities: Range<usize>,
     /// The bits of a time. No released event of the region that is still uncommitted is later.
@@ -57,7 +57,7 @@ impl SplitRegion {
 /// A tentative event in a split region; or, with no record, a rollback that is gathering the doors.
 #[derive(Clone, Copy)]
 pub(crate) struct Hold {
-    pub(crate) record: Link,
+    pub(crate) record: RecordId,
     pub(crate) stamp: Stamp,
     pub(crate) region: RegionId,
     /// Where its locks start among the worker's.
@@ -66,12 +66,12 @@ pub(crate) struct Hold {
 
 /// What one worker has locked, in the order of events. Whoever has its mutex may act under those locks.
 #[derive(Default)]
-pub(crate) struct Holds {
+pub(crate) struct HeldLocks {
     pub(crate) events: Vec<Hold>,
     locks: Vec<Lock>,
 }
 
-impl Holds {
+impl HeldLocks {
     /// The place of the event that took a lock.
     pub(crate) fn taker(&self, lock: Lock) -> Option<usize> {
         let at = self.locks.iter().rposition(|&held| held == lock)?;
@@ -79,21 +79,21 @@ impl Holds {
     }
 }
 
-pub(crate) struct Splits {
+pub(crate) struct EntityLocks {
     regions: Vec<SplitRegion>,
     /// The holder of each lock.
     locks: Vec<AtomicU16>,
-    holds: Vec<CachePadded<Mutex<Holds>>>,
+    holds: Vec<CachePadded<Mutex<HeldLocks>>>,
 }
 
-impl Splits {
+impl EntityLocks {
     pub(crate) fn new(world: &mut World, placement: &Placement, rank: usize) -> Self {
         let mut locks = 0;
         let lay_out = |id| {
-            let (pool, first_door) = (placement.pool(id), locks);
-            let first = first_door + pool.len() * DOOR_STRIDE;
-            locks = first + (world.region(id).seats() as usize + 1).next_multiple_of(DOOR_STRIDE);
-            SplitRegion { id, pool, first_door, entities: first..locks, released_until: 0.into() }
+            let (pool, first_entry_lock) = (placement.pool(id), locks);
+            let first = first_entry_lock + pool.len() * ENTRY_LOCK_STRIDE;
+            locks = first + (world.region(id).seats() as usize + 1).next_multiple_of(ENTRY_LOCK_STRIDE);
+            SplitRegion { id, pool, first_entry_lock, entities: first..locks, released_until: 0.into() }
         };
         Self {
             regions: placement.split_regions().filter(|&id| placement.rank_of(id) == rank).map(lay_out).collect(),
@@ -107,7 +107,7 @@ impl Splits {
     }
 
     /// A worker's holds, once its handler has returned. The caller has no other worker's, nor its own.
-    pub(crate) fn holds(&self, worker: usize) -> MutexGuard<'_, Holds> {
+    pub(crate) fn holds(&self, worker: usize) -> MutexGuard<'_, HeldLocks> {
         self.holds[worker].lock()
     }
 
@@ -117,15 +117,21 @@ impl Splits {
     }
 
     /// Forgets the events from this place on, and frees their locks.
-    pub(crate) fn free_from(&self, holds: &mut Holds, place: usize) {
+    pub(crate) fn free_from(&self, holds: &mut HeldLocks, place: usize) {
         if let Some(first) = holds.events.drain(place..).next() {
             holds.locks.drain(first.first_lock..).for_each(|lock| self.locks[lock.0].store(NOBODY, Release));
         }
     }
 
     /// Adds an event to a worker's holds, with no record yet, and returns what takes its locks.
-    pub(crate) fn begin<'a>(&'a self, worker: usize, holds: &'a mut Holds, id: RegionId, stamp: Stamp) -> Locker<'a> {
-        holds.events.push(Hold { record: Link::NONE, stamp, region: id, first_lock: holds.locks.len() });
+    pub(crate) fn begin<'a>(
+        &'a self,
+        worker: usize,
+        holds: &'a mut HeldLocks,
+        id: RegionId,
+        stamp: Stamp,
+    ) -> Locker<'a> {
+        holds.events.push(Hold { record: RecordId::NONE, stamp, region: id, first_lock: holds.locks.len() });
         let (region, taken) = (self.region(id), RefCell::new(&mut holds.locks));
         Locker { locks: &self.locks, region, worker, taken, refused: Cell::new(None) }
     }
@@ -156,8 +162,8 @@ impl Locker<'_> {
         is_taken
     }
 
-    fn door(&self, worker: usize) -> bool {
-        self.take(Lock(self.region.first_door + (worker - self.region.pool.start) * DOOR_STRIDE))
+    fn entry_lock(&self, worker: usize) -> bool {
+        self.take(Lock(self.region.first_entry_lock + (worker - self.region.pool.start) * ENTRY_LOCK_STRIDE))
     }
 
     fn entity(&self, seat: u32) -> bool {
@@ -167,11 +173,11 @@ impl Locker<'_> {
 
     /// Enters the region, and locks the event's own entity.
     pub(crate) fn enter(&self, seat: u32) -> bool {
-        self.door(self.worker) && self.entity(seat)
+        self.entry_lock(self.worker) && self.entity(seat)
     }
 
-    pub(crate) fn every_door(&self) -> bool {
-        self.region.pool.clone().all(|worker| self.door(worker))
+    pub(crate) fn every_entry_lock(&self) -> bool {
+        self.region.pool.clone().all(|worker| self.entry_lock(worker))
     }
 
     /// A lock that another worker had.
@@ -183,6 +189,6 @@ impl Locker<'_> {
     pub(crate) unsafe extern "C" fn lock_for_plugin(locker: Handle, seat: u32) -> bool {
         // SAFETY: a frame's handle is a locker that outlives the call.
         let locker = unsafe { &*locker.0.cast::<Locker>() };
-        if seat == Call::ALL_SEATS { locker.every_door() } else { locker.entity(seat) }
+        if seat == Call::ALL_SEATS { locker.every_entry_lock() } else { locker.entity(seat) }
     }
 }

@@ -44,7 +44,7 @@ pub(crate) struct Report {
     pub(crate) rows: Vec<OrderedRow>,
 }
 
-pub(crate) struct Ledger {
+pub(crate) struct CommitBuffer {
     pub(crate) committed: u64,
     /// The sum of the committed events' fingerprints.
     pub(crate) digest: u64,
@@ -55,7 +55,7 @@ pub(crate) struct Ledger {
     counters: usize,
     trace: Option<TraceFilter>,
     /// An event needs a closer look if these bits of its fingerprint are clear, so tracing costs nothing while it is off.
-    glance: u64,
+    sampling_mask: u64,
     /// The last of `report.changes` is for times after the first of these, up to and including the second.
     interval: (f64, f64),
     report: Report,
@@ -63,12 +63,23 @@ pub(crate) struct Ledger {
 
 const NO_INTERVAL: (f64, f64) = (0.0, 0.0);
 
-impl Ledger {
+impl CommitBuffer {
     pub(crate) fn new(blocks: Blocks, options: &Options, counters: usize) -> Self {
         let (load, report) = (vec![0; blocks.count()], Report::default());
         let (samples, trace) = (options.samples, options.trace.clone());
-        let glance = if trace.is_some() { 0 } else { LOAD_SAMPLING - 1 };
-        Self { committed: 0, digest: 0, load, blocks, samples, counters, trace, glance, interval: NO_INTERVAL, report }
+        let sampling_mask = if trace.is_some() { 0 } else { LOAD_SAMPLING - 1 };
+        Self {
+            committed: 0,
+            digest: 0,
+            load,
+            blocks,
+            samples,
+            counters,
+            trace,
+            sampling_mask,
+            interval: NO_INTERVAL,
+            report,
+        }
     }
 
     /// Enters an event, before its output. `repeat` is as in [`OrderedRow`].
@@ -77,7 +88,7 @@ impl Ledger {
         self.committed += 1;
         let fingerprint = event.fingerprint();
         self.digest = self.digest.wrapping_add(fingerprint);
-        if fingerprint & self.glance == 0 {
+        if fingerprint & self.sampling_mask == 0 {
             self.load[self.blocks.of(event.to.region)] += u64::from(fingerprint.is_multiple_of(LOAD_SAMPLING));
             if self.trace.is_some() {
                 self.trace(event, repeat());

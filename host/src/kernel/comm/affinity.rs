@@ -7,9 +7,9 @@ use parking_lot::Mutex;
 
 /// The cores that a phase's workers have started on.
 #[derive(Default)]
-pub(crate) struct Cores(Mutex<Vec<usize>>);
+pub(crate) struct CoreAssignment(Mutex<Vec<usize>>);
 
-impl Cores {
+impl CoreAssignment {
     /// Moves the calling thread to a core that no other worker has taken, if it is not on one and there is any.
     pub(crate) fn take_one(&self) {
         #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -6,39 +6,45 @@ const QUICK: f64 = 5e-7;
 /// So does one whose before-images are plain bytes, and fewer than this.
 const SMALL_IMAGES: usize = 2048;
 /// Events between two looks, and the most that a look which came to nothing is put off by.
-const LOOKS: (u64, u64) = (256, 1 << 22);
+const SAMPLING_EVENTS: (u64, u64) = (256, 1 << 22);
 /// Regions are followed for this many events before that is judged.
-const SPELL: u64 = 8192;
+const REVIEW_EVENTS: u64 = 8192;
 
-pub(super) struct Attention {
+pub(super) struct TrackingPolicy {
     /// The user's policies need every region followed, or none.
     is_fixed: bool,
     pub(super) is_on: bool,
     /// Events until the next look or judgement.
     left: u64,
-    put_off: u64,
+    back_off: u64,
     /// The events of this spell in regions that prefer something to the undo log.
     preferring: u64,
 }
 
-impl Attention {
+impl TrackingPolicy {
     pub(super) fn new(fixed: Option<bool>) -> Self {
-        Self { is_fixed: fixed.is_some(), is_on: fixed == Some(true), left: LOOKS.0, put_off: LOOKS.0, preferring: 0 }
+        Self {
+            is_fixed: fixed.is_some(),
+            is_on: fixed == Some(true),
+            left: SAMPLING_EVENTS.0,
+            back_off: SAMPLING_EVENTS.0,
+            preferring: 0,
+        }
     }
 
     /// Whether the next batch should be timed.
-    pub(super) fn wants_a_look(&self) -> bool {
+    pub(super) fn wants_a_sample(&self) -> bool {
         !self.is_fixed && !self.is_on && self.left == 0
     }
 
-    /// Counts a batch that was not followed. `look` is its time, and the bytes of an event's before-images.
-    pub(super) fn note_batch(&mut self, events: u32, look: Option<(f64, usize)>) {
-        match look {
+    /// Counts a batch that was not followed. `sample` is its time, and the bytes of an event's before-images.
+    pub(super) fn note_batch(&mut self, events: u32, sample: Option<(f64, usize)>) {
+        match sample {
             _ if self.is_on || events == 0 => {}
             Some((seconds, bytes)) if seconds > QUICK * f64::from(events) && bytes > SMALL_IMAGES => {
-                (self.is_on, self.left, self.preferring) = (true, SPELL, 0);
+                (self.is_on, self.left, self.preferring) = (true, REVIEW_EVENTS, 0);
             }
-            Some(_) => self.left = LOOKS.0,
+            Some(_) => self.left = SAMPLING_EVENTS.0,
             None => self.left = self.left.saturating_sub(events.into()),
         }
     }
@@ -51,9 +57,13 @@ impl Attention {
         }
         (self.left, self.preferring) = (self.left - 1, self.preferring + u64::from(!prefers_undo_log));
         if self.left == 0 {
-            self.is_on = std::mem::take(&mut self.preferring) > SPELL / 8;
-            self.put_off = if self.is_on { LOOKS.0 } else { (4 * self.put_off).clamp(16 * SPELL, LOOKS.1) };
-            self.left = if self.is_on { SPELL } else { self.put_off };
+            self.is_on = std::mem::take(&mut self.preferring) > REVIEW_EVENTS / 8;
+            self.back_off = if self.is_on {
+                SAMPLING_EVENTS.0
+            } else {
+                (4 * self.back_off).clamp(16 * REVIEW_EVENTS, SAMPLING_EVENTS.1)
+            };
+            self.left = if self.is_on { REVIEW_EVENTS } else { self.back_off };
         }
     }
 }
@@ -63,13 +73,13 @@ mod tests {
     use super::*;
 
     /// The share of a long spell in which regions are followed.
-    fn share_on(attention: &mut Attention, seconds: f64, bytes: usize, prefers_undo_log: bool) -> f64 {
+    fn share_on(tracking: &mut TrackingPolicy, seconds: f64, bytes: usize, prefers_undo_log: bool) -> f64 {
         let is_on = (0..200_000).filter(|_| {
-            let (was_on, look) = (attention.is_on, attention.wants_a_look().then_some((100.0 * seconds, bytes)));
+            let (was_on, sample) = (tracking.is_on, tracking.wants_a_sample().then_some((100.0 * seconds, bytes)));
             if was_on {
-                (0..100).for_each(|_| attention.note_event(prefers_undo_log))
+                (0..100).for_each(|_| tracking.note_event(prefers_undo_log))
             } else {
-                attention.note_batch(100, look)
+                tracking.note_batch(100, sample)
             }
             was_on
         });
@@ -78,13 +88,13 @@ mod tests {
 
     #[test]
     fn regions_are_followed_only_while_something_can_beat_the_undo_log() {
-        let mut attention = Attention::new(None);
+        let mut tracking = TrackingPolicy::new(None);
         assert_eq!(
-            [(1e-7, 9999), (1e-5, 100)].map(|(time, bytes)| share_on(&mut attention, time, bytes, false)),
+            [(1e-7, 9999), (1e-5, 100)].map(|(time, bytes)| share_on(&mut tracking, time, bytes, false)),
             [0.0; 2]
         );
-        assert!(share_on(&mut attention, 1e-5, 9999, false) > 0.99);
-        assert!(share_on(&mut attention, 1e-5, 9999, true) < 0.01);
-        assert!(share_on(&mut attention, 1e-5, 9999, false) > 0.75);
+        assert!(share_on(&mut tracking, 1e-5, 9999, false) > 0.99);
+        assert!(share_on(&mut tracking, 1e-5, 9999, true) < 0.01);
+        assert!(share_on(&mut tracking, 1e-5, 9999, false) > 0.75);
     }
 }
