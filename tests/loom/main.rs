@@ -1,10 +1,8 @@
 //! Every interleaving of the kernel's mail, commit horizon and barrier, on their real source with Loom's primitives.
 //! A lost wake-up shows as a deadlock, which Loom reports.
 
-#[path = "../../host/src/kernel/comm/barrier.rs"]
-mod barrier;
-#[path = "../../host/src/kernel/comm/horizon.rs"]
-mod horizon;
+#[path = "../../host/src/kernel/comm/all_reduce.rs"]
+mod all_reduce;
 #[path = "../../host/src/kernel/comm/mailbox.rs"]
 mod mailbox;
 #[path = "../../host/src/kernel/comm/parker.rs"]
@@ -14,8 +12,7 @@ mod primitives;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
-use barrier::Barrier;
-use horizon::{Horizon, Participant};
+use all_reduce::{AllReduce, Participant};
 use mailbox::Mailbox;
 use parker::Parker;
 use primitives::AtomicBool;
@@ -47,6 +44,22 @@ fn at(time: u32) -> Stamp {
     Stamp { time: time.into(), generation: 0 }
 }
 
+/// A reduction among the threads of one rank.
+fn alone() -> AllReduce {
+    AllReduce::new(0, 1)
+}
+
+/// Meets at a barrier as a worker of a lone rank does.
+fn reduce(
+    barrier: &AllReduce,
+    share: Tally,
+    parkers: &[Parker],
+    me: usize,
+    is_halted: impl Fn() -> bool,
+) -> Option<Tally> {
+    barrier.meet(share, parkers, drop, |is_closed| parkers[me].park_until(|| is_closed() || is_halted()))
+}
+
 #[test]
 fn mail_wakes_its_receiver_and_arrives_once_in_order() {
     explore(3, 2, Mailbox::new, |mailbox, parkers, me| {
@@ -67,22 +80,22 @@ fn mail_wakes_its_receiver_and_arrives_once_in_order() {
 
 #[test]
 fn a_barrier_gives_everyone_each_meetings_result() {
-    explore(3, 2, Barrier::new, |barrier, parkers, me| {
+    explore(3, 2, alone, |barrier, parkers, me| {
         for meeting in [10, 20] {
             let share = Tally { earliest: at(meeting + me as u32), sum: u64::from(meeting) << me };
             let wanted = Tally { earliest: at(meeting), sum: 7 * u64::from(meeting) };
-            assert_eq!(barrier.reduce(share, parkers, me, || false), Some(wanted));
+            assert_eq!(reduce(barrier, share, parkers, me, || false), Some(wanted));
         }
     });
 }
 
 #[test]
 fn an_arrival_fetches_idle_members() {
-    explore(3, 3, Barrier::new, |barrier, parkers, me| {
+    explore(3, 3, alone, |barrier, parkers, me| {
         if me > 0 {
-            parkers[me].park_until(|| barrier.has_arrivals());
+            parkers[me].park_until(|| barrier.has_shares());
         }
-        assert_eq!(barrier.reduce(Tally { sum: 1, ..Tally::NOTHING }, parkers, me, || false).unwrap().sum, 3);
+        assert_eq!(reduce(barrier, Tally { sum: 1, ..Tally::NOTHING }, parkers, me, || false).unwrap().sum, 3);
     });
 }
 
@@ -91,21 +104,40 @@ fn a_halt_breaks_a_barrier() {
     explore(
         3,
         3,
-        || (Barrier::new(), AtomicBool::new(false)),
+        || (alone(), AtomicBool::new(false)),
         |(barrier, halted), parkers, me| {
             if me == 0 {
                 halted.store(true, SeqCst);
                 parkers.iter().for_each(Parker::unpark);
             } else {
-                assert_eq!(barrier.reduce(Tally::NOTHING, parkers, me, || halted.load(Relaxed)), None);
+                assert_eq!(reduce(barrier, Tally::NOTHING, parkers, me, || halted.load(Relaxed)), None);
             }
+        },
+    );
+}
+
+/// Another rank's tally for the second round may arrive before this rank has closed the first.
+#[test]
+fn rounds_with_another_rank_stay_apart() {
+    explore(
+        3,
+        2,
+        || AllReduce::new(0, 2),
+        |barrier, parkers, me| {
+            let of = |sum| Tally { sum, ..Tally::NOTHING };
+            if me == 2 {
+                [100, 200].into_iter().for_each(|sum| barrier.receive(1, of(sum)));
+                return parkers.iter().for_each(Parker::unpark);
+            }
+            let results = [1, 2].map(|sum| reduce(barrier, of(sum), &parkers[..2], me, || false));
+            assert_eq!(results, [Some(of(102)), Some(of(204))]);
         },
     );
 }
 
 /// One event goes back and forth between two workers, a unit of time later at each hop.
 struct Rally {
-    horizon: Horizon,
+    horizon: AllReduce,
     mailboxes: [Mailbox<u32>; 2],
     /// The time of the event, wherever it is. Not Loom's atomic, so that it synchronizes nothing.
     truth: std::sync::atomic::AtomicU32,
@@ -117,7 +149,7 @@ const LAST_HOP: u32 = 3;
 #[test]
 fn the_horizon_never_passes_mail_in_flight_and_reaches_the_end() {
     let rally = || Rally {
-        horizon: Horizon::new(),
+        horizon: alone(),
         mailboxes: [Mailbox::new(), Mailbox::new()],
         truth: 1.into(),
         is_over: AtomicBool::new(false),
@@ -133,7 +165,12 @@ fn the_horizon_never_passes_mail_in_flight_and_reaches_the_end() {
             if is_awaited {
                 let share =
                     pending.iter().copied().map(at).fold(std::mem::replace(&mut posted, Stamp::NEVER), Stamp::min);
-                if let Some(horizon) = rally.horizon.share(&mut participant, share, parkers) {
+                if let Some(horizon) = rally
+                    .horizon
+                    .share(&mut participant, Tally { earliest: share, sum: 0 }, parkers, drop)
+                    .map(|tally| tally.earliest)
+                {
+                    assert!(participant.has_taken_part());
                     let truth =
                         Some(rally.truth.load(SeqCst)).filter(|&time| time <= LAST_HOP).map_or(Stamp::NEVER, at);
                     assert!(

@@ -40,13 +40,6 @@ impl Event {
         Self { time, payload, to, tag }
     }
 
-    /// A copy of one whose payload is short.
-    #[inline(always)]
-    pub(crate) fn short_copy(&self) -> Self {
-        debug_assert!(!self.tag.is_long());
-        Self { ..*self }
-    }
-
     /// A message, or the entry for the entity's timer with this index.
     pub(crate) fn new(to: EntityId, timer: Option<usize>, due: Stamp, bytes: &[u8]) -> Self {
         let (payload, length) = if bytes.len() <= 8 {
@@ -215,6 +208,12 @@ impl<'de> Deserialize<'de> for Event {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Ok(Self::read(&mut <&[u8]>::deserialize(deserializer)?))
     }
+}
+
+/// The earliest stamp among some events, or [`Stamp::NEVER`].
+#[inline]
+pub(crate) fn earliest_of<'a>(events: impl IntoIterator<Item = &'a Event>) -> Stamp {
+    events.into_iter().map(Event::stamp).min().unwrap_or(Stamp::NEVER)
 }
 
 fn own(bytes: &[u8]) -> u64 {

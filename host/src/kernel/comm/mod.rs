@@ -3,8 +3,6 @@
 
 mod affinity;
 mod all_reduce;
-mod barrier;
-mod horizon;
 mod mailbox;
 mod packet;
 mod parker;
@@ -12,9 +10,7 @@ mod primitives;
 mod ranks;
 
 pub(crate) use affinity::CoreAssignment;
-pub(crate) use all_reduce::AllReduce;
-pub(crate) use barrier::Barrier;
-pub(crate) use horizon::{Horizon, Participant};
+pub(crate) use all_reduce::{AllReduce, Participant};
 pub(crate) use mailbox::Mailbox;
 pub use packet::{Packet, Reader};
 pub(crate) use parker::Parker;

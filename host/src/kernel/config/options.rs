@@ -6,7 +6,6 @@ use super::policies::Policies;
 use super::samples::Samples;
 use super::trace::TraceFilter;
 use crate::kernel::comm::Ranks;
-use crate::kernel::state::Frame;
 
 /// What the kernel needs to know about a run.
 #[derive(Clone, Debug)]
@@ -49,9 +48,5 @@ impl Options {
     #[inline]
     pub(crate) fn local(&self) -> Range<usize> {
         self.ranks.own() * self.threads as usize..(self.ranks.own() + 1) * self.threads as usize
-    }
-
-    pub(crate) fn frame(&self) -> Frame {
-        Frame::new(self.seed, self.max_generation, self.wants_rows, self.wants_logs)
     }
 }

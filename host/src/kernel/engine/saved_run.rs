@@ -10,13 +10,9 @@ use std::io::{self, Read, Write};
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::{RegionId, Stamp};
 
-use super::entities::for_each_region;
-use super::ranks::{Request, ask};
 use super::setup::SetupProgress;
-use super::simulation::{Simulation, messages};
-use super::statistics::Statistics;
 use crate::kernel::base::{Event, Failure};
-use crate::kernel::config::Options;
+use crate::kernel::output::Statistics;
 use crate::kernel::state::World;
 
 /// What a run has added up to. Snapshots store it, so its fields are only ever added to.
@@ -32,9 +28,9 @@ pub struct Totals {
 
 /// A saved run, to go on from.
 pub struct SavedRun<'a> {
-    /// From [`Simulation::totals`].
+    /// From [`Simulation::totals`](super::Simulation::totals).
     pub totals: Totals,
-    /// From [`Simulation::save`].
+    /// From [`Simulation::save`](super::Simulation::save).
     pub bytes: &'a mut dyn Read,
 }
 
@@ -67,7 +63,7 @@ fn read_block<'a>(input: &mut dyn Read, block: &'a mut Vec<u8>) -> io::Result<&'
     Ok(block)
 }
 
-fn write_message(out: &mut dyn Write, message: &Event) -> io::Result<()> {
+pub(super) fn write_message(out: &mut dyn Write, message: &Event) -> io::Result<()> {
     out.write_all(&message.time.to_le_bytes())?;
     for number in [message.stamp().generation, message.to.region.0, message.to.seat] {
         out.write_all(&number.to_le_bytes())?;
@@ -75,47 +71,8 @@ fn write_message(out: &mut dyn Write, message: &Event) -> io::Result<()> {
     write_block(out, message.payload(&mut [0; 8]))
 }
 
-impl Simulation {
-    /// At rest, all that an [`Image`] needs beside its bytes.
-    pub fn totals(&self) -> Totals {
-        Totals {
-            time: self.time,
-            statistics: self.statistics(),
-            counters: self.counters(),
-            fingerprints: self.fingerprints(),
-        }
-    }
-
-    /// At rest, writes the entities and the pending messages.
-    pub fn save(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
-        let Self { world, workers_states, placement, options: Options { ranks, .. }, .. } = self;
-        // The messages lie among far more entries of timers, so finding them takes about as long as the entities do.
-        let messages = std::thread::scope(|scope| {
-            let finder = scope.spawn(|| messages(workers_states));
-            for_each_region(world, placement, ranks, |region| Ok(out.write_all(region)?))
-                .and_then(|()| finder.join().expect("no plugin's code runs there"))
-        })?;
-        let count = |rank| ask(ranks, rank, &Request::Pending, |(count, _): (u64, bool), _| count);
-        let elsewhere: u64 = ranks.others().map(count).sum::<Result<_, _>>()?;
-        out.write_all(&(messages.len() as u64 + elsewhere).to_le_bytes())?;
-        messages.into_iter().try_for_each(|message| write_message(out, message))?;
-        for rank in ranks.others() {
-            let mut written = Ok(());
-            ask(ranks, rank, &Request::Messages, |(), rest| {
-                rest.take_events(|message| {
-                    if written.is_ok() {
-                        written = write_message(out, &message);
-                    }
-                });
-            })?;
-            written?;
-        }
-        Ok(())
-    }
-}
-
 /// Fills the wanted regions of an empty world, and hands their pending events to `keep`.
-pub(super) fn read_image(
+pub(super) fn read_saved_run(
     input: &mut dyn Read,
     world: &mut World,
     is_wanted: impl Fn(RegionId) -> bool,

@@ -1,14 +1,12 @@
 //! Giving every entity its first state. Set-up is not an event: it runs on one thread, region by region.
 
 use warphost_sdk::abi::RegionId;
-use warphost_sdk::abi::model::Effects;
 
 use crate::kernel::base::{Event, Failure};
 use crate::kernel::config::Options;
 use crate::kernel::model::Model;
 use crate::kernel::output::CommitBuffer;
-use crate::kernel::rollback::Sends;
-use crate::kernel::state::{Frame, World};
+use crate::kernel::state::{EffectBuffer, Frame, World};
 
 /// How many entities start between two looks at the memory.
 const CHECK_EVERY: u32 = 64;
@@ -50,7 +48,7 @@ pub(super) fn set_up_region(
     world: &mut World,
     id: RegionId,
     frame: &mut Frame,
-    effects: &mut Effects,
+    effects: &mut EffectBuffer,
     progress: &mut SetupProgress,
 ) -> Result<(), Failure> {
     let mut region = world.region(id);
@@ -60,7 +58,6 @@ pub(super) fn set_up_region(
         progress.step()?;
     }
     let failed = failed.or_else(|| (0..seats).find(|&seat| !region.connect(seat, frame, effects)));
-    drop(region);
     match failed {
         Some(seat) => {
             Err(Failure::Setup { entity: world.model().describe_entity(id.seat(seat)), cause: frame.take_fault() })
@@ -78,21 +75,18 @@ pub(super) fn set_up(
     progress: &mut SetupProgress,
     keep: &mut dyn FnMut(Event),
 ) -> Result<(), (RegionId, Failure)> {
-    let (mut frame, mut effects) = (options.frame(), Effects::default());
+    let (mut frame, mut effects) = (Frame::for_run(options), EffectBuffer::new(world.model()));
     for id in regions {
         set_up_region(world, id, &mut frame, &mut effects, progress).map_err(|failure| (id, failure))?;
         let mut region = world.region(id);
-        Sends::since(0, &effects).for_each(|event| {
+        effects.sends_from(0).for_each(|event| {
             if !region.has_retracted(&event) {
                 region.world().for_each_message(event, &mut *keep);
             }
         });
-        // The blank event comes first in the order.
-        commits.enter_output(&Event::default(), id.0, &effects.deltas, &mut effects.rows);
-        effects.sends.clear();
-        effects.long_payloads.clear();
-        effects.deltas.clear();
-        effects.rows.clear();
+        // The blank event comes first in the order, and the region's number orders the rows of set-up among themselves.
+        effects.drain_output(|output| commits.enter_output(&Event::default(), id.0, output));
+        effects.clear();
     }
     Ok(())
 }

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use warphost_sdk::abi::model::{Effects, Row};
+use warphost_sdk::abi::model::Row;
 use warphost_sdk::abi::{EntityId, RVec, RegionId};
 
 use super::setup::{SetupProgress, set_up_region};
 use crate::kernel::base::{Event, Failure};
 use crate::kernel::model::Model;
-use crate::kernel::rollback::Sends;
-use crate::kernel::state::{Discarder, Frame, World};
+use crate::kernel::state::{EffectBuffer, Frame, Marks, World};
 
 /// What an event, or the set-up of a region, did. Only what can change a result is kept.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,7 +28,7 @@ pub struct Outcome {
 /// An event that can still be undone.
 struct Executed {
     event: Event,
-    images: RVec<u64>,
+    effects: EffectBuffer,
     seats: u32,
 }
 
@@ -37,7 +36,7 @@ struct Executed {
 pub struct Stepper {
     model: Arc<Model>,
     world: World,
-    frame: Frame,
+    frame: Frame<'static>,
     executed: Vec<Executed>,
 }
 
@@ -50,11 +49,11 @@ impl Stepper {
 
     /// Sets up a region that is empty.
     pub fn set_up(&mut self, id: RegionId) -> Result<Outcome, Failure> {
-        let (mut effects, mut unchecked) = (Effects::default(), |_| Ok(()));
+        let (mut effects, mut unchecked) = (EffectBuffer::new(&self.model), |_| Ok(()));
         let mut progress = SetupProgress::new(self.model.entities(), &mut unchecked);
         self.model.silenced(|| set_up_region(&mut self.world, id, &mut self.frame, &mut effects, &mut progress))?;
         let seats = (0..self.world.region(id).seats()).collect();
-        self.outcome(id, seats, effects)
+        self.outcome(id, seats, &mut effects)
     }
 
     /// Whether an event is the entry of a timer that has since been moved, cancelled or fired.
@@ -64,32 +63,29 @@ impl Stepper {
 
     /// Handles an event, so that it can be undone until [`Self::commit`].
     pub fn execute(&mut self, event: &Event) -> Result<Outcome, Failure> {
-        let (mut region, mut effects) = (self.world.region(event.to.region), Effects::default());
+        let (mut region, mut effects) = (self.world.region(event.to.region), EffectBuffer::new(&self.model));
         let before = region.seats();
         let (handled, summary) = self
             .frame
             .summarizing(true, |frame| self.model.silenced(|| region.handle(event, frame, &mut effects, true)));
-        let saved = effects.images.chunks(self.model.layout().image_words).map(|image| image[0] as u32);
-        let seats = saved.chain(before..region.seats()).collect();
-        drop(region);
-        self.executed.push(Executed {
-            event: event.clone(),
-            images: std::mem::take(&mut effects.images),
-            seats: before,
-        });
-        if !handled {
-            return Err(self.model.fault(event, self.frame.take_fault()));
-        }
-        self.outcome(event.to.region, seats, effects).map(|outcome| Outcome { summary, ..outcome })
+        let outcome = if handled {
+            let seats = effects.saved_seats().chain(before..region.seats()).collect();
+            self.outcome(event.to.region, seats, &mut effects).map(|outcome| Outcome { summary, ..outcome })
+        } else {
+            Err(self.model.fault(event, self.frame.take_fault()))
+        };
+        self.executed.push(Executed { event: event.clone(), effects, seats: before });
+        outcome
     }
 
-    fn outcome(&mut self, id: RegionId, mut seats: Vec<u32>, effects: Effects) -> Result<Outcome, Failure> {
+    fn outcome(&mut self, id: RegionId, mut seats: Vec<u32>, effects: &mut EffectBuffer) -> Result<Outcome, Failure> {
         let mut sends = Vec::new();
-        Sends::since(0, &effects).for_each(|event| self.world.for_each_message(event, |message| sends.push(message)));
+        effects.sends_from(0).for_each(|event| self.world.for_each_message(event, |message| sends.push(message)));
         sends.retain(|event| !self.has_retracted(event));
         sends.sort_unstable();
         let mut changes = vec![0i64; self.model.counters().len()];
-        for delta in &effects.deltas {
+        let (deltas, rows) = effects.output(Marks::default()..effects.end());
+        for delta in deltas {
             changes[delta.counter as usize] = changes[delta.counter as usize].wrapping_add(delta.change);
         }
         seats.sort_unstable();
@@ -97,23 +93,19 @@ impl Stepper {
         let entities =
             seats.into_iter().map(|seat| Ok((id.seat(seat), self.encode(id.seat(seat))?.unwrap_or_default())));
         let entities = entities.collect::<Result<_, Failure>>()?;
-        Ok(Outcome { sends, changes, entities, rows: effects.rows.into(), summary: None })
+        Ok(Outcome { sends, changes, entities, rows: rows.to_vec(), summary: None })
     }
 
     /// Undoes the last event that is not committed.
     pub fn undo(&mut self) {
-        let Some(Executed { event, mut images, seats }) = self.executed.pop() else { return };
-        // SAFETY: they are the images of the last event of all, and go out of use with it.
-        unsafe { self.world.region(event.to.region).undo(&event, &mut images, seats, drop) };
+        let Some(Executed { event, mut effects, seats }) = self.executed.pop() else { return };
+        let span = Marks::default()..effects.end();
+        self.world.region(event.to.region).undo(&event, &mut effects, span, seats, drop);
     }
 
     /// Makes the executed events final.
     pub fn commit(&mut self) {
-        let discarder = Discarder::of(&self.model);
-        for mut executed in self.executed.drain(..) {
-            // SAFETY: they are this model's images, and go out of use with their event.
-            discarder.inspect(|discarder| unsafe { discarder.discard(&mut executed.images) });
-        }
+        self.executed.clear();
     }
 
     /// The canonical bytes of an entity, if it exists.
@@ -129,11 +121,5 @@ impl Stepper {
     pub fn decode(&mut self, entity: EntityId, bytes: &[u8]) -> Result<(), Failure> {
         self.commit();
         self.world.decode(entity, bytes)
-    }
-}
-
-impl Drop for Stepper {
-    fn drop(&mut self) {
-        self.commit();
     }
 }

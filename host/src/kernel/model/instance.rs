@@ -11,7 +11,6 @@ use warphost_sdk::abi::subscriptions::{Subscriptions, SubscriptionsApi};
 use warphost_sdk::abi::{EntityId, Extension, Extensions, Handle, Mismatch, RegionId};
 
 use crate::kernel::base::{Event, Failure};
-use crate::kernel::worker::HOST;
 
 /// The tables of a model plugin that this host knows.
 #[derive(Clone, Copy)]
@@ -61,14 +60,19 @@ unsafe impl Send for Model {}
 unsafe impl Sync for Model {}
 
 impl Model {
-    /// Makes an instance from one value for each parameter, or returns the plugin's objection. It shares what has been
-    /// read with a sibling of the same plugin.
-    pub fn create(tables: ModelTables, values: &[Value], seed: u64, sibling: Option<&Self>) -> Result<Self, String> {
+    /// As [`Self::create`], given the host's tables. Those belong to a higher layer.
+    pub(crate) fn with_host(
+        host: Extensions,
+        tables: ModelTables,
+        values: &[Value],
+        seed: u64,
+        sibling: Option<&Self>,
+    ) -> Result<Self, String> {
         let ModelTables { api, states, pictures, rollback, links, subscriptions, streak } = tables;
         let sibling = sibling.filter(|sibling| std::ptr::eq(sibling.api, api));
         let sibling = sibling.map_or(Handle(std::ptr::null_mut()), |sibling| sibling.created.model);
         // SAFETY: the sibling is borrowed, and is this table's.
-        let created = unsafe { (api.create)(HOST, values.into(), seed, sibling) }.into_result()?;
+        let created = unsafe { (api.create)(host, values.into(), seed, sibling) }.into_result()?;
         // SAFETY: the instance is alive, and the results are lent out for no longer.
         let (links, subscriptions) = unsafe {
             (

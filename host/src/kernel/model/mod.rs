@@ -1,5 +1,6 @@
 //! A model plugin as the kernel sees it: an instance, and the shape that its saved states have to fit.
 
+#[allow(unsafe_code)]
 mod instance;
 mod shape;
 

@@ -5,13 +5,13 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::Stamp;
-use warphost_sdk::abi::model::{Delta, Effects, Row};
+use warphost_sdk::abi::model::{Delta, Row};
 
 use super::figures::{Counts, Decision};
 use crate::kernel::base::Event;
 use crate::kernel::config::{Options, Samples, TraceFilter};
 use crate::kernel::placement::Blocks;
-use crate::kernel::state::StreakOutcome;
+use crate::kernel::state::{EffectBuffer, Marks, Streak};
 
 /// With this much output waiting, a worker reports without being asked.
 const REPORT_SIZE: usize = 4096;
@@ -45,11 +45,11 @@ pub(crate) struct Report {
 }
 
 pub(crate) struct CommitBuffer {
-    pub(crate) committed: u64,
+    committed: u64,
     /// The sum of the committed events' fingerprints.
-    pub(crate) digest: u64,
+    fingerprints: u64,
     /// For each block, a random sample of the events committed under the current plan.
-    pub(crate) load: Vec<u64>,
+    load: Vec<u64>,
     blocks: Blocks,
     samples: Samples,
     counters: usize,
@@ -70,7 +70,7 @@ impl CommitBuffer {
         let sampling_mask = if trace.is_some() { 0 } else { LOAD_SAMPLING - 1 };
         Self {
             committed: 0,
-            digest: 0,
+            fingerprints: 0,
             load,
             blocks,
             samples,
@@ -87,13 +87,27 @@ impl CommitBuffer {
     pub(crate) fn enter(&mut self, event: &Event, repeat: impl FnOnce() -> u32) {
         self.committed += 1;
         let fingerprint = event.fingerprint();
-        self.digest = self.digest.wrapping_add(fingerprint);
+        self.fingerprints = self.fingerprints.wrapping_add(fingerprint);
         if fingerprint & self.sampling_mask == 0 {
             self.load[self.blocks.of(event.to.region)] += u64::from(fingerprint.is_multiple_of(LOAD_SAMPLING));
             if self.trace.is_some() {
                 self.trace(event, repeat());
             }
         }
+    }
+
+    pub(crate) fn committed(&self) -> u64 {
+        self.committed
+    }
+
+    /// The sum of the committed events' fingerprints.
+    pub(crate) fn fingerprints(&self) -> u64 {
+        self.fingerprints
+    }
+
+    /// For each block, a random sample of the events committed under the current plan. The caller ages and resets it.
+    pub(crate) fn load(&mut self) -> &mut [u64] {
+        &mut self.load
     }
 
     pub(crate) fn is_tracing(&self) -> bool {
@@ -103,34 +117,29 @@ impl CommitBuffer {
     /// Enters events that have no output and are not traced, and returns how many.
     #[inline(always)]
     pub(crate) fn enter_each<'e>(&mut self, events: impl Iterator<Item = &'e Event>) -> u64 {
-        let (mut count, mut digest) = (0, self.digest);
+        let (mut count, mut fingerprints) = (0, self.fingerprints);
         events.for_each(|event| {
             let fingerprint = event.fingerprint();
-            (count, digest) = (count + 1, digest.wrapping_add(fingerprint));
+            (count, fingerprints) = (count + 1, fingerprints.wrapping_add(fingerprint));
             if fingerprint.is_multiple_of(LOAD_SAMPLING) {
                 self.load[self.blocks.of(event.to.region)] += 1;
             }
         });
-        (self.committed, self.digest) = (self.committed + count, digest);
+        (self.committed, self.fingerprints) = (self.committed + count, fingerprints);
         count
     }
 
-    /// Enters the events that have just run for good from the end of a sorted list, and returns how many.
+    /// Enters the events of a streak that has just run for good, and returns how many they were.
     #[inline(never)]
-    pub(crate) fn enter_streak(&mut self, sorted: &[Event], outcomes: &[StreakOutcome], effects: &mut Effects) -> u32 {
-        let handled = sorted.iter().rev().zip(outcomes).filter(|(_, taken)| !taken.is_retracted());
-        if effects.deltas.len() | effects.rows.len() == 0 && !self.is_tracing() {
-            return self.enter_each(handled.map(|(event, _)| event)) as u32;
+    pub(crate) fn enter_streak(&mut self, streak: &Streak, effects: &mut EffectBuffer) -> u32 {
+        if !effects.has_output() && !self.is_tracing() {
+            return self.enter_each(streak.handled().map(|(event, _)| event)) as u32;
         }
-        let (mut start, before) = ([0; 4], self.committed);
-        for (event, taken) in handled {
-            let end = taken.ends().map(|end| end as usize);
+        let (mut start, before) = (Marks::default(), self.committed);
+        for (event, outcome) in streak.handled() {
             self.enter(event, || 0);
-            self.enter_output(event, 0, &effects.deltas[start[2]..end[2]], &mut effects.rows[start[3]..end[3]]);
-            start = end;
+            self.enter_output(event, 0, effects.output(mem::replace(&mut start, outcome.end())..outcome.end()));
         }
-        effects.deltas.clear();
-        effects.rows.clear();
         (self.committed - before) as u32
     }
 
@@ -143,18 +152,14 @@ impl CommitBuffer {
 
     /// Enters an event that has just run for good, taking its output from the effects.
     #[inline(always)]
-    pub(crate) fn enter_for_good(&mut self, event: &Event, effects: &mut Effects) {
+    pub(crate) fn enter_for_good(&mut self, event: &Event, effects: &mut EffectBuffer) {
         self.enter(event, || 0);
-        if effects.deltas.len() | effects.rows.len() != 0 {
-            self.enter_output(event, 0, &effects.deltas, &mut effects.rows);
-            effects.deltas.clear();
-            effects.rows.clear();
-        }
+        effects.drain_output(|output| self.enter_output(event, 0, output));
     }
 
     /// Takes the output of an event, leaving its rows empty.
     #[inline]
-    pub(crate) fn enter_output(&mut self, event: &Event, repeat: u32, deltas: &[Delta], rows: &mut [Row]) {
+    pub(crate) fn enter_output(&mut self, event: &Event, repeat: u32, (deltas, rows): (&[Delta], &mut [Row])) {
         if !deltas.is_empty() {
             if !(self.interval.0 < event.time && event.time <= self.interval.1) {
                 self.turn_to(event.time);

@@ -12,7 +12,10 @@ use crate::kernel::base::Failure;
 use crate::kernel::comm::Parker;
 use crate::kernel::rollback::Log;
 
-/// Every worker's log. Work is made final only under the lock of one.
+/// A few microseconds of spinning before a worker yields, if it has a core to itself.
+const SPINS: u32 = 256;
+
+/// Every worker's log. Work is made final only under the lock of a log.
 pub(crate) type Logs = [CachePadded<Mutex<Log>>];
 
 /// Why a phase ended.
@@ -20,72 +23,96 @@ pub(crate) type Logs = [CachePadded<Mutex<Log>>];
 pub(crate) enum Ending {
     /// The commit horizon passed the fence.
     AtFence,
-    /// The commit horizon passed a fault.
+    /// The commit horizon passed an event whose handler had failed.
     AtFault,
-    /// It was cut short, and cannot be brought to rest.
+    /// The phase was cut short, and the run cannot be brought to rest.
     Broken(Failure),
 }
 
-/// Read by every worker all the time, and seldom written.
+/// What every worker reads all the time, and what seldom changes.
 pub(crate) struct Control {
+    /// The bits of the fence's time.
     fence: AtomicU64,
-    fence_lowered: AtomicBool,
-    halted: AtomicBool,
+    is_fence_lowered: AtomicBool,
+    is_halted: AtomicBool,
     ending: Mutex<Option<Ending>>,
-    /// The most uncommitted events that a worker may hold.
-    pub(crate) allowance: AtomicU64,
-    /// Counts the supervisor's requests for reports.
-    pub(crate) ticks: AtomicU64,
+    allowance: AtomicU64,
+    ticks: AtomicU64,
+    parkers: Vec<Parker>,
 }
 
 impl Control {
-    pub(crate) fn new(fence: f64, allowance: u64) -> Self {
+    pub(crate) fn new(fence: f64, allowance: u64, workers: usize, has_cores: bool) -> Self {
         Self {
             fence: fence.to_bits().into(),
-            fence_lowered: false.into(),
-            halted: false.into(),
+            is_fence_lowered: false.into(),
+            is_halted: false.into(),
             ending: Mutex::new(None),
             allowance: allowance.into(),
             ticks: 0.into(),
+            parkers: (0..workers).map(|_| Parker::new(if has_cores { SPINS } else { 0 })).collect(),
         }
     }
 
-    /// The last stamp that may be executed. It holds still for whoever has locked a log.
+    /// Where each worker sleeps.
+    pub(crate) fn parkers(&self) -> &[Parker] {
+        &self.parkers
+    }
+
+    /// The last stamp that may be executed. The fence does not move while any log is locked.
     #[inline(always)]
     pub(crate) fn fence(&self) -> Stamp {
         Stamp::end_of(f64::from_bits(self.fence.load(Relaxed)))
     }
 
-    /// Moves the fence to the earliest time that is ahead of all final work. The caller has no log locked.
-    /// `everywhere` turns that time for these logs into the one for all ranks.
-    pub(crate) fn lower_fence(&self, logs: &Logs, everywhere: impl FnOnce(f64) -> f64) {
-        if !self.fence_lowered.load(Relaxed) && !self.fence_lowered.swap(true, Relaxed) {
+    /// Moves the fence to the earliest time that is ahead of all final work, once in a phase. The caller has no log
+    /// locked. `on_all_ranks` turns that time for this rank's logs into the time for all ranks.
+    pub(super) fn lower_fence(&self, logs: &Logs, on_all_ranks: impl FnOnce(f64) -> f64) {
+        if !self.is_fence_lowered.load(Relaxed) && !self.is_fence_lowered.swap(true, Relaxed) {
             let locked: Vec<_> = logs.iter().map(|log| log.lock()).collect();
-            let time = everywhere(locked.iter().map(|log| log.final_time).fold(0.0, f64::max));
+            let time = on_all_ranks(locked.iter().map(|log| log.final_time).fold(0.0, f64::max));
             self.fence.store(time.min(self.fence().time).to_bits(), Relaxed);
         }
     }
 
+    /// The most uncommitted events that a worker may hold.
     pub(crate) fn allowance(&self) -> u64 {
         self.allowance.load(Relaxed)
     }
 
-    #[inline(always)]
-    pub(crate) fn is_halted(&self) -> bool {
-        self.halted.load(Relaxed)
+    /// How many times the supervisor has asked the workers for reports.
+    pub(crate) fn ticks(&self) -> u64 {
+        self.ticks.load(Relaxed)
     }
 
-    /// Tells every worker to return. The first reason stands, unless the phase then breaks.
-    pub(crate) fn halt(&self, ending: Ending, parkers: &[Parker]) {
+    /// Asks the workers for reports, and gives them a new allowance.
+    pub(crate) fn tick(&self, allowance: u64) {
+        self.allowance.store(allowance, Relaxed);
+        self.ticks.fetch_add(1, Relaxed);
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_halted(&self) -> bool {
+        self.is_halted.load(Relaxed)
+    }
+
+    /// Tells every worker to return. The first reason stands, except that a break overrules having reached the fence.
+    pub(crate) fn halt(&self, ending: Ending) {
         let mut current = self.ending.lock();
         if current.is_none() || (matches!(ending, Ending::Broken(_)) && matches!(*current, Some(Ending::AtFence))) {
             *current = Some(ending);
         }
-        self.halted.store(true, SeqCst);
-        parkers.iter().for_each(Parker::unpark);
+        self.is_halted.store(true, SeqCst);
+        self.parkers.iter().for_each(Parker::unpark);
     }
 
-    pub(crate) fn ending(&self) -> Option<Ending> {
-        self.ending.lock().clone()
+    /// Halts the phase with a failure.
+    #[cold]
+    pub(crate) fn fail(&self, failure: Failure) {
+        self.halt(Ending::Broken(failure));
+    }
+
+    pub(super) fn ending(&self) -> Ending {
+        self.ending.lock().clone().expect("a worker that returns has seen a halt, or makes one")
     }
 }

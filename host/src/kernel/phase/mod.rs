@@ -1,15 +1,14 @@
 //! What the workers share while they run: the fence, the ways to reach each other, and the shared queue.
 
+mod communicator;
 mod control;
 mod parcel;
 mod queue;
 mod relay;
 mod shared;
 
+pub(crate) use communicator::Communicator;
 pub(crate) use control::{Control, Ending};
 pub(crate) use parcel::{BlockCopies, Parcel};
 pub(crate) use queue::Queue;
-pub(crate) use relay::Relay;
-pub use relay::Traffic;
 pub(crate) use shared::Phase;
-pub use shared::STACK_BYTES;

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use parking_lot::{Mutex, MutexGuard};
 use warphost_sdk::abi::Stamp;
 
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, earliest_of};
 use crate::kernel::comm::Parker;
 use crate::kernel::pending::EventSet;
 
@@ -20,7 +20,7 @@ pub(crate) struct QueueContents {
 impl QueueContents {
     /// The earliest stamp that is pending or taken.
     pub(crate) fn earliest(&mut self) -> Stamp {
-        self.taken.iter().flatten().chain(self.pending.peek()).map(Event::stamp).min().unwrap_or(Stamp::NEVER)
+        earliest_of(self.taken.iter().flatten().chain(self.pending.peek()))
     }
 
     /// Whether nothing that is pending or taken can affect a worker's event. Ties in other regions cannot.
@@ -39,9 +39,13 @@ pub(crate) struct Queue {
 }
 
 impl Queue {
-    pub(crate) fn new(workers: usize) -> Self {
-        let shared = QueueContents { pending: EventSet::default(), taken: vec![None; workers] };
+    pub(crate) fn new(workers: usize, pending: EventSet) -> Self {
+        let shared = QueueContents { pending, taken: vec![None; workers] };
         Self { shared: Mutex::new(shared), changes: AtomicU64::new(0) }
+    }
+
+    pub(crate) fn into_events(self) -> EventSet {
+        self.shared.into_inner().pending
     }
 
     /// Whoever has it takes a region's lock only if that is free.

@@ -4,5 +4,5 @@ mod owners;
 mod partition;
 
 pub use owners::MAX_THREADS;
-pub(crate) use owners::{Blocks, Placement};
+pub(crate) use owners::{Blocks, Placement, pool_of};
 pub(crate) use partition::{block_links, partition};

@@ -5,9 +5,8 @@ use std::ops::Range;
 use warphost_sdk::abi::sync::{Place, Plan, Sharing};
 use warphost_sdk::abi::{RegionId, WorkerId};
 
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, RecordId};
 use crate::kernel::model::Model;
-use crate::kernel::rollback::RecordId;
 
 /// The most threads that a run can have.
 pub const MAX_THREADS: u32 = RecordId::WORKERS;
@@ -54,6 +53,12 @@ impl Blocks {
     }
 }
 
+/// The workers of the pool that a worker with this place is in.
+pub(crate) fn pool_of(place: Place) -> Range<usize> {
+    place.pool_leader.index()..place.pool_leader.index() + place.pool_size as usize
+}
+
+#[derive(Clone)]
 pub(crate) struct Placement {
     pub(crate) blocks: Blocks,
     owners: Vec<u16>,
@@ -87,7 +92,6 @@ impl Placement {
             Sharing::Parcels if plan.pools.iter().any(|&size| size > 1) => {
                 return Err("planned parcels for workers that share a pool".into());
             }
-            Sharing::Regions | Sharing::Parcels => {}
             Sharing::Entities(split) => {
                 for &block in split {
                     let owner =
@@ -100,8 +104,7 @@ impl Placement {
             Sharing::Queue if places[0].pool_size < workers as u32 => {
                 return Err("planned one queue for several pools".into());
             }
-            // At rest the queue is the first worker's event set.
-            Sharing::Queue => owners.fill(0),
+            Sharing::Regions | Sharing::Parcels | Sharing::Queue => {}
         }
         let mut stretch_ends = Vec::new();
         for stretch in owners.chunk_by(|a, b| a == b) {
@@ -168,8 +171,23 @@ impl Placement {
     #[inline(always)]
     pub(crate) fn stretch(&self, region: RegionId) -> (Option<usize>, RegionId) {
         let block = self.blocks.of(region);
-        let owner = Some(self.owners[block]).filter(|&owner| owner < SPLIT);
-        (owner.map(usize::from), self.blocks.start(self.stretch_ends[block] as usize))
+        (self.unsplit_owner(region), self.blocks.start(self.stretch_ends[block] as usize))
+    }
+
+    /// The worker that owns a region, unless the region is split.
+    #[inline(always)]
+    pub(crate) fn unsplit_owner(&self, region: RegionId) -> Option<usize> {
+        Some(self.owners[self.blocks.of(region)]).filter(|&owner| owner < SPLIT).map(usize::from)
+    }
+
+    /// Whether other workers take events of this worker's unsplit regions, so that entering one needs its lock.
+    #[inline(always)]
+    pub(crate) fn locks_regions(&self, worker: usize) -> bool {
+        match self.sharing {
+            Sharing::Regions => self.places[worker].pool_size > 1,
+            Sharing::Queue => true,
+            Sharing::Entities(_) | Sharing::Parcels => false,
+        }
     }
 
     /// Whether there are several workers, and each has its regions to itself.
@@ -187,9 +205,7 @@ impl Placement {
 
     /// The workers of a region's pool.
     pub(crate) fn pool(&self, region: RegionId) -> Range<usize> {
-        let Place { pool_leader, pool_size, .. } =
-            self.places[usize::from(self.owners[self.blocks.of(region)] & !SPLIT)];
-        pool_leader.index()..pool_leader.index() + pool_size as usize
+        pool_of(self.places[usize::from(self.owners[self.blocks.of(region)] & !SPLIT)])
     }
 
     #[inline(always)]

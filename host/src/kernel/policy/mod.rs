@@ -2,7 +2,9 @@
 
 mod auto;
 mod balance;
+mod slicer;
 
 pub(crate) use auto::{AutoTuner, Choice, Reading, RunProfile};
 pub use auto::{Logbook, Move, Stint};
 pub(crate) use balance::{Balancer, LoadMeter, Timing, WorkDone, weigh};
+pub(crate) use slicer::Slicer;

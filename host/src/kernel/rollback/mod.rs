@@ -3,5 +3,5 @@
 mod log;
 mod saving;
 
-pub(crate) use log::{Log, RecordId, Sends, SplitRecord, Status};
+pub(crate) use log::{Log, SplitRecord, Status, Undone};
 pub(crate) use saving::StateSaver;

@@ -2,17 +2,18 @@
 
 use std::alloc::{self, Layout};
 use std::ptr::NonNull;
+use std::sync::Arc;
 
 use super::region::Region;
+use crate::kernel::model::Model;
 
 /// The slots of all of a region's entities, end to end.
 pub(crate) struct Checkpoint {
     slots: NonNull<u8>,
     memory: Layout,
-    slot_bytes: usize,
+    model: Arc<Model>,
     /// How many are filled.
     seats: u32,
-    vacate: Option<unsafe extern "C" fn(*mut u8)>,
 }
 
 // SAFETY: it owns its states, which are `Send` and `Sync`.
@@ -22,15 +23,16 @@ unsafe impl Sync for Checkpoint {}
 
 impl Checkpoint {
     fn slot(&self, seat: u32) -> *mut u8 {
-        self.slots.as_ptr().wrapping_add(seat as usize * self.slot_bytes)
+        self.slots.as_ptr().wrapping_add(seat as usize * self.model.layout().slot_bytes)
     }
 }
 
 impl Drop for Checkpoint {
     fn drop(&mut self) {
+        let to_vacate = if self.model.layout().state_owns_memory { self.seats } else { 0 };
         // SAFETY: `Region::checkpoint` allocated the memory and filled that many slots.
         unsafe {
-            self.vacate.inspect(|vacate| (0..self.seats).for_each(|seat| vacate(self.slot(seat))));
+            (0..to_vacate).for_each(|seat| (self.model.api.vacate)(self.slot(seat)));
             alloc::dealloc(self.slots.as_ptr(), self.memory);
         }
     }
@@ -39,14 +41,13 @@ impl Drop for Checkpoint {
 impl Region<'_> {
     /// `None` if the model cannot copy its states, or panics when it does.
     pub(crate) fn checkpoint(&mut self) -> Option<Checkpoint> {
-        let (model, slot_bytes) = (self.world.model(), self.world.slot_bytes);
+        let (model, slot_bytes) = (self.model(), self.world().slot_bytes);
         let copy = model.rollback_api?.copy;
         let memory =
             Layout::from_size_align(self.seats().max(1) as usize * slot_bytes, model.layout().slot_align).ok()?;
         // SAFETY: a slot holds at least a stream, so the size is not zero.
         let slots = NonNull::new(unsafe { alloc::alloc(memory) })?;
-        let vacate = model.layout().state_owns_memory.then_some(model.api.vacate);
-        let mut checkpoint = Checkpoint { slots, memory, slot_bytes, seats: 0, vacate };
+        let mut checkpoint = Checkpoint { slots, memory, model: model.clone(), seats: 0 };
         for seat in 0..self.seats() {
             // SAFETY: the region's slot is filled, and the checkpoint's is not.
             unsafe { copy(self.slot(seat), checkpoint.slot(seat), false) }.then_some(())?;
@@ -57,7 +58,8 @@ impl Region<'_> {
 
     /// Makes the region what it was at one of its checkpoints, timers included. No event set hears of it.
     pub(crate) fn load(&mut self, checkpoint: &Checkpoint) {
-        let copy = self.world.model().rollback_api.expect("the checkpoint was made with it").copy;
+        assert!(Arc::ptr_eq(&checkpoint.model, self.model()));
+        let copy = self.model().rollback_api.expect("the checkpoint was made with it").copy;
         self.keep_seats(checkpoint.seats);
         for seat in 0..checkpoint.seats {
             // SAFETY: the checkpoint is of this model, and the region's slot is filled or the next to be.
@@ -69,11 +71,11 @@ impl Region<'_> {
 
     /// As [`Self::load`], for the checkpoint of its like in another world. The states are moved and not copied.
     pub(crate) fn adopt(&mut self, mut checkpoint: Checkpoint) {
-        assert_eq!(checkpoint.slot_bytes, self.world.slot_bytes);
+        assert!(Arc::ptr_eq(&checkpoint.model, self.model()));
         self.keep_seats(0);
         for seat in 0..std::mem::take(&mut checkpoint.seats) {
             // SAFETY: the region's slot is the next to be filled, and the checkpoint's no longer counts as filled.
-            unsafe { self.slot(seat).copy_from_nonoverlapping(checkpoint.slot(seat), checkpoint.slot_bytes) };
+            unsafe { self.slot(seat).copy_from_nonoverlapping(checkpoint.slot(seat), self.world().slot_bytes) };
             self.count_seat(seat);
         }
     }

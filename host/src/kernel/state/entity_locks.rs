@@ -1,29 +1,29 @@
 //! The locks of split regions, which several workers are in at once.
 //!
-//! Each entity has a lock, and each worker of the pool a *door* to the region. An event takes its worker's door and the
-//! locks of the entities that it reaches. Adding an entity or rolling the region back takes every door. Nobody waits for
-//! a lock: it either is free, or names a worker whose [`HeldLocks`] say which event took it.
+//! Each entity has a lock, and each worker of the pool has an *entry lock* for the region. An event takes its worker's
+//! entry lock and the locks of the entities that it reaches. Adding an entity or rolling the region back takes every
+//! entry lock. Nobody waits for a lock: it is either free, or names a worker whose [`HeldLocks`] say which event took it.
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
+use std::ptr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU16, AtomicU64};
 
 use crossbeam::utils::CachePadded;
 use parking_lot::{Mutex, MutexGuard};
 use warphost_sdk::abi::model::Call;
-use warphost_sdk::abi::{Handle, RegionId, Stamp};
+use warphost_sdk::abi::{RegionId, Stamp};
 
-use super::world::World;
+use crate::kernel::base::RecordId;
 use crate::kernel::placement::Placement;
-use crate::kernel::rollback::RecordId;
 
 /// The holder of a lock that is free.
 const NOBODY: u16 = u16::MAX;
-/// Doors are this many locks apart, so that each has a cache line.
+/// Entry locks are this many locks apart, so that each has a cache line.
 const ENTRY_LOCK_STRIDE: usize = 32;
 
-/// The number of a lock.
+/// The number of an entity's lock or of an entry lock.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Lock(usize);
 
@@ -31,9 +31,9 @@ pub(crate) struct SplitRegion {
     id: RegionId,
     pool: Range<usize>,
     first_entry_lock: usize,
-    /// Its entities' locks. Those that are added later share them.
+    /// The locks of the region's entities. Entities that are added during the phase share these.
     entities: Range<usize>,
-    /// The bits of a time. No released event of the region that is still uncommitted is later.
+    /// The bits of a time that no released and uncommitted event of the region is later than.
     released_until: AtomicU64,
 }
 
@@ -48,57 +48,60 @@ impl SplitRegion {
         }
     }
 
-    /// The caller has every door.
+    /// Hears that the region has been rolled back to this time, under all its entry locks.
     pub(crate) fn note_rollback(&self, time: f64) {
         self.released_until.store(time.to_bits(), Relaxed);
     }
+
+    fn entry_lock(&self, worker: usize) -> Lock {
+        assert!(self.pool.contains(&worker));
+        Lock(self.first_entry_lock + (worker - self.pool.start) * ENTRY_LOCK_STRIDE)
+    }
+
+    fn entity_lock(&self, seat: u32) -> Lock {
+        let (seat, count) = (seat as usize, self.entities.len());
+        Lock(self.entities.start + if seat < count { seat } else { seat % count })
+    }
 }
 
-/// A tentative event in a split region; or, with no record, a rollback that is gathering the doors.
+/// A tentative event that holds locks; or, if it has no record, a rollback that is gathering the entry locks.
 #[derive(Clone, Copy)]
-pub(crate) struct Hold {
+pub(crate) struct LockingEvent {
     pub(crate) record: RecordId,
     pub(crate) stamp: Stamp,
     pub(crate) region: RegionId,
-    /// Where its locks start among the worker's.
+    /// Where the event's locks start in its worker's list.
     first_lock: usize,
 }
 
-/// What one worker has locked, in the order of events. Whoever has its mutex may act under those locks.
 #[derive(Default)]
-pub(crate) struct HeldLocks {
-    pub(crate) events: Vec<Hold>,
-    locks: Vec<Lock>,
-}
-
-impl HeldLocks {
-    /// The place of the event that took a lock.
-    pub(crate) fn taker(&self, lock: Lock) -> Option<usize> {
-        let at = self.locks.iter().rposition(|&held| held == lock)?;
-        Some(self.events.partition_point(|hold| hold.first_lock <= at) - 1)
-    }
+struct LockList {
+    events: Vec<LockingEvent>,
+    locks: RefCell<Vec<Lock>>,
 }
 
 pub(crate) struct EntityLocks {
     regions: Vec<SplitRegion>,
-    /// The holder of each lock.
-    locks: Vec<AtomicU16>,
-    holds: Vec<CachePadded<Mutex<HeldLocks>>>,
+    /// The worker that holds each lock.
+    holders: Vec<AtomicU16>,
+    /// What each worker holds.
+    lists: Vec<CachePadded<Mutex<LockList>>>,
 }
 
 impl EntityLocks {
-    pub(crate) fn new(world: &mut World, placement: &Placement, rank: usize) -> Self {
-        let mut locks = 0;
-        let lay_out = |id| {
-            let (pool, first_entry_lock) = (placement.pool(id), locks);
+    /// Free locks for some regions, given in ascending order with their counts of entities.
+    pub(super) fn new(regions: impl Iterator<Item = (RegionId, u32)>, placement: &Placement) -> Self {
+        let mut count = 0;
+        let lay_out = |(id, seats)| {
+            let (pool, first_entry_lock) = (placement.pool(id), count);
             let first = first_entry_lock + pool.len() * ENTRY_LOCK_STRIDE;
-            locks = first + (world.region(id).seats() as usize + 1).next_multiple_of(ENTRY_LOCK_STRIDE);
-            SplitRegion { id, pool, first_entry_lock, entities: first..locks, released_until: 0.into() }
+            count = first + (seats as usize + 1).next_multiple_of(ENTRY_LOCK_STRIDE);
+            SplitRegion { id, pool, first_entry_lock, entities: first..count, released_until: 0.into() }
         };
         Self {
-            regions: placement.split_regions().filter(|&id| placement.rank_of(id) == rank).map(lay_out).collect(),
-            locks: (0..locks).map(|_| NOBODY.into()).collect(),
-            holds: placement.places().iter().map(|_| Default::default()).collect(),
+            regions: regions.map(lay_out).collect(),
+            holders: (0..count).map(|_| NOBODY.into()).collect(),
+            lists: placement.places().iter().map(|_| Default::default()).collect(),
         }
     }
 
@@ -106,54 +109,89 @@ impl EntityLocks {
         &self.regions[self.regions.binary_search_by_key(&id, |region| region.id).expect("the region is split")]
     }
 
-    /// A worker's holds, once its handler has returned. The caller has no other worker's, nor its own.
-    pub(crate) fn holds(&self, worker: usize) -> MutexGuard<'_, HeldLocks> {
-        self.holds[worker].lock()
+    /// The locks that a worker holds, once its handler has returned. To avoid deadlock, the caller has no [`HeldLocks`].
+    pub(crate) fn held_by(&self, worker: usize) -> HeldLocks<'_> {
+        HeldLocks { all: self, worker, list: self.lists[worker].lock() }
     }
 
-    /// The worker that has a lock.
-    pub(crate) fn holder(&self, lock: Lock) -> Option<usize> {
-        Some(self.locks[lock.0].load(Relaxed)).filter(|&holder| holder != NOBODY).map(usize::from)
-    }
-
-    /// Forgets the events from this place on, and frees their locks.
-    pub(crate) fn free_from(&self, holds: &mut HeldLocks, place: usize) {
-        if let Some(first) = holds.events.drain(place..).next() {
-            holds.locks.drain(first.first_lock..).for_each(|lock| self.locks[lock.0].store(NOBODY, Release));
-        }
-    }
-
-    /// Adds an event to a worker's holds, with no record yet, and returns what takes its locks.
-    pub(crate) fn begin<'a>(
-        &'a self,
-        worker: usize,
-        holds: &'a mut HeldLocks,
-        id: RegionId,
-        stamp: Stamp,
-    ) -> Locker<'a> {
-        holds.events.push(Hold { record: RecordId::NONE, stamp, region: id, first_lock: holds.locks.len() });
-        let (region, taken) = (self.region(id), RefCell::new(&mut holds.locks));
-        Locker { locks: &self.locks, region, worker, taken, refused: Cell::new(None) }
+    /// The locks of the worker that holds this lock, and the place among its events of the event that took the lock.
+    /// `None` if the lock is free again.
+    pub(crate) fn find_holder(&self, lock: Lock) -> Option<(HeldLocks<'_>, usize)> {
+        let worker = Some(self.holders[lock.0].load(Relaxed)).filter(|&holder| holder != NOBODY)?;
+        let held = self.held_by(worker.into());
+        let at = held.list.locks.borrow().iter().rposition(|&other| other == lock)?;
+        let place = held.events().partition_point(|event| event.first_lock <= at) - 1;
+        Some((held, place))
     }
 }
 
-/// Takes the locks of one event.
+/// The right to act under one worker's locks. Any thread may have it, but only one at a time.
+pub(crate) struct HeldLocks<'a> {
+    all: &'a EntityLocks,
+    worker: usize,
+    list: MutexGuard<'a, LockList>,
+}
+
+impl HeldLocks<'_> {
+    /// The events that hold the locks, in the order of their stamps.
+    pub(crate) fn events(&self) -> &[LockingEvent] {
+        &self.list.events
+    }
+
+    /// Adds an event, with no record yet, and returns what takes its locks.
+    pub(crate) fn begin(&mut self, region: RegionId, stamp: Stamp) -> Locker<'_> {
+        let first_lock = self.list.locks.get_mut().len();
+        self.list.events.push(LockingEvent { record: RecordId::NONE, stamp, region, first_lock });
+        self.locker(region)
+    }
+
+    /// The way into a region under the locks that the worker holds already.
+    pub(crate) fn locker(&mut self, region: RegionId) -> Locker<'_> {
+        let Self { all, worker, list } = self;
+        Locker { all, region: all.region(region), worker: *worker, taken: &list.locks, refused: Cell::new(None) }
+    }
+
+    /// Gives the event that was begun last its record, so that it keeps its locks until the release.
+    pub(crate) fn set_record(&mut self, record: RecordId) {
+        self.list.events.last_mut().expect("an event was begun").record = record;
+    }
+
+    /// Forgets the events from this place on, and frees their locks.
+    pub(crate) fn free_from(&mut self, place: usize) {
+        let LockList { events, locks } = &mut *self.list;
+        if let Some(first) = events.drain(place..).next() {
+            locks.get_mut().drain(first.first_lock..).for_each(|lock| self.all.holders[lock.0].store(NOBODY, Release));
+        }
+    }
+
+    /// Frees the locks that have been taken since the last event that has a record.
+    pub(crate) fn free_unrecorded(&mut self) {
+        self.free_from(
+            self.events().iter().rposition(|event| event.record != RecordId::NONE).map_or(0, |last| last + 1),
+        );
+    }
+}
+
+/// Takes and checks one worker's locks in one region. While it exists, none of that worker's locks is freed.
 pub(crate) struct Locker<'a> {
-    locks: &'a [AtomicU16],
+    all: &'a EntityLocks,
     region: &'a SplitRegion,
     worker: usize,
-    taken: RefCell<&'a mut Vec<Lock>>,
+    taken: &'a RefCell<Vec<Lock>>,
     refused: Cell<Option<Lock>>,
 }
 
 impl Locker<'_> {
+    fn has(&self, lock: Lock) -> bool {
+        usize::from(self.all.holders[lock.0].load(Relaxed)) == self.worker
+    }
+
     #[inline]
     fn take(&self, lock: Lock) -> bool {
-        let (holder, me) = (&self.locks[lock.0], self.worker as u16);
-        if holder.load(Relaxed) == me {
+        if self.has(lock) {
             return true;
         }
-        let is_taken = holder.compare_exchange(NOBODY, me, Acquire, Relaxed).is_ok();
+        let is_taken = self.all.holders[lock.0].compare_exchange(NOBODY, self.worker as u16, Acquire, Relaxed).is_ok();
         if is_taken {
             self.taken.borrow_mut().push(lock)
         } else {
@@ -162,33 +200,38 @@ impl Locker<'_> {
         is_taken
     }
 
-    fn entry_lock(&self, worker: usize) -> bool {
-        self.take(Lock(self.region.first_entry_lock + (worker - self.region.pool.start) * ENTRY_LOCK_STRIDE))
-    }
-
-    fn entity(&self, seat: u32) -> bool {
-        let (Range { start, end }, seat) = (self.region.entities.clone(), seat as usize);
-        self.take(Lock(start + if seat < end - start { seat } else { seat % (end - start) }))
-    }
-
-    /// Enters the region, and locks the event's own entity.
+    /// Takes the worker's entry lock and the lock of one entity.
     pub(crate) fn enter(&self, seat: u32) -> bool {
-        self.entry_lock(self.worker) && self.entity(seat)
+        self.take(self.region.entry_lock(self.worker)) && self.take(self.region.entity_lock(seat))
     }
 
-    pub(crate) fn every_entry_lock(&self) -> bool {
-        self.region.pool.clone().all(|worker| self.entry_lock(worker))
+    /// Takes every entry lock, which keeps all other workers out of the region.
+    pub(crate) fn lock_region(&self) -> bool {
+        self.region.pool.clone().all(|worker| self.take(self.region.entry_lock(worker)))
     }
 
-    /// A lock that another worker had.
+    /// The last lock that could not be taken because another worker held it.
     pub(crate) fn refused(&self) -> Option<Lock> {
         self.refused.get()
     }
 
-    /// [`Call::lock`].
-    pub(crate) unsafe extern "C" fn lock_for_plugin(locker: Handle, seat: u32) -> bool {
-        // SAFETY: a frame's handle is a locker that outlives the call.
-        let locker = unsafe { &*locker.0.cast::<Locker>() };
-        if seat == Call::ALL_SEATS { locker.every_entry_lock() } else { locker.entity(seat) }
+    pub(super) fn region(&self) -> RegionId {
+        self.region.id
+    }
+
+    /// Whether this is a locker of these locks, and holds its worker's entry lock.
+    pub(super) fn has_entered(&self, locks: &EntityLocks) -> bool {
+        ptr::eq(self.all, locks) && self.has(self.region.entry_lock(self.worker))
+    }
+
+    /// Whether the worker holds the lock of this seat's entity, or every entry lock. With no seat, only the latter counts.
+    pub(super) fn covers(&self, seat: Option<u32>) -> bool {
+        seat.is_some_and(|seat| self.has(self.region.entity_lock(seat)))
+            || self.region.pool.clone().all(|worker| self.has(self.region.entry_lock(worker)))
+    }
+
+    /// Serves a handler's [`Call::lock`].
+    pub(super) fn lock_for_handler(&self, seat: u32) -> bool {
+        if seat == Call::ALL_SEATS { self.lock_region() } else { self.take(self.region.entity_lock(seat)) }
     }
 }

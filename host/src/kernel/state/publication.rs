@@ -49,7 +49,7 @@ impl<'a> Publication<'a> {
 
     /// Makes the deliveries that belong to one worker, and names the others that have some, perhaps more than once.
     #[inline(always)]
-    pub(crate) fn split(&self, worker: usize, placement: &Placement, mut take: impl FnMut(Delivery)) {
+    pub(crate) fn split(&self, worker: Option<usize>, placement: &Placement, mut take: impl FnMut(Delivery)) {
         let mut rest = self.list;
         while let Some(first) = rest.first() {
             let (owner, end) = placement.stretch(self.world.address(first.subscriber).region);
@@ -57,10 +57,12 @@ impl<'a> Publication<'a> {
             rest = &rest[rest.partition_point(|subscription| subscription.subscriber < end)..];
             let stretch = &stretch[..stretch.len() - rest.len()];
             match owner {
-                Some(owner) if owner == worker => self.deliver(stretch, |message| take(Delivery::Message(message))),
+                Some(owner) if Some(owner) == worker => {
+                    self.deliver(stretch, |message| take(Delivery::Message(message)))
+                }
                 Some(owner) => take(Delivery::Elsewhere(owner)),
                 None => self.deliver(stretch, |message| match placement.owner(&message) {
-                    owner if owner == worker => take(Delivery::Message(message)),
+                    owner if Some(owner) == worker => take(Delivery::Message(message)),
                     owner => take(Delivery::Elsewhere(owner)),
                 }),
             }
@@ -87,7 +89,7 @@ impl World {
         if !event.is_publication() {
             return take(event);
         }
-        Publication::of(&event, self).split(worker, placement, |part| {
+        Publication::of(&event, self).split(Some(worker), placement, |part| {
             if let Delivery::Message(message) = part {
                 take(message);
             }

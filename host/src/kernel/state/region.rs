@@ -1,50 +1,68 @@
 //! Sole use of one region: the only way to its entities.
+//!
+//! Making a [`Region`] is unsafe, and using one is safe. At rest [`World::region`] makes it from an exclusive borrow of
+//! the world. While workers run, only `shared` does.
 
+use std::ops::Range;
 use std::ptr;
+use std::sync::Arc;
 
-use parking_lot::lock_api::RawMutex as _;
-use warphost_sdk::abi::model::{Call, Effects, Timer};
-use warphost_sdk::abi::pictures::{PicturesApi, Sketch};
+use warphost_sdk::abi::model::{Call, Timer};
+use warphost_sdk::abi::pictures::Sketch;
 use warphost_sdk::abi::{Handle, RVec, RegionId, Stamp};
 
+use super::effects::EffectBuffer;
+use super::entity_locks::Locker;
 use super::frame::Frame;
 use super::world::{Header, World};
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, RecordId};
 use crate::kernel::model::Model;
-use crate::kernel::rollback::RecordId;
+
+impl World {
+    /// A region, while the whole world is one thread's.
+    pub(crate) fn region(&mut self, id: RegionId) -> Region<'_> {
+        // SAFETY: the result borrows the world exclusively.
+        unsafe { Region::new(self, id) }
+    }
+
+    /// Empties regions that have gone to another rank.
+    pub(crate) fn evict(&mut self, regions: Range<u32>) {
+        for id in regions.clone().map(RegionId) {
+            self.region(id).keep_seats(0);
+            self.region(id).set_last(RecordId::NONE, 0.0);
+        }
+        // SAFETY: the regions have just been emptied.
+        unsafe { self.give_back(regions) };
+    }
+}
 
 pub(crate) struct Region<'a> {
-    pub(super) world: &'a World,
-    pub(super) id: RegionId,
+    world: &'a World,
+    id: RegionId,
     header: &'a Header,
     first_slot: *mut u8,
     initial_seats: u32,
-    locked: bool,
+    /// If other workers are in the region too, the locks that say which entities this one may touch.
+    locker: Option<&'a Locker<'a>>,
 }
 
 impl<'a> Region<'a> {
+    /// # Safety
+    /// Nobody else enters the region while the result is used.
     #[inline(always)]
-    pub(super) fn new(world: &'a World, id: RegionId, locked: bool) -> Self {
-        let (address, initial_seats) = world.locate(id);
-        // SAFETY: a header starts as zeros, which are valid. Other threads touch only its lock.
-        let header = unsafe { &*address.cast::<Header>() };
-        if locked {
-            header.lock.lock();
-        }
-        Self { world, id, header, first_slot: address.wrapping_add(world.header_bytes), initial_seats, locked }
+    pub(super) unsafe fn new(world: &'a World, id: RegionId) -> Self {
+        let (header, first_slot, initial_seats) = world.header(id);
+        Self { world, id, header, first_slot, initial_seats, locker: None }
     }
 
-    pub(super) fn try_new(world: &'a World, id: RegionId) -> Option<Self> {
-        let mut region = Self::new(world, id, false);
-        region.locked = region.header.lock.try_lock();
-        region.locked.then_some(region)
-    }
-
+    /// A locker's region, with a stand-in for its header.
+    ///
+    /// # Safety
+    /// While the result is used, others enter the region only in this way, with other lockers of the same locks.
     #[inline(always)]
-    pub(super) fn with_header(world: &'a World, id: RegionId, header: &'a Header) -> Self {
-        let mut region = Self::new(world, id, false);
-        region.header = header;
-        region
+    pub(super) unsafe fn split(world: &'a World, header: &'a Header, locker: &'a Locker<'a>) -> Self {
+        let (_, first_slot, initial_seats) = world.header(locker.region());
+        Self { world, id: locker.region(), header, first_slot, initial_seats, locker: Some(locker) }
     }
 
     pub(crate) fn id(&self) -> RegionId {
@@ -55,7 +73,7 @@ impl<'a> Region<'a> {
         self.world
     }
 
-    pub(crate) fn model(&self) -> &'a Model {
+    pub(crate) fn model(&self) -> &'a Arc<Model> {
         self.world.model()
     }
 
@@ -82,15 +100,18 @@ impl<'a> Region<'a> {
         self.header.last_time.set(no_later_than);
     }
 
+    /// In a split region, panics unless this worker has locked the seat; or, given no seat, the whole region.
+    #[inline(always)]
+    fn check_locked(&self, seat: Option<u32>) {
+        assert!(self.locker.is_none_or(|locker| locker.covers(seat)), "an entity of a split region was not locked");
+    }
+
     /// The slot of a seat that is filled, or is the next to be.
     #[inline(always)]
     pub(super) fn slot(&self, seat: u32) -> *mut u8 {
-        if seat < self.initial_seats {
-            self.first_slot.wrapping_add(seat as usize * self.world.slot_bytes)
-        } else {
-            // SAFETY: this is the region.
-            unsafe { self.world.added_slot(self.id.seat(seat)) }
-        }
+        self.check_locked(Some(seat).filter(|&seat| seat < self.seats()));
+        // SAFETY: this worker has the entity, or the whole region if the seat is empty.
+        unsafe { self.world.slot(self.id.seat(seat), self.first_slot, self.initial_seats) }
     }
 
     #[inline(always)]
@@ -133,31 +154,32 @@ impl<'a> Region<'a> {
     }
 
     #[inline(always)]
-    fn aim<'f>(&self, frame: &'f mut Frame, seat: u32, stamp: Stamp, effects: &mut Effects) -> &'f mut Call {
-        let call = &mut frame.0;
-        call.stamp = stamp;
-        call.entity = self.id.seat(seat);
-        call.slot = self.slot(seat);
-        call.first_slot = self.first_slot;
-        call.initial_seats = self.initial_seats;
-        call.seats = self.seats();
-        call.world = Handle(ptr::from_ref(self.world).cast_mut().cast());
-        call.effects = effects;
+    fn prepare<'f>(
+        &self,
+        frame: &'f mut Frame,
+        seat: u32,
+        stamp: Stamp,
+        effects: &mut EffectBuffer,
+        saves: bool,
+    ) -> &'f mut Call {
+        let call = frame.call(self.world, effects, saves);
+        (call.stamp, call.entity, call.slot) = (stamp, self.id.seat(seat), self.slot(seat));
+        (call.first_slot, call.initial_seats, call.seats) = (self.first_slot, self.initial_seats, self.seats());
+        call.locker = Handle(self.locker.map_or(ptr::null(), ptr::from_ref).cast_mut().cast());
         call
     }
 
     /// Runs the handler of one of this region's events, first clearing its timer if it has one. On false, the frame
     /// has the fault.
     #[inline(always)]
-    pub(crate) fn handle(&mut self, event: &Event, frame: &mut Frame, effects: &mut Effects, saving: bool) -> bool {
+    pub(crate) fn handle(&mut self, event: &Event, frame: &mut Frame, effects: &mut EffectBuffer, saves: bool) -> bool {
         if event.to.seat >= self.seats() {
             return frame.fail("does not exist");
         }
         if let Some(index) = event.timer() {
             *self.timer(event.to.seat, index) = Timer::OFF;
         }
-        let call = self.aim(frame, event.to.seat, event.stamp(), effects);
-        call.saving = saving;
+        let call = self.prepare(frame, event.to.seat, event.stamp(), effects, saves);
         // SAFETY: the call describes this region and a filled slot of it.
         let handled = unsafe { (self.world.handle)(self.world.instance, call, event.payload(&mut [0; 8]).into()) };
         self.header.seats.set(call.seats);
@@ -170,11 +192,11 @@ impl<'a> Region<'a> {
     }
 
     /// Gives the next of the first entities its state. On false, the frame has the fault.
-    pub(crate) fn start_next(&mut self, frame: &mut Frame, effects: &mut Effects) -> bool {
+    pub(crate) fn start_next(&mut self, frame: &mut Frame, effects: &mut EffectBuffer) -> bool {
         let seat = self.seats();
-        assert!(seat < self.initial_seats);
-        let (model, call) = (self.world.model(), self.aim(frame, seat, Stamp::ZERO, effects));
-        (call.seats, call.saving) = (self.initial_seats, false);
+        assert!(seat < self.initial_seats && self.locker.is_none());
+        let (model, call) = (self.world.model(), self.prepare(frame, seat, Stamp::ZERO, effects, false));
+        call.seats = self.initial_seats;
         // SAFETY: the call describes this region and an empty slot of it.
         let started = unsafe { (model.api.start)(model.created.model, call) };
         self.header.seats.set(seat + u32::from(started));
@@ -182,10 +204,9 @@ impl<'a> Region<'a> {
     }
 
     /// Runs the second step of an entity's set-up. On false, the frame has the fault.
-    pub(crate) fn connect(&mut self, seat: u32, frame: &mut Frame, effects: &mut Effects) -> bool {
+    pub(crate) fn connect(&mut self, seat: u32, frame: &mut Frame, effects: &mut EffectBuffer) -> bool {
         assert!(seat < self.initial_seats && self.initial_seats <= self.seats());
-        let (model, call) = (self.world.model(), self.aim(frame, seat, Stamp::ZERO, effects));
-        call.saving = false;
+        let (model, call) = (self.world.model(), self.prepare(frame, seat, Stamp::ZERO, effects, false));
         // SAFETY: the call describes this region, whose slots are all filled.
         let connected = unsafe { (model.api.connect)(model.created.model, call) };
         self.header.seats.set(call.seats);
@@ -200,9 +221,10 @@ impl<'a> Region<'a> {
     /// Removes the entities from this seat on.
     pub(crate) fn keep_seats(&mut self, seats: u32) {
         for seat in (seats..self.seats()).rev() {
+            self.check_locked(None);
             self.header.seats.set(seat);
             // SAFETY: the slot was filled, and now counts as empty.
-            unsafe { (self.world.model.api.vacate)(self.slot(seat)) };
+            unsafe { (self.model().api.vacate)(self.slot(seat)) };
         }
     }
 
@@ -215,12 +237,13 @@ impl<'a> Region<'a> {
             bytes.extend_from_copy_slice(&generation.to_le_bytes());
         }
         // SAFETY: the slot is filled.
-        let encoded = unsafe { (self.world.model.api.encode)(self.slot(seat), bytes) };
+        let encoded = unsafe { (self.model().api.encode)(self.slot(seat), bytes) };
         if encoded { Ok(()) } else { Err(String::from_utf8_lossy(bytes).into_owned()) }
     }
 
     /// Has an entity append its marks.
-    pub(crate) fn draw(&mut self, seat: u32, api: &PicturesApi, sketch: &mut Sketch) -> Result<(), String> {
+    pub(crate) fn draw(&mut self, seat: u32, sketch: &mut Sketch) -> Result<(), String> {
+        let Some(api) = self.model().pictures_api else { return Ok(()) };
         assert!(seat < self.seats());
         sketch.entity = self.id.seat(seat);
         // SAFETY: the table is the model's, and the slot is filled and ours.
@@ -246,15 +269,5 @@ impl<'a> Region<'a> {
                 Timer { time: f64::from_le_bytes(time), generation: u32::from_le_bytes([a, b, c, d]) };
         }
         Ok(())
-    }
-}
-
-impl Drop for Region<'_> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if self.locked {
-            // SAFETY: `new` locked it.
-            unsafe { self.header.lock.unlock() };
-        }
     }
 }

@@ -1,18 +1,17 @@
-//! Handing the model a run of events in one call.
+//! Handing the model a *streak*: a run of sorted events that it handles in one call.
 
 use std::mem::{MaybeUninit, offset_of};
-use std::{ptr, slice};
+use std::slice;
 
-use warphost_sdk::abi::Handle;
-use warphost_sdk::abi::model::{Effects, Outgoing};
-use warphost_sdk::abi::streak::{self as abi, Outcome, Streak, StreakApi};
+use warphost_sdk::abi::model::Outgoing;
+use warphost_sdk::abi::streak as abi;
 
+use super::effects::{EffectBuffer, Marks};
 use super::frame::Frame;
 use super::world::{Header, World};
-use crate::kernel::base::Event;
-use crate::kernel::rollback::RecordId;
+use crate::kernel::base::{Event, RecordId};
 
-/// The most events whose sends are routed together.
+/// The most events of a streak, and the most whose sends are routed together.
 pub(crate) const STREAK: usize = 128;
 
 const _: () = assert!(
@@ -22,69 +21,108 @@ const _: () = assert!(
         && size_of::<Event>() == size_of::<Outgoing>()
 );
 
-/// What became of an event of a streak.
+/// The terms on which events are offered to the model.
+pub(crate) struct Offer<'r> {
+    /// Only events before this time may be taken.
+    pub(crate) limit: f64,
+    /// Whether the handlers make before-images.
+    pub(crate) saves: bool,
+    /// Whether the events' region has been prefetched whole, so that the model need not prefetch entities.
+    pub(crate) is_cached: bool,
+    /// Room for one outcome for each event that may be taken.
+    pub(crate) room: &'r mut [MaybeUninit<StreakOutcome>],
+}
+
+/// What became of one event of a streak. It is lent only while the [`Streak`] has sole use of the event's region.
 #[repr(transparent)]
-pub(crate) struct StreakOutcome(Outcome);
+pub(crate) struct StreakOutcome(abi::Outcome);
 
 impl StreakOutcome {
-    /// How many sends, words of images, deltas and rows there were afterwards.
+    /// Where the event's effects end.
     #[inline(always)]
-    pub(crate) fn ends(&self) -> [u32; 4] {
-        self.0.ends
+    pub(crate) fn end(&self) -> Marks {
+        Marks::reported(self.0.ends)
     }
 
-    /// How many entities its region had before.
+    /// How many entities the event's region had before the event.
     #[inline(always)]
     pub(crate) fn seats(&self) -> u32 {
         self.0.seats
     }
 
+    /// Makes a record the last of the event's region, and returns the record that was the last.
     #[inline(always)]
-    pub(crate) fn is_retracted(&self) -> bool {
-        self.0.is_retracted
-    }
-
-    /// Makes a record its region's last, and returns the one that was.
-    #[inline(always)]
-    pub(crate) fn chain(&self, record_id: RecordId, time: f64) -> RecordId {
-        // SAFETY: whoever ran the streak still has its regions.
+    pub(crate) fn chain(&self, record: RecordId, time: f64) -> RecordId {
+        // SAFETY: the plugin wrote the address of the region's header, and the streak still has sole use of the region.
         let header = unsafe { &*self.0.header.cast::<Header>() };
         header.last_time.set(time);
-        header.last.replace(record_id)
+        header.last.replace(record)
     }
 }
 
-impl World {
-    /// Has the model handle events from the end of a sorted list, while they are before the limit and there is room. Returns
-    /// what became of them. On false the last has failed, and the frame has the fault.
+/// The events that the model has taken in one call.
+pub(crate) struct Streak<'r> {
+    /// The events that were offered, the first one last.
+    sorted: &'r [Event],
+    outcomes: &'r [StreakOutcome],
+    has_failed: bool,
+}
+
+impl<'r> Streak<'r> {
+    /// Has the model handle events from the end of a sorted list. A model with no table for streaks takes none.
     ///
     /// # Safety
-    /// No `Region` of these events exists during the call, and no other thread has one while the result is used.
+    /// The caller has sole use of the regions of all the events for `'r`.
     #[inline(always)]
-    pub(crate) unsafe fn handle_streak<'r>(
-        &self,
-        api: &StreakApi,
-        (events, limit, is_cached): (&[Event], f64, bool),
-        (frame, effects, saving): (&mut Frame, &mut Effects, bool),
-        room: &'r mut [MaybeUninit<StreakOutcome>],
-    ) -> (&'r [StreakOutcome], bool) {
-        let call = &mut frame.0;
-        (call.world, call.effects, call.saving) = (Handle(ptr::from_ref(self).cast_mut().cast()), effects, saving);
-        let mut streak = Streak {
-            // SAFETY: an event is laid out as what was sent.
-            events: unsafe { slice::from_raw_parts(events.as_ptr().cast::<Outgoing>(), events.len()) }.into(),
-            most: room.len(),
-            limit,
-            base: self.base,
-            entities_before: self.entities_before[..].into(),
-            is_large: self.is_large() && !is_cached,
-            outcomes: room.as_mut_ptr().cast(),
+    pub(super) unsafe fn handle(
+        world: &World,
+        sorted: &'r [Event],
+        offer: Offer<'r>,
+        frame: &mut Frame,
+        effects: &mut EffectBuffer,
+    ) -> Self {
+        let Some(api) = world.model().streak_api else { return Self { sorted, outcomes: &[], has_failed: false } };
+        let call = frame.call(world, effects, offer.saves);
+        let mut streak = abi::Streak {
+            // SAFETY: an `Event` is laid out as an `Outgoing`.
+            events: unsafe { slice::from_raw_parts(sorted.as_ptr().cast::<Outgoing>(), sorted.len()) }.into(),
+            most: offer.room.len(),
+            limit: offer.limit,
+            base: world.base,
+            entities_before: world.entities_before[..].into(),
+            is_large: world.is_large() && !offer.is_cached,
+            outcomes: offer.room.as_mut_ptr().cast(),
             taken: 0,
         };
-        // SAFETY: the table is the model's, and the streak describes this world. The plugin writes what it counts.
+        // SAFETY: the table is the model's, and the streak describes its world. The plugin writes the outcomes it counts.
         unsafe {
-            let handled = (api.handle)(self.instance, call, &mut streak);
-            (slice::from_raw_parts(room.as_ptr().cast(), streak.taken), handled)
+            let has_failed = !(api.handle)(world.instance, call, &mut streak);
+            Self { sorted, outcomes: slice::from_raw_parts(offer.room.as_ptr().cast(), streak.taken), has_failed }
         }
+    }
+
+    /// How many events the model took, with the retracted timers that it skipped.
+    #[inline(always)]
+    pub(crate) fn taken(&self) -> usize {
+        self.outcomes.len()
+    }
+
+    /// The last event that the model took.
+    #[inline(always)]
+    pub(crate) fn last(&self) -> Option<(&'r Event, &'r StreakOutcome)> {
+        self.outcomes.last().map(|outcome| (&self.sorted[self.sorted.len() - self.taken()], outcome))
+    }
+
+    /// Whether the handler of the last event failed. The frame then has the fault.
+    #[inline(always)]
+    pub(crate) fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
+    /// The events whose handlers ran and succeeded, in order.
+    #[inline(always)]
+    pub(crate) fn handled(&self) -> impl Iterator<Item = (&'r Event, &'r StreakOutcome)> + use<'r> {
+        let succeeded = &self.outcomes[..self.taken() - usize::from(self.has_failed)];
+        self.sorted.iter().rev().zip(succeeded).filter(|(_, outcome)| !outcome.0.is_retracted)
     }
 }

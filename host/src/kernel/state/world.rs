@@ -14,13 +14,11 @@ use crossbeam::utils::CachePadded;
 use parking_lot::RawMutex;
 use parking_lot::lock_api::RawMutex as _;
 use warphost_sdk::abi::model::{Call, prefetch};
-use warphost_sdk::abi::{EntityId, Handle, RSlice, RVec, RegionId};
+use warphost_sdk::abi::{EntityId, Handle, RSlice, RegionId};
 
 use super::memory::Memory;
-use super::region::Region;
-use crate::kernel::base::Failure;
+use crate::kernel::base::{Failure, RecordId};
 use crate::kernel::model::Model;
-use crate::kernel::rollback::RecordId;
 
 /// How much of a slot is prefetched.
 const PREFETCH_BYTES: usize = 128;
@@ -53,20 +51,20 @@ impl Header {
 type Added = Option<Box<Vec<*mut u8>>>;
 
 pub(crate) struct World {
-    pub(super) model: Arc<Model>,
+    model: Arc<Model>,
     /// The model's instance, handler and number of timers again, without the indirections.
     pub(super) instance: Handle,
     pub(super) handle: unsafe extern "C" fn(Handle, &mut Call, RSlice<'_, u8>) -> bool,
     pub(super) timers: usize,
-    pub(super) memory: Memory,
+    memory: Memory,
     pub(super) base: *mut u8,
-    pub(super) regions: u32,
-    pub(super) header_bytes: usize,
+    regions: u32,
+    header_bytes: usize,
     pub(super) slot_bytes: usize,
     /// The entities before each region, and last their total; empty if each region starts with one.
     pub(super) entities_before: Vec<u32>,
-    pub(super) added: Box<[UnsafeCell<Added>]>,
-    pub(super) rebuilt: CachePadded<AtomicU64>,
+    added: Box<[UnsafeCell<Added>]>,
+    rebuilt: CachePadded<AtomicU64>,
 }
 
 // SAFETY: a region's memory is reached only through a `Region`, of which there is one at a time unless
@@ -75,7 +73,7 @@ unsafe impl Send for World {}
 // SAFETY: as above.
 unsafe impl Sync for World {}
 
-pub(super) fn header_bytes(model: &Model) -> usize {
+fn header_bytes(model: &Model) -> usize {
     size_of::<Header>().next_multiple_of(model.layout().slot_align)
 }
 
@@ -114,7 +112,7 @@ impl World {
         })
     }
 
-    pub(super) fn addresses(&self, regions: &Range<u32>) -> Range<usize> {
+    fn addresses(&self, regions: &Range<u32>) -> Range<usize> {
         let address = |region: u32| {
             let slots = self.entities_before(RegionId(region)) as usize * self.slot_bytes;
             self.base.addr() + region as usize * self.header_bytes + slots
@@ -127,23 +125,22 @@ impl World {
         self.memory.expect_use(self.addresses(&regions));
     }
 
-    /// Empties regions that have gone to another rank.
-    pub(crate) fn evict(&mut self, regions: Range<u32>) {
-        for mut region in regions.clone().map(|id| Region::new(self, RegionId(id), false)) {
-            region.keep_seats(0);
-            region.set_last(RecordId::NONE, 0.0);
-        }
-        let addresses = self.addresses(&regions);
-        // SAFETY: the slots there are empty, and the headers are zeros already.
-        unsafe { self.memory.give_back(addresses) };
+    /// Gives the memory of some regions back to the system.
+    ///
+    /// # Safety
+    /// The regions are empty, so that their headers are zeros already.
+    pub(super) unsafe fn give_back(&mut self, regions: Range<u32>) {
+        // SAFETY: zeros are what those addresses hold, apart from empty slots.
+        unsafe { self.memory.give_back(self.addresses(&regions)) };
     }
 
-    pub(crate) fn model(&self) -> &Model {
+    #[inline(always)]
+    pub(crate) fn model(&self) -> &Arc<Model> {
         &self.model
     }
 
-    pub(crate) fn shared_model(&self) -> Arc<Model> {
-        self.model.clone()
+    pub(super) fn count_rebuilt(&self) {
+        self.rebuilt.fetch_add(1, Ordering::Relaxed);
     }
 
     /// How many states have been rebuilt from their core.
@@ -151,15 +148,18 @@ impl World {
         self.rebuilt.load(Ordering::Relaxed)
     }
 
-    /// A region's address, and how many entities it started with.
+    /// A region's header, the slot of its first entity, and how many entities it started with. Only whoever has the region
+    /// may touch the header's cells.
     #[inline(always)]
-    pub(super) fn locate(&self, RegionId(region): RegionId) -> (*mut u8, u32) {
+    pub(super) fn header(&self, RegionId(region): RegionId) -> (&Header, *mut u8, u32) {
         assert!(region < self.regions, "the model sent to a region that does not exist");
         let (before, initial) = match self.entities_before.get(region as usize + 1) {
             Some(after) => (self.entities_before[region as usize], after - self.entities_before[region as usize]),
             None => (region, 1),
         };
-        (self.base.wrapping_add(region as usize * self.header_bytes + before as usize * self.slot_bytes), initial)
+        let address = self.base.wrapping_add(region as usize * self.header_bytes + before as usize * self.slot_bytes);
+        // SAFETY: the address is within the world's memory, which starts as zeros, and zeros are a valid header.
+        (unsafe { &*address.cast::<Header>() }, address.wrapping_add(self.header_bytes), initial)
     }
 
     /// How many entities start in the regions before this one, which may be one past the last.
@@ -176,68 +176,6 @@ impl World {
         }
         let region = self.entities_before.partition_point(|&before| before <= number) - 1;
         RegionId(region as u32).seat(number - self.entities_before[region])
-    }
-
-    /// A region, while the whole world is one thread's.
-    pub(crate) fn region(&mut self, id: RegionId) -> Region<'_> {
-        // SAFETY: the result borrows the world exclusively.
-        unsafe { self.pinned(id) }
-    }
-
-    /// Appends the canonical bytes of an entity that exists.
-    pub(crate) fn encode(&mut self, entity: EntityId, bytes: &mut RVec<u8>) -> Result<(), Failure> {
-        let encoded = self.region(entity.region).encode(entity.seat, bytes);
-        encoded.map_err(|cause| Failure::Encoding { entity: self.model.describe_entity(entity), cause })
-    }
-
-    /// Sets an entity that exists, or is the next of its region, from its canonical bytes.
-    pub(crate) fn decode(&mut self, entity: EntityId, bytes: &[u8]) -> Result<(), Failure> {
-        let decoded = self.region(entity.region).decode(entity.seat, bytes);
-        let entity = || self.model.describe_entity(entity);
-        decoded.map_err(|cause| Failure::Image(format!("the saved state of {} cannot be read back: {cause}", entity())))
-    }
-
-    /// A region, without locking it.
-    ///
-    /// # Safety
-    /// No other `Region` for it exists until the result is dropped.
-    #[inline(always)]
-    pub(crate) unsafe fn pinned(&self, id: RegionId) -> Region<'_> {
-        Region::new(self, id, false)
-    }
-
-    /// A region, once its lock is free.
-    ///
-    /// # Safety
-    /// Nobody takes it without the lock until the result is dropped.
-    #[inline(always)]
-    pub(crate) unsafe fn lock(&self, id: RegionId) -> Region<'_> {
-        Region::new(self, id, true)
-    }
-
-    /// A region, if its lock is free.
-    ///
-    /// # Safety
-    /// As for [`Self::lock`].
-    pub(crate) unsafe fn try_lock(&self, id: RegionId) -> Option<Region<'_>> {
-        Region::try_new(self, id)
-    }
-
-    /// Lends out a region that other threads are in too. It has a header of its own, so its records are not chained.
-    ///
-    /// # Safety
-    /// The caller has locked each entity before `body` touches it, and the whole region if the number of its entities
-    /// changes. Nobody else changes that number meanwhile.
-    #[inline]
-    pub(crate) unsafe fn split<T>(&self, id: RegionId, body: impl FnOnce(&mut Region) -> T) -> T {
-        // SAFETY: the header is valid, and is only written here while the whole region is locked.
-        let seats = unsafe { &(*self.locate(id).0.cast::<Header>()).seats };
-        let (before, own) = (seats.get(), Header::new(seats.get()));
-        let result = body(&mut Region::with_header(self, id, &own));
-        if own.seats.get() != before {
-            seats.set(own.seats.get());
-        }
-        result
     }
 
     /// Whether entities are too many to stay in a core's cache, so that prefetching them pays.
@@ -278,9 +216,23 @@ impl World {
         bytes > UNCACHED_BYTES && bytes / u64::from(self.regions) <= 64 * MOST_LINES as u64
     }
 
-    pub(super) fn slot_layout(&self) -> Layout {
+    fn slot_layout(&self) -> Layout {
         Layout::from_size_align(self.slot_bytes, self.model.layout().slot_align)
             .expect("the plugin gave a type's layout")
+    }
+
+    /// The slot of an entity, given the slot of its region's first entity and how many the region started with.
+    ///
+    /// # Safety
+    /// As for [`Self::added_slot`].
+    #[inline(always)]
+    pub(super) unsafe fn slot(&self, entity: EntityId, first_slot: *mut u8, initial_seats: u32) -> *mut u8 {
+        if entity.seat < initial_seats {
+            first_slot.wrapping_add(entity.seat as usize * self.slot_bytes)
+        } else {
+            // SAFETY: the caller has made the promise that `added_slot` asks for.
+            unsafe { self.added_slot(entity) }
+        }
     }
 
     /// The slot of an added entity, allocated if it is the first to sit there.
@@ -288,7 +240,7 @@ impl World {
     /// # Safety
     /// The caller has the entity, or its whole region if it may be the first.
     pub(super) unsafe fn added_slot(&self, entity: EntityId) -> *mut u8 {
-        let index = (entity.seat - self.locate(entity.region).1) as usize;
+        let index = (entity.seat - self.header(entity.region).2) as usize;
         let added = self.added[entity.region.0 as usize].get();
         // SAFETY: the list changes only below, while nobody else is in the region.
         if let Some(&slot) = unsafe { &*added }.as_ref().and_then(|slots| slots.get(index)) {
@@ -306,18 +258,15 @@ impl World {
         }
         slots[index]
     }
-
-    /// [`Self::added_slot`], for a handler.
-    pub(super) unsafe extern "C" fn added_slot_for_plugin(world: Handle, entity: EntityId) -> *mut u8 {
-        // SAFETY: a frame's handle is its world, and a handler asks only about the region that it was called for.
-        unsafe { (*world.0.cast::<Self>()).added_slot(entity) }
-    }
 }
 
 impl Drop for World {
     fn drop(&mut self) {
-        if self.model.layout().state_owns_memory {
-            (0..self.regions).for_each(|region| self.region(RegionId(region)).keep_seats(0));
+        for id in (0..if self.model.layout().state_owns_memory { self.regions } else { 0 }).map(RegionId) {
+            let (header, first_slot, initial) = self.header(id);
+            // SAFETY: the world is ours alone, and the slots of the seats that the header counts are filled.
+            (0..header.seats.get())
+                .for_each(|seat| unsafe { (self.model.api.vacate)(self.slot(id.seat(seat), first_slot, initial)) });
         }
         let layout = self.slot_layout();
         for slots in self.added.iter_mut().filter_map(|added| added.get_mut().as_ref()) {

@@ -1,32 +1,46 @@
 //! The host's tables: a [`Worker`] behind the ABI. Every function requires a handle from `Synchronizer::run`, on its
 //! own thread and during that call.
 
+use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::sync::{Attempt, ClaimApi, Claimed, Figures, Group, ParcelApi, Ran, Standing, Tally, WorkerApi};
 use warphost_sdk::abi::{Extensions, Handle, ROption, RSlice, RStr, RVec, Stamp, Table, WorkerId};
 
-use super::Worker;
-use crate::kernel::output::{Activity, Decision};
+use super::dispatch::Worker;
+use crate::kernel::model::{Model, ModelTables};
+use crate::kernel::output::Activity;
 
 /// The tables that the host offers to plugins.
-pub const HOST: Extensions = Extensions(table);
+pub const HOST: Extensions = Extensions(find_table);
 
-extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
+impl Model {
+    /// Makes an instance from one value for each parameter, or returns the plugin's objection. The instance shares the
+    /// input that has been read with a `sibling` of the same plugin.
+    pub fn create(tables: ModelTables, values: &[Value], seed: u64, sibling: Option<&Self>) -> Result<Self, String> {
+        Self::with_host(HOST, tables, values, seed, sibling)
+    }
+}
+
+extern "C" fn find_table(name: RStr<'_>) -> ROption<Table> {
     Table::offer(name, &WORKER).or_else(|| Table::offer(name, &CLAIM)).or_else(|| Table::offer(name, &PARCEL)).into()
 }
 
-/// Defines a table whose functions run these bodies on the worker behind their handle, each as an activity.
+/// Defines a table whose functions run these bodies on the worker behind their handle, each shown as an activity.
+///
+/// Unless a function is marked `with_claim`, the worker first gives its claim back. So a worker holds no region's lock
+/// while it does anything but act on its claim, whatever order the synchronizer makes its calls in.
 macro_rules! table {
-    ($name:ident: $table:ident { $($activity:ident fn $function:ident($worker:ident $(, $argument:ident: $type:ty)*) $(-> $result:ty)? $body:block)* }) => {
+    ($name:ident: $table:ident { $($activity:ident $([$with_claim:ident])? $function:ident($w:ident $(, $argument:ident: $type:ty)*) $(-> $result:ty)? => $body:expr;)* }) => {
         static $name: $table = $table { $($function: {
             unsafe extern "C" fn $function(handle: Handle $(, $argument: $type)*) $(-> $result)? {
                 // SAFETY: the handle is a worker that is lent to this thread, and calls on it do not nest.
-                let $worker = unsafe { &mut *handle.0.cast::<Worker>() };
-                if let Some(jitter) = &mut $worker.jitter {
-                    jitter.maybe_stall();
+                let $w = unsafe { &mut *handle.0.cast::<Worker>() };
+                $w.perturbation.stall();
+                $w.core.indicator.show(Activity::$activity);
+                if stringify!($($with_claim)?).is_empty() {
+                    $w.claims.give_back(&mut $w.core, &mut $w.mail);
                 }
-                $worker.indicator.show(Activity::$activity);
                 let result = $body;
-                $worker.indicator.show(Activity::Deciding);
+                $w.core.indicator.show(Activity::Deciding);
                 result
             }
             $function
@@ -34,90 +48,47 @@ macro_rules! table {
     };
 }
 
-impl Worker<'_> {
-    /// The worker with no claim, so that it holds no region while it does anything else.
-    #[inline(always)]
-    fn free(&mut self) -> &mut Self {
-        self.give_back();
-        self
-    }
-}
-
 table!(WORKER: WorkerApi {
-    Handling fn run(worker, bound: Stamp, budget: u32, for_good: bool) -> ROption<Ran> {
-        worker.free().run(bound, budget, for_good).into()
-    }
-    Mail fn exchange_mail(worker) {
-        worker.free().exchange_mail();
-    }
-    Mail fn poll_horizon(worker) -> ROption<Stamp> {
-        worker.free().poll_horizon().into()
-    }
-    Mail fn agree_on_next(worker, group: Group) -> ROption<Stamp> {
-        worker.free().agree_on_next(group).into()
-    }
-    Waiting fn reduce(worker, group: Group, share: Tally) -> ROption<Tally> {
-        worker.free().reduce(group, share).into()
-    }
-    Committing fn commit(worker, horizon: Stamp) -> bool {
-        worker.free().commit(horizon)
-    }
-    Mail fn wait(worker) -> bool {
-        worker.free().wait()
-    }
-    Deciding fn figures(worker) -> Figures {
-        worker.free().figures()
-    }
-    Deciding fn request_plan(worker) {
-        worker.free().phase.lower_fence();
-    }
-    Deciding fn count(worker, name: RStr<'_>, amount: u64) {
-        worker.free().state.count(name.as_str(), amount);
-    }
-    Deciding fn decide(worker, policy: RStr<'static>, value: f64) {
-        let (time, id) = (worker.horizon.time, worker.place.id.0);
-        worker.free().state.commits.decide(Decision { time, worker: Some(id), policy: policy.as_str(), value });
-    }
+    Handling run(w, bound: Stamp, budget: u32, for_good: bool) -> ROption<Ran> => w.run(bound, budget, for_good).into();
+    Mail exchange_mail(w) => w.mail.exchange(&mut w.core);
+    Mail poll_horizon(w) -> ROption<Stamp> => w.poll_horizon().into();
+    Mail agree_on_next(w, group: Group) -> ROption<Stamp> => w.agree_on_next(group).into();
+    Waiting reduce(w, group: Group, share: Tally) -> ROption<Tally> => w.reduce(group, share).into();
+    Committing commit(w, horizon: Stamp) -> bool => w.commit(horizon);
+    Mail wait(w) -> bool => w.wait();
+    Deciding figures(w) -> Figures => w.figures();
+    Deciding request_plan(w) => w.core.phase.comm.lower_fence();
+    Deciding count(w, name: RStr<'_>, amount: u64) => w.core.state.counts.add_sync_stat(name.as_str(), amount);
+    Deciding decide(w, policy: RStr<'static>, value: f64) => w.core.decide(policy.as_str(), value);
 });
 
 table!(CLAIM: ClaimApi {
-    Handling fn claim(worker, bound: Stamp) -> ROption<Claimed> {
-        worker.free().claim(bound).into()
-    }
-    Undoing fn undo_later(worker) -> Stamp {
-        worker.undo_later()
-    }
-    Handling fn execute(worker) -> Stamp {
-        worker.execute()
-    }
-    Handling fn attempt(worker) -> Attempt {
-        worker.attempt()
-    }
-    Undoing fn displace(worker) -> Stamp {
-        worker.displace()
-    }
-    Handling fn give_back(worker) {
-        worker.give_back();
-    }
-    Undoing fn release(worker, bound: Stamp) {
-        worker.free().release(bound);
-    }
-    Mail fn standing(worker) -> Standing {
-        worker.free().standing()
-    }
+    Handling claim(w, bound: Stamp) -> ROption<Claimed> =>
+        w.claims.claim(&mut w.core, &mut w.mail, &mut w.access, bound).into();
+    Undoing [with_claim] undo_later(w) -> Stamp => w.claims.undo_later(&mut w.core, &mut w.mail, &mut w.access);
+    Handling [with_claim] execute(w) -> Stamp => if w.claims.is_in_split(w.core.phase.placement) {
+        w.core.phase.reject("executed an event of a split region, which needs an attempt".into());
+        Stamp::NEVER
+    } else {
+        w.claims.execute(&mut w.core, &mut w.mail, &mut w.access).map_or(Stamp::NEVER, |sends| sends.out_of_pool)
+    };
+    Handling [with_claim] attempt(w) -> Attempt => match w.claims.execute(&mut w.core, &mut w.mail, &mut w.access) {
+        Ok(sends) => Attempt::Done(sends.in_pool),
+        Err(rival) => Attempt::Conflict(rival),
+    };
+    Undoing [with_claim] displace(w) -> Stamp => w.claims.displace(&mut w.core, &mut w.mail);
+    Handling [with_claim] give_back(w) => w.claims.give_back(&mut w.core, &mut w.mail);
+    Undoing release(w, bound: Stamp) => w.claims.release(&mut w.core, &mut w.mail, &mut w.access, bound);
+    Mail standing(w) -> Standing => w.mail.queue().map(|queue| queue.standing(w.core.log)).unwrap_or_else(|| {
+        w.core.phase.reject("asked for its standing, with no shared queue".into());
+        Standing::Behind
+    });
 });
 
 table!(PARCEL: ParcelApi {
-    Saving fn pack(worker, to: WorkerId, blocks: RSlice<'_, u32>) {
-        worker.free().pack(to, &blocks);
-    }
-    Mail fn post(worker, to: WorkerId, note: RSlice<'_, u8>) {
-        worker.free().post(to, &note);
-    }
-    Mail fn open(worker, from: WorkerId) -> ROption<RVec<u8>> {
-        worker.free().open(from).map(RVec::from).into()
-    }
-    Handling fn run_replicas(worker, of: WorkerId, blocks: u32, bound: Stamp) -> u64 {
-        worker.free().run_replicas(of, blocks, bound)
-    }
+    Saving pack(w, to: WorkerId, blocks: RSlice<'_, u32>) => w.mail.pack(&w.core, w.access.own_regions(), to, &blocks);
+    Mail post(w, to: WorkerId, note: RSlice<'_, u8>) => w.mail.post_parcel(&w.core, to, &note);
+    Mail open(w, from: WorkerId) -> ROption<RVec<u8>> => w.mail.open_parcel(&mut w.core, from).map(RVec::from).into();
+    Handling run_replicas(w, of: WorkerId, blocks: u32, bound: Stamp) -> u64 =>
+        w.mail.run_replicas(&mut w.core, of, blocks, bound);
 });

@@ -4,8 +4,8 @@ use warphost_sdk::abi::Handle;
 use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::sync::{Overhead, Plan, Survey, SyncApi};
 
-use super::Worker;
 use super::abi::HOST;
+use super::dispatch::Worker;
 
 /// A synchronizer with its parameters, for one run.
 pub struct Synchronizer {
@@ -55,7 +55,7 @@ impl Synchronizer {
 
     /// Runs one worker's loop until it halts, or says how it ended instead.
     pub(crate) fn run(&self, worker: &mut Worker) -> Result<(), String> {
-        let place = worker.place();
+        let place = worker.core.place;
         // SAFETY: the host's tables take the handle for a `Worker`, which is borrowed until the call returns.
         let panic = unsafe { (self.api.run)(self.handle, Handle(std::ptr::from_mut(worker).cast()), place) };
         panic.into_option().map_or(Ok(()), |message| Err(message.into()))

@@ -1,114 +1,134 @@
-//! What a worker keeps from one phase to the next.
+//! What a worker keeps from one phase to the next, apart from its event set and its log.
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::Stamp;
 
-use super::pinned::Slicer;
-use crate::kernel::base::{AntiMessages, Event};
-use crate::kernel::output::{CommitBuffer, Counts, Report};
-use crate::kernel::pending::EventSet;
-use crate::kernel::policy::LoadMeter;
+use crate::kernel::output::{CommitBuffer, Counts, Report, Statistics};
+use crate::kernel::policy::{LoadMeter, Slicer};
 use crate::kernel::rollback::StateSaver;
 
-/// Events that no longer count are not worth looking for in a set smaller than this.
-const SMALLEST_PURGE: usize = 4096;
+/// A worker's counts of its own work.
+#[derive(Default)]
+pub(crate) struct WorkCounts {
+    /// Calls of the handler, whatever became of them.
+    executed: u64,
+    /// As in [`Counts::rollbacks`].
+    rollbacks: [u64; 12],
+    /// The rollbacks under the current plan, by block.
+    rollbacks_by_block: FxHashMap<usize, u64>,
+    anti_messages: u64,
+    /// The figures that the synchronizer has counted, by name.
+    sync_stats: Vec<(String, u64)>,
+}
+
+impl WorkCounts {
+    pub(crate) fn executed(&self) -> u64 {
+        self.executed
+    }
+
+    #[inline]
+    pub(crate) fn add_executed(&mut self, events: u32) {
+        self.executed += u64::from(events);
+    }
+
+    /// Counts a rollback that undid this many events, unless that is none, and the anti-messages that it sent.
+    pub(crate) fn add_rollback(&mut self, length: u32, anti_messages: usize) {
+        length.checked_ilog2().inspect(|&class| self.rollbacks[(class as usize).min(self.rollbacks.len() - 1)] += 1);
+        self.anti_messages += anti_messages as u64;
+    }
+
+    pub(crate) fn blame_block(&mut self, block: usize) {
+        *self.rollbacks_by_block.entry(block).or_default() += 1;
+    }
+
+    pub(crate) fn add_sync_stat(&mut self, name: &str, amount: u64) {
+        match self.sync_stats.iter_mut().find(|(known, _)| known == name) {
+            Some((_, total)) => *total = total.saturating_add(amount),
+            None => self.sync_stats.push((name.to_owned(), amount)),
+        }
+    }
+}
+
+/// What workers have measured under one plan, as lists of blocks with their figures.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct BlockFigures {
+    /// A sample of the committed events.
+    pub(crate) counted: Vec<(usize, u64)>,
+    /// The count and the seconds of the events that were timed.
+    pub(crate) timed: Vec<(usize, (f64, f64))>,
+    pub(crate) rollbacks: Vec<(usize, u64)>,
+}
 
 /// Aligned, so that neighbouring workers share no cache line.
 #[repr(align(128))]
 pub(crate) struct WorkerState {
-    pub(crate) pending: EventSet,
-    /// The size of `pending` at which those are next cleared out.
-    pub(super) purge_at: usize,
-    pub(crate) slicer: Slicer,
-    /// Whether `--event-set auto` keeps `pending` by region while events run for good.
-    pub(crate) suits_slices: bool,
     pub(crate) commits: CommitBuffer,
     pub(crate) saver: StateSaver,
+    pub(crate) slicer: Slicer,
     pub(crate) meter: LoadMeter,
-    pub(crate) executed: u64,
+    pub(crate) counts: WorkCounts,
     /// The events executed and committed before the current plan.
-    pub(crate) counts_before: (u64, u64),
-    /// As in [`Counts`].
-    pub(crate) rollbacks: [u64; 12],
-    /// Those under the current plan, by block.
-    pub(crate) rolled_back: FxHashMap<usize, u64>,
-    pub(crate) anti_messages: u64,
-    /// The synchronizer's own figures.
-    pub(crate) figures: Vec<(String, u64)>,
+    before_plan: (u64, u64),
 }
 
 impl WorkerState {
-    pub(crate) fn new(events: Vec<Event>, commits: CommitBuffer, saver: StateSaver) -> Self {
-        let pending = EventSet::of(events);
-        let mut state = Self {
-            pending,
-            purge_at: 0,
-            slicer: Slicer::default(),
-            suits_slices: false,
-            commits,
-            saver,
-            meter: LoadMeter::default(),
-            executed: 0,
-            counts_before: (0, 0),
-            rollbacks: [0; 12],
-            rolled_back: FxHashMap::default(),
-            anti_messages: 0,
-            figures: vec![],
-        };
-        state.postpone_purge();
-        state
+    pub(crate) fn new(commits: CommitBuffer, saver: StateSaver) -> Self {
+        let (slicer, meter, counts) = Default::default();
+        Self { commits, saver, slicer, meter, counts, before_plan: (0, 0) }
     }
 
-    /// Waiting for the set to triple keeps the cost of purging to a constant for each event.
-    pub(super) fn postpone_purge(&mut self) {
-        self.purge_at = (3 * self.pending.len()).max(SMALLEST_PURGE);
+    /// How many events the worker has undone, given how many are in its log.
+    pub(crate) fn undone(&self, uncommitted: u64) -> u64 {
+        self.counts.executed - self.commits.committed() - uncommitted
     }
 
-    /// Cancels every pending anti-message that has an equal message pending, however far ahead.
-    pub(super) fn cancel_pairs(&mut self) {
-        if !self.pending.iter().any(Event::is_anti) {
-            return;
-        }
-        let mut antis = Vec::new();
-        self.pending.sift(|events| antis.extend(events.extract_if(.., |event| event.is_anti())));
-        let mut antis: AntiMessages = antis.into_iter().collect();
-        self.pending.sift(|events| events.retain(|event| !antis.cancels(event)));
-        antis.left().for_each(|anti| self.pending.push(anti));
+    /// The events executed and committed under the current plan. Those undone only because of slices are left out.
+    pub(crate) fn under_plan(&self) -> (u64, u64) {
+        let (executed, committed) = self.before_plan;
+        (self.counts.executed - executed - self.slicer.undone(), self.commits.committed() - committed)
     }
 
-    /// Makes the load so far count half.
-    pub(super) fn age_load(&mut self) {
+    /// Makes the load measured so far count half.
+    pub(crate) fn age_load(&mut self) {
         // Half of the odd counts round up, or a block that was sampled once would weigh that much for ever.
-        let counts = (self.executed..).zip(&mut self.commits.load);
-        counts.for_each(|(turn, count)| *count = (*count + turn % 2) / 2);
+        (self.counts.executed..).zip(self.commits.load()).for_each(|(turn, count)| *count = (*count + turn % 2) / 2);
         self.meter.age();
     }
 
-    /// Counts a rollback that undid this many events, unless that is none.
-    pub(super) fn count_rollback(&mut self, length: u32) {
-        if let Some(class) = length.checked_ilog2() {
-            self.rollbacks[(class as usize).min(self.rollbacks.len() - 1)] += 1;
-        }
+    /// Adds what has been measured under the current plan to `figures`, and starts measuring afresh.
+    pub(crate) fn end_plan(&mut self, figures: &mut BlockFigures) {
+        figures
+            .counted
+            .extend(self.commits.load().iter_mut().map(std::mem::take).enumerate().filter(|&(_, count)| count > 0));
+        figures.timed.extend(self.meter.take());
+        figures.rollbacks.extend(self.counts.rollbacks_by_block.drain());
+        self.slicer.begin_plan();
+        self.before_plan = (self.counts.executed, self.commits.committed());
     }
 
-    /// The output before a horizon that has been committed, with the counts so far.
-    pub(crate) fn take_report(&mut self, worker: usize, horizon: Stamp, uncommitted: u64) -> Report {
+    /// The output before a horizon that has been committed, with the worker's counts so far.
+    pub(crate) fn take_report(&mut self, worker: usize, horizon: Stamp, uncommitted: u64, pending: usize) -> Report {
         let counts = Counts {
-            committed: self.commits.committed,
-            wasted: self.executed - self.commits.committed - uncommitted,
-            anti_messages: self.anti_messages,
-            windows: self.figures.iter().find(|(name, _)| name == "windows").map_or(0, |&(_, windows)| windows),
-            pending: self.pending.len() as u64,
-            rollbacks: self.rollbacks,
+            committed: self.commits.committed(),
+            wasted: self.undone(uncommitted),
+            anti_messages: self.counts.anti_messages,
+            windows: self.counts.sync_stats.iter().find(|(name, _)| name == "windows").map_or(0, |&(_, count)| count),
+            pending: pending as u64,
+            rollbacks: self.counts.rollbacks,
             event_seconds: self.meter.cost(),
         };
         self.commits.take_report(worker, horizon, counts)
     }
 
-    pub(super) fn count(&mut self, name: &str, amount: u64) {
-        match self.figures.iter_mut().find(|(known, _)| known == name) {
-            Some((_, total)) => *total = total.saturating_add(amount),
-            None => self.figures.push((name.to_owned(), amount)),
+    pub(crate) fn statistics(&self) -> Statistics {
+        Statistics {
+            events_committed: self.commits.committed(),
+            events_executed: self.counts.executed,
+            rollbacks: self.counts.rollbacks.iter().sum(),
+            anti_messages: self.counts.anti_messages,
+            sync_stats: self.counts.sync_stats.iter().cloned().collect(),
+            ..self.saver.statistics().clone()
         }
     }
 }

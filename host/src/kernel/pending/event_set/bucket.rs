@@ -9,6 +9,17 @@ use crate::kernel::base::Event;
 
 const CHUNK_EVENTS: usize = 32;
 
+/// Adding this rounds a number of modest size to a whole one, which is then in the lowest bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+pub(super) const NUMBER_OF_ZERO: i64 = ROUNDER.to_bits() as i64;
+
+/// [`NUMBER_OF_ZERO`] plus the nearest whole number, in two instructions. It keeps order even where that overflows,
+/// except among positions so low that they all come before any bucket.
+#[inline(always)]
+pub(super) fn whole_number(position: f64) -> i64 {
+    (position + ROUNDER).to_bits() as i64
+}
+
 /// Empty chunks. The last one freed is the first reused, while it is still in the cache.
 #[derive(Default)]
 pub(super) struct Chunks(Vec<Vec<Event>>);

@@ -4,14 +4,12 @@
 //! and `open` holds the first if that has been looked at. While it is *focused*, it gives only one region's: `open` and
 //! `late` are then that region's.
 
-use std::cmp::Reverse;
 use std::mem;
 
 use warphost_sdk::abi::{RegionId, Stamp};
 
 use super::EventSet;
-use super::regions::{RegionSet, RegionSets};
-use crate::kernel::base::Event;
+use super::regions::RegionSet;
 
 impl EventSet {
     fn by_region() -> Self {
@@ -20,49 +18,17 @@ impl EventSet {
         set
     }
 
-    #[inline(always)]
-    pub(crate) fn is_by_region(&self) -> bool {
-        self.regions.is_some()
-    }
-
     /// Keeps the events by region from now on, or in one calendar.
     pub(crate) fn arrange(&mut self, by_region: bool) {
         if by_region != self.is_by_region() {
             let mut events = Vec::with_capacity(self.len());
             self.sift(|some| events.append(some));
             if by_region {
-                *self = Self::by_region();
+                *self = Self { purge_at: self.purge_at, ..Self::by_region() };
                 events.into_iter().for_each(|event| self.push(event));
             } else {
                 *self = Self::of(events);
             }
-        }
-    }
-
-    /// The regions' sets, with the event that has been looked at put back.
-    pub(super) fn settled(&mut self) -> &mut RegionSets {
-        let regions = self.regions.as_mut().expect("the events are kept by region");
-        debug_assert!(regions.lent.is_none());
-        self.open.events.drain(..).for_each(|event| regions.push(event));
-        regions
-    }
-
-    pub(super) fn push_by_region(&mut self, event: Event) {
-        let regions = self.regions.as_mut().expect("the events are kept by region");
-        match &mut regions.lent {
-            Some((region, set)) if *region == event.to.region => {
-                self.late.extend(set.keep_if_far(event).and_then(|event| self.open.insert_if_soon(event)).map(Reverse));
-            }
-            Some(_) => regions.push(event),
-            None => self.settled().push(event),
-        }
-    }
-
-    pub(super) fn open_next_by_region(&mut self) {
-        let regions = self.regions.as_mut().expect("the events are kept by region");
-        match &mut regions.lent {
-            Some((_, set)) => set.sort_next(&mut self.open.events),
-            None => self.open.events.extend(regions.pop()),
         }
     }
 

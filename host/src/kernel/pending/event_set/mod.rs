@@ -7,13 +7,14 @@
 mod bucket;
 mod focus;
 mod open;
+mod purge;
 mod regions;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::mem;
 
-use bucket::{Bucket, Chunks};
+use bucket::{Bucket, Chunks, NUMBER_OF_ZERO, whole_number};
 use open::OpenBucket;
 use regions::RegionSets;
 
@@ -28,17 +29,11 @@ const SHORTEST_REVIEW: usize = 2048;
 /// About how many events stay in a core's cache beside their entities.
 const CACHED_EVENTS: usize = 4096;
 
-/// Adding this rounds a number of modest size to a whole one, which is then in the lowest bits.
-const ROUNDER: f64 = (3u64 << 51) as f64;
-const NUMBER_OF_ZERO: i64 = ROUNDER.to_bits() as i64;
+/// How many events ahead an entity is prefetched: about one trip to memory.
+pub(crate) const PREFETCH_DISTANCE: usize = 16;
 
-/// [`NUMBER_OF_ZERO`] plus the nearest whole number, in two instructions. It keeps order even where that overflows,
-/// except among positions so low that they all come before any bucket.
-#[inline(always)]
-fn number(position: f64) -> i64 {
-    (position + ROUNDER).to_bits() as i64
-}
-
+/// Aligned, so that the sets of neighbouring workers share no cache line.
+#[repr(align(128))]
 pub(crate) struct EventSet {
     open: OpenBucket,
     late: BinaryHeap<Reverse<Event>>,
@@ -56,6 +51,8 @@ pub(crate) struct EventSet {
     review: Review,
     /// In place of the ring and the `far` heap.
     regions: Option<Box<RegionSets>>,
+    /// The size at which the set is next [purged](Self::purge_if_due).
+    purge_at: usize,
 }
 
 /// What has happened since the shape was last checked.
@@ -75,6 +72,11 @@ fn bucket_size(events: usize) -> usize {
 
 fn ring_size(events: usize) -> usize {
     (TURNOVERS_IN_RING * events / bucket_size(events)).next_power_of_two().max(64)
+}
+
+/// Waiting for a set to triple keeps the cost of purging to a constant for each event. A small set is not worth purging.
+fn next_purge(events: usize) -> usize {
+    (3 * events).max(4096)
 }
 
 impl Default for EventSet {
@@ -97,6 +99,7 @@ impl EventSet {
             current: NUMBER_OF_ZERO - 1,
             review: Review { since: origin, taken: 0, empty_buckets: 0, due_after: (events / 2).max(SHORTEST_REVIEW) },
             regions: None,
+            purge_at: next_purge(events),
         }
     }
 
@@ -129,7 +132,7 @@ impl EventSet {
     /// Never decreases with time, which is all that correctness needs of it.
     #[inline(always)]
     fn bucket_of(&self, time: f64) -> i64 {
-        number((time - self.origin) * self.scale)
+        whole_number((time - self.origin) * self.scale)
     }
 
     fn end_of_open_bucket(&self) -> f64 {
@@ -173,9 +176,7 @@ impl EventSet {
     /// The first event, and whether it is in the `late` heap.
     #[inline(always)]
     fn first(&mut self) -> Option<(&Event, bool)> {
-        if self.open.events.is_empty() && self.late.is_empty() {
-            self.open_next();
-        }
+        self.refill();
         match (self.open.ahead(0), self.late.peek()) {
             (open, None) => Some((open?, false)),
             (Some(open), Some(Reverse(late))) if open <= late => Some((open, false)),
@@ -222,21 +223,24 @@ impl EventSet {
         self.open.events.pop_if(|event| event.time < time)
     }
 
-    /// The events that it would give, the last first, and [`Self::sorted_until`].
+    /// The open bucket's events, the first one last. Those before [`Self::sorted_until`] are the set's next events.
     #[inline(always)]
-    pub(crate) fn sorted(&mut self) -> (&[Event], f64) {
+    pub(crate) fn sorted(&self) -> &[Event] {
+        &self.open.events
+    }
+
+    /// Opens the next bucket, if the open one and the `late` heap are used up.
+    #[inline(always)]
+    pub(crate) fn refill(&mut self) {
         if self.open.events.is_empty() && self.late.is_empty() {
             self.open_next();
         }
-        (&self.open.events, self.sorted_until())
     }
 
-    /// Removes the first so many of those, whose payloads are short.
+    /// Removes the first `count` of the [sorted](Self::sorted) events. A streak has taken them, so none owns a payload.
     #[inline(always)]
     pub(crate) fn drop_sorted(&mut self, count: usize) {
-        let left = self.open.events.len().checked_sub(count).expect("they were there");
-        // SAFETY: it shrinks, and what it leaves out owns nothing.
-        unsafe { self.open.events.set_len(left) };
+        self.open.events.drain(self.open.events.len() - count..).for_each(mem::forget);
     }
 
     #[inline(never)]
@@ -309,6 +313,38 @@ impl EventSet {
         self.review = Review { since: now, taken: 0, empty_buckets: 0, due_after };
     }
 
+    #[inline(always)]
+    pub(crate) fn is_by_region(&self) -> bool {
+        self.regions.is_some()
+    }
+
+    /// The regions' sets, with the event that has been looked at put back.
+    fn settled(&mut self) -> &mut RegionSets {
+        let regions = self.regions.as_mut().expect("the events are kept by region");
+        debug_assert!(regions.lent.is_none());
+        self.open.events.drain(..).for_each(|event| regions.push(event));
+        regions
+    }
+
+    fn push_by_region(&mut self, event: Event) {
+        let regions = self.regions.as_mut().expect("the events are kept by region");
+        match &mut regions.lent {
+            Some((region, set)) if *region == event.to.region => {
+                self.late.extend(set.keep_if_far(event).and_then(|event| self.open.insert_if_soon(event)).map(Reverse));
+            }
+            Some(_) => regions.push(event),
+            None => self.settled().push(event),
+        }
+    }
+
+    fn open_next_by_region(&mut self) {
+        let regions = self.regions.as_mut().expect("the events are kept by region");
+        match &mut regions.lent {
+            Some((_, set)) => set.sort_next(&mut self.open.events),
+            None => self.open.events.extend(regions.pop()),
+        }
+    }
+
     /// Hands every event to `sift`, some at a time and in no order, and keeps those that it leaves in the list.
     pub(crate) fn sift(&mut self, sift: impl FnMut(&mut Vec<Event>)) {
         if self.is_by_region() {
@@ -320,7 +356,7 @@ impl EventSet {
 
     fn rebuild(&mut self, origin: f64, scale: f64, mut sift: impl FnMut(&mut Vec<Event>)) {
         let mut old = mem::replace(self, Self::shaped(self.len(), origin, scale));
-        self.chunks = old.chunks;
+        (self.chunks, self.purge_at) = (old.chunks, old.purge_at);
         let mut events = old.open.events;
         events.extend(old.late.into_iter().chain(old.far).map(|Reverse(event)| event));
         let mut buckets = old.ring.iter_mut();

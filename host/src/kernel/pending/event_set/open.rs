@@ -1,7 +1,6 @@
 //! The bucket that events are being taken from, sorted in linear time.
 
-use super::bucket::{Bucket, Chunks};
-use super::number;
+use super::bucket::{Bucket, Chunks, whole_number};
 use crate::kernel::base::Event;
 
 /// If insertion needs more moves than this for each event, the times are clustered and a general sort is quicker.
@@ -47,7 +46,7 @@ impl OpenBucket {
         self.cells.extend(self.unsorted.iter().map(|event| {
             let position = (end - event.time) * cells_in_unit;
             let position = if position > 0.0 { position } else { 0.0 };
-            number(if position < last { position } else { last }) as u16
+            whole_number(if position < last { position } else { last }) as u16
         }));
 
         self.counts.clear();
@@ -58,18 +57,16 @@ impl OpenBucket {
             *count += start;
             *count
         });
-        let count = self.unsorted.len();
         self.events.clear();
-        self.events.reserve(count);
-        let places = &mut self.events.spare_capacity_mut()[..count];
+        self.events.resize_with(self.unsorted.len(), Event::default);
+        let places = &mut self.events[..];
         // Each cell fills from its end, since ties tend to arrive in their order, as a publication's deliveries do.
         for (event, &cell) in self.unsorted.drain(..).zip(&self.cells) {
             let place = &mut counts[usize::from(cell)];
             *place -= 1;
-            places[*place as usize].write(event);
+            // The blank event that is replaced owns nothing.
+            std::mem::forget(std::mem::replace(&mut places[*place as usize], event));
         }
-        // SAFETY: the counts give each event a place of its own, so all are written.
-        unsafe { self.events.set_len(count) };
         finish_sorting(&mut self.events);
     }
 }

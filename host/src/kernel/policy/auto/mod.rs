@@ -11,8 +11,6 @@ mod rate_meter;
 use candidate::Candidate;
 pub(crate) use candidate::{Choice, RunProfile};
 pub use logbook::{Logbook, Move, Stint};
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
 pub(crate) use rate_meter::Reading;
 use rate_meter::{Measurement, RateMeter};
 use warphost_sdk::abi::sync::Overhead;
@@ -69,13 +67,11 @@ pub(crate) struct AutoTuner {
     /// What the last switch took, to the same number of threads and to another.
     switch_seconds: [Option<f64>; 2],
     logbook: Logbook,
-    /// Switches at random, to test that it changes no result.
-    random: Option<SplitMix64>,
 }
 
 impl AutoTuner {
     /// The first synchronizer is the reference.
-    pub(crate) fn new(syncs: &[(&'static str, Option<Overhead>)], profile: RunProfile, random: Option<u64>) -> Self {
+    pub(crate) fn new(syncs: &[(&'static str, Option<Overhead>)], profile: RunProfile) -> Self {
         let (candidates, mut logbook) = (Candidate::all(syncs, profile), Logbook::default());
         let unfit = candidates.iter().filter(|candidate| candidate.is_unfit);
         logbook.unfit.extend(unfit.map(|candidate| (candidate.name, "the model declares no lookahead".into())));
@@ -93,7 +89,6 @@ impl AutoTuner {
             sequential_rate: 0.0,
             switch_seconds: [None; 2],
             logbook,
-            random: random.map(SplitMix64::seed_from_u64),
         }
     }
 
@@ -204,16 +199,21 @@ impl AutoTuner {
             .clamp(MEASUREMENT_SECONDS.0, MEASUREMENT_SECONDS.1)
     }
 
+    /// Wants a candidate for no reason but that a number points to it.
+    pub(crate) fn force_switch(&mut self, number: usize) {
+        let pick = self.fitting().nth(number % self.candidates.len()).map(|(index, _)| index);
+        if let Some(index) = pick.filter(|_| self.wanted.is_none()) {
+            (self.wanted, self.incumbent) = (Some((index, "it was picked at random".into())), None);
+        }
+    }
+
     /// Takes a reading, and returns whether it wants a rest.
     pub(crate) fn observe(&mut self, now: Reading) -> bool {
         if self.wanted.is_some() {
             return true;
         }
         let (measurement, is_warm) = self.meter.read(now);
-        if let Some(draw) = self.random.as_mut().map(|random| random.next_u64() as usize) {
-            let pick = self.fitting().nth(draw / 8 % self.candidates.len()).filter(|_| draw.is_multiple_of(8));
-            self.wanted = pick.map(|(index, _)| (index, "a whim".into()));
-        } else if let Some(incumbent) = self.incumbent {
+        if let Some(incumbent) = self.incumbent {
             self.judge(incumbent, measurement, is_warm);
         } else if is_warm && measurement.is_complete(self.measurement_seconds(&measurement)) {
             self.meter.next_measurement();

@@ -18,7 +18,7 @@ const SYNCS: [(&str, Option<Overhead>); 5] = [
 /// done, and gives a multiple of one thread's rate. Returns the seconds taken, and the logbook.
 fn simulate(threads: u32, pending: u64, length: f64, speed: impl Fn(&str, u32, f64) -> f64) -> (f64, Logbook) {
     let profile = RunProfile { threads, ranks: 1, lookahead: 0.0, until: length, pending };
-    let (mut tuner, mut now) = (AutoTuner::new(&SYNCS, profile, None), Reading { pending, ..Reading::default() });
+    let (mut tuner, mut now) = (AutoTuner::new(&SYNCS, profile), Reading { pending, ..Reading::default() });
     let (mut choice, mut resting) = (tuner.first_choice().unwrap(), 0.0);
     tuner.note_switch(now, None);
     while now.time < length {
@@ -84,7 +84,7 @@ fn threads_that_gain_next_to_nothing_are_left_idle() {
 fn a_stepped_model_is_judged_over_whole_steps() {
     for (speed, best) in [(1.8, "light"), (0.3, "alone")] {
         let profile = RunProfile { threads: 2, ranks: 1, lookahead: 0.0, until: 60.0, pending: 1000 };
-        let (mut tuner, mut now) = (AutoTuner::new(&SYNCS[..2], profile, None), Reading::default());
+        let (mut tuner, mut now) = (AutoTuner::new(&SYNCS[..2], profile), Reading::default());
         let mut choice = tuner.first_choice().unwrap();
         tuner.note_switch(now, None);
         for step in 0..60 {
@@ -114,7 +114,7 @@ fn a_short_run_of_many_events_has_no_trial_that_moves_them() {
 #[test]
 fn one_that_refuses_is_passed_over() {
     let profile = RunProfile { threads: 3, ranks: 2, lookahead: 1.0, until: 1.0, pending: 10 };
-    let mut tuner = AutoTuner::new(&SYNCS, profile, None);
+    let mut tuner = AutoTuner::new(&SYNCS, profile);
     let refuse = || {
         let choice = tuner.first_choice()?;
         tuner.note_refusal(Reading::default(), "no".into());

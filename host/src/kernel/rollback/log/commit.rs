@@ -3,8 +3,8 @@
 use warphost_sdk::abi::Stamp;
 
 use super::segment::{Record, Segment, Status};
+use crate::kernel::model::Model;
 use crate::kernel::output::CommitBuffer;
-use crate::kernel::state::Discarder;
 
 /// The index of the first record that stays unsettled, and the earliest time of any.
 struct Remainder(usize, f64);
@@ -26,14 +26,10 @@ impl Remainder {
 
 impl Segment {
     /// Returns how many events it committed.
-    pub(super) fn commit(&mut self, horizon: Stamp, discarder: Option<Discarder>, commits: &mut CommitBuffer) -> u64 {
-        let (first, before) = (self.first_unsettled, commits.committed);
+    pub(super) fn commit(&mut self, horizon: Stamp, model: &Model, commits: &mut CommitBuffer) -> u64 {
+        let (first, before) = (self.first_unsettled, commits.committed());
         let mut remainder = Remainder(self.records.len(), Stamp::NEVER.time);
-        if discarder.is_none()
-            && self.effects.deltas.is_empty()
-            && self.effects.rows.is_empty()
-            && !commits.is_tracing()
-        {
+        if !self.effects.images_own_memory() && !self.effects.has_output() && !commits.is_tracing() {
             let records = (first..).zip(&mut self.records[first..]);
             commits.enter_each(
                 records
@@ -45,13 +41,12 @@ impl Segment {
                     let (span, repeat) = (self.span(index), self.repeat(index));
                     let (event, effects) = (&self.records[index].event, &mut self.effects);
                     commits.enter(event, || repeat);
-                    commits.enter_output(event, repeat, &effects.deltas[span.deltas()], &mut effects.rows[span.rows()]);
-                    // SAFETY: the record is settled, so its images are not used again.
-                    discarder.inspect(|discarder| unsafe { discarder.discard(&mut effects.images[span.images()]) });
+                    commits.enter_output(event, repeat, effects.output(span.clone()));
+                    effects.discard_images(span, model);
                 }
             }
         }
         Remainder(self.first_unsettled, self.earliest_time) = remainder;
-        commits.committed - before
+        commits.committed() - before
     }
 }

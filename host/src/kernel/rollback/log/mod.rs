@@ -6,47 +6,32 @@
 mod commit;
 mod edit;
 mod segment;
-mod streak;
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::mem;
+use std::sync::Arc;
 
-use segment::{Marks, Record, Segment, Span};
-pub(crate) use segment::{RecordId, Status};
-use warphost_sdk::abi::model::{Effects, Outgoing};
-use warphost_sdk::abi::{Stamp, WorkerId};
+pub(crate) use segment::Status;
+use segment::{Record, Segment};
+use warphost_sdk::abi::Stamp;
 
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, RecordId};
 use crate::kernel::model::Model;
 use crate::kernel::output::CommitBuffer;
-use crate::kernel::state::{Discarder, Frame, Region};
+use crate::kernel::state::{EffectBuffer, Frame, Marks, Region, Sends, Streak};
 
 /// More spare segments than this are left over from a burst, and are freed.
 const MOST_SPARE: usize = 64;
 
-/// An event's sends, with the bytes of their long payloads.
-pub(crate) struct Sends<'a>(pub(crate) &'a [Outgoing], pub(crate) &'a [u8]);
-
-impl<'a> Sends<'a> {
-    /// Those after the first `skipped`.
-    #[inline(always)]
-    pub(crate) fn since(skipped: usize, effects: &'a Effects) -> Self {
-        Self(&effects.sends[skipped..], &effects.long_payloads)
-    }
-
-    #[inline(always)]
-    pub(crate) fn for_each(self, mut deliver: impl FnMut(Event)) {
-        for send in self.0 {
-            deliver(Event::sent(send, self.1));
-        }
-    }
+/// What a rollback has undone so far.
+pub(crate) struct Undone {
+    pub(crate) events: u32,
+    pub(crate) earliest_tentative: Stamp,
 }
 
-/// An event that has been undone.
-pub(crate) struct Undone {
-    pub(crate) stamp: Stamp,
-    pub(crate) was_tentative: bool,
+impl Undone {
+    pub(crate) const NOTHING: Self = Self { events: 0, earliest_tentative: Stamp::NEVER };
 }
 
 /// An unsettled record of a split region. They sort in an order that they could have been executed in.
@@ -55,12 +40,16 @@ pub(crate) struct SplitRecord {
     /// Tentative records come last, in their workers' own order. Those of different workers share no entity.
     tentative: Option<RecordId>,
     pub(crate) event: Event,
-    pub(crate) record_id: RecordId,
+    pub(crate) record: RecordId,
 }
 
 impl SplitRecord {
     pub(crate) fn new(record_id: RecordId, event: &Event, status: Status) -> Self {
-        Self { tentative: (status != Status::Speculative).then_some(record_id), event: event.clone(), record_id }
+        Self {
+            tentative: (status != Status::Speculative).then_some(record_id),
+            event: event.clone(),
+            record: record_id,
+        }
     }
 }
 
@@ -70,7 +59,7 @@ pub(crate) struct Log {
     closed: Vec<Segment>,
     open: Segment,
     spare: Vec<Segment>,
-    discarder: Option<Discarder>,
+    model: Arc<Model>,
     /// No unsettled record in `closed` is earlier than this.
     closed_earliest: f64,
     /// Events whose handlers failed, and why. One that commits fails the run.
@@ -84,13 +73,13 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    pub(crate) fn new(worker: WorkerId, model: &Model) -> Self {
+    pub(crate) fn new(worker: usize, model: &Arc<Model>) -> Self {
         Self {
-            worker: worker.index(),
+            worker,
             closed: Vec::new(),
-            open: Segment { serial: 1, ..Segment::new() },
+            open: Segment { serial: 1, ..Segment::new(model) },
             spare: Vec::new(),
-            discarder: Discarder::of(model),
+            model: model.clone(),
             closed_earliest: Stamp::NEVER.time,
             faults: BTreeMap::new(),
             is_stopped: false,
@@ -108,16 +97,16 @@ impl Log {
         (Segment::RECORDS - self.open.records.len()) as u32
     }
 
-    /// The effects that [`Self::execute`] appends to, until room is next made.
+    /// Where handlers put their effects, until room is next made.
     #[inline(always)]
-    pub(crate) fn effects(&self) -> &Effects {
-        &self.open.effects
+    pub(crate) fn effects(&mut self) -> &mut EffectBuffer {
+        &mut self.open.effects
     }
 
     /// The sends of the event that was executed last, until room is next made.
     #[inline(always)]
     pub(crate) fn last_sends(&self) -> Sends<'_> {
-        Sends::since(self.open.span(self.open.records.len() - 1).sends().start, &self.open.effects)
+        self.open.effects.sends(self.open.span(self.open.records.len() - 1))
     }
 
     /// Executes an event of this region, so that it can be undone unless it is known to be safe: at or before `safe`. One
@@ -131,40 +120,63 @@ impl Log {
         region: &mut Region,
         frame: &mut Frame,
     ) {
-        let (seats, saving) = (region.seats(), event.stamp() > safe);
-        let is_fault = !region.handle(&event, frame, &mut self.open.effects, saving);
-        self.keep(event, (status, seats, saving, is_fault), region, frame);
+        let (seats, is_saved) = (region.seats(), event.stamp() > safe);
+        let is_fault = !region.handle(&event, frame, &mut self.open.effects, is_saved);
+        self.push(
+            Record { event, previous: region.last(), end: Marks::default(), seats, status, is_fault, is_saved },
+            region,
+            frame,
+        );
     }
 
-    /// Adds the record of an event whose effects are the last.
+    /// Adds the record of the event whose effects are the last ones, and fills in where those end.
     #[inline(always)]
-    fn keep(
-        &mut self,
-        event: Event,
-        (status, seats, saving, is_fault): (Status, u32, bool, bool),
-        region: &mut Region,
-        frame: &mut Frame,
-    ) {
+    fn push(&mut self, record: Record, region: &mut Region, frame: &mut Frame) {
         assert!(self.open.records.len() < Segment::RECORDS, "no room was made");
-        let record_id = RecordId::new(self.worker, self.open.serial, self.open.records.len());
-        if is_fault {
-            self.contain(seats, region);
-            self.faults.insert((event.clone(), record_id), frame.take_fault());
-            self.is_stopped |= !saving;
+        let id = RecordId::new(self.worker, self.open.serial, self.open.records.len());
+        if record.is_fault {
+            self.contain(record.seats, region);
+            self.faults.insert((record.event.clone(), id), frame.take_fault());
+            self.is_stopped |= !record.is_saved;
         }
-        let (segment, previous) = (&mut self.open, region.last());
-        let end = Marks::end_of(&segment.effects);
-        region.set_last(record_id, event.time);
-        if event.time < segment.earliest_time {
-            segment.earliest_time = event.time;
+        region.set_last(id, record.event.time);
+        if record.event.time < self.open.earliest_time {
+            self.open.earliest_time = record.event.time;
         }
-        segment.records.push(Record { event, previous, end, seats, status, is_fault, is_saved: saving });
+        self.open.records.push(Record { end: self.open.effects.end(), ..record });
         self.uncommitted += 1;
+    }
+
+    /// Records the events that a streak has handled, with their before-images. Returns how many they were.
+    #[inline(never)]
+    pub(crate) fn append_streak(&mut self, streak: &Streak) -> u32 {
+        let (first, segment) = (self.open.records.len(), &mut self.open);
+        // This checks that the marks which the plugin has reported did not overflow.
+        segment.effects.end();
+        let mut id = RecordId::new(self.worker, segment.serial, first);
+        for (event, outcome) in streak.handled() {
+            let (previous, end, seats) = (outcome.chain(id, event.time), outcome.end(), outcome.seats());
+            let (event, status) = (event.clone(), Status::Speculative);
+            segment.records.push(Record { event, previous, end, seats, status, is_fault: false, is_saved: true });
+            id = id.after(1);
+        }
+        let new = &segment.records[first..];
+        new.first().inspect(|record| segment.earliest_time = segment.earliest_time.min(record.event.time));
+        self.uncommitted += new.len() as u64;
+        new.len() as u32
+    }
+
+    /// Records the event at which a streak has failed, before which its region had `seats` entities.
+    #[cold]
+    pub(crate) fn append_fault(&mut self, event: Event, seats: u32, region: &mut Region, frame: &mut Frame) {
+        let (previous, end, status) = (region.last(), Marks::default(), Status::Speculative);
+        self.push(Record { event, previous, end, seats, status, is_fault: true, is_saved: true }, region, frame);
     }
 
     #[inline(never)]
     fn close_segment(&mut self) {
-        let next = Segment { serial: self.open.serial + 1, ..self.spare.pop().unwrap_or_else(Segment::new) };
+        let next =
+            Segment { serial: self.open.serial + 1, ..self.spare.pop().unwrap_or_else(|| Segment::new(&self.model)) };
         self.closed_earliest = self.closed_earliest.min(self.open.earliest_time);
         self.closed.push(mem::replace(&mut self.open, next));
     }
@@ -173,13 +185,11 @@ impl Log {
     #[cold]
     fn contain(&mut self, seats: u32, region: &mut Region) {
         let start = self.open.records.last().map_or_else(Marks::default, |last| last.end);
-        let effects = &mut self.open.effects;
-        let images = Span(start, Marks::end_of(effects)).images();
-        // SAFETY: the handler has just written them, and they are cut off below. No entry of a timer is missing, since
-        // its changes never reached an event set.
-        unsafe { region.restore(&mut effects.images[images], drop) };
+        let end = self.open.effects.end();
+        // No timer needs a new entry, since the handler's changes never reached an event set.
+        region.restore(&mut self.open.effects, start..end, drop);
         region.keep_seats(seats);
-        start.cut(effects);
+        self.open.effects.truncate(start);
     }
 
     /// Keeps the fault of an event that ran for good.
@@ -232,23 +242,24 @@ impl Log {
         region: &mut Region,
         wanted: impl FnOnce(&Event, Status) -> bool,
         pending: &mut Vec<Event>,
-    ) -> Option<Undone> {
+        undone: &mut Undone,
+    ) -> bool {
         let record_id = region.last();
-        let segment = self.find(record_id)?;
+        let Some(segment) = self.find(record_id) else { return false };
         let span = segment.span(record_id.index());
         let (record, effects) = (&mut segment.records[record_id.index()], &mut segment.effects);
         if !(record.is_saved && wanted(&record.event, record.status)) {
-            return None;
+            return false;
         }
         let (event, status) = (mem::take(&mut record.event), mem::replace(&mut record.status, Status::Settled));
-        // SAFETY: the region's header names this record as its last, and being settled it is not used again.
-        unsafe { region.undo(&event, &mut effects.images[span.images()], record.seats, |timer| pending.push(timer)) };
+        region.undo(&event, effects, span.clone(), record.seats, |timer| pending.push(timer));
         region.set_last(record.previous, event.time);
         if status == Status::Speculative {
-            Sends(&effects.sends[span.sends()], &effects.long_payloads)
-                .for_each(|sent| pending.extend(sent.timer().is_none().then(|| sent.negated())));
+            effects.sends(span).for_each(|sent| pending.extend(sent.timer().is_none().then(|| sent.negated())));
+        } else {
+            undone.earliest_tentative = event.stamp();
         }
-        let undone = Undone { stamp: event.stamp(), was_tentative: status != Status::Speculative };
+        undone.events += 1;
         // The next commit looks at the segment, which may be all undone however far ahead its events were.
         segment.earliest_time = 0.0;
         if record.is_fault {
@@ -258,13 +269,13 @@ impl Log {
             pending.push(event);
         }
         self.uncommitted -= 1;
-        Some(undone)
+        true
     }
 
     /// As [`Self::undo_last`], for a record of a split region. No later event has touched the entities that it did.
     pub(crate) fn undo(&mut self, record_id: RecordId, region: &mut Region, pending: &mut Vec<Event>) -> bool {
         region.set_last(record_id, 0.0);
-        self.undo_last(region, |_, _| true, pending).is_some()
+        self.undo_last(region, |_, _| true, pending, &mut { Undone::NOTHING })
     }
 
     /// Whether a record is neither committed nor undone.
@@ -307,10 +318,9 @@ impl Log {
     }
 
     fn commit_segments(&mut self, horizon: Stamp, commits: &mut CommitBuffer) {
-        let discarder = self.discarder;
         let mut commit = |segment: &mut Segment| {
             if segment.earliest_time <= horizon.time {
-                self.uncommitted -= segment.commit(horizon, discarder, commits);
+                self.uncommitted -= segment.commit(horizon, &self.model, commits);
             }
             segment.first_unsettled == segment.records.len()
         };
@@ -326,18 +336,5 @@ impl Log {
         }
         self.closed_earliest =
             self.closed.iter().map(|segment| segment.earliest_time).fold(Stamp::NEVER.time, f64::min);
-    }
-}
-
-impl Drop for Log {
-    fn drop(&mut self) {
-        let Some(discarder) = self.discarder else { return };
-        for segment in self.closed.iter_mut().chain([&mut self.open]) {
-            for index in (0..segment.records.len()).filter(|&index| segment.records[index].status != Status::Settled) {
-                let images = segment.span(index).images();
-                // SAFETY: an unsettled record's images are unused, and the log ends here.
-                unsafe { discarder.discard(&mut segment.effects.images[images]) };
-            }
-        }
     }
 }

@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use warphost_sdk::abi::Stamp;
 
+use super::StateSaver;
+use super::costs::seconds_since;
 use super::history::HistoryEntry;
-use super::{StateSaver, seconds_since};
 use crate::kernel::base::Event;
-use crate::kernel::rollback::log::{Log, Status};
+use crate::kernel::rollback::log::{Log, Status, Undone};
 use crate::kernel::state::{Frame, Region};
 
 impl StateSaver {
@@ -19,15 +20,11 @@ impl StateSaver {
         wanted: impl Fn(&Event, Status) -> bool,
         (log, frame): (&mut Log, &mut Frame),
         pending: &mut Vec<Event>,
-    ) -> (u32, Stamp) {
+    ) -> Undone {
         let mut tracker = self.trackers.get_mut(&region.id());
-        let (began, mut length, mut displaced) = (tracker.is_some().then(Instant::now), 0, Stamp::NEVER);
+        let (began, mut undone) = (tracker.is_some().then(Instant::now), Undone::NOTHING);
         loop {
-            if let Some(undone) = log.undo_last(region, &wanted, pending) {
-                length += 1;
-                displaced = if undone.was_tentative { undone.stamp } else { displaced };
-                continue;
-            }
+            while log.undo_last(region, &wanted, pending, &mut undone) {}
             let Some(history) = tracker.as_mut().map(|tracker| &mut tracker.history) else { break };
             let (mut place, mut record_id) = (history.entries.len(), region.last());
             while let Some(entry) = history.entries.get(place.wrapping_sub(1))
@@ -43,22 +40,22 @@ impl StateSaver {
             }
             let mut timers = Vec::new();
             region.for_each_due(|due| timers.push(due));
-            self.savings.events_coasted += history.restore(place, region, frame) as u64;
+            self.counts.events_coasted += history.restore(place, region, frame) as u64;
             region.for_each_changed_timer(&timers, |timer| pending.push(timer));
             region.set_last(record_id, history.entries[place].event.time);
             for HistoryEntry { event, record_id, .. } in history.entries.drain(place..).rev() {
                 log.withdraw(record_id, |sent| pending.push(sent.negated()));
                 pending.extend(event.timer().is_none().then_some(event));
-                length += 1;
+                undone.events += 1;
             }
         }
-        if let (Some(tracker), Some(began), 1..) = (tracker, began, length) {
+        if let (Some(tracker), Some(began), length @ 1..) = (tracker, began, undone.events) {
             let seconds = seconds_since(began);
             let method = tracker.chooser.note_rollback(&self.rules, length, seconds);
             self.typical.0.undo[method as usize].add_time(seconds / f64::from(length));
             self.typical.1.add_rollback(length);
         }
-        (length, displaced)
+        undone
     }
 
     /// Frees the checkpoints that no rollback can need any more. Of those that only spare a region from taking a new

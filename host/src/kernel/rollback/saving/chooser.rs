@@ -1,11 +1,8 @@
 //! One region's way of saving states. It goes in *stints*: long ones in the best way so far, short ones that are timed,
 //! and now and then a timed trial of another way.
 
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::Rng;
-
 use super::costs::{Costs, LONGEST_INTERVAL, Observations, SavingMethod};
-use crate::kernel::config::StateSaving;
+use crate::kernel::config::{Perturbation, StateSaving};
 
 pub(super) const TIMED_PERIOD: u32 = 32;
 const UNTIMED_PERIOD: u32 = 224;
@@ -25,8 +22,7 @@ pub(super) struct SavingRules {
     pub(super) is_short: bool,
     /// How many more regions may try checkpoints while nothing is known of them. Each has to copy all of its states.
     pub(super) probes: f32,
-    /// For tests: choices that have nothing to do with costs.
-    pub(super) random: Option<SplitMix64>,
+    pub(super) perturbation: Perturbation,
 }
 
 impl SavingRules {
@@ -78,7 +74,7 @@ impl Chooser {
         let has_news =
             self.left > 0 && self.trials == 0 && self.method != self.best && typical.total(self.method, 1).is_some();
         if self.left == 0 || has_news {
-            self.review(rules, typical);
+            self.begin_period(rules, typical);
         }
         self.left -= 1;
         (self.method, self.is_timed)
@@ -112,18 +108,22 @@ impl Chooser {
     }
 
     #[inline(never)]
-    fn review(&mut self, rules: &mut SavingRules, typical: &Costs) {
+    fn begin_period(&mut self, rules: &mut SavingRules, typical: &Costs) {
+        self.choose(rules, typical);
+        let method = rules.perturbation.any_of(self.method, &rules.methods);
+        (self.best, self.method) = (if method == self.method { self.best } else { method }, method);
+        self.left = rules.perturbation.few(self.left);
+        if rules.state_saving == StateSaving::Auto {
+            self.interval = rules.perturbation.few(self.interval);
+        }
+    }
+
+    fn choose(&mut self, rules: &mut SavingRules, typical: &Costs) {
         self.since_trial += self.observations.events;
         if self.observations.events >= TIMED_PERIOD {
             self.observations.fold_into(&mut self.costs, TIMED_PERIOD);
         }
         let (costs, is_auto) = (self.costs.or(typical), rules.state_saving == StateSaving::Auto);
-        if let Some(random) = &mut rules.random {
-            self.method = rules.methods[random.next_u32() as usize % rules.methods.len()];
-            (self.best, self.is_timed, self.left) = (self.method, true, 1 + random.next_u32() % 12);
-            self.interval = if is_auto { 1 + random.next_u32() % 9 } else { self.interval };
-            return;
-        }
         if is_auto {
             self.interval = costs.best_interval().unwrap_or(self.interval);
         }

@@ -1,5 +1,7 @@
 //! The cost model of section 6.2 of Piccione's thesis, with the undo log as one more way. Times are in seconds.
 
+use std::time::Instant;
+
 /// How one event is made undoable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum SavingMethod {
@@ -127,4 +129,8 @@ impl Observations {
         costs.undone.add(f64::from(self.undone) / events, weight);
         (self.events, self.rollbacks, self.undone) = (0, 0, 0);
     }
+}
+
+pub(super) fn seconds_since(start: Instant) -> f64 {
+    start.elapsed().as_secs_f64()
 }

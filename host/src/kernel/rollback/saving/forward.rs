@@ -5,13 +5,13 @@ use std::time::Instant;
 use warphost_sdk::abi::Stamp;
 
 use super::chooser::{Chooser, TIMED_PERIOD};
-use super::costs::SavingMethod;
+use super::costs::{SavingMethod, seconds_since};
 use super::history::{History, HistoryEntry};
-use super::{StateSaver, TrackedRegion, seconds_since};
+use super::{StateSaver, TrackedRegion};
 use crate::kernel::base::Event;
 use crate::kernel::config::StragglerCheck;
 use crate::kernel::rollback::log::{Log, Status};
-use crate::kernel::state::{Frame, Region};
+use crate::kernel::state::{EffectBuffer, Frame, Region};
 
 /// As the stamp up to which events are safe, this has none save its states.
 const NO_IMAGES: Stamp = Stamp::NEVER;
@@ -47,7 +47,7 @@ impl StateSaver {
                 let seconds = seconds_since(began);
                 chooser.note_checkpoint(&self.rules, seconds);
                 self.typical.0.checkpoint.add_time(seconds);
-                self.savings.checkpoints += 1;
+                self.counts.checkpoints += 1;
             }
             entry.take_if(|new| new.checkpoint.is_none());
         }
@@ -61,7 +61,7 @@ impl StateSaver {
         if let Some(entry) = entry {
             let is_auto = self.check == StragglerCheck::Auto;
             let wants_summary = self.check == StragglerCheck::Substate || (is_auto && substate.is_on());
-            self.savings.events_coasted += history.execute(entry, event, wants_summary, region, (log, frame));
+            self.counts.events_coasted += history.execute(entry, event, wants_summary, region, (log, frame));
             self.unpruned.push((stamp, id));
             substate.note_event();
             difference.note_event();
@@ -116,7 +116,7 @@ impl History {
             return 0;
         }
         let coasted = self.restore(place, region, frame);
-        self.entries[place].replay(region, frame, &mut Default::default());
+        self.entries[place].replay(region, frame, &mut EffectBuffer::new(region.model()));
         coasted as u64
     }
 }

@@ -3,12 +3,11 @@
 
 use std::collections::VecDeque;
 
-use warphost_sdk::abi::model::{Effects, Timer};
+use warphost_sdk::abi::model::Timer;
 use warphost_sdk::abi::{RVec, Stamp};
 
-use crate::kernel::base::Event;
-use crate::kernel::rollback::log::RecordId;
-use crate::kernel::state::{Checkpoint, Frame, Region};
+use crate::kernel::base::{Event, RecordId};
+use crate::kernel::state::{Checkpoint, EffectBuffer, Frame, Region};
 
 /// An event, in its place in the order. Entries that no other kind of record comes between form a *run*.
 pub(super) struct HistoryEntry {
@@ -46,12 +45,10 @@ impl HistoryEntry {
     }
 
     /// Does to the region what the event did.
-    pub(super) fn replay(&self, region: &mut Region, frame: &mut Frame, effects: &mut Effects) {
+    pub(super) fn replay(&self, region: &mut Region, frame: &mut Frame, effects: &mut EffectBuffer) {
         if !self.is_fault {
             frame.silently(|frame| _ = region.handle(&self.event, frame, effects, false));
-            effects.sends.clear();
-            effects.long_payloads.clear();
-            effects.deltas.clear();
+            effects.clear();
         } else if let Some(index) = self.event.timer() {
             *region.timer(self.event.to.seat, index) = Timer::OFF;
         }
@@ -81,7 +78,7 @@ impl History {
             .find_map(|(start, entry)| Some((start, entry.checkpoint.as_ref()?)))
             .expect("a run starts with a checkpoint");
         region.load(checkpoint);
-        let mut effects = Effects::default();
+        let mut effects = EffectBuffer::new(region.model());
         self.entries.range(start..place).for_each(|entry| entry.replay(region, frame, &mut effects));
         place - start
     }

@@ -16,18 +16,17 @@ use std::collections::VecDeque;
 use std::time::Instant;
 
 use chooser::{Chooser, SavingRules};
-use costs::{Costs, Observations, SavingMethod};
+use costs::{Costs, Observations, SavingMethod, seconds_since};
 use history::History;
 use payoff::Payoff;
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::SeedableRng;
 use rustc_hash::FxHashMap;
 use tracking::TrackingPolicy;
 use warphost_sdk::abi::{RegionId, Stamp};
 
 use super::log::Log;
-use crate::kernel::config::{Policies, Rollback, StateSaving, StragglerCheck};
+use crate::kernel::config::{Perturbation, Policies, Rollback, StateSaving, StragglerCheck};
 use crate::kernel::model::Model;
+use crate::kernel::output::Statistics;
 
 /// What is known of one region.
 struct TrackedRegion {
@@ -37,14 +36,6 @@ struct TrackedRegion {
     difference: Payoff,
     /// Whether it is among [`StateSaver::idle`].
     is_idle: bool,
-}
-
-/// What a keeper has done.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct SavingCounts {
-    pub(crate) checkpoints: u64,
-    pub(crate) events_coasted: u64,
-    pub(crate) rollbacks_avoided: u64,
 }
 
 pub(crate) struct StateSaver {
@@ -63,15 +54,11 @@ pub(crate) struct StateSaver {
     next_difference: Instant,
     /// Events since the choices were last summed up, and what they came to.
     published: (usize, [f64; 4]),
-    pub(crate) savings: SavingCounts,
-}
-
-fn seconds_since(start: Instant) -> f64 {
-    start.elapsed().as_secs_f64()
+    counts: Statistics,
 }
 
 impl StateSaver {
-    pub(crate) fn new(policies: Policies, model: &Model, random: Option<u64>) -> Self {
+    pub(crate) fn new(policies: Policies, model: &Model, perturbation: Perturbation) -> Self {
         let rollback = if model.has_core() { policies.rollback } else { Rollback::Precise };
         let mut methods = match policies.state_saving {
             _ if rollback == Rollback::Approximate => vec![SavingMethod::Core],
@@ -83,8 +70,7 @@ impl StateSaver {
         methods.extend((rollback == Rollback::Autonomic).then_some(SavingMethod::Core));
         let fixed = match methods[..] {
             [SavingMethod::UndoLog] => Some(false),
-            [SavingMethod::UndoLog, ..] if random.is_none() => None,
-            _ => Some(true),
+            _ => perturbation.pays(methods[0] != SavingMethod::UndoLog).then_some(true),
         };
         Self {
             rules: SavingRules {
@@ -92,7 +78,7 @@ impl StateSaver {
                 state_saving: policies.state_saving,
                 is_short: false,
                 probes: SavingRules::PROBES,
-                random: random.map(SplitMix64::seed_from_u64),
+                perturbation,
             },
             check: policies.straggler_check,
             tracking: TrackingPolicy::new(fixed),
@@ -103,13 +89,18 @@ impl StateSaver {
             idle: VecDeque::new(),
             next_difference: Instant::now(),
             published: (0, [0.0; 4]),
-            savings: SavingCounts::default(),
+            counts: Statistics::default(),
         }
     }
 
     /// Whether the next batch of speculative events goes through [`Self::execute`].
     pub(crate) fn is_tracking(&self) -> bool {
         self.tracking.is_on
+    }
+
+    /// The checkpoints, coasted events and avoided rollbacks so far. The other counts are zero.
+    pub(crate) fn statistics(&self) -> &Statistics {
+        &self.counts
     }
 
     /// Starts the clock, if the next batch should be timed.
@@ -123,7 +114,7 @@ impl StateSaver {
     }
 
     /// Now and then, says which of the regions' choices have changed as a whole.
-    pub(crate) fn publish(&mut self, mut decide: impl FnMut(&'static str, f64)) {
+    pub(crate) fn changed_choices(&mut self) -> Vec<(&'static str, f64)> {
         const POLICIES: [&str; 4] = [
             "regions with checkpoints",
             "mean checkpoint interval",
@@ -131,7 +122,7 @@ impl StateSaver {
             "regions with no straggler check",
         ];
         if self.published.0 <= 16 * self.trackers.len() {
-            return;
+            return Vec::new();
         }
         let choosing = |method| self.trackers.values().filter(move |tracker| tracker.chooser.best == method);
         let checkpointed = choosing(SavingMethod::Checkpoints).count() as f64;
@@ -147,6 +138,6 @@ impl StateSaver {
             unchecked.count() as f64,
         ];
         let (_, before) = std::mem::replace(&mut self.published, (0, values));
-        (0..4).filter(|&at| values[at] != before[at]).for_each(|at| decide(POLICIES[at], values[at]));
+        (0..4).filter(|&at| values[at] != before[at]).map(|at| (POLICIES[at], values[at])).collect()
     }
 }

@@ -7,14 +7,14 @@
 use std::time::{Duration, Instant};
 
 use warphost_sdk::abi::RVec;
-use warphost_sdk::abi::model::Effects;
 
+use super::StateSaver;
+use super::costs::seconds_since;
 use super::history::{History, HistoryEntry};
-use super::{StateSaver, seconds_since};
 use crate::kernel::base::{AntiMessages, Event};
 use crate::kernel::config::StragglerCheck;
-use crate::kernel::rollback::log::{Log, Sends};
-use crate::kernel::state::{Frame, Region};
+use crate::kernel::rollback::log::Log;
+use crate::kernel::state::{EffectBuffer, Frame, Region};
 
 /// The most events that are executed again in search of the old states.
 const REACH: usize = 32;
@@ -22,14 +22,14 @@ const REACH: usize = 32;
 const PAUSE_FACTOR: f64 = 200.0;
 
 /// A straggler with all that a check works on.
-struct StragglerCase<'a, 'r> {
+struct StragglerCase<'a, 'r, 'f> {
     straggler: &'a Event,
     /// The first entry that a rollback would undo: for an anti-message, its message.
     place: usize,
     history: &'a mut History,
     region: &'a mut Region<'r>,
     log: &'a mut Log,
-    frame: &'a mut Frame,
+    frame: &'a mut Frame<'f>,
     /// Messages and anti-messages to send on.
     mail: &'a mut Vec<Event>,
 }
@@ -60,7 +60,6 @@ impl StateSaver {
     ) -> Option<u32> {
         let tracker = self.trackers.get_mut(&region.id())?;
         let is_auto = self.check == StragglerCheck::Auto;
-        let is_rationed = is_auto && self.rules.random.is_none();
         let place = place_of(straggler, &tracker.history, region, log)?;
         let gain = tracker.chooser.costs.or(&self.typical.0).of_rollback(tracker.history.entries.len() - place);
         let mut case = StragglerCase { straggler, place, history: &mut tracker.history, region, log, frame, mail };
@@ -72,14 +71,15 @@ impl StateSaver {
             tracker.substate.note_try(added.map_or(0.0, |_| gain), seconds_since(began));
         }
         let began = Instant::now();
-        let may_try = is_auto && (!is_rationed || (tracker.difference.is_on() && began >= self.next_difference));
+        let may_try =
+            is_auto && self.rules.perturbation.pays(tracker.difference.is_on() && began >= self.next_difference);
         if added.is_none() && (self.check == StragglerCheck::Difference || may_try) {
-            added = case.by_difference(&mut self.savings.events_coasted, is_auto);
+            added = case.by_difference(&mut self.counts.events_coasted, is_auto);
             let (gained, spent) = (added.map_or(0.0, |_| gain), seconds_since(began));
             tracker.difference.note_try(gained, spent);
             self.next_difference = began + Duration::from_secs_f64(PAUSE_FACTOR * (spent - gained).max(0.0));
         }
-        self.savings.rollbacks_avoided += u64::from(added.is_some());
+        self.counts.rollbacks_avoided += u64::from(added.is_some());
         added
     }
 
@@ -89,7 +89,7 @@ impl StateSaver {
     }
 }
 
-impl StragglerCase<'_, '_> {
+impl StragglerCase<'_, '_, '_> {
     fn by_substate(&mut self) -> Option<u32> {
         let (straggler, place, entries) = (self.straggler, self.place, &mut self.history.entries);
         let after = place + usize::from(straggler.is_anti());
@@ -108,7 +108,7 @@ impl StragglerCase<'_, '_> {
             self.history.splice(place, after, Vec::new());
             return Some(0);
         }
-        let record_id = self.log.append(straggler.clone(), Effects::default());
+        let record_id = self.log.append(straggler.clone(), EffectBuffer::new(self.region.model()));
         let entry = HistoryEntry::new(straggler.clone(), record_id, entries[place].seats);
         self.history.splice(place, place, vec![entry]);
         Some(1)
@@ -120,23 +120,28 @@ impl StragglerCase<'_, '_> {
     }
 
     /// Executes an event where the old one stood. Fails if it does, or if its turn has not come.
-    fn execute(&mut self, event: Event, wants_summary: bool) -> Option<(HistoryEntry, Effects)> {
+    fn execute(&mut self, event: Event, wants_summary: bool) -> Option<(HistoryEntry, EffectBuffer)> {
         let mut is_due = !self.region.has_retracted(&event);
         self.region.for_each_timer(|timer| is_due &= timer >= event);
-        let (mut effects, seats) = (Effects::default(), self.region.seats());
+        let (mut effects, seats) = (EffectBuffer::new(self.region.model()), self.region.seats());
         let handle = |frame: &mut Frame| is_due && self.region.handle(&event, frame, &mut effects, false);
         let (is_handled, summary) = self.frame.summarizing(wants_summary, handle);
         is_handled.then(|| (HistoryEntry { summary, ..HistoryEntry::new(event, self.region.last(), seats) }, effects))
     }
 
     /// The events of the new course up to where it meets the old one, and the place of the first entry that stands.
-    fn converge(&mut self, coasted: &mut u64, wants_summaries: bool) -> Option<(Vec<(HistoryEntry, Effects)>, usize)> {
+    fn converge(
+        &mut self,
+        coasted: &mut u64,
+        wants_summaries: bool,
+    ) -> Option<(Vec<(HistoryEntry, EffectBuffer)>, usize)> {
         let place = self.place;
         let end = place + self.history.entries.range(place..).take(REACH).take_while(|entry| !entry.is_fault).count();
         *coasted += (self.history.restore(place, self.region, self.frame) + end - place) as u64;
         let (before, mut old) = (self.region.checkpoint()?, vec![self.encode()?]);
+        let mut effects = EffectBuffer::new(self.region.model());
         for at in place..end {
-            self.history.entries[at].replay(self.region, self.frame, &mut Effects::default());
+            self.history.entries[at].replay(self.region, self.frame, &mut effects);
             old.push(self.encode()?);
         }
 
@@ -169,8 +174,8 @@ impl StragglerCase<'_, '_> {
             self.log.withdraw(entry.record_id, |sent| antis.push(sent.negated()));
         }
         let mut antis: AntiMessages = antis.into_iter().collect();
-        let record = |(entry, effects): (HistoryEntry, Effects)| {
-            Sends::since(0, &effects).for_each(|sent| {
+        let record = |(entry, effects): (HistoryEntry, EffectBuffer)| {
+            effects.sends_from(0).for_each(|sent| {
                 if sent.timer().is_none() && !antis.cancels(&sent) {
                     self.mail.push(sent);
                 }

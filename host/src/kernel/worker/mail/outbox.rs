@@ -1,78 +1,98 @@
-//! Getting events to their owners.
+//! Sorting a worker's sends into its own event set and the mail for each other worker.
 
 use std::ops::Range;
 
 use warphost_sdk::abi::Stamp;
-use warphost_sdk::abi::sync::{Place, Sharing};
+use warphost_sdk::abi::sync::Place;
 
-use crate::kernel::base::Event;
-use crate::kernel::pending::EventSet;
-use crate::kernel::phase::Phase;
-use crate::kernel::placement::Placement;
-use crate::kernel::rollback::Sends;
-use crate::kernel::state::{Delivery, Publication, World};
+use crate::kernel::base::{Event, earliest_of};
+use crate::kernel::pending::OwnEvents;
+use crate::kernel::phase::Communicator;
+use crate::kernel::placement::{Placement, pool_of};
+use crate::kernel::state::{Delivery, Publication, Sends, World};
 
-const NO_SET: usize = usize::MAX;
-
-pub(crate) struct Outbox<'a> {
-    world: &'a World,
-    /// The worker, unless it has no event set of its own.
-    me: usize,
-    until: f64,
-    /// Mail that is not yet posted, for each worker.
-    batches: Vec<Vec<Event>>,
-    /// How many publications it has routed, and for each worker the last that it got.
-    publications: (u64, Vec<u64>),
-    /// The workers that get publications singly. Another rank, of as many, gets one in the mail of its first.
-    near: Range<usize>,
-    /// The earliest mail posted since each kind of reduction last counted it.
+/// The earliest mail that a worker has posted since each kind of reduction last counted it.
+pub(crate) struct Posted {
     pub(crate) since_poll: Stamp,
     pub(crate) since_all_agreed: Stamp,
+    /// Only mail for the worker's own pool counts here.
     pub(crate) since_pool_agreed: Stamp,
 }
 
+pub(super) struct Outbox<'a> {
+    world: &'a World,
+    placement: &'a Placement,
+    place: Place,
+    until: f64,
+    /// For each worker, the mail that is not yet posted.
+    batches: Vec<Vec<Event>>,
+    /// How many publications have been routed, and for each worker the number of the last that it was sent.
+    publications: (u64, Vec<u64>),
+    /// The workers that each get their own copy of a publication. Any other rank gets one, in the mail of its first worker.
+    near: Range<usize>,
+    posted: Posted,
+}
+
 impl<'a> Outbox<'a> {
-    pub(crate) fn new(world: &'a World, place: Place, until: f64, has_own_set: bool) -> Self {
+    pub(super) fn new(
+        world: &'a World,
+        placement: &'a Placement,
+        place: Place,
+        until: f64,
+        near: Range<usize>,
+    ) -> Self {
+        let workers = place.workers as usize;
+        let posted =
+            Posted { since_poll: Stamp::NEVER, since_all_agreed: Stamp::NEVER, since_pool_agreed: Stamp::NEVER };
         Self {
             world,
-            me: if has_own_set { place.id.index() } else { NO_SET },
+            placement,
+            place,
             until,
-            batches: (0..place.workers).map(|_| Vec::new()).collect(),
-            publications: (0, vec![0; place.workers as usize]),
-            near: 0..place.workers as usize,
-            since_poll: Stamp::NEVER,
-            since_all_agreed: Stamp::NEVER,
-            since_pool_agreed: Stamp::NEVER,
+            batches: vec![Vec::new(); workers],
+            publications: (0, vec![0; workers]),
+            near,
+            posted,
         }
-    }
-
-    /// Sends a publication to another rank once, unless mail goes in parcels.
-    pub(crate) fn publishing_once(self, phase: &Phase) -> Self {
-        if *phase.placement.sharing() == Sharing::Parcels { self } else { Self { near: phase.local(), ..self } }
     }
 
     /// Puts an event in this worker's own set, or in the mail for its owner.
-    #[inline(always)]
-    pub(crate) fn route(&mut self, event: Event, placement: &Placement, own: &mut EventSet) {
+    #[inline]
+    pub(super) fn route(&mut self, event: Event, own: &mut OwnEvents) {
         if event.is_publication() {
-            self.publish(event, 0..0, placement, own);
+            self.publish(event, 0..0, own);
         } else if !event.is_timer_after(self.until) {
-            let owner = placement.owner(&event);
-            if owner == self.me { own.push(event) } else { self.batches[owner].push(event) }
+            own.push_or(event, |owner, event| self.batches[owner].push(event));
         }
     }
 
-    /// Makes this worker's deliveries, and mails the publication once to each other worker that has any. The workers in
-    /// `served` have had theirs.
+    /// Routes the sends of a run of events together, so that their cache misses overlap.
     #[inline(never)]
-    pub(crate) fn publish(&mut self, event: Event, served: Range<usize>, placement: &Placement, own: &mut EventSet) {
-        let Self { world, me, batches, publications: (number, last), near, .. } = self;
-        if *me == NO_SET {
-            return world.for_each_message(event, |message| batches[0].extend(served.is_empty().then_some(message)));
+    pub(super) fn route_all(&mut self, sends: Sends, own: &mut OwnEvents) {
+        own.prefetch(sends.list.iter().map(|send| send.time));
+        let (until, mut own) = (self.until, own.reborrow());
+        for send in sends.list {
+            if send.tag.is_long() || (send.tag.timer().is_some() && send.time > until) {
+                self.route_unusual(Event::sent(send, sends.long_payloads), own.reborrow());
+            } else {
+                own.push_or(Event::sent(send, &[]), |owner, event| self.batches[owner].push(event));
+            }
         }
+    }
+
+    #[inline(never)]
+    fn route_unusual(&mut self, event: Event, mut own: OwnEvents) {
+        self.route(event, &mut own);
+    }
+
+    /// Makes this worker's deliveries, and mails the publication once to each other worker that has any. The workers in
+    /// `served` have had their deliveries already.
+    #[inline(never)]
+    pub(super) fn publish(&mut self, event: Event, served: Range<usize>, own: &mut OwnEvents) {
+        let Self { world, placement, place, batches, publications: (number, last), near, .. } = self;
         *number += 1;
-        let taker = if served.contains(me) { NO_SET } else { *me };
-        Publication::of(&event, world).split(taker, placement, |part| match part {
+        let receiver = Some(place.id.index()).filter(|me| !served.contains(me));
+        Publication::of(&event, world).split(receiver, placement, |delivery| match delivery {
             Delivery::Message(message) => own.push(message),
             Delivery::Elsewhere(worker) => {
                 let worker = if near.contains(&worker) { worker } else { worker / near.len() * near.len() };
@@ -83,44 +103,37 @@ impl<'a> Outbox<'a> {
         });
     }
 
-    /// The mail for a worker that is not yet posted. That for a shared queue is the first worker's.
-    pub(crate) fn held_for(&mut self, worker: usize) -> &mut Vec<Event> {
+    /// The mail for a worker that is not yet posted.
+    pub(super) fn unposted(&mut self, worker: usize) -> &mut Vec<Event> {
         &mut self.batches[worker]
     }
 
-    /// The earliest mail that is not yet posted.
-    pub(crate) fn earliest(&self) -> Stamp {
-        self.batches.iter().flatten().map(Event::stamp).min().unwrap_or(Stamp::NEVER)
-    }
-
-    /// Keeps the earliest stamp of some mail for the next reductions to count.
-    pub(crate) fn note_posted(&mut self, earliest: Stamp, is_in_pool: bool) {
-        self.since_poll = self.since_poll.min(earliest);
-        self.since_all_agreed = self.since_all_agreed.min(earliest);
-        if is_in_pool {
-            self.since_pool_agreed = self.since_pool_agreed.min(earliest);
-        }
-    }
-
-    /// Routes the sends of a run of events together, so that their cache misses overlap.
-    #[inline(never)]
-    pub(crate) fn route_all(&mut self, sends: Sends, placement: &Placement, own: &mut EventSet) {
-        own.prefetch(sends.0.iter().map(|send| send.time));
-        let (me, until) = (self.me, self.until);
-        for send in sends.0 {
-            if send.tag.is_long() || (send.tag.timer().is_some() && send.time > until) {
-                self.route_unusual(Event::sent(send, sends.1), placement, own);
-            } else {
-                let event = Event::sent(send, &[]);
-                let owner = placement.owner(&event);
-                if owner == me { own.push(event) } else { self.batches[owner].push(event) }
+    /// Posts all the mail.
+    pub(super) fn post(&mut self, comm: &Communicator) {
+        for to in 0..self.batches.len() {
+            if !self.batches[to].is_empty() {
+                self.note_posted(to, earliest_of(&self.batches[to]));
+                comm.post(to, &mut self.batches[to]);
             }
         }
     }
 
-    #[inline(never)]
-    fn route_unusual(&mut self, event: Event, placement: &Placement, own: &mut EventSet) {
-        self.route(event, placement, own);
+    /// The earliest mail that is not yet posted.
+    pub(super) fn earliest(&self) -> Stamp {
+        earliest_of(self.batches.iter().flatten())
+    }
+
+    /// Keeps the earliest stamp of some mail for the next reductions to count.
+    pub(super) fn note_posted(&mut self, to: usize, earliest: Stamp) {
+        let Posted { since_poll, since_all_agreed, since_pool_agreed } = &mut self.posted;
+        (*since_poll, *since_all_agreed) = (earliest.min(*since_poll), earliest.min(*since_all_agreed));
+        if pool_of(self.place).contains(&to) {
+            *since_pool_agreed = earliest.min(*since_pool_agreed);
+        }
+    }
+
+    pub(super) fn posted(&mut self) -> &mut Posted {
+        &mut self.posted
     }
 }
 
@@ -135,6 +148,7 @@ mod tests {
     use warphost_sdk::params::{Params, Value};
 
     use super::*;
+    use crate::kernel::pending::FirstEvents;
     use crate::kernel::placement::Blocks;
     use crate::kernel::{Model, ModelTables};
 
@@ -160,13 +174,16 @@ mod tests {
         let (to, tag) = (RegionId(publisher).seat(0), Tag::new(1, PUBLISHED, None));
         let event = Event::sent(&Outgoing { time: 0.0, payload: payload.len() as u64, to, tag }, &payload);
         for event in [event.clone(), event.negated()] {
-            let (mut outbox, mut own) = (Outbox::new(&world, placement.places()[0], 1e9, true), EventSet::default());
-            outbox.route(event.clone(), &placement, &mut own);
+            let mut pending = FirstEvents::new(&placement, 4).sort();
+            let (_, mut sets, _) = pending.lend();
+            let outbox_of =
+                |worker: usize, near| Outbox::new(&world, &placement, placement.places()[worker], 1e9, near);
+            let (mut outbox, mut afar) = (outbox_of(0, 0..4), outbox_of(3, 2..4));
+            outbox.route(event.clone(), &mut sets[0]);
             assert_eq!(outbox.batches.iter().map(Vec::len).collect::<Vec<_>>(), [0, 1, 1, 0]);
-            let mut afar = Outbox { near: 2..4, ..Outbox::new(&world, placement.places()[3], 1e9, true) };
-            afar.route(event.clone(), &placement, &mut EventSet::default());
+            afar.route(event.clone(), &mut sets[3]);
             assert_eq!(afar.batches.iter().map(Vec::len).collect::<Vec<_>>(), [1, 0, 1, 0]);
-            let mut delivered: Vec<(usize, Event)> = own.iter().map(|message| (0, message.clone())).collect();
+            let mut delivered: Vec<(usize, Event)> = sets[0].iter().map(|message| (0, message.clone())).collect();
             for worker in [1, 2] {
                 world.unwrap_mail(outbox.batches[worker].remove(0), worker, &placement, |message| {
                     delivered.push((worker, message))

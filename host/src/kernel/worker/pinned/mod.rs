@@ -1,8 +1,7 @@
 //! A worker that has its regions to itself, and runs their events in batches.
 
+mod batch;
 mod run;
 mod slices;
-mod streak;
 
-pub(crate) use run::PREFETCH_DISTANCE;
-pub(crate) use slices::Slicer;
+pub(crate) use run::Pinned;

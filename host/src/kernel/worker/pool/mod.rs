@@ -1,10 +1,9 @@
 //! Executing one claimed event at a time, as the workers of a pool do.
 
-mod claim;
-mod queued;
+mod access;
+mod claims;
 mod split;
 mod tentative;
 
-pub(crate) use claim::Claim;
-pub(crate) use split::has_surely_retracted;
-pub(crate) use tentative::Tentative;
+pub(crate) use access::Access;
+pub(crate) use claims::Claims;

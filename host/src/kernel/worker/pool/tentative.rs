@@ -1,226 +1,192 @@
-//! A worker's events since its last release, and the sends that it holds back.
+//! A worker's tentative events, which are those that it has claimed and executed since its last release, and the sends
+//! that it holds back for them.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::mem;
+use std::ops::Range;
 
-use warphost_sdk::abi::sync::{Group, Sharing};
+use warphost_sdk::abi::sync::{Place, Sharing};
 use warphost_sdk::abi::{RegionId, Stamp};
 
-use crate::kernel::base::Event;
-use crate::kernel::rollback::{Log, RecordId, Sends, Status};
-use crate::kernel::worker::Worker;
+use crate::kernel::base::{Event, RecordId};
+use crate::kernel::pending::OwnEvents;
+use crate::kernel::phase::Phase;
+use crate::kernel::placement::pool_of;
+use crate::kernel::rollback::{Log, Status};
+use crate::kernel::worker::core::Core;
+use crate::kernel::worker::mail::Mail;
 
-/// A send that only this worker knows of. It is released if its sender is.
+/// A send that only this worker knows of. It is released if its sender is, and dropped if its sender is undone.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct HeldSend {
     event: Event,
     sender: Stamp,
 }
 
-struct Executed {
-    record_id: RecordId,
-    stamp: Stamp,
-    region: RegionId,
-    /// The held message that it was, in case it is undone while its sender stands.
-    was: Option<HeldSend>,
-}
-
-/// An event that is in no set.
-#[derive(Clone)]
-pub(crate) struct TakenEvent {
-    pub(crate) event: Event,
-    /// If it is a held send, the stamp of its sender.
-    pub(crate) sender: Option<Stamp>,
+/// An event that has been taken out of an event set or of the held sends.
+pub(super) struct TakenEvent {
+    pub(super) event: Event,
+    /// If the event was a held send, the stamp of its sender.
+    pub(super) sender: Option<Stamp>,
 }
 
 impl TakenEvent {
-    /// The status of its record.
-    pub(crate) fn status(&self) -> Status {
+    /// The status that the event's record gets.
+    pub(super) fn status(&self) -> Status {
         if self.sender.is_some() { Status::Conditional } else { Status::Tentative }
     }
 }
 
-/// The earliest of an event's sends that its worker cannot follow.
+pub(super) struct TentativeEvent {
+    pub(super) record: RecordId,
+    pub(super) stamp: Stamp,
+    pub(super) region: RegionId,
+    /// The held message that the event was, in case the event is undone while its sender stands.
+    was: Option<HeldSend>,
+}
+
+/// The earliest of an event's sends that its worker cannot execute itself, for workers within and outside its pool.
 pub(crate) struct EarliestSends {
     pub(crate) in_pool: Stamp,
     pub(crate) out_of_pool: Stamp,
 }
 
 impl EarliestSends {
-    pub(crate) const NOWHERE: Self = Self { in_pool: Stamp::NEVER, out_of_pool: Stamp::NEVER };
+    pub(crate) const NONE: Self = Self { in_pool: Stamp::NEVER, out_of_pool: Stamp::NEVER };
 }
 
-#[derive(Default)]
-pub(crate) struct Tentative {
-    executed: Vec<Executed>,
-    /// Held sends that this worker may execute itself: Window Racer's conditional event list.
+pub(super) struct Tentative<'a> {
+    phase: &'a Phase<'a>,
+    pool: Range<usize>,
+    /// The worker may *follow* a held send, which is to execute it itself, if the send's owner is one of these.
+    followed: Range<usize>,
+    executed: Vec<TentativeEvent>,
+    earliest: Stamp,
+    /// Held sends that the worker may follow, in order: Window Racer's conditional event list.
     candidates: BinaryHeap<Reverse<HeldSend>>,
-    /// The other held sends: those that it cannot follow, and those that no claim has had within its bound yet.
+    /// The other held sends: those that the worker may not follow, and those beyond the bound of every claim so far.
+    /// Most are, and so never need sorting.
     aside: Vec<HeldSend>,
-    /// The earliest of the latter.
-    earliest_aside: Option<Stamp>,
-    earliest: Option<Stamp>,
+    /// The earliest send in `aside` that the worker may follow.
+    earliest_aside: Stamp,
 }
 
-impl Tentative {
+impl<'a> Tentative<'a> {
+    pub(super) fn new(phase: &'a Phase<'a>, place: Place) -> Self {
+        let followed = match phase.placement.sharing() {
+            Sharing::Regions | Sharing::Parcels => pool_of(place),
+            Sharing::Entities(_) => place.id.index()..place.id.index() + 1,
+            Sharing::Queue => 0..0,
+        };
+        let (executed, candidates, aside) = Default::default();
+        Self {
+            phase,
+            pool: pool_of(place),
+            followed,
+            executed,
+            earliest: Stamp::NEVER,
+            candidates,
+            aside,
+            earliest_aside: Stamp::NEVER,
+        }
+    }
+
     /// No tentative event or held send is earlier than this.
-    pub(crate) fn earliest(&self) -> Stamp {
-        self.earliest.unwrap_or(Stamp::NEVER)
+    pub(super) fn earliest(&self) -> Stamp {
+        self.earliest
     }
 
-    /// The record of the first event.
-    pub(crate) fn first(&self) -> Option<RecordId> {
-        self.executed.first().map(|executed| executed.record_id)
+    pub(super) fn executed(&self) -> &[TentativeEvent] {
+        &self.executed
     }
 
-    /// Holds a send that this worker can follow. Most lie beyond the bound, and never need sorting.
+    /// Takes the first of the worker's pending events and of the held sends that it may follow, if that is within the bound.
     #[inline(always)]
-    fn hold(&mut self, held: HeldSend, bound: Stamp) {
-        let stamp = held.event.stamp();
-        if stamp <= bound {
-            self.candidates.push(Reverse(held));
-        } else {
-            self.earliest_aside = Some(self.earliest_aside.map_or(stamp, |earliest| earliest.min(stamp)));
-            self.aside.push(held);
+    pub(super) fn take_next(&mut self, events: &mut OwnEvents, bound: Stamp) -> Option<TakenEvent> {
+        if self.earliest_aside <= bound {
+            self.sort_aside();
         }
-    }
-}
-
-impl Worker<'_> {
-    /// Whether this worker may execute its own send for that worker.
-    #[inline(always)]
-    fn follows(&self, owner: usize) -> bool {
-        match self.phase.placement.sharing() {
-            Sharing::Regions | Sharing::Parcels => self.is_in_pool(owner),
-            Sharing::Entities(_) => owner == self.place.id.index(),
-            Sharing::Queue => false,
+        let held = self.candidates.peek().map(|Reverse(held)| &held.event).filter(|held| held.stamp() <= bound);
+        if let Some(event) = events.pop_if(|own| held.map_or_else(|| own.stamp() <= bound, |held| own <= held)) {
+            return Some(TakenEvent { event, sender: None });
         }
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_in_pool(&self, worker: usize) -> bool {
-        worker.wrapping_sub(self.place.pool_leader.index()) < self.place.pool_size as usize
-    }
-
-    /// The first of this worker's pending events and held sends, if it is within the bound.
-    #[inline(always)]
-    pub(crate) fn take_own(&mut self, bound: Stamp) -> Option<TakenEvent> {
-        if self.tentative.earliest_aside.is_some_and(|earliest| earliest <= bound) {
-            self.reconsider_aside();
-        }
-        let held =
-            self.tentative.candidates.peek().map(|Reverse(held)| &held.event).filter(|held| held.stamp() <= bound);
-        match self.state.pending.pop_if(|own| held.map_or_else(|| own.stamp() <= bound, |held| own <= held)) {
-            Some(event) => Some(TakenEvent { event, sender: None }),
-            None => held
-                .is_some()
-                .then(|| self.tentative.candidates.pop())?
-                .map(|Reverse(held)| TakenEvent { event: held.event, sender: Some(held.sender) }),
-        }
+        held?;
+        self.candidates.pop().map(|Reverse(held)| TakenEvent { event: held.event, sender: Some(held.sender) })
     }
 
     /// Makes a candidate of every held send that can be one, because a claim reaches further than the earlier ones did.
     #[cold]
-    fn reconsider_aside(&mut self) {
-        let mut aside = mem::take(&mut self.tentative.aside);
-        let followed: Vec<HeldSend> = aside
-            .extract_if(.., |held| {
-                !held.event.is_publication() && self.follows(self.phase.placement.owner(&held.event))
-            })
-            .collect();
-        self.tentative.candidates.extend(followed.into_iter().map(Reverse));
-        (self.tentative.aside, self.tentative.earliest_aside) = (aside, None);
+    fn sort_aside(&mut self) {
+        let is_followed = |held: &mut HeldSend| {
+            !held.event.is_publication() && self.followed.contains(&self.phase.placement.owner(&held.event))
+        };
+        self.candidates.extend(self.aside.extract_if(.., is_followed).map(Reverse));
+        self.earliest_aside = Stamp::NEVER;
     }
 
-    pub(crate) fn put_back(&mut self, TakenEvent { event, sender }: TakenEvent) {
-        match sender {
-            Some(sender) => self.tentative.candidates.push(Reverse(HeldSend { event, sender })),
-            None => self.outbox.route(event, self.phase.placement, &mut self.state.pending),
-        }
+    /// Takes back a held send that was not executed after all.
+    pub(super) fn put_back(&mut self, event: Event, sender: Stamp) {
+        self.candidates.push(Reverse(HeldSend { event, sender }));
     }
 
     #[inline(always)]
-    fn hold(&mut self, held: HeldSend, bound: Stamp, reach: &mut EarliestSends) {
-        let owner = self.phase.placement.owner(&held.event);
-        if self.follows(owner) {
-            return self.tentative.hold(held, bound);
-        }
-        let earliest = if self.is_in_pool(owner) { &mut reach.in_pool } else { &mut reach.out_of_pool };
-        *earliest = held.event.stamp().min(*earliest);
-        self.tentative.aside.push(held);
+    fn hold(&mut self, held: HeldSend, bound: Stamp, sends: &mut EarliestSends) {
+        let (owner, stamp) = (self.phase.placement.owner(&held.event), held.event.stamp());
+        let earliest = match self.followed.contains(&owner) {
+            true if stamp <= bound => return self.candidates.push(Reverse(held)),
+            true => &mut self.earliest_aside,
+            false if self.pool.contains(&owner) => &mut sends.in_pool,
+            false => &mut sends.out_of_pool,
+        };
+        *earliest = stamp.min(*earliest);
+        self.aside.push(held);
     }
 
-    /// The deliveries within the pool are held one by one, and the publication itself for the other workers.
+    /// Holds the deliveries within the pool one by one, and the publication itself for the workers outside the pool.
     #[inline(never)]
-    fn hold_publication(&mut self, held: HeldSend, bound: Stamp, reach: &mut EarliestSends) {
+    fn hold_publication(&mut self, held: HeldSend, bound: Stamp, sends: &mut EarliestSends) {
         let phase = self.phase;
         phase.world.for_each_message(held.event.clone(), |event| {
-            if self.is_in_pool(phase.placement.owner(&event)) {
-                self.hold(HeldSend { event, sender: held.sender }, bound, reach);
-            } else {
-                reach.out_of_pool = reach.out_of_pool.min(event.stamp());
+            match self.pool.contains(&phase.placement.owner(&event)) {
+                true => self.hold(HeldSend { event, sender: held.sender }, bound, sends),
+                false => sends.out_of_pool = sends.out_of_pool.min(event.stamp()),
             }
         });
-        self.tentative.aside.push(held);
+        self.aside.push(held);
     }
 
-    /// Takes note of the event that was last executed in this worker's log, and holds its sends.
+    /// Adds the event that was executed last in the worker's log, and holds its sends. `bound` is that of its claim.
     #[inline(always)]
-    pub(crate) fn keep(
+    pub(super) fn add(
         &mut self,
         TakenEvent { event, sender }: TakenEvent,
-        record_id: RecordId,
+        record: RecordId,
         log: &Log,
         bound: Stamp,
     ) -> EarliestSends {
-        let (stamp, region, mut reach) = (event.stamp(), event.to.region, EarliestSends::NOWHERE);
-        let sends: Sends = log.last_sends();
-        sends.for_each(|event| {
+        let (stamp, region, mut sends) = (event.stamp(), event.to.region, EarliestSends::NONE);
+        log.last_sends().for_each(|event| {
             if event.is_publication() {
-                self.hold_publication(HeldSend { event, sender: stamp }, bound, &mut reach);
+                self.hold_publication(HeldSend { event, sender: stamp }, bound, &mut sends);
             } else if !event.is_timer_after(self.phase.options.until) {
-                self.hold(HeldSend { event, sender: stamp }, bound, &mut reach);
+                self.hold(HeldSend { event, sender: stamp }, bound, &mut sends);
             }
         });
         let was = sender.filter(|_| event.timer().is_none()).map(|sender| HeldSend { event, sender });
-        self.tentative.executed.push(Executed { record_id, stamp, region, was });
-        self.tentative.earliest = Some(self.tentative.earliest().min(stamp));
-        reach
+        self.executed.push(TentativeEvent { record, stamp, region, was });
+        self.earliest = self.earliest.min(stamp);
+        sends
     }
 
-    pub(crate) fn release(&mut self, bound: Stamp) {
-        let mut executed = mem::take(&mut self.tentative.executed);
-        // A region's events can only be undone last first, so other workers' late ones go with this worker's.
-        for late in executed.iter().filter(|executed| executed.stamp > bound) {
-            if late.stamp <= self.safe {
-                return self
-                    .reject(format!("released with a bound before the commit horizon, time {}", self.safe.time));
-            }
-            if !self.phase.placement.is_split(late.region) && self.log.lock().is_unsettled(late.record_id) {
-                let mut region = self.enter(late.region);
-                self.roll_back(&mut region, |event, status| status != Status::Speculative && event.stamp() > bound);
-            }
-        }
-        self.release_splits(bound);
-
-        let Tentative { candidates, aside, earliest, earliest_aside, .. } = &mut self.tentative;
-        self.state.pending.prefetch(aside.iter().map(|held| held.event.time));
-        let mut log = self.log.lock();
-        let undone =
-            executed.drain(..).filter(|executed| !log.release(executed.record_id)).filter_map(|undone| undone.was);
-        let held = undone.chain(candidates.drain().map(|Reverse(held)| held)).chain(aside.drain(..));
+    /// Makes the events that have not been undone speculative, and routes the held sends of those within the bound.
+    pub(super) fn release(&mut self, core: &mut Core, mail: &mut Mail, bound: Stamp) {
+        core.events.prefetch(self.aside.iter().map(|held| held.event.time));
+        let mut log = core.log.lock();
+        let undone = self.executed.drain(..).filter(|event| !log.release(event.record)).filter_map(|undone| undone.was);
+        let held = undone.chain(self.candidates.drain().map(|Reverse(held)| held)).chain(self.aside.drain(..));
         for HeldSend { event, .. } in held.filter(|held| held.sender <= bound) {
-            if event.is_publication() {
-                let (_, pool) = self.phase.group(Group::Pool, self.place);
-                self.outbox.publish(event, pool, self.phase.placement, &mut self.state.pending);
-            } else {
-                self.outbox.route(event, self.phase.placement, &mut self.state.pending);
-            }
+            if event.is_publication() { mail.publish_beyond_pool(core, event) } else { mail.route(core, event) }
         }
-        drop(log);
-        (*earliest, *earliest_aside) = (None, None);
-        self.tentative.executed = executed;
-        self.post_to_queue();
+        (self.earliest, self.earliest_aside) = (Stamp::NEVER, Stamp::NEVER);
     }
 }

@@ -22,7 +22,7 @@ impl Bench {
             state_saving,
             is_short: false,
             probes: SavingRules::PROBES,
-            random: None,
+            perturbation: Perturbation::default(),
         };
         Self(Chooser::new(&rules, 0), rules)
     }

@@ -4,8 +4,27 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::simulation::Simulation;
-use crate::kernel::phase::Traffic;
+/// What the workers have sent to other ranks. It depends on timing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Traffic {
+    /// Messages of the transport.
+    pub packets: u64,
+    /// Their size.
+    pub bytes: u64,
+    /// The events, anti-messages and publications in them.
+    pub events: u64,
+    /// Reductions over all ranks. Each takes a tally from every rank to every other.
+    pub rounds: u64,
+}
+
+impl std::ops::AddAssign for Traffic {
+    fn add_assign(&mut self, more: Self) {
+        self.packets += more.packets;
+        self.bytes += more.bytes;
+        self.events += more.events;
+        self.rounds += more.rounds;
+    }
+}
 
 /// Counts of what the workers did. All but `events_committed` depend on timing.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -34,12 +53,12 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    fn add_figure(&mut self, name: &str, amount: u64) {
+    pub(crate) fn add_figure(&mut self, name: &str, amount: u64) {
         let figure = self.sync_stats.entry(name.into()).or_default();
         *figure = figure.saturating_add(amount);
     }
 
-    fn plus(mut self, more: &Self) -> Self {
+    pub(crate) fn plus(mut self, more: &Self) -> Self {
         self.events_committed += more.events_committed;
         self.events_executed += more.events_executed;
         self.rollbacks += more.rollbacks;
@@ -51,40 +70,5 @@ impl Statistics {
         self.traffic += more.traffic;
         more.sync_stats.iter().for_each(|(name, amount)| self.add_figure(name, *amount));
         self
-    }
-}
-
-impl Simulation {
-    /// What the workers have done so far.
-    pub fn statistics(&self) -> Statistics {
-        let others = self.others.iter().map(|status| &status.statistics);
-        others.fold(self.own_statistics().plus(&self.earlier.statistics), Statistics::plus)
-    }
-
-    /// What this rank's have done since the simulation was made.
-    pub(super) fn own_statistics(&self) -> Statistics {
-        let mut total =
-            Statistics { states_rebuilt: self.world.rebuilt(), traffic: self.traffic, ..Default::default() };
-        for state in &self.workers_states {
-            total.events_committed += state.commits.committed;
-            total.events_executed += state.executed;
-            total.rollbacks += state.rollbacks.iter().sum::<u64>();
-            total.rollbacks_avoided += state.saver.savings.rollbacks_avoided;
-            total.checkpoints += state.saver.savings.checkpoints;
-            total.events_coasted += state.saver.savings.events_coasted;
-            total.anti_messages += state.anti_messages;
-            state.figures.iter().for_each(|(name, amount)| total.add_figure(name, *amount));
-        }
-        total
-    }
-
-    /// The sum of the committed events' fingerprints.
-    pub(super) fn fingerprints(&self) -> u64 {
-        let others = self.others.iter().map(|status| status.fingerprints);
-        others.fold(self.own_fingerprints().wrapping_add(self.earlier.fingerprints), u64::wrapping_add)
-    }
-
-    pub(super) fn own_fingerprints(&self) -> u64 {
-        self.workers_states.iter().fold(0, |sum, state| sum.wrapping_add(state.commits.digest))
     }
 }

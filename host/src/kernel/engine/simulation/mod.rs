@@ -1,0 +1,133 @@
+//! A run from set-up to its end, as the rest of the host sees it.
+
+mod advance;
+mod at_rest;
+
+use std::sync::Arc;
+
+use warphost_sdk::abi::Stamp;
+
+use super::local::LocalRank;
+use super::monitor::Monitor;
+use super::peers::{Peers, RankStatus};
+use super::planner::Planner;
+use super::saved_run::{SavedRun, Totals};
+use super::setup::MemoryCheck;
+use crate::kernel::base::Failure;
+use crate::kernel::config::Options;
+use crate::kernel::model::Model;
+use crate::kernel::output::{Collector, Statistics, WorkerFigures};
+use crate::kernel::placement::MAX_THREADS;
+use crate::kernel::policy::Logbook;
+use crate::kernel::worker::{Lineup, Synchronizer};
+
+/// A model's entities and pending events, under a synchronizer.
+///
+/// Of several ranks, each makes one. The leader uses its own as if it were alone, and the others [follow](Self::follow).
+pub struct Simulation {
+    options: Options,
+    planner: Planner,
+    local: LocalRank,
+    monitor: Monitor,
+    /// The time of the last rest.
+    time: f64,
+    /// What was done before the saved run that this simulation started from, if any.
+    earlier: Totals,
+    /// Why the run cannot go on, once it has failed.
+    failure: Option<Failure>,
+    /// Dropped last, since that tells the other ranks that the leader's simulation is gone.
+    peers: Peers,
+}
+
+impl Simulation {
+    /// Sets the model up, or goes on from a saved run that fits its [`Shape`](crate::kernel::Shape). `check` hears what
+    /// share of the entities is done, and may object that they will not fit.
+    pub fn new(
+        model: Arc<Model>,
+        lineup: impl Into<Lineup>,
+        options: Options,
+        saved: Option<SavedRun>,
+        check: MemoryCheck,
+    ) -> Result<Self, Failure> {
+        assert!((1..=MAX_THREADS).contains(&options.workers()) && options.max_generation < u32::MAX - 1);
+        let mut collector = Collector::new(&options, model.counters().len());
+        let (earlier, bytes) = saved.map(|saved| (saved.totals, saved.bytes)).unzip();
+        earlier
+            .iter()
+            .for_each(|totals| collector.skip_to(totals.time, totals.statistics.events_committed, &totals.counters));
+        let (planner, placement, tuner) = Planner::new(&model, lineup.into(), &options, collector.committed())?;
+        let mut local = LocalRank::new(&model, &placement, &options, bytes, &mut collector, check)?;
+        let earlier = earlier.unwrap_or_default();
+        local.commit(Stamp { time: earlier.time, generation: 0 }, &mut collector);
+        local.arrange_event_sets(earlier.time);
+        let mut monitor = Monitor::new(&options, collector, tuner);
+        let (now, peers) = (monitor.reading(earlier.time), Peers::new(options.ranks.clone()));
+        monitor.tuner.iter_mut().for_each(|tuner| tuner.note_switch(now, None));
+        let mut simulation =
+            Self { options, planner, local, monitor, time: earlier.time, earlier, failure: None, peers };
+        simulation.exchange_statuses(|| 0);
+        Ok(simulation)
+    }
+
+    /// Hears how the other ranks stand. The leader then has all their output too.
+    fn exchange_statuses(&mut self, peak_bytes: impl FnOnce() -> u64) {
+        self.peers.exchange_statuses(|| RankStatus {
+            is_clean: self.local.is_clean(),
+            next_time: self.local.next_time(),
+            statistics: self.local.statistics(),
+            fingerprints: self.local.fingerprints(),
+            peak_bytes: peak_bytes(),
+        });
+        self.monitor.collector.take_forwarded();
+    }
+
+    /// At rest, a time before which no event is due.
+    pub fn next_time(&mut self) -> f64 {
+        self.peers.statuses().map(|status| status.next_time).fold(self.local.next_time(), f64::min)
+    }
+
+    /// How many workers the current plan has on each rank; or, if the host chooses, the plan that has run the longest.
+    pub fn workers(&self) -> u32 {
+        let current = (self.local.placement().places().len() / self.options.ranks.count()) as u32;
+        self.logbook().map_or(current, |logbook| logbook.stints[0].threads)
+    }
+
+    /// What the host has chosen so far, if it chooses the synchronizer.
+    pub fn logbook(&self) -> Option<Logbook> {
+        self.monitor.tuner.as_ref().map(|tuner| tuner.logbook(self.monitor.reading(self.time)))
+    }
+
+    /// The counters after the committed events.
+    pub fn counters(&self) -> Vec<i64> {
+        self.monitor.collector.counters()
+    }
+
+    /// What each possible worker has done so far.
+    pub fn figures(&self) -> &[WorkerFigures] {
+        &self.monitor.collector.figures
+    }
+
+    /// What the workers of all ranks have done so far, also before a resume.
+    pub fn statistics(&self) -> Statistics {
+        let others = self.peers.statuses().map(|status| &status.statistics);
+        others.fold(self.local.statistics().plus(&self.earlier.statistics), Statistics::plus)
+    }
+
+    /// At rest, all that a [`SavedRun`] needs beside its bytes.
+    pub fn totals(&self) -> Totals {
+        let others = self.peers.statuses().map(|status| status.fingerprints);
+        let fingerprints =
+            others.fold(self.local.fingerprints().wrapping_add(self.earlier.fingerprints), u64::wrapping_add);
+        Totals { time: self.time, statistics: self.statistics(), counters: self.counters(), fingerprints }
+    }
+
+    /// The most memory that any other rank has had resident, as its supervisor says.
+    pub fn peak_bytes_elsewhere(&self) -> u64 {
+        self.peers.statuses().map(|status| status.peak_bytes).max().unwrap_or(0)
+    }
+
+    /// Ends the simulation, and gives its synchronizer back.
+    pub fn into_sync(self) -> Synchronizer {
+        self.planner.into_sync()
+    }
+}

@@ -1,0 +1,108 @@
+//! What each worker is doing at the moment.
+//!
+//! A busy worker reads no clock. It shows its activity, at the cost of a store, and the supervisor samples that at every
+//! tick. Waits are timed instead, since the supervisor tends to get a core just when a worker gives one up.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU8};
+use std::time::Instant;
+
+/// What a worker can be doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    /// Taking events from its set and running their handlers.
+    Handling,
+    /// Making before-images.
+    Saving,
+    /// Rolling back, and ending tentative work.
+    Undoing,
+    /// Posting and collecting mail, and taking part in finding the horizon.
+    Mail,
+    /// Making events final, and freeing their before-images.
+    Committing,
+    /// Waiting for other workers.
+    Waiting,
+    /// Waiting for its output to be written.
+    Output,
+    /// In the synchronizer's own code.
+    Deciding,
+    /// Between phases, or starting or ending one.
+    Resting,
+}
+
+impl Activity {
+    /// All of them, in the order of [`WorkerFigures::seconds`](super::WorkerFigures::seconds), with their names.
+    pub const ALL: [(Self, &str); 9] = [
+        (Self::Handling, "handling"),
+        (Self::Saving, "saving"),
+        (Self::Undoing, "undoing"),
+        (Self::Mail, "mail"),
+        (Self::Committing, "committing"),
+        (Self::Waiting, "waiting"),
+        (Self::Output, "output"),
+        (Self::Deciding, "synchronizer"),
+        (Self::Resting, "resting"),
+    ];
+}
+
+/// A total of time that one thread adds to, and another can read even while it runs.
+pub(crate) struct Stopwatch {
+    epoch: Instant,
+    /// Nanoseconds. While it runs, less its start and one more, which makes it negative.
+    total: AtomicI64,
+}
+
+impl Stopwatch {
+    fn new() -> Self {
+        Self { epoch: Instant::now(), total: AtomicI64::new(0) }
+    }
+
+    fn offset(&self) -> i64 {
+        self.epoch.elapsed().as_nanos() as i64 + 1
+    }
+
+    /// Starts or stops it. Doing either twice costs no reading of the clock.
+    #[inline]
+    pub(crate) fn set_running(&self, is_running: bool) {
+        let total = self.total.load(Relaxed);
+        if is_running != (total < 0) {
+            self.total.store(if is_running { total - self.offset() } else { total + self.offset() }, Relaxed);
+        }
+    }
+
+    pub(crate) fn seconds(&self) -> f64 {
+        let total = self.total.load(Relaxed);
+        (if total < 0 { total + self.offset() } else { total }) as f64 / 1e9
+    }
+}
+
+/// Where one worker shows its activity.
+#[repr(align(128))]
+pub(crate) struct ActivityIndicator {
+    activity: AtomicU8,
+    /// The model's plugin sets this one.
+    pub(crate) is_saving: AtomicBool,
+    /// Runs from when the thread has started until it leaves.
+    pub(crate) present: Stopwatch,
+    pub(crate) waiting: Stopwatch,
+    pub(crate) output: Stopwatch,
+}
+
+impl ActivityIndicator {
+    pub(crate) fn new() -> Self {
+        let (activity, is_saving) = (AtomicU8::new(Activity::Resting as u8), AtomicBool::new(false));
+        Self { activity, is_saving, present: Stopwatch::new(), waiting: Stopwatch::new(), output: Stopwatch::new() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn show(&self, activity: Activity) {
+        self.activity.store(activity as u8, Relaxed);
+    }
+
+    pub(crate) fn current(&self) -> Activity {
+        match Activity::ALL[usize::from(self.activity.load(Relaxed))].0 {
+            Activity::Handling if self.is_saving.load(Relaxed) => Activity::Saving,
+            activity => activity,
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Booking each worker's wall time to what it was doing, from samples of its [`ActivityIndicator`].
+
+use std::ops::Range;
+use std::time::Instant;
+
+use super::activity::{Activity, ActivityIndicator};
+use super::figures::WorkerFigures;
+
+pub(crate) struct TimeAccounts {
+    /// Up to when time has been booked, unless no phase has begun.
+    booked_until: Option<Instant>,
+    /// For each worker, what it was last seen to be busy with, and what its three stopwatches showed when last booked.
+    workers: Vec<(Activity, [f64; 3])>,
+    seconds: f64,
+}
+
+impl TimeAccounts {
+    pub(crate) fn new(workers: usize) -> Self {
+        Self { booked_until: None, workers: vec![(Activity::Handling, [0.0; 3]); workers], seconds: 0.0 }
+    }
+
+    /// The wall time of all phases.
+    pub(crate) fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    /// Books the rest since the last phase to the workers of the next, and returns its seconds if there was one.
+    pub(crate) fn begin_phase(&mut self, figures: &mut [WorkerFigures]) -> Option<f64> {
+        self.workers.iter_mut().for_each(|(_, shown)| *shown = [0.0; 3]);
+        let rest = self.booked_until.replace(Instant::now())?.elapsed().as_secs_f64();
+        figures.iter_mut().for_each(|figures| figures.seconds[Activity::Resting as usize] += rest);
+        Some(rest)
+    }
+
+    /// Books these workers' waits since the last booking, and the remaining time to what each is busy with now. Returns
+    /// the seconds that have passed.
+    pub(crate) fn book(
+        &mut self,
+        indicators: &[ActivityIndicator],
+        workers: Range<usize>,
+        figures: &mut [WorkerFigures],
+    ) -> f64 {
+        let now = Instant::now();
+        let passed = (now - self.booked_until.replace(now).unwrap_or(now)).as_secs_f64();
+        self.seconds += passed;
+        for worker in workers {
+            let (indicator, (busy_with, before)) = (&indicators[worker], &mut self.workers[worker]);
+            *busy_with = match indicator.current() {
+                Activity::Waiting | Activity::Output | Activity::Resting => *busy_with,
+                activity => activity,
+            };
+            let shown = [indicator.present.seconds(), indicator.waiting.seconds(), indicator.output.seconds()];
+            let [present, waiting, output] = [0, 1, 2].map(|watch| (shown[watch] - before[watch]).max(0.0));
+            *before = shown;
+            let seconds = &mut figures[worker].seconds;
+            seconds[Activity::Waiting as usize] += waiting;
+            seconds[Activity::Output as usize] += output;
+            seconds[Activity::Resting as usize] += (passed - present).max(0.0);
+            seconds[*busy_with as usize] += (present - waiting - output).max(0.0);
+        }
+        passed
+    }
+}
