@@ -54,16 +54,16 @@
 //! 5. by seat;
 //! 6. messages before timers, and timers in the order of [`Model::TIMERS`](model::Model::TIMERS).
 //!
-//! Events that are equal in all of this are interchangeable.
+//! Events that are equal in all six respects are interchangeable.
 //!
 //! # What a handler must not do
 //!
-//! A handler may be run, undone and run again, on any thread. So it uses only its parameters, its states and its
+//! A handler may be run, undone and run again, on any thread. So a handler uses only its parameters, its states and its
 //! [`Context`](model::Context): no globals, files, clocks or `HashMap` order. It takes its mathematics from [`libm`],
-//! since the platform's `ln` varies with the processor. It must return or panic on any event, even one from a path
-//! that never commits. `host verify` looks for breaches of all this, and [`testing`] runs it from a test.
+//! since the platform's `ln` varies with the processor. It must return or panic on any event, even one from a path that
+//! never commits. `host verify` looks for breaches of these rules, and [`testing`] runs that check from a test.
 
-// The derives name this crate as its users do.
+// The code that the derives generate names this crate `warphost_sdk`, also when they are used inside it.
 extern crate self as warphost_sdk;
 
 #[cfg(panic = "abort")]
@@ -89,7 +89,7 @@ pub use warphost_abi as abi;
 /// message.
 pub type Error = Box<dyn std::error::Error + Send + Sync>;
 
-/// What a model needs. A synchronizer takes its names from [`sync`].
+/// The names that a model needs. A synchronizer takes its names from [`sync`].
 pub mod prelude {
     pub use serde::{Deserialize, Serialize};
 
@@ -113,8 +113,8 @@ macro_rules! export_model {
 
 /// Exports a [`Synchronizer`](sync::Synchronizer) from this crate, under the package's name.
 ///
-/// A crate that depends on other plugins names them, so that the host can tell which of them the file is:
-/// `export_sync!(Hybrid, builds_on = [timewarp, window_racer])`.
+/// A crate that depends on other plugins names them, so that the host can tell which plugin in the library is the
+/// crate's own: `export_sync!(Hybrid, builds_on = [timewarp, window_racer])`.
 #[macro_export]
 macro_rules! export_sync {
     ($sync:ty $(, builds_on = [$($other:ident),*])?) => {
@@ -126,7 +126,7 @@ macro_rules! export_sync {
 #[macro_export]
 macro_rules! export_entry {
     ($extensions:expr, $requires:expr, [$($other:ident),*]) => {
-        /// This plugin, as the host finds it.
+        /// The entry that the host looks up to load this plugin.
         #[unsafe(export_name = concat!("warphost_plugin_", env!("CARGO_CRATE_NAME")))]
         pub static PLUGIN: $crate::abi::Entry = $crate::abi::Entry {
             magic: $crate::abi::ENTRY_MAGIC,

@@ -8,16 +8,17 @@ use super::AgentId;
 pub(super) struct Item<A> {
     pub(super) time: f64,
     pub(super) action: A,
-    /// The other agent, if it is an interaction.
+    /// The other agent, if the action is an interaction.
     pub(super) partner: Option<AgentId>,
 }
 
-/// Items by time, and those of one time in the order that they were added.
+/// An agent's scheduled items, in order of time. Items with equal times are in the order in which they were added.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Agenda<A> {
-    /// Kept inline, so that an agenda of one item is saved and moved with no allocation. `None` only if it is empty.
+    /// The earliest item, kept inline so that an agenda of one item is saved and moved with no allocation. `None` only
+    /// if the agenda is empty.
     next: Option<Item<A>>,
-    /// The rest, last first.
+    /// The remaining items, latest first.
     later: Vec<Item<A>>,
 }
 

@@ -12,30 +12,31 @@ use crate::model::{
 use crate::params::{Param, Params, Value};
 use crate::topology::Topology;
 
-/// No region has this number, so the streams that place the first agents are no entity's.
+/// A region number that no region has. The streams that position the first agents use it, so that they differ from
+/// every entity's stream.
 const NOWHERE: RegionId = RegionId(u32::MAX);
 
 /// What [`export_agents!`](crate::export_agents) exports.
 pub struct Layer<M> {
     model: M,
-    /// `None` until it is prepared.
+    /// The model's topology; `None` until the model is prepared.
     topology: Option<Topology>,
     /// The first agents as (region, id), in the order of their seats.
     first: Vec<(u32, u32)>,
 }
 
-/// The variants are in the order of their priority.
+/// The events of an agent model. At equal stamps in one region, they are handled in the order of these variants.
 #[derive(Serialize, Deserialize)]
 pub enum Event<U, R> {
-    /// To the register.
+    /// An update of a region, sent to the region's register.
     Update(U),
-    /// To the register, which finds the traveller a seat.
+    /// An agent's arrival, sent to the register of its new region, which finds the traveller a seat.
     Arrival { from: RegionId, traveller: R },
     /// The timer of the next item on an agenda.
     Action,
 }
 
-/// Events are compared only to find their timer.
+/// Equality serves only to find an event in `Model::TIMERS`, so only `Action` equals anything.
 impl<U, R> PartialEq for Event<U, R> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
@@ -54,7 +55,8 @@ impl<M: AgentModel> Layer<M> {
         self.model.lookahead()
     }
 
-    /// The id of the agent born in a region after this many others. Regions share no counter, so they take turns.
+    /// The id of the next agent born in a region that has had `births` births. Regions share no counter, so their ids
+    /// are interleaved.
     pub(super) fn newborn(&self, RegionId(region): RegionId, births: u64) -> Option<AgentId> {
         let offset = self.first.len() as u64 + u64::from(region);
         births.checked_mul(self.topology().regions().into())?.checked_add(offset).map(AgentId)
@@ -163,7 +165,7 @@ impl<M: AgentModel> Model for Layer<M> {
         match cx.id().seat {
             REGISTER => Seat::Register(Register::default()),
             PLACE => Seat::Place(Box::default()),
-            // It is not on the register's list, so nobody else takes it meanwhile.
+            // A first agent's seat is not on the register's list of vacant seats, so nothing takes it before `connect`.
             _ => Seat::Vacant { next: None },
         }
     }
@@ -248,7 +250,8 @@ mod tests {
     use super::super::prelude::*;
     use super::{Item, Layer, Model, Register, Resident, Seat};
 
-    /// The first of each pair is core, and an agent whose first is 0 is saved whole.
+    /// A model whose agents and places are pairs, of which the first element is the core. An agent whose first element
+    /// is 0 is saved whole.
     #[derive(Params)]
     struct Pairs {}
 

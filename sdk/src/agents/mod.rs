@@ -70,7 +70,7 @@ use crate::panics::breach;
 use crate::params::{IntoValue, Params, Value};
 use crate::topology::Topology;
 
-/// What an agent model needs.
+/// The names that an agent model needs.
 pub mod prelude {
     pub use serde::{Deserialize, Serialize};
 
@@ -109,7 +109,8 @@ impl IntoValue for AgentId {
     }
 }
 
-/// A model of agents in regions. The value itself holds the parameters and whatever else never changes during a run.
+/// A model of agents in regions. The value that implements this trait holds the parameters and whatever else never
+/// changes during a run.
 pub trait AgentModel: Params + Send + Sync + 'static {
     /// What each agent remembers. It is encoded for each move.
     type Agent: Clone + Serialize + DeserializeOwned + Send + Sync + 'static;
@@ -129,10 +130,12 @@ pub trait AgentModel: Params + Send + Sync + 'static {
     /// The tables: [`Row::TABLE`](crate::model::Row::TABLE) of each kind of row.
     const TABLES: &'static [TableInfo] = &[];
 
-    /// Whether the model defines [`Self::core_of_agent`] or [`Self::core_of_place`]. If not, every rollback is precise.
+    /// Whether the model defines [`Self::core_of_agent`] or [`Self::core_of_place`]. With neither, every rollback is
+    /// precise.
     const HAS_CORE: bool = false;
 
-    /// As [`Model::prepare`](crate::model::Model::prepare): called once, first.
+    /// Checks the parameters and reads input files, as [`Model::prepare`](crate::model::Model::prepare) does. Called
+    /// once, before any other method.
     fn prepare(&mut self, _preparation: &mut Preparation) -> Result<(), Error> {
         Ok(())
     }
@@ -143,7 +146,8 @@ pub trait AgentModel: Params + Send + Sync + 'static {
     /// How many agents there are at the start. There may be none.
     fn agents(&self) -> u32;
 
-    /// Where one of them starts. The stream is that agent's alone, and follows from the run's seed.
+    /// The region in which one of the first agents starts. The stream is that agent's alone, and follows from the run's
+    /// seed.
     fn position(&self, _agent: AgentId, topology: &Topology, stream: &mut Stream) -> RegionId {
         RegionId(stream.below(topology.regions()))
     }
@@ -164,10 +168,11 @@ pub trait AgentModel: Params + Send + Sync + 'static {
         Footprint::events(self.agents().into())
     }
 
-    /// Sets up a region, whose place is the default one so far, before its first agents start.
+    /// Sets up a region before its first agents start. The region's place has its default value until then.
     fn start_place(&self, _site: &mut Site<Self>) {}
 
-    /// One of the first agents. Those of a region start in the order of their ids, and each sees the earlier ones.
+    /// Returns the initial state of one of the first agents. A region's agents start in the order of their ids, and
+    /// each sees the earlier ones.
     fn start(&self, scene: &mut Scene<Self>) -> Self::Agent;
 
     /// Carries out an action that is due. For an interaction, [`Scene::partner`] is the other agent.
@@ -191,17 +196,18 @@ pub trait AgentModel: Params + Send + Sync + 'static {
         breach("got an update, but the model does not define `AgentModel::update`".into())
     }
 
-    /// As [`Model::core`](crate::model::Model::core): a copy of an agent with all but its core left blank, or `None` to
-    /// have it saved whole. Its id and its agenda are always kept.
+    /// A copy of an agent with all but its [core](crate::model::Model::core) left blank, or `None` to have the agent
+    /// saved whole. The agent's id and agenda are always kept.
     fn core_of_agent(&self, _agent: &Self::Agent) -> Option<Self::Agent> {
         None
     }
 
     /// Makes up what [`Self::core_of_agent`] left blank. `next` is the first action on the agent's agenda, with its
-    /// time. The rebuilt agent has to cope with every action there.
+    /// time. The rebuilt agent has to cope with every action on its agenda.
     fn rebuild_agent(&self, _core: &mut Self::Agent, _next: Option<(f64, &Self::Action)>, _stream: &mut Stream) {}
 
-    /// As [`Self::core_of_agent`], for a place.
+    /// A copy of a place with all but its [core](crate::model::Model::core) left blank, or `None` to have the place
+    /// saved whole.
     fn core_of_place(&self, _place: &Self::Place) -> Option<Self::Place> {
         None
     }
@@ -209,8 +215,8 @@ pub trait AgentModel: Params + Send + Sync + 'static {
     /// Makes up what [`Self::core_of_place`] left blank, as [`Model::rebuild`](crate::model::Model::rebuild) does.
     fn rebuild_place(&self, _core: &mut Self::Place, _stream: &mut Stream) {}
 
-    /// Asked before each event that might be saved approximately. While it is false for a region's place, that place
-    /// and the agents there are saved whole.
+    /// Asked before each event that might be saved approximately. While the answer is false for a region's place, that
+    /// place and the agents there are saved whole.
     fn allows_approximation(&self, _place: &Self::Place) -> bool {
         true
     }
@@ -223,6 +229,6 @@ pub trait AgentModel: Params + Send + Sync + 'static {
     /// Draws a region that has these [coordinates](Topology::coordinates).
     fn draw_place(&self, _place: &Self::Place, _at: (u32, u32), _canvas: &mut Canvas) {}
 
-    /// Draws an agent in the region that has these coordinates. One that is travelling is not drawn.
+    /// Draws an agent in the region that has these coordinates. An agent that is travelling is not drawn.
     fn draw_agent(&self, _agent: &Self::Agent, _at: (u32, u32), _canvas: &mut Canvas) {}
 }

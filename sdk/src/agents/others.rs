@@ -5,7 +5,7 @@ use super::seat::{FIRST_AGENT, Seat, SeatOf};
 use super::{AgentId, AgentModel, Scene, Site};
 use crate::panics::breach;
 
-/// How many seats a random pick tries before it counts them all.
+/// How many seats [`Scene::random_other`] tries at random before it falls back on going through them all.
 const PROBES: u32 = 8;
 
 /// Another agent of this region, for the length of a handler. To remember it for longer, keep its [id](Self::id).
@@ -16,36 +16,37 @@ pub struct Peer {
 }
 
 impl Peer {
-    /// Its id.
+    /// The agent's id.
     #[inline]
     pub fn id(self) -> AgentId {
         self.id
     }
 }
 
-/// The *others* are the agents in this region but the one that is acting and, during a visit, its visitors.
+/// The *others* are the agents in this region, except the acting agent and, during a visit, the agents that are
+/// visiting it.
 impl<M: AgentModel, R> Scene<'_, '_, M, R> {
-    /// The others, in an order that is arbitrary but the same in every run.
+    /// The other agents of this region, in an order that is arbitrary but the same in every run.
     #[inline]
     pub fn others(&self) -> impl Iterator<Item = (Peer, &M::Agent)> {
         (FIRST_AGENT..self.cx.seats()).filter_map(|seat| self.other_in(seat))
     }
 
-    /// How many others there are, without looking at them.
+    /// How many other agents this region has. The count does not look at the agents.
     #[inline]
     pub fn count_others(&self) -> u32 {
         self.register().present - self.busy().count() as u32
     }
 
-    /// The other that has this id, if it is here. It looks through them all.
+    /// The other agent with this id, if it is in this region. The search goes through all the region's seats.
     pub fn find(&self, id: AgentId) -> Option<Peer> {
         self.others().map(|(peer, _)| peer).find(|peer| peer.id == id)
     }
 
-    /// One of the others, chosen uniformly, or `None` if there are none.
+    /// One of the other agents of this region, chosen uniformly, or `None` if there are none.
     pub fn random_other(&mut self) -> Option<Peer> {
         let seats = self.cx.seats() - FIRST_AGENT;
-        // Probing spares the register, which every move changes, and most of the seats.
+        // Trying seats at random avoids reading most of the seats, and the register, which every move changes.
         for _ in 0..PROBES.min(seats) {
             let seat = FIRST_AGENT + self.below(seats);
             if let Some((peer, _)) = self.other_in(seat) {
@@ -57,7 +58,7 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
         self.others().nth(index as usize).map(|(peer, _)| peer)
     }
 
-    /// Reads one of the others.
+    /// Reads the state of another agent of this region.
     #[inline]
     pub fn peek(&self, peer: Peer) -> &M::Agent {
         match (peer.seat < self.cx.seats()).then(|| self.other_in(peer.seat)).flatten() {
@@ -66,20 +67,22 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
         }
     }
 
-    /// Runs `visit` as one of the others: with its state, and a scene in which it schedules, moves or dies.
+    /// Runs `visit` as another agent of this region: with its state, and a scene in which it schedules, moves or dies.
     #[inline]
     pub fn visit<T>(&mut self, peer: Peer, visit: impl FnOnce(&mut M::Agent, &mut Scene<M>) -> T) -> T {
         self.peek(peer);
         self.enter(peer.seat, |seat, site| site.play(seat, visit))
     }
 
-    /// Visits each of the others that passes a test, but none that is born meanwhile. Only those visited are saved.
+    /// Visits each other agent of this region that passes `test`, except agents that are born meanwhile. Only the
+    /// visited agents have their states saved.
     pub fn visit_each(
         &mut self,
         mut test: impl FnMut(&M::Agent) -> bool,
         mut visit: impl FnMut(&mut M::Agent, &mut Scene<M>),
     ) {
-        // A newborn may take a vacant seat further on. Its id is the next of this region's, or one after that.
+        // A newborn may take a vacant seat that the loop has yet to reach. It is recognized by its id, which is this
+        // region's next id or a later one.
         let (next, regions) = (self.layer.newborn(self.region(), self.register().births), self.topology().regions());
         let is_new =
             |id: AgentId| next.is_some_and(|next| id >= next && (id.0 - next.0).is_multiple_of(regions.into()));

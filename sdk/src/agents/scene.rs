@@ -16,7 +16,7 @@ use crate::topology::Topology;
 pub struct Scene<'a, 'c, M: AgentModel, R = Turn<'a, M>> {
     pub(super) layer: &'a Layer<M>,
     pub(super) cx: &'a mut Context<'c, Layer<M>>,
-    /// The register, if the event is its own: the context cannot reach it then.
+    /// The region's register, if the event was sent to it. The context cannot reach a state that its handler holds.
     pub(super) register: Option<&'a mut Register>,
     pub(super) busy: Option<&'a Busy<'a>>,
     pub(super) role: R,
@@ -25,7 +25,8 @@ pub struct Scene<'a, 'c, M: AgentModel, R = Turn<'a, M>> {
 /// A region's view of the simulation: a [`Scene`] in which no agent is acting.
 pub type Site<'a, 'c, M> = Scene<'a, 'c, M, ()>;
 
-/// An agent that the model holds as `&mut`, and those that it held before visiting this one.
+/// An agent that the model holds as `&mut`. `outer` links to the agents that are held further out, which are visiting
+/// this one.
 pub(super) struct Busy<'a> {
     pub(super) seat: u32,
     pub(super) id: AgentId,
@@ -57,7 +58,7 @@ impl<'a, M: AgentModel, R> Scene<'a, '_, M, R> {
         self.cx.region()
     }
 
-    /// All the regions.
+    /// The topology: all the regions, and which are adjacent.
     #[inline]
     pub fn topology(&self) -> &'a Topology {
         self.layer.topology()
@@ -70,21 +71,22 @@ impl<'a, M: AgentModel, R> Scene<'a, '_, M, R> {
         place
     }
 
-    /// Changes this region's place. It may have to be saved first, which [`Self::place`] spares.
+    /// Changes this region's place. The place may have to be saved first, so prefer [`Self::place`] for reading.
     #[inline]
     pub fn place_mut(&mut self) -> &mut M::Place {
         let Seat::Place(place) = self.cx.edit(self.region().seat(PLACE)) else { unreachable!("a place never moves") };
         place
     }
 
-    /// Schedules [`AgentModel::update`] for any region. For another than this one, the delay is at least
+    /// Schedules [`AgentModel::update`] for any region. For another region, the delay is at least
     /// [`AgentModel::lookahead`]. An infinite delay means never.
     pub fn schedule_update(&mut self, region: RegionId, delay: f64, update: M::Update) {
         let regions = self.topology().regions();
         if region.0 >= regions {
             breach(format!("scheduled an update for region {}, which does not exist (there are {regions})", region.0));
         }
-        // The context lets set-up send sooner. One rule for all handlers is easier to keep.
+        // The context lets set-up send within the lookahead, but one rule for all handlers is easier for a model to
+        // keep.
         let least = if region == self.region() { 0.0 } else { self.layer.lookahead() };
         if delay.is_nan() || delay < least {
             breach(format!("scheduled an update for region {} with delay {delay}; the least is {least}", region.0));
@@ -111,7 +113,7 @@ impl<'a, M: AgentModel, R> Scene<'a, '_, M, R> {
 
 /// Random numbers. The stream belongs to the seat that an agent has in its region, and stays there when it leaves.
 impl<M: AgentModel, R> Scene<'_, '_, M, R> {
-    /// The stream itself.
+    /// The random stream of the acting seat.
     #[inline]
     pub fn stream(&mut self) -> &mut Stream {
         self.cx.stream()

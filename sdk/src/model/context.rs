@@ -23,7 +23,8 @@ pub(super) enum Step {
     Handle,
 }
 
-/// A seat whose state the model holds as `&mut`, and those that it held before visiting this one.
+/// A seat whose state the model holds as `&mut`. `outer` links to the seats that are held further out, by the handlers
+/// that are visiting this seat.
 #[derive(Clone, Copy)]
 struct Held<'a> {
     seat: u32,
@@ -44,7 +45,7 @@ pub struct Context<'a, M: Model> {
 
 impl<'a, M: Model> Context<'a, M> {
     /// # Safety
-    /// `call` is as the ABI describes it for `step`, and its slot has a stream and timers.
+    /// `call` is as the ABI describes it for `step`, and the stream and timers of its slot are initialized.
     #[inline(always)]
     pub(super) unsafe fn new(instance: &'a Instance<M>, call: &'a mut Call, step: Step) -> Self {
         Self { instance, step, slot: Slot::at(call.slot), held: Held { seat: call.entity.seat, outer: None }, call }
@@ -103,7 +104,7 @@ impl<M: Model> Context<'_, M> {
 
 /// Random numbers, from this entity's own stream.
 impl<M: Model> Context<'_, M> {
-    /// The stream itself.
+    /// This entity's random stream.
     #[inline]
     pub fn stream(&mut self) -> &mut Stream {
         // SAFETY: only this context reaches the stream of the seat that it holds.
@@ -175,8 +176,9 @@ impl<M: Model> Context<'_, M> {
     /// Sends an event to all of this entity's [subscribers](Model::subscriptions), at about the cost of one send. Each
     /// gets `event(data)` for the data of its subscription, after that subscription's delay.
     ///
-    /// `event` is called only once, so it has to put the data in the event's last field and use it for nothing else, as
-    /// `cx.publish(Signal::Input)` and `cx.publish(|weight| Signal::From { sender, weight })` do.
+    /// `event` is called only once, not for each subscriber, so it has to put the data in the event's last field and
+    /// use the data for nothing else, as `cx.publish(Signal::Input)` and `cx.publish(|weight| Signal::From { sender,
+    /// weight })` do.
     pub fn publish<D: DeserializeOwned>(&mut self, event: impl FnOnce(D) -> M::Event) {
         let Some(subscriptions) = &self.instance.subscriptions else {
             breach("published an event, but Model::subscriptions declares none".into());
@@ -191,7 +193,8 @@ impl<M: Model> Context<'_, M> {
         }
     }
 
-    /// Sets or moves one of this entity's [`Model::TIMERS`]. When it is due it is cleared, and its event is handled.
+    /// Sets or moves one of this entity's [`Model::TIMERS`]. When the timer is due, it is cleared, and its event is
+    /// handled.
     #[inline(always)]
     pub fn set_timer(&mut self, timer: M::Event, delay: f64)
     where
@@ -277,14 +280,16 @@ impl<M: Model> Context<'_, M> {
     /// Reads another entity's state.
     #[inline(always)]
     pub fn peek(&self, entity: EntityId) -> &M::State {
-        // SAFETY: the slot is filled and nobody holds its state; it can be changed only through `&mut self`.
+        // SAFETY: `reach` checks that the slot is filled and that no handler holds its state. Changing the state needs
+        // `&mut self`, which the returned borrow rules out.
         unsafe { self.reach(entity).state() }
     }
 
     /// Changes another entity's state.
     #[inline(always)]
     pub fn edit(&mut self, entity: EntityId) -> &mut M::State {
-        // SAFETY: nobody holds the state, and the result borrows the only way to reach it again.
+        // SAFETY: `reach_to_change` checks that no handler holds the state, and the result mutably borrows this
+        // context, which is the only way to reach the state again.
         unsafe { self.reach_to_change(entity).state() }
     }
 
@@ -294,12 +299,13 @@ impl<M: Model> Context<'_, M> {
         let slot = self.reach_to_change(entity);
         let held = Held { seat: entity.seat, outer: Some(&self.held) };
         let mut inner = Context { instance: self.instance, call: self.call, step: self.step, slot, held };
-        // SAFETY: nobody held the state, and `held` keeps it from being reached again until `visit` returns.
+        // SAFETY: `reach_to_change` checked that no handler holds the state, and `held` keeps the inner context from
+        // reaching it until `visit` returns.
         visit(unsafe { slot.state() }, &mut inner)
     }
 
-    /// Starts loading an entity of this region into the cache. It changes no result. A handler that is about to reach
-    /// several entities calls this on all of them first, and then waits for memory once and not once for each.
+    /// Starts loading an entity of this region into the cache. Prefetching changes no result. A handler that is about
+    /// to reach several entities calls this on all of them first, and then waits for memory once and not once for each.
     #[inline(always)]
     pub fn prefetch(&self, entity: EntityId) {
         Slot::<M>::prefetch(self.call.first_slot, entity.seat);
@@ -324,7 +330,8 @@ impl<M: Model> Context<'_, M> {
         entity
     }
 
-    /// The slot of an entity of this region that exists and is not held.
+    /// The slot of another entity of this region, locked if the region is split. Ends the handler if the entity does
+    /// not exist, is in another region, or has its state held already.
     #[inline(always)]
     fn reach(&self, entity: EntityId) -> Slot<M> {
         if self.step == Step::Start {
@@ -337,25 +344,27 @@ impl<M: Model> Context<'_, M> {
             already_held(entity.seat);
         }
         self.lock(entity.seat);
-        // SAFETY: the seat is filled.
+        // SAFETY: the seat was checked to be below `call.seats`, so it is filled.
         unsafe { Slot::of(self.call, entity.seat) }
     }
 
-    /// Where other threads are in the region too, takes a lock or ends the handler, which the host then undoes.
+    /// Locks a seat if other threads are running in this region too. If another thread has the lock, ends the handler,
+    /// which the host then undoes.
     #[inline(always)]
     fn lock(&self, seat: u32) {
-        // SAFETY: the locker is good for the whole call.
+        // SAFETY: a locker that is not null is valid for the whole call.
         if !self.call.locker.0.is_null() && !unsafe { (self.call.lock)(self.call.locker, seat) } {
             lost_a_lock();
         }
     }
 
-    /// As [`Self::reach`], with a before-image if one is wanted.
+    /// [Reaches](Self::reach) an entity's slot and, if the host is saving state, takes a before-image the first time
+    /// that this event changes the entity.
     #[inline(always)]
     fn reach_to_change(&mut self, entity: EntityId) -> Slot<M> {
         let slot = self.reach(entity);
         if self.call.saving && self.is_first_change(entity.seat) {
-            // SAFETY: the slot is filled and nobody holds it.
+            // SAFETY: `reach` checked that the slot is filled and that no handler holds its state.
             unsafe { slot.save(&self.instance.model, entity.seat, self.call) };
         }
         slot
@@ -371,10 +380,11 @@ impl<M: Model> Context<'_, M> {
     }
 }
 
-/// Cheap rollback.
+/// Avoiding rollbacks.
 impl<M: Model> Context<'_, M> {
-    /// Says that this event absorbs the messages that its entity has had since the last such event, and leaves what
-    /// [`Model::is_harmless`] needs to judge a late one. `summary` is called only if the host will use it.
+    /// Declares that this event absorbs the messages that its entity has received since the entity's last call to
+    /// `summarize`. The summary is what [`Model::is_harmless`] needs to judge a straggler among those messages.
+    /// `summary` is called only if the host will use the result.
     #[inline]
     pub fn summarize<T: Serialize>(&mut self, summary: impl FnOnce() -> T) {
         if self.call.wants_summary {
@@ -400,8 +410,8 @@ impl<M: Model> Context<'_, M> {
         }
     }
 
-    /// Logs a line, such as `cx.log(format_args!("{queue} are waiting"))`. Unlike one from `println!`, it appears once
-    /// and in the order of events, and never from a path that is rolled back.
+    /// Logs a line, such as `cx.log(format_args!("{queue} are waiting"))`. Unlike a line from `println!`, it appears
+    /// once and in the order of events, and never from a path that is rolled back.
     pub fn log(&mut self, line: impl Display) {
         if self.call.wants_logs {
             let cells = vec![self.region().0.to_value(), self.held.seat.to_value(), line.to_string().to_value()];

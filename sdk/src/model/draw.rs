@@ -1,8 +1,8 @@
 //! Random numbers that do not depend on who draws them, or in which order.
 
 /// A random number that is a pure function of a seed, and of whatever it has been keyed [`with`](Self::with). Unlike a
-/// [`Stream`](super::Stream) it is not state, so any region can work out the same one: for a vehicle's trip, say, or for
-/// an agent's move in a step. [`Preparation::seed`](super::Preparation::seed) gives the run's seed.
+/// [`Stream`](super::Stream) it is not state, so any region can work out the same draw: for a vehicle's trip, say, or
+/// for an agent's move in a step. [`Preparation::seed`](super::Preparation::seed) gives the run's seed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Draw(u64);
 
@@ -12,7 +12,8 @@ impl Draw {
         Self(0).with(seed)
     }
 
-    /// Another draw, by SplitMix64's output function. Different keys give different draws.
+    /// The draw that is derived from this draw and `key`, by SplitMix64's output function. Different keys give
+    /// different draws.
     #[inline]
     pub fn with(self, key: impl Into<u64>) -> Self {
         let word = self.0.wrapping_add(key.into().wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
@@ -21,7 +22,7 @@ impl Draw {
         Self(word ^ word >> 31)
     }
 
-    /// As a number from 0 up to 1.
+    /// The draw as a uniform number from 0 up to, but not including, 1.
     #[inline]
     pub fn uniform(self) -> f64 {
         (self.0 >> 11) as f64 / (1u64 << 53) as f64
@@ -33,7 +34,7 @@ impl Draw {
         self.uniform() < probability
     }
 
-    /// As a whole number below `bound`, or 0 if there is none.
+    /// The draw as a uniform whole number below `bound`, or 0 if `bound` is 0.
     #[inline]
     pub fn below(self, bound: u32) -> u32 {
         ((u128::from(self.0) * u128::from(bound)) >> 64) as u32

@@ -24,7 +24,7 @@ impl<M: Model> Foresight<M> {
         self.region
     }
 
-    /// How many entities it has now.
+    /// How many entities the event's region has now.
     #[inline]
     pub fn seats(&self) -> u32 {
         self.seats
@@ -36,20 +36,21 @@ impl<M: Model> Foresight<M> {
         &mut self.stream
     }
 
-    /// As [`Context::prefetch`](super::Context::prefetch).
+    /// Starts loading an entity of the event's region into the cache, as
+    /// [`Context::prefetch`](super::Context::prefetch) does.
     #[inline(always)]
     pub fn prefetch(&self, entity: EntityId) {
         Slot::<M>::prefetch(self.first_slot, entity.seat);
     }
 
-    /// Tells the model of an event for this slot.
+    /// Calls [`Model::foresee`] for an upcoming event of `entity`, whose region has its slots at `first_slot`.
     ///
     /// # Safety
-    /// The slot is filled, and nobody holds its state.
+    /// `entity` is one that its region started with, its slot is filled, and no handler holds its state.
     #[inline(always)]
     pub(super) unsafe fn offer(model: &M, entity: EntityId, first_slot: *mut u8, seats: u32, payload: &[u8]) {
         let slot = Slot::<M>::at(first_slot.wrapping_add(entity.seat as usize * Slot::<M>::LAYOUT.slot_bytes));
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller guarantees that the slot is filled and that no handler holds its state.
         let (state, stream) = unsafe { (&*slot.state(), slot.stream().clone()) };
         let mut foresight = Self { region: entity.region, first_slot, seats, stream, model: PhantomData };
         // The state may not be the one that the event will find, so a panic means nothing.

@@ -18,21 +18,21 @@ impl Links {
         Self::default()
     }
 
-    /// Lets two regions send to each other. `weight` says about how much they do, beside other links. The weights of a
-    /// repeated pair add up, whichever way round it is given, and a region needs no link to itself.
+    /// Lets two regions send to each other. `weight` is about how much they send, relative to other links. The weights
+    /// of a repeated pair add up, whichever way round it is given, and a region needs no link to itself.
     pub fn link(&mut self, one: RegionId, other: RegionId, weight: u32) {
         if one != other {
             self.pairs.push((one.0.min(other.0), one.0.max(other.0), weight));
         }
     }
 
-    /// Says about how much work each region will have, in any unit. Without it that goes by their entities. It only
-    /// matters until the host has measured the load.
+    /// Says about how much work each region will have, in any unit. By default a region's work is taken to be its
+    /// number of entities. The estimate matters only until the host has measured the load.
     pub fn expect_load(&mut self, work: Vec<u64>) {
         self.work = work;
     }
 
-    /// Each region's neighbours.
+    /// Checks the links against the number of regions, and sorts them into a list of neighbours for each region.
     #[doc(hidden)]
     pub fn into_lists(self, regions: u32) -> Result<LinkLists, Error> {
         let Self { mut pairs, work } = self;
@@ -67,7 +67,7 @@ pub struct LinkLists {
 }
 
 impl LinkLists {
-    /// As a synchronizer's survey has them.
+    /// The links as a graph, in the form that a synchronizer's survey has.
     pub fn graph(&self) -> Graph<'_> {
         Graph { starts: self.starts[..].into(), ends: self.ends[..].into(), weights: self.weights[..].into() }
     }

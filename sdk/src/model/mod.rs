@@ -52,7 +52,8 @@ pub use warphost_derive::{Counter, Reversible, Row};
 use crate::Error;
 use crate::params::Params;
 
-/// A simulation model. The value itself holds the parameters and whatever else never changes during a run.
+/// A simulation model. The value that implements this trait holds the parameters and whatever else never changes during
+/// a run.
 pub trait Model: Params + Send + Sync + 'static {
     /// What each entity remembers. Derive `Serialize`, `Deserialize`, and `Clone` or [`Reversible`] for it. The encoding
     /// does not describe itself, so serde's `untagged`, `tag`, `flatten` and `skip_serializing_if` cannot be read back.
@@ -70,14 +71,14 @@ pub trait Model: Params + Send + Sync + 'static {
     /// The tables: [`Row::TABLE`] of each kind of row.
     const TABLES: &'static [TableInfo] = &[];
 
-    /// Whether the model defines [`Model::core`]. If not, every rollback is precise.
+    /// Whether the model defines [`Model::core`]. Without a core, every rollback is precise.
     const HAS_CORE: bool = false;
 
     /// Whether the model defines [`Model::foresee`].
     const HAS_FORESIGHT: bool = false;
 
     /// Checks the parameters against each other, reads input files and fills in what follows from them. Called once,
-    /// first. The parameters in the summary are those that this leaves.
+    /// before any other method. The summary reports the parameters as this method leaves them.
     fn prepare(&mut self, _preparation: &mut Preparation) -> Result<(), Error> {
         Ok(())
     }
@@ -85,7 +86,7 @@ pub trait Model: Params + Send + Sync + 'static {
     /// How many entities there are at the start.
     fn entities(&self) -> u32;
 
-    /// How they are grouped.
+    /// How the entities are grouped into regions.
     fn regions(&self) -> Regions {
         Regions::OnePerEntity
     }
@@ -101,13 +102,14 @@ pub trait Model: Params + Send + Sync + 'static {
         0.0
     }
 
-    /// Which regions send to each other, if not all do. The host then keeps linked regions on one thread as far as it
-    /// can. A handler that sends where there is no link fails under every synchronizer; set-up is exempt.
+    /// Which regions send to each other, or `None` if any may send to any other. The host then keeps linked regions on
+    /// one thread as far as it can. A handler that sends where there is no link fails under every synchronizer; set-up
+    /// is exempt.
     fn links(&self) -> Option<Links> {
         None
     }
 
-    /// Who hears what an entity [publishes](Context::publish). Build them in [`Model::prepare`].
+    /// Who hears what an entity [publishes](Context::publish). Build the subscriptions in [`Model::prepare`].
     fn subscriptions(&self) -> Option<Subscriptions> {
         None
     }
@@ -117,7 +119,8 @@ pub trait Model: Params + Send + Sync + 'static {
         Footprint::events(u64::from(self.entities()) * Self::TIMERS.len().max(1) as u64)
     }
 
-    /// An entity's first state. It may draw, send, set timers and count, but cannot reach other entities yet.
+    /// Returns an entity's initial state. This method may draw random numbers, send, set timers and count, but cannot
+    /// reach other entities yet.
     fn start(&self, cx: &mut Context<Self>) -> Self::State;
 
     /// The second step of set-up, with direct access: called for each of a region's entities in order, once they
@@ -127,13 +130,14 @@ pub trait Model: Params + Send + Sync + 'static {
     /// Handles a message, or the event of a timer.
     fn handle(&self, state: &mut Self::State, event: Self::Event, cx: &mut Context<Self>);
 
-    /// Hears of an event a few events before it is probably handled, and [prefetches](Foresight::prefetch) the entities
-    /// that the handler will reach. The host may call it or not, and does where the entities are too many for the cache.
+    /// Called a few events before `event` is probably handled, so that the model can [prefetch](Foresight::prefetch)
+    /// the entities that the handler will reach. The host is free not to call this method, and calls it when the
+    /// entities are too many for the cache.
     fn foresee(&self, _state: &Self::State, _event: Self::Event, _foresight: &mut Foresight<Self>) {}
 
     /// For `--rollback approximate`: a copy of a state with only its *core*, and the rest left blank; or `None` to have
-    /// this one saved whole. The core is all that counters, pending events and other entities depend on. The stream and
-    /// the timers are always kept.
+    /// this state saved whole. The core is all that counters, pending events and other entities depend on. The stream
+    /// and the timers are always kept.
     fn core(&self, _state: &Self::State) -> Option<Self::State> {
         None
     }
@@ -142,7 +146,8 @@ pub trait Model: Params + Send + Sync + 'static {
     /// [logging container](crate::logged) has to get back the length or keys that it had.
     fn rebuild(&self, _core: &mut Self::State, _stream: &mut Stream) {}
 
-    /// Asked before each event that might be saved approximately. While it is false for a region, none there is.
+    /// Asked before each event that might be saved approximately. While the answer for a region is false, the states
+    /// there are saved whole.
     fn allows_approximation(&self, _region: &States<Self>) -> bool {
         true
     }
@@ -150,9 +155,9 @@ pub trait Model: Params + Send + Sync + 'static {
     /// For `--straggler-check substate`: whether a late message needs no rollback, since the next event of its entity
     /// that left a [summary](Context::summarize) would have *absorbed* it.
     ///
-    /// True promises that the message sends, counts and records nothing; that the events up to and including that one do
-    /// the same with it as without it; and that the region is the same afterwards. That has to hold whichever other
-    /// harmless messages come or are cancelled. `host verify` puts it to the test.
+    /// Returning true promises three things: the message sends, counts and records nothing; the events up to and
+    /// including the absorbing event do the same with the message as without it; and the region is the same afterwards.
+    /// The promise has to hold whichever other harmless messages arrive or are cancelled. `host verify` tests it.
     fn is_harmless(&self, _straggler: Straggler<Self>) -> bool {
         false
     }
@@ -162,11 +167,11 @@ pub trait Model: Params + Send + Sync + 'static {
         Vec::new()
     }
 
-    /// Draws one entity. It is called for them all at some of the sample times, with their committed states.
+    /// Draws one entity. Called for every entity at some of the sample times, with their committed states.
     fn draw(&self, _state: &Self::State, _canvas: &mut Canvas) {}
 }
 
-/// A model's estimate of its needs.
+/// A model's estimate of the memory that it needs.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Footprint {
@@ -177,12 +182,12 @@ pub struct Footprint {
 }
 
 impl Footprint {
-    /// This many pending events, and states that own nothing on the heap.
+    /// A footprint with this many pending events, and states that own nothing on the heap.
     pub fn events(pending_events: u64) -> Self {
         Self { pending_events, heap_bytes: 0 }
     }
 
-    /// The same, with states that own this many bytes between them.
+    /// This footprint, with states that own `heap_bytes` bytes on the heap in total.
     pub fn with_heap(self, heap_bytes: u64) -> Self {
         Self { heap_bytes, ..self }
     }

@@ -57,7 +57,8 @@ pub(super) const fn same_columns(a: &[Column], b: &[Column]) -> bool {
     at == a.len() && at == b.len()
 }
 
-/// A table's place among those declared. Evaluated while compiling, so a missing one is a compile error.
+/// A table's index among the declared tables. This is evaluated while compiling, so an undeclared table is a compile
+/// error.
 pub(super) const fn table_index(declared: &[TableInfo], table: TableInfo) -> u32 {
     let mut at = 0;
     while at < declared.len() {

@@ -58,7 +58,8 @@ impl Flavor for Packer<'_> {
     }
 }
 
-/// An event's payload and length, as the ABI has them.
+/// Encodes an event, and returns its payload word and length as the ABI has them. An encoding of more than 8 bytes is
+/// appended to `long`.
 #[inline(always)]
 pub(super) fn pack<E: Serialize>(event: &E, long: &mut RVec<u8>) -> (u64, u16) {
     let mut serializer = postcard::Serializer { output: Packer { word: 0, length: 0, long } };
@@ -66,7 +67,8 @@ pub(super) fn pack<E: Serialize>(event: &E, long: &mut RVec<u8>) -> (u64, u16) {
     packed.unwrap_or_else(|error| breach(format!("sent an event that cannot be encoded: {error}")))
 }
 
-/// The payload of a publication, made at this time by the entity with this number. `sample` is any of its subscriptions.
+/// Encodes what the entity numbered `publisher` publishes at `time`, and returns the payload word. `sample` is any
+/// subscription to that publisher: `event` is called with its data, which is then cut off the end of the encoding.
 pub(super) fn pack_publication<D: DeserializeOwned, E: Serialize>(
     (time, publisher): (f64, u32),
     sample: Subscription,

@@ -13,7 +13,8 @@ impl Picture {
         Self(abi::Picture { title: title.into(), surface, inks: Default::default() })
     }
 
-    /// Cells, counted from the top left. Of a grid with more than 512 on a side, every second or third or so is shown.
+    /// A grid of cells, counted from the top left. A grid with more than 512 cells on a side is thinned: only every
+    /// second cell is shown, or every third, and so on.
     pub fn grid(title: &str, columns: u32, rows: u32) -> Self {
         Self::new(title, Surface::Grid(columns, rows))
     }
@@ -36,7 +37,7 @@ impl Picture {
     }
 }
 
-/// Where one entity draws. What lies outside a picture is left out.
+/// The canvas that one entity draws on. Marks that lie outside a picture are left out.
 pub struct Canvas<'a> {
     pub(super) sketch: &'a mut Sketch,
     pub(super) number: Option<u32>,
@@ -48,7 +49,7 @@ impl Canvas<'_> {
         self.sketch.entity
     }
 
-    /// Its number among those that the run started with, or `None` if it was added later.
+    /// The entity's number among those that the run started with, or `None` if it was added later.
     pub fn number(&self) -> Option<u32> {
         self.number
     }
@@ -58,7 +59,7 @@ impl Canvas<'_> {
         self.sketch.time
     }
 
-    /// The time of the one before, or 0.
+    /// The time of the previous drawing, or 0 for the first.
     pub fn since(&self) -> f64 {
         self.sketch.since
     }

@@ -10,7 +10,7 @@ use crate::Error;
 
 type Item = Arc<Mutex<Option<Arc<dyn Any + Send + Sync>>>>;
 
-/// What the instances of one sweep have read.
+/// The inputs that the instances of one sweep have read, by their type and key.
 pub(super) type Shelf = Arc<Mutex<BTreeMap<(TypeId, String), Item>>>;
 
 /// What [`Model::prepare`](super::Model::prepare) can ask and tell.
@@ -35,7 +35,8 @@ impl Preparation {
         self.notes.push(note.into());
     }
 
-    /// The run's seed. A model that asks is prepared anew for each run of a sweep, and otherwise once for each point.
+    /// The run's seed. A model that asks for it is prepared anew for each run of a sweep. Other models are prepared
+    /// once for each point of the sweep.
     pub fn seed(&mut self) -> u64 {
         self.is_seeded = true;
         self.seed
@@ -49,7 +50,7 @@ impl Preparation {
     ) -> Result<Arc<T>, Error> {
         let key = (TypeId::of::<T>(), format!("{key:?}"));
         let item = self.shelf.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
-        // Held while reading, so that another thread waits for it and does not read too.
+        // The lock is held while reading, so that another thread waits for the result and does not read the input too.
         let mut item = item.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = item.clone().and_then(|known| known.downcast().ok()) {
             return Ok(known);

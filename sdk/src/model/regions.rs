@@ -26,7 +26,7 @@ pub(super) struct Numbering {
 enum Shape {
     Flat,
     Even,
-    /// The entities before each region, and last their total.
+    /// For each region, how many entities come before it. A last element holds the total.
     Listed(Vec<u32>),
 }
 

@@ -2,19 +2,20 @@
 
 /// A state that can be put back as it was before an event.
 ///
-/// Every `Clone` type is, by keeping a copy. A large state that an event changes little does better to keep its bulk in
-/// containers that log their changes, and to derive this trait in place of `Clone`.
+/// Every `Clone` type is reversible, by keeping a copy. A large state that an event changes little does better to keep
+/// its bulk in containers that log their changes, and to derive this trait in place of `Clone`.
 pub trait Reversible: Sized {
-    /// What is kept from before the event.
+    /// What is kept to undo one event.
     type Saved: Send + 'static;
 
-    /// Whether it logs its changes, and so has to be [sealed](Self::seal).
+    /// Whether the state logs its changes, and so has to be [sealed](Self::seal).
     const LOGS: bool;
 
     /// Called before an event first changes the state, unless the event will never be undone.
     fn save(&mut self) -> Self::Saved;
 
-    /// Called when that event's handler has ended, also by a panic. It moves what was logged into `saved`.
+    /// Called when the handler of an event that [saved](Self::save) the state has ended, even by a panic. Moves the
+    /// logged changes into `saved`.
     fn seal(&mut self, saved: &mut Self::Saved);
 
     /// Undoes the event that `saved` is from. Later events have been undone already, and all states have been sealed.

@@ -21,36 +21,37 @@ pub struct States<'a, M> {
 
 impl<'a, M: Model> States<'a, M> {
     /// # Safety
-    /// The call has sole use of its region, and nobody holds a state of it.
+    /// `call` has sole use of its region, and no handler holds any of the region's states.
     pub(super) unsafe fn of(call: &'a Call) -> Self {
         Self { call, model: PhantomData }
     }
 
-    /// Which region it is.
+    /// The region that these states belong to.
     pub fn region(&self) -> RegionId {
         self.call.entity.region
     }
 
     /// The state in a seat, if there is one.
     pub fn get(&self, seat: u32) -> Option<&M::State> {
-        // SAFETY: the slot is filled, and nobody changes it while this view exists.
+        // SAFETY: a seat below `call.seats` is filled, and `of` requires that nothing changes the region while this
+        // view exists.
         (seat < self.call.seats).then(|| unsafe { &*Slot::<M>::of(self.call, seat).state_pointer() })
     }
 }
 
 /// A message that has come late, or has been cancelled.
 pub struct Straggler<'a, M: Model> {
-    /// Whom it is for.
+    /// The entity that the message is for.
     pub to: EntityId,
-    /// When it is due.
+    /// The time at which the message is due.
     pub time: f64,
-    /// What it is.
+    /// The message's event.
     pub event: M::Event,
     summary: &'a [u8],
 }
 
 impl<M: Model> Straggler<'_, M> {
-    /// The summary that the absorbing event left, which has to be of this type.
+    /// The summary that the absorbing event left, which has to have been written as a `T`.
     pub fn summary<T: DeserializeOwned>(&self) -> T {
         postcard::from_bytes(self.summary).expect("a summary is read as the type that it was written as")
     }
@@ -58,7 +59,7 @@ impl<M: Model> Straggler<'_, M> {
 
 pub(super) struct Table<M>(PhantomData<M>);
 
-/// Each function's requirements are in [`RollbackApi`].
+/// A model's [`RollbackApi`], which states each function's requirements.
 impl<M: Model> Table<M> {
     pub(super) const API: &'static RollbackApi = &RollbackApi {
         has_core: M::HAS_CORE,
@@ -69,12 +70,13 @@ impl<M: Model> Table<M> {
     };
 
     unsafe extern "C" fn copy(from: *mut u8, to: *mut u8, is_filled: bool) -> bool {
-        // SAFETY: both are the caller's alone, who knows whether the second is filled.
+        // SAFETY: the host has sole use of both slots. `from` is filled, and `is_filled` says whether `to` is.
         panics::catch(|| unsafe { Slot::<M>::at(from).copy_to(Slot::at(to), is_filled) }).is_ok()
     }
 
     unsafe extern "C" fn rebuild(model: Handle, slot: *mut u8, saved: *mut u64) {
-        // SAFETY: the handle is this table's, and the image is of this slot, which is the caller's alone.
+        // SAFETY: `create` made the handle for this model. `saved` is a core image of this slot, which the host has
+        // sole use of.
         let (instance, (stream, state)) =
             unsafe { (Instance::<M>::at(model), Slot::<M>::at(slot).restore_core(saved)) };
         let mut spare = Stream::new(stream.clone().next_u64(), EntityId::default());
@@ -83,7 +85,7 @@ impl<M: Model> Table<M> {
     }
 
     unsafe extern "C" fn discard_core(saved: *mut u64) {
-        // SAFETY: the image is this model's.
+        // SAFETY: `saved` is a core image that this model wrote, and the host does not use it again.
         unsafe { Slot::<M>::discard_core(saved) }
     }
 
@@ -94,7 +96,7 @@ impl<M: Model> Table<M> {
         payload: RSlice<'_, u8>,
         summary: RSlice<'_, u8>,
     ) -> bool {
-        // SAFETY: the handle is this table's.
+        // SAFETY: `create` made the handle for this model, and the host has not destroyed it.
         let model = &unsafe { Instance::<M>::at(model) }.model;
         panics::catch(|| model.is_harmless(Straggler { to, time, event: payload::unpack(&payload), summary: &summary }))
             == Ok(true)

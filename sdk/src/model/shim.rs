@@ -24,7 +24,7 @@ pub const fn extensions<M: Model>() -> Extensions {
     Extensions(Shim::<M>::table)
 }
 
-/// A model with what follows from its declarations.
+/// A prepared model, with the tables that follow from its declarations. The host's handle points to one.
 pub(super) struct Instance<M> {
     pub(super) model: M,
     pub(super) numbering: Numbering,
@@ -39,13 +39,13 @@ impl<M> Instance<M> {
     /// `create` made the handle for this model, and it is not yet destroyed.
     #[inline(always)]
     pub(super) unsafe fn at<'a>(model: Handle) -> &'a Self {
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller guarantees that the handle points to a live `Instance<M>`.
         unsafe { &*model.0.cast() }
     }
 }
 
 impl<M: Model> Instance<M> {
-    /// Handles an event, leaving its before-images to be sealed.
+    /// Handles an event. The caller has to seal the before-images afterwards.
     ///
     /// # Safety
     /// The call is as the ABI describes it for a handler.
@@ -55,15 +55,16 @@ impl<M: Model> Instance<M> {
         if call.saving {
             call.number += 1;
             if M::HAS_CORE && call.approximates {
-                // SAFETY: the region is filled and the caller's alone.
+                // SAFETY: the region is filled, the call has sole use of it, and no handler holds a state yet.
                 let allows = || self.model.allows_approximation(&unsafe { States::of(call) });
                 call.approximates = panics::catch(allows) == Ok(true);
             }
-            // SAFETY: so is the slot.
+            // SAFETY: the event's slot is filled, and the call has sole use of it.
             unsafe { slot.save(&self.model, call.entity.seat, call) };
         }
         let event = payload::unpack(payload);
-        // SAFETY: a context never reaches the state that it holds.
+        // SAFETY: the call is as the ABI describes it for a handler. The `&mut` to the state is unique, since a context
+        // refuses to reach the seat that it holds.
         unsafe { self.model.handle(slot.state(), event, &mut Context::new(self, call, Step::Handle)) };
     }
 }
@@ -114,7 +115,7 @@ impl<M: Model> Shim<M> {
         seed: u64,
         sibling: Handle,
     ) -> RResult<Created, RString> {
-        // SAFETY: a sibling is a live instance of this table's.
+        // SAFETY: a sibling that is not null is a live instance that `create` made for this model.
         let shelf = (!sibling.0.is_null()).then(|| unsafe { Instance::<M>::at(sibling) }.shelf.clone());
         panics::attempt(|| Self::build(&values, seed, shelf.unwrap_or_default())).map_err(RString::from).into()
     }
@@ -167,22 +168,23 @@ impl<M: Model> Shim<M> {
     }
 
     unsafe extern "C" fn destroy(model: Handle) {
-        // SAFETY: `create` made the box, and this is the last call on it.
+        // SAFETY: `create` made the handle from a `Box<Instance<M>>`, and the host makes no call on it after `destroy`.
         drop(unsafe { Box::from_raw(model.0.cast::<Instance<M>>()) });
     }
 
     unsafe extern "C" fn entities_before(model: Handle, region: RegionId) -> u32 {
-        // SAFETY: the handle is this table's.
+        // SAFETY: `create` made the handle for this model, and the host has not destroyed it.
         unsafe { Instance::<M>::at(model) }.numbering.entities_before(region)
     }
 
     unsafe extern "C" fn links(model: Handle) -> ROption<Links<'static>> {
-        // SAFETY: the handle is this table's, and the caller keeps the result no longer than the instance.
+        // SAFETY: `create` made the handle for this model, and the host keeps the links no longer than the instance.
         unsafe { Instance::<M>::at(model) }.links.as_ref().map(LinkLists::view).into()
     }
 
     unsafe extern "C" fn subscriptions(model: Handle) -> ROption<subscriptions::Subscriptions<'static>> {
-        // SAFETY: as above.
+        // SAFETY: `create` made the handle for this model, and the host keeps the subscriptions no longer than the
+        // instance.
         unsafe { Instance::<M>::at(model) }.subscriptions.as_ref().map(Subscriptions::view).into()
     }
 
@@ -196,7 +198,7 @@ impl<M: Model> Shim<M> {
     }
 
     unsafe extern "C" fn start(model: Handle, call: &mut Call) -> bool {
-        // SAFETY: the slot is empty and the caller's alone. In this step a context never touches a state.
+        // SAFETY: the slot is empty, and the call has sole use of it. During `start` a context touches no state.
         Self::guard(call, |call| unsafe {
             let (instance, slot) = (Instance::<M>::at(model), Slot::<M>::at(call.slot));
             slot.begin(Stream::new(call.seed, call.entity));
@@ -205,7 +207,8 @@ impl<M: Model> Shim<M> {
     }
 
     unsafe extern "C" fn connect(model: Handle, call: &mut Call) -> bool {
-        // SAFETY: the region is filled and the caller's alone, and a context never reaches the state that it holds.
+        // SAFETY: the region is filled, and the call has sole use of it. The `&mut` to the state is unique, since a
+        // context refuses to reach the seat that it holds.
         Self::guard(call, |call| unsafe {
             let (instance, slot) = (Instance::<M>::at(model), Slot::<M>::at(call.slot));
             instance.model.connect(slot.state(), &mut Context::new(instance, call, Step::Connect));
@@ -215,35 +218,38 @@ impl<M: Model> Shim<M> {
     unsafe extern "C" fn handle(model: Handle, call: &mut Call, payload: RSlice<'_, u8>) -> bool {
         // SAFETY: the host lends the effects for the whole call.
         let first_word = if M::State::LOGS { unsafe { &*call.effects }.images.len() } else { 0 };
-        // SAFETY: as in `connect`.
+        // SAFETY: `create` made the handle for this model, and the host passes a call as the ABI describes it for a
+        // handler.
         let handled = Self::guard(call, |call| unsafe { Instance::<M>::at(model).handle(call, &payload) });
         if M::State::LOGS && call.saving {
-            // SAFETY: the handler has ended, and those are its images.
+            // SAFETY: the handler has ended, so it holds no state, and the images from `first_word` on are the ones
+            // that it saved.
             unsafe { Slot::<M>::seal(call, first_word) };
         }
         handled
     }
 
     unsafe extern "C" fn restore(slot: *mut u8, saved: *mut u64) {
-        // SAFETY: the image is of this slot, which is the caller's alone.
+        // SAFETY: `saved` is an image of this slot, which the host has sole use of.
         let restore = || unsafe { Slot::<M>::at(slot).restore(saved) };
-        // A log may not fit a state that was rebuilt since, which is then only a poorer approximation.
+        // A log may not fit a state that has been rebuilt from its core since. The panic then leaves only a poorer
+        // approximation.
         if M::HAS_CORE { drop(panics::catch(restore)) } else { restore() }
     }
 
     unsafe extern "C" fn discard(saved: *mut u64) {
-        // SAFETY: the image is this model's.
+        // SAFETY: `saved` is an image that this model wrote, and the host does not use it again.
         unsafe { Slot::<M>::discard(saved) }
     }
 
     unsafe extern "C" fn vacate(slot: *mut u8) {
-        // SAFETY: the slot is filled and the caller's alone.
+        // SAFETY: the slot is filled, and the host has sole use of it.
         unsafe { Slot::<M>::at(slot).vacate() }
     }
 
     unsafe extern "C" fn encode(slot: *mut u8, bytes: &mut RVec<u8>) -> bool {
         let slot = Slot::<M>::at(slot);
-        // SAFETY: the slot is filled and the caller's alone.
+        // SAFETY: the slot is filled, and the host has sole use of it.
         let body = unsafe { (&*slot.stream(), &*slot.state()) };
         let outcome =
             panics::catch(|| postcard::to_extend(&body, std::mem::take(bytes)).map_err(|error| error.to_string()));
@@ -263,7 +269,7 @@ impl<M: Model> Shim<M> {
     }
 
     unsafe extern "C" fn pictures(model: Handle) -> RResult<RVec<Picture>, RString> {
-        // SAFETY: the handle is this table's.
+        // SAFETY: `create` made the handle for this model, and the host has not destroyed it.
         let model = &unsafe { Instance::<M>::at(model) }.model;
         panics::attempt(|| Ok(model.pictures().into_iter().map(|picture| picture.0).collect()))
             .map_err(RString::from)
@@ -271,7 +277,7 @@ impl<M: Model> Shim<M> {
     }
 
     unsafe extern "C" fn draw(model: Handle, slot: *mut u8, sketch: &mut Sketch) -> ROption<RString> {
-        // SAFETY: the handle is this table's, and the slot is filled and the caller's alone.
+        // SAFETY: `create` made the handle for this model. The slot is filled, and the host has sole use of it.
         let (Instance { model, numbering, .. }, state) =
             unsafe { (Instance::<M>::at(model), &*Slot::<M>::at(slot).state()) };
         let EntityId { region, seat } = sketch.entity;
@@ -291,7 +297,7 @@ impl<M: Model> Shim<M> {
             if !rest.is_empty() {
                 return Err("it reads fewer bytes than it wrote".into());
             }
-            // SAFETY: the slot is the caller's alone, who knows whether it is filled.
+            // SAFETY: the host has sole use of the slot, and `is_filled` says whether the slot holds a state.
             unsafe {
                 if is_filled {
                     (*slot.stream(), *slot.state()) = (stream, state);

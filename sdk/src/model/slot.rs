@@ -26,8 +26,8 @@ pub(super) fn settle<S: Reversible>(state: &mut S) {
     }
 }
 
-/// The address of a slot. Every unsafe method requires that it came from the host for this model, and that the caller
-/// has sole use of the parts that it touches, for as long as it keeps what is returned.
+/// The address of a slot. Every unsafe method requires that the address came from the host for this model, and that the
+/// caller has sole use of the parts that it touches, for as long as it keeps what is returned.
 pub(super) struct Slot<M>(*mut u8, PhantomData<M>);
 
 impl<M> Clone for Slot<M> {
@@ -61,7 +61,8 @@ impl<M: Model> Slot<M> {
         Self(address, PhantomData)
     }
 
-    /// Starts loading the first of a seat's cache lines, if it is one that its region started with.
+    /// Starts loading a seat's slot into the cache, up to its first 256 bytes. This helps only for a seat that its
+    /// region started with, and is harmless for any other.
     #[inline(always)]
     pub(super) fn prefetch(first_slot: *mut u8, seat: u32) {
         let bytes = Self::LAYOUT.slot_bytes;
@@ -74,7 +75,7 @@ impl<M: Model> Slot<M> {
         self.0.wrapping_add(Self::BODY_AT).cast()
     }
 
-    /// Fills in all of an empty slot but its state.
+    /// Initializes the timers and the stream of an empty slot, but not its state.
     pub(super) unsafe fn begin(self, stream: Stream) {
         // SAFETY: the timers and the stream lie inside the slot, aligned.
         unsafe {
@@ -97,19 +98,19 @@ impl<M: Model> Slot<M> {
 
     #[inline(always)]
     pub(super) unsafe fn timers<'a>(self) -> &'a mut [Timer] {
-        // SAFETY: a slot starts with this array.
+        // SAFETY: a slot starts with its array of timers, and the caller has sole use of them.
         unsafe { std::slice::from_raw_parts_mut(self.0.cast(), M::TIMERS.len()) }
     }
 
     #[inline(always)]
     pub(super) unsafe fn stream<'a>(self) -> &'a mut Stream {
-        // SAFETY: `begin` wrote it.
+        // SAFETY: `begin` has initialized the stream, and the caller has sole use of it.
         unsafe { &mut (*self.body()).stream }
     }
 
     #[inline(always)]
     pub(super) unsafe fn state<'a>(self) -> &'a mut M::State {
-        // SAFETY: the slot is filled.
+        // SAFETY: the slot is filled, and the caller has sole use of its state.
         unsafe { &mut (*self.body()).state }
     }
 
@@ -137,7 +138,8 @@ impl<M: Model> Slot<M> {
         unsafe {
             let (images, is_saving) = (&mut (*call.effects).images, &*call.is_saving);
             is_saving.store(true, Relaxed);
-            // The fences cost nothing, and keep the compiler from moving the work out from between the stores.
+            // The fences cost nothing, and keep the compiler from moving the work out from between the two stores to
+            // `is_saving`.
             compiler_fence(SeqCst);
             images.reserve(Self::LAYOUT.image_words);
             let (image, stream) = (images.as_mut_ptr().add(images.len()), self.stream().clone());
@@ -156,20 +158,21 @@ impl<M: Model> Slot<M> {
         }
     }
 
-    /// The slot of one of the seats of a call's region, which is filled or is the next to be.
+    /// The slot of a seat in the call's region. The seat is filled, or is the next to be filled.
     #[inline(always)]
     pub(super) unsafe fn of(call: &Call, seat: u32) -> Self {
         Self::at(if seat < call.initial_seats {
             call.first_slot.wrapping_add(seat as usize * Self::LAYOUT.slot_bytes)
         } else {
-            // SAFETY: the seat is an added one of the region that this call has.
+            // SAFETY: the seat was added to the call's region after the start, which is what `added_slot` looks up.
             unsafe { (call.added_slot)(call.world, call.entity.region.seat(seat)) }
         })
     }
 
-    /// Completes the before-images of a call whose handler has ended, which start at this word.
+    /// Seals the before-images of a call whose handler has ended. They start at `first_word` of the call's images.
     pub(super) unsafe fn seal(call: &mut Call, first_word: usize) {
-        // SAFETY: `save` wrote each image for a filled slot that the call still has, and nobody holds its state.
+        // SAFETY: `save` wrote each image for a filled slot that the call still has, and no handler holds that slot's
+        // state.
         unsafe {
             let images = &mut (*call.effects).images;
             for image in images[first_word..].chunks_exact_mut(Self::LAYOUT.image_words) {
@@ -188,7 +191,7 @@ impl<M: Model> Slot<M> {
 
     /// Takes the stream and state back from the plugin's part of an image that [`Self::save`] wrote.
     pub(super) unsafe fn restore(self, saved: *mut u64) {
-        // SAFETY: the host uses each image once.
+        // SAFETY: `save` wrote a `SavedBody` there, and the host uses each image once, so the value can be moved out.
         unsafe {
             let Body { stream, state } = saved.cast::<SavedBody<M>>().read_unaligned();
             *self.stream() = stream;
@@ -196,9 +199,10 @@ impl<M: Model> Slot<M> {
         }
     }
 
-    /// As [`Self::restore`], for an image of the core. Returns the stream, and the state with its blanks.
+    /// Replaces the stream and state with those of a core image. Returns the stream, and the state, whose blanks are
+    /// still to be rebuilt.
     pub(super) unsafe fn restore_core<'a>(self, saved: *mut u64) -> (&'a Stream, &'a mut M::State) {
-        // SAFETY: the host uses each image once.
+        // SAFETY: `save` wrote a `Body` there, and the host uses each image once, so the value can be moved out.
         unsafe {
             *self.body() = saved.cast::<Body<M::State>>().read_unaligned();
             (self.stream(), self.state())
@@ -206,13 +210,13 @@ impl<M: Model> Slot<M> {
     }
 
     pub(super) unsafe fn discard_core(saved: *mut u64) {
-        // SAFETY: the host uses each image once.
+        // SAFETY: `save` wrote a `Body` there, and the host uses each image once, so the value can be dropped.
         drop(unsafe { saved.cast::<Body<M::State>>().read_unaligned() });
     }
 
     /// Frees the plugin's part of an image that [`Self::save`] wrote.
     pub(super) unsafe fn discard(saved: *mut u64) {
-        // SAFETY: the host uses each image once.
+        // SAFETY: `save` wrote a `SavedBody` there, and the host uses each image once, so the value can be dropped.
         drop(unsafe { saved.cast::<SavedBody<M>>().read_unaligned() });
     }
 }

@@ -28,7 +28,8 @@ impl StepClock {
         (time / self.length + 0.5) as u64
     }
 
-    /// All of a step that rounding leaves, for the first 2^31 steps.
+    /// The lookahead to declare: the length of a step, less a margin for rounding that suffices for the first 2^31
+    /// steps.
     pub fn lookahead(self) -> f64 {
         let is_exact = self.length.to_bits().trailing_zeros() >= 32;
         if is_exact { self.length } else { self.length * (1.0 - 1e-6) }

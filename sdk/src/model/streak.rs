@@ -1,4 +1,4 @@
-//! A run of events in one call. The requirements are in [`StreakApi`].
+//! Handles a *streak*: a run of events in one call from the host. [`StreakApi`] states the requirements.
 
 use std::marker::PhantomData;
 
@@ -14,17 +14,17 @@ use crate::panics;
 
 /// How many events ahead an entity is prefetched: about one trip to memory.
 const PREFETCH_DISTANCE: usize = 16;
-/// How many events ahead the model may prefetch, by when it finds the entity loaded.
+/// How many events ahead [`Model::foresee`] is called. By then the event's own entity has been loaded.
 const FORESIGHT: usize = 4;
 
-/// Where a region lies.
+/// Where one region lies in the host's memory.
 struct Site {
     header: *mut Header,
     first_slot: *mut u8,
     initial_seats: u32,
 }
 
-/// Where all do.
+/// Where all the regions lie in the host's memory.
 #[derive(Clone, Copy)]
 struct Map<'a> {
     base: *mut u8,
@@ -43,7 +43,7 @@ impl<M: Model> Table<M> {
 
     const SLOT: usize = Slot::<M>::LAYOUT.slot_bytes;
     const HEADER: usize = size_of::<Header>().next_multiple_of(Slot::<M>::LAYOUT.slot_align);
-    /// The bits of a tag that leave an event to the host.
+    /// The bits of a tag that end a streak: the host has to handle an event that has any of them set.
     const UNUSUAL: u64 = 1 << 63 | (Tag::LONG as u64) << 32;
 
     #[inline(always)]
@@ -59,14 +59,15 @@ impl<M: Model> Table<M> {
         Site { header: header.cast(), first_slot: header.wrapping_add(Self::HEADER), initial_seats }
     }
 
-    /// The event's timer, if it has one; or `Err` if that is no longer set to it.
+    /// The timer that the event belongs to, or `None` for a message. `Err` if the timer has since been moved or
+    /// cancelled.
     ///
     /// # Safety
-    /// The slot is the event's, and is filled.
+    /// `slot` is the slot of the event's entity, and is filled.
     #[inline(always)]
     unsafe fn timer<'a>(slot: *mut u8, event: &Outgoing) -> Result<Option<&'a mut Timer>, ()> {
         let Some(index) = event.tag.timer().filter(|_| !M::TIMERS.is_empty()) else { return Ok(None) };
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller guarantees that the slot is filled, so its timers are initialized.
         let timer = &mut unsafe { Slot::<M>::at(slot).timers() }[index];
         if *timer == (Timer { time: event.time, generation: event.tag.generation() }) {
             Ok(Some(timer))
@@ -75,10 +76,11 @@ impl<M: Model> Table<M> {
         }
     }
 
-    /// Starts loading for the events before this place.
+    /// Prefetches for the events that will be handled soon. Events are taken from the end of `events`, so those are the
+    /// ones below index `at`.
     ///
     /// # Safety
-    /// Their regions are the caller's alone, and nobody holds a state.
+    /// The caller has sole use of the events' regions, and no handler holds a state.
     #[inline(always)]
     unsafe fn look_ahead<const FLAT: bool>(model: &M, map: Map, events: &[Outgoing], at: usize) {
         if let Some(soon) = events.get(at.wrapping_sub(PREFETCH_DISTANCE)) {
@@ -92,7 +94,8 @@ impl<M: Model> Table<M> {
         if let Some(sooner) = events.get(at.wrapping_sub(FORESIGHT)).filter(|_| M::HAS_FORESIGHT) {
             let Site { header, first_slot, initial_seats } = Self::locate::<FLAT>(map, sooner);
             let slot = first_slot.wrapping_add(sooner.to.seat as usize * Self::SLOT);
-            // SAFETY: the caller's promise, and a region's first slots are filled.
+            // SAFETY: the caller has sole use of the region, no handler holds a state, and the seats that a region
+            // started with are filled.
             unsafe {
                 if sooner.tag.0 & Self::UNUSUAL == 0
                     && sooner.to.seat < initial_seats
@@ -111,7 +114,7 @@ impl<M: Model> Table<M> {
     }
 
     /// # Safety
-    /// As the ABI describes.
+    /// `call` and `streak` are as [`StreakApi`] describes them.
     #[inline(never)]
     unsafe fn run<const FLAT: bool>(
         instance: &Instance<M>,
@@ -122,8 +125,8 @@ impl<M: Model> Table<M> {
         let (events, map) =
             (streak.events.as_slice(), Map { base: streak.base, entities_before: streak.entities_before.as_slice() });
         let (mut limit, effects, regions) = (streak.limit, call.effects, instance.numbering.regions);
-        // SAFETY: the events' regions and the effects are the caller's alone, a region's first slots are filled, and there
-        // is room for the outcomes.
+        // SAFETY: the host gives the call sole use of the events' regions and of the effects, the seats that a region
+        // started with are filled, and `streak.outcomes` has room for an outcome of each event taken.
         unsafe {
             let (mut seen, mut outcome) = ((*effects).sends.len(), streak.outcomes);
             for at in (events.len().saturating_sub(streak.most)..events.len()).rev() {
@@ -170,13 +173,14 @@ impl<M: Model> Table<M> {
     }
 
     unsafe extern "C" fn handle(model: Handle, call: &mut Call, streak: &mut Streak<'_>) -> bool {
-        // SAFETY: the handle is this table's.
+        // SAFETY: `create` made the handle for this model, and the host has not destroyed it.
         let (instance, mut first_word) = (unsafe { Instance::<M>::at(model) }, 0);
         let run = if streak.entities_before.is_empty() { Self::run::<true> } else { Self::run::<false> };
-        // SAFETY: the caller's promise.
+        // SAFETY: the host passes `call` and `streak` as `StreakApi` describes them.
         let Err(fault) = panics::catch(|| unsafe { run(instance, call, streak, &mut first_word) }) else { return true };
         call.fault = fault.into();
-        // SAFETY: only a handler panics, whose event has been counted and whose call is filled in.
+        // SAFETY: only a handler panics. By then `streak.taken` counts its event, and `call` and the outcome's header
+        // are filled in for that event.
         unsafe {
             let outcome = &mut *streak.outcomes.add(streak.taken - 1);
             ((*outcome.header).seats, outcome.ends) = (call.seats, Self::ends(&*call.effects));

@@ -18,11 +18,12 @@ pub struct SubscriptionsBuilder {
     publishers: Option<Vec<u32>>,
     /// The index of each delay, by its bits.
     delays: BTreeMap<u64, u32>,
-    /// The last one that was looked up there.
+    /// The bits and index of the delay that was last looked up in `delays`.
     last_delay: Option<(u64, u32)>,
 }
 
-/// Who hears whom, for [`Model::subscriptions`](super::Model::subscriptions). A clone shares them.
+/// Which entities hear each publisher, for [`Model::subscriptions`](super::Model::subscriptions). Clones share one
+/// table.
 #[derive(Clone)]
 pub struct Subscriptions(Arc<Table>);
 
@@ -41,8 +42,9 @@ impl SubscriptionsBuilder {
         Self::default()
     }
 
-    /// Has one entity hear what another publishes, `delay` later and with this data. Both are named by the numbers that
-    /// they start with. The data has to encode in 8 bytes: an `f64` does, and a `u32` takes one for every 7 bits in use.
+    /// Subscribes `subscriber` to what `publisher` publishes, to be heard `delay` later and with this data. Both
+    /// entities are named by the numbers that they start with. The data has to encode in at most 8 bytes: an `f64`
+    /// does, and a `u32` takes one byte for every 7 bits in use.
     pub fn subscribe(
         &mut self,
         publisher: u32,
@@ -102,7 +104,7 @@ impl SubscriptionsBuilder {
 }
 
 impl Table {
-    /// A counting sort in place.
+    /// Groups the subscriptions by their publishers, with a counting sort in place.
     fn group_by(&mut self, mut publishers: Vec<u32>) {
         self.starts.fill(0);
         publishers.iter().for_each(|&publisher| self.starts[publisher as usize + 1] += 1);
@@ -124,13 +126,13 @@ impl Subscriptions {
     /// The memory that one subscription takes.
     pub const BYTES_EACH: u64 = size_of::<Subscription>() as u64;
 
-    /// How many there are.
+    /// How many subscriptions there are.
     pub fn count(&self) -> u64 {
         self.0.lists.len() as u64
     }
 
-    /// The least of their delays, which a model with no other messages can give as its lookahead; infinite if there are
-    /// none.
+    /// The least delay of any subscription, or infinity if there are none. A model that sends no other messages can
+    /// give this as its lookahead.
     pub fn least_delay(&self) -> f64 {
         self.0.delays.iter().copied().fold(f64::INFINITY, f64::min)
     }
@@ -140,12 +142,13 @@ impl Subscriptions {
         abi::Subscriptions { starts: starts[..].into(), lists: lists[..].into(), delays: delays[..].into() }
     }
 
-    /// One of the subscriptions to a publisher, with the least of their delays.
+    /// One of the subscriptions to a publisher, and the least delay among them all; `None` if it has no subscribers.
     pub(super) fn sample(&self, publisher: u32) -> Option<(Subscription, f64)> {
         self.view().to(publisher).first().map(|&first| (first, self.0.least_delays[publisher as usize]))
     }
 
-    /// Says which subscription breaks the model's other declarations.
+    /// Checks the subscriptions against the model's entities, lookahead and links. The error names the first that does
+    /// not fit.
     pub(super) fn check(&self, numbering: &Numbering, lookahead: f64, links: Option<&LinkLists>) -> Result<(), Error> {
         let (table, may_break) = (self.view(), links.is_some() || self.least_delay() < lookahead);
         for publisher in 0..table.starts.len() as u32 - 1 {

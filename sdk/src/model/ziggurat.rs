@@ -12,7 +12,7 @@ use super::stream::unit;
 
 /// The density is covered by this many layers of equal area.
 const LAYERS: usize = 256;
-/// Where the tail starts, which makes the top layer end at zero.
+/// Where the distribution's tail starts. This value makes the top layer end at zero.
 const TAIL: f64 = 7.697_117_470_131_05;
 
 /// Each layer's right edge, from the bottom one up, and the density there.

@@ -1,4 +1,4 @@
-//! One event at a time.
+//! Claims, with which a synchronizer executes events one at a time.
 
 use std::mem::ManuallyDrop;
 
@@ -7,7 +7,8 @@ use warphost_abi::sync::{Attempt, Claimed};
 use super::worker::host;
 use super::{Stamp, Worker};
 
-/// An event taken for execution, with the lock on its region unless that is split. Dropping it puts the event back.
+/// An event that a worker has taken for execution. The claim holds the lock on the event's region, unless the region is
+/// split. Dropping the claim puts the event back.
 pub struct Claim<'a> {
     pub(super) worker: &'a mut Worker,
     pub(super) event: Claimed,
@@ -24,29 +25,32 @@ impl<'a> Claim<'a> {
         self.event.stamp
     }
 
-    /// Whether the region has gone past this event, so that [`undo_later`](Self::undo_later) has to come first.
+    /// Whether the region has already executed past this event. If so, call [`undo_later`](Self::undo_later) before
+    /// executing the event.
     #[inline]
     pub fn is_straggler(&self) -> bool {
         self.event.straggler
     }
 
-    /// Rolls the region back to before this event, whichever worker executed the later ones. Returns the earliest
-    /// tentative event that this displaced: the pool's next [`release`](Worker::release) must have a bound before it.
-    /// In a split region the same goes for an event that this made pending on another worker of the pool.
+    /// Rolls the region back to before this event, whichever worker executed the later events. Returns the stamp of the
+    /// earliest tentative event that was undone: the pool's next [`release`](Worker::release) must have a bound before
+    /// that stamp. In a split region, the result also covers any event that the rollback made pending on another worker
+    /// of the pool.
     pub fn undo_later(&mut self) -> Option<Stamp> {
         unless_never(host!(self.worker, claims.undo_later()))
     }
 
-    /// Executes the event tentatively and unlocks its region. Returns the earliest of its sends that leave the pool.
-    /// A split region needs [`attempt`](Self::attempt) instead.
+    /// Executes the event tentatively and unlocks its region. Returns the stamp of the event's earliest send out of the
+    /// pool. A split region needs [`attempt`](Self::attempt) instead.
     #[inline]
     pub fn execute(self) -> Option<Stamp> {
         let claim = ManuallyDrop::new(self);
         unless_never(host!(claim.worker, claims.execute()))
     }
 
-    /// Executes the event tentatively, unless it reaches an entity that another worker has locked. Its own locks last
-    /// until the next [`release`](Worker::release). Returns the earliest of its sends for another worker of the pool.
+    /// Executes the event tentatively, unless its handler reaches an entity that another worker has locked. The locks
+    /// that the handler takes last until the next [`release`](Worker::release). Returns the stamp of the event's
+    /// earliest send to another worker of the pool.
     #[inline]
     pub fn attempt(self) -> Result<Option<Stamp>, Conflict<'a>> {
         match host!(self.worker, claims.attempt()) {
@@ -65,20 +69,22 @@ impl Drop for Claim<'_> {
     }
 }
 
-/// An attempt that met another worker's tentative event, and left no trace. Dropping it puts its event back.
+/// A failed [attempt](Claim::attempt): the handler reached an entity that another worker's tentative event, the
+/// *rival*, has locked. The attempt left no trace. Dropping the conflict puts the claimed event back.
 pub struct Conflict<'a> {
     claim: Claim<'a>,
     rival: Stamp,
 }
 
 impl Conflict<'_> {
-    /// The stamp of the event that has the lock.
+    /// The stamp of the rival: the tentative event that holds the lock.
     pub fn rival(&self) -> Stamp {
         self.rival
     }
 
-    /// Undoes the rival if it is the later of the two, with what its worker has done in split regions since. Returns
-    /// the earliest event that this displaced: the pool's next [`release`](Worker::release) must have a bound before it.
+    /// Undoes the rival if it is later than the claimed event, together with what the rival's worker has executed in
+    /// split regions since. Returns the stamp of the earliest event that was undone: the pool's next
+    /// [`release`](Worker::release) must have a bound before that stamp.
     pub fn displace(self) -> Option<Stamp> {
         unless_never(host!(self.claim.worker, claims.displace()))
     }

@@ -32,8 +32,8 @@
 //! The host keeps a *fence*: at first the end of the run, and an earlier time when it wants the run at rest. No call
 //! executes an event past the fence. Once any worker commits a horizon beyond it, calls on every worker return
 //! [`Halt`], and the loops end. The host then undoes whatever lies past the fence, so that exactly the events at or
-//! before it have happened. If the run goes on, it starts the loops again, perhaps after a new plan. Under `--sync auto`
-//! another synchronizer may have run in between, and then there is always a new plan.
+//! before the fence have happened. If the run goes on, the host starts the loops again, perhaps after a new plan. Under
+//! `--sync auto` another synchronizer may have run in between, and then there is always a new plan.
 
 mod claim;
 mod parcel;
@@ -63,7 +63,8 @@ pub use crate::{Error, export_sync};
 
 /// An algorithm that runs any model's events with the result of running them in order.
 pub trait Synchronizer: Params + Send + Sync + 'static {
-    /// What it expects to cost. One that does not say is tried early by `--sync auto`, but never starts a run.
+    /// The overhead that the synchronizer expects to add to the handlers' time. A synchronizer that declares none is
+    /// tried early by `--sync auto`, but is never the one that a run starts with.
     const OVERHEAD: Option<Overhead> = None;
 
     /// Lays out the workers, or says why this run does not suit the synchronizer. By default each thread is a worker

@@ -8,16 +8,16 @@ use warphost_abi::sync as abi;
 
 use super::{Survey, WorkerId};
 
-/// Which workers there are, and whose regions are whose.
+/// The layout of a run: which workers there are, and which worker owns each block of regions.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The sizes of the pools, which number the workers consecutively. A worker that is alone in its pool has its
-    /// regions pinned. Workers in one pool share theirs.
+    /// The size of each pool. Workers are numbered consecutively, pool by pool. A worker that is alone in its pool has
+    /// its regions *pinned*: no other worker runs them. The workers of a larger pool share their regions.
     pub pools: Vec<u32>,
     /// For each block, the worker whose event set holds its pending events.
     pub owners: Vec<WorkerId>,
-    /// How the workers of a pool share.
+    /// How the workers of a pool share its regions.
     pub sharing: Sharing,
 }
 
@@ -31,20 +31,20 @@ pub enum Sharing {
     /// to all workers of the owner's pool, and handlers lock single entities. Events of one region and one time stay
     /// together.
     Entities(Vec<u32>),
-    /// The workers are one pool with one event set, and lock the region of each event that they take. Owners mean
-    /// nothing.
+    /// The workers are one pool with one event set, and lock the region of each event that they take. [`Plan::owners`]
+    /// has no effect.
     Queue,
-    /// They do not: each is alone in its pool, and its mail leaves only in [parcels](super::Worker::post).
+    /// Nothing is shared: each worker is alone in its pool, and its mail leaves only in [parcels](super::Worker::post).
     Parcels,
 }
 
 impl Plan {
-    /// Pools that share whole regions.
+    /// A plan whose pools share whole regions ([`Sharing::Regions`]).
     pub fn new(pools: Vec<u32>, owners: Vec<WorkerId>) -> Self {
         Self { pools, owners, sharing: Sharing::Regions }
     }
 
-    /// The same, shared in another way.
+    /// This plan with another kind of sharing.
     pub fn shared_by(self, sharing: Sharing) -> Self {
         Self { sharing, ..self }
     }
@@ -73,7 +73,7 @@ pub fn even_plan(survey: &Survey, pools: &[u32]) -> Plan {
     Plan::new(pools.into(), owners)
 }
 
-/// [Divides](divide) `blocks` evenly between `workers`, and writes that into `owners`.
+/// [Divides](divide) `blocks` evenly between `workers`, and writes each block's worker into `owners`.
 pub fn spread(survey: &Survey, blocks: &[usize], workers: Range<u32>, owners: &mut [WorkerId]) {
     let mut parts = divide(survey, blocks, &vec![1.0; workers.len()]);
     if survey.links.is_some() && !survey.owners.is_empty() {
@@ -83,8 +83,9 @@ pub fn spread(survey: &Survey, blocks: &[usize], workers: Range<u32>, owners: &m
     blocks.iter().zip(parts).for_each(|(&block, part)| owners[block] = WorkerId(workers.start + part as u32));
 }
 
-/// Divides `blocks` into parts with these shares of their load, and returns each one's part. Where the model declares
-/// links, METIS cuts as few as it can. Otherwise each part is a run of the list, since neighbouring regions tend to talk.
+/// Divides `blocks` into parts with these shares of their load, and returns the part of each block. If the model
+/// declares links, METIS cuts as few links as it can. Otherwise each part is a consecutive run of `blocks`, since
+/// regions with neighbouring numbers tend to send to each other.
 pub fn divide(survey: &Survey, blocks: &[usize], shares: &[f64]) -> Vec<usize> {
     let (wanted, shares): (Vec<usize>, Vec<f64>) =
         shares.iter().copied().enumerate().filter(|part| part.1 > 0.0).unzip();
@@ -107,7 +108,7 @@ fn runs(weights: &[f64], blocks: &[usize], shares: &[f64]) -> Vec<usize> {
     blocks.iter().map(place).collect()
 }
 
-/// Numbers the parts so that many blocks stay in the one that they were in.
+/// Renumbers the parts so that many blocks keep the part number that they had `before`.
 fn renumber(parts: &mut [usize], before: impl Iterator<Item = usize>, count: usize) {
     let mut overlaps = BTreeMap::<(usize, usize), usize>::new();
     parts.iter().copied().zip(before).for_each(|pair| *overlaps.entry(pair).or_default() += 1);
@@ -121,8 +122,10 @@ fn renumber(parts: &mut [usize], before: impl Iterator<Item = usize>, count: usi
     parts.iter_mut().for_each(|part| *part = numbers[*part]);
 }
 
-/// When the load is next reviewed, for [`Worker::request_plan_after`](super::Worker::request_plan_after). The interval
-/// grows eightfold with each review, up to a limit, so that reviews cost next to nothing.
+/// How many committed events to wait before the load is next reviewed, for
+/// [`Worker::request_plan_after`](super::Worker::request_plan_after). The result is eight times the last `interval`, up
+/// to a limit, so that reviews cost next to nothing. While the survey has no measured rate, the interval stays as it
+/// is.
 pub fn next_review(survey: &Survey, interval: u64) -> u64 {
     const LONGEST: u64 = 1 << 26;
     if survey.rate == 0.0 { interval } else { interval.saturating_mul(8).min(LONGEST) }

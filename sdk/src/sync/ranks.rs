@@ -5,11 +5,13 @@ use warphost_abi::RegionId;
 use super::{Plan, Sharing, Survey, WorkerId, spread};
 use crate::model::{LinkLists, Links};
 
-/// A rank keeps its blocks until one has this many times its share of the load, beyond what chance explains.
+/// Blocks stay on their ranks until some rank has this many times its share of the load, beyond what sampling noise
+/// explains.
 const TOLERANCE: f64 = 1.04;
 
-/// Divides the blocks between the ranks, and has `plan` lay out each rank's workers as if they were the whole run. So no
-/// pool spans two. Each of those plans has all its threads, and they share alike.
+/// Divides the blocks between the ranks, and calls `plan` to lay out each rank's workers as if that rank were the whole
+/// run, so no pool spans two ranks. Every plan that `plan` returns has to use all the threads of its survey, and the
+/// same kind of [`Sharing`].
 pub fn rank_by_rank(survey: &Survey, mut plan: impl FnMut(&Survey) -> Plan) -> Plan {
     if survey.ranks <= 1 {
         return plan(survey);
@@ -25,7 +27,7 @@ pub fn rank_by_rank(survey: &Survey, mut plan: impl FnMut(&Survey) -> Plan) -> P
         }
         let [entities, load, rollbacks]: [Vec<u64>; 3] = [survey.entities, survey.load, survey.rollbacks]
             .map(|all| blocks.iter().filter_map(|&block| all.get(block).copied()).collect());
-        // If a block is new to the rank, its workers start afresh.
+        // If any block is new to the rank, the rank is planned without previous owners.
         let owner =
             |&block: &usize| survey.owners.get(block)?.0.checked_sub(rank * threads).filter(|&own| own < threads);
         let owners: Vec<WorkerId> =
@@ -48,7 +50,7 @@ pub fn rank_by_rank(survey: &Survey, mut plan: impl FnMut(&Survey) -> Plan) -> P
     whole
 }
 
-/// Each block's rank.
+/// The rank of each block, given as a `WorkerId` so that [`spread`] can assign it.
 fn homes(survey: &Survey) -> Vec<WorkerId> {
     let before: Vec<WorkerId> =
         survey.owners.iter().map(|owner| WorkerId(owner.0 / (survey.threads / survey.ranks))).collect();
@@ -63,7 +65,7 @@ fn homes(survey: &Survey) -> Vec<WorkerId> {
     homes
 }
 
-/// The links between these blocks, numbered by their places in the sorted list.
+/// The links among `blocks`, which is sorted. Each block is renumbered by its index in `blocks`.
 fn links_among(survey: &Survey, blocks: &[usize]) -> Option<LinkLists> {
     let (graph, mut links) = (survey.links?, Links::new());
     for (one, &block) in blocks.iter().enumerate() {

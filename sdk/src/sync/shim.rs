@@ -55,20 +55,21 @@ impl<S: Synchronizer> Instance<S> {
     }
 
     unsafe extern "C" fn destroy(sync: Handle) {
-        // SAFETY: `create` made the box, and this is the last call on it.
+        // SAFETY: `create` made the handle from a `Box<Self>`, and the host makes no call on it after `destroy`.
         drop(unsafe { Box::from_raw(sync.0.cast::<Self>()) });
     }
 
     unsafe extern "C" fn plan(sync: Handle, survey: &abi::Survey<'_>) -> RResult<abi::Plan, RString> {
-        // SAFETY: `create` made it, and no other call on it is in progress.
+        // SAFETY: `create` made the handle from a `Box<Self>`, and no other call on the instance overlaps `plan`.
         let instance = unsafe { &mut *sync.0.cast::<Self>() };
         panics::attempt(|| instance.sync.plan(&Survey::of(survey)).map(Plan::for_host)).map_err(RString::from).into()
     }
 
     unsafe extern "C" fn run(sync: Handle, worker: Handle, place: Place) -> ROption<RString> {
-        // SAFETY: `create` made it, and it is only read while workers run.
+        // SAFETY: `create` made the handle from a `Box<Self>`, and the instance is only read while workers run.
         let instance = unsafe { &*sync.0.cast::<Self>() };
-        // SAFETY: the handle is good on this thread until this function returns, and the worker is only lent out.
+        // SAFETY: the worker's handle is valid on this thread until this function returns, and the synchronizer only
+        // borrows the `Worker`, so it cannot keep it longer.
         let mut worker = unsafe { Worker::new(worker, place, instance.tables) };
         panics::attempt(|| Ok(instance.sync.run(&mut worker))).err().map(RString::from).into()
     }

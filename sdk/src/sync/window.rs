@@ -7,8 +7,8 @@ use super::{Group, Halt, Stamp, Worker};
 
 /// The end of a window, as the workers of one pool tell each other while they run.
 ///
-/// It holds only a time, to fit one atomic word, and only spares them useless work. The exact end is the earliest of
-/// their own bounds, which they agree on afterwards.
+/// The value is only a time, to fit one atomic word, and serves only to spare the workers useless work. The exact end
+/// is the earliest of the workers' own bounds, which they agree on afterwards.
 #[derive(Default)]
 #[repr(align(128))]
 pub struct Window(AtomicU64);
@@ -22,25 +22,26 @@ impl Window {
         worker.agree_on_next(Group::Pool)
     }
 
-    /// The window does not reach beyond this.
+    /// The latest stamp that the window can still reach.
     #[inline]
     pub fn end(&self) -> Stamp {
         Stamp::end_of(f64::from_bits(self.0.load(Relaxed)))
     }
 
-    /// Lowers a worker's own bound, and tells the others.
+    /// Lowers a worker's own `bound` to `to`, if that is earlier, and tells the other workers of the pool.
     #[inline]
     pub fn lower(&self, bound: &mut Stamp, to: Stamp) {
         if to < *bound {
             *bound = to;
-            // Times are not negative, so their bits are in the same order.
+            // Times are not negative, so their bit patterns sort as the times do.
             self.0.fetch_min(to.time.to_bits(), Relaxed);
         }
     }
 }
 
-/// How wide a window opens, kept near what windows achieve. Too wide, and a worker that starts first runs far past the
-/// eventual end; too narrow, and the barriers dominate. Every worker of a pool works out the same value.
+/// The width that a window opens with, which adapts to the widths that windows reach. If it is too wide, a worker that
+/// starts first runs far past the eventual end. If it is too narrow, the barriers dominate. Every worker of a pool
+/// works out the same value.
 #[derive(Clone, Copy, Debug)]
 pub struct Width(f64);
 
@@ -51,12 +52,12 @@ impl Default for Width {
 }
 
 impl Width {
-    /// Where a window that starts here ends at first.
+    /// The initial end of a window that opens at `start`.
     pub fn opening(self, start: Stamp) -> Stamp {
         Stamp::end_of(start.time + self.0)
     }
 
-    /// Learns from a window that ended here.
+    /// Adapts the width to a finished window that ran from `start` to `end`.
     pub fn adapt(&mut self, start: Stamp, end: Stamp) {
         let achieved = end.time - start.time;
         if end >= self.opening(start) {

@@ -19,10 +19,12 @@ pub struct Halt(());
 /// | [speculatively](Self::speculate) | yes, with anti-messages | released | pinned |
 /// | [tentatively](Claim::execute) | yes, with none | held until [`release`](Self::release) | any of the pool's |
 ///
-/// A released send for another worker waits as mail until a call that posts it.
+/// A released send to another worker is *mail*, and waits in the sender until a call such as
+/// [`exchange_mail`](Self::exchange_mail) posts it.
 ///
-/// With an event set for each region, a batch keeps the order within each region, and takes the regions in turn. For good
-/// it stays within the model's lookahead. Speculatively it goes further, so even a lone worker meets stragglers.
+/// When the host keeps an event set for each region, a batch takes the regions in turn, and keeps the order of events
+/// only within each region. A batch that is run for good stays within the model's lookahead. A speculative batch goes
+/// further, so even a lone worker can meet stragglers.
 pub struct Worker {
     pub(super) handle: Handle,
     place: Place,
@@ -48,12 +50,12 @@ pub(super) use host;
 
 impl Worker {
     /// # Safety
-    /// `handle` belongs to these tables and this thread, and outlives the result.
+    /// `handle` is a worker's handle for these tables, and is valid on this thread for as long as the result lives.
     pub(super) unsafe fn new(handle: Handle, place: Place, tables: Tables) -> Self {
         Self { handle, place, tables }
     }
 
-    /// Where this worker stands in the plan.
+    /// This worker's id and pool in the plan.
     pub fn place(&self) -> Place {
         self.place
     }
@@ -72,7 +74,8 @@ impl Worker {
     }
 
     /// Rolls the region of the next event back to before that event. The undone events are pending again, and each
-    /// message that they released is chased by an anti-message. Timers need none: they are restored with the state.
+    /// message that they released is cancelled by an anti-message. Timers need no anti-messages: they are restored with
+    /// the state.
     pub fn roll_back(&mut self) {
         if let Some(mut claim) = self.claim(Stamp::NEVER) {
             claim.undo_later();
@@ -87,15 +90,17 @@ impl Worker {
         Some(Claim { worker: self, event })
     }
 
-    /// Ends this worker's tentative work. Events after the bound are undone and their sends dropped; the others become
-    /// speculative, and their sends are released. The whole pool has stopped claiming, and gives the same bound,
-    /// which is not before the commit horizon; or the worker has asked for its [`standing`](Self::standing).
+    /// Ends this worker's tentative work. Events after the bound are undone and their sends dropped; the other events
+    /// become speculative, and their sends are released. Before this call, either the whole pool has stopped claiming
+    /// and agreed on one bound, which is not before the commit horizon, or the worker has asked for its
+    /// [`standing`](Self::standing).
     pub fn release(&mut self, bound: Stamp) {
         host!(self, claims.release(bound));
     }
 
-    /// Under [`Sharing::Queue`](super::Sharing::Queue), how this worker's first tentative event stands among those that
-    /// are pending or that other workers have taken. [`wait`](Self::wait) returns when that may have changed.
+    /// Under [`Sharing::Queue`](super::Sharing::Queue), whether this worker's first tentative event is safe, has been
+    /// undone, or can still be affected by an event that is pending or that another worker has taken.
+    /// [`wait`](Self::wait) returns when the answer may have changed.
     pub fn standing(&mut self) -> Standing {
         host!(self, claims.standing())
     }
@@ -107,12 +112,13 @@ impl Worker {
 
     /// Takes part in finding the commit horizon (GVT), without waiting: the earliest stamp that any event set, any
     /// tentative event or any mail in flight can still affect. A round ends once every worker has called this; each
-    /// then gets the newest result from its next call. It may exchange mail.
+    /// then gets the newest result from its next call. The call may also exchange mail.
     pub fn poll_horizon(&mut self) -> Option<Stamp> {
         host!(self, api.poll_horizon()).into_option()
     }
 
-    /// [Polls](Self::poll_horizon) the horizon, and [commits](Self::commit) and returns it if there is a new one.
+    /// [Polls](Self::poll_horizon) the commit horizon. If there is a new horizon, [commits](Self::commit) up to it and
+    /// returns it.
     pub fn poll_and_commit(&mut self) -> Result<Option<Stamp>, Halt> {
         self.poll_horizon().map(|horizon| self.commit(horizon).map(|()| horizon)).transpose()
     }
@@ -123,8 +129,8 @@ impl Worker {
         host!(self, api.agree_on_next(group)).into_option().ok_or(Halt(()))
     }
 
-    /// Waits for the group, and returns the earliest and the sum of its members' shares. With [`Tally::NOTHING`] it is
-    /// a plain barrier.
+    /// Waits for the group, and combines its members' shares into their earliest stamp and their sum. With
+    /// [`Tally::NOTHING`] the call is a plain barrier.
     pub fn reduce(&mut self, group: Group, share: Tally) -> Result<Tally, Halt> {
         host!(self, api.reduce(group, share)).into_option().ok_or(Halt(()))
     }
@@ -136,13 +142,13 @@ impl Worker {
         if host!(self, api.commit(horizon)) { Ok(()) } else { Err(Halt(())) }
     }
 
-    /// Posts this worker's mail, and waits until mail or a parcel arrives, a round of the horizon needs it, or another worker waits
-    /// for it in a reduction. It spins briefly and then sleeps.
+    /// Posts this worker's mail, and waits until mail or a parcel arrives, a round of the commit horizon needs this
+    /// worker, or another worker waits for this one in a reduction. The thread spins briefly and then sleeps.
     pub fn wait(&mut self) -> Result<(), Halt> {
         if host!(self, api.wait()) { Ok(()) } else { Err(Halt(())) }
     }
 
-    /// This worker's counts under the current plan.
+    /// This worker's counts of events under the current plan.
     pub fn figures(&mut self) -> Figures {
         host!(self, api.figures())
     }
@@ -152,7 +158,8 @@ impl Worker {
         host!(self, api.request_plan());
     }
 
-    /// The same, if this worker has committed that many events under the current plan.
+    /// [Requests a new plan](Self::request_plan) if this worker has committed at least `events` events under the
+    /// current plan.
     pub fn request_plan_after(&mut self, events: u64) {
         if self.figures().committed >= events {
             self.request_plan();
@@ -164,7 +171,7 @@ impl Worker {
         host!(self, api.count(name.into(), amount));
     }
 
-    /// Records that a policy, such as `"batch"`, has chosen a new value. It appears among the engine figures.
+    /// Records that a policy, such as `"batch"`, has chosen a new value. The decision appears among the engine figures.
     pub fn decide(&mut self, policy: &'static str, value: f64) {
         host!(self, api.decide(policy.into(), value));
     }

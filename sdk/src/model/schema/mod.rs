@@ -1,8 +1,9 @@
 //! The structure of a type, found by watching what it asks a deserializer for.
 //!
-//! It has the names of fields and variants, since swapping two changes what bytes mean. It has no names of types, so
-//! that those can be changed freely. Each field and variant is probed on its own. Only in a map or a tuple can a part
-//! that rejects made-up values hide those after it, and then the name of the whole type has to stand in.
+//! A schema has the names of fields and variants, since swapping two of them changes what bytes mean. It has no names
+//! of types, so types can be renamed freely. Each field and variant is probed on its own. Only in a map or a tuple can
+//! a part that rejects made-up values hide the parts after it, and then the name of the whole type stands in for the
+//! hidden parts.
 
 mod probe;
 
@@ -11,7 +12,7 @@ use serde::de::DeserializeOwned;
 
 use crate::panics;
 
-/// Such as `{age: u8, health: <Well, Ill f64>, friends: [u32]}`.
+/// The schema of `T`, such as `{age: u8, health: <Well, Ill f64>, friends: [u32]}`.
 pub(super) fn of<T: DeserializeOwned>() -> String {
     let probe = |path: &[usize]| {
         let mut found = None;
@@ -27,7 +28,7 @@ fn describe(probe: &dyn Fn(&[usize]) -> Option<Found>, path: &mut Vec<usize>, ou
         return format!("?{}", outer.last().unwrap_or(&""));
     };
     if let Some(levels) = outer.iter().rev().position(|outer| *outer == identity && !identity.is_empty()) {
-        // The type holds itself.
+        // The type is recursive, so refer to the enclosing level where it began.
         return format!("^{levels}");
     }
     outer.push(identity);

@@ -7,23 +7,24 @@ use serde::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, IntoDeserializer, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
-/// A made-up value that nests deeper than this is given up on.
+/// The probe gives up on making up a value that nests deeper than this.
 const DEEPEST: u32 = 32;
 
-/// What a type asked for.
+/// What a type asked the deserializer for, as the pieces of its schema's text.
 pub(super) struct Found {
-    /// Tells types apart within one build; empty for a variant.
+    /// The type's name, which tells types apart within one build; empty for a variant or a primitive.
     pub(super) identity: &'static str,
     pub(super) open: &'static str,
-    /// One for each part.
+    /// A label for each part of the type: the name of a field or variant, or empty.
     pub(super) labels: Vec<String>,
     pub(super) close: String,
 }
 
 pub(super) enum Probe<'a> {
-    /// On the way: the index of the part to enter at each level, and where to leave the finding.
+    /// Walking towards the wanted part. Holds the index of the part to enter at each level, and where to leave what is
+    /// found.
     Seeking(&'a [usize], &'a mut Option<Found>),
-    /// Making up a value that stands before the wanted part, at this depth.
+    /// Making up a value for a part that precedes the wanted part. Holds the depth of nesting.
     Filling(u32),
 }
 
@@ -40,7 +41,8 @@ impl<'a> Probe<'a> {
         Self::Seeking(path, found)
     }
 
-    /// Ends the probe if it has arrived. Otherwise returns the part to enter, unless it is filling, and its probe.
+    /// Records the type and ends the probe if this is the end of its path. Otherwise returns the index of the part to
+    /// enter (`None` while filling) and the probe for that part.
     fn enter(
         self,
         identity: &'static str,
@@ -194,7 +196,8 @@ impl<'de> IntoDeserializer<'de> for Probe<'_> {
     }
 }
 
-/// Elements, or keys and values in turn: made-up ones, and last the probe itself.
+/// The parts of a sequence, or a map's keys and values in turn. The last part gets the probe, and the parts before it
+/// get made-up values.
 struct Parts<'a> {
     left: usize,
     depth: u32,
