@@ -15,14 +15,15 @@ thread_local! {
 /// The payload of an unwind that the SDK starts when a handler breaks its contract.
 struct Breach(String);
 
-/// Ends the running handler. The message completes a sentence about it, such as "sent an event into the past".
+/// Ends the running handler. The message completes a sentence whose subject is the handler, such as "sent an event into
+/// the past".
 #[cold]
 pub(crate) fn breach(message: String) -> ! {
     panic::resume_unwind(Box::new(Breach(message)))
 }
 
-/// Says whether this thread's panics are kept from standard error, and returns what it was. Each shared library has
-/// its own panic hook, so only the plugin can do this.
+/// Sets whether this thread's panics are kept off standard error, and returns the previous setting. Each shared library
+/// has its own panic hook, so the host cannot do this for the plugin.
 pub(crate) fn silence(silent: bool) -> bool {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
@@ -35,13 +36,13 @@ pub(crate) fn silence(silent: bool) -> bool {
     SILENT.replace(silent)
 }
 
-/// Runs `body`, or says how it ended instead.
+/// Runs `body`, and turns a panic or a breach of the contract into its message.
 #[inline(always)]
 pub(crate) fn catch<T>(body: impl FnOnce() -> T) -> Result<T, String> {
     panic::catch_unwind(AssertUnwindSafe(body)).map_err(describe)
 }
 
-/// Runs a step of preparation, whose panic is one more kind of error.
+/// Runs a fallible `body` with panics silenced, and turns its error or its panic into a message.
 pub(crate) fn attempt<T>(body: impl FnOnce() -> Result<T, Error>) -> Result<T, String> {
     let was_silent = silence(true);
     let outcome = catch(body);

@@ -14,7 +14,7 @@ use crate::Error;
 ///
 /// A field is a `bool`, an integer, an `f64`, a `String`, a `PathBuf`, or an `Option` of one. Its doc comment is its
 /// help. `#[param(default = …, min = …, max = …)]` gives its default (else `Default::default()`) and its inclusive
-/// range. A field marked `#[param(skip)]` is no parameter, and starts as `Default::default()`.
+/// range. A field marked `#[param(skip)]` is not a parameter, and starts as `Default::default()`.
 pub trait Params: Sized {
     /// What the plugin is for: the struct's doc comment.
     const DOC: &'static str;
@@ -22,7 +22,7 @@ pub trait Params: Sized {
     /// The parameters, in the order of the fields.
     fn declare() -> Vec<Param>;
 
-    /// The struct from one value for each parameter, if they fit.
+    /// Builds the struct from one value for each parameter; `None` if the values do not fit.
     fn from_values(values: &[Value]) -> Option<Self>;
 
     /// One value for each parameter.
@@ -31,13 +31,13 @@ pub trait Params: Sized {
 
 /// A type that can be a cell of a table or the value of a parameter.
 pub trait IntoValue {
-    /// This as a value.
+    /// Converts `self` to a [`Value`].
     fn to_value(&self) -> Value;
 }
 
 /// A type that a parameter can have.
 pub trait ParamType: IntoValue + Default {
-    /// What `default`, `min` and `max` are written as.
+    /// The type of the literals that `default`, `min` and `max` are written as.
     type Literal;
 
     /// The value that a literal stands for.
@@ -67,7 +67,7 @@ pub fn declare<T: ParamType>(
     }
 }
 
-/// The struct from the values that the user gave, with defaults for the others.
+/// Builds the struct from the values that the user gave, with defaults for the other parameters.
 pub(crate) fn resolve<P: Params>(given: &[Value]) -> Result<P, Error> {
     let fill = |(param, value): (Param, &Value)| if *value == Value::Unset { param.default } else { value.clone() };
     let values: Vec<Value> = P::declare().into_iter().zip(given).map(fill).collect();

@@ -29,7 +29,7 @@ pub fn host(package: &str, arguments: &str) -> String {
 fn find_host() -> PathBuf {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let on_path = std::env::split_paths(&path).map(|directory| directory.join("host"));
-    // A DNS tool has the same name.
+    // A DNS tool is also called `host`.
     let is_ours = |file: &PathBuf| {
         Command::new(file).arg("--version").output().is_ok_and(|output| output.stdout.starts_with(b"warphost "))
     };

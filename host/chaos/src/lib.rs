@@ -46,7 +46,7 @@ impl Chaos {
         1 + region * 7 % self.seats
     }
 
-    /// An entity that one in this region may send to.
+    /// An entity that region `from` may send to, chosen by the number `pick`.
     fn pick(&self, from: RegionId, pick: u32) -> EntityId {
         let region = match self.reach {
             0 => pick % self.regions,
@@ -55,7 +55,8 @@ impl Chaos {
         RegionId(region).seat((pick >> 12) % self.size(region))
     }
 
-    /// An entity's subscribers, each with its delay and data. Some are equal, and some make long payloads.
+    /// An entity's subscribers, each with its delay and data. Some subscriptions are equal, and some have data that
+    /// makes a long payload.
     pub fn subscribers(&self, publisher: EntityId) -> Vec<(EntityId, f64, u64)> {
         let stream = &mut Stream::new(0, publisher);
         let count = if publisher.seat < self.size(publisher.region.0) { stream.below(self.audience + 1) } else { 0 };

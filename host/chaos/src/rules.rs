@@ -4,27 +4,28 @@ use warphost_sdk::prelude::*;
 
 use crate::Chaos;
 
-/// No region grows beyond this.
+/// No region grows beyond this many entities.
 const MOST_SEATS: u32 = 12;
 
 /// A message, or the event of a timer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Event {
-    /// Passed on for ever. It has few values, so that equal events are common.
+    /// A message that is passed on for ever. It has few values, so that equal events are common.
     Token(u8),
-    /// Passed on this many more times. Some timers deliver it too.
+    /// A message that is passed on this many more times. Two of the timers deliver echoes too.
     Echo(u8),
-    /// Too long to be stored inline, or nearly.
+    /// A message of varying length, often too long to be stored inline.
     Letter(Vec<u8>),
     /// The event of a timer, too long to be stored inline.
     Alarm([u8; 9]),
-    /// Kept for the next token, which heeds only one of the four kinds.
+    /// A message that the entity remembers until its next token, which heeds only one of the four kinds of note.
     Note(u8),
-    /// Published, with a subscription's data.
+    /// A published value, with the subscription's data.
     News(u8, u64),
 }
 
-/// Two timers deliver what messages do, so that only the last rule of the order separates them.
+/// Each entity's timers. Two of them deliver events that messages carry too, so that only the last rule of the order of
+/// events separates the timer from the message.
 pub const TIMERS: &[Event] = &[Event::Echo(1), Event::Echo(0), Event::Alarm([7; 9])];
 
 /// A hash of all that has happened to the entity, partly on the heap.
@@ -37,13 +38,13 @@ pub struct State {
 }
 
 impl State {
-    /// Turns a state into its core and back. Nothing is lost, so an approximate run has to give the one answer too.
+    /// Turns a state into its core and back. Nothing is lost, so an approximate run has to give the exact result too.
     pub(crate) fn flip(&mut self) {
         self.history.reverse();
         self.hash = !self.hash;
     }
 
-    /// Whether a rare condition holds, which comes and goes.
+    /// Whether this state has to be saved whole. The condition comes and goes with the hash.
     pub(crate) fn is_delicate(&self) -> bool {
         self.hash.is_multiple_of(3)
     }
@@ -67,17 +68,17 @@ pub enum Tally {
 /// One row for each step of set-up, and for each event but a note.
 #[derive(Row)]
 pub struct Trace {
-    /// When.
+    /// The time of the event.
     pub time: f64,
-    /// Where.
+    /// The entity's region.
     pub region: u32,
-    /// Who.
+    /// The entity's seat.
     pub seat: u32,
-    /// Its state afterwards.
+    /// The hash of the entity's state afterwards.
     pub hash: u32,
 }
 
-/// The SDK's `Context`, or a stand-in for it. Each method is that of the same name.
+/// The SDK's `Context`, or a stand-in for it. Each method does what `Context`'s method of the same name does.
 #[expect(missing_docs)]
 pub trait Stage {
     fn now(&self) -> f64;
@@ -112,14 +113,15 @@ impl Chaos {
 
     pub(crate) fn draw_delay(&self, stream: &mut Stream) -> f64 {
         if stream.chance(self.instant) {
-            // The second is zero only through rounding.
+            // The second delay has no effect only because adding it to the time rounds it away.
             return [0.0, 1e-300][stream.below(2) as usize];
         }
         let delay = stream.exponential(1.0);
         if self.grid > 0.0 { (delay / self.grid).floor() * self.grid } else { delay }
     }
 
-    /// The choice depends on the state, so that a speculative path soon sends different messages from the true one.
+    /// Sends `copies` copies of an event to one entity. The receiver depends on the state, so that a speculative path
+    /// soon sends different messages from the true path.
     fn pass(&self, state: &State, event: Event, copies: u32, stage: &mut dyn Stage) {
         let pick = state.hash >> 8;
         let to = if stage.stream().chance(self.remote) {

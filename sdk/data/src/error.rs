@@ -67,7 +67,7 @@ pub enum ErrorKind {
         /// How to get a file that can be read.
         advice: &'static str,
     },
-    /// The file has no data; the text says what it has instead.
+    /// The file has no data; the text says what the file has instead.
     #[error("no data: the file {0}")]
     Empty(&'static str),
     /// The contents break the rules of their format; the text says how.
@@ -92,7 +92,7 @@ pub enum ErrorKind {
     BadColumns {
         /// The user's value.
         given: String,
-        /// What is wrong with it.
+        /// What is wrong with the value.
         problem: String,
     },
     /// No node has the label.

@@ -18,7 +18,7 @@ pub(crate) fn normalise(cell: &str) -> Cow<'_, str> {
     whole_number(&text).map_or(text, Cow::Owned)
 }
 
-/// `cell` trimmed and composed (NFC), with ASCII for its look-alikes.
+/// `cell` trimmed and composed (NFC), with ASCII in place of characters that look like ASCII.
 pub(crate) fn tidy(cell: &str) -> Cow<'_, str> {
     if cell.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return Cow::Borrowed(cell.trim_ascii());
@@ -59,7 +59,7 @@ pub(crate) fn whole_number(text: &str) -> Option<String> {
     })
 }
 
-/// The value of a cell that is a short run of digits with no leading zero, which is already normal.
+/// The value of a cell that is a short run of digits with no leading zero. Such a cell needs no normalising.
 pub(crate) fn plain_integer(cell: &str) -> Option<u64> {
     let bytes = cell.as_bytes();
     if !matches!(bytes, [b'0'] | [b'1'..=b'9', ..]) || bytes.len() > 19 {
@@ -86,7 +86,7 @@ pub(crate) fn is_grouped(label: &str) -> bool {
     })
 }
 
-/// Whether `cell` stands for a missing value, if it is among numbers.
+/// Whether `cell` stands for a missing value, when it appears in a column of numbers.
 pub(crate) fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
@@ -95,7 +95,8 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Integers of any length in numeric order, then text by code point. `007` and `7` differ, and sit side by side.
+/// Orders labels: integers of any length in numeric order, then text by code point. `007` and `7` differ, and sort side
+/// by side.
 pub(crate) fn compare(a: &str, b: &str) -> Ordering {
     fn magnitude(integer: &str) -> (usize, &str) {
         let digits = integer.trim_start_matches(['-', '0']);

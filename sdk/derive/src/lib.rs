@@ -25,7 +25,7 @@ pub fn derive_row(input: TokenStream) -> TokenStream {
     output::row(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()
 }
 
-/// Saves and restores a struct field by field. It takes the place of `Clone`.
+/// Saves and restores a struct field by field. Derive this in place of `Clone`.
 #[proc_macro_derive(Reversible)]
 pub fn derive_reversible(input: TokenStream) -> TokenStream {
     reversible::derive(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()

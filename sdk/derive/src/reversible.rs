@@ -25,7 +25,8 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream, Error> {
         }
     }
     let (impl_generics, type_generics, bounds) = generics.split_for_impl();
-    // A struct of its own, since a tuple would show the types of private fields in a public impl.
+    // The saved fields get a struct of their own, since a tuple would expose the types of private fields in a public
+    // impl.
     let record = format_ident!("__Saved{}", ident);
     Ok(quote! {
         #[allow(private_bounds)]

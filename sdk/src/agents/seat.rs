@@ -1,6 +1,7 @@
 //! The entities of a region: its register, its place, and a seat for each agent.
 //!
-//! Each is saved and locked by itself. So a move, which changes two registers, copies no place, however large.
+//! Each of these entities is saved and locked separately. So a move, which changes two registers, never copies a place,
+//! however large.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,18 +13,19 @@ pub(super) const REGISTER: u32 = 0;
 pub(super) const PLACE: u32 = 1;
 pub(super) const FIRST_AGENT: u32 = 2;
 
-/// The layer's account of a region.
+/// A region's bookkeeping: its number of agents, its vacant seats and its births.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Register {
     /// How many agents are here.
     pub(super) present: u32,
-    /// The seat that was vacated last. The list goes on through the vacant seats, so saving it allocates nothing.
+    /// The head of the list of vacant seats: the seat that was vacated last. Each vacant seat names the next, so saving
+    /// the register allocates nothing.
     pub(super) vacant: Option<u32>,
     /// How many agents were ever born here.
     pub(super) births: u64,
 }
 
-/// An agent with all that travels with it.
+/// An agent's state with its id and agenda, which travel with it.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Resident<G, A> {
     pub(super) id: AgentId,
@@ -31,7 +33,7 @@ pub struct Resident<G, A> {
     pub(super) agenda: Agenda<A>,
 }
 
-/// An entity's state.
+/// The state of one entity of an agent model.
 #[derive(Serialize, Deserialize)]
 pub enum Seat<P, R> {
     Register(Register),
@@ -46,7 +48,7 @@ pub enum Seat<P, R> {
 pub(super) type ResidentOf<M> = Resident<<M as AgentModel>::Agent, <M as AgentModel>::Action>;
 pub(super) type SeatOf<M> = Seat<<M as AgentModel>::Place, ResidentOf<M>>;
 
-/// A seat from before an event.
+/// What is kept of a [`Seat`] to undo one event.
 pub enum Saved<S, R> {
     Register(Register),
     Place(S),

@@ -25,20 +25,20 @@ enum Fate {
 
 /// The acting agent.
 impl<M: AgentModel> Scene<'_, '_, M> {
-    /// Its id.
+    /// The acting agent's id.
     #[inline]
     pub fn id(&self) -> AgentId {
         self.role.id
     }
 
-    /// Puts an action on its agenda, which travels with it. An action that falls due on the way waits for the arrival.
-    /// The delay may be zero; an infinite one means never.
+    /// Puts an action on the acting agent's agenda, which travels with the agent. An action that falls due during a
+    /// move waits for the arrival. The delay may be zero; an infinite delay means never.
     #[inline]
     pub fn schedule(&mut self, delay: f64, action: M::Action) {
         self.add(self.time_after(delay), action, None);
     }
 
-    /// As [`Self::schedule`], for a time that is now or later.
+    /// [Schedules](Self::schedule) an action for a time that is now or later.
     #[inline]
     pub fn schedule_at(&mut self, time: f64, action: M::Action) {
         if time.is_nan() || time < self.now() {
@@ -47,8 +47,8 @@ impl<M: AgentModel> Scene<'_, '_, M> {
         self.add(time, action, None);
     }
 
-    /// Schedules an interaction: an action for which another agent has to be in the same region when it is due. Then
-    /// [`AgentModel::act`] has it as [`Self::partner`]; otherwise [`AgentModel::miss`] is called.
+    /// Schedules an interaction: an action that needs `partner` to be in the same region when the action is due. If the
+    /// partner is there, [`AgentModel::act`] finds it in [`Self::partner`]; otherwise [`AgentModel::miss`] is called.
     pub fn schedule_with(&mut self, partner: AgentId, delay: f64, action: M::Action) {
         if partner == self.id() {
             breach(format!("scheduled an interaction of agent {partner} with itself"));
@@ -64,7 +64,7 @@ impl<M: AgentModel> Scene<'_, '_, M> {
             .unwrap_or_else(|| breach(format!("asked for the partner of agent {id} outside an interaction")))
     }
 
-    /// Takes every such action off its agenda, and says how many there were.
+    /// Takes every action that equals `action` off the acting agent's agenda, and returns how many there were.
     pub fn cancel(&mut self, action: M::Action) -> usize
     where
         M::Action: PartialEq,
@@ -72,18 +72,18 @@ impl<M: AgentModel> Scene<'_, '_, M> {
         self.cancel_if(|other| *other == action)
     }
 
-    /// Takes the actions that pass a test off its agenda, and says how many there were.
+    /// Takes the actions that pass `test` off the acting agent's agenda, and returns how many there were.
     pub fn cancel_if(&mut self, test: impl FnMut(&M::Action) -> bool) -> usize {
         self.role.agenda.remove(test)
     }
 
-    /// Its actions with their times, the next one first.
+    /// The actions on the acting agent's agenda, with their times, the earliest first.
     pub fn agenda(&self) -> impl Iterator<Item = (f64, &M::Action)> {
         self.role.agenda.iter().map(|item| (item.time, &item.action))
     }
 
-    /// Makes it leave for an adjacent region when its handler or visit returns. It is in no region until the travel
-    /// time has passed, which may be 0 unless [`AgentModel::lookahead`] is more.
+    /// Makes the acting agent leave for an adjacent region when its handler or visit returns. The agent is in no region
+    /// until the travel time has passed. The travel time may be 0, unless [`AgentModel::lookahead`] is more.
     #[inline]
     pub fn move_to(&mut self, to: RegionId, travel_time: f64) {
         let least = self.layer.lookahead();
@@ -95,7 +95,7 @@ impl<M: AgentModel> Scene<'_, '_, M> {
         self.decide(Fate::Moves { to, travel_time });
     }
 
-    /// Makes it die, with its agenda, when its handler or visit returns.
+    /// Makes the acting agent die when its handler or visit returns. Its agenda is dropped.
     pub fn die(&mut self) {
         self.decide(Fate::Dies);
     }
@@ -127,7 +127,7 @@ impl<M: AgentModel> Scene<'_, '_, M> {
     }
 }
 
-/// Each of these is given the seat that the site's context holds.
+/// Running turns. The `seat` that these methods take is the state of the entity that the site's context holds.
 impl<M: AgentModel> Site<'_, '_, M> {
     /// Gives the agent in a seat a turn.
     #[inline]
@@ -138,7 +138,8 @@ impl<M: AgentModel> Site<'_, '_, M> {
         result
     }
 
-    /// Fills a seat, which is counted as taken, with the agent that a first turn makes.
+    /// Runs a new agent's first turn, and puts the agent that `make` returns in the seat. The register already counts
+    /// the seat as taken.
     pub(super) fn create(mut self, seat: &mut SeatOf<M>, id: AgentId, make: impl FnOnce(&mut Scene<M>) -> M::Agent) {
         let mut agenda = Agenda::new();
         let (agent, fate) = self.turn(id, &mut agenda, make);
@@ -160,12 +161,13 @@ impl<M: AgentModel> Site<'_, '_, M> {
         (body(&mut scene), scene.role.fate)
     }
 
-    /// Restores the invariant that a seat's timer is set exactly for the next item of its agent's agenda.
+    /// Carries out the agent's fate, and restores the invariant that a seat's timer is set exactly for the next item on
+    /// its agent's agenda.
     #[inline]
     fn conclude(mut self, seat: &mut SeatOf<M>, fate: Fate) {
         if let (Fate::Stays, Seat::Agent(resident)) = (fate, &*seat) {
             let due = resident.agenda.next_time().map(|time| time.max(self.now()));
-            // Setting it again for the present time would put it off by a generation.
+            // Setting the timer again for the present time would put the action off by a generation.
             if due != self.cx.timer(Event::Action) {
                 self.cx.set_timer_at(Event::Action, due.unwrap_or(f64::INFINITY));
             }

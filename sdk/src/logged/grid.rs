@@ -1,4 +1,4 @@
-//! The grid.
+//! A grid that logs its changes.
 
 use std::ops::{Deref, Index, IndexMut, Range};
 use std::slice;
@@ -14,7 +14,8 @@ use crate::model::Reversible;
 /// A grid without columns has no rows.
 #[derive(Debug, PartialEq, Eq, Reversible, Serialize)]
 pub struct LoggedGrid<T> {
-    // The rows are not stored, so that the values which the schema's probe makes up, 1 and no cells, are a grid.
+    // The number of rows is not stored, so that what the schema's probe makes up, 1 column and no cells, is a valid
+    // grid.
     columns: u32,
     cells: LoggedVec<T>,
 }
@@ -35,13 +36,13 @@ impl<T> LoggedGrid<T> {
         (rows as usize * columns as usize == cells.len()).then(|| Self { columns, cells: cells.into() })
     }
 
-    /// Its width.
+    /// The grid's width.
     #[inline]
     pub fn columns(&self) -> u32 {
         self.columns
     }
 
-    /// Its height.
+    /// The grid's height.
     #[inline]
     pub fn rows(&self) -> u32 {
         self.cells.len().checked_div(self.columns as usize).unwrap_or(0) as u32
@@ -81,7 +82,7 @@ impl<T> LoggedGrid<T> {
     }
 }
 
-/// Writing. All but `get_mut` panic on a cell outside the grid.
+/// Writing. Every method but `get_mut` panics on a cell outside the grid.
 impl<T: Clone> LoggedGrid<T> {
     /// A grid with this value in every cell.
     pub fn new(columns: u32, rows: u32, value: T) -> Self {
@@ -94,7 +95,7 @@ impl<T: Clone> LoggedGrid<T> {
         self.find(at).map(|index| &mut self.cells[index])
     }
 
-    /// Overwrites a cell. Unlike `grid[at] = value`, it logs the old one without copying it.
+    /// Overwrites a cell. Unlike `grid[at] = value`, this logs the old value without copying it.
     #[inline]
     #[track_caller]
     pub fn set(&mut self, at: (u32, u32), value: T) {
@@ -113,7 +114,7 @@ impl<T: Clone> LoggedGrid<T> {
         self.cells.slice_mut(self.span(row))
     }
 
-    /// Each cell, row by row, to change. It costs a whole copy.
+    /// Each cell, row by row, to change. This logs a copy of the whole grid.
     pub fn iter_mut(&mut self) -> slice::IterMut<'_, T> {
         self.cells.iter_mut()
     }

@@ -1,8 +1,9 @@
-//! A container's contents, and the way back to what they were when it was saved.
+//! A container's contents, and the log that undoes their changes since the container was saved.
 //!
-//! A journal is *open* from `save` to `seal`. Meanwhile a handler may move it anywhere or drop it, so `seal` may find
-//! another in its place. For that case the journal and its [`Saved`] share a *rescue slot*, which also tells whether
-//! they belong together. An open journal that will not meet its `Saved` again leaves its old contents there.
+//! A journal is *open* from `save` to `seal`. Meanwhile a handler may move the journal anywhere or drop it, so `seal`
+//! may find another journal in its place. For that case a journal and its [`Saved`] share a *rescue slot*, which also
+//! tells whether the two belong together. An open journal that will not meet its `Saved` again leaves its old contents
+//! in the rescue slot.
 
 use std::mem;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,17 +15,17 @@ const SHORT_LOG: usize = 8;
 
 /// A plain container whose changes, of type `C`, can be undone.
 pub trait Contents<C>: Clone + Default {
-    /// How many elements it has.
+    /// How many elements the container has.
     fn size(&self) -> usize;
 
     /// Undoes these changes, last first.
     fn revert(&mut self, changes: Vec<C>);
 }
 
-/// Contents, and the changes to undo on them.
+/// A rescue slot. Once filled, it holds an abandoned journal's contents and the changes to undo on them.
 type Rescue<D, C> = Arc<Mutex<Option<(D, Vec<C>)>>>;
 
-/// The way back to the contents at the time of saving.
+/// What restores the contents as they were when saved: a log of changes, or a whole copy.
 enum Undo<D, C> {
     Changes(Vec<C>),
     Whole(D),
@@ -34,18 +35,19 @@ enum Undo<D, C> {
 pub struct Saved<D, C>(Record<D, C>);
 
 enum Record<D, C> {
-    /// After sealing, this means that the journal went elsewhere.
+    /// The journal has not handed over its log. If the record is still open after sealing, the journal was moved or
+    /// dropped, and the old contents are in the rescue slot.
     Open(Rescue<D, C>),
     Sealed(Undo<D, C>),
 }
 
 pub(super) struct Journal<D: Default, C> {
     contents: D,
-    /// Present while it is open.
+    /// What undoes the current event's changes; `Some` while the journal is open.
     undo: Option<Undo<D, C>>,
-    /// A log with more changes than this has outgrown the saved contents.
+    /// The most changes that the log may have. A longer log would be larger than a copy of the saved contents.
     longest: usize,
-    /// Empty, and kept from one event to the next.
+    /// The journal's rescue slot, which is empty while the journal holds it, and is reused from one event to the next.
     rescue: Option<Rescue<D, C>>,
 }
 
@@ -59,7 +61,7 @@ impl<D: Default, C> Journal<D, C> {
         &self.contents
     }
 
-    /// If it is open, closes it and fills its rescue slot, which from then on belongs to the `Saved` alone.
+    /// If the journal is open, closes it and fills its rescue slot, which from then on belongs to the `Saved` alone.
     #[inline]
     fn abandon(&mut self, obtain: impl FnOnce(&mut D) -> D) {
         let left = match &mut self.undo {
@@ -75,7 +77,8 @@ impl<D: Default, C> Journal<D, C> {
 }
 
 impl<D: Contents<C>, C> Journal<D, C> {
-    /// The contents, and the log if changes are to be noted. Whatever panics, the caller keeps the two in step.
+    /// The contents, and the log if changes have to be logged. The caller keeps the two in step, even if something
+    /// panics.
     #[inline]
     pub(super) fn edit(&mut self) -> (&mut D, Option<&mut Vec<C>>) {
         self.make_room(0);
@@ -99,13 +102,14 @@ impl<D: Contents<C>, C> Journal<D, C> {
         &mut self.contents
     }
 
-    /// Sets the contents. The old ones serve as the whole copy.
+    /// Replaces the contents. The old contents serve as the whole copy.
     pub(super) fn replace(&mut self, contents: D) {
         let old = mem::replace(&mut self.contents, contents);
         self.collapse(old);
     }
 
-    /// `whole` is what the logged changes have led to.
+    /// Replaces the log with a whole copy of the saved contents, made by undoing the log on `whole`. `whole` is the
+    /// contents that the logged changes led to.
     fn collapse(&mut self, mut whole: D) {
         if let Some(Undo::Changes(changes)) = &mut self.undo {
             whole.revert(mem::take(changes));
@@ -141,7 +145,7 @@ impl<D: Contents<C> + Send + 'static, C: Send + 'static> Reversible for Journal<
     }
 
     fn restore(&mut self, Saved(record): Saved<D, C>) {
-        // It is still open, and unchanged, if saving a later field of its state panicked.
+        // The journal is still open, and unchanged, if saving a later field of the same state panicked.
         self.undo = None;
         match record {
             Record::Sealed(Undo::Changes(changes)) => self.contents.revert(changes),

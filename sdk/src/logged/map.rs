@@ -1,4 +1,4 @@
-//! The ordered map.
+//! An ordered map that logs its changes.
 
 use std::borrow::Borrow;
 use std::collections::btree_map::{self, BTreeMap};
@@ -10,11 +10,12 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::journal::{Contents, Journal};
 use crate::model::Reversible;
 
-/// A `BTreeMap` that logs its changes. It is read and encoded as one.
+/// A `BTreeMap` that logs its changes. It is read and encoded as a `BTreeMap`.
 #[derive(Reversible)]
 pub struct LoggedMap<K, V>(Journal<BTreeMap<K, V>, Change<K, V>>);
 
-/// What a key had. It is logged before the write, and undoing it is harmless if the write never came.
+/// A key and the value that it had, if any. A change is logged before the write, and undoing it is harmless if the
+/// write never came.
 struct Change<K, V>(K, Option<V>);
 
 impl<K: Ord + Clone, V: Clone> Contents<Change<K, V>> for BTreeMap<K, V> {
@@ -41,7 +42,7 @@ impl<K, V> LoggedMap<K, V> {
 
 /// Writing.
 impl<K: Ord + Clone, V: Clone> LoggedMap<K, V> {
-    /// The map, to change or remove this key's entry if it has one.
+    /// Logs this key's entry if there is one, and returns the map so that the caller can change or remove that entry.
     fn edit_present<Q: Ord + ?Sized>(&mut self, key: &Q) -> &mut BTreeMap<K, V>
     where
         K: Borrow<Q>,
@@ -61,7 +62,7 @@ impl<K: Ord + Clone, V: Clone> LoggedMap<K, V> {
         self.edit_present(key).get_mut(key)
     }
 
-    /// A key's entry, as in `*map.entry(key).or_default() += 1`. It is logged whether or not it is then changed.
+    /// A key's entry, as in `*map.entry(key).or_default() += 1`. The entry is logged whether or not it is then changed.
     pub fn entry(&mut self, key: K) -> btree_map::Entry<'_, K, V> {
         let (entries, log) = self.0.edit();
         let entry = entries.entry(key);
@@ -113,7 +114,7 @@ impl<K: Ord + Clone, V: Clone> LoggedMap<K, V> {
         Some(entry.remove_entry())
     }
 
-    /// Removes the entries that fail a test. Only those are logged, so the test cannot change a value.
+    /// Removes the entries that fail a test. Only the removed entries are logged, so the test cannot change a value.
     pub fn retain(&mut self, mut keep: impl FnMut(&K, &V) -> bool) {
         let (entries, mut log) = self.0.edit();
         entries.retain(|key, value| {
@@ -131,12 +132,12 @@ impl<K: Ord + Clone, V: Clone> LoggedMap<K, V> {
         self.0.replace(BTreeMap::new());
     }
 
-    /// Each key, and its value to change. It costs a whole copy.
+    /// Each key, and its value to change. This logs a copy of the whole map.
     pub fn iter_mut(&mut self) -> btree_map::IterMut<'_, K, V> {
         self.0.edit_all().iter_mut()
     }
 
-    /// Each value, to change. It costs a whole copy.
+    /// Each value, to change. This logs a copy of the whole map.
     pub fn values_mut(&mut self) -> btree_map::ValuesMut<'_, K, V> {
         self.0.edit_all().values_mut()
     }

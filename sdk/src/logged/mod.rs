@@ -1,6 +1,6 @@
 //! Containers that log their own changes, so that a small write to a large state costs a small undo record.
 //!
-//! A state that derives `Clone` is copied whole before each event that may be undone. One that keeps its bulk in a
+//! A state that derives `Clone` is copied whole before each event that may be undone. A state that keeps its bulk in a
 //! [`LoggedVec`], [`LoggedMap`] or [`LoggedGrid`] derives [`Reversible`](crate::model::Reversible) in place of `Clone`.
 //! Then only its other fields are copied, and the elements that the event changes.
 //!
@@ -42,8 +42,8 @@
 //! # What a handler must not do
 //!
 //! A container that is taken out of a state must be dropped, or be a field of some state again, when the handler ends.
-//! One that is leaked (by `mem::forget`) or put behind an `Arc` takes its old contents out of reach, and undoing that
-//! event ends the process.
+//! A container that is leaked (by `mem::forget`) or put behind an `Arc` takes its old contents out of reach, and
+//! undoing that event ends the process.
 
 mod grid;
 mod journal;

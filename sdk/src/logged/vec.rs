@@ -1,4 +1,4 @@
-//! The vector.
+//! A vector that logs its changes.
 
 use std::ops::{Deref, Index, IndexMut, Range};
 use std::slice::{self, SliceIndex};
@@ -16,7 +16,7 @@ pub struct LoggedVec<T>(Journal<Vec<T>, Change<T>>);
 enum Change<T> {
     /// The element at this index had this value.
     Wrote(usize, T),
-    /// Elements were appended to this many.
+    /// Elements were appended to a vector of this length.
     Grew(usize),
     Inserted(usize),
     Removed(usize, T),
@@ -29,7 +29,8 @@ impl<T: Clone> Contents<Change<T>> for Vec<T> {
     }
 
     fn revert(&mut self, changes: Vec<Change<T>>) {
-        // The end of the vector, backwards. Holding it apart undoes all removals of a `retain` in one pass.
+        // `tail` holds the end of the vector, reversed. Keeping it apart undoes all the removals of a `retain` in one
+        // pass.
         let mut tail = Vec::new();
         for change in changes.into_iter().rev() {
             if !matches!(change, Change::Removed(index, _) if index <= self.len()) {
@@ -73,7 +74,7 @@ impl<T: Clone> LoggedVec<T> {
         self.get_mut(self.len().checked_sub(1)?)
     }
 
-    /// Overwrites an element. Unlike `vector[index] = value`, it logs the old one without copying it.
+    /// Overwrites an element. Unlike `vector[index] = value`, this logs the old value without copying it.
     #[inline]
     #[track_caller]
     pub fn set(&mut self, index: usize, value: T) {
@@ -95,17 +96,17 @@ impl<T: Clone> LoggedVec<T> {
         &mut items[range]
     }
 
-    /// All elements, to sort, say. It costs a whole copy.
+    /// All elements as a mutable slice, for example to sort them. This logs a copy of the whole vector.
     pub fn as_mut_slice(&mut self) -> &mut [T] {
         self.0.edit_all()
     }
 
-    /// Each element, to change. It costs a whole copy.
+    /// Each element, to change. This logs a copy of the whole vector.
     pub fn iter_mut(&mut self) -> slice::IterMut<'_, T> {
         self.as_mut_slice().iter_mut()
     }
 
-    /// The vector, to append to.
+    /// Logs the current length, and returns the vector so that the caller can append to it.
     #[inline]
     fn grow(&mut self) -> &mut Vec<T> {
         let (items, log) = self.0.edit();
@@ -169,7 +170,7 @@ impl<T: Clone> LoggedVec<T> {
         }
     }
 
-    /// Removes the elements that fail a test. Only those are logged.
+    /// Removes the elements that fail a test. Only the removed elements are logged.
     pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
         let ((items, mut log), mut kept) = (self.0.edit(), 0);
         items.retain(|item| {
@@ -194,7 +195,7 @@ impl<T: Clone> LoggedVec<T> {
         }
     }
 
-    /// Cuts it to this length, or pads it with copies of a value.
+    /// Cuts the vector to this length, or pads it with copies of a value.
     pub fn resize(&mut self, length: usize, value: T) {
         if length > self.len() { self.grow().resize(length, value) } else { self.truncate(length) }
     }

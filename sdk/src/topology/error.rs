@@ -6,9 +6,9 @@ use std::fmt::{self, Display, Formatter};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TopologyError {
-    /// It has no regions.
+    /// The topology would have no regions.
     Empty,
-    /// It has more regions than can be numbered.
+    /// The grid would have more regions than can be numbered.
     TooLarge {
         /// The columns asked for.
         columns: u32,

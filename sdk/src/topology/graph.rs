@@ -1,12 +1,12 @@
-//! Neighbours that are listed.
+//! Topologies whose neighbours are listed for each region.
 
 use super::TopologyError;
 
 #[derive(Clone, Debug)]
 pub(super) struct Graph {
-    /// Where each region's neighbours start in `neighbours`, and last their total.
+    /// Where each region's neighbours start in `neighbours`. A last element holds their total.
     starts: Vec<usize>,
-    /// Ascending for each region, so that the order of the pairs changes nothing.
+    /// The neighbours of each region in turn, ascending, so that the order of the pairs changes nothing.
     neighbours: Vec<u32>,
 }
 

@@ -1,12 +1,12 @@
-//! Neighbours that follow from a cell's column and row.
+//! Topologies whose neighbours follow from a cell's column and row.
 
-/// Which of the cells around a square one are adjacent to it.
+/// Which of the cells around a square cell are adjacent to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Neighbourhood {
-    /// Those that share a side with it (von Neumann's).
+    /// The four cells that share a side with the cell (von Neumann's neighbourhood).
     Four,
-    /// Those that share a side or a corner (Moore's).
+    /// The eight cells that share a side or a corner with the cell (Moore's neighbourhood).
     Eight,
 }
 
@@ -24,7 +24,7 @@ pub(super) struct Grid {
     pub(super) tiling: Tiling,
 }
 
-/// Columns to the right and rows down.
+/// The steps from a cell to its neighbours, as (columns to the right, rows down).
 type Steps = &'static [(i8, i8)];
 
 const FOUR: Steps = &[(0, -1), (-1, 0), (1, 0), (0, 1)];
@@ -33,7 +33,7 @@ const EVEN_ROW: Steps = &[(-1, -1), (0, -1), (-1, 0), (1, 0), (-1, 1), (0, 1)];
 const ODD_ROW: Steps = &[(0, -1), (1, -1), (-1, 0), (1, 0), (0, 1), (1, 1)];
 
 impl Grid {
-    /// A cell's neighbours, and how many of the array they fill.
+    /// A cell's neighbours at the front of an array, and how many there are.
     #[inline(always)]
     pub(super) fn neighbours(&self, cell: u32) -> ([u32; 8], usize) {
         let (column, row) = (cell % self.columns, cell / self.columns);
@@ -44,7 +44,8 @@ impl Grid {
             Tiling::Hexagonal => ODD_ROW,
         };
         if (1..self.columns - 1).contains(&column) && (1..self.rows - 1).contains(&row) {
-            // Most cells are away from the edges, where every step is good. A step back is an addition that wraps.
+            // Most cells are away from the edges, where every step stays inside the grid. A step back is an addition
+            // that wraps.
             let mut found = [0; 8];
             for (other, &(right, down)) in found.iter_mut().zip(steps) {
                 *other = cell.wrapping_add((down as u32).wrapping_mul(self.columns)).wrapping_add(right as u32);
@@ -56,7 +57,8 @@ impl Grid {
 
     fn neighbours_at_edge(&self, cell: u32, steps: Steps) -> ([u32; 8], usize) {
         let (column, row) = (cell % self.columns, cell / self.columns);
-        // Only around so narrow a torus can two steps end in one cell, or a step where it began.
+        // Only on a torus that is fewer than 3 cells across can two steps end in one cell, or a step end where it
+        // began.
         let may_repeat = self.columns.min(self.rows) < 3;
         let (mut found, mut count) = ([0; 8], 0);
         for &(right, down) in steps {

@@ -97,7 +97,7 @@ impl Topology {
         (column < columns && row < rows).then(|| RegionId(row * columns + column))
     }
 
-    /// The regions adjacent to one that must exist: each once, in a fixed order, with no allocation.
+    /// The regions adjacent to `region`, which must exist. Each comes once, in a fixed order, and nothing is allocated.
     #[inline(always)]
     #[track_caller]
     pub fn neighbours(&self, region: RegionId) -> Neighbours<'_> {
@@ -125,7 +125,7 @@ impl Topology {
             }
     }
 
-    /// A link between each two neighbours, for a model that sends nowhere else.
+    /// A link between every pair of adjacent regions, for a model that sends only to neighbours.
     pub fn links(&self) -> Links {
         let mut links = Links::new();
         for region in (0..self.regions()).map(RegionId) {

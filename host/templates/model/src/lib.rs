@@ -10,7 +10,7 @@ struct Queues {
     /// How many servers there are.
     #[param(default = 1024, min = 1)]
     servers: u32,
-    /// How many jobs each starts with.
+    /// How many jobs each server starts with.
     #[param(default = 2)]
     jobs: u32,
     /// The mean time that serving a job takes.

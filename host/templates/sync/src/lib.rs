@@ -19,7 +19,7 @@ struct TimeBuckets {
 impl Synchronizer for TimeBuckets {
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
         loop {
-            // Nothing earlier than this is pending anywhere, so the last cycle's events are final.
+            // Nothing earlier than `start` is pending anywhere, so the last cycle's events are final.
             let start = worker.agree_on_next(Group::All)?;
             worker.commit(start)?;
 

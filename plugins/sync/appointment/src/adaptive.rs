@@ -6,27 +6,28 @@ use serde::{Deserialize, Serialize};
 
 use crate::borders::Border;
 
-/// What one side of a pair has measured.
+/// The costs that one side of a pair has measured, as running averages in seconds.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Costs {
-    /// Running a unit of load through one window.
+    /// The time to run a unit of load through one window.
     work: f64,
-    /// Packing a unit of load. Unpacking costs about as much.
+    /// The time to pack a unit of load. Unpacking costs about as much.
     copy: f64,
-    /// Posting a parcel.
+    /// The time to post a parcel.
     post: f64,
-    /// Waiting for the other's.
+    /// The time spent waiting for the neighbour's parcel.
     wait: f64,
 }
 
 #[derive(Default)]
 pub(crate) struct Stopwatch {
     pub(crate) costs: Costs,
-    /// The time of the worker's own regions and of the replicas in this window.
+    /// The time spent so far in this window on the worker's own regions, and on the replicas.
     window: (Duration, Duration),
 }
 
-/// A thread can be put to sleep in any sample, so one counts for four times the average at most.
+/// Adds a sample to a running average. The thread may have been descheduled during the sample, so a sample counts for
+/// at most four times the average.
 fn average(mean: &mut f64, sample: f64) {
     *mean += if *mean > 0.0 { (sample.min(4.0 * *mean) - *mean) / 8.0 } else { sample };
 }
@@ -36,7 +37,8 @@ impl Stopwatch {
         self.window = (self.window.0 + own, self.window.1 + replicas);
     }
 
-    /// While there are no replicas to time, the worker's own regions stand in for them.
+    /// Adds the finished window's time to the cost of work. If the window had no replicas to time, the worker's own
+    /// regions stand in for them.
     pub(crate) fn end_window(&mut self, border: &Border, live: usize) {
         let (own, replicas) = std::mem::take(&mut self.window);
         let (time, load) = if live > 0 { (replicas, border.theirs.load(live)) } else { (own, border.whole_load) };
@@ -55,10 +57,11 @@ impl Stopwatch {
     }
 }
 
-/// The number of layers with the least overhead for each window, on the side that has more. It is `most` at most, since
-/// the costs were measured near the present number. `costs` are this side's and the other's, and both get the same result.
+/// The number of layers that minimizes the overhead per window, on whichever side has the larger overhead. The result
+/// is at most `most`, since the costs were measured near the present number. `costs` are this side's and the
+/// neighbour's, and both sides get the same result.
 pub(crate) fn choose(border: &Border, costs: [Costs; 2], most: usize) -> usize {
-    // Of a wait, only what both sides have is the parcel's doing. The rest is imbalance.
+    // Only the wait that both sides have is the parcel's latency. The rest is due to imbalance.
     let (latency, sides) = (costs[0].wait.min(costs[1].wait), [&border.theirs, &border.own]);
     let overhead = |layers: usize| {
         let copied = border.own.load(layers) + border.theirs.load(layers);

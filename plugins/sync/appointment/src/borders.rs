@@ -1,17 +1,17 @@
-//! Who has which blocks, who are neighbours, and the layers between them.
+//! Which worker has which blocks, which workers are neighbours, and the layers of blocks along their borders.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use warphost_sdk::sync::{Graph, Plan, Sharing, Survey, WorkerId, pinned_plan};
 
-/// More layers than this would cost more than any message.
+/// The most layers that a pair may have. More would cost more than any message.
 pub(crate) const MOST_LAYERS: usize = 64;
 
-/// One worker's blocks, by their distance from another's.
+/// One worker's blocks, in layers by their distance in links from a neighbouring worker's blocks.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Layers {
     blocks: Vec<u32>,
-    /// For each layer, the blocks and the load up to its end.
+    /// For each layer, the number of blocks and the load in it and in all nearer layers.
     ends: Vec<(usize, f64)>,
 }
 
@@ -20,18 +20,18 @@ impl Layers {
         layers.checked_sub(1).map_or((0, 0.0), |last| self.ends[last])
     }
 
-    /// The blocks of the first so many layers, nearest first.
+    /// The blocks of the first `layers` layers, nearest first.
     pub(crate) fn blocks(&self, layers: usize) -> &[u32] {
         &self.blocks[..self.end(layers).0]
     }
 
-    /// Their load.
+    /// The load of the first `layers` layers.
     pub(crate) fn load(&self, layers: usize) -> f64 {
         self.end(layers).1
     }
 
-    /// Grows from the blocks that touch the neighbour. It stops before a layer that touches a third worker, whose mail
-    /// the neighbour would not know.
+    /// Builds the layers, starting from the blocks that touch the neighbour. It stops before a layer that touches a
+    /// third worker, since the neighbour would not see that worker's mail.
     fn grow(first: BTreeSet<u32>, neighbour: WorkerId, graph: Graph, owners: &[WorkerId], load: &[f64]) -> Self {
         let (mut layers, mut seen, mut layer) = (Self::default(), first.clone(), Vec::from_iter(first));
         while let Some(&block) = layer.first().filter(|_| layers.ends.len() < MOST_LAYERS) {
@@ -60,13 +60,13 @@ pub(crate) struct Border {
 }
 
 impl Border {
-    /// How many layers both sides have.
+    /// The most layers that both sides have.
     pub(crate) fn depth(&self) -> usize {
         self.own.ends.len().min(self.theirs.ends.len())
     }
 }
 
-/// Each worker's borders. With no links, all that have blocks are neighbours, and have no layers.
+/// Each worker's borders. If the model declares no links, all workers that have blocks are neighbours, with no layers.
 pub(crate) fn borders(graph: Option<Graph>, owners: &[WorkerId], load: &[f64], workers: u32) -> Vec<Vec<Border>> {
     let mut loads = vec![0.0; workers as usize];
     owners.iter().zip(load).for_each(|(owner, &load)| loads[owner.index()] += load);
@@ -93,8 +93,9 @@ pub(crate) fn borders(graph: Option<Graph>, owners: &[WorkerId], load: &[f64], w
     borders
 }
 
-/// The plan that cuts the fewest links, unless the user wants more layers than fit where three of its parts meet, and
-/// runs of consecutive blocks have more room. On a grid those are strips.
+/// The plan and its borders. This is normally the plan that cuts the fewest links. But few layers fit where three of
+/// its parts meet, so if the user wants more layers, and runs of consecutive blocks (strips, on a grid) have room for
+/// more, the plan uses those runs.
 pub(crate) fn plan(survey: &Survey, layers: Option<usize>) -> (Plan, Vec<Vec<Border>>) {
     let graph = survey.links;
     let candidate = |survey: &Survey| {

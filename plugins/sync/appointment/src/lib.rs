@@ -1,10 +1,11 @@
 //! Mutual appointments with computation replication: sections 2 and 3 of "Reducing Synchronization Overhead with
 //! Computation Replication in Parallel Agent-Based Road Traffic Simulation" (Xu, Viswanathan and Cai, 2017).
 //!
-//! Each two workers whose regions are linked trade one parcel at an *appointment*, and work out the next from the
-//! lookahead. Nobody else takes part, so there is no barrier. With K layers a parcel also carries the sender's regions
-//! within K links of the receiver's. The outermost is right for one lookahead and each inner one for one more, so the
-//! receiver works out its neighbour's mail for K lookaheads by itself, and the two meet only once in K + 1.
+//! Every two workers whose regions are linked trade one parcel at an *appointment*, and work out their next appointment
+//! from the lookahead. No other worker takes part, so there is no barrier. With K layers, a parcel also carries copies
+//! of the sender's regions within K links of the receiver's regions. The outermost layer stays right for one lookahead,
+//! and each layer further in for one lookahead more. So the receiver computes its neighbour's mail by itself for K
+//! lookaheads, and the two meet only once in K + 1 lookaheads.
 
 #![forbid(unsafe_code)]
 
@@ -35,19 +36,19 @@ struct Appointment {
     message_delay: f64,
     #[param(skip)]
     terms: Terms,
-    /// Each worker's.
+    /// Each worker's borders with its neighbours.
     #[param(skip)]
     borders: Vec<Vec<Border>>,
-    /// The layers that each worker last chose for each neighbour.
+    /// The number of layers that each worker last chose for each neighbour.
     #[param(skip)]
     chosen: BTreeMap<(WorkerId, WorkerId), AtomicUsize>,
 }
 
-/// What is the same for every pair.
+/// The settings that all pairs share.
 #[derive(Clone, Copy, Default)]
 struct Terms {
     lookahead: f64,
-    /// `None` if it adapts.
+    /// The fixed number of layers, or `None` if each pair adapts it.
     layers: Option<usize>,
     message_delay: Duration,
 }
@@ -79,7 +80,7 @@ impl Synchronizer for Appointment {
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
-        // Every event before `now` has run here.
+        // Every event before `now` has run on this worker.
         let mut now = worker.agree_on_next(Group::All)?;
         let mut horizon = now;
         let me = worker.place().id;

@@ -13,16 +13,18 @@ use crate::borders::Border;
 
 /// The number of layers is first chosen at this appointment, once a window has been timed.
 const FIRST_REVIEW: u64 = 2;
-/// It is chosen again after this many, or at the next one while it grows as fast as it may.
+/// The number of layers is chosen again after this many appointments, or at the very next one while the number is
+/// growing as fast as it may.
 const REVIEW: u64 = 8;
 
 /// What each side tells the other, so that both work out the same next appointment.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Note {
-    /// Nothing is pending anywhere before this, so the windows up to it can be skipped.
+    /// The commit horizon, as time and generation. Nothing is pending anywhere before it, so earlier windows can be
+    /// skipped.
     horizon: (f64, u32),
     costs: Costs,
-    /// How many layers it would go on with. Only after a rest can the two differ.
+    /// The number of layers that this side last chose. The two sides' numbers can differ only after the run has rested.
     layers: usize,
 }
 
@@ -31,15 +33,16 @@ pub(crate) struct Pair<'a> {
     terms: Terms,
     /// The stamp that the current window ends before.
     window_end: Stamp,
-    /// How many layers are still right in it. With none, an appointment follows.
+    /// How many layers of replicas are still right in the current window. If none is, an appointment follows the
+    /// window.
     live: usize,
     /// How many layers the next parcels carry.
     layers: usize,
-    /// This side's note and when it was posted, until the other's has come.
+    /// This side's note and the time when it was posted, kept until the neighbour's parcel has arrived.
     waiting: Option<(Note, Instant)>,
     appointments: u64,
     next_review: u64,
-    /// The last choice, which outlasts the pair: a loop ends whenever the run rests.
+    /// The number of layers last chosen. It is stored outside the pair, which is dropped whenever the run rests.
     chosen: &'a AtomicUsize,
     stopwatch: Stopwatch,
 }
@@ -62,17 +65,18 @@ impl<'a> Pair<'a> {
         }
     }
 
-    /// No mail from the neighbour can be due before this that the worker lacks.
+    /// The worker has all the neighbour's mail that is due before this stamp.
     pub(crate) fn safe_until(&self) -> Stamp {
         self.window_end
     }
 
-    /// If the lookahead is lost in rounding, only the start itself is safe.
+    /// Opens a window of one lookahead. If the lookahead is lost in rounding, the window holds only `start` itself.
     fn open_window(&mut self, start: Stamp) {
         self.window_end = Stamp { time: start.time + self.terms.lookahead, generation: 0 }.max(start.next());
     }
 
-    /// If a window ends at `now`, goes on to the next with one layer less, or posts this side's parcel.
+    /// If the current window ends at `now`, opens the next window with one layer fewer or, when no layers are left,
+    /// posts this side's parcel.
     pub(crate) fn reach(&mut self, worker: &mut Worker, now: Stamp, horizon: Stamp) {
         if now < self.window_end {
             return;
@@ -100,7 +104,7 @@ impl<'a> Pair<'a> {
         self.waiting = Some((note, posted));
     }
 
-    /// Opens the neighbour's parcel if one is due. False while it has not come.
+    /// Opens the neighbour's parcel if one is due. Returns false while a parcel is due and has not arrived.
     pub(crate) fn has_met(&mut self, worker: &mut Worker) -> bool {
         let Some((own, posted)) = self.waiting else { return true };
         let waited = posted.elapsed();
@@ -119,7 +123,7 @@ impl<'a> Pair<'a> {
         true
     }
 
-    /// Both sides have the same two notes, and come to the same number of layers.
+    /// Chooses the number of layers. Both sides have the same two notes, so they come to the same number.
     fn adapt(&mut self, notes: [Note; 2]) {
         if self.appointments == 1 {
             self.layers = notes.iter().map(|note| note.layers).fold(self.border.depth(), usize::min);
@@ -131,7 +135,8 @@ impl<'a> Pair<'a> {
         self.chosen.store(self.layers, Relaxed);
     }
 
-    /// Runs the layers that are still right up to just before `end`, as the worker has its own regions in this time.
+    /// Runs the layers of replicas that are still right, up to just before `end`. `own_time` is how long the worker has
+    /// just spent on its own regions.
     pub(crate) fn replicate(&mut self, worker: &mut Worker, end: Stamp, own_time: Duration) {
         let began = Instant::now();
         if self.live > 0 {

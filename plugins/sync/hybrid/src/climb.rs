@@ -1,33 +1,34 @@
-//! How many threads race: a hill climb on the committed rate.
+//! Choosing how many threads are racers, by a hill climb on the rate of committed events. Each plan is measured for one
+//! *period*. A *probe* is a period that tries a neighbouring number of racers.
 
-/// A plan is judged over at least this many seconds.
+/// A period lasts at least this many seconds.
 const SHORTEST_SPELL: f64 = 0.02;
-/// And over this many times what a rest takes.
+/// A period lasts at least this many times as long as the rest that a new plan takes.
 const RESTS_IN_SPELL: f64 = 20.0;
-/// A probe has to be this many times as fast to stay.
+/// A probe's number of racers is kept only if it is this many times as fast as the previous number.
 const MARGIN: f64 = 1.04;
-/// A rate that has changed by this factor means that the workload has.
+/// A rate that has changed by this factor means that the workload has changed.
 const SHIFT: f64 = 1.4;
-/// The most spells between two probes.
+/// The most periods between two probes.
 const MOST_PATIENCE: u32 = 32;
 
-/// It knows only what surveys say, so that every rank climbs alike.
+/// The state of the hill climb. It uses only what surveys say, so that every rank makes the same choices.
 #[derive(Default)]
 pub(crate) struct Climb {
     threads: u32,
     racers: u32,
     /// Whether the next probe has more racers.
     is_rising: bool,
-    /// During a probe, the racers and the rate that it has to beat.
+    /// During a probe, the previous number of racers and its rate, which the probe has to beat.
     incumbent: Option<(u32, f64)>,
     /// The rate at which the last probe left the run.
     settled: f64,
-    /// How many spells lie between probes, and how many are left until the next.
+    /// How many periods lie between probes, and how many are left until the next probe.
     patience: (u32, u32),
 }
 
 impl Climb {
-    /// The racers of the next plan, given the rate of the last one or 0.
+    /// The number of racers for the next plan, given the last plan's rate, or 0 if that was not measured.
     pub(crate) fn step(&mut self, threads: u32, rate: f64) -> u32 {
         if threads != self.threads {
             *self = Self { threads, racers: threads.div_ceil(4), ..Self::default() };
@@ -39,17 +40,17 @@ impl Climb {
         self.racers
     }
 
-    /// How long the plan of the last step should run.
+    /// How many seconds the plan that [`Self::step`] last chose should run.
     pub(crate) fn seconds_to_review(&self, rest_seconds: f64) -> f64 {
         let spell = SHORTEST_SPELL.max(RESTS_IN_SPELL * rest_seconds);
-        // A probe is probably slower, and its length is counted in events.
+        // A period is counted in events, and a probe will probably run them more slowly.
         if self.incumbent.is_some() { spell / 2.0 } else { spell }
     }
 
     fn judge(&mut self, rate: f64) {
         match self.incumbent.take() {
             Some((racers, best)) if rate < MARGIN * best => {
-                // The more a probe loses, the rarer they become.
+                // The more a probe loses by, the rarer probes become.
                 let patience = (2.0 * f64::from(self.patience.0.max(1)) * best / rate) as u32;
                 (self.racers, self.settled, self.is_rising) = (racers, best, !self.is_rising);
                 self.patience = (patience.min(MOST_PATIENCE), patience.min(MOST_PATIENCE));
@@ -75,7 +76,7 @@ impl Climb {
         }
     }
 
-    /// The next count in the current direction. A lone racer is passed over, since it has nobody to share with.
+    /// The next number of racers in the current direction. One is skipped, since a lone racer has nobody to share with.
     fn neighbour(&self) -> u32 {
         let stride = (self.threads / 8).max(1);
         match if self.is_rising { self.racers + stride } else { self.racers.saturating_sub(stride) } {
@@ -90,7 +91,7 @@ impl Climb {
 mod tests {
     use super::*;
 
-    /// The racers in each of 200 spells, when the rate is the highest with `best` of them.
+    /// The racers in each of 200 periods, when the rate is the highest with `best` of them.
     fn follow(climb: &mut Climb, threads: u32, best: u32) -> Vec<u32> {
         let rate = |racers: u32| 1e6 / (1.0 + 0.3 * f64::from(racers.abs_diff(best)));
         (0..200).map(|_| climb.step(threads, rate(climb.racers))).collect()

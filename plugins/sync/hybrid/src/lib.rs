@@ -1,12 +1,14 @@
 //! Hybrid speculative synchronization (Piccione's thesis, section 5.2): a pool of Window Racer workers beside Time Warp
 //! workers.
 //!
-//! To the Time Warp workers the pool is one more of their kind. A finished window is no longer final, since a straggler
-//! may still come from outside: its events stay in the log until the commit horizon passes them, and what they sent
-//! can be cancelled by anti-messages. The thesis undoes whole windows for such a straggler. Here only the region that
-//! it hits is rolled back, and the window shrinks only if that displaces an event of the current race.
+//! To the Time Warp workers the pool looks like one more Time Warp worker. A finished window is no longer final, since
+//! a straggler may still come from outside: its events stay in the log until the commit horizon passes them, and what
+//! they sent can be cancelled by anti-messages. The thesis undoes whole windows for such a straggler. Here only the
+//! region that the straggler hits is rolled back, and the window shrinks only if that displaces an event of the current
+//! race.
 //!
-//! Threads move between the two kinds by the committed rate (section 5.2.3), and regions move with them.
+//! Threads change between racing and Time Warp according to the rate of committed events (section 5.2.3), and regions
+//! move with them.
 
 #![forbid(unsafe_code)]
 
@@ -32,7 +34,7 @@ struct Hybrid {
     review_after: u64,
     #[param(skip)]
     climb: Climb,
-    /// The racers and the threads of each rank, in the current plan.
+    /// How many racers and how many threads each rank has in the current plan.
     #[param(skip)]
     team: (u32, u32),
     #[param(skip)]

@@ -1,5 +1,5 @@
 //! Which regions the racers get. Busy regions lose the most to a rollback, and racers can share their work. Tightly
-//! coupled ones are rolled back the most, and racers follow their messages without mail.
+//! coupled regions are rolled back the most, and racers follow their messages without mail.
 
 use warphost_sdk::sync::{Plan, Survey, WorkerId, even_plan, spread};
 
@@ -32,15 +32,15 @@ pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
     }
     let mut owners = vec![WorkerId(0); load.len()];
     for (blocks, workers) in [(raced, 0..racers), (warped, racers..survey.threads)] {
-        // Neighbouring regions tend to talk, so they stay together.
+        // Neighbouring regions tend to send to each other, so they stay together.
         blocks.sort_unstable();
         spread(survey, blocks, workers, &mut owners);
     }
     Plan::new(pools, owners)
 }
 
-/// Each count as a multiple of their mean, or 0 unless it stands out. Counts vary by about their square root by chance
-/// alone, and moving regions for that would gain nothing.
+/// Each count as a multiple of their mean, or 0 unless the count stands out. Counts vary by about their square root by
+/// chance alone, and moving regions for that would gain nothing.
 fn excess(counts: &[u64]) -> Vec<f64> {
     let mean = counts.iter().sum::<u64>() as f64 / counts.len() as f64;
     let of = |count: f64| if count > 1.25 * mean + 4.0 * mean.sqrt() + 4.0 { count / mean } else { 0.0 };

@@ -3,15 +3,16 @@
 use warphost_sdk::sync::Survey;
 
 /// A block needs a group if it has more than this many threads' shares of the load. Rounds cost more than Time Warp's
-/// batches, so a little imbalance is the lesser evil.
+/// batches, so a little imbalance costs less than a group would.
 const TOO_BUSY: f64 = 1.2;
 
-/// Groups of one size, and a smaller one for the threads that are left over.
+/// The sizes of groups of `size` threads, with a smaller last group for the threads that are left over.
 pub(crate) fn of(size: u32, threads: u32) -> Vec<u32> {
     (0..threads).step_by(size as usize).map(|first| size.min(threads - first)).collect()
 }
 
-/// A group for each block that is too busy for one thread, the busiest first, and then single threads.
+/// The sizes of the groups: one for each block that is too busy for one thread, the busiest first, and then a group of
+/// one for each remaining thread.
 pub(crate) fn by_load(survey: &Survey, threads: u32) -> Vec<u32> {
     let share = survey.weights().iter().sum::<f64>() / f64::from(threads);
     let shareable = survey.load.iter().zip(survey.entities).filter(|&(_, &entities)| entities > 1);
@@ -23,7 +24,7 @@ pub(crate) fn by_load(survey: &Survey, threads: u32) -> Vec<u32> {
         let size = (need.round() as u32).max(2).min(left);
         left -= size;
         match groups.last_mut() {
-            // Too few are left for a group, so the block shares the last one.
+            // Too few threads are left for another group, so the block shares the last group.
             Some(last) if size < 2 => *last += size,
             _ => groups.push(size),
         }

@@ -29,7 +29,7 @@ struct Layered {
     /// How many events a thread commits before the load is first reviewed, to find the busiest regions.
     #[param(default = 16384, min = 1)]
     review_after: u64,
-    /// Each group's, at the index of its leader.
+    /// Each group's window, at the index of the group's leader.
     #[param(skip)]
     windows: Vec<Window>,
     #[param(skip)]
@@ -56,7 +56,7 @@ impl Synchronizer for Layered {
         worker.count("windows", 0);
         worker.decide("group", place.pool_size.into());
         if place.pool_size == 1 {
-            // With nobody to meet at an agent, a round is a batch of Time Warp.
+            // A lone worker has no conflicts over agents, so its rounds are plain batches of Time Warp.
             let mut warp = Warp::new(&mut throttle);
             loop {
                 warp.step(worker)?;

@@ -1,10 +1,10 @@
 //! RAMSES (Cingolani, Pellegrini and Quaglia, 2015), section 3.4.
 //!
-//! All pending events are in one calendar queue. Each worker takes the first, and executes it under its region's lock
-//! while it holds back what it sends. It then waits until no earlier event is pending or in another worker's hands. The
-//! event is safe from then on, and its sends are flushed to the queue. If an earlier event for the same region turns up
-//! first, this one is undone from its undo log. So the queue only ever holds events that will happen, and there are no
-//! anti-messages.
+//! All pending events are in one calendar queue. Each worker takes the first event, executes it under its region's
+//! lock, and holds back the event's sends. The worker then waits until no earlier event is pending or in another
+//! worker's hands. The event is safe from then on, and its sends are flushed to the queue. If an earlier event for the
+//! same region turns up first, the executed event is undone from its undo log. So the queue only ever holds events that
+//! will happen, and there are no anti-messages.
 
 #![forbid(unsafe_code)]
 
@@ -40,7 +40,8 @@ impl Synchronizer for Ramses {
     }
 }
 
-/// Takes the first pending event and sees it through. False if there is none within the limit.
+/// Takes the first pending event, executes it, and waits until it is safe or undone. Returns false if there is no event
+/// within the limit.
 fn handle_next(worker: &mut Worker, limit: &mut Stamp) -> Result<bool, Halt> {
     let Some(mut claim) = worker.claim(*limit) else { return Ok(false) };
     let stamp = claim.stamp();
@@ -62,7 +63,8 @@ fn handle_next(worker: &mut Worker, limit: &mut Stamp) -> Result<bool, Halt> {
     Ok(true)
 }
 
-/// Commits what lies before the horizon. A worker that has used up its memory takes no event beyond it.
+/// Commits the events before the commit horizon, and sets `limit`: a worker that has used up its memory allowance takes
+/// no event beyond the horizon.
 fn collect(worker: &mut Worker, limit: &mut Stamp) -> Result<(), Halt> {
     if let Some(horizon) = worker.poll_and_commit()? {
         let Figures { uncommitted, allowance, .. } = worker.figures();

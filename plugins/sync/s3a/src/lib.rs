@@ -2,9 +2,10 @@
 //! for Continuous-Time Agent-Based Simulations" (Andelfinger, Piccione, Pellegrini and Uhrmacher, 2022).
 //!
 //! The workers run their earliest events in rounds, side by side even within one region. An event locks each agent that
-//! it reaches until the round ends. When two workers' events meet at an agent, the later loses, and the round's bound
-//! is lowered to exclude it. So is it for a new event that another worker would have to run within the round. What is
-//! left inside the bound is right, and the rest is undone before any of its sends are seen.
+//! it reaches until the round ends. When two workers' events meet at an agent, the later event loses, and the round's
+//! bound is lowered to exclude it. The bound is also lowered to exclude a new event that another worker would have to
+//! run within the round. What is left inside the bound is right, and the rest is undone before any of its sends are
+//! seen.
 
 #![forbid(unsafe_code)]
 
@@ -60,7 +61,8 @@ pub struct Rounds<'a> {
 }
 
 impl<'a> Rounds<'a> {
-    /// For the pool that shares `window`. With no fixed width, it adapts.
+    /// A worker's part in the rounds of the pool that shares `window`. Without a fixed width, the width of a round
+    /// adapts.
     pub fn new(window: &'a Window, fixed_width: Option<f64>) -> Self {
         Self { window, fixed_width, width: Width::default() }
     }
@@ -96,7 +98,7 @@ impl<'a> Rounds<'a> {
                 Ok(new_event) => new_event,
                 Err(conflict) => {
                     conflicts += 1;
-                    // The earlier of the two tries again at once, and the later in another round.
+                    // The earlier of the two events is tried again at once, and the later one in another round.
                     if conflict.rival() > stamp { conflict.displace() } else { Some(stamp) }
                 }
             };

@@ -1,5 +1,5 @@
-//! Which regions are split. A small region stays with one worker, since no other then reaches its agents and they need
-//! no locks.
+//! Which regions are split. A small region stays with one worker, since no other worker then reaches its agents, and
+//! they need no locks.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -7,7 +7,7 @@ use std::ops::Range;
 use warphost_sdk::sync::{Plan, Sharing, Survey, WorkerId, divide};
 
 /// A plan with pools of these sizes. A block with more than `split_above` of one worker's share of the load is split
-/// over the pool that has the most room, and the others fill each worker up.
+/// over the pool that has the most room, and the remaining blocks fill each worker up to its share.
 pub fn place(survey: &Survey, pools: &[u32], split_above: f64) -> Plan {
     let (load, weights) = (survey.load, survey.weights());
     let weight = |block: usize| weights[block];

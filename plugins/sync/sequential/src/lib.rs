@@ -1,4 +1,4 @@
-//! The reference: every other synchronizer has to give this one's result.
+//! The sequential synchronizer. It is the reference: every other synchronizer has to give the same result.
 
 #![forbid(unsafe_code)]
 
@@ -19,7 +19,7 @@ impl Synchronizer for Sequential {
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
-        // Small at first, since events may be slow.
+        // Batches start small, since events may be slow.
         let mut batch = 8;
         loop {
             // With one worker nothing can arrive late, so no state is saved.

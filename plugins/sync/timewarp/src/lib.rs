@@ -53,7 +53,7 @@ impl<'a> Warp<'a> {
         Self { horizon: Stamp::ZERO, throttle }
     }
 
-    /// Takes in mail, commits what it can, and runs one batch of events or waits.
+    /// Takes in mail, commits up to the commit horizon, and runs one batch of events or waits.
     pub fn step(&mut self, worker: &mut Worker) -> Result<(), Halt> {
         worker.exchange_mail();
         self.horizon = worker.poll_and_commit()?.unwrap_or(self.horizon);

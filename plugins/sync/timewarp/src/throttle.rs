@@ -5,32 +5,33 @@ use std::time::Duration;
 
 use warphost_sdk::sync::{Figures, Stamp, Worker};
 
-/// The horizon trails a worker by two or three batches even when all is well.
+/// How many batches a worker may run ahead of the commit horizon. The horizon trails a worker by two or three batches
+/// even when all is well.
 const BATCHES_AHEAD: u64 = 5;
-/// Below this, looking at the mail costs more than the events do.
+/// The smallest batch. With fewer events, looking at the mail costs more than the events do.
 const MIN_BATCH: u32 = 8;
 /// A batch that takes longer than this gains nothing, and its saved states have left the cache by the time they are freed.
 const LONGEST_BATCH: Duration = Duration::from_micros(80);
-/// But that alone does not make one smaller than this.
+/// Slow events alone never make a batch smaller than this, even if it then takes longer than [`LONGEST_BATCH`].
 const SLOW_BATCH: u32 = 32;
-/// The waste is judged once in this many batches.
+/// The share of work that rollbacks waste is reviewed once in this many batches.
 const BATCHES_PER_REVIEW: u64 = 32;
 /// The batch shrinks when more than this share of the work is undone. Undoing an event, cancelling its sends and
 /// sorting them all in again costs about ten times as much as running it.
 const TOO_WASTEFUL: f64 = 0.012;
-/// The batch grows when less than this share is.
+/// The batch grows when less than this share of the work is undone.
 const TOO_TIMID: f64 = 0.005;
-/// Above this share, wrong messages are probably breeding: each stays one hop ahead of its anti-message, and each
-/// rollback that they cause starts more. No batch is small enough to stop that, but they die out at a worker that runs
-/// only the events at the horizon.
+/// When more than this share of the work is undone, rollbacks are probably cascading: each wrong message stays one hop
+/// ahead of its anti-message, and each rollback that it causes sends more wrong messages. No batch is small enough to
+/// stop a cascade, but it dies out at a worker that runs only the events at the commit horizon.
 const CASCADE: f64 = 0.8;
 
 /// Holds a worker within a few batches of the horizon, and sizes the batch from the work that rollbacks waste. Counting
-/// events, not time, makes it independent of the model's time scale.
+/// events, not time, makes the throttle independent of the model's time scale.
 pub struct Throttle {
     batch: u32,
     max_batch: u32,
-    /// How many events fit the longest batch, by the last two that were timed.
+    /// How many events fit in [`LONGEST_BATCH`], according to each of the last two batches that were timed.
     fitting: [u32; 2],
     wants_timing: bool,
     /// Whether the last review found a cascade.
@@ -38,13 +39,13 @@ pub struct Throttle {
     reviewed: Figures,
 }
 
-/// A throttle for each worker of a plan. They outlast the loops, which end whenever the run rests.
+/// A throttle for each worker of a plan. The throttles outlast the workers' loops, which end whenever the run rests.
 #[derive(Default)]
 pub struct Throttles(Vec<Mutex<Throttle>>);
 
 impl Throttles {
-    /// Readies them for a new plan of up to this many workers, whose batches never exceed `max_batch`. A worker keeps the
-    /// batch that it has found.
+    /// Readies the throttles for a new plan of up to this many workers, whose batches never exceed `max_batch`. A
+    /// worker keeps the batch size that it has found.
     pub fn renew(&mut self, workers: u32, max_batch: u32) {
         self.0.resize_with(workers as usize, || Mutex::new(Throttle::new(max_batch)));
         for throttle in self.0.iter_mut().filter_map(|throttle| throttle.get_mut().ok()) {
@@ -52,7 +53,7 @@ impl Throttles {
         }
     }
 
-    /// A worker's own.
+    /// The throttle of this worker.
     pub fn of(&self, worker: &Worker) -> MutexGuard<'_, Throttle> {
         self.0[worker.place().id.index()].lock().expect("a panic in a loop ends the run")
     }
@@ -73,8 +74,8 @@ impl Throttle {
         }
     }
 
-    /// How far the worker may run now, and how many events. Those at the horizon are never held back, since it cannot
-    /// move until they have run.
+    /// Returns the bound up to which the worker may run now, and its budget of events. Events at the commit horizon are
+    /// never held back, since the horizon cannot advance until they have run.
     pub fn permit(&mut self, worker: &mut Worker, horizon: Stamp) -> (Stamp, u32) {
         let (figures, before) = (worker.figures(), self.batch);
         self.review(figures);
@@ -84,12 +85,12 @@ impl Throttle {
         self.limits(figures, horizon)
     }
 
-    /// Whether the next batch should be timed, which is once for each review.
+    /// Whether the next batch should be timed. One batch is timed for each review.
     pub fn wants_timing(&self) -> bool {
         self.wants_timing
     }
 
-    /// Hears how long some events took.
+    /// Records that a batch of `events` events took `time`.
     pub fn note_timing(&mut self, events: u32, time: Duration) {
         let fitting = LONGEST_BATCH.div_duration_f64(time) * f64::from(events);
         (self.fitting, self.wants_timing) = ([self.fitting[1], fitting as u32], false);
@@ -115,7 +116,7 @@ impl Throttle {
             } else if waste < TOO_TIMID {
                 self.batch = self.batch.saturating_add(self.batch.div_ceil(4));
             }
-            // The thread may have been put to sleep in one of the two.
+            // The faster of the two timings counts, since the thread may have been descheduled during the other.
             self.batch = self.batch.min(self.max_batch).min(self.fitting.into_iter().fold(SLOW_BATCH, u32::max));
             self.wants_timing = true;
             (self.is_waiting_out, self.reviewed) = (waste > CASCADE, figures);

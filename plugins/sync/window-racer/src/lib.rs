@@ -72,7 +72,7 @@ impl<'a> Racer<'a> {
         while let Some(mut claim) = worker.claim(bound.min(window.end())) {
             let stamp = claim.stamp();
             if executed >= room && stamp > horizon {
-                // A budget lets ties finish, however many; the memory limit does not.
+                // A used-up budget lets tied events finish, however many there are. The memory limit does not.
                 window.lower(&mut bound, stamp.previous());
                 break;
             }

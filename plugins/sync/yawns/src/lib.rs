@@ -38,8 +38,8 @@ impl Synchronizer for Yawns {
     }
 }
 
-/// The last safe stamp. A message may arrive exactly one lookahead later, so that time is left out; if the lookahead is
-/// lost in rounding, only the start itself is safe.
+/// The last stamp that is safe in the window that opens at `start`. A message may arrive exactly one lookahead later,
+/// so that time is left out. If the lookahead is lost in rounding, only `start` itself is safe.
 fn window_end(start: Stamp, lookahead: f64) -> Stamp {
     Stamp { time: start.time + lookahead, generation: 0 }.previous().max(start)
 }

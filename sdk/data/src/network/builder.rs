@@ -10,13 +10,14 @@ use crate::wording::{count, quote};
 /// An integer label below this is its own id, which saves a cache miss for every cell.
 const SMALL_LIMIT: u32 = 1 << 24;
 
-/// Nodes have provisional ids until `finish`. The maps are never iterated.
+/// Collects the nodes and pairs of a network. Nodes have provisional ids until `finish`. The hash maps are never
+/// iterated, so their order cannot affect the result.
 #[derive(Debug, Default)]
 pub(super) struct Builder {
     nodes: u32,
     /// One bit for each small integer that is a label.
     small: Vec<u64>,
-    /// The other labels. Their ids count up from `SMALL_LIMIT`.
+    /// The labels that are not small integers. Their ids count up from `SMALL_LIMIT`.
     labels: Labels,
     large: HashMap<u64, u32>,
     words: HashMap<Box<str>, u32>,
@@ -91,7 +92,7 @@ impl Builder {
             .is_some_and(|(first, rest)| *first == ends && rest.as_flattened().iter().all(|id| !ends.contains(id)))
     }
 
-    /// The labels in canonical order, and the place among them of each id, small integers first.
+    /// The labels in canonical order, and the node number of each provisional id, the ids of small integers first.
     fn number(&self) -> (Labels, Vec<u32>) {
         let mut order: Vec<u32> = (0..self.labels.len()).collect();
         order.sort_unstable_by(|&a, &b| label::compare(self.labels.get(a), self.labels.get(b)));

@@ -14,7 +14,7 @@ pub(super) struct Request {
 
 #[derive(Debug, PartialEq)]
 enum Column {
-    /// Counted from 0.
+    /// A column's index, counted from 0.
     Index(usize),
     Name(String),
 }
@@ -113,9 +113,9 @@ pub(super) fn comment_headers<'a>(table: &Table<'a>) -> impl Iterator<Item = Row
     })
 }
 
-/// The end columns of a table.
+/// The two columns of a table that hold the ends of a pair.
 pub(super) struct Ends {
-    /// Counted from 0.
+    /// The columns' indices, counted from 0.
     pub(super) columns: [usize; 2],
     /// The most cells that a row may have. More would mean that a label was split.
     pub(super) max_width: usize,
@@ -163,8 +163,8 @@ pub(super) fn choose(
     Ok(Ends { columns, max_width: width })
 }
 
-/// Whether the header is short of the rows in a way that may put its names above the wrong columns: the first column
-/// could be row names, or labels could have been split at their spaces.
+/// Whether the header has fewer cells than the rows in a way that may put its names above the wrong columns: the first
+/// column could be row names, or labels could have been split at their spaces.
 fn may_be_shifted(table: &Table) -> bool {
     let sample = table.sample();
     let distinct: foldhash::HashSet<&str> = sample.iter().map(|row| row.cell(0)).collect();
@@ -184,7 +184,8 @@ fn named_in_comment(table: &Table, notes: &mut Vec<String>) -> Option<[usize; 2]
     })
 }
 
-/// The two columns that remain without empty ones, row numbers and NetworkX's dictionary of attributes.
+/// The two columns that remain, if two do, after leaving out empty columns, row numbers and NetworkX's dictionary of
+/// attributes.
 fn only_two(table: &Table, width: usize) -> Option<[usize; 2]> {
     if width == 2 {
         return Some([0, 1]);
