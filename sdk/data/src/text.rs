@@ -11,16 +11,16 @@ use crate::error::{Error, ErrorKind};
 use crate::wording::nearest;
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
-/// A web server may compress a `.gz` file once more.
+/// How many layers of gzip are unpacked. A web server may compress a `.gz` file once more.
 const GZIP_LAYERS: usize = 2;
-/// How many bytes tell text from binary data, and UTF-16 from UTF-8.
+/// How many bytes are examined to tell text from binary data, and UTF-16 from UTF-8.
 const SAMPLE_BYTES: usize = 4096;
 
 const UNPACK: &str = "unpack it first (only gzip is read directly)";
 const EXPORT: &str = "export the table as CSV";
 const RESAVE: &str = "save it as UTF-8";
 
-/// Formats that get passed by mistake: the offset and bytes of their signature, their name, and the way out.
+/// Formats that get passed by mistake: the offset and bytes of their signature, their name, and advice for the user.
 const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"PK\x03\x04", "a zip archive or a workbook (xlsx, ods)", "unpack it, or save the sheet as CSV"),
     (0, b"\xd0\xcf\x11\xe0", "an Excel workbook", EXPORT),
@@ -147,7 +147,7 @@ fn read_failure(path: &Path, error: io::Error) -> ErrorKind {
     }
 }
 
-/// An existing path that differs from `path` by slips of the hand, or by an extension.
+/// An existing path that differs from `path` by typing errors, or by an extension.
 fn similar_path(path: &Path) -> Option<PathBuf> {
     if path.exists() {
         return Some(path.to_owned());
@@ -164,7 +164,7 @@ fn similar_path(path: &Path) -> Option<PathBuf> {
     Some(folder.join(near)).filter(|near| near.exists())
 }
 
-/// Joins every member of the stream. Zeros after the last are padding from block devices.
+/// Decompresses and joins every member of a gzip stream. Zeros after the last member are padding from block devices.
 fn gunzip(mut packed: &[u8]) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     while packed.iter().any(|&byte| byte != 0) {
@@ -173,7 +173,8 @@ fn gunzip(mut packed: &[u8]) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// In UTF-16, delimiters, digits and line ends all have a zero byte on the same side.
+/// Detects UTF-16 with no byte-order mark. In UTF-16, delimiters, digits and line ends all have a zero byte on the same
+/// side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let units = bytes[..bytes.len().min(SAMPLE_BYTES)].chunks_exact(2);
     let ascii = |low: usize| {
@@ -202,7 +203,8 @@ fn unify_line_ends(bytes: &mut Vec<u8>) {
     });
 }
 
-/// Keeps what is valid UTF-8, so that a name is the same in both halves of a file joined from two sources.
+/// Decodes invalid bytes as Windows-1252 and keeps what is valid UTF-8, so that a name is the same in both halves of a
+/// file joined from two sources.
 fn decode_legacy(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {

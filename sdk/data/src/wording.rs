@@ -9,12 +9,12 @@ pub(crate) fn quote(text: &str) -> String {
     format!("`{}{more}`", one_line(text.chars().take(EXCERPT_CHARS)))
 }
 
-/// Control characters would break the line or drive the terminal.
+/// The text with spaces in place of control characters, which would break the line or drive the terminal.
 pub(crate) fn one_line(text: impl Iterator<Item = char>) -> String {
     text.map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
-/// Such as "1 row" and "2 rows".
+/// A number with its noun, such as "1 row" or "2 rows".
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
@@ -24,7 +24,7 @@ pub(crate) fn did_you_mean(suggestion: Option<&str>) -> String {
     suggestion.map_or_else(String::new, |near| format!("; did you mean {}?", quote(near)))
 }
 
-/// The first of the candidates closest to `wanted`, if it is close enough to be a slip of the hand.
+/// The first of the candidates closest to `wanted`, if it is close enough to be a typing error.
 pub(crate) fn nearest<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let wanted = wanted.to_lowercase();
     let length = wanted.chars().count();
@@ -53,7 +53,7 @@ impl Tally {
         self.lines += 1;
     }
 
-    /// Such as "line 4" or "3 lines (the first is line 4)".
+    /// The lines in words, such as "line 4" or "3 lines (the first is line 4)"; `None` if there are none.
     pub(crate) fn lines(self) -> Option<String> {
         match self.lines {
             0 => None,

@@ -13,7 +13,7 @@ use crate::table::{Delimiter, Row, Table};
 use crate::text::Text;
 use crate::wording::{Tally, count, quote};
 
-/// Where at most one label in so many is text, the user hears of it.
+/// If at most one label in this many is text and the rest are integers, a note tells the user.
 const STRAY_RATIO: usize = 5;
 
 pub(super) fn read(text: &Text, request: Option<&Request>, notes: &mut Vec<String>) -> Result<Builder, Error> {
@@ -77,7 +77,7 @@ impl<'t, 'a> Reader<'t, 'a> {
             && self.table.delimiter() == Delimiter::Blanks
             && self.ends.columns.iter().any(|&c| c > 1)
         {
-            // With blanks for a delimiter, a missing cell moves those after it.
+            // With blanks for a delimiter, a missing cell shifts the cells after it.
             String::new()
         } else {
             let named = self.table.header().map_or(usual, Row::width);
@@ -171,7 +171,7 @@ impl<'t, 'a> Reader<'t, 'a> {
         Ok(())
     }
 
-    /// Looks at text among labels that are otherwise integers.
+    /// Checks for stray text among labels that are otherwise integers, and gives an error or a note.
     fn check_strays(&self, notes: &mut Vec<String>) -> Result<(), Error> {
         let (builder, text) = (&self.builder, self.table.text());
         let Some(&(first, line)) = self.words.first() else { return Ok(()) };

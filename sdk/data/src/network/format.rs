@@ -45,9 +45,10 @@ pub(super) fn reject_foreign(text: &Text) -> Result<(), Error> {
 /// What the comments of a KONECT or SNAP file declare.
 #[derive(Debug, Default)]
 pub(super) struct Declared {
-    /// A KONECT banner, such as `% sym unweighted`: the ends are integers, in the first two columns.
+    /// Whether there is a KONECT banner, such as `% sym unweighted`. The ends are then integers, in the first two
+    /// columns.
     pub(super) konect: bool,
-    /// `% bip`: each column counts its own nodes from 1.
+    /// Whether the banner is `% bip`: the network is bipartite, and each column numbers its own nodes from 1.
     pub(super) bipartite: bool,
     rows: Option<u64>,
     nodes: Option<u64>,
@@ -77,7 +78,8 @@ impl Declared {
         declared
     }
 
-    /// A note if the file has less than it declares. It is no error: people cut these files and keep the comments.
+    /// A note if the file has fewer rows or nodes than it declares. That is not an error, since people cut these files
+    /// and keep the comments.
     pub(super) fn shortfall(&self, rows: u64, nodes: u32) -> Option<String> {
         if let Some(declared) = self.rows.filter(|&declared| declared > rows) {
             return Some(format!("a comment declares {declared} edges, but the file has {rows}; it may be cut short"));

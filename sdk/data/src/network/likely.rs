@@ -10,10 +10,11 @@ use crate::table::{Table, is_number};
 
 const ROWS: usize = 20_000;
 const COLUMNS: usize = 12;
-/// SocioPatterns sensors report once in so many seconds.
+/// SocioPatterns sensors report once in this many seconds.
 const SENSOR_PERIOD: u64 = 20;
 
-/// The two ends draw on one set of labels, so they are the columns with most values in common.
+/// The two columns that are most likely the ends of a pair. The ends draw on one set of labels, so they are the columns
+/// with the most values in common.
 pub(super) fn ends(table: &Table) -> [usize; 2] {
     let mut columns = vec![Vec::new(); table.width().min(COLUMNS)];
     let mut rows = table.rows();
@@ -35,7 +36,8 @@ pub(super) fn ends(table: &Table) -> [usize; 2] {
     let mut scored = Vec::new();
     for (position, (a, a_values)) in candidates.iter().enumerate() {
         for (b, b_values) in &candidates[position + 1..] {
-            // Weights and ratings share small numbers with the ids, but come after them.
+            // Weights and ratings share small numbers with the ids, but come after them, so the first two candidates
+            // are favoured.
             let bias = if scored.is_empty() { 2 } else { 1 };
             scored.push((Reverse(bias * a_values.intersection(b_values).count()), [*a, *b]));
         }

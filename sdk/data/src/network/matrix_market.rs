@@ -9,9 +9,10 @@ use crate::table::{Header, Row, Table};
 use crate::text::Text;
 use crate::wording::quote;
 
-/// How far down the banner is looked for.
+/// How many lines at the top of a file are searched for the banner.
 const BANNER_LINES: usize = 20;
-/// More nodes than this beyond what the entries can touch is a wrong size line, and would only exhaust the memory.
+/// The most nodes that a file may declare beyond those that its entries can touch. More would mean a wrong size line,
+/// and would only exhaust the memory.
 const MAX_ISOLATED_NODES: u64 = 10_000_000;
 
 /// Reads `text` if it is a Matrix Market file.
@@ -90,7 +91,7 @@ fn numbers(row: &Row) -> Option<[u64; 3]> {
     row.cells().map(label::unsigned).collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
-/// The numbers of nodes and of entries.
+/// Reads the size line, and returns the numbers of nodes and of entries.
 fn size(row: &Row) -> Result<(u64, u64), String> {
     let Some([height, width, entries]) = numbers(row) else {
         return Err(format!("expected the size line, `rows columns entries`: {}", quote(row.source())));

@@ -1,4 +1,4 @@
-//! Rows to an undirected network.
+//! Reading an undirected network from the rows of a file.
 
 mod builder;
 mod columns;
@@ -87,7 +87,7 @@ impl Network {
     ///
     /// # Errors
     ///
-    /// If there is none. The error suggests a label that is nearly the same.
+    /// If no node has the label. The error suggests a label that is nearly the same.
     pub fn find(&self, label: &str) -> Result<u32, Error> {
         let wanted = label::normalise(label);
         let unquoted = || Some(label::normalise(wanted.strip_prefix('"')?.strip_suffix('"')?));

@@ -17,8 +17,8 @@ const ENDS: &[(&[&str], &[&str])] = &[
     (&["u"], &["v"]),
 ];
 
-/// Marks that mean the two ends only beside a word for a node, as in `node1` and `user_a`; then a mark that, in the
-/// same header, shows the columns to be merely counted, as in `id1,id2,id3`.
+/// Marks that name the two ends only beside a word for a node, as in `node1` and `user_a`. If the header also has the
+/// third mark of a set, its columns are merely numbered, as in `id1,id2,id3`.
 const MARKS: &[[&str; 3]] =
     &[["1", "2", "3"], ["a", "b", "c"], ["0", "1", "2"], ["start", "end", "middle"], ["left", "right", "middle"]];
 

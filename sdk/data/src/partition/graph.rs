@@ -2,20 +2,20 @@
 
 use std::ops::Range;
 
-/// Each pair is stored at both of its ends. In a contracted graph, a node stands for several of the network's nodes
-/// and a link for several of its pairs.
+/// An undirected graph, in which each pair is stored at both of its ends. In a contracted graph, a node stands for
+/// several of the network's nodes and a link for several of its pairs.
 #[derive(Clone, Debug)]
 pub(crate) struct Graph {
     offsets: Vec<usize>,
     targets: Vec<u32>,
-    /// Empty when every link weighs 1.
+    /// The weight of each link in `targets`; empty when every link weighs 1.
     link_weights: Vec<u32>,
-    /// Empty when every node weighs 1.
+    /// The weight of each node; empty when every node weighs 1.
     node_weights: Vec<u32>,
 }
 
 impl Graph {
-    /// Sorts each node's neighbours and drops repeats. No pair may be a self-loop.
+    /// Builds a graph from its pairs. Sorts each node's neighbours and drops repeats. No pair may be a self-loop.
     pub(crate) fn from_pairs(nodes: u32, pairs: &[[u32; 2]]) -> Self {
         let mut offsets = vec![0; nodes as usize + 1];
         for &end in pairs.as_flattened() {
@@ -81,8 +81,8 @@ impl Graph {
         self.neighbours(node).iter().enumerate().map(|(at, &other)| (other, weights.get(at).copied().unwrap_or(1)))
     }
 
-    /// Brings what `value` reads for the neighbours of `nodes` into the cache. In this tight loop the misses overlap;
-    /// in the loops that use the values they would queue up.
+    /// Brings what `value` reads for the neighbours of `nodes` into the cache. In this tight loop the cache misses
+    /// overlap; in the loops that use the values they would queue up.
     pub(super) fn prefetch(&self, nodes: Range<u32>, value: impl Fn(u32) -> u32) {
         let targets = &self.targets[self.offsets[nodes.start as usize]..self.offsets[nodes.end as usize]];
         std::hint::black_box(targets.iter().fold(0, |all, &other| all ^ value(other)));
@@ -142,7 +142,7 @@ impl Ties {
         self.weights[group as usize]
     }
 
-    /// The groups in the order in which they were first touched.
+    /// The touched groups with their weights, in the order in which they were first touched.
     pub(super) fn iter(&self) -> impl Iterator<Item = (u32, u32)> {
         self.touched.iter().map(|&group| (group, self.to(group)))
     }

@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 
 use super::graph::Graph;
 
-/// How finely the share of a node's links that lead into the region is measured.
+/// How many grades there are for the share of a node's links that lead into the growing region.
 const GRADES: usize = 64;
 const PLACED: u32 = u32::MAX;
 
 /// The place of each node on a line as long as the graph's total weight, on which a node takes up its own weight.
 /// Region `r` is the places `p` with `p * regions / total == r`.
 ///
-/// A region takes next the node with the largest share of its links inside, so hubs wait until they belong.
+/// A growing region next takes the node with the largest share of its links inside the region. So a hub waits until
+/// many of its neighbours have joined.
 pub(super) fn line_up(graph: &Graph, regions: u32) -> Vec<u32> {
     let nodes = 0..graph.nodes();
     let total: u64 = nodes.clone().map(|node| u64::from(graph.weight(node))).sum();
@@ -28,7 +29,8 @@ pub(super) fn line_up(graph: &Graph, regions: u32) -> Vec<u32> {
         let free = |node: &u32| states[*node as usize].inside != PLACED;
         let Some(node) = frontier.pop(free).or_else(|| seeds.find(free)) else { return place };
         if filled * u64::from(regions) / total != region {
-            // The node that would have joined the full region starts the next, which so leaves no gap behind.
+            // The node that would have joined the full region starts the next region, so that no gap is left between
+            // them.
             region = filled * u64::from(regions) / total;
             frontier.clear();
             for other in touched.drain(..) {
@@ -75,7 +77,7 @@ impl Frontier {
         self.top = self.top.max(grade);
     }
 
-    /// The longest-waiting node of the best grade, which keeps regions round.
+    /// Takes the longest-waiting free node of the best grade. Taking the oldest keeps regions compact.
     fn pop(&mut self, free: impl Fn(&u32) -> bool) -> Option<u32> {
         loop {
             match self.buckets[self.top].pop_front() {

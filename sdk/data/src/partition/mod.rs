@@ -5,7 +5,8 @@
 //!    the start, whatever the graph.
 //! 3. Label propagation moves single nodes, as far as the balance allows.
 //!
-//! Simulation results depend on the cut, so it uses integers and fixed orders only, and a test pins its output.
+//! Simulation results depend on the cut, so the algorithm uses integers and fixed orders only, and a test pins its
+//! output.
 
 mod graph;
 mod grow;
@@ -18,8 +19,8 @@ use propagate::propagate;
 const SLACK_PERCENT: u64 = 3;
 const CLUSTER_PASSES: u32 = 3;
 const REFINE_PASSES: u32 = 8;
-/// Up to so many pairs, every level is tried and the best cut kept. Above it, contraction would triple the time for
-/// about one more pair in a hundred.
+/// For a graph of up to this many pairs, a cut is made from every level and the best is kept. For a larger graph,
+/// contraction would triple the time, to keep about one more pair in a hundred inside a region.
 const THOROUGH_PAIRS: u64 = 1_000_000;
 
 /// A contracted graph, and where the nodes of the level below went.

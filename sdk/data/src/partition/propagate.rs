@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 use super::graph::{Graph, Ties};
 
 const PREFETCH_NODES: u32 = 32;
-/// A sweep that gains at most one pair in so many is the last.
+/// A sweep that gains at most one pair in this many is the last.
 const SETTLED_RATIO: u64 = 300;
 
 /// Moves each node to the group that it is most tied to, in up to `passes` sweeps. No move takes a group's weight out
-/// of `sizes`, or loses a link.
+/// of `sizes`, or lowers the weight of the links inside groups.
 pub(super) fn propagate(graph: &Graph, group_of: &mut [u32], groups: u32, sizes: RangeInclusive<u32>, passes: u32) {
     let mut size = vec![0; groups as usize];
     for node in 0..graph.nodes() {
@@ -27,7 +27,7 @@ pub(super) fn propagate(graph: &Graph, group_of: &mut [u32], groups: u32, sizes:
                 continue;
             }
             ties.gather(graph, &[node], group_of);
-            // Moves that gain nothing are taken by lot: they make room for moves that do.
+            // Moves that gain nothing are taken at random, since they make room for moves that do.
             let salt = scramble(node ^ scramble(pass));
             let rank = |group: u32, tie: u32| u64::from(tie) << 32 | u64::from(scramble(group ^ salt));
             let (mut best, mut best_rank) = (home, rank(home, ties.to(home)));
@@ -47,7 +47,7 @@ pub(super) fn propagate(graph: &Graph, group_of: &mut [u32], groups: u32, sizes:
     }
 }
 
-/// A fixed stand-in for a random number.
+/// A hash that stands in for a random number, and is the same in every run.
 fn scramble(value: u32) -> u32 {
     let value = value.wrapping_add(1).wrapping_mul(0x9e37_79b1);
     (value ^ value >> 15).wrapping_mul(0x85eb_ca6b)

@@ -13,13 +13,14 @@ pub struct Field {
 }
 
 impl Field {
-    /// A column of labels. The first name is the proper one, and an earlier one wins over a later one. Case, spaces
-    /// and punctuation do not matter.
+    /// A column of labels, with the names that its header may have. The first name is used in messages, and an earlier
+    /// name wins over a later one. Case, spaces and punctuation do not matter.
     pub const fn label(names: &'static [&'static str]) -> Self {
         Self::number(names, "")
     }
 
-    /// A column of numbers, named likewise. The header may add the unit, as in `delay (ms)` and `delay_ms`.
+    /// A column of numbers, with `names` as for [`Field::label`]. The header may add the unit, as in `delay (ms)` and
+    /// `delay_ms`.
     pub const fn number(names: &'static [&'static str], unit: &'static str) -> Self {
         assert!(!names.is_empty(), "a field needs a name");
         Self { names, unit }
@@ -29,7 +30,7 @@ impl Field {
         self.names[0]
     }
 
-    /// The columns that have the best of its names.
+    /// The columns that have the earliest of this field's names that occurs in the header.
     fn columns(&self, header: &Row) -> Vec<usize> {
         let keys: Vec<String> = header.cells().map(key).collect();
         let named = |name: &&str| -> Vec<usize> {
@@ -72,7 +73,7 @@ pub(super) fn locate(table: &Table, fields: &[Field], notes: &mut Vec<String>) -
     Ok((columns, header.width()))
 }
 
-/// NumPy and NEST write the names of the columns as a comment.
+/// Finds a header among the comments above the data, where NumPy and NEST write the names of the columns.
 fn commented_header<'a>(table: &Table<'a>, fields: &[Field], notes: &mut Vec<String>) -> Option<Row<'a>> {
     let delimiters = [table.delimiter(), Delimiter::Comma, Delimiter::Blanks];
     let mut rows = table.comments().rev().flat_map(|(line, text)| delimiters.map(|by| Row::parse(text, line, by)));
@@ -81,7 +82,7 @@ fn commented_header<'a>(table: &Table<'a>, fields: &[Field], notes: &mut Vec<Str
     Some(header)
 }
 
-/// Says that a field has no column, and which one may have been meant.
+/// A message that says that a field has no column, and which column may have been meant.
 fn absence(field: &Field, header: &Row) -> String {
     let name = field.name();
     let longer = header.cells().find(|cell| !field.unit.is_empty() && key(cell).starts_with(&key(name)));

@@ -1,4 +1,4 @@
-//! Rows to records: labels and numbers in named columns.
+//! Reading records from the rows of a file: labels and numbers in named columns.
 
 mod fields;
 mod number;
@@ -18,8 +18,8 @@ use crate::wording::{Tally, count, did_you_mean, quote};
 
 /// A table in which each of some [`Field`]s has been given its column.
 ///
-/// The header names them, in any order and among any others; a comment above the data will do for one. With no header,
-/// the columns are the fields in order.
+/// The header names the fields, in any order and among any other columns. A comment above the data can serve as the
+/// header. With no header, the columns are taken to be the fields in order.
 #[derive(Debug)]
 pub struct Records<'a> {
     table: Table<'a>,
@@ -48,7 +48,8 @@ impl<'a> Records<'a> {
     ///
     /// # Errors
     ///
-    /// The first from `visit`; or if a row has too many cells, or the file leaves open what `1,234` means.
+    /// The first error from `visit`. Also fails if a row has too many cells, or if the file leaves open what `1,234`
+    /// means.
     pub fn read<E: From<Error>>(
         mut self,
         mut visit: impl FnMut(&mut Record) -> Result<(), E>,
@@ -91,7 +92,7 @@ impl<'a> Records<'a> {
     }
 }
 
-/// What the rows so far say about those to come.
+/// What the rows read so far imply for reading the remaining rows.
 #[derive(Debug, Default)]
 struct Seen {
     marks: Marks,
@@ -107,7 +108,7 @@ pub struct Record<'r> {
 }
 
 impl<'r> Record<'r> {
-    /// The line on which it starts, counted from 1.
+    /// The line on which the record starts, counted from 1.
     pub fn line(&self) -> usize {
         self.row.line()
     }
@@ -130,7 +131,7 @@ impl<'r> Record<'r> {
     ///
     /// # Errors
     ///
-    /// If it has none. The error suggests a label that is nearly the same.
+    /// If the roster lacks the label. The error suggests a label that is nearly the same.
     pub fn find(&self, field: usize, roster: &Roster) -> Result<u32, Error> {
         let cell = self.cell(field)?;
         roster.number(cell).or_else(|| roster.number(&label::normalise(cell))).ok_or_else(|| {

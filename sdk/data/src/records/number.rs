@@ -5,20 +5,20 @@ use crate::label;
 use crate::text::Text;
 use crate::wording::quote;
 
-/// What parts thousands, and never a fraction.
+/// Characters that may separate thousands, and are never a decimal mark.
 const SPACERS: [char; 2] = [' ', '\''];
 
-/// How one of `.` and `,` has been used.
+/// How a file has used one mark, `.` or `,`, in its numbers.
 #[derive(Debug, Default)]
 struct Usage {
-    /// Whether it has been a decimal mark beyond doubt.
+    /// Whether the mark has been a decimal mark beyond doubt.
     is_decimal: bool,
-    /// The first cell such as `1,234`, with its line.
+    /// The first cell in which the mark could be either kind, such as `1,234`, with its line.
     doubtful: Option<(usize, String)>,
 }
 
-/// Reads the numbers of one file. A lone `.` or `,` is a decimal mark, and at the end the whole file has to bear that
-/// out.
+/// Reads the numbers of one file. A lone `.` or `,` is taken for a decimal mark, and [`Marks::settle`] checks at the
+/// end that the whole file agrees.
 #[derive(Debug, Default)]
 pub(super) struct Marks {
     point: Usage,
@@ -31,7 +31,7 @@ impl Marks {
             let tidy = label::tidy(cell);
             let text = tidy.split_once(" #").map_or(&*tidy, |(number, _)| number).trim_end();
             let text = text.strip_suffix(unit).unwrap_or(text).trim_end();
-            // Word processors make a dash of a minus sign.
+            // Word processors turn a minus sign into a dash.
             let text = text.replace('\u{2013}', "-");
             self.plain(&text, line).or_else(|| self.separated(&text, line))
         });
@@ -62,7 +62,7 @@ impl Marks {
         Some(value)
     }
 
-    /// A note if the file has decimal commas, or an error if a mark may have parted thousands.
+    /// A note if the file has decimal commas, or an error if a mark may have separated thousands.
     pub(super) fn settle(&self, text: &Text) -> Result<Option<String>, Error> {
         let (point, comma) = (&self.point, &self.comma);
         let doubtful_comma = comma.doubtful.as_ref().filter(|_| point.is_decimal || !comma.is_decimal);

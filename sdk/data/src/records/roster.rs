@@ -9,7 +9,8 @@ use crate::label;
 use crate::text::Text;
 use crate::wording::{nearest, one_line, quote};
 
-/// Distinct labels, numbered from 0 as a [`Network`](crate::Network) numbers its nodes: whatever the order of the rows.
+/// Distinct labels, numbered from 0 as a [`Network`](crate::Network) numbers its nodes, so the numbers do not depend on
+/// the order of the rows.
 #[derive(Clone, Debug)]
 pub struct Roster {
     path: PathBuf,
@@ -42,7 +43,7 @@ impl Roster {
     ///
     /// # Panics
     ///
-    /// If there are not that many.
+    /// If the roster has no label with this number.
     pub fn label(&self, number: u32) -> &str {
         &self.labels[number as usize]
     }
@@ -51,14 +52,15 @@ impl Roster {
         self.numbers.get(label).copied()
     }
 
-    /// A label that `wanted` may be a slip for. One number is always near another, so that says nothing.
+    /// A label that `wanted` may be a misspelling of. An integer is matched only with one that differs in leading
+    /// zeros, since any number is near some other.
     pub(super) fn nearest(&self, wanted: &str) -> Option<&str> {
         let labels = self.labels.iter().map(String::as_str);
         let padded = labels.clone().find(|label| label.trim_start_matches('0') == wanted.trim_start_matches('0'));
         padded.or_else(|| nearest(wanted, labels.filter(|_| !label::is_integer(wanted))))
     }
 
-    /// Such as "a neuron of cells.csv".
+    /// What a label stands for, in words such as "a neuron of cells.csv".
     pub(super) fn describe(&self) -> String {
         format!("a {} of {}", self.noun, one_line(self.path.to_string_lossy().chars()))
     }

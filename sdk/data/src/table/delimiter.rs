@@ -1,9 +1,9 @@
-//! Finds what parts the cells of a table.
+//! Detects the delimiter that separates the cells of a table.
 
 use super::split::{Row, Splitter};
 use super::{is_number, sample, usual};
 
-/// What parts the cells of a row.
+/// What separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Delimiter {
     /// One tab.
@@ -19,7 +19,8 @@ pub enum Delimiter {
 }
 
 impl Delimiter {
-    /// The one-character delimiters. Of two that fit a file, the earlier is less likely to be part of a cell.
+    /// The one-character delimiters. If two fit a file, the one that is listed earlier is less likely to be part of a
+    /// cell.
     const SINGLE: [Self; 4] = [Self::Tab, Self::Semicolon, Self::Bar, Self::Comma];
 
     pub(crate) fn bytes(self) -> [u8; 2] {
@@ -69,11 +70,11 @@ impl Delimiter {
     }
 }
 
-/// The first rows under one delimiter.
+/// The first rows of a file, split at one candidate delimiter.
 struct Trial<'a> {
     delimiter: Delimiter,
     rows: Vec<Row<'a>>,
-    /// How many of them it splits.
+    /// How many of the rows the delimiter splits.
     split: usize,
 }
 
@@ -97,7 +98,8 @@ impl<'a> Trial<'a> {
         2 * self.rows.iter().filter(|row| test(row)).count() > self.rows.len()
     }
 
-    /// Blanks split labels and titles too, so they win only on evidence.
+    /// Whether blanks are a better delimiter than this trial's. Blanks split labels and titles too, so they win only on
+    /// evidence.
     fn loses_to(&self, blanks: &Self) -> bool {
         let several_numbers = |cell: &str| cell.contains(' ') && cell.split_whitespace().all(is_number);
         let is_title = |row: &&Row| row.width() < 2 && !several_numbers(row.cell(0));

@@ -4,9 +4,9 @@ use super::split::Row;
 use super::{Delimiter, is_number, usual};
 use crate::label;
 
-/// How far down a header or the first row of data is looked for.
+/// How many rows at the top of a file are searched for a header or the first row of data.
 const MAX_TITLE_ROWS: usize = 20;
-/// So many rows of numbers make a word above them a title rather than a label.
+/// This many rows of numbers make a word above them a title rather than a label.
 const CONVINCING_ROWS: usize = 8;
 
 /// How much a row looks like a header to the reader of a table, going by its names alone.
@@ -20,7 +20,7 @@ pub enum Header {
     Certain,
 }
 
-/// Where the first rows of a file divide. Rows before both indices are titles.
+/// The indices of the header and of the first row of data among a file's first rows. Rows before both are titles.
 pub(super) struct Top {
     pub(super) header: Option<usize>,
     pub(super) data: usize,
@@ -58,13 +58,14 @@ pub(super) fn find(rows: &[Row], delimiter: Delimiter, recognise: impl Fn(&Row) 
     Top { header, data }
 }
 
-/// Whether `row` could name the columns below. Blanks split a sentence too, so there the widths must agree.
+/// Whether `row` could name the columns below. Blanks split a sentence too, so with blanks as the delimiter the widths
+/// must agree.
 fn spans(row: &Row, below: &[Row], delimiter: Delimiter) -> bool {
     let agrees = |other: &Row| other.width() == row.width() || other.width() == row.width() + 1;
     row.width() > 1 && (delimiter != Delimiter::Blanks || below.is_empty() || below.iter().any(agrees))
 }
 
-/// Whether a row of likely names, such as `i,j` or `node1,node2`, is rather one pair among labels of that sort.
+/// Whether a row of likely names, such as `i,j` or `node1,node2`, is really a row of data among labels of that sort.
 fn resembles_data(rows: &[Row], index: usize) -> bool {
     let row = &rows[index];
     if words_above_numbers(row, &rows[index + 1..]) {
@@ -119,7 +120,7 @@ fn words_above_numbers(row: &Row, below: &[Row]) -> bool {
         && (0..row.width()).any(|column| !label::is_missing(row.cell(column)) && numeric(column))
 }
 
-/// pandas writes `,0,1` above an index and columns that have no names.
+/// Whether the first row is like `,0,1`, which pandas writes above an index and columns that have no names.
 fn is_numbered_header(rows: &[Row]) -> bool {
     let [first, second, ..] = rows else { return false };
     let counts_up = first.cells().skip(1).zip(0..).all(|(cell, number)| cell.parse::<u32>() == Ok(number));

@@ -1,4 +1,4 @@
-//! Text to rows of cells.
+//! Splitting a text into rows of cells.
 
 mod delimiter;
 mod header;
@@ -25,7 +25,8 @@ pub struct Table<'a> {
     header: Option<Row<'a>>,
     sample: Vec<Row<'a>>,
     width: usize,
-    /// Tabs part the cells and no cell has a space, so a row typed with spaces can be told from a label.
+    /// Whether tabs separate the cells and no cell has a space, so that a row typed with spaces can be told from a
+    /// label.
     spaces_for_tabs: bool,
     /// The last line that belongs to the title or the header.
     top_line: usize,
@@ -72,7 +73,7 @@ impl<'a> Table<'a> {
         Ok(Self { text, delimiter, comments, header, sample, width, spaces_for_tabs, top_line, notes })
     }
 
-    /// What parts the cells.
+    /// What separates the cells.
     pub fn delimiter(&self) -> Delimiter {
         self.delimiter
     }
@@ -134,7 +135,7 @@ pub struct Rows<'t, 'a> {
 }
 
 impl<'a> Rows<'_, 'a> {
-    /// The next row, which reuses the storage of the last.
+    /// The next row, which reuses the storage of the previous row.
     ///
     /// # Errors
     ///
@@ -219,7 +220,8 @@ fn sample(mut splitter: Splitter) -> Sample {
     sample
 }
 
-/// The most frequent width. Among equals it is the first above 1, since a row of one cell is a title or a fault.
+/// The most frequent width. Of equally frequent widths, the first that is above 1 wins, since a row of one cell is a
+/// title or a fault.
 fn usual(widths: impl Iterator<Item = usize>) -> usize {
     let widths: Vec<usize> = widths.collect();
     let rank = |&width: &usize| (widths.iter().filter(|&&other| other == width).count(), width > 1);

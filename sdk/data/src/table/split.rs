@@ -1,6 +1,6 @@
-//! Lines to cells.
+//! Splitting lines into cells.
 //!
-//! A CSV parser is not enough here: cells may be parted by runs of blanks, padded outside their quotes, or escaped
+//! A CSV parser is not enough here: cells may be separated by runs of blanks, padded outside their quotes, or escaped
 //! with backslashes, and a comment may hold an odd quote.
 
 use std::borrow::Cow;
@@ -41,7 +41,7 @@ impl<'a> Row<'a> {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
-    /// The number of cells with the empty ones at the end.
+    /// The number of cells including any empty cells at the end.
     pub(crate) fn full_width(&self) -> usize {
         self.cells.len()
     }
@@ -63,7 +63,7 @@ impl<'a> Row<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Line {
     Cells,
-    /// The row has its source but no cells.
+    /// A comment. The row has its source but no cells.
     Comment,
     /// The row's last cell opens a quote that nothing closes.
     UnclosedQuote,
@@ -181,7 +181,7 @@ impl<'a> Splitter<'a> {
     }
 }
 
-/// `str::trim`, which is slow enough to matter, only where a cell needs it.
+/// Trims a cell, but calls `str::trim`, which is slow enough to matter, only if the cell may need it.
 fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,
@@ -193,7 +193,8 @@ fn first_line(text: &str) -> &str {
     &text[..memchr::memchr(b'\n', text.as_bytes()).unwrap_or(text.len())]
 }
 
-/// Markdown's fences count as comments. A spreadsheet quotes a comment that holds the delimiter, and pads its row.
+/// Whether the text starts with a comment line. Markdown's fences count as comments. So does a quoted comment in a
+/// padded row, which is how a spreadsheet saves a comment that holds the delimiter.
 fn is_comment(text: &str) -> bool {
     let text = &text[text.bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
     match text.as_bytes() {

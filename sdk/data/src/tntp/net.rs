@@ -20,24 +20,25 @@ const HEADINGS: [&[&str]; 5] = [
 /// A one-way link, in the units of its file.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
-    /// The node at which it starts.
+    /// The node at which the link starts.
     pub from: u32,
-    /// The node at which it ends.
+    /// The node at which the link ends.
     pub to: u32,
-    /// How many vehicles it carries, as a rule in an hour.
+    /// How many vehicles the link can carry, usually per hour.
     pub capacity: f64,
-    /// Its length, or 0 if it has none.
+    /// The link's length, or 0 if the file gives none.
     pub length: f64,
-    /// The time to cross it when it is empty, or 0 if it has none.
+    /// The time to cross the link when it is empty, or 0 if the file gives none.
     pub free_flow_time: f64,
-    /// Where it is in the file, counted from 1.
+    /// The link's line in the file, counted from 1.
     pub line: usize,
 }
 
 /// A road network.
 #[derive(Clone, Debug)]
 pub struct Net {
-    /// A route may start or end at a node below this one, but not pass through it. It is 0 if the file does not say.
+    /// A route may start or end at a node numbered below this, but not pass through it. The value is 0 if the file does
+    /// not say.
     pub first_thru_node: u32,
     /// At least one link, in the order of the file. Repeats are kept.
     pub links: Vec<Link>,
@@ -119,14 +120,14 @@ fn between_tabs(line: Line<'_>) -> Vec<&str> {
     line.text.trim().trim_end_matches(';').trim_end().split('\t').map(str::trim).collect()
 }
 
-/// A row's fields. Tabs only count one by one where that explains a short row, since files also pad with them.
+/// A row's fields. Each tab separates a field only where that explains a short row, since files also pad with tabs.
 fn cells(row: Line<'_>, width: usize) -> Vec<&str> {
     let fields: Vec<&str> = row.fields().collect();
     let tabbed = (fields.len() < width).then(|| between_tabs(row));
     tabbed.filter(|cells| cells.len() == width).unwrap_or(fields)
 }
 
-/// Where a header has the columns, if it has a name for each field and all five are among them.
+/// The indices of the five columns that are read, if the header has a name for each field and names all five.
 fn named_columns(header: Line, width: usize) -> Option<[usize; 5]> {
     let names = [between_tabs(header), header.fields().collect()].into_iter().find(|names| names.len() == width)?;
     let names: Vec<String> = names.into_iter().map(letters).collect();

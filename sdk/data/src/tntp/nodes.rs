@@ -10,18 +10,18 @@ use crate::wording::{count, quote};
 /// A node's place, in the units of its file.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Node {
-    /// What links and trips call it.
+    /// The number by which links and trips refer to the node.
     pub number: u32,
-    /// Its x and y, or its longitude and latitude.
+    /// The node's x and y, or its longitude and latitude.
     pub place: [f64; 2],
-    /// Where it is in the file, counted from 1.
+    /// The node's line in the file, counted from 1.
     pub line: usize,
 }
 
 /// The places of a network's nodes.
 #[derive(Clone, Debug)]
 pub struct Nodes {
-    /// At least one node, each once, by number.
+    /// At least one node, each once, in order of their numbers.
     pub nodes: Vec<Node>,
     /// What the reader decided or doubts, one line each, to be shown to the user.
     pub notes: Vec<String>,
@@ -67,7 +67,7 @@ impl Nodes {
     }
 }
 
-/// Where a header has the node, x and y, if it has a name for each field.
+/// The indices of the columns of the node, x and y, if the header has a name for each field.
 fn named_columns(header: Line, width: usize) -> Option<[usize; 3]> {
     let names: Vec<String> = header.fields().map(letters).collect();
     let find = |starts: [&str; 2]| names.iter().position(|name| starts.iter().any(|start| name.starts_with(start)));

@@ -8,7 +8,7 @@ use crate::wording::quote;
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
     file: &'a Text,
-    /// Counted from 1.
+    /// The line's number, counted from 1.
     pub(super) number: usize,
     pub(super) text: &'a str,
 }
@@ -18,7 +18,7 @@ impl<'a> Line<'a> {
         self.text.split(is_separator).filter(|field| !field.is_empty())
     }
 
-    /// The same line, spelled another way.
+    /// This line with its text replaced.
     pub(super) fn with_text(self, text: &'a str) -> Self {
         Self { text, ..self }
     }
@@ -27,7 +27,7 @@ impl<'a> Line<'a> {
         self.file.bad_line(self.number, problem)
     }
 
-    /// Any finite number.
+    /// Reads a field as any finite number.
     pub(super) fn real(self, what: &str, field: &str) -> Result<f64, Error> {
         field.parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| {
             let advice = if field.contains(',') { "; write it with a decimal point and no commas" } else { "" };
@@ -35,13 +35,13 @@ impl<'a> Line<'a> {
         })
     }
 
-    /// A number that is 0 or more.
+    /// Reads a field as a number that is 0 or more.
     pub(super) fn amount(self, what: &str, field: &str) -> Result<f64, Error> {
         let value = self.real(what, field)?;
         if value < 0.0 { Err(self.error(format!("the {what} is {field}, which is negative"))) } else { Ok(value.abs()) }
     }
 
-    /// A node's number or a count, which may be written as `7.0`.
+    /// Reads a field as a node's number or a count, which may be written as `7.0`.
     pub(super) fn whole(self, what: &str, field: &str) -> Result<u32, Error> {
         let value = field.parse().ok().filter(|&value: &f64| f64::from(value as u32) == value);
         value.map(|value| value as u32).ok_or_else(|| {
@@ -49,7 +49,7 @@ impl<'a> Line<'a> {
         })
     }
 
-    /// Whether it is mostly words, as a header or a title is.
+    /// Whether the line is mostly words, as a header or a title is.
     fn is_words(self) -> bool {
         let is_word = |field: &&str| field.parse::<f64>().is_err();
         self.text.starts_with(char::is_alphabetic) && 2 * self.fields().filter(is_word).count() > self.fields().count()
@@ -60,7 +60,7 @@ fn is_separator(character: char) -> bool {
     character.is_whitespace() || matches!(character, ';' | '"')
 }
 
-/// The letters of a name in lower case, so that `Free Flow Time` is `free_flow_time`.
+/// The letters of a name in lower case, so that `Free Flow Time` matches `free_flow_time`.
 pub(super) fn letters(name: &str) -> String {
     name.chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_lowercase()).collect()
 }
@@ -96,7 +96,7 @@ impl<'a> Sections<'a> {
         Ok(sections)
     }
 
-    /// Takes the lines of words before the first row of numbers for comments.
+    /// Moves the lines of words before the first row of numbers from the rows to the comments.
     pub(super) fn skip_headings(&mut self) {
         let headings = self.rows.iter().take_while(|row| row.is_words()).count();
         self.comments.extend(self.rows.drain(..headings));
@@ -107,7 +107,7 @@ impl<'a> Sections<'a> {
         if self.rows.is_empty() { Err(self.file.error(ErrorKind::Empty(lack))) } else { Ok(()) }
     }
 
-    /// The value of a tag such as `NUMBER OF LINKS`, as `read` makes it out.
+    /// The value of a tag such as `NUMBER OF LINKS`, parsed by `read`.
     pub(super) fn tag<T>(
         &self,
         tag: &str,

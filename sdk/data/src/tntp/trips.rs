@@ -7,26 +7,27 @@ use crate::error::Error;
 use crate::text::Text;
 use crate::wording::{Tally, quote};
 
-/// How far, as a share, the flows may be from their stated total without a note. Files round both.
+/// How far the sum of the flows may be from the stated total without a note, as a share of that total. Files round
+/// both.
 const TOTAL_TOLERANCE: f64 = 1e-3;
 
 /// The trips from one node to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Flow {
-    /// Where they start.
+    /// The node at which the trips start.
     pub origin: u32,
-    /// Where they end, which may be the same.
+    /// The node at which the trips end, which may be the origin.
     pub destination: u32,
-    /// How many there are: above zero, and not always whole.
+    /// How many trips there are: above zero, and not always whole.
     pub trips: f64,
-    /// Where the pair first is in the file, counted from 1.
+    /// The line on which the pair first appears in the file, counted from 1.
     pub line: usize,
 }
 
 /// A table of origins and destinations.
 #[derive(Clone, Debug)]
 pub struct Trips {
-    /// One for each pair that has trips, by origin and then by destination.
+    /// One flow for each pair that has trips, by origin and then by destination.
     pub flows: Vec<Flow>,
     /// What the reader decided or doubts, one line each, to be shown to the user.
     pub notes: Vec<String>,
