@@ -113,7 +113,7 @@ impl Chaos {
 
     pub(crate) fn draw_delay(&self, stream: &mut Stream) -> f64 {
         if stream.chance(self.instant) {
-            // The second delay has no effect only because adding it to the time rounds it away.
+            // The delay 1e-300 is not zero, but is lost in rounding when it is added to the time.
             return [0.0, 1e-300][stream.below(2) as usize];
         }
         let delay = stream.exponential(1.0);

@@ -19,13 +19,13 @@ struct Metered;
 unsafe impl GlobalAlloc for Metered {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATED.set(ALLOCATED.get() + layout.size());
-        // SAFETY: the caller's promises are passed on.
+        // SAFETY: the caller meets `GlobalAlloc::alloc`'s requirements, which are the system allocator's too.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, address: *mut u8, layout: Layout) {
         FREED.set(FREED.get() + layout.size());
-        // SAFETY: the caller's promises are passed on.
+        // SAFETY: `alloc` got this block from the system allocator, and the caller passes the same layout.
         unsafe { System.dealloc(address, layout) }
     }
 }

@@ -10,7 +10,7 @@ pub(crate) struct Unit;
 #[derive(Debug, PartialEq, Reversible)]
 struct Pair(u8, LoggedVec<u8>);
 
-/// More visible than the types of its fields.
+/// A struct that is more visible than the types of its fields.
 #[derive(Debug, PartialEq, Reversible)]
 pub(crate) struct Outer<T, S = Unit, const N: usize = 2>
 where

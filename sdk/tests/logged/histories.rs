@@ -23,7 +23,7 @@ struct Plain {
     grid: (u32, Vec<u32>),
 }
 
-/// Whether it ended without a panic, and how.
+/// Runs `body`, and returns its result unless it panicked.
 fn attempt<T>(body: impl FnOnce() -> T) -> Option<T> {
     panic::catch_unwind(AssertUnwindSafe(body)).ok()
 }
@@ -37,7 +37,7 @@ fn sieve(stream: &mut Stream) -> impl FnMut(u32) -> bool + Clone + use<> {
     }
 }
 
-/// Does the same to both, which must return the same or both panic.
+/// Applies one operation to a logged container and to a plain one, which must return the same or both panic.
 macro_rules! both {
     ($logged:expr, $plain:expr, |$it:ident| $body:expr) => {{
         let (logged, plain) = (&mut *$logged, &mut *$plain);
@@ -56,7 +56,7 @@ macro_rules! both {
 
 fn write_vector(logged: &mut LoggedVec<u32>, plain: &mut Vec<u32>, stream: &mut Stream) {
     let length = plain.len() as u32;
-    // Now and then one is out of bounds.
+    // Now and then an index is out of bounds.
     let [a, b] = [(); 2].map(|()| stream.below(length.max(1) + u32::from(stream.clone().chance(0.02))) as usize);
     let (value, mut keep) = (stream.below(1000), sieve(stream));
     match stream.below(40) {
@@ -189,12 +189,12 @@ impl Region {
             7 => moving!(|a, b| b.index.extend(mem::take(&mut a.index))),
             8 => moving!(|a, b| b.items.extend(mem::take(&mut a.spare))),
             9 => {
-                // Through an event.
+                // Move the map through its encoding, as an event would.
                 let bytes = postcard::to_allocvec(&mem::take(&mut a.index)).unwrap();
                 (b.index, y.index) = (postcard::from_bytes(&bytes).unwrap(), mem::take(&mut x.index));
             }
             10 => {
-                // As `add_entity` does.
+                // Move the containers into a new state, as `add_entity` does.
                 let mut added = Logged { items: mem::take(&mut a.items), ..mem::take(b) };
                 let twin = Plain { items: mem::take(&mut x.items), ..mem::take(y) };
                 crate::event(&mut added, |_| ());
@@ -212,7 +212,7 @@ impl Region {
         let mut past = Past { records: Vec::new(), before: self.plain.clone() };
         let steps = if self.stream.chance(0.1) { 150 } else { 12 };
         for _ in 0..self.stream.below(steps) {
-            // The first two seats, and the last two.
+            // Pick among the first two seats, and the last two.
             let (count, first) = (self.logged.len(), self.stream.below(4) as usize);
             let seats = [first, (first + 1 + self.stream.below(3) as usize) % 4].map(|pick| (count + pick - 2) % count);
             for seat in seats {

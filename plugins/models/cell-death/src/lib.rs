@@ -2,7 +2,8 @@
 //! Simulations", section II.A, which shows how time steps delay a process in continuous time.
 //!
 //! An entity is a square tile of cells. When a cell dies it draws the time at which it will strike, and at once tells
-//! each tile in which it may have a living neighbour. So a strike across a border is no later news than one inside.
+//! each tile in which it may have a living neighbour. So another tile learns of a strike as early as the cell's own
+//! tile does.
 
 #![forbid(unsafe_code)]
 
@@ -13,7 +14,8 @@ use tile::{SIDE, Spot, Tile};
 use tiling::Tiling;
 use warphost_sdk::prelude::*;
 
-/// With a shorter step, a time on the largest grid would no longer tell which step it is.
+/// The shortest step that is allowed. With a shorter one, a time on the largest grid would no longer tell which step it
+/// is.
 const SHORTEST_STEP: f64 = 1e-9;
 
 /// Death spreads over a grid from its top left corner: each dead cell once kills all of its neighbours.
@@ -43,21 +45,22 @@ enum Count {
 #[derive(Row)]
 #[row(table = "deaths")]
 struct Death {
-    /// When it died.
+    /// When the cell died.
     time: f64,
-    /// Its number, row by row from 0 at the top left.
+    /// The cell's number, row by row from 0 at the top left.
     cell: u32,
 }
 
 impl CellDeath {
-    /// Records a death, and schedules the cell's strike. With steps, its first trial is in the one of this number.
+    /// Records a death, and schedules the cell's strike. With time steps, `first_trial` is the number of the step of
+    /// the cell's first trial.
     #[inline(always)]
     fn die(&self, tile: &Tile, spot: Spot, first_trial: f64, cx: &mut Context<Self>) {
         let [column, row] = self.tiling.corner(cx.id());
         let cell = (row + u32::from(spot.1) - 1) * self.side + column + u32::from(spot.0) - 1;
         cx.record(Death { time: cx.now(), cell });
         let wait = cx.exponential(1.0);
-        // The whole steps in an exponential wait are distributed as the trials that fail.
+        // The number of whole steps in an exponential wait has the same distribution as the number of trials that fail.
         let time =
             if self.step > 0.0 { (first_trial + libm::floor(wait / self.step)) * self.step } else { cx.now() + wait };
         for way in tile.exposed_to(spot) {
@@ -87,13 +90,13 @@ impl Model for CellDeath {
     }
 
     fn until(&self) -> f64 {
-        // No cell is `side` strikes away, and a strike takes less than 1 + `step` on average. The best of many ways is
+        // No cell is `side` strikes away, and a strike takes less than 1 + `step` on average. The best of many paths is
         // far quicker than that on a large grid, and the constant covers bad luck on a small one.
         f64::from(self.side) * (1.0 + self.step) + 50.0
     }
 
     fn lookahead(&self) -> f64 {
-        // A whole step could be broken by rounding, as 13 * 0.1 is less than 12 * 0.1 + 0.1.
+        // A lookahead of a whole step could be violated by rounding, as 13 * 0.1 is less than 12 * 0.1 + 0.1.
         0.9 * self.step
     }
 

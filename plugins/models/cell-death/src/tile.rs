@@ -5,7 +5,7 @@ use warphost_sdk::prelude::*;
 /// The cells along a side of a tile. With the rim, a row fills a word.
 pub(crate) const SIDE: u32 = u32::BITS - 2;
 
-/// A column and a row in a tile. Its own cells have 1 to `SIDE`, and its rim has 0 and `SIDE + 1`.
+/// A column and a row in a tile. The tile's own cells have coordinates 1 to `SIDE`, and its rim has 0 and `SIDE + 1`.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Spot(pub(crate) u8, pub(crate) u8);
 
@@ -34,7 +34,8 @@ fn ones(mut bits: u32) -> impl Iterator<Item = u8> {
 }
 
 impl Tile {
-    /// The tile whose first cell is this one of a grid. Only what lies outside the grid is dead.
+    /// The tile whose first cell is at this column and row of the grid. At first only the cells outside the grid are
+    /// dead.
     pub(crate) fn new([column, row]: [u32; 2], grid_side: u32) -> Self {
         let is_inside = |first: u32, offset: u32| (1..=grid_side).contains(&(first + offset));
         let columns = (0..u32::BITS).map(|offset| u32::from(is_inside(column, offset)) << offset).sum();
@@ -49,10 +50,10 @@ impl Tile {
         self.0[usize::from(row)] &= !(1 << column);
     }
 
-    /// Kills all around a cell, and returns those of the tile's own cells that were alive.
+    /// Kills a cell's neighbours, and returns those of the tile's own cells that were alive.
     #[inline]
     pub(crate) fn strike(&mut self, Spot(column, row): Spot) -> impl Iterator<Item = Spot> + use<> {
-        // Three bits for each of three rows.
+        // `victims` has three bits for each of the three rows.
         let mut victims = 0;
         for near in ones(around(row)) {
             let alive = &mut self.0[usize::from(near)];
@@ -79,7 +80,7 @@ impl Tile {
 }
 
 impl Spot {
-    /// The same cell, as the tile this many steps across and down has it.
+    /// The same cell, in the coordinates of the tile that is this many steps across and down.
     #[inline]
     pub(crate) fn seen_from(self, [across, down]: [i32; 2]) -> Self {
         let shift = |coordinate: u8, tiles: i32| (i32::from(coordinate) - tiles * SIDE as i32) as u8;

@@ -6,8 +6,9 @@ use crate::tile::SIDE;
 
 /// The tiles, numbered by their bearing from the top left corner.
 ///
-/// Workers get runs of consecutive regions. Such a run is then a wedge, which has its share of the front all the time
-/// and is seldom crossed by it. With runs of rows, most workers would be waiting for the front or be left behind it.
+/// Workers get runs of consecutive regions. With this numbering a run is a wedge, which always holds its share of the
+/// front of dying cells, and whose borders the front seldom crosses. With runs of rows, most workers would be waiting
+/// for the front or be left behind it.
 #[derive(Default)]
 pub(crate) struct Tiling {
     across: u32,
@@ -21,7 +22,7 @@ impl Tiling {
     pub(crate) fn new(grid_side: u32) -> Self {
         let across = grid_side.div_ceil(SIDE);
         let mut places: Vec<_> = (0..across * across).map(|tile| [tile % across, tile / across]).collect();
-        // The slopes of the tiles' centres, compared without dividing.
+        // Sort by the slopes of the tiles' centres, which are compared without dividing.
         places.sort_by(|a, b| ((2 * a[1] + 1) * (2 * b[0] + 1)).cmp(&((2 * b[1] + 1) * (2 * a[0] + 1))));
         let mut regions = vec![RegionId(0); places.len()];
         for (region, [column, row]) in (0..).zip(&places) {

@@ -9,13 +9,13 @@ use warphost_sdk::prelude::*;
 pub(crate) enum Role {
     Quiet,
     Active,
-    /// For this many more steps, at least one.
+    /// In jail for this many more steps, at least one.
     Jailed(u16),
     Cop,
 }
 
 impl Role {
-    /// Its ink, which for a citizen is also its place in a [`tally`].
+    /// The role's ink in the picture, which for a citizen is also its index in a [`tally`].
     pub(crate) fn index(self) -> usize {
         match self {
             Self::Quiet => 0,
@@ -45,7 +45,7 @@ impl Agent {
         (self.0 >> 24) as u32 & 0xff_ffff
     }
 
-    /// Its column and row on the torus.
+    /// The agent's column and row on the torus.
     pub(crate) fn place(self) -> [u32; 2] {
         [self.0 as u32 & 0xfff, (self.0 >> 12) as u32 & 0xfff]
     }
@@ -64,14 +64,14 @@ impl Agent {
     }
 }
 
-/// How many are quiet, active and jailed.
+/// How many of the agents are quiet, active and jailed.
 pub(crate) fn tally(agents: &[Agent]) -> [i64; 3] {
     let mut counts = [0; 4];
     agents.iter().for_each(|agent| counts[agent.role().index()] += 1);
     [counts[0], counts[1], counts[2]]
 }
 
-/// The agents of one tile that are near enough to another to bear on its next step.
+/// The agents of one tile that are near enough to another tile to affect that tile's next step.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Border {
     pub(crate) from: u32,

@@ -1,4 +1,4 @@
-//! What the model makes of its draws, which any tile can work out for any agent.
+//! The model's random draws, which any tile can work out for any agent.
 
 use warphost_sdk::model::Draw;
 
@@ -34,9 +34,9 @@ pub(crate) fn find<T: Copy>(draw: Draw, items: &mut [T], mut accepts: impl FnMut
     None
 }
 
-/// Where a random permutation of the cells of a square takes one of them, counted row by row.
+/// The cell that a random permutation of a square's cells maps this cell to, numbered row by row.
 pub(crate) fn shuffle(draw: Draw, [mut column, mut row]: [u32; 2], side: u32) -> u32 {
-    // A Feistel network, with addition around the side.
+    // A Feistel network, with addition modulo the side.
     for round in 0..8u32 {
         let shift = draw.with(round).with(row).below(side);
         (column, row) = (row, (column + shift) % side);

@@ -1,8 +1,9 @@
 //! Model I of Epstein's "Modeling Civil Violence", cut into tiles as in "Improving the Performance of Optimistic Time
 //! Management Mechanism with Sub-State Saving", section 4.
 //!
-//! An entity is a tile. Its borders tell it enough to settle every move and arrest that touches it, and its neighbours
-//! settle them alike from the same draws. So nobody is handed over: one tile drops an agent as the other takes it up.
+//! An entity is a tile. The borders that a tile receives tell it enough to settle every move and arrest that touches
+//! it, and its neighbours settle them alike from the same draws. So no agent is handed over: one tile drops an agent as
+//! the other takes it up.
 
 #![forbid(unsafe_code)]
 
@@ -25,8 +26,8 @@ use summary::Summary;
 use tiling::{DEPTH, Tiling};
 use warphost_sdk::prelude::*;
 
-/// The default side of a tile, in lengths of sight. Larger tiles repeat less of their neighbours' work, but more of
-/// their borders have somebody crossing, and so are not harmless.
+/// The default side of a tile, in multiples of the vision. Larger tiles repeat less of their neighbours' work, but more
+/// of their borders have somebody crossing, and so are not harmless.
 const TILE_IN_SIGHTS: u32 = 8;
 
 /// Citizens rebel when their grievance outweighs the risk, and cops arrest them.
@@ -57,14 +58,14 @@ struct CivilViolence {
     tiling: Option<Tiling>,
 }
 
-/// Shared slices make the copy before each event cheap.
+/// A tile's state. The agents are in shared slices, which make the copy before each event cheap.
 #[derive(Clone, Serialize, Deserialize)]
 struct Tile {
     agents: Arc<[Agent]>,
     inbox: Vec<Border>,
 }
 
-/// In this order, so that a step finds the borders that are due with it.
+/// A tile's events. `Border` is first, so that a step finds the borders that are due at the same time.
 #[derive(Serialize, Deserialize)]
 enum Event {
     Border(Border),
@@ -86,7 +87,7 @@ impl CivilViolence {
         self.tiling.as_ref().expect("the model has been prepared")
     }
 
-    /// Counts a change of a tile's agents, and arranges the next step.
+    /// Counts the change in a tile's agents, sends its borders to its neighbours, and schedules its next step.
     fn publish(&self, before: &[Agent], after: &[Agent], cx: &mut Context<Self>) {
         let changes = tally(after).into_iter().zip(tally(before)).map(|(after, before)| after - before);
         for (counter, change) in [Count::Quiet, Count::Active, Count::Jailed].into_iter().zip(changes) {
@@ -149,7 +150,7 @@ impl Model for CivilViolence {
 
     fn footprint(&self) -> Footprint {
         let (rules, tiles) = (self.tiling().rules, u64::from(self.entities()));
-        // An agent is in its tile, and in the borders for as much of the surroundings as a window has.
+        // An agent is stored in its tile and in borders, so the copies grow as a window's area does over its tile's.
         let width = u64::from(self.tile.min(self.side));
         let window = width + u64::from(2 * DEPTH * self.vision);
         let copies = u64::from(rules.citizens + rules.cops) * window.pow(2) / width.pow(2);

@@ -8,7 +8,7 @@ use crate::draws::{Purpose, shuffle};
 
 /// By how much grievance has to exceed the perceived risk.
 const THRESHOLD: f64 = 0.1;
-/// One cop for each active makes an arrest seem 90% likely.
+/// Epstein's constant k. With this value, one cop for each active citizen makes an arrest seem 90% likely.
 const DETERRENCE: f64 = 2.3;
 
 /// The parameters that decide the outcome. The tiling is not among them.
@@ -24,7 +24,7 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
-    /// Who starts in a cell.
+    /// The agent that starts in a cell, if any.
     pub(crate) fn settler(&self, place: [u32; 2]) -> Option<Agent> {
         let number = shuffle(Purpose::Placement.draw(self.seed), place, self.side);
         let role = if number < self.citizens { Role::Quiet } else { Role::Cop };
@@ -63,13 +63,14 @@ pub(crate) struct Turn<'a> {
 }
 
 impl Turn<'_> {
-    /// What orders the cells that an agent would move to. Of several that aim at one cell, the highest draw gets it.
+    /// The draw that orders the cells that an agent would move to. Of several agents that aim at one cell, the one with
+    /// the highest draw gets it.
     #[inline]
     pub(crate) fn move_draw(&self, agent: Agent) -> Draw {
         self.moves.with(agent.number())
     }
 
-    /// What orders the cells in which a cop looks for an active citizen.
+    /// The draw that orders the cells in which a cop looks for an active citizen.
     pub(crate) fn arrest_draw(&self, cop: Agent) -> Draw {
         self.arrests.with(cop.number())
     }
@@ -79,13 +80,14 @@ impl Turn<'_> {
         self.hardship.with(citizen.number()).uniform() * (1.0 - self.rules.legitimacy)
     }
 
-    /// Whether it is a free citizen who would rebel at no risk. Nobody else cares what is in sight.
+    /// Whether the agent is a free citizen who would rebel if there were no risk. No other agent's role depends on what
+    /// it sees.
     #[inline]
     pub(crate) fn is_aggrieved(&self, agent: Agent) -> bool {
         matches!(agent.role(), Role::Quiet | Role::Active) && self.grievance(agent) > THRESHOLD
     }
 
-    /// What an agent becomes. `look` counts the cops and the other actives that it sees.
+    /// An agent's role after the step. `look` counts the cops and the other actives that it sees.
     #[inline]
     pub(crate) fn next_role(&self, agent: Agent, is_arrested: bool, look: impl FnOnce() -> [u32; 2]) -> Role {
         let serving = |steps: u16| if steps == 0 { Role::Quiet } else { Role::Jailed(steps) };

@@ -1,4 +1,4 @@
-//! One step of one tile. Every agent acts on what the step before left.
+//! One step of one tile. Every agent acts on the state that the previous step left.
 
 use crate::agent::{Agent, Border, Role};
 use crate::rules::Turn;
@@ -10,11 +10,12 @@ use crate::window::{Spot, Window};
 pub(crate) struct Actor {
     pub(crate) agent: Agent,
     pub(crate) spot: Spot,
-    /// The tile that has it.
+    /// The tile that the agent belongs to.
     pub(crate) from: u32,
-    /// The border that told of it, from 1; or 0 for the tile's own.
+    /// The number of the border that the agent came in, counted from 1; or 0 for the tile's own agents.
     border: u32,
-    /// Another in the same cell, as in [`Cell::occupant`]. Only a doubled border brings one.
+    /// The next actor in the same cell, encoded as [`Cell::occupant`] is. There is one only if a tile has sent two
+    /// borders.
     below: u32,
 }
 
@@ -22,7 +23,7 @@ pub(crate) struct Actor {
 struct Cell {
     /// One more than the index of an actor here, or 0.
     occupant: u32,
-    /// Likewise, the actor that gets to move here.
+    /// One more than the index of the actor that gets to move here, or 0.
     winner: u32,
     has_cop: bool,
     has_active: bool,
@@ -95,8 +96,8 @@ impl<'a> Scene<'a> {
         self.actors.get((link as usize).wrapping_sub(1))
     }
 
-    /// Whether a cell is empty to an actor. Two borders from one tile are rival accounts of it, and do not see each
-    /// other: that is what lets a border be judged alone.
+    /// Whether a cell is empty to an actor. Two borders from one tile are rival accounts of that tile, so their agents
+    /// do not see each other. This lets each border be judged alone.
     #[inline]
     pub(crate) fn is_open(&self, cell: usize, to: &Actor) -> bool {
         let top = self.cells[cell].occupant;
@@ -104,7 +105,7 @@ impl<'a> Scene<'a> {
         top == 0 || self.has_doubles && occupants.all(|other| other.from == to.from && other.border != to.border)
     }
 
-    /// The cops and the actives in sight of a cell.
+    /// How many cops and active citizens are in sight of a cell.
     #[inline]
     pub(crate) fn look(&self, from: usize) -> [u32; 2] {
         self.window.around(from).map(|cell| self.cells[cell]).fold([0, 0], |[cops, actives], cell| {
@@ -116,7 +117,7 @@ impl<'a> Scene<'a> {
         self.cells[cell].has_cop
     }
 
-    /// The actors that end the step in the tile, each with its cell then.
+    /// The actors that end the step in the tile, each with the cell that it ends in.
     #[inline]
     pub(crate) fn residents(&self) -> impl Iterator<Item = (&Actor, usize)> {
         (1..).zip(self.actors.iter().zip(&self.aims)).filter_map(|(link, (actor, &aim))| {
@@ -125,7 +126,7 @@ impl<'a> Scene<'a> {
         })
     }
 
-    /// The tile's agents after the step, in an order that does not depend on that of the inbox.
+    /// The tile's agents after the step, in an order that does not depend on the order of the inbox.
     pub(crate) fn outcome(&self) -> Vec<Agent> {
         let (mut agents, mut stayed) = (Vec::with_capacity(self.actors.len()), 0);
         for (actor, cell) in self.residents() {

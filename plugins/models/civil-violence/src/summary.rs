@@ -1,4 +1,4 @@
-//! Which borders a step could have done with or without.
+//! Deciding which late borders are harmless: those with which a step has the same outcome as without.
 //!
 //! The summary marks the cells that the outcome was read from. A border is harmless if none of its agents stands in a
 //! cell marked for its kind, and none could aim at the tile or at a cell that one of the tile's agents wants, whatever
@@ -11,18 +11,18 @@ use crate::scene::Scene;
 use crate::tiling::Tiling;
 use crate::window::{Window, covers};
 
-/// A cell of the tile, in sight from outside, that somebody holds.
+/// Marks an occupied cell of the tile that is in sight from outside.
 const HELD: u8 = 1;
-/// One of the tile's agents aims at this cell outside.
+/// Marks a cell outside the tile that one of the tile's agents aims at.
 const WANTED: u8 = 2;
-/// It matters whether anybody is here.
+/// Marks a cell in which any agent would affect the outcome.
 const ANYBODY: u8 = 4;
-/// It matters whether a cop is here.
+/// Marks a cell in which a cop would affect the outcome.
 const COP: u8 = 8;
-/// It matters whether an active citizen is here.
+/// Marks a cell in which an active citizen would affect the outcome.
 const ACTIVE: u8 = 16;
 
-/// The marked cells of a window: how far each is after the one before, and its marks.
+/// The marked cells of a window: each one's distance from the previous marked cell, and its marks.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Summary(Vec<(u32, u8)>);
 
@@ -36,7 +36,7 @@ impl Summary {
         Self(marked.map(|(cell, marks)| (cell - std::mem::replace(&mut last, cell), marks)).collect())
     }
 
-    /// Whether the step that this is of comes out the same with a border as without it.
+    /// Whether the summarized step comes out the same with a border as without it.
     pub(crate) fn is_harmless(&self, tiling: &Tiling, tile: u32, step: u64, border: &Border) -> bool {
         let window = Window::new(tiling, tile);
         let (mut marks, mut cell) = (vec![0; window.cells()], 0);
@@ -60,7 +60,7 @@ impl Summary {
     }
 }
 
-/// The marks under which an agent matters by standing there.
+/// The marks of the cells in which this agent would affect the outcome just by standing there.
 fn felt_by(agent: Agent) -> u8 {
     match agent.role() {
         Role::Cop => ANYBODY | COP,
@@ -77,8 +77,8 @@ struct Mover {
 }
 
 impl Mover {
-    /// Whether it might aim at a cell of the tile or a wanted one. `is_open` is asked only about its own tile's cells,
-    /// which its border settles; a third tile's may turn out either way.
+    /// Whether the agent might aim at a cell of the tile, or at a cell marked `WANTED`. `is_open` is asked only about
+    /// the cells of the agent's own tile, which its border settles. A third tile's cells may be open or not.
     fn may_intrude(
         &self,
         window: &Window,
@@ -99,7 +99,7 @@ impl Mover {
     }
 }
 
-/// Marks what decided who ends up where.
+/// Marks the cells that decided where the agents end up.
 fn mark_moves(scene: &Scene, marks: &mut [u8]) {
     let (window, mut spare) = (&scene.window, Vec::new());
     // The tile's own agents come first, so that `HELD` and `WANTED` are complete when the others need them.
@@ -126,7 +126,7 @@ fn mark_moves(scene: &Scene, marks: &mut [u8]) {
     }
 }
 
-/// Marks what decided who of the tile's next agents rebels or is arrested.
+/// Marks the cells that decided which of the tile's agents rebel or are arrested.
 fn mark_roles(scene: &Scene, marks: &mut [u8]) {
     let window = &scene.window;
     let mut mark_around = |cell, mark| {

@@ -8,16 +8,17 @@ use warphost_sdk::topology::{Neighbourhood, Topology};
 use crate::agent::{Agent, Border};
 use crate::rules::Rules;
 
-/// The width of a border, in lengths of sight. An agent that leaves aims one away, its rival stands two away, and what
-/// the rival aims at depends on cells three away. Likewise with one that enters, a cop, and the cop's other suspects.
+/// The width of a border, in multiples of the vision. An agent that leaves the tile aims at a cell within one vision,
+/// its rival for that cell stands within two, and the rival's aim depends on cells within three. An agent that enters,
+/// a cop that sees it, and the cop's other suspects form a chain of the same length.
 pub(crate) const DEPTH: u32 = 3;
 
 /// The tiles, row by row. Unless there is only one, none is narrower than a border.
 pub(crate) struct Tiling {
     pub(crate) rules: Rules,
-    /// See [`Rules::sight`].
+    /// The offsets of the cells in sight, from [`Rules::sight`].
     pub(crate) sight: Vec<[i32; 2]>,
-    /// The cells of each column of tiles, and so of each row.
+    /// The range of cells that each column of tiles spans. The rows of tiles span the same ranges.
     spans: Vec<Range<u32>>,
     topology: Topology,
     /// For each count of rows away from a tile, how many columns away a border reaches. Its corners are round.
@@ -25,7 +26,7 @@ pub(crate) struct Tiling {
 }
 
 impl Tiling {
-    /// As many tiles as fit with at least this side. They share what is left over.
+    /// A tiling with as many tiles as fit with a side of at least `tile`. The tiles share the cells that are left over.
     pub(crate) fn new(rules: Rules, tile: u32) -> Result<Self, Error> {
         let across = (rules.side / tile.max(DEPTH * rules.vision)).max(1);
         let spans = (0..across).map(|tile| tile * rules.side / across..(tile + 1) * rules.side / across).collect();
@@ -73,7 +74,8 @@ impl Tiling {
             for &agent in agents {
                 let [column, row] = agent.place();
                 let reach = self.outline.get(self.gap(row, &rows) as usize).map_or(0, |columns| columns + 1);
-                // Written first and kept afterwards, since a branch here is mispredicted half of the time.
+                // Each agent is written first and counted only if it is near, since a branch here is mispredicted half
+                // of the time.
                 near[count] = agent;
                 count += usize::from(self.gap(column, &columns) < reach);
             }

@@ -7,14 +7,15 @@ use crate::agent::{Agent, Border};
 use crate::draws::find;
 use crate::tiling::{DEPTH, Tiling};
 
-/// The cells that bear on a tile's step, numbered row by row. A small torus repeats in it.
+/// The cells that bear on a tile's step, numbered row by row. On a small torus, a cell can appear in the window more
+/// than once.
 pub(crate) struct Window<'a> {
     pub(crate) tiling: &'a Tiling,
     pub(crate) tile: u32,
     /// The place on the torus of the first cell.
     corner: [u32; 2],
     size: [u32; 2],
-    /// What to add to a cell for each one in sight.
+    /// What to add to a cell's number to reach each cell in its sight.
     sight: Vec<isize>,
 }
 
@@ -22,7 +23,7 @@ pub(crate) struct Window<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Spot {
     pub(crate) cell: usize,
-    /// How many columns or rows it is away from the tile, whichever is more.
+    /// How many columns or rows the spot is away from the tile, whichever is more.
     pub(crate) gap: u32,
 }
 
@@ -39,7 +40,7 @@ impl<'a> Window<'a> {
         (self.size[0] * self.size[1]) as usize
     }
 
-    /// How far it is to the window's nearest edge.
+    /// How far a cell is from the window's nearest edge.
     #[inline]
     fn inset(&self, [column, row]: [u32; 2]) -> u32 {
         column.min(row).min(self.size[0] - 1 - column).min(self.size[1] - 1 - row)
@@ -62,7 +63,7 @@ impl<'a> Window<'a> {
         self.spot_at(self.coordinates(cell)).gap == 0
     }
 
-    /// Whether a cell is the tile's own, and out of sight of all that are not.
+    /// Whether a cell is the tile's own, and out of sight of every cell outside the tile.
     pub(crate) fn is_deep(&self, cell: usize) -> bool {
         self.inset(self.coordinates(cell)) >= (DEPTH + 1) * self.tiling.rules.vision
     }
@@ -96,7 +97,7 @@ impl<'a> Window<'a> {
         }
     }
 
-    /// Visits the agents of a border at their spots. A tile is believed only about its own cells.
+    /// Visits the agents of a border at their spots. Agents outside the sending tile's own cells are ignored.
     #[inline]
     pub(crate) fn unpack(&self, border: &Border, mut visit: impl FnMut(Agent, Spot)) {
         if border.from != self.tile && border.from < self.tiling.count() {
@@ -107,13 +108,14 @@ impl<'a> Window<'a> {
         }
     }
 
-    /// The cells in sight of a [near](Self::is_near) one.
+    /// The cells in sight of a cell that is [near](Self::is_near) the tile.
     #[inline]
     pub(crate) fn around(&self, cell: usize) -> impl Iterator<Item = usize> {
         self.sight.iter().map(move |&offset| cell.wrapping_add_signed(offset))
     }
 
-    /// The first of them that is accepted, in the order of a draw. `spare` saves an allocation.
+    /// The first cell in sight of `cell` that is accepted, in the random order that `draw` gives. `spare` saves an
+    /// allocation.
     #[inline]
     pub(crate) fn find(
         &self,

@@ -1,5 +1,5 @@
-//! The event-ties benchmark of Piccione's thesis, section 7.3.1. Every event is at a whole time, so all rests on how
-//! ties are broken.
+//! The event-ties benchmark of Piccione's thesis, section 7.3.1. Every event is at a whole time, so the result rests on
+//! how ties are broken.
 
 #![forbid(unsafe_code)]
 
@@ -11,7 +11,7 @@ struct EventTies {
     /// How many entities there are.
     #[param(default = 65536, min = 1)]
     entities: u32,
-    /// How many chains each starts in a round.
+    /// How many chains each entity starts in a round.
     #[param(default = 1, min = 1)]
     chains: u32,
     /// How many events a chain has.
@@ -22,14 +22,16 @@ struct EventTies {
     remote: f64,
 }
 
-/// Two bytes, so that an event nearly always fits the word that the host stores without allocating.
+/// The value that an event carries. It has two bytes, so that an event nearly always fits the word that the host stores
+/// without allocating.
 type Value = [u8; 2];
 
 #[derive(Serialize, Deserialize)]
 enum Event {
     /// The entity starts its chains.
     Round,
-    /// An event of a chain, which has `left` more. A first chain knows the number of the entity that started it.
+    /// An event of a chain, with `left` more to follow. An entity's first chain in a round carries the entity's number
+    /// as `origin`.
     Hop { value: Value, left: u32, origin: Option<u32> },
 }
 
@@ -48,7 +50,7 @@ struct History(u64);
 impl History {
     #[inline(always)]
     fn then(self, value: Value) -> Self {
-        // The one keeps a state of zero from being a fixed point.
+        // Adding 1 keeps a state of zero from being a fixed point.
         let sum = self.0.wrapping_add(1 + u64::from(u16::from_le_bytes(value)));
         let mixed = sum.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         Self(mixed ^ mixed >> 32)

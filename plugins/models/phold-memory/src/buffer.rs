@@ -6,7 +6,7 @@ use warphost_sdk::rand_core::Rng;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Buffer {
     pub(crate) is_core: bool,
-    /// How many bytes it has, or gets back when it is rebuilt.
+    /// How many bytes the buffer has, or gets back when it is rebuilt.
     length: u32,
     #[serde(with = "serde_bytes")]
     bytes: Box<[u8]>,
@@ -19,12 +19,13 @@ impl Buffer {
         Self { is_core, length, bytes }
     }
 
-    /// How many bytes it really holds.
+    /// How many bytes the buffer holds now, which is 0 while they are left blank.
     pub(crate) fn size(&self) -> u64 {
         self.bytes.len() as u64
     }
 
-    /// Reads and replaces every byte. It takes in no other buffer, so a core one never depends on one that was made up.
+    /// Reads and replaces every byte. No other buffer is read, so a core buffer never depends on one that a rollback
+    /// made up.
     #[inline]
     pub(crate) fn rewrite(&mut self, key: u64) {
         let mut carry = key;
@@ -40,7 +41,7 @@ impl Buffer {
         rest.iter_mut().for_each(|byte| *byte = mix((*byte).into()) as u8);
     }
 
-    /// A whole copy if it is core, and otherwise only its length.
+    /// A whole copy of a core buffer, or only the length of any other.
     pub(crate) fn core(&self) -> Self {
         Self { bytes: if self.is_core { self.bytes.clone() } else { Box::default() }, ..*self }
     }

@@ -51,7 +51,7 @@ struct Store {
     buffers: LoggedVec<Buffer>,
 }
 
-/// A census comes before the other events of its time.
+/// An entity's events. `Census` is first, so that a census comes before the other events of its time.
 #[derive(Serialize, Deserialize)]
 enum Event {
     Census,
@@ -70,13 +70,13 @@ enum Count {
 /// The buffers at the time `census_at`: a row for each entity, and one for each buffer in flight, written as it is sent.
 #[derive(Row)]
 struct Census {
-    /// The holder or the sender.
+    /// The entity that holds the buffers, or that sent the buffer in flight.
     entity: u32,
-    /// How many buffers.
+    /// How many buffers the row counts.
     buffers: u64,
-    /// How many of them are core.
+    /// How many of the buffers are core.
     core: u64,
-    /// Their bytes in all.
+    /// The buffers' total size in bytes.
     bytes: u64,
 }
 
@@ -101,7 +101,8 @@ impl PholdMemory {
         self.lookahead + cx.exponential(self.mean_delay)
     }
 
-    /// Spreads the core buffers evenly over the numbers of all buffers, so that their share is exact.
+    /// Whether the buffer with this number is core. The core buffers are spread evenly over the numbers of all buffers,
+    /// so that their share is exact.
     fn is_core(&self, number: u64) -> bool {
         let among_first = |count: u64| (count as f64 * self.core_share) as u64;
         among_first(number + 1) > among_first(number)

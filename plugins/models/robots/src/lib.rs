@@ -2,8 +2,8 @@
 //! Speculation-support", section 4.
 //!
 //! A robot that enters a region surveys it, which shows the obstacles next to it, and merges maps with the robots
-//! there. After a while it takes one step towards its nearest frontier. One that has no frontier left stays where it
-//! is, and still shares its map.
+//! there. After a while the robot takes one step towards the nearest part of its frontier. A robot that has no frontier
+//! left stays where it is, and still shares its map.
 
 #![forbid(unsafe_code)]
 
@@ -57,7 +57,7 @@ enum Count {
 
 const PICTURE: u32 = 0;
 
-/// In the order of the picture's inks.
+/// The picture's inks, in the order in which they are declared.
 enum Ink {
     Obstacle,
     Unexplored,
@@ -157,7 +157,7 @@ impl Robots {
 
 /// Leaves all the robots of the region with the same map.
 fn meet(map: &mut Map, scene: &mut Scene<Robots>) {
-    // Those that were here have met each other, so one speaks for all.
+    // The robots that were already here have merged their maps, so one map stands for them all.
     let Some((_, theirs)) = scene.others().next() else { return };
     map.merge(theirs);
     if map != theirs {

@@ -1,4 +1,4 @@
-//! What one robot knows, and the way that it takes.
+//! What one robot knows, and how it chooses its path.
 
 use std::collections::VecDeque;
 
@@ -6,7 +6,7 @@ use warphost_sdk::agents::prelude::*;
 
 use crate::cells::Cells;
 
-/// The *frontier* is the regions next to surveyed ones that are neither surveyed nor obstacles.
+/// One robot's map. Its *frontier* is the regions next to surveyed ones that are neither surveyed nor obstacles.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Map {
     surveyed: Cells,
@@ -33,7 +33,7 @@ impl Map {
         self.obstacles.insert_all(&other.obstacles);
     }
 
-    /// The first step of a shortest known way to the frontier, or `None` if no way leads there.
+    /// The first step of a shortest known path to the frontier, or `None` if no path leads there.
     pub(crate) fn step_to_frontier(
         &self,
         from: RegionId,
@@ -45,7 +45,7 @@ impl Map {
         // Breadth first; each region is queued with the first step towards it.
         let mut queue: VecDeque<_> =
             topology.neighbours(from).filter(|&next| !closed.contains(next)).map(|next| (next, next)).collect();
-        // The earlier step wins a tie. Without the shuffle, robots that have merged their maps would never part.
+        // The earlier step wins a tie. Without the shuffle, robots that have merged their maps would never separate.
         for last in (1..queue.len()).rev() {
             queue.swap(last, stream.below(last as u32 + 1) as usize);
         }

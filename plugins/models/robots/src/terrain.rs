@@ -7,13 +7,14 @@ use crate::cells::Cells;
 #[derive(Default)]
 pub(crate) struct Terrain {
     obstacles: Cells,
-    /// Never empty, so that robots have somewhere to start.
+    /// The regions that are not obstacles. There is always one, so that robots have somewhere to start.
     open: Vec<RegionId>,
 }
 
 impl Terrain {
     pub(crate) fn new(regions: u32, obstacle_share: f64, seed: u64) -> Self {
-        // The stream of an address that no entity has.
+        // Use the stream of an address that no entity has, so that the obstacles are independent of the entities'
+        // draws.
         let mut stream = Stream::new(seed, RegionId(regions).seat(0));
         let spared = RegionId(stream.below(regions));
         let mut terrain = Self { obstacles: Cells::none(regions), open: Vec::new() };

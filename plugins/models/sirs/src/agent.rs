@@ -37,14 +37,13 @@ impl Health {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Agent {
-    /// `None` while the seat is vacant.
+    /// The agent's health; `None` while the seat is vacant.
     pub(crate) health: Option<Health>,
     pub(crate) infected_contacts: i32,
     degree: u8,
-    /// The first `degree` are the seats of generated contacts.
+    /// The first `degree` elements are the seats of generated contacts.
     contacts: [u32; MAX_CONTACTS],
-    /// A region's vacant seats form a list. Seat 0 points to the first, and each points to the next. Seat 0 itself is
-    /// never in it.
+    /// The next seat in the region's list of vacant seats. Seat 0 points to the first, and is never in the list itself.
     next_vacant: u32,
 }
 
@@ -53,7 +52,7 @@ impl Agent {
         Self { health: Some(health), ..Self::empty_region() }
     }
 
-    /// Seat 0 of a region where nobody lives.
+    /// The state of seat 0 in a region where nobody lives.
     pub(crate) fn empty_region() -> Self {
         Self { health: None, infected_contacts: 0, degree: 0, contacts: [0; MAX_CONTACTS], next_vacant: NO_SEAT }
     }

@@ -34,7 +34,8 @@ impl Sirs {
         self.schedule_restlessness(cx);
     }
 
-    /// Seats a traveller that has arrived at seat 0: there, in another vacant seat, or in a new one.
+    /// Seats a traveller that has arrived at seat 0: in seat 0 if that is vacant, or else in another vacant seat or a
+    /// new one.
     pub(crate) fn admit(&self, first: &mut Agent, health: Health, cx: &mut Context<Self>) {
         if first.health.is_none() {
             first.health = Some(health);
@@ -46,7 +47,8 @@ impl Sirs {
         };
         let next_vacant = cx.visit(seat, |agent, cx| {
             agent.health = Some(health);
-            // It may pick seat 0 as a contact, whose state is in use here; so it settles in an event of its own.
+            // The traveller may pick seat 0 as a contact, whose state this handler holds, so it settles in an event of
+            // its own.
             cx.send(cx.id(), 0.0, Event::Seated);
             agent.point_to(None)
         });
@@ -88,7 +90,7 @@ impl Sirs {
         agent.unlink_all();
     }
 
-    /// Makes one try for each free place.
+    /// Tries to link the agent to each of the picks, one for each contact that it lacks.
     fn find_contacts(&self, agent: &mut Agent, picks: Picks, cx: &mut Context<Self>) {
         let EntityId { region, seat } = cx.id();
         let (infectious, before) = (agent.is(Health::Infected), agent.contacts().len());
@@ -113,7 +115,8 @@ impl Sirs {
     }
 }
 
-/// Uniformly random seats, one for each free place. They are drawn early, to be in the cache when they are tried.
+/// Uniformly random seats, one for each contact that an agent lacks. They are drawn early, so that the seats are in the
+/// cache when they are tried.
 struct Picks {
     seats: [u32; MAX_CONTACTS],
     count: usize,
@@ -130,7 +133,8 @@ impl Picks {
     }
 }
 
-/// A uniformly random agent of the region, from a uniformly random seat: it draws again while the seat is vacant.
+/// The seat of a uniformly random agent of the region. Starts from a uniformly random seat, and draws again while the
+/// seat is vacant.
 fn first_occupied(mut seat: u32, cx: &mut Context<Sirs>) -> u32 {
     while seat != cx.id().seat && cx.peek(cx.region().seat(seat)).health.is_none() {
         seat = cx.below(cx.seats());

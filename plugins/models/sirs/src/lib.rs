@@ -18,7 +18,7 @@ use network::Contacts;
 use pictures::Tiles;
 use warphost_sdk::prelude::*;
 
-/// This many agents stay in a core's cache.
+/// This many agents fit in a core's cache, so a smaller run does not prefetch.
 const CACHED_AGENTS: u32 = 2048;
 
 /// An epidemic in which agents are susceptible, infected, recovered and then susceptible again.
@@ -77,7 +77,7 @@ enum Event {
     Relieved,
     /// A migrating agent reaches this region.
     Arrival(Health),
-    /// It has taken this seat, and has yet to find contacts.
+    /// A migrating agent has taken this seat, and has yet to find contacts.
     Seated,
     /// The timer of the next change of health.
     Progress,
@@ -222,7 +222,8 @@ impl Sirs {
         }
     }
 
-    /// Keeps a susceptible agent's timer right after such a change. It seldom has to move, and moving it is what costs.
+    /// Updates a susceptible agent's infection timer after it has gained or lost an infected contact. Moving a timer is
+    /// costly, so the timer moves only if the contact is the one that would infect first.
     #[inline(always)]
     fn adjust_infection(agent: &Agent, change: i32, mean: f64, cx: &mut Context<Self>) {
         let due = cx.timer(Event::Progress).unwrap_or(f64::INFINITY);
@@ -232,7 +233,8 @@ impl Sirs {
                 Self::move_infection(own, cx);
             }
         } else if cx.below(agent.infected_contacts as u32 + 1) == 0 {
-            // The contact that is gone was the one to come first. The others are only known to come after it.
+            // The lost contact was the one that would have infected first. All that is known of the others is that they
+            // come later.
             let later = due + cx.exponential(mean / f64::from(agent.infected_contacts));
             Self::move_infection(later, cx);
         }
@@ -251,7 +253,7 @@ impl Sirs {
         }
         let mean = self.time_to_infect / self.pace(cx);
         for seats in near.chunks(u64::BITS as usize) {
-            // No processor can guess who is susceptible, so they are picked out without a branch.
+            // Which contacts are susceptible is unpredictable, so they are picked out without a branch.
             let mut susceptible = 0u64;
             for (index, &seat) in seats.iter().enumerate() {
                 cx.visit(region.seat(seat), |contact, _| {

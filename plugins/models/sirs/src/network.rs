@@ -11,9 +11,9 @@ const NODES_PER_REGION: u32 = 512;
 
 /// Each agent's contacts, with agents numbered region by region.
 pub(crate) struct Contacts {
-    /// The agents before each region, and last their total.
+    /// For each region, how many agents come before it. A last element holds the total.
     agents_before: Vec<u32>,
-    /// Where each agent's part of `near` and of `far` starts, and last their lengths.
+    /// Where each agent's part of `near` and of `far` starts. A last element holds the lengths of the two lists.
     starts: Vec<(usize, usize)>,
     /// The seats of contacts in the agent's own region.
     near: Vec<u32>,
@@ -67,7 +67,8 @@ impl Contacts {
         Regions::Sizes(self.agents_before.windows(2).map(|pair| pair[1] - pair[0]).collect())
     }
 
-    /// A link weighs as many contacts as it has, and a region has work for each agent and each of their contacts.
+    /// The links between regions. A link's weight is its number of contacts, and a region's expected work counts each
+    /// of its agents and each of their contacts.
     pub(crate) fn links(&self) -> Links {
         let (mut links, mut work) = (Links::new(), Vec::new());
         for (agents, region) in self.agents_before.windows(2).zip((0..).map(RegionId)) {

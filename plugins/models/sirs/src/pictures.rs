@@ -12,7 +12,7 @@ const RASTER: u32 = 1;
 /// How the regions are laid out in the grid.
 #[derive(Default)]
 pub(crate) struct Tiles {
-    /// The seats along a side of a tile. A gap of one follows.
+    /// The seats along a side of a tile. Tiles are one cell apart.
     side: u32,
     /// The tiles in a row.
     across: u32,

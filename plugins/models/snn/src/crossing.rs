@@ -1,4 +1,5 @@
-//! When a membrane will next reach its threshold: a cheap bound, and a search for when that says nothing.
+//! When a membrane will next reach its threshold: a cheap upper bound on the potential, and a search for when the bound
+//! is inconclusive.
 
 use warphost_sdk::libm;
 
@@ -6,33 +7,35 @@ use crate::membrane::{Decaying, Flow, Membrane, Propagator};
 
 /// How many spans the bound is tried on. Each is √2 times the one before, and the last is infinite.
 const SPANS: usize = 16;
-/// The first, in membrane time constants.
+/// The length of the first span, in membrane time constants.
 const SHORTEST_SPAN: f64 = 1.0 / 32.0;
 /// The share of its distance from the threshold that a neuron keeps free for the inputs to come.
 const RESERVE: f64 = 0.25;
 /// A search stops this many membrane time constants ahead, since input is likely to change what lies beyond.
 const SEARCH_SPAN: f64 = 0.125;
-/// Or after so many steps. It goes on from there when the timer is due.
+/// A search also stops after this many steps, and goes on from there when the timer is due.
 const SEARCH_STEPS: u32 = 64;
 
 /// What a membrane does with no more input. Times count from now.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Outlook {
-    /// It reaches the threshold after this time.
+    /// The potential reaches the threshold after this time.
     Spike(f64),
-    /// It stays at least `headroom` mV below the threshold for a `span`, which may be infinite.
+    /// The potential stays at least `headroom` mV below the threshold for a `span`, which may be infinite.
     Quiet { span: f64, headroom: f64 },
 }
 
-/// Spans of time, with what the bound needs to know of them. In columns, the processor tries several at once.
+/// Spans of time, with what the bound needs to know of them. They are stored in columns, so that the processor tries
+/// several spans at once.
 #[derive(Default)]
 struct Spans {
     length: [f64; SPANS],
-    /// These three are from its propagator.
+    /// `kept`, `from_drive` and `from_inhibition` are the entries of each span's [`Propagator`] that give the
+    /// potential.
     kept: [f64; SPANS],
     from_drive: [f64; SPANS],
     from_inhibition: [f64; SPANS],
-    /// The most that a unit of excitation adds to the potential within it.
+    /// The most that a unit of excitation adds to the potential within the span.
     rise: [f64; SPANS],
 }
 
@@ -61,7 +64,7 @@ impl Spans {
     }
 }
 
-/// Looks ahead, for one set of time constants.
+/// Forecasts when a membrane will reach its threshold, for one set of time constants.
 #[derive(Default)]
 pub(crate) struct Forecaster {
     pub(crate) flow: Flow,
@@ -77,7 +80,7 @@ impl Forecaster {
         Self { flow, peak: spans.rise[SPANS - 1], spans, tolerance }
     }
 
-    /// How far the potential is sure to stay below the threshold for a finite span. If negative, it says nothing.
+    /// How far the potential is sure to stay below the threshold for a finite span. A negative result is inconclusive.
     pub(crate) fn headroom(&self, membrane: Membrane, span: f64) -> f64 {
         let end = self.flow.advance(Membrane { excitation: 0.0, ..membrane }, span);
         headroom(membrane, end.potential, self.peak.min(span))
@@ -86,7 +89,7 @@ impl Forecaster {
     /// The longest span that the bound shows to be quiet with room to spare, or else the result of a search.
     pub(crate) fn outlook(&self, membrane: Membrane) -> Outlook {
         let wanted = RESERVE * membrane.potential.abs();
-        // A longer span never has more headroom, so counting them finds the longest.
+        // A longer span never has more headroom, so counting the spans that have enough finds the longest.
         let roomy: usize = (0..SPANS).map(|span| usize::from(self.spans.headroom(membrane, span) > wanted)).sum();
         match roomy.checked_sub(1) {
             Some(at) => Outlook::Quiet { span: self.spans.length[at], headroom: self.spans.headroom(membrane, at) },
@@ -96,9 +99,10 @@ impl Forecaster {
 
     /// Closes in on the first crossing from below, in steps that cannot pass one.
     ///
-    /// Times `exp(t / tau_m)` the potential keeps its sign, and against `z = tau_m (exp(t / tau_m) - 1)` its slope is
-    /// the sum of the currents. That sum grows only as inhibition fades, which is fastest now. So the potential lies
-    /// under a parabola in `z`, and a step goes to that parabola's root. Near a crossing this is Newton's method.
+    /// Multiplied by `exp(t / tau_m)`, the potential keeps its sign, and against `z = tau_m (exp(t / tau_m) - 1)` its
+    /// slope is the sum of the currents. That sum grows only as inhibition fades, which is fastest now. So the
+    /// potential lies under a parabola in `z`, and a step goes to that parabola's root. Near a crossing this is
+    /// Newton's method.
     fn search(&self, mut membrane: Membrane) -> Outlook {
         let rates = self.flow.rates;
         let mut time = 0.0;
@@ -113,10 +117,10 @@ impl Forecaster {
             let bend = inhibition.abs() * rates.inhibition;
             let root = (slope * slope + 2.0 * bend * gap).sqrt();
             let inverse_z = if slope > 0.0 { (slope + root) / (2.0 * gap) } else { bend / (root - slope) };
-            // A little less than the time that `z` stands for, as ln(1 + x) > 2x / (2 + x).
+            // The step is a little less than the time that `z` stands for, as ln(1 + x) > 2x / (2 + x).
             let step = 1.0 / (inverse_z.max(0.0) + 0.5 * rates.potential);
 
-            // The sum falls only as excitation fades, which gives a time by which the crossing is sure.
+            // The sum of the currents falls only as excitation fades, which gives a time by which the crossing is sure.
             let soon = self.tolerance.min(2.0 * step);
             let is_sure = soon * (slope - soon * excitation * rates.excitation) >= gap;
             if is_sure || time + step == time {
@@ -132,8 +136,9 @@ impl Forecaster {
     }
 }
 
-/// The bound. With no excitation the current only grows, so the potential is highest at one end of a span: now, or at
-/// `unexcited_end`. Each unit of excitation adds at most `rise` to that.
+/// A lower bound on how far the potential stays below the threshold during a span. With no excitation the current only
+/// grows, so the potential is highest at one end of a span: now, or at `unexcited_end`. Each unit of excitation adds at
+/// most `rise` to that.
 #[inline(always)]
 fn headroom(now: Membrane, unexcited_end: f64, rise: f64) -> f64 {
     let highest = if now.potential > unexcited_end { now.potential } else { unexcited_end };

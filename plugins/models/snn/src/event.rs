@@ -1,11 +1,12 @@
 //! The events, each encoded as one `f64`.
 //!
 //! A tag and a weight would take nine bytes, one more than an event holds without an allocation. A table of weights
-//! would take memory for each synapse where they all differ. So the other two events are numbers that no weight is.
+//! would take memory for each synapse where they all differ. So an input is encoded as its weight, and the other two
+//! events as numbers that cannot be weights.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// Its bytes come before any others, so a spike precedes the inputs of the same moment.
+/// The encoding of [`Event::Due`]. Its bytes sort before any others, so a spike precedes the inputs of the same moment.
 const DUE: f64 = 0.0;
 const LAPSED: f64 = f64::INFINITY;
 
@@ -22,7 +23,7 @@ pub(crate) enum Event {
 impl Serialize for Event {
     #[inline(always)]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        // Traces and messages show the names.
+        // The human-readable form, for traces and messages, shows the variants' names.
         match (*self, serializer.is_human_readable()) {
             (Self::Due, true) => serializer.serialize_unit_variant("Event", 0, "Due"),
             (Self::Lapsed, true) => serializer.serialize_unit_variant("Event", 1, "Lapsed"),

@@ -1,15 +1,17 @@
 //! The exact course of a membrane between events.
 //!
-//! The equations are linear, so a lapse of time is a matrix, the *propagator*. It is the product of one from a table
-//! and a short power series for the rest. That is right to rounding, and needs no exponential.
+//! The equations are linear, so a lapse of time is a matrix, the *propagator*. A propagator is computed as the product
+//! of a tabulated one, for whole steps, and a short power series for the rest of the lapse. The result is exact up to
+//! rounding, and needs no exponential.
 
 use warphost_sdk::prelude::*;
 
-/// The table's steps in the shortest time constant. Half a step leaves the series an error of 5e-17.
+/// How many of the table's steps make up the shortest time constant. Half a step leaves the series an error of 5e-17.
 const STEPS_PER_TAU: f64 = 32.0;
 const SERIES_TERMS: usize = 7;
 const TABLE_STEPS: u32 = 1024;
-/// Adding this rounds a number to a whole one and leaves it in the lowest bits, sooner than a conversion does.
+/// Adding this constant rounds a number to a whole one and leaves the result in the lowest bits, faster than a
+/// conversion does.
 const ROUNDER: f64 = (1u64 << 52) as f64;
 
 /// A potential and what moves it. Currents are divided by the capacitance, and so are in mV/ms:
@@ -17,13 +19,13 @@ const ROUNDER: f64 = (1u64 << 52) as f64;
 /// `potential' = -potential / tau_m + drive + excitation + inhibition`
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Membrane {
-    /// In mV above the threshold, where it then has the most precision.
+    /// The potential in mV above the threshold, which makes it most precise near the threshold.
     pub(crate) potential: f64,
-    /// The constant part: the external current, less the leak at the threshold.
+    /// The constant current: the external current, less the leak at the threshold.
     pub(crate) drive: f64,
-    /// Never negative.
+    /// The excitatory current, which is never negative.
     pub(crate) excitation: f64,
-    /// Never positive.
+    /// The inhibitory current, which is never positive.
     pub(crate) inhibition: f64,
 }
 
@@ -38,7 +40,7 @@ pub(crate) struct Decaying {
 /// What a lapse of time does to a membrane.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Propagator {
-    /// The shares that remain.
+    /// The shares of the potential and of each current that remain after the lapse.
     pub(crate) kept: Decaying,
     /// The potential gained from a unit of each current.
     pub(crate) from_drive: f64,
@@ -47,10 +49,10 @@ pub(crate) struct Propagator {
 }
 
 impl Propagator {
-    /// From the closed form.
+    /// The propagator for a lapse, from the closed form.
     pub(crate) fn exact(rates: Decaying, lapse: f64) -> Self {
         let kept = |rate: f64| libm::exp(-rate * lapse);
-        // A difference of two exponentials, in a form that loses nothing where the rates are close or equal.
+        // A difference of two exponentials, in a form that loses no precision where the rates are close or equal.
         let gain = |rate: f64| {
             let apart = (rate - rates.potential).abs();
             kept(rate.min(rates.potential)) * if apart > 0.0 { -libm::expm1(-apart * lapse) / apart } else { lapse }
@@ -67,7 +69,7 @@ impl Propagator {
         }
     }
 
-    /// The coefficient of the given power of the lapse, if this is the one before.
+    /// The series' coefficient for the given power of the lapse, if `self` is the coefficient for the power before.
     fn next_term(&self, rates: Decaying, power: f64) -> Self {
         let gain = |gained: f64, current: f64| (current - rates.potential * gained) / power;
         Self {
@@ -115,9 +117,9 @@ pub(crate) struct Flow {
     pub(crate) rates: Decaying,
     step: f64,
     steps_per_ms: f64,
-    /// For each whole number of steps.
+    /// The propagator for each whole number of steps.
     table: Vec<Propagator>,
-    /// The coefficient of each power of the lapse.
+    /// The power series of the propagator: the coefficient of each power of the lapse.
     series: [Propagator; SERIES_TERMS],
 }
 

@@ -1,7 +1,8 @@
 //! One neuron: its inputs, its spikes, and the time for which its timer is set.
 //!
-//! The timer is never later than the next spike. Near the threshold it is the spike. Farther off it is a time to look
-//! again, up to which the potential has some *headroom*. Inputs use that up, and only then is the timer reviewed.
+//! The timer is never later than the next spike. Near the threshold, the timer is set for the spike. Farther off, it is
+//! set for a time to look again, until which the potential has some *headroom*. Inputs use up the headroom, and only
+//! then is the timer reviewed.
 
 use warphost_sdk::prelude::*;
 
@@ -15,7 +16,7 @@ pub(crate) struct Dynamics {
     forecaster: Forecaster,
     /// The slope of the potential for each pA.
     per_picoampere: f64,
-    /// In mV above the threshold.
+    /// The reset potential, in mV above the threshold.
     reset: f64,
     refractory_time: f64,
 }
@@ -34,7 +35,8 @@ impl Dynamics {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Neuron {
-    /// The time that `membrane` is for. While the neuron is refractory it is ahead, at the end of that.
+    /// The time that `membrane` is for. While the neuron is refractory this time is in the future, at the end of the
+    /// refractory period.
     time: f64,
     membrane: Membrane,
     /// How far the potential is sure to stay below the threshold until the timer is due.
@@ -46,7 +48,7 @@ pub(crate) struct Neuron {
 impl Neuron {
     /// A neuron at time 0, and the time for its timer.
     pub(crate) fn new(model: &Snn, v_init: f64, i_ext: f64) -> (Self, f64) {
-        // In this order, a current that just holds the potential at the threshold gives exactly 0.
+        // With the operations in this order, a current that just holds the potential at the threshold gives exactly 0.
         let drive = (model.v_rest - model.v_threshold + i_ext * model.tau_m / model.c_m) / model.tau_m;
         let membrane = Membrane { potential: v_init - model.v_threshold, drive, excitation: 0.0, inhibition: 0.0 };
         let mut neuron = Self { time: 0.0, membrane, headroom: 0.0, will_fire: membrane.potential >= 0.0 };
@@ -59,7 +61,7 @@ impl Neuron {
     pub(crate) fn receive(&mut self, dynamics: &Dynamics, now: f64, weight: f64) -> bool {
         let Forecaster { flow, peak, .. } = &dynamics.forecaster;
         let current = weight * dynamics.per_picoampere;
-        // No processor can guess the sign, so it is taken apart without a branch.
+        // The sign is unpredictable, so the current is split into excitation and inhibition without a branch.
         let mut excitation = 0.5 * (current + current.abs());
         let mut inhibition = current - excitation;
         if now >= self.time {
@@ -74,7 +76,7 @@ impl Neuron {
         self.headroom <= 0.0
     }
 
-    /// The time for a timer that is `due` at present. It stays there if it can, since moving it is what costs.
+    /// The new time for a timer that is now set to `due`. The timer stays there if it can, since moving it is costly.
     pub(crate) fn review(&mut self, dynamics: &Dynamics, now: f64, due: f64) -> f64 {
         if self.will_fire {
             // A current takes time to move the potential, so it cannot stop a spike of this very moment.

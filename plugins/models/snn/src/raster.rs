@@ -2,7 +2,7 @@
 
 use warphost_sdk::prelude::*;
 
-/// A drawing is 16 pixels wide, so more would run together.
+/// How many spikes a neuron remembers for the raster. A drawing is 16 pixels wide, so more would run together.
 const REMEMBERED: usize = 12;
 const FORGOTTEN_INK: u32 = 0;
 const SPIKE_INK: u32 = 1;
@@ -13,7 +13,8 @@ pub(crate) fn declare(neurons: u32) -> Picture {
         .ink("spike", 0x222222)
 }
 
-/// The times of a neuron's last spikes, the oldest first. They have a fixed size, so a state is saved by a plain copy.
+/// The times of a neuron's last spikes, the oldest first. The array has a fixed size, so a state is saved by a plain
+/// copy.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Recent([f32; REMEMBERED]);
 

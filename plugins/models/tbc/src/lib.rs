@@ -43,21 +43,21 @@ enum Action {
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct District {
-    /// How many sick agents are here. It is kept only for `precise_when_sick`.
+    /// How many sick agents are here. The count is kept only for `precise_when_sick`.
     sick: u32,
 }
 
 #[derive(Serialize, Deserialize)]
 struct TakeCensus;
 
-/// The agents at the time `census_at`. One that is travelling then is listed as it sets out.
+/// The agents at the time `census_at`. An agent that is travelling then is listed as it sets out.
 #[derive(Row)]
 struct Census {
-    /// Its id.
+    /// The agent's id.
     agent: AgentId,
-    /// The counter that it belongs to.
+    /// The counter that the agent belongs to.
     class: String,
-    /// Its age in years.
+    /// The agent's age in years.
     age: f64,
 }
 
@@ -69,7 +69,7 @@ impl Census {
 
 const PICTURE: u32 = 0;
 
-/// From best to worst, since a later ink covers an earlier one.
+/// Each class's colour, from the best state of health to the worst, since a later ink covers an earlier one.
 const INKS: [(Class, u32); 5] = [
     (Class::Healthy, 0xf0f0f0),
     (Class::Infected, 0x9ecae1),
@@ -145,7 +145,7 @@ impl AgentModel for Tbc {
     }
 
     fn rebuild_agent(&self, core: &mut Person, next: Option<(f64, &Action)>, stream: &mut Stream) {
-        // The agenda shows that the agent stays in its class until then.
+        // The agenda shows that the agent stays in its class until its next action.
         let (time, _) = next.expect("an agent in a region has an action");
         *core = population::member(core.class, time, stream);
     }
@@ -165,7 +165,7 @@ impl AgentModel for Tbc {
     }
 
     fn draw_agent(&self, person: &Person, (column, row): (u32, u32), canvas: &mut Canvas) {
-        // The place has drawn for the healthy.
+        // `draw_place` has already filled the cell with the ink of the healthy.
         if let Some(ink @ 1..) = INKS.iter().position(|&(class, _)| class == person.class) {
             canvas.cell(PICTURE, column, row, ink as u32);
         }
@@ -188,8 +188,8 @@ impl Tbc {
         }
     }
 
-    /// Schedules the earlier of its next change and a move that is at least `wait` away. A stay has no memory, so its
-    /// end may be drawn again at any time.
+    /// Schedules the earlier of the agent's next change and a move that is at least `wait` away. The length of a stay
+    /// is memoryless, so its end may be drawn again at any time.
     #[inline]
     fn plan(&self, person: &Person, wait: f64, scene: &mut Scene<Self>) {
         let move_at = scene.now() + wait + scene.exponential(1.0 - self.move_time);
@@ -203,7 +203,7 @@ impl Tbc {
     #[inline]
     fn set_out(&self, person: &Person, scene: &mut Scene<Self>) {
         let Some(next) = scene.random_neighbour() else {
-            // The only region: it makes its daily round there.
+            // With only one region, the agent stays there, and exposes the others as if it had arrived.
             if person.class == Class::Sick {
                 self.expose_others(person, scene);
             }
@@ -237,7 +237,8 @@ impl Tbc {
 
     #[cold]
     fn expose_others(&self, sick: &Person, scene: &mut Scene<Self>) {
-        // Drawing in the test spares saving those who escape. The scene is lent out meanwhile, and its stream with it.
+        // Drawing in the test avoids saving the agents who escape infection. The scene is borrowed meanwhile, so the
+        // test draws from a copy of its stream.
         let (mut stream, contagion) = (scene.stream().clone(), sick.contagion());
         scene.visit_each(
             |other| other.class == Class::Healthy && stream.chance(contagion),

@@ -4,7 +4,7 @@ use warphost_sdk::agents::prelude::*;
 
 pub(crate) const YEAR: f64 = 365.0;
 
-/// The ages that each band spans, and its daily rate of death.
+/// The bands of age: where each starts and ends, and its daily rate of death.
 const BANDS: [(f64, f64, f64); 3] =
     [(0.0, 10.0 * YEAR, 6.877e-7), (10.0 * YEAR, 65.0 * YEAR, 4.65e-6), (65.0 * YEAR, f64::INFINITY, 1.2299e-4)];
 
@@ -19,9 +19,9 @@ pub(crate) fn days_left(age: f64, stream: &mut Stream) -> f64 {
     days
 }
 
-/// An age in a population whose births have long matched its deaths, so that a run keeps the distribution.
+/// A random age in a population whose births have long matched its deaths, so that a run keeps the distribution.
 pub(crate) fn age(stream: &mut Stream) -> f64 {
-    // The density is the chance of living that long. Each band's part of it is a truncated exponential.
+    // The density is the chance of living that long. Each band's part of the density is a truncated exponential.
     let mut alive = 1.0;
     let bands = BANDS.map(|(from, to, rate)| {
         let dying = -libm::expm1(-rate * (to - from));

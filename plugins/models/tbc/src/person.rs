@@ -52,13 +52,13 @@ pub(crate) enum Class {
 }
 
 impl Class {
-    /// Its counter's name.
+    /// The name of the class's counter.
     pub(crate) fn name(self) -> &'static str {
         Self::ALL[self as usize].name.as_str()
     }
 }
 
-/// A step in the course of the disease. It alone decides the next class, whatever a rebuilt agent expects.
+/// A step in the course of the disease. The step alone decides the next class, whatever a rebuilt agent expects.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Change {
     Infection,
@@ -75,9 +75,9 @@ pub(crate) struct Person {
     pub(crate) class: Class,
     pub(crate) traits: u8,
     pub(crate) born: f32,
-    /// When its latest treatment began.
+    /// When the person's latest treatment began.
     pub(crate) diagnosed: f32,
-    /// The earlier of its next step of disease and its death. Both are drawn again at each change.
+    /// The earlier of the person's next step of disease and death. Both are drawn again at each change.
     pub(crate) next: Change,
     pub(crate) next_at: f64,
 }
@@ -102,7 +102,7 @@ impl Person {
         (now - f64::from(self.born)).max(0.0)
     }
 
-    /// The chance that it infects a healthy agent whom it meets while sick.
+    /// The chance that this person, while sick, infects a healthy agent on meeting.
     pub(crate) fn contagion(&self) -> f64 {
         if self.has(Trait::SmearPositive) { 2.0 * CONTAGION } else { CONTAGION }
     }
@@ -137,7 +137,7 @@ impl Person {
         self.next_at = now + days_left.min(delay);
     }
 
-    /// The factor on its chance of falling sick.
+    /// The factor on this person's chance of falling sick.
     pub(crate) fn risk(&self, now: f64) -> f64 {
         let of_age = match self.age(now) / YEAR {
             ..5.0 => 16.0,

@@ -8,7 +8,8 @@ use crate::person::{Change, Class, INFECTION_DAYS, Person, RECOVERY_DAYS, TREATM
 /// How long before time 0 the first infection was.
 const OUTBREAK_DAYS: f64 = YEAR;
 
-/// Five deviations above the longer of the mean times to diagnosis.
+/// The longest sickness that is considered, in days: five standard deviations above the longer of the mean times to
+/// diagnosis.
 const LONGEST_SICKNESS: f64 = 62.0;
 
 /// The class of one of the first agents. Each class gets its share to the nearest agent.
@@ -24,9 +25,11 @@ pub(crate) fn first_class(AgentId(id): AgentId, agents: u32) -> Class {
     bounds.into_iter().find(|&(bound, _)| id < bound).map_or(Class::Healthy, |(_, class)| class)
 }
 
-/// Someone who is in this class now, if people have been entering it at a steady rate. Its next change is after now.
+/// Someone who is in this class now, if people have been entering it at a steady rate. The person's next change is
+/// after now.
 ///
-/// It draws pasts until one leads here, so the traits, the age and what comes next have their joint distribution.
+/// Histories are drawn until one ends in this class, so the traits, the age and what comes next have their joint
+/// distribution.
 pub(crate) fn member(class: Class, now: f64, stream: &mut Stream) -> Person {
     let (entry, longest_ago) = match class {
         Class::Healthy => return Person::healthy(life::age(stream), now, stream),

@@ -13,7 +13,7 @@ fn draws<T>(mut draw: impl FnMut(&mut Stream) -> T) -> Vec<T> {
     (0..DRAWS).map(|_| draw(&mut stream)).collect()
 }
 
-/// To within four standard errors.
+/// Asserts that a sample has the wanted mean, to within four standard errors.
 #[track_caller]
 fn assert_mean<T>(sample: &[T], value: impl Fn(&T) -> f64, wanted: f64) {
     let count = sample.len() as f64;
@@ -50,7 +50,7 @@ fn adult_survival(days: f64) -> f64 {
     libm::exp(-4.65e-6 * days)
 }
 
-/// The same, for a time that is uniform over a span of days.
+/// The chance that such an adult survives for a time that is uniform over a span of days.
 fn adult_survival_within(from: f64, to: f64) -> f64 {
     (adult_survival(from) - adult_survival(to)) / (4.65e-6 * (to - from))
 }

@@ -13,21 +13,21 @@ use crate::vehicle::{Lane, Trip};
 /// The vehicles that a lane carries in an hour.
 const LANE_CAPACITY: f64 = 1800.0;
 const MOST_LANES: u32 = 6;
-/// Trips leave within so many seconds.
+/// Trips leave within this many seconds.
 const DEMAND_SECONDS: f64 = 3600.0;
 const MOST_TRIPS: f64 = 1e8;
-/// How many pairs without a route a note names. The table has them all.
+/// How many pairs without a route a note names. The table `unroutable` lists them all.
 const NAMED_PAIRS: usize = 5;
 
 /// Trips that are not made, since no route leads from their origin to their destination.
 #[derive(Clone, Copy, Debug, PartialEq, Row)]
 #[row(table = "unroutable")]
 pub(crate) struct Unroutable {
-    /// The node at which they would start.
+    /// The node at which the trips would start.
     pub(crate) origin: u32,
-    /// The node at which they would end.
+    /// The node at which the trips would end.
     pub(crate) destination: u32,
-    /// How many there are.
+    /// How many trips there are.
     pub(crate) trips: u32,
 }
 
@@ -57,11 +57,11 @@ struct Demand {
     departures: Vec<Departure>,
     /// How many trips take each road.
     flows: Vec<f64>,
-    /// With their lines.
+    /// The pairs that have no route, each with its line in the file of trips.
     unroutable: Vec<(Unroutable, usize)>,
 }
 
-/// The numbers of the nodes that links have, in order. A junction is a place in it.
+/// The numbers of the nodes that links have, in order. A junction is an index into this list.
 struct Junctions(Vec<u32>);
 
 impl Junctions {
@@ -91,7 +91,7 @@ impl City<'_> {
         if net.links.len() > Lane::MOST_ROADS {
             return Err(format!("{}: there are more than {} links", self.files[0], Lane::MOST_ROADS).into());
         }
-        // In a file with no times at all, the lack of one does not mark a connector.
+        // In a file with no times at all, a missing time does not mark a link as a connector.
         let is_untimed = !units.needs_times() && net.links.iter().all(|link| link.free_flow_time == 0.0);
         let is_road = |link: &Link| link.length > 0.0 && (link.free_flow_time > 0.0 || is_untimed);
         let links: Vec<&Link> = net.links.iter().filter(|link| is_road(link)).collect();

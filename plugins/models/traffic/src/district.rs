@@ -13,16 +13,18 @@ use crate::vehicle::{Body, Lane, Notice, Trip, Vehicle, Waiting};
 /// The traffic of one region. The long lists are shared, so the copy before each event is cheap.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct District {
-    /// The vehicles that it last moved within their lanes, which are therefore still in order. One that it has moved
-    /// across a cut stays for a step as an obstacle, since the neighbour only reports those that it moved itself.
+    /// The vehicles that the region last moved within their lanes, which are therefore still in order. A vehicle that
+    /// was moved across a cut stays for a step as an obstacle, since the neighbour reports only the vehicles that it
+    /// moved itself.
     steady: Arc<Vec<Vehicle>>,
-    /// Those that are new in their lanes, those that neighbours have reported, and rears that are still in a lane.
+    /// The vehicles that are new in their lanes, the vehicles that neighbours have reported, and the rears of vehicles
+    /// whose fronts have left a lane.
     fresh: Vec<Vehicle>,
     /// The step that `fresh` is for.
     due: u32,
-    /// Whether its last step left anything to do.
+    /// Whether the region's last step left anything to do.
     is_busy: bool,
-    /// By road, and then first come, first served.
+    /// The vehicles that wait to join a road, sorted by road and then in order of arrival.
     waiting: Arc<Vec<Waiting>>,
     /// How many of the region's listed departures have happened.
     departures: u32,
@@ -31,7 +33,7 @@ pub(crate) struct District {
 /// What a step did, beyond the region's own state.
 #[derive(Default)]
 pub(crate) struct Outcome {
-    /// For each neighbour that has to know of anything, in the next step.
+    /// A notice for each neighbour that has to know of anything in the next step.
     pub(crate) mail: SmallVec<[(u32, Notice); 4]>,
     pub(crate) arrivals: Vec<Trip>,
     pub(crate) departed: u32,
@@ -84,7 +86,7 @@ impl District {
         if self.is_busy { Some(self.due) } else { departure() }
     }
 
-    /// Once all of a step's events are done, the vehicles that this region moved in it.
+    /// The vehicles that this region moved in the last step. Call this only once all of that step's events are done.
     pub(crate) fn vehicles<'a>(&'a self, town: &'a Town) -> impl Iterator<Item = &'a Vehicle> {
         let fresh = if self.is_busy { &self.fresh[..] } else { &[] };
         let is_whole = |body: &Body| town.roads.get(body.lane.road()).owner(body.front).is_some();
@@ -96,13 +98,13 @@ impl District {
     }
 }
 
-/// Both lists as one that is in order. It empties the second.
+/// Merges `steady`, which is sorted, and `fresh` into one sorted list, and empties `fresh`.
 fn merge(steady: &[Vehicle], fresh: &mut Vec<Vehicle>) -> Vec<Vehicle> {
     fresh.sort_unstable_by_key(|vehicle| vehicle.body.key());
     let mut all = Vec::with_capacity(steady.len() + fresh.len());
     let (mut old, mut new) = (0, 0);
     while old < steady.len() && new < fresh.len() {
-        // Which comes next cannot be predicted, so this is written to need no branch.
+        // Which list comes next cannot be predicted, so this is written to need no branch.
         let is_new = fresh[new].body.key() < steady[old].body.key();
         all.push(*std::hint::select_unpredictable(is_new, &fresh[new], &steady[old]));
         (old, new) = (old + usize::from(!is_new), new + usize::from(is_new));
@@ -119,7 +121,7 @@ struct Turn<'a> {
     step: u32,
     steady: &'a mut Vec<Vehicle>,
     fresh: &'a mut Vec<Vehicle>,
-    /// Those who start to wait in this step.
+    /// The vehicles that start to wait in this step.
     joining: Vec<Waiting>,
     outcome: &'a mut Outcome,
 }
@@ -150,7 +152,8 @@ impl Turn<'_> {
         }
     }
 
-    /// Puts a vehicle that is past the end of its road on the right one. False if its route has ended.
+    /// Puts a vehicle that is past the end of its road on the road that it has reached. Returns false if its route has
+    /// ended.
     fn cross_junctions(&self, Vehicle { body, trip, came_from, .. }: &mut Vehicle) -> bool {
         let roads = &self.town.roads;
         while body.front >= roads.get(body.lane.road()).length {
@@ -200,7 +203,7 @@ impl Turn<'_> {
         }
     }
 
-    /// Lets the first of those who wait at each road into its free lanes, from a standstill.
+    /// Lets the first of the vehicles that wait at each road into its free lanes, from a standstill.
     fn admit(&mut self, scene: &Scene, waiting: &mut Arc<Vec<Waiting>>) {
         self.joining.sort_unstable();
         for joiner in self.joining.drain(..) {

@@ -1,22 +1,22 @@
 //! How one driver behaves: the Intelligent Driver Model (Treiber, Hennecke and Helbing, 2000) and MOBIL (Kesting,
 //! Treiber and Helbing, 2007), in metres and seconds.
 //!
-//! The model's acceleration is a free term less a braking term. They are kept apart, since lanes differ only in the
-//! second.
+//! The model's acceleration is a free term less a braking term. The terms are kept apart, since lanes differ only in
+//! the braking term.
 
 /// The length of a vehicle.
 pub(crate) const CAR: f32 = 5.0;
 /// The longest gap across which a driver heeds a leader.
 pub(crate) const SIGHT_AHEAD: f32 = 40.0;
-/// The same for a follower.
+/// The longest gap across which a driver heeds a follower.
 pub(crate) const SIGHT_BEHIND: f32 = 20.0;
 /// The gap that drivers keep when they stand.
 pub(crate) const JAM_GAP: f32 = 2.0;
-/// Whoever cannot get past a junction comes to stand within this distance of it.
+/// A vehicle that cannot get past a junction comes to stand within this distance of it.
 pub(crate) const LINE: f32 = JAM_GAP + 0.5;
 /// The time that drivers keep to a leader.
 pub(crate) const HEADWAY: f32 = 1.2;
-/// What a move leaves of a gap whatever the driver wants. It is far above the rounding of positions.
+/// The least gap that a move leaves, whatever the driver wants. It is far above the rounding error of positions.
 pub(crate) const CLEARANCE: f32 = 0.25;
 const ACCELERATION: f32 = 1.5;
 /// Twice the geometric mean of the acceleration and of the comfortable deceleration, which is 2.
@@ -29,28 +29,28 @@ const THRESHOLD: f32 = 0.2;
 /// Below this speed and this acceleration a vehicle stands.
 const STANDING: f32 = 0.1;
 
-/// Another vehicle, from bumper to bumper.
+/// Another vehicle as a driver sees it: the gap from bumper to bumper, and its speed.
 #[derive(Clone, Copy)]
 pub(crate) struct Neighbour {
     pub(crate) gap: f32,
     pub(crate) speed: f32,
 }
 
-/// What lies ahead in a lane asks of a driver.
+/// How the traffic ahead in a lane constrains a driver.
 #[derive(Clone, Copy)]
 pub(crate) struct Outlook {
     /// The braking term.
     pub(crate) braking: f32,
     /// How far the vehicle can go in this step, whatever the others do.
     pub(crate) room: f32,
-    /// The next vehicle on its way.
+    /// The next vehicle on the driver's way.
     pub(crate) leader: Option<Neighbour>,
 }
 
 impl Outlook {
     pub(crate) const FREE: Self = Self { braking: 0.0, room: f32::INFINITY, leader: None };
 
-    /// Behind a leader. Nobody reverses, so the gap is room enough.
+    /// The outlook behind a leader. No vehicle reverses, so the present gap is safe to drive into.
     #[inline]
     pub(crate) fn behind(speed: f32, leader: Neighbour) -> Self {
         Self { braking: braking(speed, leader), room: leader.gap - CLEARANCE, leader: Some(leader) }
@@ -73,7 +73,7 @@ impl Outlook {
         }
     }
 
-    /// Both at once.
+    /// The outlook that heeds both `self` and `other`, with the leader of `other`.
     pub(crate) fn and(self, other: Self) -> Self {
         Self { braking: self.braking.max(other.braking), room: self.room.min(other.room), ..other }
     }
@@ -115,7 +115,7 @@ pub(crate) fn drive(speed: f32, limit: f32, outlook: Outlook, step: f32) -> Move
     Move { distance, speed: after, stands: after < STANDING.min(0.5 * limit) && (is_held || acceleration < STANDING) }
 }
 
-/// The farthest that a vehicle at this speed goes in a step, and the clearance.
+/// The farthest that a vehicle at this speed goes in a step, plus the clearance.
 #[inline]
 pub(crate) fn stride(speed: f32, step: f32) -> f32 {
     (speed + 0.5 * ACCELERATION * step) * step + CLEARANCE
@@ -147,7 +147,8 @@ pub(crate) fn is_worth_changing(cost_here: f32, cost_there: f32) -> bool {
     cost_here - cost_there > THRESHOLD
 }
 
-/// MOBIL's safety criterion. The new follower only notices after this step, so it must not get there within it.
+/// MOBIL's safety criterion. The new follower notices the change only after this step, so it must not be able to reach
+/// the vehicle within the step.
 pub(crate) fn is_safe_to_change(speed: f32, there: Outlook, follower: Option<Neighbour>, step: f32) -> bool {
     let is_spared = |follower: Neighbour| {
         let forced = braking(follower.speed, Neighbour { gap: follower.gap, speed });

@@ -1,6 +1,7 @@
 //! The built-in town: a grid of streets, on which each arrival is followed by another random trip.
 //!
-//! Junctions are numbered from 1, column by column from the bottom left. So are regions, and a run of them is a strip.
+//! Junctions are numbered from 1, column by column from the bottom left. Regions are numbered in the same order, so
+//! consecutive regions form a strip.
 
 use warphost_sdk::prelude::*;
 
@@ -17,7 +18,7 @@ const MOST_JUNCTIONS: u64 = 1 << 22;
 pub(crate) struct Grid {
     columns: u32,
     rows: u32,
-    /// In metres a second.
+    /// The speed limit, in metres a second.
     limit: f64,
     /// The share of the trips' ends that are drawn from the corner.
     corner: f64,
@@ -110,7 +111,8 @@ impl Grid {
         Departure { road: self.road_from(origin, &trip), trip }
     }
 
-    /// Every way without a detour is as fast. Half of the trips first go east or west, and the others north or south.
+    /// The road that a trip takes from a junction, or `None` at its destination. All routes without a detour are
+    /// equally fast. Half of the trips first go east or west, and the others north or south.
     #[inline]
     pub(crate) fn road_from(&self, junction: u32, trip: &Trip) -> Option<u32> {
         let (here, goal) = (self.place(junction), self.place(trip.destination));

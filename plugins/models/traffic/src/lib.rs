@@ -1,9 +1,9 @@
 //! The road traffic of Xu, Viswanathan and Cai, "Reducing Synchronization Overhead With Computation Replication in
 //! Parallel Agent-Based Road Traffic Simulation", sections 2 and 4.
 //!
-//! An entity is a region of the road network. In a step it moves its own vehicles, and tells each neighbour about those
-//! near the cuts between them, for the next step. So news travels one region a step. A region with no vehicles sleeps
-//! until one is handed to it or is due to leave.
+//! An entity is a region of the road network. In a step a region moves its own vehicles, and tells each neighbour about
+//! the vehicles near the cuts between them, for the next step. So news travels one region a step. A region with no
+//! vehicles sleeps until a vehicle is handed to it or is due to leave.
 
 #![forbid(unsafe_code)]
 
@@ -74,7 +74,7 @@ struct Traffic {
     unroutable: Vec<Unroutable>,
 }
 
-/// In this order, so that a step finds the notices that are due with it.
+/// A region's events. `Notice` is first, so that a step finds the notices that are due at the same time.
 #[derive(PartialEq, Serialize, Deserialize)]
 enum Event {
     Notice(Notice),
@@ -101,15 +101,15 @@ enum Count {
 #[derive(Row)]
 #[row(table = "trips")]
 struct Arrival {
-    /// The node at which it started.
+    /// The node at which the trip started.
     origin: u32,
-    /// The node at which it ended.
+    /// The node at which the trip ended.
     destination: u32,
-    /// When it was due to leave, in seconds.
+    /// When the trip was due to leave, in seconds.
     depart: f64,
-    /// When it ended, in seconds.
+    /// When the trip ended, in seconds.
     arrive: f64,
-    /// The seconds that its route takes at the speed limits.
+    /// The seconds that the trip's route takes at the speed limits.
     free_flow_time: f64,
 }
 

@@ -20,7 +20,7 @@ const INKS: [(&str, u32); 5] = [
 /// The shares of the speed limit below which traffic is slow, and jammed.
 const SLOW: f32 = 0.5;
 const JAMMED: f32 = 0.15;
-/// It takes so many vehicles on a road to make a jam or a queue. Fewer are only starting or giving way.
+/// It takes this many vehicles on a road to make a jam or a queue. Fewer are only starting or giving way.
 const CROWD: usize = 5;
 
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ pub(crate) type Line = [[f64; 2]; 2];
 
 /// Where the roads are.
 pub(crate) struct Map {
-    /// For each road whose ends have places.
+    /// The line of each road, if both its ends have places.
     lines: Vec<Option<Line>>,
     /// For each region, the roads that start there.
     roads_of: Vec<Vec<u32>>,

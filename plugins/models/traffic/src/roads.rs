@@ -12,11 +12,11 @@ use crate::vehicle::{Body, Lane};
 /// A one-way road as its source describes it.
 #[derive(Clone, Copy)]
 pub(crate) struct Street {
-    /// The junctions at its start and its end.
+    /// The junctions at the road's start and end.
     pub(crate) ends: [u32; 2],
-    /// In metres.
+    /// The length in metres.
     pub(crate) length: f64,
-    /// In metres a second.
+    /// The speed limit, in metres a second.
     pub(crate) limit: f64,
     pub(crate) lanes: u32,
 }
@@ -24,19 +24,20 @@ pub(crate) struct Street {
 /// A one-way road as it is driven.
 #[derive(Clone, Copy)]
 pub(crate) struct Road {
-    /// At least a car, so that a vehicle is on two roads at most.
+    /// The length in metres. It is at least a car's length, so that a vehicle is on two roads at most.
     pub(crate) length: f32,
     pub(crate) limit: f32,
     pub(crate) lanes: u32,
-    /// The regions before the cut and from it on, which may be the same.
+    /// The regions before the cut and after it, which may be the same.
     pub(crate) regions: [u32; 2],
     pub(crate) cut: f32,
-    /// The junction at its end.
+    /// The junction at the road's end.
     pub(crate) end: u32,
 }
 
 impl Road {
-    /// The region that moves a vehicle whose front is here. Past the end it is only the rear of one that has left.
+    /// The region that moves a vehicle whose front is here. `None` past the road's end, where only the rear of a
+    /// vehicle that has left is on this road.
     #[inline]
     pub(crate) fn owner(&self, front: f32) -> Option<u32> {
         (front < self.length).then(|| self.regions[usize::from(front >= self.cut)])
@@ -85,9 +86,9 @@ impl Groups {
 pub(crate) struct Roads {
     all: Vec<Road>,
     pub(crate) regions: u32,
-    /// No vehicle whose front is further ahead of a driver's matters in a step.
+    /// How far ahead of a driver's front another vehicle's front can be and still matter in a step.
     pub(crate) reach_ahead: f32,
-    /// Nor any further behind.
+    /// How far behind a driver's front another vehicle's front can be and still matter in a step.
     reach_behind: f32,
 }
 
@@ -133,7 +134,7 @@ impl Roads {
         Lane::new(road, if before <= after { from.index() } else { from.index() * after / before })
     }
 
-    /// The other region that has to know of a vehicle which this one has moved.
+    /// The other region that has to know of a vehicle which `region` has moved, if any.
     #[inline]
     pub(crate) fn onlooker(&self, body: &Body, region: u32) -> Option<u32> {
         let Road { regions: [before, after], cut, lanes, .. } = *self.get(body.lane.road());

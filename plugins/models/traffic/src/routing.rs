@@ -12,22 +12,22 @@ use crate::vehicle::Trip;
 pub(crate) struct Edge {
     pub(crate) ends: [u32; 2],
     pub(crate) seconds: f64,
-    /// `None` for a connector.
+    /// The road that the edge stands for; `None` for a connector.
     pub(crate) road: Option<u32>,
 }
 
 /// Dijkstra's search from one origin at a time, which goes only as far as it is asked to.
 pub(crate) struct Router {
-    /// By the node at which they start.
+    /// The edges, sorted by the node at which they start.
     edges: Vec<Edge>,
-    /// Where each node's edges start, and last their number.
+    /// Where each node's edges start in `edges`. A last element holds their total.
     starts: Vec<usize>,
     /// No route passes through a node below this.
     first_thru: u32,
     origin: Option<u32>,
-    /// For each node, the least time so far, and the last edge of that way.
+    /// For each node, the least time so far, and the last edge of the route that takes it.
     best: Vec<(f64, u32)>,
-    /// Times by their bits, which sort alike, and nodes.
+    /// The nodes still to expand, each after its time. A time is stored as its bits, which sort as the times do.
     frontier: BinaryHeap<Reverse<(u64, u32)>>,
 }
 
@@ -83,7 +83,7 @@ impl Router {
 /// Routes as lists of roads, one after the other.
 #[derive(Default)]
 pub(crate) struct Listed {
-    /// Each route is followed by [`Self::END`].
+    /// The roads of all routes. Each route is followed by [`Self::END`].
     roads: Vec<u32>,
     /// Each route's first hop and its free-flow time.
     routes: Vec<(u32, f64)>,

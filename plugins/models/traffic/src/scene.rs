@@ -3,8 +3,9 @@
 //!
 //! No two vehicles come to overlap, because:
 //!
-//! - nobody passes the place where its leader's rear was, so only the first in a lane can leave the road;
-//! - of those who make for one lane only one may enter it, and a waiting vehicle only if that one cannot;
+//! - no vehicle passes the place where its leader's rear was, so only the first in a lane can leave the road;
+//! - of the vehicles that approach one lane only one may enter it, and a waiting vehicle may enter only if that one
+//!   cannot;
 //! - all changes of lane in a step go the same way, keep behind the leaders in both lanes, stay on their road, and
 //!   are out of the new follower's reach.
 
@@ -15,16 +16,16 @@ use crate::roads::Road;
 use crate::town::Town;
 use crate::vehicle::{Body, Lane, Vehicle};
 
-/// The first vehicle of some lane is making for the start of this one.
+/// The first vehicle of some lane, as it approaches the start of `lane`.
 #[derive(Clone, Copy)]
 struct Approach {
     lane: Lane,
     distance: f32,
-    /// The lowest has the right of way: the longest wait at the line, and then the least distance.
+    /// The lowest rank has the right of way: the longest wait at the line, and then the least distance.
     rank: u32,
     vehicle: u32,
     speed: f32,
-    /// The last vehicle in the lane.
+    /// The last vehicle in the lane that is approached.
     tail: Option<Body>,
     /// Which of the region's own drivers is approaching.
     driver: u32,
@@ -47,7 +48,7 @@ impl Approach {
         if let Some(tail) = self.tail {
             let leader = Neighbour { gap: distance + tail.front - CAR, speed: tail.speed };
             if tail.front < CAR {
-                // Its rear is still in a lane that is not on this vehicle's way.
+                // The leader's rear is still in a lane that is not on this vehicle's way.
                 outlook.give_way(speed, distance, leader);
             } else {
                 *outlook = outlook.and(Outlook::behind(speed, leader));
@@ -59,7 +60,7 @@ impl Approach {
 /// What one of the region's own vehicles does in a step.
 #[derive(Clone, Copy)]
 pub(crate) struct Decision {
-    /// Where it is in the scene's list.
+    /// The vehicle's index in the scene's list.
     pub(crate) at: u32,
     pub(crate) lane: Lane,
     pub(crate) motion: Move,
@@ -76,9 +77,9 @@ struct Driver<'a> {
 /// A region's roads between two steps.
 pub(crate) struct Scene<'a> {
     town: &'a Town,
-    /// Its own vehicles and the obstacles, by [`Body::key`].
+    /// The region's own vehicles and the obstacles, sorted by [`Body::key`].
     vehicles: &'a [Vehicle],
-    /// By [`Approach::key`].
+    /// The approaches to the region's lanes, sorted by [`Approach::key`].
     approaches: SmallVec<[Approach; 24]>,
 }
 
@@ -125,7 +126,7 @@ impl<'a> Scene<'a> {
         (first.lane == lane).then_some(Neighbour { gap: first.distance, speed: first.speed })
     }
 
-    /// The vehicle behind a body, given the place in the list of the first that is not behind it.
+    /// The vehicle behind a body, given the index in the list of the first vehicle that is not behind the body.
     #[inline]
     fn follower(&self, body: &Body, next: usize) -> Option<Neighbour> {
         let rear = body.front - CAR;
@@ -136,7 +137,7 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// The lane to one side and what there is to heed in both, if MOBIL has the driver change.
+    /// If MOBIL has the driver change to the lane on this side: that lane, and the outlook that heeds both lanes.
     #[inline]
     fn change_lane(&self, driver: &Driver, side: i32) -> Option<(Lane, Outlook)> {
         let Driver { at, road, outlook: here, .. } = *driver;
@@ -192,7 +193,7 @@ fn outlook_in_lane(body: &Body, leader: Option<&Body>) -> Outlook {
     })
 }
 
-/// Visits the lanes within reach that the first in a lane will enter, up to one that is not empty.
+/// Visits the lanes within reach that the first vehicle of a lane will enter, up to the first lane that is not empty.
 #[inline]
 fn approach(town: &Town, vehicles: &[Vehicle], first: &Vehicle, mut visit: impl FnMut(Approach)) {
     let Vehicle { body, mut trip, waited, .. } = *first;

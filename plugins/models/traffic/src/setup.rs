@@ -11,7 +11,7 @@ use crate::grid::{self, Grid};
 use crate::town::Rules;
 use crate::units::{KMH, Units};
 
-/// In km/h.
+/// The grid's default speed limit, in km/h.
 const GRID_SPEED_LIMIT: f64 = 50.0;
 
 impl Traffic {

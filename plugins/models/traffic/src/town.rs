@@ -11,7 +11,7 @@ use crate::vehicle::Trip;
 /// The parameters that every town has.
 #[derive(Clone, Copy)]
 pub(crate) struct Rules {
-    /// In seconds.
+    /// The length of a step, in seconds.
     pub(crate) step: f64,
     /// The seconds for which a vehicle waits at a junction before the jam counts as locked.
     pub(crate) patience: f64,
@@ -22,7 +22,7 @@ pub(crate) struct Rules {
 /// The start of a trip.
 #[derive(Clone, Copy)]
 pub(crate) struct Departure {
-    /// Its first road, if it needs any.
+    /// The trip's first road, if it needs any.
     pub(crate) road: Option<u32>,
     pub(crate) trip: Trip,
 }
@@ -36,9 +36,9 @@ pub(crate) enum Routes {
 /// What the regions share.
 pub(crate) struct Town {
     pub(crate) clock: StepClock,
-    /// In seconds.
+    /// The length of a step, in seconds.
     pub(crate) step: f32,
-    /// In steps.
+    /// For how many steps a vehicle waits at a junction before the jam counts as locked.
     pub(crate) patience: u32,
     pub(crate) roads: Roads,
     pub(crate) routes: Routes,
@@ -82,7 +82,7 @@ impl Town {
         &self.departures[region as usize]
     }
 
-    /// The road after this one, on which the trip is at its present hop.
+    /// The trip's next road after `road`, which is the road of its present hop; `None` at the end of its route.
     #[inline]
     pub(crate) fn road_after(&self, road: u32, trip: &Trip) -> Option<u32> {
         match &self.routes {

@@ -9,25 +9,25 @@ const LENGTHS: [(&str, f64); 4] = [("m", 1.0), ("km", 1000.0), ("ft", 0.3048), (
 const TIMES: [(&str, f64); 3] = [("s", 1.0), ("min", 60.0), ("h", 3600.0)];
 /// One metre a second, in km/h.
 pub(crate) const KMH: f64 = 3.6;
-/// In km/h.
+/// The speed limits that are believable, in km/h.
 const BELIEVABLE_SPEEDS: RangeInclusive<f64> = 3.0..=200.0;
-/// For the median road, in metres.
+/// The lengths that are believable for the median road, in metres.
 const BELIEVABLE_LENGTHS: RangeInclusive<f64> = 5.0..=50_000.0;
-/// The units are wrong if more than one road in so many has an absurd speed.
+/// The units are wrong if more than one road in this many has an absurd speed.
 const ROADS_PER_ODDITY: usize = 5;
-/// In metres. Beyond it a position is too coarse for a vehicle to creep.
+/// The longest road that is allowed, in metres. Further along, a position is too coarse for a vehicle to creep.
 const LONGEST_ROAD: f64 = 500_000.0;
 
 /// Where speed limits come from.
 #[derive(Clone, Copy)]
 enum Pace {
-    /// The free-flow times, in a unit of so many seconds.
+    /// The free-flow times, in a unit of this many seconds.
     Times(f64),
     /// One limit, in metres a second.
     Limit(f64),
 }
 
-/// The user's word on a file's units.
+/// A file's units, as the user states them.
 #[derive(Clone, Copy)]
 pub(crate) struct Units {
     metres: f64,
@@ -60,12 +60,12 @@ impl Units {
         matches!(self.pace, Pace::Times(_))
     }
 
-    /// In metres.
+    /// A link's length, in metres.
     pub(crate) fn length(self, link: &Link) -> f64 {
         link.length * self.metres
     }
 
-    /// In metres a second.
+    /// A link's speed limit, in metres a second.
     pub(crate) fn limit(self, link: &Link) -> f64 {
         match self.pace {
             Pace::Times(seconds) => self.length(link) / (link.free_flow_time * seconds),

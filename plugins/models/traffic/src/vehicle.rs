@@ -28,7 +28,7 @@ impl Lane {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Body {
     pub(crate) lane: Lane,
-    /// The metres from the start of the road to its front bumper.
+    /// The metres from the start of the road to the vehicle's front bumper.
     pub(crate) front: f32,
     pub(crate) speed: f32,
 }
@@ -44,13 +44,13 @@ impl Body {
 /// A journey under way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Trip {
-    /// The step at which it was due to leave.
+    /// The step at which the trip was due to leave.
     pub(crate) depart: u32,
-    /// No two trips under way have the same.
+    /// The vehicle's number. No two trips under way have the same one.
     pub(crate) vehicle: u32,
     pub(crate) origin: u32,
     pub(crate) destination: u32,
-    /// Goes up by one with each road. Listed routes are found by it.
+    /// A count that goes up by one with each road. For a listed route it is the index of the present road.
     pub(crate) hop: u32,
 }
 
@@ -59,9 +59,10 @@ pub(crate) struct Trip {
 pub(crate) struct Vehicle {
     pub(crate) body: Body,
     pub(crate) trip: Trip,
-    /// The lane that it left at the last junction, or its own if it joined the road there.
+    /// The lane that the vehicle left at the last junction, or its own lane if it joined the road there.
     pub(crate) came_from: Lane,
-    /// For how many steps it has been at the line: within [`LINE`](crate::driving::LINE) of the end of its road.
+    /// For how many steps the vehicle has been at the line: within [`LINE`](crate::driving::LINE) of the end of its
+    /// road.
     pub(crate) waited: u32,
 }
 
@@ -82,8 +83,8 @@ pub(crate) struct Waiting {
 /// What a region tells a neighbour about the vehicles near the cuts between them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Notice {
-    /// Those in sight from the other side: the paper's proxy agents.
+    /// The vehicles in sight from the other side: the paper's proxy agents.
     pub(crate) seen: SmallVec<[Body; 4]>,
-    /// Those that have crossed, and are the neighbour's to move.
+    /// The vehicles that have crossed a cut, and that the neighbour moves from now on.
     pub(crate) crossed: Vec<Vehicle>,
 }

@@ -44,7 +44,7 @@ impl World {
         self.step += 1;
     }
 
-    /// Everybody, by number.
+    /// All agents, in order of their numbers.
     fn agents(&self) -> Vec<Agent> {
         let mut agents = self.tiles.concat();
         agents.sort_by_key(|agent| agent.number());

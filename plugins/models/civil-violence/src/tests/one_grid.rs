@@ -70,7 +70,8 @@ fn a_citizen_weighs_whole_cops_for_each_active() {
         let citizens = (0..100_000).map(|number| Agent::new(number, [0, 0], Role::Quiet));
         citizens.filter(|&citizen| turn.next_role(citizen, false, || seen) == Role::Active).count() as f64 / 1e5
     };
-    // H > 5/9 at no risk. At P = 0.9, the triangle under R = (0.18 H - 0.1) / 0.9.
+    // At no risk, a citizen rebels if its hardship H is above 5/9. At an arrest probability of 0.9, the share that
+    // rebel is the area of the triangle under the risk aversion R = (0.18 H - 0.1) / 0.9.
     for (seen, wanted) in [([0, 0], 4.0 / 9.0), ([2, 2], 4.0 / 9.0), ([1, 0], 0.0198), ([3, 1], 0.0198)] {
         assert!((share(seen) - wanted).abs() < 0.01 * libm::sqrt(wanted), "{} with {seen:?}", share(seen));
     }

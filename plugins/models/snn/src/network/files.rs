@@ -7,7 +7,7 @@ use warphost_sdk::prelude::*;
 
 use super::{Network, Start};
 
-/// No sum or square of numbers up to this overflows.
+/// The limit on quantities in a file. No sum or square of numbers up to this overflows.
 const LARGEST: f64 = 1e12;
 
 const NEURON: [Field; 3] = [
@@ -23,7 +23,7 @@ const SYNAPSE: [Field; 4] = [
     Field::number(&["delay", "d"], "ms"),
 ];
 
-/// With no file of synapses, the neurons have none.
+/// Reads a network from its files. With no file of synapses, the neurons have none.
 pub(crate) fn read(neurons: &Path, synapses: Option<&Path>) -> Result<Network, Error> {
     let mut network = Network::default();
     let ids = read_neurons(neurons, &mut network)?;
@@ -60,7 +60,7 @@ fn read_synapses(path: &Path, ids: &Roster, network: &mut Network) -> Result<(),
             weightless += 1;
             return Ok(());
         }
-        // Of -0 it makes 0.
+        // `abs` turns a delay of -0 into 0.
         synapses.subscribe(source, target, delay.abs(), &weight)
     })?;
     drop(text);

@@ -10,7 +10,7 @@ struct Population<const N: usize> {
     i_ext: f64,
     weight: f64,
     delay: f64,
-    /// The probability of a synapse from one of them to a neuron of each population.
+    /// The probability of a synapse from a neuron of this population to a neuron of each population.
     chances: [f64; N],
 }
 
@@ -18,7 +18,7 @@ struct Population<const N: usize> {
 pub(crate) fn cuba(size: u32, seed: u64) -> Result<Network, Error> {
     let population = |size, weight| Population { size, i_ext: 0.0, weight, delay: 0.1, chances: [0.02; 2] };
     let bytes = 0.02 * f64::from(size) * f64::from(size) * Subscriptions::BYTES_EACH as f64;
-    // The host checks a model's memory only once it is prepared, which would be too late.
+    // The host checks a model's memory only after the model is prepared, which would be too late here.
     let mut trial = Vec::<u8>::new();
     if std::hint::black_box(&mut trial).try_reserve_exact(bytes as usize).is_err() {
         let gibibytes = bytes / f64::from(1 << 30);
@@ -54,7 +54,7 @@ fn connect<const N: usize>(populations: &[Population<N>; N], seed: u64) -> Resul
         for _ in 0..from.size {
             let source = neurons.len() as u32;
             neurons.push(Start { v_init: None, i_ext: from.i_ext });
-            // The neuron's own stream is that of seat 0.
+            // Use the stream of seat 1, since the neuron itself draws from that of seat 0.
             let mut stream = Stream::new(seed, RegionId(source).seat(1));
             let mut end = 0;
             for (to, mean_gap) in populations.iter().zip(mean_gaps) {

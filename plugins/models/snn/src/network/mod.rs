@@ -13,18 +13,18 @@ use crate::Snn;
 /// How a neuron starts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Start {
-    /// If `None`, it is drawn between the reset and the threshold.
+    /// The initial potential. If `None`, it is drawn between the reset and the threshold.
     pub(crate) v_init: Option<f64>,
     pub(crate) i_ext: f64,
 }
 
 pub(crate) struct Network {
     pub(crate) neurons: Vec<Start>,
-    /// The only copy of them. Each one's data is its weight.
+    /// The synapses, of which this is the only copy. Each subscription's data is the synapse's weight.
     pub(crate) synapses: Subscriptions,
-    /// What a file calls the neurons.
+    /// The neurons' ids, if they were read from a file.
     ids: Option<Roster>,
-    /// What the readers decided.
+    /// Notes for the user on what the readers decided.
     pub(crate) notes: Vec<String>,
 }
 
@@ -72,7 +72,7 @@ impl Snn {
     }
 
     pub(crate) fn build_network(&self, preset: Preset, preparation: &mut Preparation) -> Result<Arc<Network>, Error> {
-        // A generated one is not kept for a sweep, since each run has another seed.
+        // A generated network is not kept for a sweep, since each run has another seed.
         let network = match (&self.neurons, &self.synapses) {
             (Some(neurons), synapses) => {
                 preparation.once((neurons, synapses), || files::read(neurons, synapses.as_deref()))?

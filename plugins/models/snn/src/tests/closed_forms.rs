@@ -94,7 +94,7 @@ fn equal_time_constants_give_the_alpha_function() {
 
 #[test]
 fn currents_decay_and_add_up_while_a_neuron_is_refractory() {
-    // It fires at 0, and is free again at 5.
+    // The neuron fires at 0, and is refractory until 5.
     let inputs = [(1.0, 1400.0), (2.0, -200.0), (4.0, 600.0), (5.0, 100.0)];
     let potential = |time: f64| -> f64 {
         let part = |&(at, weight): &(f64, f64)| {

@@ -28,7 +28,7 @@ struct Course {
     spikes: Vec<f64>,
     /// How often its timer was due with no spike.
     looks: usize,
-    /// How often an input moved it.
+    /// How often an input moved the timer.
     moves: usize,
 }
 

@@ -38,7 +38,7 @@ fn build_in(units: Units, net: &Net, flows: &[(u32, u32, f64)], rules: Rules) ->
     City { net, flows: &flows, nodes: None, files, units, demand_scale: 1.0, seed: 1 }.build(rules)
 }
 
-/// In metres and seconds.
+/// Builds a town from a network in metres and seconds.
 fn build(net: &Net, flows: &[(u32, u32, f64)], rules: Rules) -> Built {
     build_in(Units::new(Some("m"), Some("s"), None).unwrap(), net, flows, rules).unwrap()
 }
@@ -55,7 +55,7 @@ fn tangle(seed: u64, rules: Rules) -> Town {
         let pick = |key: u32, bound: u32| draw.with(number).with(key).below(bound);
         let from = number % NODES;
         let to = if number < NODES { (from + 1) % NODES } else { (from + NODES - 3 + pick(0, 8)) % NODES };
-        // Only long roads lead from one four of nodes to another, so that there are several regions.
+        // Only long roads lead from one group of four nodes to another, so that there are several regions.
         let lengths = if from / 4 == to / 4 { [0.0, 1.0, 6.0, 12.0, 30.0] } else { [76.0, 90.0, 110.0, 150.0, 300.0] };
         let length = lengths[pick(1, 5) as usize];
         (from + 1, to + 1, 1 + pick(2, 4), length, length / [5.0, 14.0, 14.0, 45.0][pick(3, 4) as usize])
@@ -67,14 +67,14 @@ fn tangle(seed: u64, rules: Rules) -> Town {
 struct World {
     town: Town,
     districts: Vec<District>,
-    /// For the next step, with their regions.
+    /// The notices for the next step, each with the region that it is for.
     mail: Vec<(u32, Notice)>,
     /// The number of the next step.
     step: u32,
     /// Whether regions step, and notices come, in the opposite order.
     is_reversed: bool,
     departed: usize,
-    /// With their steps.
+    /// The trips that have ended, each with its last step.
     arrivals: Vec<(u32, Trip)>,
     jams_resolved: u32,
     /// How many steps of regions and notices there have been.
@@ -126,7 +126,7 @@ impl World {
         (0..steps).for_each(|_| self.advance());
     }
 
-    /// Those on the road, by lane and from back to front.
+    /// The vehicles on the road, by lane and from back to front.
     fn vehicles(&self) -> Vec<Vehicle> {
         let mut all: Vec<_> = self.districts.iter().flat_map(|one| one.vehicles(&self.town)).copied().collect();
         all.sort_by_key(|vehicle| vehicle.body.key());

@@ -110,7 +110,7 @@ fn the_jam_rule_gets_everybody_home_and_counts_each_use() {
             assert!(old.waited + 1 >= 20 && trip.hop == old.trip.hop + 1);
             pulled_off += 1;
         }
-        // One that finds its next road free is back on it at once, with no rear behind it.
+        // A vehicle that pulls off and finds its next road free is back on it at once, with no rear behind it.
         let is_back = |new: &Vehicle, old: &Vehicle| new.trip.hop > old.trip.hop && new.came_from == new.body.lane;
         let vehicles = world.vehicles().into_iter();
         pulled_off += vehicles.filter(|new| before.get(&new.trip.vehicle).is_some_and(|old| is_back(new, old))).count();
