@@ -8,8 +8,8 @@ use warphost_abi::model::{self as abi, Call, Delta, Effects, Outgoing, Tag, Time
 use warphost_abi::subscriptions::PUBLISHED;
 use warphost_abi::{EntityId, RegionId, Stamp};
 
+use super::instance::Instance;
 use super::output::{same_columns, table_index};
-use super::shim::Instance;
 use super::slot::{Slot, settle};
 use super::{Counter, Model, Row, Stream, payload};
 use crate::panics::breach;

@@ -7,6 +7,8 @@
 mod context;
 mod draw;
 mod foresight;
+mod handler;
+mod instance;
 mod links;
 mod output;
 mod payload;

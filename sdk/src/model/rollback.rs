@@ -8,7 +8,7 @@ use warphost_abi::model::Call;
 use warphost_abi::rollback::RollbackApi;
 use warphost_abi::{EntityId, Handle, RSlice, RegionId};
 
-use super::shim::Instance;
+use super::instance::Instance;
 use super::slot::Slot;
 use super::{Model, Stream, payload};
 use crate::panics;

@@ -11,10 +11,11 @@ use warphost_abi::subscriptions::{self, SubscriptionsApi};
 use warphost_abi::{EntityId, Extensions, Handle, ROption, RResult, RSlice, RStr, RString, RVec, RegionId, Table};
 
 use super::context::Step;
+use super::instance::Instance;
 use super::preparation::Shelf;
 use super::regions::Numbering;
 use super::slot::Slot;
-use super::{Canvas, Context, LinkLists, Model, Preparation, Reversible, States, Stream, Subscriptions};
+use super::{Canvas, Context, LinkLists, Model, Preparation, Reversible, Stream, Subscriptions};
 use super::{payload, rollback, schema, streak};
 use crate::params::About;
 use crate::{Error, panics, params};
@@ -22,51 +23,6 @@ use crate::{Error, panics, params};
 /// The tables of a model, for [`export_model!`](crate::export_model).
 pub const fn extensions<M: Model>() -> Extensions {
     Extensions(Shim::<M>::table)
-}
-
-/// A prepared model, with the tables that follow from its declarations. The host's handle points to one.
-pub(super) struct Instance<M> {
-    pub(super) model: M,
-    pub(super) numbering: Numbering,
-    shelf: Shelf,
-    pub(super) lookahead: f64,
-    pub(super) links: Option<LinkLists>,
-    pub(super) subscriptions: Option<Subscriptions>,
-}
-
-impl<M> Instance<M> {
-    /// # Safety
-    /// `create` made the handle for this model, and it is not yet destroyed.
-    #[inline(always)]
-    pub(super) unsafe fn at<'a>(model: Handle) -> &'a Self {
-        // SAFETY: the caller guarantees that the handle points to a live `Instance<M>`.
-        unsafe { &*model.0.cast() }
-    }
-}
-
-impl<M: Model> Instance<M> {
-    /// Handles an event. The caller has to seal the before-images afterwards.
-    ///
-    /// # Safety
-    /// The call is as the ABI describes it for a handler.
-    #[inline(always)]
-    pub(super) unsafe fn handle(&self, call: &mut Call, payload: &[u8]) {
-        let slot = Slot::<M>::at(call.slot);
-        if call.saving {
-            call.number += 1;
-            if M::HAS_CORE && call.approximates {
-                // SAFETY: the region is filled, the call has sole use of it, and no handler holds a state yet.
-                let allows = || self.model.allows_approximation(&unsafe { States::of(call) });
-                call.approximates = panics::catch(allows) == Ok(true);
-            }
-            // SAFETY: the event's slot is filled, and the call has sole use of it.
-            unsafe { slot.save(&self.model, call.entity.seat, call) };
-        }
-        let event = payload::unpack(payload);
-        // SAFETY: the call is as the ABI describes it for a handler. The `&mut` to the state is unique, since a context
-        // refuses to reach the seat that it holds.
-        unsafe { self.model.handle(slot.state(), event, &mut Context::new(self, call, Step::Handle)) };
-    }
 }
 
 struct Shim<M>(PhantomData<M>);

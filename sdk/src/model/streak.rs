@@ -7,7 +7,7 @@ use warphost_abi::Stamp;
 use warphost_abi::model::{Call, Effects, Outgoing, Tag, Timer, prefetch};
 use warphost_abi::streak::{Header, Streak, StreakApi};
 
-use super::shim::Instance;
+use super::instance::Instance;
 use super::slot::Slot;
 use super::{Foresight, Model, Reversible};
 use crate::panics;

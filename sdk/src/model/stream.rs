@@ -7,6 +7,8 @@ use rand_xoshiro::{SplitMix64, Xoroshiro128StarStar};
 use serde::{Deserialize, Serialize};
 use warphost_abi::EntityId;
 
+use super::ziggurat::{self, unit};
+
 /// An entity's random numbers (xoroshiro128\*\*), the same on every platform. It is a [`rand_core`](crate::rand_core)
 /// generator, so `rand_distr` can sample from it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,14 +49,8 @@ impl Stream {
     /// An exponential delay with this mean. An infinite mean, from a rate of zero, gives an infinite delay.
     #[inline]
     pub fn exponential(&mut self, mean: f64) -> f64 {
-        super::ziggurat::exponential(self) * mean
+        ziggurat::exponential(&mut self.0) * mean
     }
-}
-
-/// The highest 52 bits as a number between 0 and 1, never either.
-#[inline(always)]
-pub(super) fn unit(bits: u64) -> f64 {
-    f64::from_bits(1f64.to_bits() | bits >> 12) - (1.0 - f64::EPSILON / 2.0)
 }
 
 impl TryRng for Stream {

@@ -5,10 +5,8 @@
 
 use std::sync::LazyLock;
 
+use rand_xoshiro::Xoroshiro128StarStar;
 use rand_xoshiro::rand_core::Rng;
-
-use super::Stream;
-use super::stream::unit;
 
 /// The density is covered by this many layers of equal area.
 const LAYERS: usize = 256;
@@ -32,27 +30,34 @@ static EDGES: LazyLock<Edges> = LazyLock::new(|| {
     Edges { x, density: x.map(|x| libm::exp(-x)) }
 });
 
+/// The highest 52 bits as a number between 0 and 1, never either.
+#[inline(always)]
+pub(super) fn unit(bits: u64) -> f64 {
+    f64::from_bits(1f64.to_bits() | bits >> 12) - (1.0 - f64::EPSILON / 2.0)
+}
+
 /// An exponential variate of mean 1, above zero.
 #[inline(always)]
-pub(super) fn exponential(stream: &mut Stream) -> f64 {
-    let (bits, edges) = (stream.next_u64(), &*EDGES);
+pub(super) fn exponential(generator: &mut Xoroshiro128StarStar) -> f64 {
+    let (bits, edges) = (generator.next_u64(), &*EDGES);
     let layer = bits as usize % LAYERS;
     let x = unit(bits) * edges.x[layer];
-    if x < edges.x[layer + 1] { x } else { at_the_edge(stream, layer, x) }
+    if x < edges.x[layer + 1] { x } else { at_the_edge(generator, layer, x) }
 }
 
 #[cold]
-fn at_the_edge(stream: &mut Stream, layer: usize, x: f64) -> f64 {
+fn at_the_edge(generator: &mut Xoroshiro128StarStar, layer: usize, x: f64) -> f64 {
     if layer == 0 {
-        return TAIL - libm::log(stream.uniform());
+        return TAIL - libm::log(unit(generator.next_u64()));
     }
     let (low, high) = (EDGES.density[layer], EDGES.density[layer + 1]);
-    if low + stream.uniform() * (high - low) < libm::exp(-x) { x } else { exponential(stream) }
+    if low + unit(generator.next_u64()) * (high - low) < libm::exp(-x) { x } else { exponential(generator) }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Stream;
 
     #[test]
     fn the_top_layer_has_the_area_of_the_others() {
@@ -64,7 +69,7 @@ mod tests {
     fn variates_follow_the_distribution_into_the_tail() {
         const DRAWS: usize = 4_000_000;
         let mut stream = Stream::new(1, Default::default());
-        let draws: Vec<f64> = (0..DRAWS).map(|_| exponential(&mut stream)).collect();
+        let draws: Vec<f64> = (0..DRAWS).map(|_| stream.exponential(1.0)).collect();
         for beyond in [0.001, 0.03, 0.06, 0.5, 1.0, 2.0, 4.0, 7.0, TAIL, 9.0, 11.0] {
             let (count, share) = (draws.iter().filter(|&&x| x > beyond).count() as f64, libm::exp(-beyond));
             let deviation = (DRAWS as f64 * share * (1.0 - share)).sqrt();
