@@ -10,12 +10,32 @@ use super::{Stamp, Worker};
 /// An event that a worker has taken for execution. The claim holds the lock on the event's region, unless the region is
 /// split. Dropping the claim puts the event back.
 pub struct Claim<'a> {
-    pub(super) worker: &'a mut Worker,
-    pub(super) event: Claimed,
+    worker: &'a mut Worker,
+    event: Claimed,
 }
 
 fn unless_never(stamp: Stamp) -> Option<Stamp> {
     (stamp < Stamp::NEVER).then_some(stamp)
+}
+
+/// Taking events one at a time.
+impl Worker {
+    /// Rolls the region of the next event back to before that event. The undone events are pending again, and each
+    /// message that they released is cancelled by an anti-message. Timers need no anti-messages: they are restored with
+    /// the state.
+    pub fn roll_back(&mut self) {
+        if let Some(mut claim) = self.claim(Stamp::NEVER) {
+            claim.undo_later();
+        }
+    }
+
+    /// Takes this worker's next event if it is within the bound, and locks its region. The candidates are its own
+    /// pending events and the sends that it holds, as far as the plan's [`Sharing`](super::Sharing) lets it follow them.
+    #[inline]
+    pub fn claim(&mut self, bound: Stamp) -> Option<Claim<'_>> {
+        let event = host!(self, claims.claim(bound)).into_option()?;
+        Some(Claim { worker: self, event })
+    }
 }
 
 impl<'a> Claim<'a> {

@@ -3,7 +3,7 @@
 use warphost_abi::Handle;
 use warphost_abi::sync::{ClaimApi, ParcelApi, WorkerApi};
 
-use super::{Claim, Figures, Group, Place, Ran, Stamp, Standing, Tally};
+use super::{Figures, Group, Place, Ran, Stamp, Standing, Tally};
 
 /// The host wants this worker's loop to end. Pass it on with `?`.
 #[derive(Debug)]
@@ -17,7 +17,7 @@ pub struct Halt(());
 /// |---|---|---|---|
 /// | [for good](Self::run_for_good) | no | released | pinned |
 /// | [speculatively](Self::speculate) | yes, with anti-messages | released | pinned |
-/// | [tentatively](Claim::execute) | yes, with none | held until [`release`](Self::release) | any of the pool's |
+/// | [tentatively](super::Claim::execute) | yes, with none | held until [`release`](Self::release) | any of the pool's |
 ///
 /// A released send to another worker is *mail*, and waits in the sender until a call such as
 /// [`exchange_mail`](Self::exchange_mail) posts it.
@@ -71,23 +71,6 @@ impl Worker {
     /// [`Figures::allowance`] is used up. The worker must be alone in its pool.
     pub fn speculate(&mut self, bound: Stamp, budget: u32) -> Result<Ran, Halt> {
         host!(self, api.run(bound, budget, false)).into_option().ok_or(Halt(()))
-    }
-
-    /// Rolls the region of the next event back to before that event. The undone events are pending again, and each
-    /// message that they released is cancelled by an anti-message. Timers need no anti-messages: they are restored with
-    /// the state.
-    pub fn roll_back(&mut self) {
-        if let Some(mut claim) = self.claim(Stamp::NEVER) {
-            claim.undo_later();
-        }
-    }
-
-    /// Takes this worker's next event if it is within the bound, and locks its region. The candidates are its own
-    /// pending events and the sends that it holds, as far as the plan's [`Sharing`](super::Sharing) lets it follow them.
-    #[inline]
-    pub fn claim(&mut self, bound: Stamp) -> Option<Claim<'_>> {
-        let event = host!(self, claims.claim(bound)).into_option()?;
-        Some(Claim { worker: self, event })
     }
 
     /// Ends this worker's tentative work. Events after the bound are undone and their sends dropped; the other events
