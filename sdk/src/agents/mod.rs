@@ -46,6 +46,7 @@
 //! Within one time, generation and region, updates come first, then arrivals, then actions. An agent's actions for one
 //! time run in the order in which it scheduled them, each in a generation of its own.
 
+mod adapter;
 mod agenda;
 mod layer;
 mod others;
@@ -56,13 +57,11 @@ mod turn;
 use std::fmt::{self, Display, Formatter};
 
 #[doc(hidden)]
-#[doc(hidden)]
 pub use layer::Layer;
-pub use others::Peer;
-pub use scene::{Scene, Site};
+pub use scene::{Scene, Site, Turn};
+pub use seat::Peer;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-pub use turn::Turn;
 
 use crate::Error;
 use crate::model::{Canvas, Column, Footprint, Picture, Preparation, RegionId, Reversible, Stream, TableInfo};

@@ -1,27 +1,12 @@
 //! The other agents of a region: finding them, visiting them and adding to them.
 
 use super::scene::Busy;
-use super::seat::{FIRST_AGENT, Seat, SeatOf};
+use super::seat::{FIRST_AGENT, Peer, Seat, SeatOf};
 use super::{AgentId, AgentModel, Scene, Site};
 use crate::panics::breach;
 
 /// How many seats [`Scene::random_other`] tries at random before it falls back on going through them all.
 const PROBES: u32 = 8;
-
-/// Another agent of this region, for the length of a handler. To remember it for longer, keep its [id](Self::id).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Peer {
-    id: AgentId,
-    seat: u32,
-}
-
-impl Peer {
-    /// The agent's id.
-    #[inline]
-    pub fn id(self) -> AgentId {
-        self.id
-    }
-}
 
 /// The *others* are the agents in this region, except the acting agent and, during a visit, the agents that are
 /// visiting it.

@@ -2,9 +2,10 @@
 
 use std::fmt::Display;
 
+use super::agenda::Agenda;
 use super::layer::{Event, Layer};
 use super::seat::{PLACE, REGISTER, Register, Seat};
-use super::{AgentId, AgentModel, Turn};
+use super::{AgentId, AgentModel, Peer};
 use crate::model::{Context, Counter, RegionId, Row, Stream};
 use crate::panics::breach;
 use crate::topology::Topology;
@@ -24,6 +25,22 @@ pub struct Scene<'a, 'c, M: AgentModel, R = Turn<'a, M>> {
 
 /// A region's view of the simulation: a [`Scene`] in which no agent is acting.
 pub type Site<'a, 'c, M> = Scene<'a, 'c, M, ()>;
+
+/// The part of a [`Scene`] that a [`Site`] lacks: the agent that is acting.
+pub struct Turn<'a, M: AgentModel> {
+    pub(super) id: AgentId,
+    pub(super) agenda: &'a mut Agenda<M::Action>,
+    pub(super) partner: Option<Peer>,
+    pub(super) fate: Fate,
+}
+
+/// What happens to the acting agent when its turn ends.
+#[derive(Clone, Copy)]
+pub(super) enum Fate {
+    Stays,
+    Moves { to: RegionId, travel_time: f64 },
+    Dies,
+}
 
 /// An agent that the model holds as `&mut`. `outer` links to the agents that are held further out, which are visiting
 /// this one.

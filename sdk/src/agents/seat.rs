@@ -33,6 +33,21 @@ pub struct Resident<G, A> {
     pub(super) agenda: Agenda<A>,
 }
 
+/// Another agent of this region, for the length of a handler. To remember it for longer, keep its [id](Self::id).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Peer {
+    pub(super) id: AgentId,
+    pub(super) seat: u32,
+}
+
+impl Peer {
+    /// The agent's id.
+    #[inline]
+    pub fn id(self) -> AgentId {
+        self.id
+    }
+}
+
 /// The state of one entity of an agent model.
 #[derive(Serialize, Deserialize)]
 pub enum Seat<P, R> {

@@ -2,26 +2,11 @@
 
 use super::agenda::{Agenda, Item};
 use super::layer::Event;
-use super::scene::Busy;
+use super::scene::{Busy, Fate};
 use super::seat::{REGISTER, Resident, Seat, SeatOf};
-use super::{AgentId, AgentModel, Peer, Scene, Site};
+use super::{AgentId, AgentModel, Peer, Scene, Site, Turn};
 use crate::model::RegionId;
 use crate::panics::breach;
-
-/// The part of a [`Scene`] that a [`Site`] lacks: the agent that is acting.
-pub struct Turn<'a, M: AgentModel> {
-    id: AgentId,
-    pub(super) agenda: &'a mut Agenda<M::Action>,
-    pub(super) partner: Option<Peer>,
-    fate: Fate,
-}
-
-#[derive(Clone, Copy)]
-enum Fate {
-    Stays,
-    Moves { to: RegionId, travel_time: f64 },
-    Dies,
-}
 
 /// The acting agent.
 impl<M: AgentModel> Scene<'_, '_, M> {
