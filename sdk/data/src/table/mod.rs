@@ -1,6 +1,7 @@
 //! Splitting a text into rows of cells.
 
 mod delimiter;
+mod detect;
 mod header;
 mod split;
 
