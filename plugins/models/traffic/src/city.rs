@@ -6,9 +6,9 @@ use warphost_sdk::prelude::*;
 use crate::map::{Line, Map};
 use crate::roads::{Groups, Roads, Street};
 use crate::routing::{Edge, Listed, Router};
-use crate::town::{Departure, Routes, Rules, Town};
+use crate::town::{Routes, Rules, Town};
 use crate::units::Units;
-use crate::vehicle::{Lane, Trip};
+use crate::vehicle::{Departure, Lane, Trip};
 
 /// The vehicles that a lane carries in an hour.
 const LANE_CAPACITY: f64 = 1800.0;

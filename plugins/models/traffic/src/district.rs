@@ -7,8 +7,8 @@ use warphost_sdk::prelude::*;
 
 use crate::driving::{CAR, LINE};
 use crate::scene::{Decision, Scene};
-use crate::town::{Departure, Town};
-use crate::vehicle::{Body, Lane, Notice, Trip, Vehicle, Waiting};
+use crate::town::Town;
+use crate::vehicle::{Body, Departure, Lane, Notice, Trip, Vehicle, Waiting};
 
 /// The traffic of one region. The long lists are shared, so the copy before each event is cheap.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -7,8 +7,7 @@ use warphost_sdk::prelude::*;
 
 use crate::map::Map;
 use crate::roads::{Groups, Roads, Street};
-use crate::town::{Departure, Routes, Rules, Town};
-use crate::vehicle::Trip;
+use crate::vehicle::{Departure, Trip};
 
 const STREET_METRES: f64 = 200.0;
 const LANES: u32 = 2;
@@ -29,6 +28,15 @@ pub(crate) struct Grid {
     exits: Vec<[u32; 4]>,
 }
 
+/// The parts of a town that a grid provides.
+pub(crate) struct Layout {
+    pub(crate) roads: Roads,
+    pub(crate) departures: Vec<Departure>,
+    /// About how many vehicles take each road.
+    pub(crate) flows: Vec<f64>,
+    pub(crate) map: Option<Map>,
+}
+
 /// The columns and rows in a text such as `48x16`.
 pub(crate) fn parse_size(text: &str) -> Result<[u32; 2], Error> {
     let side = |side: &str| side.trim().parse::<u32>().ok();
@@ -47,21 +55,21 @@ impl Grid {
         Self { columns, rows, limit, corner, draw: Draw::new(seed), places, exits: Vec::new() }
     }
 
-    /// Lays the streets, and starts a trip for each vehicle.
-    pub(crate) fn into_town(mut self, vehicles: u32, rules: Rules) -> Town {
+    /// Lays the streets, cuts them into regions of `block` by `block` junctions, and starts a trip for each vehicle.
+    pub(crate) fn lay_out(&mut self, vehicles: u32, block: u32, step: f64) -> Layout {
         let (streets, flows) = self.lay_streets(vehicles);
         let junctions = self.columns * self.rows;
         let mut groups = Groups::new(junctions + 1);
         for junction in 1..=junctions {
-            let tile = self.place(junction).map(|at| at - at % rules.block);
+            let tile = self.place(junction).map(|at| at - at % block);
             groups.join([junction, self.junction(tile)]);
         }
-        let roads = Roads::new(&streets, groups, 1, rules.step);
+        let roads = Roads::new(&streets, groups, 1, step);
         let point = |junction| self.place(junction).map(|at| f64::from(at) * STREET_METRES);
         let map = Map::new(streets.iter().map(|street| Some(street.ends.map(point))).collect(), &roads, &flows);
         let start = |vehicle| self.trip(vehicle, self.pick(self.draw.with(vehicle).with(u32::MAX)), 0);
         let departures = (0..vehicles).map(start).collect();
-        Town::new(rules, roads, Routes::Grid(self), departures, flows, map)
+        Layout { roads, departures, flows, map }
     }
 
     /// The streets, and how many trips take each if there is one for every vehicle and their ends are uniform.

@@ -220,7 +220,7 @@ impl Model for Traffic {
     fn draw(&self, district: &District, canvas: &mut Canvas) {
         let town = self.town();
         if let Some(map) = &town.map {
-            map.draw(town, district.vehicles(town).collect(), district.waiting(), canvas);
+            map.draw(&town.roads, district.vehicles(town).collect(), district.waiting(), canvas);
         }
     }
 }

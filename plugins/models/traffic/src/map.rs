@@ -6,7 +6,6 @@ use warphost_sdk::prelude::*;
 
 use crate::driving::CAR;
 use crate::roads::Roads;
-use crate::town::Town;
 use crate::vehicle::{Vehicle, Waiting};
 
 /// The inks' labels and colours, in the order of [`Ink`].
@@ -67,14 +66,14 @@ impl Map {
     }
 
     /// Draws a region's roads, and its vehicles by the mean speed of those on their road.
-    pub(crate) fn draw(&self, town: &Town, mut vehicles: Vec<&Vehicle>, waiting: &[Waiting], canvas: &mut Canvas) {
+    pub(crate) fn draw(&self, roads: &Roads, mut vehicles: Vec<&Vehicle>, waiting: &[Waiting], canvas: &mut Canvas) {
         for &road in &self.roads_of[canvas.id().region.0 as usize] {
             self.stretch(road, [0.0, 1.0], Ink::Road, canvas);
         }
         vehicles.sort_unstable_by_key(|vehicle| vehicle.body.lane);
         for together in vehicles.chunk_by(|a, b| a.body.lane.road() == b.body.lane.road()) {
             let number = together[0].body.lane.road();
-            let road = town.roads.get(number);
+            let road = roads.get(number);
             let pace = together.iter().map(|one| one.body.speed / road.limit).sum::<f32>() / together.len() as f32;
             let ink = match pace {
                 ..JAMMED if together.len() >= CROWD => Ink::Jammed,

@@ -8,7 +8,7 @@ use warphost_sdk::prelude::*;
 use crate::Traffic;
 use crate::city::{Built, City};
 use crate::grid::{self, Grid};
-use crate::town::Rules;
+use crate::town::{Rules, Town};
 use crate::units::{KMH, Units};
 
 /// The grid's default speed limit, in km/h.
@@ -36,7 +36,7 @@ impl Traffic {
         }
         let limit = self.speed_limit.unwrap_or(GRID_SPEED_LIMIT) / KMH;
         let grid = Grid::new(grid::parse_size(&self.grid)?, limit, self.corner, preparation.seed());
-        Ok(Built { town: grid.into_town(self.vehicles, rules), unroutable: Vec::new(), notes: Vec::new() })
+        Ok(Built { town: Town::on_grid(grid, self.vehicles, rules), unroutable: Vec::new(), notes: Vec::new() })
     }
 
     fn read_city(&self, network: &Path, rules: Rules, preparation: &mut Preparation) -> Result<Built, Error> {

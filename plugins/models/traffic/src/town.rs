@@ -2,11 +2,11 @@
 
 use warphost_sdk::prelude::*;
 
-use crate::grid::Grid;
+use crate::grid::{Grid, Layout};
 use crate::map::Map;
 use crate::roads::Roads;
 use crate::routing::Listed;
-use crate::vehicle::Trip;
+use crate::vehicle::{Departure, Trip};
 
 /// The parameters that every town has.
 #[derive(Clone, Copy)]
@@ -17,14 +17,6 @@ pub(crate) struct Rules {
     pub(crate) patience: f64,
     /// A region has about the square of this many junctions.
     pub(crate) block: u32,
-}
-
-/// The start of a trip.
-#[derive(Clone, Copy)]
-pub(crate) struct Departure {
-    /// The trip's first road, if it needs any.
-    pub(crate) road: Option<u32>,
-    pub(crate) trip: Trip,
 }
 
 /// How trips find their way.
@@ -76,6 +68,12 @@ impl Town {
             flows,
             map,
         }
+    }
+
+    /// The built-in town, with a first trip for each of `vehicles` vehicles.
+    pub(crate) fn on_grid(mut grid: Grid, vehicles: u32, rules: Rules) -> Self {
+        let Layout { roads, departures, flows, map } = grid.lay_out(vehicles, rules.block, rules.step);
+        Self::new(rules, roads, Routes::Grid(grid), departures, flows, map)
     }
 
     pub(crate) fn departures(&self, region: u32) -> &[Departure] {

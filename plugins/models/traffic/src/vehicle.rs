@@ -54,6 +54,14 @@ pub(crate) struct Trip {
     pub(crate) hop: u32,
 }
 
+/// The start of a trip.
+#[derive(Clone, Copy)]
+pub(crate) struct Departure {
+    /// The trip's first road, if it needs any.
+    pub(crate) road: Option<u32>,
+    pub(crate) trip: Trip,
+}
+
 /// A vehicle on the road.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Vehicle {

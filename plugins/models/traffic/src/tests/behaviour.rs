@@ -4,7 +4,8 @@ use super::*;
 use crate::driving::{CAR, HEADWAY, JAM_GAP};
 use crate::roads::{Groups, Roads, Street};
 use crate::routing::Listed;
-use crate::town::{Departure, Routes};
+use crate::town::Routes;
+use crate::vehicle::Departure;
 use crate::vehicle::{Body, Lane};
 
 const LIMIT: f32 = 20.0;
@@ -117,7 +118,7 @@ fn on_the_grid_no_trip_beats_its_free_flow_time() {
 
 #[test]
 fn the_corner_draws_the_trips_but_not_the_expected_work() {
-    let town = |corner| Grid::new([12, 4], 14.0, corner, 1).into_town(200, RULES);
+    let town = |corner| Town::on_grid(Grid::new([12, 4], 14.0, corner, 1), 200, RULES);
     assert_eq!(town(0.0).flows, town(1.0).flows);
     let mut world = World::new(town(1.0));
     world.run(400);

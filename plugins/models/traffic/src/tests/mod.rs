@@ -44,7 +44,7 @@ fn build(net: &Net, flows: &[(u32, u32, f64)], rules: Rules) -> Built {
 }
 
 fn grid(size: [u32; 2], vehicles: u32, rules: Rules) -> Town {
-    Grid::new(size, 14.0, 0.0, 1).into_town(vehicles, rules)
+    Town::on_grid(Grid::new(size, 14.0, 0.0, 1), vehicles, rules)
 }
 
 /// A crowded ring with chords: roads of all lengths, speeds and widths, with connectors and repeats among them.
