@@ -63,6 +63,9 @@
 //! since the platform's `ln` varies with the processor. It must return or panic on any event, even one from a path that
 //! never commits. `host verify` looks for breaches of these rules, and [`testing`] runs that check from a test.
 
+// Only the modules that call across the ABI or touch the host's memory allow `unsafe`, each where it is declared.
+#![deny(unsafe_code)]
+
 // The code that the derives generate names this crate `warphost_sdk`, also when they are used inside it.
 extern crate self as warphost_sdk;
 

@@ -1,5 +1,7 @@
 //! The derive macros of `warphost-sdk`, which documents them with their traits.
 
+#![forbid(unsafe_code)]
+
 mod output;
 mod params;
 mod reversible;

@@ -43,16 +43,18 @@ impl<M: Model> Foresight<M> {
         Slot::<M>::prefetch(self.first_slot, entity.seat);
     }
 
-    /// Calls [`Model::foresee`] for an upcoming event of `entity`, whose region has its slots at `first_slot`.
-    ///
-    /// # Safety
-    /// `entity` is one that its region started with, its slot is filled, and no handler holds its state.
+    /// Calls [`Model::foresee`] for an upcoming event. `stream` is a copy of the entity's stream, and the entity's
+    /// region has `seats` slots, which start at `first_slot`.
     #[inline(always)]
-    pub(super) unsafe fn offer(model: &M, entity: EntityId, first_slot: *mut u8, seats: u32, payload: &[u8]) {
-        let slot = Slot::<M>::at(first_slot.wrapping_add(entity.seat as usize * Slot::<M>::LAYOUT.slot_bytes));
-        // SAFETY: the caller guarantees that the slot is filled and that no handler holds its state.
-        let (state, stream) = unsafe { (&*slot.state(), slot.stream().clone()) };
-        let mut foresight = Self { region: entity.region, first_slot, seats, stream, model: PhantomData };
+    pub(super) fn offer(
+        model: &M,
+        (state, stream): (&M::State, Stream),
+        region: RegionId,
+        first_slot: *mut u8,
+        seats: u32,
+        payload: &[u8],
+    ) {
+        let mut foresight = Self { region, first_slot, seats, stream, model: PhantomData };
         // The state may not be the one that the event will find, so a panic means nothing.
         drop(panics::catch(|| model.foresee(state, payload::unpack(payload), &mut foresight)));
     }

@@ -4,10 +4,13 @@
 //! may read and write directly, through [`Context::peek`] and [`Context::visit`]. Anything else is reached by
 //! [`Context::send`]. Regions depend on the model and its input alone; the host assigns them to threads.
 
+#[allow(unsafe_code)]
 mod context;
 mod draw;
 mod foresight;
+#[allow(unsafe_code)]
 mod handler;
+#[allow(unsafe_code)]
 mod instance;
 mod links;
 mod output;
@@ -16,11 +19,15 @@ mod picture;
 mod preparation;
 mod regions;
 mod reversible;
+#[allow(unsafe_code)]
 mod rollback;
 mod schema;
+#[allow(unsafe_code)]
 mod shim;
+#[allow(unsafe_code)]
 mod slot;
 mod steps;
+#[allow(unsafe_code)]
 mod streak;
 mod stream;
 mod subscriptions;

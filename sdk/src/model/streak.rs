@@ -102,7 +102,9 @@ impl<M: Model> Table<M> {
                     && Self::timer(slot, sooner).is_ok()
                 {
                     let payload = &sooner.payload.to_le_bytes()[..usize::from(sooner.tag.length()).min(8)];
-                    Foresight::offer(model, sooner.to, first_slot, (*header).seats, payload);
+                    let slot = Slot::<M>::at(slot);
+                    let entity = (&*slot.state(), slot.stream().clone());
+                    Foresight::offer(model, entity, sooner.to.region, first_slot, (*header).seats, payload);
                 }
             }
         }

@@ -39,9 +39,11 @@ mod claim;
 mod parcel;
 mod plan;
 mod ranks;
+#[allow(unsafe_code)]
 mod shim;
 mod survey;
 mod window;
+#[allow(unsafe_code)]
 mod worker;
 
 pub use std::convert::Infallible;

@@ -38,12 +38,13 @@ pub(super) struct Tables {
     pub(super) parcels: &'static ParcelApi,
 }
 
-/// Calls one of the host's functions on a worker.
+/// Calls one of the host's functions on a worker. Every such call is safe, so modules that deny `unsafe` use this too.
 macro_rules! host {
-    ($worker:expr, $table:ident.$function:ident($($argument:expr),*)) => {
+    ($worker:expr, $table:ident.$function:ident($($argument:expr),*)) => {{
         // SAFETY: a `Worker` exists only on its own thread and during its loop, where every call is allowed.
+        #[allow(unsafe_code)]
         unsafe { ($worker.tables.$table.$function)($worker.handle $(, $argument)*) }
-    };
+    }};
 }
 
 pub(super) use host;
