@@ -27,10 +27,10 @@ pub(crate) fn breach(message: String) -> ! {
 pub(crate) fn silence(silent: bool) -> bool {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
-        let loud = panic::take_hook();
+        let previous_hook = panic::take_hook();
         panic::set_hook(Box::new(move |info| match info.location() {
             Some(at) if SILENT.get() => LOCATION.set(Some(format!(" at {}:{}", at.file(), at.line()))),
-            _ => loud(info),
+            _ => previous_hook(info),
         }));
     });
     SILENT.replace(silent)

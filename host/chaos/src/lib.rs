@@ -126,7 +126,7 @@ impl Model for Chaos {
     }
 
     fn core(&self, state: &State) -> Option<State> {
-        let mut core = (!state.is_delicate()).then(|| state.clone())?;
+        let mut core = (!state.needs_whole_save()).then(|| state.clone())?;
         core.flip();
         Some(core)
     }
@@ -136,7 +136,7 @@ impl Model for Chaos {
     }
 
     fn allows_approximation(&self, region: &States<Self>) -> bool {
-        !region.get(1).is_some_and(State::is_delicate)
+        !region.get(1).is_some_and(State::needs_whole_save)
     }
 
     fn is_harmless(&self, straggler: Straggler<Self>) -> bool {

@@ -45,7 +45,7 @@ impl State {
     }
 
     /// Whether this state has to be saved whole. The condition comes and goes with the hash.
-    pub(crate) fn is_delicate(&self) -> bool {
+    pub(crate) fn needs_whole_save(&self) -> bool {
         self.hash.is_multiple_of(3)
     }
 
@@ -122,7 +122,7 @@ impl Chaos {
 
     /// Sends `copies` copies of an event to one entity. The receiver depends on the state, so that a speculative path
     /// soon sends different messages from the true path.
-    fn pass(&self, state: &State, event: Event, copies: u32, stage: &mut dyn Stage) {
+    fn send_copies(&self, state: &State, event: Event, copies: u32, stage: &mut dyn Stage) {
         let pick = state.hash >> 8;
         let to = if stage.stream().chance(self.remote) {
             self.pick(stage.id().region, pick)
@@ -139,7 +139,7 @@ impl Chaos {
         }
     }
 
-    fn fiddle_with_a_timer(&self, state: &mut State, stage: &mut dyn Stage) {
+    fn reset_random_timer(&self, state: &mut State, stage: &mut dyn Stage) {
         let timer = stage.stream().below(TIMERS.len() as u32) as usize;
         state.absorb(stage.timer(timer).map_or(0, |time| (time * 1024.0) as u32));
         let delay = [f64::INFINITY, 1e6, self.delay(stage)][stage.stream().below(8).min(2) as usize];
@@ -150,9 +150,9 @@ impl Chaos {
     pub fn begin(&self, stage: &mut dyn Stage) -> State {
         let mut state = State::default();
         state.absorb(stage.stream().below(u32::MAX));
-        self.pass(&state, Event::Token(0), 1, stage);
+        self.send_copies(&state, Event::Token(0), 1, stage);
         self.maybe_publish(&state, stage);
-        self.fiddle_with_a_timer(&mut state, stage);
+        self.reset_random_timer(&mut state, stage);
         stage.count(Tally::Drift, 1);
         trace(&state, stage);
         state
@@ -166,7 +166,7 @@ impl Chaos {
             state.absorb(stage.peek(seat).hash);
             stage.visit(seat, &mut |neighbour, stage| {
                 neighbour.absorb(state.hash);
-                self.fiddle_with_a_timer(neighbour, stage);
+                self.reset_random_timer(neighbour, stage);
                 self.maybe_publish(neighbour, stage);
             });
         }
@@ -190,9 +190,9 @@ impl Chaos {
         stage.count(Tally::Events, 1);
         stage.count(Tally::Drift, i64::from(state.hash % 7) - 3);
         match event {
-            Event::Token(_) => self.stir(state, stage),
-            Event::Echo(left @ 1..) => self.pass(state, Event::Echo(left - 1), 1, stage),
-            Event::Alarm(_) => self.fiddle_with_a_timer(state, stage),
+            Event::Token(_) => self.handle_token(state, stage),
+            Event::Echo(left @ 1..) => self.send_copies(state, Event::Echo(left - 1), 1, stage),
+            Event::Alarm(_) => self.reset_random_timer(state, stage),
             Event::Echo(0) | Event::Letter(_) | Event::Note(_) | Event::News(..) => {}
         }
         trace(state, stage);
@@ -202,28 +202,28 @@ impl Chaos {
         }
     }
 
-    fn stir(&self, state: &mut State, stage: &mut dyn Stage) {
-        self.pass(state, Event::Token((state.hash >> 30) as u8), 1, stage);
+    fn handle_token(&self, state: &mut State, stage: &mut dyn Stage) {
+        self.send_copies(state, Event::Token((state.hash >> 30) as u8), 1, stage);
         self.maybe_publish(state, stage);
         while self.activity > 0.0 && self.acts(stage) {
             let kind = stage.stream().below(4) as u8;
-            self.pass(state, Event::Note(kind), 1 + state.hash % 5 / 4, stage);
+            self.send_copies(state, Event::Note(kind), 1 + state.hash % 5 / 4, stage);
         }
         while self.acts(stage) {
             self.meet_a_neighbour(state, stage);
         }
         if self.acts(stage) {
-            self.fiddle_with_a_timer(state, stage);
+            self.reset_random_timer(state, stage);
         }
         if self.acts(stage) {
-            self.pass(state, Event::Echo(2), 1 + state.hash % 3, stage);
+            self.send_copies(state, Event::Echo(2), 1 + state.hash % 3, stage);
         }
         if self.acts(stage) {
-            self.pass(state, Event::Letter(state.history.repeat(state.hash as usize % 3)), 1, stage);
+            self.send_copies(state, Event::Letter(state.history.repeat(state.hash as usize % 3)), 1, stage);
         }
         if self.acts(stage) && state.hash.is_multiple_of(8) && stage.seats() < MOST_SEATS {
             let newcomer = stage.add_entity(state.clone());
-            stage.visit(newcomer.seat, &mut |newcomer, stage| self.fiddle_with_a_timer(newcomer, stage));
+            stage.visit(newcomer.seat, &mut |newcomer, stage| self.reset_random_timer(newcomer, stage));
         }
     }
 }

@@ -40,12 +40,12 @@ pub(crate) fn nearest<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a
 
 /// Counts the lines on which something happened, so that one note covers them all.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Tally {
+pub(crate) struct LineCount {
     lines: usize,
     first: usize,
 }
 
-impl Tally {
+impl LineCount {
     pub(crate) fn add(&mut self, line: usize) {
         if self.lines == 0 {
             self.first = line;

@@ -40,7 +40,7 @@ impl<M: AgentModel> Layer<M> {
 
     #[inline]
     fn act(&self, seat: &mut SeatOf<M>, cx: &mut Context<Self>) {
-        Site::new(self, cx, None).play(seat, |agent, scene| {
+        Site::new(self, cx, None).take_turn(seat, |agent, scene| {
             let Item { action, partner, .. } = scene.role.agenda.pop().expect("a timer is set only for an item");
             if let Some(partner) = partner {
                 scene.role.partner = scene.find(partner);
@@ -144,7 +144,7 @@ impl<M: AgentModel> Model for Layer<M> {
             (Event::Arrival { from, traveller }, Seat::Register(register)) => {
                 Site::new(self, cx, Some(register)).admit(|seat, site| {
                     *seat = Seat::Agent(traveller);
-                    site.play(seat, |agent, scene| self.model.arrive(agent, from, scene));
+                    site.take_turn(seat, |agent, scene| self.model.arrive(agent, from, scene));
                 });
             }
             (Event::Update(update), Seat::Register(register)) => {

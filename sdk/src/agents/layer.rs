@@ -47,7 +47,7 @@ impl<M: AgentModel> Layer<M> {
 
     /// The id of the next agent born in a region that has had `births` births. Regions share no counter, so their ids
     /// are interleaved.
-    pub(super) fn newborn(&self, RegionId(region): RegionId, births: u64) -> Option<AgentId> {
+    pub(super) fn newborn_id(&self, RegionId(region): RegionId, births: u64) -> Option<AgentId> {
         let offset = self.first.len() as u64 + u64::from(region);
         births.checked_mul(self.topology().regions().into())?.checked_add(offset).map(AgentId)
     }

@@ -1,6 +1,6 @@
 //! The other agents of a region: finding them, visiting them and adding to them.
 
-use super::scene::Busy;
+use super::scene::HeldAgent;
 use super::seat::{FIRST_AGENT, Peer, Seat, SeatOf};
 use super::{AgentId, AgentModel, Scene, Site};
 use crate::panics::breach;
@@ -20,7 +20,7 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
     /// How many other agents this region has. The count does not look at the agents.
     #[inline]
     pub fn count_others(&self) -> u32 {
-        self.register().present - self.busy().count() as u32
+        self.register().present - self.held().count() as u32
     }
 
     /// The other agent with this id, if it is in this region. The search goes through all the region's seats.
@@ -56,7 +56,7 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
     #[inline]
     pub fn visit<T>(&mut self, peer: Peer, visit: impl FnOnce(&mut M::Agent, &mut Scene<M>) -> T) -> T {
         self.peek(peer);
-        self.enter(peer.seat, |seat, site| site.play(seat, visit))
+        self.enter(peer.seat, |seat, site| site.take_turn(seat, visit))
     }
 
     /// Visits each other agent of this region that passes `test`, except agents that are born meanwhile. Only the
@@ -68,12 +68,12 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
     ) {
         // A newborn may take a vacant seat that the loop has yet to reach. It is recognized by its id, which is this
         // region's next id or a later one.
-        let (next, regions) = (self.layer.newborn(self.region(), self.register().births), self.topology().regions());
+        let (next, regions) = (self.layer.newborn_id(self.region(), self.register().births), self.topology().regions());
         let is_new =
             |id: AgentId| next.is_some_and(|next| id >= next && (id.0 - next.0).is_multiple_of(regions.into()));
         for seat in FIRST_AGENT..self.cx.seats() {
             if self.other_in(seat).is_some_and(|(peer, agent)| !is_new(peer.id) && test(agent)) {
-                self.enter(seat, |seat, site| site.play(seat, &mut visit));
+                self.enter(seat, |seat, site| site.take_turn(seat, &mut visit));
             }
         }
     }
@@ -81,7 +81,7 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
     /// Adds an agent to this region at once. Like [`AgentModel::start`], `make` has the newborn's scene and returns
     /// its state.
     pub fn spawn(&mut self, make: impl FnOnce(&mut Scene<M>) -> M::Agent) -> AgentId {
-        let id = self.layer.newborn(self.region(), self.register().births);
+        let id = self.layer.newborn_id(self.region(), self.register().births);
         let id = id.unwrap_or_else(|| breach("ran out of ids for the agents born in its region".into()));
         self.register_mut().births += 1;
         self.admit(|seat, site| site.create(seat, id, make));
@@ -103,18 +103,18 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
 
     #[inline]
     fn enter<T>(&mut self, seat: u32, body: impl FnOnce(&mut SeatOf<M>, Site<M>) -> T) -> T {
-        let (layer, busy, register) = (self.layer, self.busy, self.register.as_deref_mut());
-        self.cx.visit(self.cx.region().seat(seat), |seat, cx| body(seat, Site { layer, cx, register, busy, role: () }))
+        let (layer, held, register) = (self.layer, self.held, self.register.as_deref_mut());
+        self.cx.visit(self.cx.region().seat(seat), |seat, cx| body(seat, Site { layer, cx, register, held, role: () }))
     }
 
     #[inline]
-    fn busy(&self) -> impl Iterator<Item = &Busy<'_>> {
-        std::iter::successors(self.busy, |busy| busy.outer)
+    fn held(&self) -> impl Iterator<Item = &HeldAgent<'_>> {
+        std::iter::successors(self.held, |held| held.outer)
     }
 
     #[inline]
     fn other_in(&self, seat: u32) -> Option<(Peer, &M::Agent)> {
-        if self.busy().any(|busy| busy.seat == seat) {
+        if self.held().any(|held| held.seat == seat) {
             return None;
         }
         let Seat::Agent(resident) = self.cx.peek(self.region().seat(seat)) else { return None };
@@ -123,8 +123,8 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
 
     #[cold]
     fn out_of_reach(&self, id: AgentId) -> ! {
-        let is_busy = self.busy().any(|busy| busy.id == id);
-        let why = if is_busy { "it is already visiting" } else { "has left the region or died" };
+        let is_held = self.held().any(|held| held.id == id);
+        let why = if is_held { "it is already visiting" } else { "has left the region or died" };
         breach(format!("reached for agent {id}, which {why}"))
     }
 }

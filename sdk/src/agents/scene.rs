@@ -19,7 +19,7 @@ pub struct Scene<'a, 'c, M: AgentModel, R = Turn<'a, M>> {
     pub(super) cx: &'a mut Context<'c, Layer<M>>,
     /// The region's register, if the event was sent to it. The context cannot reach a state that its handler holds.
     pub(super) register: Option<&'a mut Register>,
-    pub(super) busy: Option<&'a Busy<'a>>,
+    pub(super) held: Option<&'a HeldAgent<'a>>,
     pub(super) role: R,
 }
 
@@ -44,10 +44,10 @@ pub(super) enum Fate {
 
 /// An agent that the model holds as `&mut`. `outer` links to the agents that are held further out, which are visiting
 /// this one.
-pub(super) struct Busy<'a> {
+pub(super) struct HeldAgent<'a> {
     pub(super) seat: u32,
     pub(super) id: AgentId,
-    pub(super) outer: Option<&'a Busy<'a>>,
+    pub(super) outer: Option<&'a HeldAgent<'a>>,
 }
 
 impl<'a, 'c, M: AgentModel> Site<'a, 'c, M> {
@@ -57,7 +57,7 @@ impl<'a, 'c, M: AgentModel> Site<'a, 'c, M> {
         cx: &'a mut Context<'c, Layer<M>>,
         register: Option<&'a mut Register>,
     ) -> Self {
-        Self { layer, cx, register, busy: None, role: () }
+        Self { layer, cx, register, held: None, role: () }
     }
 }
 

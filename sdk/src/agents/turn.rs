@@ -2,7 +2,7 @@
 
 use super::agenda::{Agenda, Item};
 use super::layer::Event;
-use super::scene::{Busy, Fate};
+use super::scene::{Fate, HeldAgent};
 use super::seat::{REGISTER, Resident, Seat, SeatOf};
 use super::{AgentId, AgentModel, Peer, Scene, Site, Turn};
 use crate::model::RegionId;
@@ -116,10 +116,14 @@ impl<M: AgentModel> Scene<'_, '_, M> {
 impl<M: AgentModel> Site<'_, '_, M> {
     /// Gives the agent in a seat a turn.
     #[inline]
-    pub(super) fn play<T>(mut self, seat: &mut SeatOf<M>, body: impl FnOnce(&mut M::Agent, &mut Scene<M>) -> T) -> T {
+    pub(super) fn take_turn<T>(
+        mut self,
+        seat: &mut SeatOf<M>,
+        body: impl FnOnce(&mut M::Agent, &mut Scene<M>) -> T,
+    ) -> T {
         let Seat::Agent(Resident { id, agent, agenda }) = seat else { unreachable!("only an agent has a turn") };
         let (result, fate) = self.turn(*id, agenda, |scene| body(agent, scene));
-        self.conclude(seat, fate);
+        self.end_turn(seat, fate);
         result
     }
 
@@ -129,7 +133,7 @@ impl<M: AgentModel> Site<'_, '_, M> {
         let mut agenda = Agenda::new();
         let (agent, fate) = self.turn(id, &mut agenda, make);
         *seat = Seat::Agent(Resident { id, agent, agenda });
-        self.conclude(seat, fate);
+        self.end_turn(seat, fate);
     }
 
     #[inline]
@@ -139,17 +143,17 @@ impl<M: AgentModel> Site<'_, '_, M> {
         agenda: &mut Agenda<M::Action>,
         body: impl FnOnce(&mut Scene<M>) -> T,
     ) -> (T, Fate) {
-        let busy = Busy { seat: self.cx.id().seat, id, outer: self.busy };
+        let held = HeldAgent { seat: self.cx.id().seat, id, outer: self.held };
         let role = Turn { id, agenda, partner: None, fate: Fate::Stays };
         let register = self.register.as_deref_mut();
-        let mut scene = Scene { layer: self.layer, cx: self.cx, register, busy: Some(&busy), role };
+        let mut scene = Scene { layer: self.layer, cx: self.cx, register, held: Some(&held), role };
         (body(&mut scene), scene.role.fate)
     }
 
     /// Carries out the agent's fate, and restores the invariant that a seat's timer is set exactly for the next item on
     /// its agent's agenda.
     #[inline]
-    fn conclude(mut self, seat: &mut SeatOf<M>, fate: Fate) {
+    fn end_turn(mut self, seat: &mut SeatOf<M>, fate: Fate) {
         if let (Fate::Stays, Seat::Agent(resident)) = (fate, &*seat) {
             let due = resident.agenda.next_time().map(|time| time.max(self.now()));
             // Setting the timer again for the present time would put the action off by a generation.

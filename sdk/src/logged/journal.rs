@@ -46,14 +46,14 @@ pub(super) struct Journal<D: Default, C> {
     /// What undoes the current event's changes; `Some` while the journal is open.
     undo: Option<Undo<D, C>>,
     /// The most changes that the log may have. A longer log would be larger than a copy of the saved contents.
-    longest: usize,
+    max_changes: usize,
     /// The journal's rescue slot, which is empty while the journal holds it, and is reused from one event to the next.
     rescue: Option<Rescue<D, C>>,
 }
 
 impl<D: Default, C> Journal<D, C> {
     pub(super) const fn new(contents: D) -> Self {
-        Self { contents, undo: None, longest: 0, rescue: None }
+        Self { contents, undo: None, max_changes: 0, rescue: None }
     }
 
     #[inline]
@@ -89,7 +89,7 @@ impl<D: Contents<C>, C> Journal<D, C> {
     /// Collapses the log if this many more changes would make it outgrow the container.
     #[inline]
     pub(super) fn make_room(&mut self, more: usize) {
-        if matches!(&self.undo, Some(Undo::Changes(changes)) if changes.len() + more > self.longest) {
+        if matches!(&self.undo, Some(Undo::Changes(changes)) if changes.len() + more > self.max_changes) {
             self.edit_all();
         }
     }
@@ -131,7 +131,7 @@ impl<D: Contents<C> + Send + 'static, C: Send + 'static> Reversible for Journal<
     #[inline]
     fn save(&mut self) -> Saved<D, C> {
         self.abandon(|contents| contents.clone());
-        (self.undo, self.longest) = (Some(Undo::Changes(Vec::new())), self.contents.size().max(SHORT_LOG));
+        (self.undo, self.max_changes) = (Some(Undo::Changes(Vec::new())), self.contents.size().max(SHORT_LOG));
         Saved(Record::Open(Arc::clone(self.rescue.get_or_insert_default())))
     }
 

@@ -10,7 +10,7 @@ use warphost_abi::{EntityId, RegionId, Stamp};
 
 use super::instance::Instance;
 use super::output::{same_columns, table_index};
-use super::slot::{Slot, settle};
+use super::slot::{Slot, end_logging};
 use super::{Counter, Model, Row, Stream, payload};
 use crate::panics::breach;
 use crate::params::IntoValue;
@@ -319,7 +319,7 @@ impl<M: Model> Context<'_, M> {
         self.lock(Call::ALL_SEATS);
         let entity = self.region().seat(self.call.seats);
         let seats = entity.seat.checked_add(1).unwrap_or_else(|| breach("ran out of seats in its region".into()));
-        settle(&mut state);
+        end_logging(&mut state);
         // SAFETY: the host gives an empty slot for the first free seat.
         unsafe {
             let slot = Slot::<M>::of(self.call, entity.seat);

@@ -2,7 +2,7 @@
 
 use warphost_abi::Handle;
 
-use super::preparation::Shelf;
+use super::preparation::InputCache;
 use super::regions::Numbering;
 use super::{LinkLists, Subscriptions};
 
@@ -10,7 +10,7 @@ use super::{LinkLists, Subscriptions};
 pub(super) struct Instance<M> {
     pub(super) model: M,
     pub(super) numbering: Numbering,
-    pub(super) shelf: Shelf,
+    pub(super) inputs: InputCache,
     pub(super) lookahead: f64,
     pub(super) links: Option<LinkLists>,
     pub(super) subscriptions: Option<Subscriptions>,

@@ -8,17 +8,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::Error;
 
-type Item = Arc<Mutex<Option<Arc<dyn Any + Send + Sync>>>>;
+type CachedInput = Arc<Mutex<Option<Arc<dyn Any + Send + Sync>>>>;
 
 /// The inputs that the instances of one sweep have read, by their type and key.
-pub(super) type Shelf = Arc<Mutex<BTreeMap<(TypeId, String), Item>>>;
+pub(super) type InputCache = Arc<Mutex<BTreeMap<(TypeId, String), CachedInput>>>;
 
 /// What [`Model::prepare`](super::Model::prepare) can ask and tell.
 pub struct Preparation {
     pub(super) given: Vec<&'static str>,
     pub(super) asked: RefCell<Vec<String>>,
     pub(super) notes: Vec<String>,
-    pub(super) shelf: Shelf,
+    pub(super) inputs: InputCache,
     pub(super) seed: u64,
     pub(super) is_seeded: bool,
 }
@@ -49,7 +49,7 @@ impl Preparation {
         read: impl FnOnce() -> Result<T, Error>,
     ) -> Result<Arc<T>, Error> {
         let key = (TypeId::of::<T>(), format!("{key:?}"));
-        let item = self.shelf.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
+        let item = self.inputs.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
         // The lock is held while reading, so that another thread waits for the result and does not read the input too.
         let mut item = item.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = item.clone().and_then(|known| known.downcast().ok()) {

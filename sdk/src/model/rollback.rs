@@ -79,9 +79,9 @@ impl<M: Model> Table<M> {
         // sole use of.
         let (instance, (stream, state)) =
             unsafe { (Instance::<M>::at(model), Slot::<M>::at(slot).restore_core(saved)) };
-        let mut spare = Stream::new(stream.clone().next_u64(), EntityId::default());
+        let mut scratch_stream = Stream::new(stream.clone().next_u64(), EntityId::default());
         // A rebuild that panics leaves a poorer approximation, and has no event to fail.
-        let _ = panics::catch(|| instance.model.rebuild(state, &mut spare));
+        let _ = panics::catch(|| instance.model.rebuild(state, &mut scratch_stream));
     }
 
     unsafe extern "C" fn discard_core(saved: *mut u64) {

@@ -12,7 +12,7 @@ use warphost_abi::{EntityId, Extensions, Handle, ROption, RResult, RSlice, RStr,
 
 use super::context::Step;
 use super::instance::Instance;
-use super::preparation::Shelf;
+use super::preparation::InputCache;
 use super::regions::Numbering;
 use super::slot::Slot;
 use super::{Canvas, Context, LinkLists, Model, Preparation, Reversible, Stream, Subscriptions};
@@ -72,16 +72,16 @@ impl<M: Model> Shim<M> {
         sibling: Handle,
     ) -> RResult<Created, RString> {
         // SAFETY: a sibling that is not null is a live instance that `create` made for this model.
-        let shelf = (!sibling.0.is_null()).then(|| unsafe { Instance::<M>::at(sibling) }.shelf.clone());
-        panics::attempt(|| Self::build(&values, seed, shelf.unwrap_or_default())).map_err(RString::from).into()
+        let inputs = (!sibling.0.is_null()).then(|| unsafe { Instance::<M>::at(sibling) }.inputs.clone());
+        panics::attempt(|| Self::build(&values, seed, inputs.unwrap_or_default())).map_err(RString::from).into()
     }
 
-    fn build(values: &[Value], seed: u64, shelf: Shelf) -> Result<Created, Error> {
+    fn build(values: &[Value], seed: u64, inputs: InputCache) -> Result<Created, Error> {
         let mut model: M = params::resolve(values)?;
         let given = M::declare().into_iter().zip(values).filter(|(_, value)| **value != Value::Unset);
         let given = given.map(|(param, _)| param.name.as_str()).collect();
         let mut preparation =
-            Preparation { given, asked: Default::default(), notes: vec![], shelf, seed, is_seeded: false };
+            Preparation { given, asked: Default::default(), notes: vec![], inputs, seed, is_seeded: false };
         model.prepare(&mut preparation)?;
         let numbering = Numbering::new(model.entities(), model.regions())?;
         let (footprint, lookahead) = (model.footprint(), model.lookahead());
@@ -113,7 +113,7 @@ impl<M: Model> Shim<M> {
                 Box::into_raw(Box::new(Instance {
                     model,
                     numbering,
-                    shelf: preparation.shelf,
+                    inputs: preparation.inputs,
                     lookahead,
                     links,
                     subscriptions,

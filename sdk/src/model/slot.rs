@@ -19,7 +19,7 @@ struct Body<S> {
 type SavedBody<M> = Body<<<M as Model>::State as Reversible>::Saved>;
 
 /// Ends the logging of any container that has been moved into a state that was not saved.
-pub(super) fn settle<S: Reversible>(state: &mut S) {
+pub(super) fn end_logging<S: Reversible>(state: &mut S) {
     if S::LOGS {
         let mut saved = state.save();
         state.seal(&mut saved);
@@ -178,7 +178,7 @@ impl<M: Model> Slot<M> {
             for image in images[first_word..].chunks_exact_mut(Self::LAYOUT.image_words) {
                 let state = Self::of(call, image[0] as u32).state();
                 if image[0] & CORE_IMAGE != 0 {
-                    settle(state);
+                    end_logging(state);
                     continue;
                 }
                 let place = image.as_mut_ptr().add(1 + Self::TIMER_WORDS).cast::<SavedBody<M>>();

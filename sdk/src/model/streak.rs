@@ -15,10 +15,10 @@ use crate::panics;
 /// How many events ahead an entity is prefetched: about one trip to memory.
 const PREFETCH_DISTANCE: usize = 16;
 /// How many events ahead [`Model::foresee`] is called. By then the event's own entity has been loaded.
-const FORESIGHT: usize = 4;
+const FORESIGHT_DISTANCE: usize = 4;
 
 /// Where one region lies in the host's memory.
-struct Site {
+struct RegionAddress {
     header: *mut Header,
     first_slot: *mut u8,
     initial_seats: u32,
@@ -26,7 +26,7 @@ struct Site {
 
 /// Where all the regions lie in the host's memory.
 #[derive(Clone, Copy)]
-struct Map<'a> {
+struct MemoryMap<'a> {
     base: *mut u8,
     entities_before: &'a [u32],
 }
@@ -44,10 +44,10 @@ impl<M: Model> Table<M> {
     const SLOT: usize = Slot::<M>::LAYOUT.slot_bytes;
     const HEADER: usize = size_of::<Header>().next_multiple_of(Slot::<M>::LAYOUT.slot_align);
     /// The bits of a tag that end a streak: the host has to handle an event that has any of them set.
-    const UNUSUAL: u64 = 1 << 63 | (Tag::LONG as u64) << 32;
+    const HOST_ONLY_BITS: u64 = 1 << 63 | (Tag::LONG as u64) << 32;
 
     #[inline(always)]
-    fn locate<const FLAT: bool>(map: Map, event: &Outgoing) -> Site {
+    fn locate<const FLAT: bool>(map: MemoryMap, event: &Outgoing) -> RegionAddress {
         let region = event.to.region.0 as usize;
         let (before, initial_seats) = match FLAT {
             true => (region, 1),
@@ -56,7 +56,7 @@ impl<M: Model> Table<M> {
             }
         };
         let header = map.base.wrapping_add(region * Self::HEADER + before * Self::SLOT);
-        Site { header: header.cast(), first_slot: header.wrapping_add(Self::HEADER), initial_seats }
+        RegionAddress { header: header.cast(), first_slot: header.wrapping_add(Self::HEADER), initial_seats }
     }
 
     /// The timer that the event belongs to, or `None` for a message. `Err` if the timer has since been moved or
@@ -82,22 +82,22 @@ impl<M: Model> Table<M> {
     /// # Safety
     /// The caller has sole use of the events' regions, and no handler holds a state.
     #[inline(always)]
-    unsafe fn look_ahead<const FLAT: bool>(model: &M, map: Map, events: &[Outgoing], at: usize) {
+    unsafe fn look_ahead<const FLAT: bool>(model: &M, map: MemoryMap, events: &[Outgoing], at: usize) {
         if let Some(soon) = events.get(at.wrapping_sub(PREFETCH_DISTANCE)) {
-            let site = Self::locate::<FLAT>(map, soon);
-            prefetch(site.header.cast());
+            let address = Self::locate::<FLAT>(map, soon);
+            prefetch(address.header.cast());
             match FLAT && Self::HEADER + Self::SLOT <= 64 {
-                true => prefetch(site.first_slot.wrapping_add(Self::SLOT - 1)),
-                false => Slot::<M>::prefetch(site.first_slot, soon.to.seat),
+                true => prefetch(address.first_slot.wrapping_add(Self::SLOT - 1)),
+                false => Slot::<M>::prefetch(address.first_slot, soon.to.seat),
             }
         }
-        if let Some(sooner) = events.get(at.wrapping_sub(FORESIGHT)).filter(|_| M::HAS_FORESIGHT) {
-            let Site { header, first_slot, initial_seats } = Self::locate::<FLAT>(map, sooner);
+        if let Some(sooner) = events.get(at.wrapping_sub(FORESIGHT_DISTANCE)).filter(|_| M::HAS_FORESIGHT) {
+            let RegionAddress { header, first_slot, initial_seats } = Self::locate::<FLAT>(map, sooner);
             let slot = first_slot.wrapping_add(sooner.to.seat as usize * Self::SLOT);
             // SAFETY: the caller has sole use of the region, no handler holds a state, and the seats that a region
             // started with are filled.
             unsafe {
-                if sooner.tag.0 & Self::UNUSUAL == 0
+                if sooner.tag.0 & Self::HOST_ONLY_BITS == 0
                     && sooner.to.seat < initial_seats
                     && Self::timer(slot, sooner).is_ok()
                 {
@@ -124,8 +124,10 @@ impl<M: Model> Table<M> {
         streak: &mut Streak,
         first_word: &mut usize,
     ) {
-        let (events, map) =
-            (streak.events.as_slice(), Map { base: streak.base, entities_before: streak.entities_before.as_slice() });
+        let (events, map) = (
+            streak.events.as_slice(),
+            MemoryMap { base: streak.base, entities_before: streak.entities_before.as_slice() },
+        );
         let (mut limit, effects, regions) = (streak.limit, call.effects, instance.numbering.regions);
         // SAFETY: the host gives the call sole use of the events' regions and of the effects, the seats that a region
         // started with are filled, and `streak.outcomes` has room for an outcome of each event taken.
@@ -133,10 +135,10 @@ impl<M: Model> Table<M> {
             let (mut seen, mut outcome) = ((*effects).sends.len(), streak.outcomes);
             for at in (events.len().saturating_sub(streak.most)..events.len()).rev() {
                 let event = &events[at];
-                if event.time >= limit || event.tag.0 & Self::UNUSUAL != 0 || event.to.region.0 >= regions {
+                if event.time >= limit || event.tag.0 & Self::HOST_ONLY_BITS != 0 || event.to.region.0 >= regions {
                     break;
                 }
-                let Site { header, first_slot, initial_seats } = Self::locate::<FLAT>(map, event);
+                let RegionAddress { header, first_slot, initial_seats } = Self::locate::<FLAT>(map, event);
                 if event.to.seat >= initial_seats || (call.saving && (*header).last_time >= event.time) {
                     break;
                 }

@@ -16,11 +16,11 @@ pub fn rank_by_rank(survey: &Survey, mut plan: impl FnMut(&Survey) -> Plan) -> P
     if survey.ranks <= 1 {
         return plan(survey);
     }
-    let (threads, homes) = (survey.threads / survey.ranks, homes(survey));
-    let mut whole = Plan::new(Vec::new(), homes.clone());
+    let (threads, block_ranks) = (survey.threads / survey.ranks, block_ranks(survey));
+    let mut whole = Plan::new(Vec::new(), block_ranks.clone());
     let mut split = Vec::new();
     for rank in 0..survey.ranks {
-        let blocks: Vec<usize> = (0..homes.len()).filter(|&block| homes[block].0 == rank).collect();
+        let blocks: Vec<usize> = (0..block_ranks.len()).filter(|&block| block_ranks[block].0 == rank).collect();
         if blocks.is_empty() {
             whole.pools.extend((0..threads).map(|_| 1));
             continue;
@@ -51,7 +51,7 @@ pub fn rank_by_rank(survey: &Survey, mut plan: impl FnMut(&Survey) -> Plan) -> P
 }
 
 /// The rank of each block, given as a `WorkerId` so that [`spread`] can assign it.
-fn homes(survey: &Survey) -> Vec<WorkerId> {
+fn block_ranks(survey: &Survey) -> Vec<WorkerId> {
     let before: Vec<WorkerId> =
         survey.owners.iter().map(|owner| WorkerId(owner.0 / (survey.threads / survey.ranks))).collect();
     let mut loads = vec![0.0; survey.ranks as usize];
@@ -60,9 +60,10 @@ fn homes(survey: &Survey) -> Vec<WorkerId> {
     if !before.is_empty() && loads.iter().all(|&load| load <= TOLERANCE * mean + 3.0 * mean.sqrt()) {
         return before;
     }
-    let (blocks, mut homes): (Vec<usize>, _) = ((0..survey.load.len()).collect(), vec![WorkerId(0); survey.load.len()]);
-    spread(&Survey { owners: &before, ..*survey }, &blocks, 0..survey.ranks, &mut homes);
-    homes
+    let (blocks, mut block_ranks): (Vec<usize>, _) =
+        ((0..survey.load.len()).collect(), vec![WorkerId(0); survey.load.len()]);
+    spread(&Survey { owners: &before, ..*survey }, &blocks, 0..survey.ranks, &mut block_ranks);
+    block_ranks
 }
 
 /// The links among `blocks`, which is sorted. Each block is renumbered by its index in `blocks`.

@@ -88,7 +88,7 @@ impl CivilViolence {
     }
 
     /// Counts the change in a tile's agents, sends its borders to its neighbours, and schedules its next step.
-    fn publish(&self, before: &[Agent], after: &[Agent], cx: &mut Context<Self>) {
+    fn finish_step(&self, before: &[Agent], after: &[Agent], cx: &mut Context<Self>) {
         let changes = tally(after).into_iter().zip(tally(before)).map(|(after, before)| after - before);
         for (counter, change) in [Count::Quiet, Count::Active, Count::Jailed].into_iter().zip(changes) {
             if change != 0 {
@@ -158,8 +158,8 @@ impl Model for CivilViolence {
     }
 
     fn start(&self, cx: &mut Context<Self>) -> Tile {
-        let agents = self.tiling().settlers(cx.region().0);
-        self.publish(&[], &agents, cx);
+        let agents = self.tiling().initial_agents(cx.region().0);
+        self.finish_step(&[], &agents, cx);
         Tile { agents: agents.into(), inbox: Vec::new() }
     }
 
@@ -170,7 +170,7 @@ impl Model for CivilViolence {
                 let scene = Scene::new(self.tiling(), cx.region().0, cx.now() as u64, &tile.agents, &tile.inbox);
                 cx.summarize(|| Summary::of(&scene));
                 let agents = scene.outcome();
-                self.publish(&tile.agents, &agents, cx);
+                self.finish_step(&tile.agents, &agents, cx);
                 tile.agents = agents.into();
                 tile.inbox.clear();
             }

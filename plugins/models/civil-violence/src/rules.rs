@@ -25,7 +25,7 @@ pub(crate) struct Rules {
 
 impl Rules {
     /// The agent that starts in a cell, if any.
-    pub(crate) fn settler(&self, place: [u32; 2]) -> Option<Agent> {
+    pub(crate) fn initial_agent(&self, place: [u32; 2]) -> Option<Agent> {
         let number = shuffle(Purpose::Placement.draw(self.seed), place, self.side);
         let role = if number < self.citizens { Role::Quiet } else { Role::Cop };
         (number < self.citizens + self.cops).then(|| Agent::new(number, place, role))
@@ -39,9 +39,9 @@ impl Rules {
     }
 
     /// The draws of the step at this time.
-    pub(crate) fn turn(&self, step: u64) -> Turn<'_> {
+    pub(crate) fn step_rules(&self, step: u64) -> StepRules<'_> {
         let lasting = |purpose: Purpose| purpose.draw(self.seed);
-        Turn {
+        StepRules {
             rules: self,
             hardship: lasting(Purpose::Hardship),
             risk_aversion: lasting(Purpose::RiskAversion),
@@ -53,7 +53,7 @@ impl Rules {
 }
 
 /// The rules at one step.
-pub(crate) struct Turn<'a> {
+pub(crate) struct StepRules<'a> {
     rules: &'a Rules,
     hardship: Draw,
     risk_aversion: Draw,
@@ -62,7 +62,7 @@ pub(crate) struct Turn<'a> {
     sentences: Draw,
 }
 
-impl Turn<'_> {
+impl StepRules<'_> {
     /// The draw that orders the cells that an agent would move to. Of several agents that aim at one cell, the one with
     /// the highest draw gets it.
     #[inline]

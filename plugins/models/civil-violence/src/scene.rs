@@ -1,7 +1,7 @@
 //! One step of one tile. Every agent acts on the state that the previous step left.
 
 use crate::agent::{Agent, Border, Role};
-use crate::rules::Turn;
+use crate::rules::StepRules;
 use crate::tiling::Tiling;
 use crate::window::{Spot, Window};
 
@@ -27,13 +27,13 @@ struct Cell {
     winner: u32,
     has_cop: bool,
     has_active: bool,
-    is_raided: bool,
+    has_arrest: bool,
 }
 
 /// A window with its agents in it, and their moves and arrests settled.
 pub(crate) struct Scene<'a> {
     pub(crate) window: Window<'a>,
-    pub(crate) turn: Turn<'a>,
+    pub(crate) step_rules: StepRules<'a>,
     pub(crate) actors: Vec<Actor>,
     /// The cell that each actor aims at, which is its own if it stays.
     aims: Vec<u32>,
@@ -62,7 +62,7 @@ impl<'a> Scene<'a> {
         }
         let has_doubles = (1..inbox.len()).any(|at| inbox[..at].iter().any(|other| other.from == inbox[at].from));
         let aims = actors.iter().map(|actor| actor.spot.cell as u32).collect();
-        let mut scene = Self { window, turn: tiling.rules.turn(step), actors, aims, cells, has_doubles };
+        let mut scene = Self { window, step_rules: tiling.rules.step_rules(step), actors, aims, cells, has_doubles };
         scene.settle();
         scene
     }
@@ -75,16 +75,16 @@ impl<'a> Scene<'a> {
                 continue;
             }
             if agent.role() == Role::Cop {
-                let draw = self.turn.arrest_draw(agent);
+                let draw = self.step_rules.arrest_draw(agent);
                 if let Some(cell) = self.window.find(at, draw, &mut spare, |cell| self.cells[cell].has_active) {
-                    self.cells[cell].is_raided = true;
+                    self.cells[cell].has_arrest = true;
                 }
             }
-            let draw = self.turn.move_draw(agent);
+            let draw = self.step_rules.move_draw(agent);
             if let Some(aim) = self.window.find(at, draw, &mut spare, |cell| self.is_open(cell, actor)) {
                 self.aims[index] = aim as u32;
                 let rival = self.actor(self.cells[aim].winner);
-                if rival.is_none_or(|rival| (draw, agent) > (self.turn.move_draw(rival.agent), rival.agent)) {
+                if rival.is_none_or(|rival| (draw, agent) > (self.step_rules.move_draw(rival.agent), rival.agent)) {
                     self.cells[aim].winner = index as u32 + 1;
                 }
             }
@@ -131,7 +131,7 @@ impl<'a> Scene<'a> {
         let (mut agents, mut stayed) = (Vec::with_capacity(self.actors.len()), 0);
         for (actor, cell) in self.residents() {
             let was = actor.spot.cell;
-            let role = self.turn.next_role(actor.agent, self.cells[was].is_raided, || self.look(was));
+            let role = self.step_rules.next_role(actor.agent, self.cells[was].has_arrest, || self.look(was));
             agents.push(Agent::new(actor.agent.number(), self.window.place(cell), role));
             stayed += usize::from(actor.border == 0);
         }

@@ -44,24 +44,24 @@ impl Summary {
             cell += skip as usize;
             marks[cell] = mark;
         }
-        let (mut is_held, mut is_felt) = (vec![false; window.cells()], false);
+        let (mut is_held, mut is_relevant) = (vec![false; window.cells()], false);
         window.unpack(border, |agent, spot| {
             is_held[spot.cell] = true;
-            is_felt |= marks[spot.cell] & felt_by(agent) != 0;
+            is_relevant |= marks[spot.cell] & relevant_marks(agent) != 0;
         });
-        let (turn, mut spare) = (tiling.rules.turn(step), Vec::new());
+        let (step_rules, mut spare) = (tiling.rules.step_rules(step), Vec::new());
         window.unpack(border, |agent, spot| {
-            if !is_felt && agent.is_free() && window.is_near(spot) {
-                let mover = Mover { from: border.from, cell: spot.cell, draw: turn.move_draw(agent) };
-                is_felt = mover.may_intrude(&window, &marks, &mut spare, |cell| !is_held[cell]);
+            if !is_relevant && agent.is_free() && window.is_near(spot) {
+                let mover = Mover { from: border.from, cell: spot.cell, draw: step_rules.move_draw(agent) };
+                is_relevant = mover.may_intrude(&window, &marks, &mut spare, |cell| !is_held[cell]);
             }
         });
-        !is_felt
+        !is_relevant
     }
 }
 
 /// The marks of the cells in which this agent would affect the outcome just by standing there.
-fn felt_by(agent: Agent) -> u8 {
+fn relevant_marks(agent: Agent) -> u8 {
     match agent.role() {
         Role::Cop => ANYBODY | COP,
         Role::Active => ANYBODY | ACTIVE,
@@ -111,7 +111,7 @@ fn mark_moves(scene: &Scene, marks: &mut [u8]) {
             }
             marks[at] |= HELD;
         }
-        let mover = Mover { from: actor.from, cell: at, draw: scene.turn.move_draw(actor.agent) };
+        let mover = Mover { from: actor.from, cell: at, draw: scene.step_rules.move_draw(actor.agent) };
         let is_open = |cell| scene.is_open(cell, actor);
         if !(actor.agent.is_free() && (is_own || mover.may_intrude(window, marks, &mut spare, is_open))) {
             continue;
@@ -136,7 +136,7 @@ fn mark_roles(scene: &Scene, marks: &mut [u8]) {
     };
     for (actor, _) in scene.residents() {
         let (at, is_active) = (actor.spot.cell, actor.agent.role() == Role::Active);
-        if is_active || scene.turn.is_aggrieved(actor.agent) {
+        if is_active || scene.step_rules.is_aggrieved(actor.agent) {
             // With no cop in sight there is no risk, however few the actives are.
             let [cops, _] = scene.look(at);
             mark_around(at, if cops == 0 { COP } else { COP | ACTIVE });

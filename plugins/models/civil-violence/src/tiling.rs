@@ -59,10 +59,10 @@ impl Tiling {
     }
 
     /// The agents that start in a tile.
-    pub(crate) fn settlers(&self, tile: u32) -> Vec<Agent> {
+    pub(crate) fn initial_agents(&self, tile: u32) -> Vec<Agent> {
         let [columns, rows] = self.area(tile);
         let places = rows.flat_map(|row| columns.clone().map(move |column| [column, row]));
-        places.filter_map(|place| self.rules.settler(place)).collect()
+        places.filter_map(|place| self.rules.initial_agent(place)).collect()
     }
 
     /// The borders of a tile with these agents, each with the tile that it is for. None is empty.

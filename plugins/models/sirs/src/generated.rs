@@ -20,7 +20,7 @@ impl Sirs {
     }
 
     /// Relinks the agent, or sends it to another region.
-    pub(crate) fn move_on(&self, agent: &mut Agent, cx: &mut Context<Self>) {
+    pub(crate) fn relink_or_migrate(&self, agent: &mut Agent, cx: &mut Context<Self>) {
         cx.count(Count::Transitions, 1);
         let picks = Picks::draw(MAX_CONTACTS, cx);
         self.drop_contacts(agent, cx);
@@ -56,7 +56,7 @@ impl Sirs {
     }
 
     fn restlessness(&self, cx: &Context<Self>) -> f64 {
-        self.relink_rate * self.pace(cx) + self.migration_rate
+        self.relink_rate * self.rate_factor(cx) + self.migration_rate
     }
 
     fn schedule_restlessness(&self, cx: &mut Context<Self>) {

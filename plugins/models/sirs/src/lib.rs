@@ -164,7 +164,7 @@ impl Model for Sirs {
             Event::Arrival(health) => self.admit(agent, health, cx),
             Event::Seated => self.settle(agent, cx),
             Event::Progress => self.progress(agent, cx),
-            Event::Restless => self.move_on(agent, cx),
+            Event::Restless => self.relink_or_migrate(agent, cx),
         }
     }
 
@@ -194,7 +194,7 @@ impl Model for Sirs {
 /// The disease.
 impl Sirs {
     /// What the rates in this region are multiplied by.
-    fn pace(&self, cx: &Context<Self>) -> f64 {
+    fn rate_factor(&self, cx: &Context<Self>) -> f64 {
         if cx.region().0 < self.busy_regions { self.busy_factor } else { 1.0 }
     }
 
@@ -211,14 +211,14 @@ impl Sirs {
             Some(Health::Recovered) => self.waning_rate,
             None => 0.0,
         };
-        Self::schedule(Event::Progress, rate * self.pace(cx), cx);
+        Self::schedule(Event::Progress, rate * self.rate_factor(cx), cx);
     }
 
     /// Gives the agent one infected contact more, or one less.
     fn expose(&self, agent: &mut Agent, change: i32, cx: &mut Context<Self>) {
         agent.infected_contacts += change;
         if agent.is(Health::Susceptible) {
-            Self::adjust_infection(agent, change, self.time_to_infect / self.pace(cx), cx);
+            Self::adjust_infection(agent, change, self.time_to_infect / self.rate_factor(cx), cx);
         }
     }
 
@@ -251,7 +251,7 @@ impl Sirs {
         if self.agents > CACHED_AGENTS {
             near.iter().for_each(|&seat| cx.prefetch(region.seat(seat)));
         }
-        let mean = self.time_to_infect / self.pace(cx);
+        let mean = self.time_to_infect / self.rate_factor(cx);
         for seats in near.chunks(u64::BITS as usize) {
             // Which contacts are susceptible is unpredictable, so they are picked out without a branch.
             let mut susceptible = 0u64;

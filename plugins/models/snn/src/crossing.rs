@@ -3,7 +3,7 @@
 
 use warphost_sdk::libm;
 
-use crate::membrane::{Decaying, Flow, Membrane, Propagator};
+use crate::membrane::{Decaying, Membrane, Propagator, Propagators};
 
 /// How many spans the bound is tried on. Each is √2 times the one before, and the last is infinite.
 const SPANS: usize = 16;
@@ -18,7 +18,7 @@ const SEARCH_STEPS: u32 = 64;
 
 /// What a membrane does with no more input. Times count from now.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Outlook {
+pub(crate) enum Forecast {
     /// The potential reaches the threshold after this time.
     Spike(f64),
     /// The potential stays at least `headroom` mV below the threshold for a `span`, which may be infinite.
@@ -67,7 +67,7 @@ impl Spans {
 /// Forecasts when a membrane will reach its threshold, for one set of time constants.
 #[derive(Default)]
 pub(crate) struct Forecaster {
-    pub(crate) flow: Flow,
+    pub(crate) propagators: Propagators,
     /// The most that a unit of excitation ever adds to the potential.
     pub(crate) peak: f64,
     spans: Spans,
@@ -75,24 +75,24 @@ pub(crate) struct Forecaster {
 }
 
 impl Forecaster {
-    pub(crate) fn new(flow: Flow, tolerance: f64) -> Self {
-        let spans = Spans::new(flow.rates);
-        Self { flow, peak: spans.rise[SPANS - 1], spans, tolerance }
+    pub(crate) fn new(propagators: Propagators, tolerance: f64) -> Self {
+        let spans = Spans::new(propagators.rates);
+        Self { propagators, peak: spans.rise[SPANS - 1], spans, tolerance }
     }
 
     /// How far the potential is sure to stay below the threshold for a finite span. A negative result is inconclusive.
     pub(crate) fn headroom(&self, membrane: Membrane, span: f64) -> f64 {
-        let end = self.flow.advance(Membrane { excitation: 0.0, ..membrane }, span);
+        let end = self.propagators.advance(Membrane { excitation: 0.0, ..membrane }, span);
         headroom(membrane, end.potential, self.peak.min(span))
     }
 
     /// The longest span that the bound shows to be quiet with room to spare, or else the result of a search.
-    pub(crate) fn outlook(&self, membrane: Membrane) -> Outlook {
+    pub(crate) fn forecast(&self, membrane: Membrane) -> Forecast {
         let wanted = RESERVE * membrane.potential.abs();
         // A longer span never has more headroom, so counting the spans that have enough finds the longest.
         let roomy: usize = (0..SPANS).map(|span| usize::from(self.spans.headroom(membrane, span) > wanted)).sum();
         match roomy.checked_sub(1) {
-            Some(at) => Outlook::Quiet { span: self.spans.length[at], headroom: self.spans.headroom(membrane, at) },
+            Some(at) => Forecast::Quiet { span: self.spans.length[at], headroom: self.spans.headroom(membrane, at) },
             None => self.search(membrane),
         }
     }
@@ -103,15 +103,15 @@ impl Forecaster {
     /// slope is the sum of the currents. That sum grows only as inhibition fades, which is fastest now. So the
     /// potential lies under a parabola in `z`, and a step goes to that parabola's root. Near a crossing this is
     /// Newton's method.
-    fn search(&self, mut membrane: Membrane) -> Outlook {
-        let rates = self.flow.rates;
+    fn search(&self, mut membrane: Membrane) -> Forecast {
+        let rates = self.propagators.rates;
         let mut time = 0.0;
         for _ in 0..SEARCH_STEPS {
             let Membrane { potential, drive, excitation, inhibition } = membrane;
             if potential > 0.0 {
-                return Outlook::Spike(time);
+                return Forecast::Spike(time);
             } else if drive + excitation <= 0.0 {
-                return Outlook::Quiet { span: f64::INFINITY, headroom: 0.0 };
+                return Forecast::Quiet { span: f64::INFINITY, headroom: 0.0 };
             }
             let (gap, slope) = (potential.abs(), drive + excitation + inhibition);
             let bend = inhibition.abs() * rates.inhibition;
@@ -124,15 +124,15 @@ impl Forecaster {
             let soon = self.tolerance.min(2.0 * step);
             let is_sure = soon * (slope - soon * excitation * rates.excitation) >= gap;
             if is_sure || time + step == time {
-                return Outlook::Spike(time + step);
+                return Forecast::Spike(time + step);
             }
             time += step;
             if time * rates.potential > SEARCH_SPAN {
                 break;
             }
-            membrane = self.flow.advance(membrane, step);
+            membrane = self.propagators.advance(membrane, step);
         }
-        Outlook::Quiet { span: time, headroom: 0.0 }
+        Forecast::Quiet { span: time, headroom: 0.0 }
     }
 }
 

@@ -112,7 +112,7 @@ impl Propagator {
 
 /// The propagators for one set of time constants.
 #[derive(Default)]
-pub(crate) struct Flow {
+pub(crate) struct Propagators {
     /// The inverses of the time constants.
     pub(crate) rates: Decaying,
     step: f64,
@@ -123,7 +123,7 @@ pub(crate) struct Flow {
     series: [Propagator; SERIES_TERMS],
 }
 
-impl Flow {
+impl Propagators {
     pub(crate) fn new(rates: Decaying) -> Self {
         let steps_per_ms = STEPS_PER_TAU * rates.potential.max(rates.excitation).max(rates.inhibition);
         let step = 1.0 / steps_per_ms;

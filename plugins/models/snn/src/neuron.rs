@@ -7,8 +7,8 @@
 use warphost_sdk::prelude::*;
 
 use crate::Snn;
-use crate::crossing::{Forecaster, Outlook};
-use crate::membrane::{Decaying, Flow, Membrane};
+use crate::crossing::{Forecast, Forecaster};
+use crate::membrane::{Decaying, Membrane, Propagators};
 
 /// What all neurons have in common.
 #[derive(Default)]
@@ -25,7 +25,10 @@ impl Dynamics {
     pub(crate) fn of(model: &Snn) -> Self {
         let [potential, excitation, inhibition] = [model.tau_m, model.tau_syn_exc, model.tau_syn_inh].map(f64::recip);
         Self {
-            forecaster: Forecaster::new(Flow::new(Decaying { potential, excitation, inhibition }), model.tolerance),
+            forecaster: Forecaster::new(
+                Propagators::new(Decaying { potential, excitation, inhibition }),
+                model.tolerance,
+            ),
             per_picoampere: 1.0 / model.c_m,
             reset: model.v_reset - model.v_threshold,
             refractory_time: model.tau_ref,
@@ -59,16 +62,16 @@ impl Neuron {
     /// Takes an input of `weight` pA. Returns whether the timer now needs a [review](Self::review).
     #[inline(always)]
     pub(crate) fn receive(&mut self, dynamics: &Dynamics, now: f64, weight: f64) -> bool {
-        let Forecaster { flow, peak, .. } = &dynamics.forecaster;
+        let Forecaster { propagators, peak, .. } = &dynamics.forecaster;
         let current = weight * dynamics.per_picoampere;
         // The sign is unpredictable, so the current is split into excitation and inhibition without a branch.
         let mut excitation = 0.5 * (current + current.abs());
         let mut inhibition = current - excitation;
         if now >= self.time {
-            (self.membrane, self.time) = (flow.advance(self.membrane, now - self.time), now);
+            (self.membrane, self.time) = (propagators.advance(self.membrane, now - self.time), now);
         } else {
             let input = Membrane { potential: 0.0, drive: 0.0, excitation, inhibition };
-            Membrane { excitation, inhibition, .. } = flow.advance(input, self.time - now);
+            Membrane { excitation, inhibition, .. } = propagators.advance(input, self.time - now);
         }
         self.membrane.excitation += excitation;
         self.membrane.inhibition += inhibition;
@@ -96,7 +99,7 @@ impl Neuron {
     pub(crate) fn wake(&mut self, dynamics: &Dynamics, now: f64) -> (bool, f64) {
         let fires = self.will_fire;
         let time = if fires { now + dynamics.refractory_time } else { now };
-        (self.membrane, self.time) = (dynamics.forecaster.flow.advance(self.membrane, time - self.time), time);
+        (self.membrane, self.time) = (dynamics.forecaster.propagators.advance(self.membrane, time - self.time), time);
         if fires {
             self.membrane.potential = dynamics.reset;
         }
@@ -105,10 +108,10 @@ impl Neuron {
 
     fn plan(&mut self, dynamics: &Dynamics) -> f64 {
         let due;
-        (self.will_fire, self.headroom, due) = match dynamics.forecaster.outlook(self.membrane) {
-            Outlook::Spike(lapse) => (true, 0.0, self.time + lapse),
+        (self.will_fire, self.headroom, due) = match dynamics.forecaster.forecast(self.membrane) {
+            Forecast::Spike(lapse) => (true, 0.0, self.time + lapse),
             // A span that is lost in rounding would have the neuron look again for ever.
-            Outlook::Quiet { span, headroom } => (false, headroom, (self.time + span).max(self.time.next_up())),
+            Forecast::Quiet { span, headroom } => (false, headroom, (self.time + span).max(self.time.next_up())),
         };
         due
     }

@@ -120,7 +120,7 @@ impl AgentModel for Tbc {
     #[inline]
     fn act(&self, person: &mut Person, action: Action, scene: &mut Scene<Self>) {
         match action {
-            Action::Move => self.set_out(person, scene),
+            Action::Move => self.start_move(person, scene),
             Action::Undergo(change) => self.undergo(person, change, scene),
         }
     }
@@ -201,7 +201,7 @@ impl Tbc {
     }
 
     #[inline]
-    fn set_out(&self, person: &Person, scene: &mut Scene<Self>) {
+    fn start_move(&self, person: &Person, scene: &mut Scene<Self>) {
         let Some(next) = scene.random_neighbour() else {
             // With only one region, the agent stays there, and exposes the others as if it had arrived.
             if person.class == Class::Sick {

@@ -44,13 +44,13 @@ pub(crate) struct Outcome {
 impl District {
     /// Takes in a neighbour's notice for a step.
     pub(crate) fn hear(&mut self, step: u32, notice: &Notice) {
-        self.turn_to(step);
+        self.begin_step(step);
         self.fresh.extend(notice.seen.iter().copied().map(Vehicle::obstacle));
         self.fresh.extend(&notice.crossed);
     }
 
     /// Forgets the obstacles of a step that the region slept through.
-    fn turn_to(&mut self, step: u32) {
+    fn begin_step(&mut self, step: u32) {
         if std::mem::replace(&mut self.due, step) != step {
             self.fresh.clear();
         }
@@ -58,24 +58,25 @@ impl District {
 
     /// Moves the traffic from the time of the step before to that of this one.
     pub(crate) fn advance(&mut self, town: &Town, region: u32, step: u32, outcome: &mut Outcome) {
-        self.turn_to(step);
+        self.begin_step(step);
         let vehicles = merge(&self.steady, &mut self.fresh);
         if Arc::get_mut(&mut self.steady).is_none() {
             self.steady = Arc::new(Vec::with_capacity(vehicles.len()));
         }
         let steady = Arc::make_mut(&mut self.steady);
         steady.clear();
-        let mut turn = Turn { town, region, step, steady, fresh: &mut self.fresh, joining: Vec::new(), outcome };
+        let mut results =
+            StepResults { town, region, step, steady, fresh: &mut self.fresh, joining: Vec::new(), outcome };
         let mut scene = Scene::new(town, &vehicles);
-        scene.decide(region, step, |decision| turn.carry_out(decision, &vehicles[decision.at as usize]));
+        scene.decide(region, step, |decision| results.carry_out(decision, &vehicles[decision.at as usize]));
         for &departure in &town.departures(region)[self.departures as usize..] {
             if departure.trip.depart > step {
                 break;
             }
             self.departures += 1;
-            turn.depart(departure);
+            results.depart(departure);
         }
-        turn.admit(&scene, &mut self.waiting);
+        results.admit(&scene, &mut self.waiting);
         self.due = step + 1;
         self.is_busy = !(self.steady.is_empty() && self.fresh.is_empty() && self.waiting.is_empty());
     }
@@ -115,7 +116,7 @@ fn merge(steady: &[Vehicle], fresh: &mut Vec<Vehicle>) -> Vec<Vehicle> {
 }
 
 /// Collects the results of a step.
-struct Turn<'a> {
+struct StepResults<'a> {
     town: &'a Town,
     region: u32,
     step: u32,
@@ -126,7 +127,7 @@ struct Turn<'a> {
     outcome: &'a mut Outcome,
 }
 
-impl Turn<'_> {
+impl StepResults<'_> {
     #[inline]
     fn carry_out(&mut self, Decision { lane, motion, .. }: Decision, before: &Vehicle) {
         let town = self.town;
@@ -177,7 +178,7 @@ impl Turn<'_> {
             let front = roads.get(vehicle.came_from.road()).length + body.front;
             self.fresh.push(Vehicle::obstacle(Body { lane: vehicle.came_from, front, ..body }));
         }
-        if let Some(to) = roads.onlooker(&body, self.region) {
+        if let Some(to) = roads.region_to_notify(&body, self.region) {
             let mail = &mut self.outcome.mail;
             let at = mail.iter().position(|(region, _)| *region == to).unwrap_or_else(|| {
                 mail.push((to, Notice::default()));

@@ -136,7 +136,7 @@ impl Roads {
 
     /// The other region that has to know of a vehicle which `region` has moved, if any.
     #[inline]
-    pub(crate) fn onlooker(&self, body: &Body, region: u32) -> Option<u32> {
+    pub(crate) fn region_to_notify(&self, body: &Body, region: u32) -> Option<u32> {
         let Road { regions: [before, after], cut, lanes, .. } = *self.get(body.lane.road());
         let (is_before, past) = (region == before, body.front - cut);
         // Drivers look back only to change lanes.

@@ -14,13 +14,13 @@ const BELIEVABLE_SPEEDS: RangeInclusive<f64> = 3.0..=200.0;
 /// The lengths that are believable for the median road, in metres.
 const BELIEVABLE_LENGTHS: RangeInclusive<f64> = 5.0..=50_000.0;
 /// The units are wrong if more than one road in this many has an absurd speed.
-const ROADS_PER_ODDITY: usize = 5;
+const ROADS_PER_ABSURD_SPEED: usize = 5;
 /// The longest road that is allowed, in metres. Further along, a position is too coarse for a vehicle to creep.
 const LONGEST_ROAD: f64 = 500_000.0;
 
 /// Where speed limits come from.
 #[derive(Clone, Copy)]
-enum Pace {
+enum LimitSource {
     /// The free-flow times, in a unit of this many seconds.
     Times(f64),
     /// One limit, in metres a second.
@@ -31,7 +31,7 @@ enum Pace {
 #[derive(Clone, Copy)]
 pub(crate) struct Units {
     metres: f64,
-    pace: Pace,
+    limit_source: LimitSource,
 }
 
 fn look_up(param: &str, given: &str, units: &[(&str, f64)]) -> Result<f64, Error> {
@@ -51,13 +51,13 @@ impl Units {
         let length = length.ok_or("a TNTP file does not state its units: set length_unit to m, km, ft or mi")?;
         let metres = look_up("length_unit", length, &LENGTHS)?;
         let seconds = time.map(|time| look_up("time_unit", time, &TIMES)).transpose()?;
-        let pace = speed_limit.map(|limit| Pace::Limit(limit / KMH)).or(seconds.map(Pace::Times));
+        let limit_source = speed_limit.map(|limit| LimitSource::Limit(limit / KMH)).or(seconds.map(LimitSource::Times));
         let lack = "a TNTP file does not state its units: set time_unit to s, min or h, or speed_limit in km/h";
-        Ok(Self { metres, pace: pace.ok_or(lack)? })
+        Ok(Self { metres, limit_source: limit_source.ok_or(lack)? })
     }
 
     pub(crate) fn needs_times(self) -> bool {
-        matches!(self.pace, Pace::Times(_))
+        matches!(self.limit_source, LimitSource::Times(_))
     }
 
     /// A link's length, in metres.
@@ -67,9 +67,9 @@ impl Units {
 
     /// A link's speed limit, in metres a second.
     pub(crate) fn limit(self, link: &Link) -> f64 {
-        match self.pace {
-            Pace::Times(seconds) => self.length(link) / (link.free_flow_time * seconds),
-            Pace::Limit(limit) => limit,
+        match self.limit_source {
+            LimitSource::Times(seconds) => self.length(link) / (link.free_flow_time * seconds),
+            LimitSource::Limit(limit) => limit,
         }
     }
 
@@ -99,7 +99,7 @@ impl Units {
                 self.limit(first) * KMH,
                 median(roads.iter().map(|link| self.limit(link) * KMH)),
             );
-            if absurd.len() * ROADS_PER_ODDITY > roads.len() {
+            if absurd.len() * ROADS_PER_ABSURD_SPEED > roads.len() {
                 return Err(format!("{finding}; {}", advice(roads)).into());
             }
             notes.push(format!("{finding}; they are driven so unless speed_limit is set"));
@@ -121,7 +121,7 @@ impl Units {
 fn advice(roads: &[&Link]) -> String {
     let mut fitting = Vec::new();
     for ((length, metres), (time, seconds)) in LENGTHS.into_iter().flat_map(|length| TIMES.map(|time| (length, time))) {
-        let units = Units { metres, pace: Pace::Times(seconds) };
+        let units = Units { metres, limit_source: LimitSource::Times(seconds) };
         if units.absurd_speeds(roads).len() * 100 <= roads.len()
             && BELIEVABLE_LENGTHS.contains(&units.median_length(roads))
         {

@@ -39,9 +39,10 @@ impl Stopwatch {
 
     /// Adds the finished window's time to the cost of work. If the window had no replicas to time, the worker's own
     /// regions stand in for them.
-    pub(crate) fn end_window(&mut self, border: &Border, live: usize) {
+    pub(crate) fn end_window(&mut self, border: &Border, valid_layers: usize) {
         let (own, replicas) = std::mem::take(&mut self.window);
-        let (time, load) = if live > 0 { (replicas, border.theirs.load(live)) } else { (own, border.whole_load) };
+        let (time, load) =
+            if valid_layers > 0 { (replicas, border.theirs.load(valid_layers)) } else { (own, border.whole_load) };
         average(&mut self.costs.work, time.as_secs_f64() / load);
     }
 
@@ -66,7 +67,7 @@ pub(crate) fn choose(border: &Border, costs: [Costs; 2], most: usize) -> usize {
     let overhead = |layers: usize| {
         let copied = border.own.load(layers) + border.theirs.load(layers);
         let of = |side: usize| {
-            let recomputed: f64 = (1..=layers).map(|live| sides[side].load(live)).sum();
+            let recomputed: f64 = (1..=layers).map(|valid_layers| sides[side].load(valid_layers)).sum();
             costs[side].work * recomputed + costs[side].copy * copied + costs[side].post + latency
         };
         of(0).max(of(1)) / (layers + 1) as f64

@@ -22,7 +22,7 @@ use pair::Pair;
 use warphost_sdk::sync::*;
 
 /// A window with more events than this on one worker is run in parts, so that output and progress keep appearing.
-const LONGEST_TURN: u32 = 1 << 16;
+const MAX_BATCH: u32 = 1 << 16;
 
 /// Appointments: neighbouring threads meet in pairs, and meet less often by replicating each other's border regions.
 #[derive(Params)]
@@ -35,7 +35,7 @@ struct Appointment {
     #[param(default = 0.0, min = 0.0, max = 1e6)]
     message_delay: f64,
     #[param(skip)]
-    terms: Terms,
+    settings: Settings,
     /// Each worker's borders with its neighbours.
     #[param(skip)]
     borders: Vec<Vec<Border>>,
@@ -46,7 +46,7 @@ struct Appointment {
 
 /// The settings that all pairs share.
 #[derive(Clone, Copy, Default)]
-struct Terms {
+struct Settings {
     lookahead: f64,
     /// The fixed number of layers, or `None` if each pair adapts it.
     layers: Option<usize>,
@@ -70,7 +70,7 @@ impl Synchronizer for Appointment {
         };
         let lookahead = survey.require_lookahead("appointment")?;
         let message_delay = Duration::from_secs_f64(self.message_delay / 1e6);
-        self.terms = Terms { lookahead, layers, message_delay };
+        self.settings = Settings { lookahead, layers, message_delay };
         let plan;
         (plan, self.borders) = borders::plan(survey, layers);
         for (worker, borders) in (0..).map(WorkerId).zip(&self.borders) {
@@ -85,15 +85,15 @@ impl Synchronizer for Appointment {
         let mut horizon = now;
         let me = worker.place().id;
         let mut pairs: Vec<Pair> = (self.borders[me.index()].iter())
-            .map(|border| Pair::new(border, self.terms, &self.chosen[&(me, border.neighbour)], now))
+            .map(|border| Pair::new(border, self.settings, &self.chosen[&(me, border.neighbour)], now))
             .collect();
         ["messages", "replicated_events"].into_iter().for_each(|figure| worker.count(figure, 0));
         loop {
-            pairs.iter_mut().for_each(|pair| pair.reach(worker, now, horizon));
+            pairs.iter_mut().for_each(|pair| pair.advance_window(worker, now, horizon));
             for pair in &mut pairs {
-                while !pair.has_met(worker) {
+                while !pair.receive_parcel(worker) {
                     horizon = worker.poll_and_commit()?.unwrap_or(horizon);
-                    if !pair.has_met(worker) {
+                    if !pair.receive_parcel(worker) {
                         worker.wait()?;
                     }
                 }
@@ -101,11 +101,11 @@ impl Synchronizer for Appointment {
             now = pairs.iter().map(Pair::safe_until).min().unwrap_or(Stamp::NEVER);
             loop {
                 let began = Instant::now();
-                let ran = worker.run_for_good(now.previous(), LONGEST_TURN)?;
+                let ran = worker.run_for_good(now.previous(), MAX_BATCH)?;
                 let spent = began.elapsed();
                 pairs.iter_mut().for_each(|pair| pair.replicate(worker, now, spent));
                 horizon = worker.poll_and_commit()?.unwrap_or(horizon);
-                if ran.executed < LONGEST_TURN {
+                if ran.executed < MAX_BATCH {
                     break;
                 }
             }

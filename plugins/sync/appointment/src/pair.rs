@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use warphost_sdk::sync::{Stamp, Worker};
 
-use crate::Terms;
+use crate::Settings;
 use crate::adaptive::{self, Costs, Stopwatch};
 use crate::borders::Border;
 
@@ -30,12 +30,12 @@ struct Note {
 
 pub(crate) struct Pair<'a> {
     border: &'a Border,
-    terms: Terms,
+    settings: Settings,
     /// The stamp that the current window ends before.
     window_end: Stamp,
     /// How many layers of replicas are still right in the current window. If none is, an appointment follows the
     /// window.
-    live: usize,
+    valid_layers: usize,
     /// How many layers the next parcels carry.
     layers: usize,
     /// This side's note and the time when it was posted, kept until the neighbour's parcel has arrived.
@@ -49,13 +49,13 @@ pub(crate) struct Pair<'a> {
 
 impl<'a> Pair<'a> {
     /// A pair whose first appointment is at `start`.
-    pub(crate) fn new(border: &'a Border, terms: Terms, chosen: &'a AtomicUsize, start: Stamp) -> Self {
-        let (layers, stopwatch) = (terms.layers.unwrap_or(0).min(border.depth()), Stopwatch::default());
+    pub(crate) fn new(border: &'a Border, settings: Settings, chosen: &'a AtomicUsize, start: Stamp) -> Self {
+        let (layers, stopwatch) = (settings.layers.unwrap_or(0).min(border.depth()), Stopwatch::default());
         Self {
             border,
-            terms,
+            settings,
             window_end: start,
-            live: 0,
+            valid_layers: 0,
             layers,
             waiting: None,
             appointments: 0,
@@ -72,24 +72,24 @@ impl<'a> Pair<'a> {
 
     /// Opens a window of one lookahead. If the lookahead is lost in rounding, the window holds only `start` itself.
     fn open_window(&mut self, start: Stamp) {
-        self.window_end = Stamp { time: start.time + self.terms.lookahead, generation: 0 }.max(start.next());
+        self.window_end = Stamp { time: start.time + self.settings.lookahead, generation: 0 }.max(start.next());
     }
 
     /// If the current window ends at `now`, opens the next window with one layer fewer or, when no layers are left,
     /// posts this side's parcel.
-    pub(crate) fn reach(&mut self, worker: &mut Worker, now: Stamp, horizon: Stamp) {
+    pub(crate) fn advance_window(&mut self, worker: &mut Worker, now: Stamp, horizon: Stamp) {
         if now < self.window_end {
             return;
         }
-        self.stopwatch.end_window(self.border, self.live);
-        if self.live > 0 {
-            self.live -= 1;
+        self.stopwatch.end_window(self.border, self.valid_layers);
+        if self.valid_layers > 0 {
+            self.valid_layers -= 1;
             return self.open_window(now);
         }
         let began = Instant::now();
         worker.pack(self.border.neighbour, self.border.own.blocks(self.layers));
         let packed = Instant::now();
-        while packed.elapsed() < self.terms.message_delay {
+        while packed.elapsed() < self.settings.message_delay {
             std::hint::spin_loop();
         }
         let note = Note {
@@ -105,19 +105,19 @@ impl<'a> Pair<'a> {
     }
 
     /// Opens the neighbour's parcel if one is due. Returns false while a parcel is due and has not arrived.
-    pub(crate) fn has_met(&mut self, worker: &mut Worker) -> bool {
+    pub(crate) fn receive_parcel(&mut self, worker: &mut Worker) -> bool {
         let Some((own, posted)) = self.waiting else { return true };
         let waited = posted.elapsed();
         let Some(other) = worker.open::<Note>(self.border.neighbour) else { return false };
         self.stopwatch.note_wait(waited);
         let horizons = [own, other].map(|Note { horizon: (time, generation), .. }| Stamp { time, generation });
         self.open_window(horizons.into_iter().fold(self.window_end, Stamp::max));
-        (self.waiting, self.live, self.appointments) = (None, self.layers, self.appointments + 1);
+        (self.waiting, self.valid_layers, self.appointments) = (None, self.layers, self.appointments + 1);
 
-        if self.terms.layers.is_none() {
+        if self.settings.layers.is_none() {
             self.adapt([own, other]);
         }
-        if self.layers != self.live || self.appointments == 1 {
+        if self.layers != self.valid_layers || self.appointments == 1 {
             worker.decide("layers", self.layers as f64);
         }
         true
@@ -139,8 +139,8 @@ impl<'a> Pair<'a> {
     /// just spent on its own regions.
     pub(crate) fn replicate(&mut self, worker: &mut Worker, end: Stamp, own_time: Duration) {
         let began = Instant::now();
-        if self.live > 0 {
-            let blocks = self.border.theirs.blocks(self.live).len() as u32;
+        if self.valid_layers > 0 {
+            let blocks = self.border.theirs.blocks(self.valid_layers).len() as u32;
             let executed = worker.run_replicas(self.border.neighbour, blocks, end.previous());
             worker.count("replicated_events", executed);
         }

@@ -2,15 +2,15 @@
 //! *period*. A *probe* is a period that tries a neighbouring number of racers.
 
 /// A period lasts at least this many seconds.
-const SHORTEST_SPELL: f64 = 0.02;
+const SHORTEST_PERIOD: f64 = 0.02;
 /// A period lasts at least this many times as long as the rest that a new plan takes.
-const RESTS_IN_SPELL: f64 = 20.0;
+const RESTS_PER_PERIOD: f64 = 20.0;
 /// A probe's number of racers is kept only if it is this many times as fast as the previous number.
 const MARGIN: f64 = 1.04;
 /// A rate that has changed by this factor means that the workload has changed.
-const SHIFT: f64 = 1.4;
+const WORKLOAD_SHIFT: f64 = 1.4;
 /// The most periods between two probes.
-const MOST_PATIENCE: u32 = 32;
+const MAX_PROBE_INTERVAL: u32 = 32;
 
 /// The state of the hill climb. It uses only what surveys say, so that every rank makes the same choices.
 #[derive(Default)]
@@ -22,9 +22,9 @@ pub(crate) struct Climb {
     /// During a probe, the previous number of racers and its rate, which the probe has to beat.
     incumbent: Option<(u32, f64)>,
     /// The rate at which the last probe left the run.
-    settled: f64,
+    settled_rate: f64,
     /// How many periods lie between probes, and how many are left until the next probe.
-    patience: (u32, u32),
+    probe_interval: (u32, u32),
 }
 
 impl Climb {
@@ -42,29 +42,29 @@ impl Climb {
 
     /// How many seconds the plan that [`Self::step`] last chose should run.
     pub(crate) fn seconds_to_review(&self, rest_seconds: f64) -> f64 {
-        let spell = SHORTEST_SPELL.max(RESTS_IN_SPELL * rest_seconds);
+        let period = SHORTEST_PERIOD.max(RESTS_PER_PERIOD * rest_seconds);
         // A period is counted in events, and a probe will probably run them more slowly.
-        if self.incumbent.is_some() { spell / 2.0 } else { spell }
+        if self.incumbent.is_some() { period / 2.0 } else { period }
     }
 
     fn judge(&mut self, rate: f64) {
         match self.incumbent.take() {
             Some((racers, best)) if rate < MARGIN * best => {
                 // The more a probe loses by, the rarer probes become.
-                let patience = (2.0 * f64::from(self.patience.0.max(1)) * best / rate) as u32;
-                (self.racers, self.settled, self.is_rising) = (racers, best, !self.is_rising);
-                self.patience = (patience.min(MOST_PATIENCE), patience.min(MOST_PATIENCE));
+                let probe_interval = (2.0 * f64::from(self.probe_interval.0.max(1)) * best / rate) as u32;
+                (self.racers, self.settled_rate, self.is_rising) = (racers, best, !self.is_rising);
+                self.probe_interval = (probe_interval.min(MAX_PROBE_INTERVAL), probe_interval.min(MAX_PROBE_INTERVAL));
             }
             Some(_) => {
-                (self.settled, self.patience) = (rate, (4, 4));
+                (self.settled_rate, self.probe_interval) = (rate, (4, 4));
                 self.probe(rate, false);
             }
-            None if self.patience.1 == 0 => self.probe(rate, true),
-            None if !(self.settled / SHIFT..self.settled * SHIFT).contains(&rate) => {
-                self.patience.0 /= 2;
+            None if self.probe_interval.1 == 0 => self.probe(rate, true),
+            None if !(self.settled_rate / WORKLOAD_SHIFT..self.settled_rate * WORKLOAD_SHIFT).contains(&rate) => {
+                self.probe_interval.0 /= 2;
                 self.probe(rate, true);
             }
-            None => self.patience.1 -= 1,
+            None => self.probe_interval.1 -= 1,
         }
     }
 

@@ -36,7 +36,7 @@ struct Hybrid {
     climb: Climb,
     /// How many racers and how many threads each rank has in the current plan.
     #[param(skip)]
-    team: (u32, u32),
+    racers_and_threads: (u32, u32),
     #[param(skip)]
     window: Window,
     #[param(skip)]
@@ -62,12 +62,12 @@ impl Synchronizer for Hybrid {
             next_review(survey, self.review_after)
         };
         self.throttles.renew(survey.threads, self.max_batch);
-        self.team = (racers, threads);
+        self.racers_and_threads = (racers, threads);
         Ok(rank_by_rank(survey, |rank| placement::plan(rank, racers)))
     }
 
     fn run(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
-        let (WorkerId(id), (racers, threads)) = (worker.place().id, self.team);
+        let (WorkerId(id), (racers, threads)) = (worker.place().id, self.racers_and_threads);
         worker.count("windows", 0);
         if id == 0 {
             worker.decide("racers", racers.into());

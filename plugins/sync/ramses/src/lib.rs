@@ -32,7 +32,7 @@ impl Synchronizer for Ramses {
                 handled += 1;
             }
             let before = limit;
-            collect(worker, &mut limit)?;
+            collect_fossils(worker, &mut limit)?;
             if handled == 0 && limit == before {
                 worker.wait()?;
             }
@@ -54,7 +54,7 @@ fn handle_next(worker: &mut Worker, limit: &mut Stamp) -> Result<bool, Halt> {
             Standing::Safe => break stamp,
             Standing::Undone => break stamp.previous(),
             Standing::Behind => {
-                collect(worker, limit)?;
+                collect_fossils(worker, limit)?;
                 worker.wait()?;
             }
         }
@@ -65,7 +65,7 @@ fn handle_next(worker: &mut Worker, limit: &mut Stamp) -> Result<bool, Halt> {
 
 /// Commits the events before the commit horizon, and sets `limit`: a worker that has used up its memory allowance takes
 /// no event beyond the horizon.
-fn collect(worker: &mut Worker, limit: &mut Stamp) -> Result<(), Halt> {
+fn collect_fossils(worker: &mut Worker, limit: &mut Stamp) -> Result<(), Halt> {
     if let Some(horizon) = worker.poll_and_commit()? {
         let Figures { uncommitted, allowance, .. } = worker.figures();
         *limit = if uncommitted < allowance { Stamp::NEVER } else { horizon };

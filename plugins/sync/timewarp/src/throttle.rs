@@ -18,13 +18,13 @@ const SLOW_BATCH: u32 = 32;
 const BATCHES_PER_REVIEW: u64 = 32;
 /// The batch shrinks when more than this share of the work is undone. Undoing an event, cancelling its sends and
 /// sorting them all in again costs about ten times as much as running it.
-const TOO_WASTEFUL: f64 = 0.012;
+const SHRINK_ABOVE_WASTE: f64 = 0.012;
 /// The batch grows when less than this share of the work is undone.
-const TOO_TIMID: f64 = 0.005;
+const GROW_BELOW_WASTE: f64 = 0.005;
 /// When more than this share of the work is undone, rollbacks are probably cascading: each wrong message stays one hop
 /// ahead of its anti-message, and each rollback that it causes sends more wrong messages. No batch is small enough to
 /// stop a cascade, but it dies out at a worker that runs only the events at the commit horizon.
-const CASCADE: f64 = 0.8;
+const CASCADE_WASTE: f64 = 0.8;
 
 /// Holds a worker within a few batches of the horizon, and sizes the batch from the work that rollbacks waste. Counting
 /// events, not time, makes the throttle independent of the model's time scale.
@@ -35,7 +35,7 @@ pub struct Throttle {
     fitting: [u32; 2],
     wants_timing: bool,
     /// Whether the last review found a cascade.
-    is_waiting_out: bool,
+    is_in_cascade: bool,
     reviewed: Figures,
 }
 
@@ -69,7 +69,7 @@ impl Throttle {
             max_batch,
             fitting: [u32::MAX; 2],
             wants_timing: true,
-            is_waiting_out: false,
+            is_in_cascade: false,
             reviewed: Figures::default(),
         }
     }
@@ -99,7 +99,7 @@ impl Throttle {
     fn limits(&self, figures: Figures, horizon: Stamp) -> (Stamp, u32) {
         let room = figures.allowance.saturating_sub(figures.uncommitted).min(self.batch.into());
         match (BATCHES_AHEAD * u64::from(self.batch)).saturating_sub(figures.ahead).min(room) as u32 {
-            _ if self.is_waiting_out => (horizon, self.batch),
+            _ if self.is_in_cascade => (horizon, self.batch),
             0 if figures.uncommitted >= figures.allowance => (horizon, self.batch),
             // Work in the far future, done while there was no other, must not keep the worker from nearer events.
             0 => (horizon.max(figures.oldest.previous()), self.batch),
@@ -111,15 +111,15 @@ impl Throttle {
         let executed = figures.executed.saturating_sub(self.reviewed.executed);
         if executed >= BATCHES_PER_REVIEW * u64::from(self.batch) {
             let waste = figures.undone().saturating_sub(self.reviewed.undone()) as f64 / executed as f64;
-            if waste > TOO_WASTEFUL {
+            if waste > SHRINK_ABOVE_WASTE {
                 self.batch = (self.batch - self.batch / 4).max(MIN_BATCH);
-            } else if waste < TOO_TIMID {
+            } else if waste < GROW_BELOW_WASTE {
                 self.batch = self.batch.saturating_add(self.batch.div_ceil(4));
             }
             // The faster of the two timings counts, since the thread may have been descheduled during the other.
             self.batch = self.batch.min(self.max_batch).min(self.fitting.into_iter().fold(SLOW_BATCH, u32::max));
             self.wants_timing = true;
-            (self.is_waiting_out, self.reviewed) = (waste > CASCADE, figures);
+            (self.is_in_cascade, self.reviewed) = (waste > CASCADE_WASTE, figures);
         }
     }
 }

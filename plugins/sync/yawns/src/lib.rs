@@ -9,7 +9,7 @@
 use warphost_sdk::sync::*;
 
 /// A window with more events than this on one worker is cut short, so that output and progress keep appearing.
-const LONGEST_TURN: u32 = 1 << 16;
+const MAX_BATCH: u32 = 1 << 16;
 
 /// YAWNS: threads run safe windows as wide as the model's lookahead, and never roll back.
 #[derive(Params)]
@@ -30,7 +30,7 @@ impl Synchronizer for Yawns {
         loop {
             let start = worker.agree_on_next(Group::All)?;
             worker.commit(start)?;
-            worker.run_for_good(window_end(start, self.lookahead), LONGEST_TURN)?;
+            worker.run_for_good(window_end(start, self.lookahead), MAX_BATCH)?;
             if worker.place().id == WorkerId(0) {
                 worker.count("windows", 1);
             }

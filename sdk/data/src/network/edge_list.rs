@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind};
 use crate::label;
 use crate::table::{Delimiter, Row, Table};
 use crate::text::Text;
-use crate::wording::{Tally, count, quote};
+use crate::wording::{LineCount, count, quote};
 
 /// If at most one label in this many is text and the rest are integers, a note tells the user.
 const STRAY_RATIO: usize = 5;
@@ -43,8 +43,8 @@ struct Reader<'t, 'a> {
     rows: u64,
     /// The id of each label that is not an integer, and the line on which it first appears.
     words: Vec<(u32, usize)>,
-    floats: Tally,
-    wide: Tally,
+    floats: LineCount,
+    wide: LineCount,
     scratch: String,
 }
 
@@ -151,7 +151,7 @@ impl<'t, 'a> Reader<'t, 'a> {
         let is_header = |row: &Row| row.line() < top && !names::end_columns(row).is_empty();
         let (rows, comments): (Vec<&Row>, Vec<&Row>) = marked.iter().filter(|row| !is_header(row)).partition(is_row);
 
-        let (mut read, mut skipped) = (Tally::default(), Tally::default());
+        let (mut read, mut skipped) = (LineCount::default(), LineCount::default());
         for row in comments {
             if a.min(b) == 0 && label::is_missing(row.cell(0)) {
                 return Err(self.bad_row(row, "a spreadsheet error stands in place of a value"));

@@ -93,10 +93,10 @@ impl Graph {
         let mut members: Vec<u32> = (0..self.nodes()).collect();
         members.sort_by_key(|&node| cluster_of[node as usize]);
         let mut coarse = Self { offsets: vec![0], targets: vec![], link_weights: vec![], node_weights: vec![] };
-        let mut ties = Ties::new(clusters);
+        let mut group_weights = GroupWeights::new(clusters);
         for members in members.chunk_by(|&a, &b| cluster_of[a as usize] == cluster_of[b as usize]) {
-            ties.gather(self, members, cluster_of);
-            for (other, weight) in ties.iter().filter(|&(other, _)| other != cluster_of[members[0] as usize]) {
+            group_weights.gather(self, members, cluster_of);
+            for (other, weight) in group_weights.iter().filter(|&(other, _)| other != cluster_of[members[0] as usize]) {
                 coarse.targets.push(other);
                 coarse.link_weights.push(weight);
             }
@@ -112,12 +112,12 @@ impl Graph {
 }
 
 /// The weight of the links from some nodes to each group that they touch.
-pub(super) struct Ties {
+pub(super) struct GroupWeights {
     weights: Vec<u32>,
     touched: Vec<u32>,
 }
 
-impl Ties {
+impl GroupWeights {
     pub(super) fn new(groups: u32) -> Self {
         Self { weights: vec![0; groups as usize], touched: Vec::new() }
     }

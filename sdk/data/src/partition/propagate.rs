@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::graph::{Graph, Ties};
+use super::graph::{Graph, GroupWeights};
 
 const PREFETCH_NODES: u32 = 32;
 /// A sweep that gains at most one pair in this many is the last.
@@ -15,7 +15,7 @@ pub(super) fn propagate(graph: &Graph, group_of: &mut [u32], groups: u32, sizes:
     for node in 0..graph.nodes() {
         size[group_of[node as usize] as usize] += graph.weight(node);
     }
-    let mut ties = Ties::new(groups);
+    let mut group_weights = GroupWeights::new(groups);
     for pass in 0..passes {
         let mut gained = 0;
         for node in 0..graph.nodes() {
@@ -26,17 +26,17 @@ pub(super) fn propagate(graph: &Graph, group_of: &mut [u32], groups: u32, sizes:
             if size[home as usize] - weight < *sizes.start() {
                 continue;
             }
-            ties.gather(graph, &[node], group_of);
+            group_weights.gather(graph, &[node], group_of);
             // Moves that gain nothing are taken at random, since they make room for moves that do.
             let salt = scramble(node ^ scramble(pass));
-            let rank = |group: u32, tie: u32| u64::from(tie) << 32 | u64::from(scramble(group ^ salt));
-            let (mut best, mut best_rank) = (home, rank(home, ties.to(home)));
-            for (group, tie) in ties.iter() {
-                if rank(group, tie) > best_rank && size[group as usize].saturating_add(weight) <= *sizes.end() {
-                    (best, best_rank) = (group, rank(group, tie));
+            let rank = |group: u32, link_weight: u32| u64::from(link_weight) << 32 | u64::from(scramble(group ^ salt));
+            let (mut best, mut best_rank) = (home, rank(home, group_weights.to(home)));
+            for (group, link_weight) in group_weights.iter() {
+                if rank(group, link_weight) > best_rank && size[group as usize].saturating_add(weight) <= *sizes.end() {
+                    (best, best_rank) = (group, rank(group, link_weight));
                 }
             }
-            gained += u64::from(ties.to(best) - ties.to(home));
+            gained += u64::from(group_weights.to(best) - group_weights.to(home));
             size[home as usize] -= weight;
             size[best as usize] += weight;
             group_of[node as usize] = best;

@@ -7,14 +7,14 @@ mod roster;
 use std::borrow::Cow;
 
 pub use fields::Field;
-use number::Marks;
+use number::DecimalMarks;
 pub use roster::Roster;
 
 use crate::error::Error;
 use crate::label;
 use crate::table::{Row, Table};
 use crate::text::Text;
-use crate::wording::{Tally, count, did_you_mean, quote};
+use crate::wording::{LineCount, count, did_you_mean, quote};
 
 /// A table in which each of some [`Field`]s has been given its column.
 ///
@@ -55,7 +55,7 @@ impl<'a> Records<'a> {
         mut visit: impl FnMut(&mut Record) -> Result<(), E>,
     ) -> Result<Vec<String>, E> {
         let (text, mut rows) = (self.table.text(), self.table.rows());
-        let (mut seen, mut commented) = (Seen::default(), Tally::default());
+        let (mut seen, mut commented) = (Seen::default(), LineCount::default());
         if let Some(units) = self.table.sample().first().filter(|row| self.holds_units(row)) {
             self.notes.push(format!("skipped line {} as the units: {}", units.line(), quote(units.source())));
             rows.next_row()?;
@@ -95,7 +95,7 @@ impl<'a> Records<'a> {
 /// What the rows read so far imply for reading the remaining rows.
 #[derive(Debug, Default)]
 struct Seen {
-    marks: Marks,
+    marks: DecimalMarks,
     has_integer_label: bool,
 }
 

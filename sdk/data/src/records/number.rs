@@ -17,15 +17,15 @@ struct Usage {
     doubtful: Option<(usize, String)>,
 }
 
-/// Reads the numbers of one file. A lone `.` or `,` is taken for a decimal mark, and [`Marks::settle`] checks at the
+/// Reads the numbers of one file. A lone `.` or `,` is taken for a decimal mark, and [`DecimalMarks::settle`] checks at the
 /// end that the whole file agrees.
 #[derive(Debug, Default)]
-pub(super) struct Marks {
+pub(super) struct DecimalMarks {
     point: Usage,
     comma: Usage,
 }
 
-impl Marks {
+impl DecimalMarks {
     pub(super) fn parse(&mut self, cell: &str, unit: &str, line: usize) -> Option<f64> {
         let value = self.plain(cell, line).or_else(|| {
             let tidy = label::tidy(cell);

@@ -1,7 +1,7 @@
 //! Detects the delimiter that separates the cells of a table.
 
 use super::split::{Row, Splitter};
-use super::{Delimiter, is_number, sample, usual};
+use super::{Delimiter, is_number, sample, usual_width};
 
 impl Delimiter {
     /// The one-character delimiters. If two fit a file, the one that is listed earlier is less likely to be part of a
@@ -55,7 +55,7 @@ impl<'a> Trial<'a> {
 
     /// How many rows have the usual number of cells.
     fn regular(&self) -> usize {
-        let width = usual(self.rows.iter().map(Row::full_width));
+        let width = usual_width(self.rows.iter().map(Row::full_width));
         self.rows.iter().filter(|row| row.full_width() == width).count()
     }
 

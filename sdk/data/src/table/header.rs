@@ -1,7 +1,7 @@
 //! Tells titles and the header from the data below them.
 
 use super::split::Row;
-use super::{Delimiter, is_number, usual};
+use super::{Delimiter, is_number, usual_width};
 use crate::label;
 
 /// How many rows at the top of a file are searched for a header or the first row of data.
@@ -53,7 +53,7 @@ pub(super) fn find(rows: &[Row], delimiter: Delimiter, recognise: impl Fn(&Row) 
         let named_columns = row.full_width() + usize::from(row.source().starts_with('"'));
         spans(row, below, delimiter)
             && !row.cells().any(is_number)
-            && (delimiter != Delimiter::Blanks || named_columns >= usual(below.iter().map(Row::width)))
+            && (delimiter != Delimiter::Blanks || named_columns >= usual_width(below.iter().map(Row::width)))
     });
     Top { header, data }
 }
@@ -84,7 +84,7 @@ fn resembles_data(rows: &[Row], index: usize) -> bool {
 
 /// Whether `row` is a title or a header, going by its shape alone.
 fn stands_apart(row: &Row, below: &[Row], delimiter: Delimiter) -> bool {
-    let width = usual(below.iter().map(Row::width));
+    let width = usual_width(below.iter().map(Row::width));
     if width < 2 {
         return false;
     }

@@ -11,7 +11,7 @@ pub use split::Row;
 
 use crate::error::{Error, ErrorKind};
 use crate::text::Text;
-use crate::wording::{Tally, quote};
+use crate::wording::{LineCount, quote};
 use split::{Line, Splitter};
 
 /// How many rows decide the layout.
@@ -68,7 +68,7 @@ impl<'a> Table<'a> {
                 header.indent();
             }
         }
-        let width = usual(sample.iter().map(Row::width));
+        let width = usual_width(sample.iter().map(Row::width));
         let has_space = |row: &Row| row.width() == width && row.cells().any(|cell| cell.contains(' '));
         let spaces_for_tabs = delimiter == Delimiter::Tab && !sample.iter().any(has_space);
         Ok(Self { text, delimiter, comments, header, sample, width, spaces_for_tabs, top_line, notes })
@@ -114,8 +114,8 @@ impl<'a> Table<'a> {
             splitter,
             row: Row::default(),
             marked: Vec::new(),
-            headers: Tally::default(),
-            spaced: Tally::default(),
+            headers: LineCount::default(),
+            spaced: LineCount::default(),
         }
     }
 
@@ -131,8 +131,8 @@ pub struct Rows<'t, 'a> {
     splitter: Splitter<'a>,
     row: Row<'a>,
     marked: Vec<Row<'a>>,
-    headers: Tally,
-    spaced: Tally,
+    headers: LineCount,
+    spaced: LineCount,
 }
 
 impl<'a> Rows<'_, 'a> {
@@ -223,7 +223,7 @@ fn sample(mut splitter: Splitter) -> Sample {
 
 /// The most frequent width. Of equally frequent widths, the first that is above 1 wins, since a row of one cell is a
 /// title or a fault.
-fn usual(widths: impl Iterator<Item = usize>) -> usize {
+fn usual_width(widths: impl Iterator<Item = usize>) -> usize {
     let widths: Vec<usize> = widths.collect();
     let rank = |&width: &usize| (widths.iter().filter(|&&other| other == width).count(), width > 1);
     widths.iter().copied().rev().max_by_key(rank).unwrap_or(0)

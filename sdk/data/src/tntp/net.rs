@@ -6,7 +6,7 @@ use std::path::Path;
 use super::sections::{Line, Sections, letters};
 use crate::error::Error;
 use crate::text::Text;
-use crate::wording::{Tally, count, quote};
+use crate::wording::{LineCount, count, quote};
 
 /// For each column that is read, in the usual order, how its heading may start.
 const HEADINGS: [&[&str]; 5] = [
@@ -63,7 +63,7 @@ impl Net {
         let named = sections.comments.iter().rev().find_map(|&header| named_columns(header, width));
         let columns = named.unwrap_or([0, 1, 2, 3, 4]);
 
-        let (mut links, mut blanks, mut narrow) = (Vec::new(), Tally::default(), Tally::default());
+        let (mut links, mut blanks, mut narrow) = (Vec::new(), LineCount::default(), LineCount::default());
         for &row in &sections.rows {
             let cells = cells(row, width);
             if cells.first().is_some_and(|word| word.eq_ignore_ascii_case("origin")) {

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::sections::{Line, Sections};
 use crate::error::Error;
 use crate::text::Text;
-use crate::wording::{Tally, quote};
+use crate::wording::{LineCount, quote};
 
 /// How far the sum of the flows may be from the stated total without a note, as a share of that total. Files round
 /// both.
@@ -50,7 +50,7 @@ impl Trips {
         }
 
         flows.sort_by_key(|flow| (flow.origin, flow.destination));
-        let mut repeats = Tally::default();
+        let mut repeats = LineCount::default();
         flows.dedup_by(|later, first| {
             let is_repeat = (later.origin, later.destination) == (first.origin, first.destination);
             if is_repeat {

@@ -8,7 +8,7 @@ use serde::de::{
 };
 
 /// The probe gives up on making up a value that nests deeper than this.
-const DEEPEST: u32 = 32;
+const MAX_DEPTH: u32 = 32;
 
 /// What a type asked the deserializer for, as the pieces of its schema's text.
 pub(super) struct Found {
@@ -56,7 +56,7 @@ impl<'a> Probe<'a> {
                 *found = Some(Found { identity, open, labels, close: close.into() });
                 stop()
             }
-            Self::Filling(DEEPEST) => stop(),
+            Self::Filling(MAX_DEPTH) => stop(),
             Self::Filling(depth) => Ok((None, Self::Filling(depth + 1))),
         }
     }

@@ -24,7 +24,7 @@ struct World {
 impl World {
     fn new(rules: Rules, tile: u32) -> Self {
         let tiling = Tiling::new(rules, tile).unwrap();
-        Self { tiles: (0..tiling.count()).map(|tile| tiling.settlers(tile)).collect(), tiling, step: 1 }
+        Self { tiles: (0..tiling.count()).map(|tile| tiling.initial_agents(tile)).collect(), tiling, step: 1 }
     }
 
     fn inboxes(&self) -> Vec<Vec<Border>> {

@@ -9,7 +9,7 @@ use crate::agent::{Agent, Role};
 use crate::rules::Rules;
 
 fn plain_step(rules: &Rules, step: u64, agents: &[Agent]) -> Vec<Agent> {
-    let (turn, sight) = (rules.turn(step), rules.sight());
+    let (step_rules, sight) = (rules.step_rules(step), rules.sight());
     let grid: BTreeMap<_, _> = agents.iter().map(|agent| (agent.place(), agent.role())).collect();
     assert_eq!(grid.len(), agents.len(), "two agents share a cell");
     let seen_by = |agent: Agent| -> Vec<[u32; 2]> {
@@ -20,21 +20,22 @@ fn plain_step(rules: &Rules, step: u64, agents: &[Agent]) -> Vec<Agent> {
     let (mut raided, mut claims) = (BTreeSet::new(), BTreeMap::<_, Vec<_>>::new());
     for &agent in agents.iter().filter(|agent| agent.is_free()) {
         if agent.role() == Role::Cop {
-            raided.extend(crate::draws::find(turn.arrest_draw(agent), &mut seen_by(agent), |place| {
+            raided.extend(crate::draws::find(step_rules.arrest_draw(agent), &mut seen_by(agent), |place| {
                 holds(place, Role::Active)
             }));
         }
         if let Some(aim) =
-            crate::draws::find(turn.move_draw(agent), &mut seen_by(agent), |place| !grid.contains_key(&place))
+            crate::draws::find(step_rules.move_draw(agent), &mut seen_by(agent), |place| !grid.contains_key(&place))
         {
             claims.entry(aim).or_default().push(agent);
         }
     }
-    let winner = |rivals: Vec<Agent>| rivals.into_iter().max_by_key(|&agent| turn.move_draw(agent)).unwrap();
+    let winner = |rivals: Vec<Agent>| rivals.into_iter().max_by_key(|&agent| step_rules.move_draw(agent)).unwrap();
     let moves: BTreeMap<_, _> = claims.into_iter().map(|(aim, rivals)| (winner(rivals), aim)).collect();
     let next = |&agent: &Agent| {
         let count = |role| seen_by(agent).into_iter().filter(|&place| holds(place, role)).count() as u32;
-        let role = turn.next_role(agent, raided.contains(&agent.place()), || [Role::Cop, Role::Active].map(count));
+        let role =
+            step_rules.next_role(agent, raided.contains(&agent.place()), || [Role::Cop, Role::Active].map(count));
         Agent::new(agent.number(), moves.get(&agent).copied().unwrap_or(agent.place()), role)
     };
     agents.iter().map(next).collect()
@@ -65,10 +66,10 @@ fn every_tiling_gives_what_one_grid_does() {
 #[test]
 fn a_citizen_weighs_whole_cops_for_each_active() {
     let rules = rules(1, 100, 2, 0.7);
-    let turn = rules.turn(1);
+    let step_rules = rules.step_rules(1);
     let share = |seen| {
         let citizens = (0..100_000).map(|number| Agent::new(number, [0, 0], Role::Quiet));
-        citizens.filter(|&citizen| turn.next_role(citizen, false, || seen) == Role::Active).count() as f64 / 1e5
+        citizens.filter(|&citizen| step_rules.next_role(citizen, false, || seen) == Role::Active).count() as f64 / 1e5
     };
     // At no risk, a citizen rebels if its hardship H is above 5/9. At an arrest probability of 0.9, the share that
     // rebel is the area of the triangle under the risk aversion R = (0.18 H - 0.1) / 0.9.
@@ -81,9 +82,10 @@ fn a_citizen_weighs_whole_cops_for_each_active() {
 fn a_sentence_is_from_one_step_to_the_longest() {
     for (max_jail, wanted) in [(0, 0..=0), (1, 1..=1), (5, 1..=5)] {
         let rules = Rules { max_jail, ..rules(1, 100, 2, 0.7) };
-        let turn = rules.turn(1);
+        let step_rules = rules.step_rules(1);
         let served = |number| {
-            let next = |role, is_arrested| turn.next_role(Agent::new(number, [0, 0], role), is_arrested, || [0, 0]);
+            let next =
+                |role, is_arrested| step_rules.next_role(Agent::new(number, [0, 0], role), is_arrested, || [0, 0]);
             let roles = std::iter::successors(Some(next(Role::Active, true)), |&role| Some(next(role, false)));
             roles.take_while(|&role| role != Role::Quiet).count()
         };

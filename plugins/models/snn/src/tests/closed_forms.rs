@@ -2,7 +2,7 @@
 
 use super::{assert_close, bisect, model, run};
 use crate::Snn;
-use crate::membrane::{Decaying, Flow, Membrane, Propagator};
+use crate::membrane::{Decaying, Membrane, Propagator, Propagators};
 use crate::neuron::Neuron;
 
 /// At rest, 10 mV below the threshold.
@@ -25,12 +25,12 @@ fn the_table_and_the_series_give_the_closed_form() {
     let start = Membrane { potential: -7.0, drive: 0.05, excitation: 0.9, inhibition: -0.4 };
     for taus in [[20.0, 5.0, 10.0], [10.0, 10.0, 10.0], [3.0, 3.000_000_001, 50.0], [1e9, 0.5, 0.001]] {
         let [potential, excitation, inhibition] = taus.map(f64::recip);
-        let flow = Flow::new(Decaying { potential, excitation, inhibition });
-        assert_eq!(flow.advance(start, 0.0), start);
+        let propagators = Propagators::new(Decaying { potential, excitation, inhibition });
+        assert_eq!(propagators.advance(start, 0.0), start);
         let parts = |membrane: Membrane| [membrane.potential, membrane.excitation, membrane.inhibition];
         for lapse in (0..2000).map(|power| 1e-6 * 1.01f64.powi(power)) {
-            let wanted = Propagator::exact(flow.rates, lapse).apply(start);
-            assert_close(&parts(flow.advance(start, lapse)), &parts(wanted), 2e-14);
+            let wanted = Propagator::exact(propagators.rates, lapse).apply(start);
+            assert_close(&parts(propagators.advance(start, lapse)), &parts(wanted), 2e-14);
         }
     }
 }
