@@ -1,7 +1,7 @@
 //! Write a model or a synchronizer for warphost in safe Rust.
 //!
-//! `host new model NAME` and `host new sync NAME` start a plugin: a crate with `crate-type = ["cdylib"]` that depends on
-//! this one. A model also depends on `serde`. A plugin is native code, and runs with the rights of whoever loads it.
+//! `host new model NAME` and `host new sync NAME` start a plugin: a crate with `crate-type = ["cdylib"]` that depends
+//! on this one. A model also depends on `serde`. A plugin is native code, and runs with the rights of whoever loads it.
 //!
 //! ```
 //! use warphost_sdk::prelude::*;

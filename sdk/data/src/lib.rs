@@ -8,7 +8,7 @@
 //! |---|---|
 //! | [`Text`] | Bytes to text: gzip, encodings and line ends. |
 //! | [`Network`] | A table to an undirected network, which [`Network::partition`] cuts into regions. |
-//! | [`Records`] | A table to labels and numbers in named columns, with a [`Roster`] for ids that other tables refer to. |
+//! | [`Records`] | A table to labels and numbers in named columns, with a [`Roster`] for ids shared between tables. |
 //! | [`tntp`] | Text to a road network, its trips and the places of its nodes. |
 //!
 //! ```

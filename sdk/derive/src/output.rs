@@ -55,7 +55,8 @@ pub(crate) fn row(input: &DeriveInput) -> Result<TokenStream, Error> {
     let (impl_generics, type_generics, bounds) = input.generics.split_for_impl();
     Ok(quote! {
         impl #impl_generics ::warphost_sdk::model::Row for #ident #type_generics #bounds {
-            const TABLE: ::warphost_sdk::model::TableInfo = ::warphost_sdk::model::table(#table, #doc, &[#(#columns),*]);
+            const TABLE: ::warphost_sdk::model::TableInfo =
+                ::warphost_sdk::model::table(#table, #doc, &[#(#columns),*]);
 
             fn cells(&self) -> Vec<::warphost_sdk::params::Value> {
                 vec![#(::warphost_sdk::params::IntoValue::to_value(&self.#cells)),*]

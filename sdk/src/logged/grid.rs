@@ -8,8 +8,8 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use super::LoggedVec;
 use crate::model::Reversible;
 
-/// A rectangle of cells that logs its changes. It is indexed by `(column, row)`, and can be read as a slice of all cells,
-/// row by row. It is encoded as a struct of `columns: u32` and `cells: Vec<T>`.
+/// A rectangle of cells that logs its changes. It is indexed by `(column, row)`, and can be read as a slice of all
+/// cells, row by row. It is encoded as a struct of `columns: u32` and `cells: Vec<T>`.
 ///
 /// A grid without columns has no rows.
 #[derive(Debug, PartialEq, Eq, Reversible, Serialize)]

@@ -64,8 +64,9 @@ use crate::params::Params;
 /// A simulation model. The value that implements this trait holds the parameters and whatever else never changes during
 /// a run.
 pub trait Model: Params + Send + Sync + 'static {
-    /// What each entity remembers. Derive `Serialize`, `Deserialize`, and `Clone` or [`Reversible`] for it. The encoding
-    /// does not describe itself, so serde's `untagged`, `tag`, `flatten` and `skip_serializing_if` cannot be read back.
+    /// What each entity remembers. Derive `Serialize`, `Deserialize`, and `Clone` or [`Reversible`] for it. The
+    /// encoding does not describe itself, so serde's `untagged`, `tag`, `flatten` and `skip_serializing_if` cannot be
+    /// read back.
     type State: Reversible + Serialize + DeserializeOwned + Send + Sync + 'static;
 
     /// What entities send each other.

@@ -5,7 +5,8 @@ use std::ops::Range;
 use warphost_abi::EntityId;
 use warphost_abi::pictures::{self as abi, Ink, Mark, Sketch, Surface};
 
-/// A picture that a model draws, such as `Picture::grid("Trees", 100, 100).ink("green", 0x009e73).ink("burning", 0xd55e00)`.
+/// A picture that a model draws, such as
+/// `Picture::grid("Trees", 100, 100).ink("green", 0x009e73).ink("burning", 0xd55e00)`.
 pub struct Picture(pub(super) abi::Picture);
 
 impl Picture {

@@ -30,7 +30,8 @@ impl Worker {
     }
 
     /// Takes this worker's next event if it is within the bound, and locks its region. The candidates are its own
-    /// pending events and the sends that it holds, as far as the plan's [`Sharing`](super::Sharing) lets it follow them.
+    /// pending events and the sends that it holds, as far as the plan's [`Sharing`](super::Sharing) lets it follow
+    /// them.
     #[inline]
     pub fn claim(&mut self, bound: Stamp) -> Option<Claim<'_>> {
         let event = host!(self, claims.claim(bound)).into_option()?;

@@ -17,7 +17,7 @@ pub struct Halt(());
 /// |---|---|---|---|
 /// | [for good](Self::run_for_good) | no | released | pinned |
 /// | [speculatively](Self::speculate) | yes, with anti-messages | released | pinned |
-/// | [tentatively](super::Claim::execute) | yes, with none | held until [`release`](Self::release) | any of the pool's |
+/// | [tentatively](super::Claim::execute) | yes, locally | held until [`release`](Self::release) | any of the pool's |
 ///
 /// A released send to another worker is *mail*, and waits in the sender until a call such as
 /// [`exchange_mail`](Self::exchange_mail) posts it.

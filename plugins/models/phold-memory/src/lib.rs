@@ -67,7 +67,8 @@ enum Count {
     Transfers,
 }
 
-/// The buffers at the time `census_at`: a row for each entity, and one for each buffer in flight, written as it is sent.
+/// The buffers at the time `census_at`: a row for each entity, and one for each buffer in flight, written as it is
+/// sent.
 #[derive(Row)]
 struct Census {
     /// The entity that holds the buffers, or that sent the buffer in flight.

@@ -1,8 +1,9 @@
 //! Tuberculosis in a city, after Piccione's thesis, sections 1.2.2 and 6.3.2. Time is in days.
 //!
 //! An agent stays in a region for an exponential time, and then travels to a neighbouring one. A sick agent exposes
-//! those whom it finds there on arriving. An agent that is in a region has exactly one action on its agenda: the earlier
-//! of its move and its next change. A traveller has none, and a change that falls due on the way waits for the arrival.
+//! those whom it finds there on arriving. An agent that is in a region has exactly one action on its agenda: the
+//! earlier of its move and its next change. A traveller has none, and a change that falls due on the way waits for the
+//! arrival.
 
 #![forbid(unsafe_code)]
 

@@ -23,8 +23,8 @@ use window_racer::Racer;
 /// Window Racer threads on the busiest regions and Time Warp threads on the rest, as many of each as is fastest.
 #[derive(Params)]
 struct Hybrid {
-    /// How many of the threads (of each rank) are racers. By default a quarter at first, rounded up, and then as many as
-    /// commit the most events.
+    /// How many of the threads (of each rank) are racers. By default a quarter at first, rounded up, and then as many
+    /// as commit the most events.
     racers: Option<u32>,
     /// The most events that a thread runs in one window, or between looks at its mail.
     #[param(default = Throttle::MAX_BATCH, min = 1)]

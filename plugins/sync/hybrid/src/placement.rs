@@ -3,8 +3,8 @@
 
 use warphost_sdk::sync::{Plan, Survey, WorkerId, even_plan, spread};
 
-/// The first `racers` workers form one pool and take their share of the load, the hottest blocks first. Each other worker is
-/// a pool of its own.
+/// The first `racers` workers form one pool and take their share of the load, the hottest blocks first. Each other
+/// worker is a pool of its own.
 pub(crate) fn plan(survey: &Survey, racers: u32) -> Plan {
     let time_warp_workers = survey.threads - racers;
     let pools: Vec<u32> = (racers > 0).then_some(racers).into_iter().chain((0..time_warp_workers).map(|_| 1)).collect();

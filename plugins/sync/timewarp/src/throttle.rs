@@ -10,7 +10,8 @@ use warphost_sdk::sync::{Figures, Stamp, Worker};
 const BATCHES_AHEAD: u64 = 5;
 /// The smallest batch. With fewer events, looking at the mail costs more than the events do.
 const MIN_BATCH: u32 = 8;
-/// A batch that takes longer than this gains nothing, and its saved states have left the cache by the time they are freed.
+/// A batch that takes longer than this gains nothing, and its saved states have left the cache by the time they are
+/// freed.
 const LONGEST_BATCH: Duration = Duration::from_micros(80);
 /// Slow events alone never make a batch smaller than this, even if it then takes longer than [`LONGEST_BATCH`].
 const SLOW_BATCH: u32 = 32;

@@ -17,8 +17,8 @@ struct Usage {
     doubtful: Option<(usize, String)>,
 }
 
-/// Reads the numbers of one file. A lone `.` or `,` is taken for a decimal mark, and [`DecimalMarks::settle`] checks at the
-/// end that the whole file agrees.
+/// Reads the numbers of one file. A lone `.` or `,` is taken for a decimal mark, and [`DecimalMarks::settle`] checks at
+/// the end that the whole file agrees.
 #[derive(Debug, Default)]
 pub(super) struct DecimalMarks {
     point: Usage,
