@@ -1,26 +1,36 @@
 //! The warphost host: it loads a model and a synchronizer, and runs one under the other.
 //!
+//! The modules are layers. This table has the lowest first, and a module imports only those that come before it.
+//!
 //! | Module | Job |
 //! |---|---|
 //! | [`kernel`] | Entities, event sets, workers, rollback and commit. |
-//! | [`plugin`] | Finding, loading and watching plugins, and checking their parameters. |
+//! | `error` | The [`Error`] that the user sees, and hints for a misspelt name. |
+//! | `checksum` | Checksums of snapshots, and hashes of input files. |
+//! | `page` | The charts and tables that HTML reports are made of. |
 //! | [`launch`] | Being one of the processes that `mpirun` has started. |
-//! | [`run`] | One run, from its settings to its results. |
+//! | `memory` | Measuring the process's memory, and keeping a run within its limit. |
+//! | [`plugin`] | Finding, loading and watching plugins, and checking their parameters. |
+//! | `results` | The results directory: CSV sheets, their journals, and snapshot files. |
+//! | [`scenario`] | The user's settings, and the scenario that they resolve to. |
+//! | [`run`] | One run of a scenario, with its snapshots, reloads, summary and report. |
 //! | [`sweep`] | Many runs over a grid of parameters. |
 //! | [`verify`] | Checking a plugin against its contract. |
 //! | [`scaffold`] | Starting the crate of a new plugin. |
 //! | [`cli`] | The command line and the terminal. |
-//!
-//! Each uses only those above it.
 
+mod checksum;
 pub mod cli;
 mod error;
 pub mod kernel;
 pub mod launch;
+mod memory;
 mod page;
 pub mod plugin;
+mod results;
 pub mod run;
 pub mod scaffold;
+pub mod scenario;
 pub mod sweep;
 pub mod verify;
 

@@ -7,7 +7,7 @@ use clap_complete::Shell;
 
 use crate::Error;
 use crate::plugin::Assignment;
-use crate::run::{self, Settings};
+use crate::scenario::{self, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -140,7 +140,7 @@ pub(super) enum Command {
     #[command(args_override_self = true, after_help = COMPARE_EXAMPLES, mut_args = hiding(&["trace", "snapshot"]))]
     Compare {
         /// Run each this many times, in turn, and keep its quickest
-        #[arg(long, value_name = "N", default_value_t = 1, value_parser = run::runs)]
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = scenario::runs)]
         rounds: u64,
         #[command(flatten)]
         choices: Box<Choices>,
@@ -152,7 +152,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "KEY=VALUES")]
         vary: Vec<Assignment>,
         /// How many runs to make at each point of the grid [default: 1]
-        #[arg(long, value_name = "N", value_parser = run::runs, allow_negative_numbers = true)]
+        #[arg(long, value_name = "N", value_parser = scenario::runs, allow_negative_numbers = true)]
         runs: Option<u64>,
         /// Go on with the sweep in this directory, as repeating its command also does
         #[arg(long, value_name = "DIR")]

@@ -6,7 +6,7 @@ use warphost_sdk::abi::params::{Kind, Param, Value};
 
 use super::report::aligned;
 use crate::plugin::{Listed, Plugin, Role};
-use crate::run;
+use crate::scenario;
 
 fn kind(role: Role) -> &'static str {
     if role == Role::Model { "model" } else { "sync" }
@@ -52,7 +52,7 @@ fn describe_in_json(plugin: &Plugin) -> Json {
     };
     let param = |param: Param| {
         let (kind, min, max) = accepts(param.kind);
-        json!({"name": param.name.as_str(), "type": kind, "default": run::json(&param.default), "min": min, "max": max, "doc": param.doc.as_str()})
+        json!({"name": param.name.as_str(), "type": kind, "default": scenario::json(&param.default), "min": min, "max": max, "doc": param.doc.as_str()})
     };
     let tables = tables.iter().map(
         |table| json!({"name": table.name.as_str(), "doc": table.doc.as_str(), "columns": columns(&table.columns)}),
@@ -79,8 +79,11 @@ pub(super) fn describe(plugin: &Plugin, as_json: bool) -> String {
             (kind, None, Some(max)) => format!("{kind}, up to {max}"),
             (kind, None, None) => kind.into(),
         };
-        let default =
-            if param.default == Value::Unset { String::new() } else { format!(" = {}", run::json(&param.default)) };
+        let default = if param.default == Value::Unset {
+            String::new()
+        } else {
+            format!(" = {}", scenario::json(&param.default))
+        };
         [format!("{}{default}", param.name), values, param.doc.to_string()]
     };
     let columns = |columns: &[Column]| {

@@ -11,8 +11,9 @@ use super::report::aligned;
 use super::{INTERRUPTED, print, print_json};
 use crate::Error;
 use crate::plugin::{Plugin, Role, SearchPath, Syncs, own_program};
-use crate::run::directory::{Destination, Leave};
-use crate::run::{Scenario, Settings, TraceSettings, results};
+use crate::results::{Destination, Leave};
+use crate::run::sheets;
+use crate::scenario::{Scenario, Settings, TraceSettings};
 
 /// The part of a run's summary that is compared.
 #[derive(Deserialize, Serialize)]
@@ -69,7 +70,7 @@ fn contenders(settings: &Settings, named: Option<&Plugin>) -> Result<Vec<Plugin>
 /// Each contender's directory, if there is an `--out`. All are checked before anything runs.
 fn destinations(scenario: &Scenario, contenders: &[Syncs]) -> Result<Vec<Destination>, Error> {
     let Some(out) = &scenario.out else { return Ok(Vec::new()) };
-    let (sheets, leave) = (results::sheets(scenario)?, if scenario.overwrite { Leave::All } else { Leave::None });
+    let (sheets, leave) = (sheets(scenario)?, if scenario.overwrite { Leave::All } else { Leave::None });
     let check = |(index, sync): (usize, &Syncs)| {
         let is_namesake = contenders[..index].iter().any(|earlier| earlier.name() == sync.name());
         let name = if is_namesake { format!("{}-2", sync.name()) } else { sync.name().into() };

@@ -5,8 +5,8 @@ use std::path::Path;
 use bytesize::ByteSize;
 use indicatif::HumanCount;
 
+use crate::results::REPORT;
 use crate::run::Summary;
-use crate::run::directory::REPORT;
 use crate::sweep::SweepSummary;
 
 /// A rate of events, to about three digits.

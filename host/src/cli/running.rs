@@ -6,7 +6,8 @@ use super::terminal::{Terminal, catch_interrupts};
 use super::{INTERRUPTED, complain, print, print_json, report};
 use crate::Error;
 use crate::launch::Team;
-use crate::run::{Job, Settings, StopReason};
+use crate::run::Job;
+use crate::scenario::{Settings, StopReason};
 
 /// The flags that say how a run is shown and repeated, and change no result.
 pub(super) struct Manner {

@@ -7,7 +7,7 @@ use super::terminal::{Terminal, catch_interrupts};
 use super::{INTERRUPTED, print, print_json, report};
 use crate::Error;
 use crate::launch::Team;
-use crate::run::Settings;
+use crate::scenario::Settings;
 use crate::sweep::{Audience, Sweep};
 
 /// Returns the exit status.

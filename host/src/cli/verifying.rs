@@ -5,7 +5,7 @@ use serde_json::json;
 use super::print;
 use crate::Error;
 use crate::plugin::{SearchPath, Syncs};
-use crate::run::{Scenario, Settings};
+use crate::scenario::{Scenario, Settings};
 use crate::verify::{Passed, verify_model, verify_sync};
 
 /// Checks the model that the settings name, or the synchronizer, or both.

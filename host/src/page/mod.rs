@@ -1,9 +1,11 @@
 //! The parts that reports are made of. Every text goes through a template or a plotter that escapes it.
 
 mod chart;
+mod thinned;
 
 pub(crate) use chart::{Line, MOST_LINES, Stack, bars, lines, short};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+pub(crate) use thinned::{Thinned, keep_every_other};
 
 use crate::kernel::{Activity, WorkerFigures};
 
@@ -18,6 +20,10 @@ const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inlin
 pub(crate) fn brief(text: &str) -> String {
     const LONGEST: usize = 600;
     text.char_indices().nth(LONGEST).map_or(text.into(), |(cut, _)| format!("{}…", &text[..cut]))
+}
+
+pub(crate) fn percent(share: f64) -> String {
+    if share < 0.095 { format!("{:.1}%", 100.0 * share) } else { format!("{:.0}%", 100.0 * share) }
 }
 
 /// A whole page.

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use super::directory::{Directory, ENGINE};
-use super::sheet::{Sheet, Start, real};
-use super::thinned::Thinned;
 use crate::kernel::{Activity, Decision, WorkerFigures};
+use crate::page::Thinned;
+use crate::results::{Directory, ENGINE, Sheet, Start, real};
 
 /// The most moments that are kept, if there are few workers.
 const MOST_MOMENTS: usize = 256;

@@ -2,6 +2,7 @@
 
 use crate::kernel::Activity::{self, *};
 use crate::kernel::{Logbook, WorkerFigures};
+use crate::page::percent;
 
 /// The workers are looked at every 5 ms, so a shorter run says little.
 const SHORTEST_SECONDS: f64 = 0.1;
@@ -10,19 +11,15 @@ const NOTABLE: f64 = 0.2;
 
 /// What a diagnosis is made from.
 #[derive(Clone, Copy)]
-pub(crate) struct Evidence<'a> {
-    pub(crate) workers: &'a [WorkerFigures],
+pub(super) struct Evidence<'a> {
+    pub(super) workers: &'a [WorkerFigures],
     /// What the host chose, if it did.
-    pub(crate) logbook: Option<&'a Logbook>,
-    pub(crate) cores: usize,
-    pub(crate) regions: u32,
-    pub(crate) setup_seconds: f64,
+    pub(super) logbook: Option<&'a Logbook>,
+    pub(super) cores: usize,
+    pub(super) regions: u32,
+    pub(super) setup_seconds: f64,
     /// Whether the memory limit held speculation back at the end.
-    pub(crate) is_held_back: bool,
-}
-
-pub(crate) fn percent(share: f64) -> String {
-    if share < 0.095 { format!("{:.1}%", 100.0 * share) } else { format!("{:.0}%", 100.0 * share) }
+    pub(super) is_held_back: bool,
 }
 
 /// The verdict on a run that `auto` mostly kept on one thread, although it had tried more.
@@ -37,7 +34,7 @@ fn fell_back(Logbook { stints, .. }: &Logbook, regions: u32) -> Option<String> {
         .then(|| format!("One thread ran {} of the time, since more were no faster. Try {advice}.", percent(share)))
 }
 
-pub(crate) fn diagnose(Evidence { workers, logbook, cores, regions, setup_seconds, is_held_back }: Evidence) -> String {
+pub(super) fn diagnose(Evidence { workers, logbook, cores, regions, setup_seconds, is_held_back }: Evidence) -> String {
     let total: f64 = workers.iter().flat_map(|worker| worker.seconds).sum();
     let count = workers.len();
     let seconds = workers.iter().map(|worker| worker.seconds.iter().sum()).fold(0.0, f64::max);

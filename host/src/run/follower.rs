@@ -1,81 +1,11 @@
-//! A run on several ranks: that they are alike, and the part of those that write no results.
-
-use serde_json::Value as Json;
-use warphost_sdk::abi::params::{Kind, Value};
+//! The part of a run that falls to a rank other than the leader.
 
 use super::job::Job;
-use super::memory::{self, Governor};
-use super::scenario::Scenario;
-use super::snapshot::{UNKNOWN, hash_of_input};
-use super::summary::json;
 use crate::Error;
 use crate::kernel::{Directive, Image, Progress, Simulation, Supervisor, WorkerFigures};
-use crate::plugin::{Plugin, own_program};
-
-fn fact(what: impl Into<String>, value: impl std::fmt::Debug) -> (String, String) {
-    (what.into(), format!("{value:?}"))
-}
-
-fn code(plugin: &Plugin) -> String {
-    let code = plugin.code().map_or("bundled".into(), |hash| format!("a file with the hash {hash:x}"));
-    format!("{} ({code})", plugin.name())
-}
-
-/// The program and a plugin, as facts. They come first, since other facts differ with them.
-pub(crate) fn code_facts(plugins: &[&Plugin]) -> Vec<(String, String)> {
-    let program = own_program().map_or(UNKNOWN.into(), |program| hash_of_input(&program));
-    let of = |plugin: &&Plugin| (format!("the {}", plugin.role()), code(plugin));
-    [("the build of the host".into(), format!("the hash {program}"))]
-        .into_iter()
-        .chain(plugins.iter().map(of))
-        .collect()
-}
-
-impl Scenario {
-    /// Every rank would read its own, and only one would get anything.
-    pub(crate) fn refuse_pipes(&self) -> Result<(), Error> {
-        match self.inputs().iter().find(|path| path.exists() && !path.is_file() && !path.is_dir()) {
-            Some(path) if !self.team.ranks.is_alone() => {
-                Err(Error::Input(format!("every rank reads {}, so it has to be a file", path.display())))
-            }
-            _ => Ok(()),
-        }
-    }
-}
+use crate::memory::{self, Governor};
 
 impl Job {
-    /// All that has to be the same on every rank. An input file may lie at another path.
-    pub(super) fn facts(&self) -> Vec<(String, String)> {
-        let scenario = &self.scenario;
-        let mut facts = code_facts(&[&scenario.model_plugin]);
-        let syncs: Vec<String> = scenario.syncs.plugins().iter().map(code).collect();
-        facts.push(("the synchronizer".into(), syncs.join(", ")));
-        facts.push(fact("--seed", scenario.seed));
-        let mut params = [scenario.params(), scenario.sync_params()].concat();
-        // Files come first, since the model works other parameters out from them.
-        params.sort_by_key(|(param, _)| param.kind != Kind::Path);
-        facts.extend(params.into_iter().map(|(param, value)| match &value {
-            Value::Text(path) if param.kind == Kind::Path => {
-                let hash = hash_of_input(path.as_str().as_ref());
-                (format!("the file of the parameter {}", param.name), format!("the hash {hash}"))
-            }
-            _ => (format!("the parameter {}", param.name), Json::to_string(&json(&value))),
-        }));
-        let snapshot = self.snapshot.as_ref().map(|snapshot| &snapshot.header.totals);
-        facts.extend([
-            fact("--threads", scenario.threads),
-            fact("--until", scenario.until),
-            fact("--sample-every", scenario.sample_every),
-            fact("--max-generation", scenario.max_generation),
-            fact("their policies", scenario.policies),
-            fact("whether they have --out", scenario.out.is_some()),
-            fact("--stop-when", scenario.stop_when.as_ref().map(ToString::to_string)),
-            fact("--trace", &scenario.trace),
-            fact("the snapshot", snapshot),
-        ]);
-        facts
-    }
-
     /// Does this rank's part of the run that the leader [executes](Self::execute).
     pub fn follow(mut self) -> Result<(), Error> {
         let scenario = &self.scenario;

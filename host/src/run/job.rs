@@ -3,9 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::scenario::Scenario;
 use super::session::Session;
-use super::settings::Settings;
 use super::snapshot::Snapshot;
 use super::steward::Audience;
 use super::summary::Summary;
@@ -13,6 +11,7 @@ use crate::Error;
 use crate::kernel::MAX_THREADS;
 use crate::launch::Team;
 use crate::plugin::{Plugin, Role, Watcher};
+use crate::scenario::{Scenario, Settings, run_facts};
 
 /// How often a wait for a new build looks for Ctrl-C.
 const GLANCE: Duration = Duration::from_millis(50);
@@ -36,7 +35,8 @@ impl Job {
     /// Every rank of the team calls this, and all fail if one does or if they differ.
     pub fn prepare(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
         let job = team.agree(Self::resolve(settings, resume, team))?;
-        team.check_alike(|| job.facts()).map(|()| job)
+        let totals = job.snapshot.as_ref().map(|snapshot| &snapshot.header.totals);
+        team.check_alike(|| run_facts(&job.scenario, totals)).map(|()| job)
     }
 
     fn resolve(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {

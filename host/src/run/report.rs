@@ -6,11 +6,10 @@ use maud::{Markup, html};
 
 use super::album::{Album, Reel};
 use super::chronicle::{Chronicle, Moment, lengths};
-use super::diagnosis::percent;
-use super::scenario::Scenario;
 use super::summary::Summary;
 use crate::kernel::{Activity, Logbook, WorkerFigures};
-use crate::page::{self, Line, MOST_CHARTS, MOST_LINES, Stack, brief, facts, plain, short};
+use crate::page::{self, Line, MOST_CHARTS, MOST_LINES, Stack, brief, facts, percent, plain, short};
+use crate::scenario::Scenario;
 
 const WALL_TIME: &str = "seconds";
 /// About how many steps a rate is shown in. Finer ones would have too few looks each.

@@ -4,14 +4,13 @@ use std::fs;
 
 use warphost_sdk::abi::model::{Column, Row, TableInfo};
 
-use super::directory::{CONFIG, Directory, ENGINE, cannot_write, is_plain};
-use super::scenario::Scenario;
-use super::sheet::{Sheet, Start, cell, real, text};
-use super::snapshot::{Mark, Snapshot};
+use super::snapshot::Snapshot;
 use crate::Error;
 use crate::kernel::Decision;
-
-pub(crate) const COUNTERS: &str = "counters";
+use crate::results::{
+    CONFIG, COUNTERS, Directory, ENGINE, Mark, Sheet, Start, cannot_write, cell, is_plain, real, text,
+};
+use crate::scenario::Scenario;
 
 fn headings(columns: &'static [Column]) -> impl Iterator<Item = &'static str> {
     columns.iter().map(|column| column.name.as_str())

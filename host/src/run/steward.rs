@@ -8,10 +8,10 @@ use warphost_sdk::abi::model::Row;
 
 use super::album::Album;
 use super::chronicle::Chronicle;
-use super::memory::{self, Governor};
 use super::results::Results;
 use super::trace;
 use crate::kernel::{Decision, Directive, Event, Model, Progress, Supervisor, TraceFilter, WorkerFigures};
+use crate::memory::{self, Governor};
 use crate::plugin::Watcher;
 
 /// Whoever watches a run. By default that is nobody.

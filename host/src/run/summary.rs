@@ -2,40 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::{Map, Value as Json};
-use warphost_sdk::abi::params::{Param, Value};
 
 use crate::kernel::{Logbook, Traffic};
-
-/// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum StopReason {
-    /// It reached `--until`.
-    Until,
-    /// Nothing was left to happen.
-    NoEvents,
-    /// A counter passed the test of `--stop-when`.
-    Condition,
-    /// The user stopped it.
-    Interrupted,
-    /// See [`Summary::error`].
-    Failed,
-}
-
-impl StopReason {
-    /// Its name, as a summary has it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Until => "until",
-            Self::NoEvents => "no_events",
-            Self::Condition => "condition",
-            Self::Interrupted => "interrupted",
-            Self::Failed => "failed",
-        }
-    }
-}
+use crate::scenario::StopReason;
 
 /// The content of `summary.json`. Its keys are only ever added to.
 #[derive(Clone, Debug, Serialize)]
@@ -135,19 +106,4 @@ impl Summary {
         let ranks = if self.ranks > 1 { format!("{} ranks of ", self.ranks) } else { String::new() };
         format!("{model} {ending} time {time} under {sync}, on {ranks}{threads} thread{plural}, with seed {seed}")
     }
-}
-
-/// A value in JSON.
-pub fn json(value: &Value) -> Json {
-    match value {
-        Value::Unset => Json::Null,
-        Value::Flag(flag) => (*flag).into(),
-        Value::Integer(integer) => (*integer).into(),
-        Value::Real(real) => (*real).into(),
-        Value::Text(text) => text.as_str().into(),
-    }
-}
-
-pub(super) fn json_params(params: Vec<(Param, Value)>) -> Map<String, Json> {
-    params.iter().map(|(param, value)| (param.name.to_string(), json(value))).collect()
 }

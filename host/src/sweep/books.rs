@@ -9,12 +9,9 @@ use super::grid::{Grid, Selection};
 use super::replication::Finished;
 use super::tally::Tally;
 use crate::Error;
-use crate::page::{MOST_CHARTS, MOST_LINES};
-use crate::run::directory::Directory;
-use crate::run::results::COUNTERS;
-use crate::run::sheet::{Sheet, Start, cell, real, text};
-use crate::run::snapshot::{self, Mark, Past, SWEEP};
-use crate::run::thinned::Thinned;
+use crate::page::{MOST_CHARTS, MOST_LINES, Thinned};
+use crate::results::snapshots::{self, SWEEP};
+use crate::results::{COUNTERS, Directory, Mark, Past, Sheet, Start, cell, real, text};
 
 pub(super) const RUNS: &str = "runs";
 /// The most points whose ends the report has.
@@ -75,7 +72,7 @@ impl State {
 
     /// The state that a sweep left under `out`, if any.
     pub(super) fn read(out: &Path) -> Result<Option<Self>, Error> {
-        let state = snapshot::read::<Self>(out, SWEEP)?.map(|(state, _)| state);
+        let state = snapshots::read::<Self>(out, SWEEP)?.map(|(state, _)| state);
         state.iter().try_for_each(|state| Past(out, &state.journals).check()).map(|()| state)
     }
 
@@ -201,6 +198,6 @@ impl<'a> Books<'a> {
     /// Gets all so far onto the disk, so that the sweep can go on from here.
     pub(super) fn save(&mut self) -> Result<(), String> {
         self.state.journals = [self.runs.mark()?, self.counters.mark()?].into_iter().flatten().collect();
-        snapshot::replace(self.directory.path(), SWEEP, &self.state, |_| Ok(()))
+        snapshots::replace(self.directory.path(), SWEEP, &self.state, |_| Ok(()))
     }
 }

@@ -9,7 +9,7 @@ use parking_lot::RwLock;
 use super::Sweep;
 use super::replication::{Cut, Finished, Prepared, Runner};
 use crate::kernel::Activity;
-use crate::run::memory::{Governor, give_back};
+use crate::memory::{Governor, give_back};
 
 /// A point's scenario, made by the first thread that needs it.
 pub(super) type Point = Arc<OnceLock<Result<Prepared, String>>>;

@@ -5,7 +5,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::Error;
 use crate::plugin::{Assignment, Plugin, parse_integer};
-use crate::run::json;
+use crate::scenario::json;
 
 /// More values of one parameter than this are surely a slip.
 const MOST_VALUES: usize = 100_000;

@@ -21,15 +21,14 @@ pub use summary::SweepSummary;
 use warphost_sdk::abi::params::{Kind, Value};
 
 use crate::Error;
+use crate::checksum::{UNKNOWN, hash_of_input};
 use crate::kernel::{Model, bytes_needed};
 use crate::launch::Team;
+use crate::memory::{Governor, resident_bytes};
 use crate::plugin::{Plugin, Syncs};
-use crate::run::directory::{CONFIG, Destination, Leave, REPORT, SUMMARY, is_same};
-use crate::run::follower::code_facts;
-use crate::run::memory::{Governor, resident_bytes};
-use crate::run::results::COUNTERS;
-use crate::run::snapshot::{UNKNOWN, has_sweep, hash_of_input};
-use crate::run::{Scenario, Settings, TraceSettings, record};
+use crate::results::snapshots::has_sweep;
+use crate::results::{CONFIG, COUNTERS, Destination, Leave, REPORT, SUMMARY, is_same};
+use crate::scenario::{Scenario, Settings, TraceSettings, code_facts, record};
 
 /// How many points may fail to be prepared before the settings are taken to be at fault.
 const TRIES: u64 = 64;

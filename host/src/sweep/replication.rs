@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use crate::kernel::{
     Activity, Directive, Failure, Options, Progress, Samples, Simulation, Supervisor, Synchronizer, WorkerFigures,
 };
+use crate::memory::resident_bytes;
 use crate::plugin::Plugin;
-use crate::run::memory::resident_bytes;
-use crate::run::{Scenario, StopReason};
+use crate::scenario::{Scenario, StopReason};
 
 /// A point's scenario, ready for runs.
 pub(super) struct Prepared {

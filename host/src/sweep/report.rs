@@ -11,7 +11,7 @@ use super::grid::Selection;
 use super::{Sweep, SweepSummary};
 use crate::kernel::WorkerFigures;
 use crate::page::{self, Line, MOST_CHARTS, MOST_LINES, brief, facts, plain, short};
-use crate::run::json;
+use crate::scenario::json;
 
 /// A value for a legend or a table: a long one keeps its end, which is where paths differ.
 fn label(sweep: &Sweep, axis: usize, index: usize) -> String {

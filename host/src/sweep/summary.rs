@@ -8,9 +8,9 @@ use super::Sweep;
 use super::books::{RUNS, State};
 use crate::kernel::{Activity, WorkerFigures};
 use crate::launch::cores;
-use crate::run::diagnosis::percent;
-use crate::run::json;
-use crate::run::memory::peak_bytes;
+use crate::memory::peak_bytes;
+use crate::page::percent;
+use crate::scenario::json;
 
 /// The content of a sweep's `summary.json`. Its keys are only ever added to.
 #[derive(Clone, Debug, Deserialize, Serialize)]

@@ -4,7 +4,7 @@ use warphost_sdk::abi::EntityId;
 
 use crate::error::contrast;
 use crate::kernel::{Model, Outcome};
-use crate::run::json;
+use crate::scenario::json;
 
 fn lines(what: &str, expected: &str, found: &str) -> String {
     let (expected, found) = contrast(expected, found);

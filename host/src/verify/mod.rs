@@ -12,7 +12,7 @@ pub use conformance::verify_sync;
 
 use crate::Error;
 use crate::plugin::Plugin;
-use crate::run::Scenario;
+use crate::scenario::Scenario;
 
 /// Resolves the scenario again, with a new instance of this model.
 pub type Recreate<'a> = &'a dyn Fn(Plugin) -> Result<Scenario, Error>;

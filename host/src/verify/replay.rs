@@ -12,7 +12,7 @@ use super::{Passed, Recreate, difference};
 use crate::Error;
 use crate::kernel::{Event, Failure, Model, Outcome, Shape, Specimen};
 use crate::plugin::Plugin;
-use crate::run::Scenario;
+use crate::scenario::Scenario;
 
 /// The leader's steps are kept until the others have followed: at most this many, of this many bytes.
 const STRETCH: (usize, usize) = (20_000, 32 << 20);

@@ -6,7 +6,8 @@ use super::Passed;
 use crate::Error;
 use crate::kernel::{Policies, Rollback, Shape};
 use crate::plugin::{Plugin, Role};
-use crate::run::{Audience, Job, Scenario, Snapshot, Summary};
+use crate::run::{Audience, Job, Snapshot, Summary};
+use crate::scenario::Scenario;
 
 struct Nobody;
 

@@ -6,9 +6,9 @@ use bitmap::Bitmap;
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::pictures::Surface;
 
-use super::scenario::Scenario;
-use super::thinned::{Thinned, keep_every_other};
 use crate::kernel::{Samples, Simulation};
+use crate::page::{Thinned, keep_every_other};
+use crate::scenario::Scenario;
 
 const MOST_ROWS: usize = 512;
 /// The steps between drawings in a whole run.

@@ -2,12 +2,14 @@
 
 use super::Session;
 use crate::kernel::{Failure, Simulation, Supervisor};
+use crate::memory;
+use crate::results::REPORT;
 use crate::run::diagnosis::{Evidence, diagnose};
-use crate::run::directory::REPORT;
+use crate::run::report;
 use crate::run::results::Results;
 use crate::run::steward::Steward;
-use crate::run::summary::{StopReason, Summary, json_params};
-use crate::run::{memory, report};
+use crate::run::summary::Summary;
+use crate::scenario::{StopReason, json_params};
 
 impl Session<'_> {
     /// Takes the last snapshot and completes the files of a run that has not failed. Returns its digest.

@@ -6,17 +6,18 @@ use std::time::{Duration, Instant};
 
 use super::album::Album;
 use super::chronicle::Chronicle;
-use super::directory::{Destination, Leave};
 use super::job::Job;
-use super::memory::Governor;
+use super::provenance::Provenance;
 use super::results::{self, Results};
-use super::scenario::Scenario;
-use super::snapshot::{self, Header, Provenance, Snapshot};
+use super::snapshot::{Header, Snapshot};
 use super::steward::{Alarm, Audience, Steward};
-use super::summary::{StopReason, Summary};
+use super::summary::Summary;
 use crate::Error;
 use crate::kernel::{Failure, Image, Progress, Simulation};
+use crate::memory::Governor;
 use crate::plugin::{Role, Watcher};
+use crate::results::{Destination, Leave, snapshots};
+use crate::scenario::{Scenario, StopReason};
 
 /// Why the events stop being handled.
 enum Turn {
@@ -213,7 +214,7 @@ impl<'a> Session<'a> {
                 journals,
                 album: album.clone(),
             };
-            snapshot::replace(results.directory.path(), snapshot::STATE, &header, |out| simulation.save(out))
+            snapshots::replace(results.directory.path(), snapshots::STATE, &header, |out| simulation.save(out))
         });
         (alarm.since, alarm.committed) = (Instant::now(), progress.committed);
         outcome.inspect(|()| tracing::debug!("took a snapshot at time {}", self.time))

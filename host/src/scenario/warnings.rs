@@ -1,6 +1,6 @@
 //! Policies and threads that were asked for and can have no effect.
 
-use super::Scenario;
+use super::resolved::Scenario;
 use crate::kernel::{Policies, Rollback, StateSaving};
 
 impl Scenario {

@@ -6,8 +6,8 @@
 use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
-use sysinfo::System;
 
+use super::usage::{free_bytes, resident_bytes};
 use crate::Error;
 use crate::kernel::{Model, Progress, bytes_needed};
 use crate::launch::Team;
@@ -22,36 +22,6 @@ const COMFORTABLE: f64 = 0.85;
 const TRIALS: u64 = 4;
 /// The least time between two readings in set-up.
 const SETUP_INTERVAL: Duration = Duration::from_millis(2);
-
-pub(crate) fn resident_bytes() -> u64 {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
-}
-
-/// The most that the process has had resident, where the system keeps count; elsewhere, what it has now.
-pub(crate) fn peak_bytes() -> u64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-    let kibibytes = line.and_then(|line| line.split_whitespace().next()?.parse::<u64>().ok());
-    kibibytes.map_or_else(resident_bytes, |kibibytes| kibibytes * 1024)
-}
-
-/// Gives freed memory back to the system, where the allocator would otherwise keep it.
-pub(crate) fn give_back() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it may be called at any time, and frees nothing that is in use.
-    unsafe {
-        libc::malloc_trim(0);
-    }
-}
-
-/// What the process could grow to, leaving the rest of the machine a little room.
-fn free_bytes() -> u64 {
-    let mut system = System::new();
-    system.refresh_memory();
-    let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(u64::MAX);
-    machine.saturating_add(resident_bytes()).min(container) / 10 * 9
-}
 
 pub(crate) struct Governor {
     limit: u64,
@@ -106,7 +76,7 @@ impl Governor {
     }
 
     /// Objects once set-up, of which this share is done, has passed the limit or is plainly going to.
-    pub(super) fn watch_setup(&mut self, done: f64) -> Result<(), String> {
+    pub(crate) fn watch_setup(&mut self, done: f64) -> Result<(), String> {
         if done < 1.0 && self.first_reading.is_some() && self.last_reading.elapsed() < SETUP_INTERVAL {
             return Ok(());
         }
@@ -127,17 +97,17 @@ impl Governor {
     }
 
     /// The most uncommitted events that each worker may hold.
-    pub(super) fn allowance(&self) -> u64 {
+    pub(crate) fn allowance(&self) -> u64 {
         self.allowance
     }
 
     /// Whether the allowance is below what synchronizers commonly ask for.
-    pub(super) fn is_holding_back(&self) -> bool {
+    pub(crate) fn is_holding_back(&self) -> bool {
         self.allowance < 1 << 10
     }
 
     /// Steers by a new reading. Fails once holding back can no longer help.
-    pub(super) fn steer(&mut self, resident: u64, Progress { time, committed }: Progress) -> Result<(), String> {
+    pub(crate) fn steer(&mut self, resident: u64, Progress { time, committed }: Progress) -> Result<(), String> {
         let comfortable = (self.limit as f64 * COMFORTABLE) as u64;
         // Freed memory seldom goes back to the system, so only growth is a sign of pressure.
         let grew = resident > self.highest;

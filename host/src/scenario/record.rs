@@ -3,7 +3,7 @@
 use toml::Table;
 use warphost_sdk::abi::params::{Kind, Param, Value};
 
-use super::scenario::Scenario;
+use super::resolved::Scenario;
 use crate::plugin::{AUTO, Plugin};
 
 /// What finds a plugin again.

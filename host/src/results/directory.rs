@@ -4,27 +4,10 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::snapshot;
+use super::journal::journaled_under;
+use super::paths::{CONFIG, ENGINE, REPORT, SUMMARY, cannot_write, is_plain, is_same};
+use super::snapshots;
 use crate::Error;
-
-pub(crate) const SUMMARY: &str = "summary.json";
-pub(crate) const CONFIG: &str = "config.toml";
-pub(crate) const REPORT: &str = "report.html";
-/// The sheets of engine figures.
-pub(super) const ENGINE: [&str; 4] = ["engine/run", "engine/workers", "engine/rollbacks", "engine/decisions"];
-
-pub(crate) fn cannot_write(path: &Path, error: impl std::fmt::Display) -> String {
-    format!("cannot write {}: {error}", path.display())
-}
-
-pub(super) fn is_plain(name: &str) -> bool {
-    !name.is_empty() && name.chars().all(|character| character.is_alphanumeric() || "_-".contains(character))
-}
-
-/// Whether two paths lead to one thing that exists.
-pub(crate) fn is_same(a: &Path, b: &Path) -> bool {
-    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
-}
 
 /// Keeps a second run out of a directory, where the file system has locks.
 struct Lock(File);
@@ -71,7 +54,7 @@ fn earlier_sheets(directory: &Path) -> Vec<String> {
     let tables = summary
         .and_then(|mut summary: serde_json::Value| serde_json::from_value(summary.get_mut("tables")?.take()).ok());
     let tables = tables.into_iter().flat_map(|tables: Vec<String>| tables);
-    tables.chain(snapshot::journaled_under(directory)).filter(|name| is_plain(name)).collect()
+    tables.chain(journaled_under(directory)).filter(|name| is_plain(name)).collect()
 }
 
 impl Destination {
@@ -84,7 +67,7 @@ impl Destination {
         earlier.extend([sheets, own, &earlier_sheets(path)].concat().iter().map(String::as_str).chain(ENGINE).map(csv));
         earlier.retain(|path| path.exists());
         if !matches!(leave, Leave::GoingOn) {
-            earlier.extend(snapshot::files_under(path));
+            earlier.extend(snapshots::files_under(path));
         }
         let is_input = |file: &&PathBuf| inputs.iter().any(|input| is_same(input, file));
         // Results never have a config and nothing else, so that one is the user's.

@@ -6,19 +6,20 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::file::{Summing, checksum, damaged};
-use super::{DIRECTORY, refusal};
+use super::paths::{SNAPSHOTS, refusal};
+use super::state_file::damaged;
 use crate::Error;
+use crate::checksum::{Summing, checksum};
 
 const EXTENSION: &str = "journal";
 
 pub(super) fn path(out: &Path, name: &str) -> PathBuf {
-    out.join(DIRECTORY).join(format!("{name}.{EXTENSION}"))
+    out.join(SNAPSHOTS).join(format!("{name}.{EXTENSION}"))
 }
 
 /// The names of the sheets that have journals under `out`.
-pub(in crate::run) fn journaled_under(out: &Path) -> Vec<String> {
-    let files = fs::read_dir(out.join(DIRECTORY)).into_iter().flatten().flatten().map(|entry| entry.path());
+pub(super) fn journaled_under(out: &Path) -> Vec<String> {
+    let files = fs::read_dir(out.join(SNAPSHOTS)).into_iter().flatten().flatten().map(|entry| entry.path());
     let journals = files.filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION));
     journals.filter_map(|path| Some(path.file_stem()?.to_str()?.to_owned())).collect()
 }
@@ -61,7 +62,7 @@ pub(crate) struct Journal {
 impl Journal {
     /// Opens it at its start, and leaves what it holds: a resumed run first writes the same bytes again.
     pub(crate) fn open(out: &Path, name: &str) -> io::Result<Self> {
-        fs::create_dir_all(out.join(DIRECTORY))?;
+        fs::create_dir_all(out.join(SNAPSHOTS))?;
         let file = File::options().write(true).create(true).truncate(false).open(path(out, name))?;
         Ok(Self { name: name.into(), file: Summing::new(file) })
     }

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 
 use warphost_sdk::abi::params::Value;
 
-use super::directory::{Directory, cannot_write};
-use super::snapshot::{Journal, Mark, Past};
+use super::directory::Directory;
+use super::journal::{Journal, Mark, Past};
+use super::paths::cannot_write;
 
 /// The shortest text that reads back as the same number.
 pub(crate) fn real(number: f64) -> String {

@@ -8,7 +8,7 @@ use warphost_sdk::abi::params::{Kind, Param, Value};
 
 use super::condition::Condition;
 use super::settings::Settings;
-use super::summary::StopReason;
+use super::stop_reason::StopReason;
 use crate::Error;
 use crate::kernel::{Lineup, MAX_THREADS, Model, Options, Policies, Samples, Simulation, TraceFilter};
 use crate::launch::{Team, cores};
@@ -165,6 +165,16 @@ impl Scenario {
             _ => None,
         };
         self.params().into_iter().filter_map(path).collect()
+    }
+
+    /// Every rank would read its own, and only one would get anything.
+    pub(crate) fn refuse_pipes(&self) -> Result<(), Error> {
+        match self.inputs().iter().find(|path| path.exists() && !path.is_file() && !path.is_dir()) {
+            Some(path) if !self.team.ranks.is_alone() => {
+                Err(Error::Input(format!("every rank reads {}, so it has to be a file", path.display())))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The synchronizer's parameters with their values.

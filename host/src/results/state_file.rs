@@ -8,45 +8,13 @@ use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use xxhash_rust::xxh3::Xxh3Default;
 
+use crate::checksum::{Summing, checksum};
 use crate::kernel::Failure;
 
 const MARK: [u8; 8] = *b"WARPSNAP";
 const VERSION: u32 = 1;
 const BUFFER_BYTES: usize = 1 << 16;
-
-/// Keeps the length and the checksum of what is written through it.
-pub(super) struct Summing<W> {
-    pub(super) inner: W,
-    pub(super) length: u64,
-    pub(super) hasher: Xxh3Default,
-}
-
-impl<W> Summing<W> {
-    pub(super) fn new(inner: W) -> Self {
-        Self { inner, length: 0, hasher: Xxh3Default::new() }
-    }
-}
-
-impl<W: Write> Write for Summing<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.inner.write(bytes)?;
-        self.hasher.update(&bytes[..written]);
-        self.length += written as u64;
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush()
-    }
-}
-
-/// The checksum of all that can be read.
-pub(super) fn checksum(mut input: impl Read) -> io::Result<u128> {
-    let mut sink = Summing::new(io::sink());
-    io::copy(&mut input, &mut sink).map(|_| sink.hasher.digest128())
-}
 
 pub(super) fn damaged() -> io::Error {
     io::Error::other("it is damaged or cut short: its checksum is wrong")

@@ -1,21 +1,18 @@
 //! What a snapshot was taken from, and so what it can go on under.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 use warphost_sdk::abi::params::{Kind, Param, Value};
 
-use super::file::checksum;
+use crate::checksum::{UNKNOWN, hash_of_input};
 use crate::kernel::Shape;
 use crate::plugin::Plugin;
-use crate::run::scenario::Scenario;
-use crate::run::summary::json_params;
+use crate::scenario::{Scenario, json_params};
 
 #[derive(Clone, Serialize, Deserialize)]
-pub(in crate::run) struct Provenance {
+pub(super) struct Provenance {
     model: String,
     /// A hash of its library. A bundled model has none, since every host's gives the same results.
     code: Option<String>,
@@ -28,18 +25,6 @@ pub(in crate::run) struct Provenance {
     inputs: BTreeMap<String, Option<String>>,
 }
 
-/// Stands for the hash of an input that cannot be read again, such as a pipe.
-pub(crate) const UNKNOWN: &str = "unknown";
-
-/// A hash of a file, or of the files in a directory.
-pub(crate) fn hash_of_input(path: &Path) -> String {
-    let of_file = |path: &Path| path.is_file().then(|| File::open(path).and_then(checksum).ok()).flatten();
-    let of_directory = || {
-        Some(fs::read_dir(path).ok()?.flatten().filter_map(|entry| of_file(&entry.path())).fold(0, u128::wrapping_add))
-    };
-    of_file(path).or_else(of_directory).map_or(UNKNOWN.into(), |hash| format!("{hash:x}"))
-}
-
 fn input((param, value): (Param, Value)) -> (String, Option<String>) {
     (
         param.name.to_string(),
@@ -49,7 +34,7 @@ fn input((param, value): (Param, Value)) -> (String, Option<String>) {
 
 impl Provenance {
     /// Fails if the model's states cannot be read back.
-    pub(in crate::run) fn of(scenario: &Scenario) -> Result<Self, String> {
+    pub(super) fn of(scenario: &Scenario) -> Result<Self, String> {
         let (paths, params): (Vec<_>, _) =
             scenario.params().into_iter().partition(|(param, _)| param.kind == Kind::Path);
         let shape = Shape::of(&scenario.model)?;
@@ -74,7 +59,7 @@ impl Provenance {
     }
 
     /// Says why a run cannot go on as this scenario. If it can, returns what keeps the result from being exact.
-    pub(in crate::run) fn admit(&self, scenario: &Scenario) -> Result<Option<String>, String> {
+    pub(super) fn admit(&self, scenario: &Scenario) -> Result<Option<String>, String> {
         self.admit_plugin(&scenario.model_plugin)?;
         let new = Self::of(scenario)?;
         let mut doubt = None;

@@ -1,0 +1,33 @@
+//! How much memory the process has resident, and how much more it could have.
+
+use sysinfo::System;
+
+pub(crate) fn resident_bytes() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+/// The most that the process has had resident, where the system keeps count; elsewhere, what it has now.
+pub(crate) fn peak_bytes() -> u64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    let kibibytes = line.and_then(|line| line.split_whitespace().next()?.parse::<u64>().ok());
+    kibibytes.map_or_else(resident_bytes, |kibibytes| kibibytes * 1024)
+}
+
+/// Gives freed memory back to the system, where the allocator would otherwise keep it.
+pub(crate) fn give_back() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it may be called at any time, and frees nothing that is in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
+/// What the process could grow to, leaving the rest of the machine a little room.
+pub(super) fn free_bytes() -> u64 {
+    let mut system = System::new();
+    system.refresh_memory();
+    let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
+    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(u64::MAX);
+    machine.saturating_add(resident_bytes()).min(container) / 10 * 9
+}

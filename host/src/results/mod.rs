@@ -1,0 +1,15 @@
+//! The results directory (`--out`) of a run or a sweep: its CSV sheets, their journals, and its snapshot files.
+
+mod directory;
+mod journal;
+mod paths;
+mod sheet;
+pub(crate) mod snapshots;
+mod state_file;
+
+pub(crate) use directory::{Destination, Directory, Leave};
+pub(crate) use journal::{Mark, Past};
+pub(crate) use paths::{
+    CONFIG, COUNTERS, ENGINE, REPORT, SNAPSHOTS, SUMMARY, cannot_write, is_plain, is_same, refusal,
+};
+pub(crate) use sheet::{Sheet, Start, cell, real, text};

@@ -1,0 +1,31 @@
+//! The names of the files under `--out`, and the errors that name a file.
+
+use std::fs;
+use std::path::Path;
+
+use crate::Error;
+
+pub(crate) const COUNTERS: &str = "counters";
+pub(crate) const SNAPSHOTS: &str = "snapshots";
+pub(crate) const SUMMARY: &str = "summary.json";
+pub(crate) const CONFIG: &str = "config.toml";
+pub(crate) const REPORT: &str = "report.html";
+/// The sheets of engine figures.
+pub(crate) const ENGINE: [&str; 4] = ["engine/run", "engine/workers", "engine/rollbacks", "engine/decisions"];
+
+pub(crate) fn cannot_write(path: &Path, error: impl std::fmt::Display) -> String {
+    format!("cannot write {}: {error}", path.display())
+}
+
+pub(crate) fn is_plain(name: &str) -> bool {
+    !name.is_empty() && name.chars().all(|character| character.is_alphanumeric() || "_-".contains(character))
+}
+
+/// Whether two paths lead to one thing that exists.
+pub(crate) fn is_same(a: &Path, b: &Path) -> bool {
+    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+}
+
+pub(crate) fn refusal(path: &Path, reason: impl std::fmt::Display) -> Error {
+    Error::Input(format!("cannot resume from {}: {reason}", path.display()))
+}

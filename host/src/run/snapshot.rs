@@ -1,0 +1,89 @@
+//! The snapshot of one run.
+
+use std::fs::File;
+use std::io::BufReader;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::album::Album;
+use super::provenance::Provenance;
+use crate::Error;
+use crate::kernel::Totals;
+use crate::plugin::Plugin;
+use crate::results::snapshots::{self, STATE};
+use crate::results::{Mark, Past, SNAPSHOTS, is_same, refusal};
+use crate::scenario::{Scenario, Settings};
+
+/// All of a snapshot but its entities and events. Its fields are only ever added to.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Header {
+    pub(super) provenance: Provenance,
+    /// The settings, as in `config.toml`.
+    pub(super) config: String,
+    pub(super) every: Duration,
+    pub(super) totals: Totals,
+    pub(super) exact: bool,
+    pub(super) run_seconds: f64,
+    pub(super) journals: Vec<Mark>,
+    pub(super) album: Album,
+}
+
+/// A snapshot whose checksums are right.
+pub struct Snapshot {
+    out: PathBuf,
+    pub(super) header: Header,
+    /// The entities and events.
+    pub(super) body: BufReader<File>,
+}
+
+impl Snapshot {
+    /// The snapshot under the `--out` of an earlier run.
+    pub fn open(out: &Path) -> Result<Self, Error> {
+        let Some((header, body)) = snapshots::read::<Header>(out, STATE)? else {
+            let lack = format!("it has no {SNAPSHOTS}/{STATE}; give the --out of a run with --snapshot-every");
+            return Err(refusal(out, if out.exists() { &lack } else { "there is no such directory" }));
+        };
+        Past(out, &header.journals).check()?;
+        Ok(Self { out: out.into(), header, body })
+    }
+
+    /// The settings of its run, whose results went to its directory.
+    pub fn settings(&self) -> Result<Settings, Error> {
+        let mut settings = Settings::parse(&self.header.config, &self.out.join(SNAPSHOTS).join(STATE))?;
+        // A later build may have dropped a parameter.
+        settings.set.iter_mut().chain(&mut settings.sync_set).for_each(|assignment| assignment.inherited = true);
+        Ok(Settings { out: Some(self.out.clone()), snapshot_every: Some(self.header.every), ..settings })
+    }
+
+    /// Whether it lies under this directory.
+    pub(super) fn is_under(&self, out: &Path) -> bool {
+        is_same(out, &self.out)
+    }
+
+    pub(super) fn refuse(&self, reason: impl std::fmt::Display) -> Error {
+        refusal(&self.out, reason)
+    }
+
+    /// Refuses a model of another name.
+    pub(super) fn admit_plugin(&self, model: &Plugin) -> Result<(), Error> {
+        self.header.provenance.admit_plugin(model).map_err(|reason| self.refuse(reason))
+    }
+
+    /// Refuses a scenario that cannot go on from here. Returns whether the result will be exact.
+    pub(super) fn admit(&self, scenario: &Scenario) -> Result<bool, Error> {
+        let change = self.header.provenance.admit(scenario).map_err(|reason| self.refuse(reason))?;
+        let (time, until) = (self.header.totals.time, scenario.until);
+        if until < time {
+            return Err(self.refuse(format!("it is already at time {time}, which is past --until {until}")));
+        }
+        change.iter().for_each(|change| tracing::warn!("{change} since the snapshot, so the result is not exact"));
+        Ok(self.header.exact && change.is_none())
+    }
+
+    /// What the sheets held.
+    pub(super) fn past(&self) -> Past<'_> {
+        Past(&self.out, &self.header.journals)
+    }
+}

@@ -1,0 +1,19 @@
+//! The values of parameters and cells in JSON.
+
+use serde_json::{Map, Value as Json};
+use warphost_sdk::abi::params::{Param, Value};
+
+/// A value in JSON.
+pub fn json(value: &Value) -> Json {
+    match value {
+        Value::Unset => Json::Null,
+        Value::Flag(flag) => (*flag).into(),
+        Value::Integer(integer) => (*integer).into(),
+        Value::Real(real) => (*real).into(),
+        Value::Text(text) => text.as_str().into(),
+    }
+}
+
+pub(crate) fn json_params(params: Vec<(Param, Value)>) -> Map<String, Json> {
+    params.iter().map(|(param, value)| (param.name.to_string(), json(value))).collect()
+}

@@ -1,0 +1,21 @@
+//! What is to be run: the user's settings, and the scenario that they resolve to.
+
+mod condition;
+mod config;
+mod facts;
+mod json;
+pub(crate) mod record;
+mod resolved;
+mod settings;
+mod stop_reason;
+mod trace;
+mod warnings;
+
+pub use condition::Condition;
+pub(crate) use facts::{code_facts, run_facts};
+pub use json::json;
+pub(crate) use json::json_params;
+pub use resolved::Scenario;
+pub use settings::{Settings, runs};
+pub use stop_reason::StopReason;
+pub use trace::TraceSettings;
