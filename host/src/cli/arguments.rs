@@ -75,6 +75,13 @@ pub(super) struct Arguments {
     pub(super) quiet: u8,
 }
 
+/// The flags that say how a run is shown and repeated, and change no result.
+pub(super) struct Manner {
+    pub(super) watch: bool,
+    pub(super) json: bool,
+    pub(super) is_quiet: bool,
+}
+
 #[derive(Args)]
 pub(super) struct Choices {
     #[command(flatten)]

@@ -7,8 +7,8 @@ use bytesize::ByteSize;
 use indicatif::HumanCount;
 use serde::{Deserialize, Serialize};
 
+use super::output::{INTERRUPTED, print, print_json};
 use super::report::aligned;
-use super::{INTERRUPTED, print, print_json};
 use crate::Error;
 use crate::plugin::{Plugin, Role, SearchPath, Syncs, own_program};
 use crate::results::{Destination, Leave};

@@ -4,26 +4,23 @@ mod arguments;
 mod catalogue;
 mod comparing;
 mod logging;
+mod output;
 mod report;
 mod running;
 mod sweeping;
 mod terminal;
 mod verifying;
 
-use std::io::Write;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Kind};
+use arguments::{Arguments, Command, Kind, Manner};
 use clap::{CommandFactory, Parser};
-use running::Manner;
+use output::{complain, print};
 
 use crate::launch::{self, Team};
 use crate::plugin::{self, Role, SearchPath};
 use crate::sweep::Sweep;
 use crate::{Error, scaffold};
-
-/// The exit status after Ctrl-C, as a shell would report the signal.
-const INTERRUPTED: u8 = 130;
 
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
@@ -88,26 +85,4 @@ fn obey(Arguments { command, choices, resume, watch, json, quiet, .. }: Argument
         }
     };
     print(&text).map(|()| 0)
-}
-
-/// Tells the user of an error, and returns its exit status.
-fn complain(error: &Error) -> u8 {
-    // There is nowhere left to report a failure to write this.
-    let _ = writeln!(std::io::stderr(), "error: {error}");
-    error.status()
-}
-
-/// Writes to standard output. A reader that has left, as `head` does, is no error.
-fn print(text: &str) -> Result<(), Error> {
-    match writeln!(std::io::stdout(), "{text}") {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::Run(format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Writes a result as one line of JSON.
-fn print_json(result: &impl serde::Serialize) -> Result<(), Error> {
-    print(&serde_json::to_string(result).map_err(|error| Error::Run(error.to_string()))?)
 }

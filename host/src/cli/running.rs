@@ -2,19 +2,14 @@
 
 use std::path::Path;
 
+use super::arguments::Manner;
+use super::output::{INTERRUPTED, complain, print, print_json};
+use super::report;
 use super::terminal::{Terminal, catch_interrupts};
-use super::{INTERRUPTED, complain, print, print_json, report};
 use crate::Error;
 use crate::launch::Team;
 use crate::run::Job;
 use crate::scenario::{Settings, StopReason};
-
-/// The flags that say how a run is shown and repeated, and change no result.
-pub(super) struct Manner {
-    pub(super) watch: bool,
-    pub(super) json: bool,
-    pub(super) is_quiet: bool,
-}
 
 /// Returns the exit status.
 pub(super) fn run(settings: Settings, resume: Option<&Path>, manner: Manner, team: &Team) -> Result<u8, Error> {

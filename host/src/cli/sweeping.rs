@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::running::Manner;
+use super::arguments::Manner;
+use super::output::{INTERRUPTED, print, print_json};
+use super::report;
 use super::terminal::{Terminal, catch_interrupts};
-use super::{INTERRUPTED, print, print_json, report};
 use crate::Error;
 use crate::launch::Team;
 use crate::scenario::Settings;

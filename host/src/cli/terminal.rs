@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::INTERRUPTED;
+use super::output::INTERRUPTED;
 use super::report::per_second;
 use crate::Error;
 use crate::kernel::Progress;

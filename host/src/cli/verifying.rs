@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::print;
+use super::output::print;
 use crate::Error;
 use crate::plugin::{SearchPath, Syncs};
 use crate::scenario::{Scenario, Settings};

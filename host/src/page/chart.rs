@@ -6,7 +6,7 @@ use maud::{Markup, PreEscaped, html};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::{brief, legend};
+use super::text::{brief, short};
 
 /// The most lines in one chart that can be told apart.
 pub(crate) const MOST_LINES: usize = 8;
@@ -34,20 +34,6 @@ pub(crate) struct Stack {
     pub(crate) heights: Vec<f64>,
 }
 
-/// A number in a few characters, such as `1.25M`.
-pub(crate) fn short(number: f64) -> String {
-    let (scaled, suffix) = match number.abs() {
-        0.0 => return "0".into(),
-        ..1e-4 | 1e15.. => return format!("{:e}", format!("{number:.3e}").parse().unwrap_or(number)),
-        1e12.. => (number / 1e12, "T"),
-        1e9.. => (number / 1e9, "G"),
-        1e6.. => (number / 1e6, "M"),
-        1e4.. => (number / 1e3, "k"),
-        _ => (number, ""),
-    };
-    format!("{}{suffix}", format!("{scaled:.3e}").parse().unwrap_or(scaled))
-}
-
 fn colour(index: usize) -> RGBColor {
     let [_, red, green, blue] = COLOURS[index % COLOURS.len()].to_be_bytes();
     RGBColor(red, green, blue)
@@ -61,6 +47,15 @@ fn span(values: impl Iterator<Item = f64>) -> Range<f64> {
         _ if low > high => 0.0..1.0,
         width if width > 1e-9 * high.abs().max(low.abs()) && width > 1e-200 => low..high,
         _ => low..high + high.abs().max(1.0),
+    }
+}
+
+/// What colours stand for.
+pub(crate) fn legend<'a>(entries: impl IntoIterator<Item = (&'a str, u32)>) -> Markup {
+    html! {
+        ul.legend {
+            @for (label, colour) in entries { li { i style=(format!("background:#{:06x}", colour & 0xff_ffff)) {} (brief(label)) } }
+        }
     }
 }
 
@@ -175,12 +170,6 @@ pub(crate) fn bars(title: &str, note: &str, x_name: &str, labels: &[String], sta
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn numbers_are_short() {
-        let numbers = [0.0, 0.1 + 0.2, -2500.0, 12_500.0, 1_234_567.0, 2e-7, 9e18];
-        assert_eq!(numbers.map(short), ["0", "0.3", "-2500", "12.5k", "1.235M", "2e-7", "9e18"]);
-    }
 
     #[test]
     fn odd_data_and_names_still_make_a_chart() {

@@ -1,10 +1,12 @@
 //! The parts that reports are made of. Every text goes through a template or a plotter that escapes it.
 
 mod chart;
+mod text;
 mod thinned;
 
-pub(crate) use chart::{Line, MOST_LINES, Stack, bars, lines, short};
+pub(crate) use chart::{Line, MOST_LINES, Stack, bars, legend, lines};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+pub(crate) use text::{brief, percent, plain, short};
 pub(crate) use thinned::{Thinned, keep_every_other};
 
 use crate::kernel::{Activity, WorkerFigures};
@@ -15,16 +17,6 @@ pub(crate) const MOST_CHARTS: usize = 24;
 const MOST_BARS: usize = 16;
 /// The page loads nothing, so it is the same offline.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
-
-/// A text, cut short if it would swamp the page.
-pub(crate) fn brief(text: &str) -> String {
-    const LONGEST: usize = 600;
-    text.char_indices().nth(LONGEST).map_or(text.into(), |(cut, _)| format!("{}…", &text[..cut]))
-}
-
-pub(crate) fn percent(share: f64) -> String {
-    if share < 0.095 { format!("{:.1}%", 100.0 * share) } else { format!("{:.0}%", 100.0 * share) }
-}
 
 /// A whole page.
 pub(crate) fn page(title: &str, subtitle: &str, body: Markup) -> String {
@@ -60,20 +52,6 @@ pub(crate) fn facts(title: &str, facts: impl IntoIterator<Item = (String, String
         div {
             h3 { (title) }
             table.facts { @for (name, value) in facts.into_iter().take(200) { tr { th { (brief(&name)) } td { (brief(&value)) } } } }
-        }
-    }
-}
-
-/// A value of a summary, without JSON's quotes.
-pub(crate) fn plain(value: &serde_json::Value) -> String {
-    value.as_str().map_or_else(|| if value.is_null() { "not set".into() } else { value.to_string() }, str::to_owned)
-}
-
-/// What colours stand for.
-pub(crate) fn legend<'a>(entries: impl IntoIterator<Item = (&'a str, u32)>) -> Markup {
-    html! {
-        ul.legend {
-            @for (label, colour) in entries { li { i style=(format!("background:#{:06x}", colour & 0xff_ffff)) {} (brief(label)) } }
         }
     }
 }

@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use warphost_sdk::abi::params::{Kind, Value};
+use warphost_sdk::abi::params::{Kind, Param, Value};
 
-use super::Plugin;
 use crate::Error;
 use crate::error::hint;
 
@@ -82,27 +81,24 @@ impl Assignment {
     }
 }
 
-impl Plugin {
-    /// One value for each parameter, unset where there is no assignment. The last assignment of a key wins.
-    pub fn values(&self, assignments: &[Assignment]) -> Result<Vec<Value>, Error> {
-        let params = self.params();
-        let mut chosen = vec![None; params.len()];
-        for assignment in assignments {
-            let key = &assignment.key;
-            match params.iter().position(|param| param.name.as_str() == assignment.name()) {
-                Some(index) => chosen[index] = Some(assignment),
-                None if assignment.inherited => {}
-                None => {
-                    let hint = hint(key, params.iter().map(|param| param.name.as_str()));
-                    return Err(assignment.refuse(format!("{} has no parameter called {key}; {hint}", self.name())));
-                }
+/// One value for each parameter, unset where there is no assignment. The last assignment of a key wins.
+pub(super) fn values(plugin: &str, params: &[Param], assignments: &[Assignment]) -> Result<Vec<Value>, Error> {
+    let mut chosen = vec![None; params.len()];
+    for assignment in assignments {
+        let key = &assignment.key;
+        match params.iter().position(|param| param.name.as_str() == assignment.name()) {
+            Some(index) => chosen[index] = Some(assignment),
+            None if assignment.inherited => {}
+            None => {
+                let hint = hint(key, params.iter().map(|param| param.name.as_str()));
+                return Err(assignment.refuse(format!("{plugin} has no parameter called {key}; {hint}")));
             }
         }
-        let values = params.iter().zip(chosen).map(|(param, assignment)| match assignment {
-            Some(given) => (given.parse(param.kind))
-                .map_err(|wanted| given.refuse(format!("{} must be {wanted}, not {}", param.name, given.value))),
-            None => Ok(Value::Unset),
-        });
-        values.collect()
     }
+    let values = params.iter().zip(chosen).map(|(param, assignment)| match assignment {
+        Some(given) => (given.parse(param.kind))
+            .map_err(|wanted| given.refuse(format!("{} must be {wanted}, not {}", param.name, given.value))),
+        None => Ok(Value::Unset),
+    });
+    values.collect()
 }

@@ -5,33 +5,15 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::{Plugin, library};
-
 /// Set, in the child, to the library.
-const VARIABLE: &str = "WARPHOST_TRIAL_LOAD";
+pub(super) const VARIABLE: &str = "WARPHOST_TRIAL_LOAD";
 const PATIENCE: Duration = Duration::from_secs(10);
 
 static IS_ENABLED: AtomicBool = AtomicBool::new(false);
 
-/// Makes every later load go through a child process first. A program calls this before anything else, and if it
-/// returns true, the program is that child and must exit successfully.
-pub fn serve_trials() -> bool {
-    let Some(path) = std::env::var_os(VARIABLE) else {
-        IS_ENABLED.store(true, Ordering::Relaxed);
-        return false;
-    };
-    let entry = library::inspect(path.as_ref()).and_then(|(_, symbols)| library::open(path.as_ref(), symbols));
-    // A refusal is for the parent to find and report. All that matters here is to get through alive.
-    if let Ok(plugin) = entry.and_then(Plugin::linked) {
-        std::hint::black_box(format!(
-            "{} {} {:?} {:?}",
-            plugin.name(),
-            plugin.doc(),
-            plugin.params(),
-            plugin.outputs()
-        ));
-    }
-    true
+/// Makes every later load go through a child process first.
+pub(super) fn enable() {
+    IS_ENABLED.store(true, Ordering::Relaxed);
 }
 
 /// The running program, even if its file has been rebuilt since it started.
@@ -41,7 +23,7 @@ pub fn own_program() -> std::io::Result<PathBuf> {
         .map(|file| if cfg!(target_os = "linux") && !file.exists() { "/proc/self/exe".into() } else { file })
 }
 
-/// The same, if it is one that [serves trials](serve_trials).
+/// The same, if it is one that [serves trials](super::serve_trials).
 pub(super) fn serving_program() -> Option<PathBuf> {
     own_program().ok().filter(|_| IS_ENABLED.load(Ordering::Relaxed))
 }

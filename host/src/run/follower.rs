@@ -1,28 +1,23 @@
 //! The part of a run that falls to a rank other than the leader.
 
-use super::job::Job;
+use super::snapshot::Snapshot;
 use crate::Error;
 use crate::kernel::{Directive, Image, Progress, Simulation, Supervisor, WorkerFigures};
 use crate::memory::{self, Governor};
+use crate::scenario::Scenario;
 
-impl Job {
-    /// Does this rank's part of the run that the leader [executes](Self::execute).
-    pub fn follow(mut self) -> Result<(), Error> {
-        let scenario = &self.scenario;
-        let mut governor = Governor::new(scenario.memory_limit, scenario.threads, &scenario.team);
-        let ready = governor.admit(&scenario.model, scenario.team.ranks.count()).and_then(|()| scenario.lineup());
-        let (sync, options) = (scenario.team.agree(ready)?, scenario.options(scenario.team.ranks.gather(false)[0]));
-        let image = self
-            .snapshot
-            .as_mut()
-            .map(|snapshot| Image { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
-        let blame = |cause| format!("on rank {}: {cause}", scenario.team.ranks.own());
-        let mut check = |done| governor.watch_setup(done).map_err(blame);
-        let mut simulation = Simulation::new(scenario.model.clone(), sync, options, image, &mut check)?;
-        let overflow = governor.watch_setup(1.0).err();
-        simulation.follow(&mut Warden { rank: scenario.team.ranks.own(), governor, overflow });
-        Ok(())
-    }
+/// Does this rank's part of the run that the leader executes.
+pub(super) fn follow(scenario: &Scenario, snapshot: Option<&mut Snapshot>) -> Result<(), Error> {
+    let mut governor = Governor::new(scenario.memory_limit, scenario.threads, &scenario.team);
+    let ready = governor.admit(&scenario.model, scenario.team.ranks.count()).and_then(|()| scenario.lineup());
+    let (sync, options) = (scenario.team.agree(ready)?, scenario.options(scenario.team.ranks.gather(false)[0]));
+    let image = snapshot.map(|snapshot| Image { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
+    let blame = |cause| format!("on rank {}: {cause}", scenario.team.ranks.own());
+    let mut check = |done| governor.watch_setup(done).map_err(blame);
+    let mut simulation = Simulation::new(scenario.model.clone(), sync, options, image, &mut check)?;
+    let overflow = governor.watch_setup(1.0).err();
+    simulation.follow(&mut Warden { rank: scenario.team.ranks.own(), governor, overflow });
+    Ok(())
 }
 
 /// Keeps a follower within its memory. All else is the leader's to decide.

@@ -3,14 +3,17 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::session::Session;
+use super::ending::finish;
+use super::follower;
+use super::reloadable::Reloadable;
+use super::session::{Session, Turn};
 use super::snapshot::Snapshot;
 use super::steward::Audience;
 use super::summary::Summary;
 use crate::Error;
 use crate::kernel::MAX_THREADS;
 use crate::launch::Team;
-use crate::plugin::{Plugin, Role, Watcher};
+use crate::plugin::{Plugin, Watcher};
 use crate::scenario::{Scenario, Settings, run_facts};
 
 /// How often a wait for a new build looks for Ctrl-C.
@@ -18,16 +21,9 @@ const GLANCE: Duration = Duration::from_millis(50);
 
 /// A scenario, with where it starts from and the files that can change under it.
 pub struct Job {
-    pub(super) scenario: Scenario,
-    /// What the scenario is resolved from again, with a new build.
-    settings: Settings,
-    pub(super) snapshot: Option<Snapshot>,
+    current: Reloadable,
+    snapshot: Option<Snapshot>,
     watcher: Option<Watcher>,
-    pub(super) reloads: u64,
-    /// The sheets of the last run, once there has been one. Its results are the job's own to replace.
-    pub(super) own_sheets: Option<Vec<String>>,
-    /// When the set-up of the current run began.
-    pub(super) began: Instant,
 }
 
 impl Job {
@@ -36,7 +32,7 @@ impl Job {
     pub fn prepare(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
         let job = team.agree(Self::resolve(settings, resume, team))?;
         let totals = job.snapshot.as_ref().map(|snapshot| &snapshot.header.totals);
-        team.check_alike(|| run_facts(&job.scenario, totals)).map(|()| job)
+        team.check_alike(|| run_facts(job.scenario(), totals)).map(|()| job)
     }
 
     fn resolve(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
@@ -63,30 +59,22 @@ impl Job {
         if let Some((snapshot, directory)) = snapshot.as_ref().zip(resume) {
             tracing::info!("the snapshot in {} is at time {}", directory.display(), snapshot.header.totals.time);
         }
-        Ok(Self { settings, began, ..Self::new(scenario, snapshot) })
+        Ok(Self { current: Reloadable::new(scenario, settings, began), snapshot, watcher: None })
     }
 
     /// The job of a scenario that is resolved already.
     pub(crate) fn new(scenario: Scenario, snapshot: Option<Snapshot>) -> Self {
-        Self {
-            scenario,
-            settings: Settings::default(),
-            snapshot,
-            watcher: None,
-            reloads: 0,
-            own_sheets: None,
-            began: Instant::now(),
-        }
+        Self { current: Reloadable::new(scenario, Settings::default(), Instant::now()), snapshot, watcher: None }
     }
 
     /// What is run now.
     pub fn scenario(&self) -> &Scenario {
-        &self.scenario
+        &self.current.scenario
     }
 
     /// From now on, takes up each new build of the plugins that are files.
     pub fn watch(&mut self) -> Result<(), Error> {
-        let Scenario { model_plugin, syncs, out, overwrite, .. } = &self.scenario;
+        let Scenario { model_plugin, syncs, out, overwrite, .. } = &self.current.scenario;
         let is_at_stake =
             self.snapshot.as_ref().zip(out.as_ref()).is_some_and(|(snapshot, out)| snapshot.is_under(out));
         if is_at_stake && !overwrite {
@@ -107,16 +95,38 @@ impl Job {
 
     /// Carries out the run and writes its results. A run that starts always has a summary, which says if it failed.
     pub fn execute(&mut self, audience: &mut dyn Audience) -> Result<Summary, Error> {
-        let watcher = self.watcher.take();
-        let outcome = loop {
-            let snapshot = self.snapshot.take();
-            match Session::run(self, snapshot, watcher.as_ref(), audience).transpose() {
-                Some(outcome) => break outcome,
-                None => self.began = Instant::now(),
+        loop {
+            match self.run_session(audience)? {
+                Some(summary) => return Ok(summary),
+                None => self.current.began = Instant::now(),
             }
-        };
-        self.watcher = watcher;
-        outcome
+        }
+    }
+
+    /// Runs the job from time 0 or from its snapshot. Returns `None` if a new build of the model has to start again.
+    fn run_session(&mut self, audience: &mut dyn Audience) -> Result<Option<Summary>, Error> {
+        let (mut session, mut simulation) =
+            Session::start(&mut self.current, self.snapshot.take(), self.watcher.as_ref(), audience)?;
+        loop {
+            session.steward.audience.begin(session.steward.progress, session.job.scenario.until);
+            let turn = session.advance(&mut simulation);
+            session.steward.audience.end();
+            match turn {
+                Turn::Ended(ending) => return Ok(Some(finish(session, &mut simulation, ending))),
+                Turn::Rebuilt(scenario) => match session.carry_on(simulation, *scenario) {
+                    Ok(successor) => simulation = successor,
+                    Err(reason) => {
+                        tracing::warn!("restarting from time 0 with the new model, since {reason}");
+                        return Ok(None);
+                    }
+                },
+            }
+        }
+    }
+
+    /// Does this rank's part of the run that the leader [executes](Self::execute).
+    pub fn follow(mut self) -> Result<(), Error> {
+        follower::follow(&self.current.scenario, self.snapshot.as_mut())
     }
 
     /// Waits for a new build that can be used, and takes it up. False if interrupted first, or if nothing is watched.
@@ -127,32 +137,12 @@ impl Job {
                 return true;
             }
             let plugin = watcher.next(GLANCE);
-            self.began = Instant::now();
-            if let Some(scenario) = plugin.and_then(|plugin| self.rebuilt(plugin)) {
-                self.adopt(scenario);
+            self.current.began = Instant::now();
+            if let Some(scenario) = plugin.and_then(|plugin| self.current.rebuilt(plugin)) {
+                self.current.adopt(scenario);
                 has_changed = true;
             }
         }
         false
-    }
-
-    /// The scenario with a new build of one of its plugins, unless that objects to the settings.
-    pub(super) fn rebuilt(&self, plugin: Plugin) -> Option<Scenario> {
-        let (mut old, origin) = (self.scenario.clone(), plugin.origin());
-        let scenario = if plugin.role() == Role::Model {
-            Scenario::with_plugins(&self.settings, plugin, old.syncs, None)
-        } else {
-            // The file may now hold another algorithm, with other parameters.
-            old.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);
-            plugin.create_sync(&old.sync_set).map(|_| Scenario { syncs: plugin.into(), ..old })
-        };
-        scenario.map_err(|error| tracing::warn!("keeping the old code, since {origin} cannot be used: {error}")).ok()
-    }
-
-    /// Takes up what [`Self::rebuilt`] returned.
-    pub(super) fn adopt(&mut self, scenario: Scenario) {
-        self.settings.sync_set.clone_from(&scenario.sync_set);
-        self.scenario = scenario;
-        self.reloads += 1;
     }
 }

@@ -3,9 +3,11 @@
 mod album;
 mod chronicle;
 mod diagnosis;
+mod ending;
 mod follower;
 mod job;
 mod provenance;
+mod reloadable;
 mod report;
 mod results;
 mod session;

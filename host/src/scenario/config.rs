@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 use warphost_data::Text;
 
-use super::settings::{self, Settings};
+use super::parse;
+use super::settings::Settings;
 use crate::Error;
 use crate::error::hint;
 use crate::plugin::Assignment;
@@ -100,29 +101,29 @@ impl Settings {
             "model" => self.model = Some(plugin()?),
             "sync" => self.sync = Some(plugin()?),
             "plugin_dir" => self.plugin_dir = items(value).iter().map(beside).collect::<Result<_, _>>()?,
-            "threads" => self.threads = Some(settings::threads(&text(value)?)?),
-            "until" => self.until = Some(settings::time(&text(value)?)?),
-            "seed" => self.seed = Some(settings::seed(&text(value)?)?),
+            "threads" => self.threads = Some(parse::threads(&text(value)?)?),
+            "until" => self.until = Some(parse::time(&text(value)?)?),
+            "seed" => self.seed = Some(parse::seed(&text(value)?)?),
             "params" | "set" => self.set.extend(assignments(value, config)?),
             "sync_params" | "sync_set" => self.sync_set.extend(assignments(value, config)?),
             "out" => self.out = Some(beside(value)?),
             "overwrite" => self.overwrite = flag()?,
-            "sample_every" => self.sample_every = Some(settings::spacing(&text(value)?)?),
-            "memory_limit" => self.memory_limit = Some(settings::size(&text(value)?)?),
-            "max_generation" => self.max_generation = Some(settings::generation(&text(value)?)?),
+            "sample_every" => self.sample_every = Some(parse::spacing(&text(value)?)?),
+            "memory_limit" => self.memory_limit = Some(parse::size(&text(value)?)?),
+            "max_generation" => self.max_generation = Some(parse::generation(&text(value)?)?),
             "state_saving" => self.state_saving = Some(text(value)?.parse()?),
             "rollback" => self.rollback = Some(text(value)?.parse()?),
             "straggler_check" => self.straggler_check = Some(text(value)?.parse()?),
             "balance" => self.balance = Some(text(value)?.parse()?),
             "event_set" => self.event_set = Some(text(value)?.parse()?),
             "vary" => self.vary.extend(assignments(value, config)?),
-            "runs" => self.runs = Some(settings::runs(&text(value)?)?),
+            "runs" => self.runs = Some(parse::runs(&text(value)?)?),
             "stop_when" => self.stop_when = Some(text(value)?),
-            "snapshot_every" => self.snapshot_every = Some(settings::duration(&text(value)?)?),
+            "snapshot_every" => self.snapshot_every = Some(parse::duration(&text(value)?)?),
             "trace" => self.trace.trace = flag()?,
             "trace_entity" => self.trace.trace_entity = vec![text(value)?],
-            "trace_from" => self.trace.trace_from = Some(settings::time(&text(value)?)?),
-            "trace_until" => self.trace.trace_until = Some(settings::time(&text(value)?)?),
+            "trace_from" => self.trace.trace_from = Some(parse::time(&text(value)?)?),
+            "trace_until" => self.trace.trace_until = Some(parse::time(&text(value)?)?),
             _ => return Err(format!("there is no such setting (a model's go under [params]); {}", hint(key, KEYS))),
         }
         Ok(())

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bytesize::ByteSize;
 use clap::Args;
 
+use super::parse;
 use super::trace::TraceSettings;
 use crate::Error;
-use crate::kernel::{Balance, EventSets, MAX_THREADS, Rollback, StateSaving, StragglerCheck};
-use crate::plugin::{Assignment, parse_integer};
+use crate::kernel::{Balance, EventSets, Rollback, StateSaving, StragglerCheck};
+use crate::plugin::Assignment;
 
 /// The settings of a run, any of which may be missing.
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -27,15 +27,15 @@ pub struct Settings {
     pub plugin_dir: Vec<PathBuf>,
 
     /// The number of worker threads; under auto, the most [default: the cores available]
-    #[arg(long, value_name = "N", value_parser = threads, allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = parse::threads, allow_negative_numbers = true)]
     pub threads: Option<u32>,
 
     /// Execute the events at or before this time [default: the model's own]
-    #[arg(long, value_name = "T", value_parser = time, allow_negative_numbers = true)]
+    #[arg(long, value_name = "T", value_parser = parse::time, allow_negative_numbers = true)]
     pub until: Option<f64>,
 
     /// The seed of all random streams [default: 1]
-    #[arg(long, value_name = "N", value_parser = seed, allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = parse::seed, allow_negative_numbers = true)]
     pub seed: Option<u64>,
 
     /// A parameter of the model; repeatable, and the last wins
@@ -55,7 +55,7 @@ pub struct Settings {
     pub overwrite: bool,
 
     /// The spacing of the rows of counters.csv [default: a hundredth of the run]
-    #[arg(long, value_name = "DT", value_parser = spacing, allow_negative_numbers = true)]
+    #[arg(long, value_name = "DT", value_parser = parse::spacing, allow_negative_numbers = true)]
     pub sample_every: Option<f64>,
 
     /// End at the first of those rows at which a counter passes this test, such as 'infected<=0'; or never
@@ -63,15 +63,15 @@ pub struct Settings {
     pub stop_when: Option<String>,
 
     /// Take a snapshot under --out after this much wall time, such as 30s or 0.2s, and one at the end
-    #[arg(long, value_name = "DURATION", value_parser = duration, allow_negative_numbers = true)]
+    #[arg(long, value_name = "DURATION", value_parser = parse::duration, allow_negative_numbers = true)]
     pub snapshot_every: Option<Duration>,
 
     /// Hold speculation back to stay under this much memory, such as 512MiB [default: what is free]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
+    #[arg(long, value_name = "SIZE", value_parser = parse::size)]
     pub memory_limit: Option<u64>,
 
     /// The longest chain of zero-delay events; a longer one fails the run [default: 1048576]
-    #[arg(long, value_name = "N", value_parser = generation, allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = parse::generation, allow_negative_numbers = true)]
     pub max_generation: Option<u32>,
 
     /// How states are saved for a rollback: auto, undo-log, aimd or every:N [default: auto]
@@ -147,46 +147,4 @@ impl Settings {
             trace: self.trace.or(fallback.trace),
         }
     }
-}
-
-fn whole<T: TryFrom<i128>>(text: &str, min: i128, max: i128) -> Result<T, String> {
-    let number = parse_integer(text).filter(|number| (min..=max).contains(number));
-    number.and_then(|number| number.try_into().ok()).ok_or(format!("expected a whole number from {min} to {max}"))
-}
-
-pub(super) fn threads(text: &str) -> Result<u32, String> {
-    whole(text, 1, MAX_THREADS.into())
-}
-
-pub(super) fn seed(text: &str) -> Result<u64, String> {
-    whole(text, 0, u64::MAX.into())
-}
-
-/// A number of runs.
-pub fn runs(text: &str) -> Result<u64, String> {
-    whole(text, 1, u32::MAX.into())
-}
-
-pub(super) fn generation(text: &str) -> Result<u32, String> {
-    whole(text, 0, i128::from(u32::MAX) - 2)
-}
-
-pub(super) fn time(text: &str) -> Result<f64, String> {
-    let time = text.trim().parse().ok().filter(|time: &f64| (0.0..f64::MAX).contains(time));
-    time.map(f64::abs).ok_or_else(|| "expected a finite time of 0 or more".into())
-}
-
-pub(super) fn spacing(text: &str) -> Result<f64, String> {
-    time(text).ok().filter(|&spacing| spacing > 0.0).ok_or_else(|| "expected a finite time above 0".into())
-}
-
-pub(super) fn size(text: &str) -> Result<u64, String> {
-    let bytes = text.trim().parse::<ByteSize>().ok().map(|size| size.as_u64());
-    bytes.filter(|&bytes| bytes > 0).ok_or_else(|| "expected a size such as 512MiB or 4GB".into())
-}
-
-pub(super) fn duration(text: &str) -> Result<Duration, String> {
-    let seconds = text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let duration = seconds.or_else(|| humantime::parse_duration(text).ok()).filter(|duration| !duration.is_zero());
-    duration.ok_or_else(|| "expected a duration above 0, such as 30s, 0.2s or 10min".into())
 }

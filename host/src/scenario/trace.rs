@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use clap::Args;
 use warphost_sdk::abi::{EntityId, RegionId};
 
-use super::settings::time;
+use super::parse;
 use crate::kernel::{Model, TraceFilter};
 
 /// Which committed events are shown. Any filter turns the trace on.
@@ -20,11 +20,11 @@ pub struct TraceSettings {
     pub trace_entity: Vec<String>,
 
     /// Trace only from this time on
-    #[arg(long, value_name = "T", value_parser = time, allow_negative_numbers = true)]
+    #[arg(long, value_name = "T", value_parser = parse::time, allow_negative_numbers = true)]
     pub trace_from: Option<f64>,
 
     /// Trace only up to and including this time
-    #[arg(long, value_name = "T", value_parser = time, allow_negative_numbers = true)]
+    #[arg(long, value_name = "T", value_parser = parse::time, allow_negative_numbers = true)]
     pub trace_until: Option<f64>,
 }
 

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use parking_lot::RwLock;
 
-use super::Sweep;
+use super::plan::Plan;
 use super::replication::{Cut, Finished, Prepared, Runner};
 use crate::kernel::Activity;
 use crate::memory::{Governor, give_back};
@@ -31,7 +31,7 @@ impl Current {
 }
 
 pub(super) struct Crew<'a> {
-    pub(super) sweep: &'a Sweep,
+    pub(super) plan: &'a Plan,
     governor: &'a Governor,
     /// Held by each run, and exclusively by one that ran out of memory beside others.
     company: RwLock<()>,
@@ -39,8 +39,8 @@ pub(super) struct Crew<'a> {
 }
 
 impl<'a> Crew<'a> {
-    pub(super) fn new(sweep: &'a Sweep, governor: &'a Governor) -> Self {
-        Self { sweep, governor, company: RwLock::new(()), stop: AtomicBool::new(false) }
+    pub(super) fn new(plan: &'a Plan, governor: &'a Governor) -> Self {
+        Self { plan, governor, company: RwLock::new(()), stop: AtomicBool::new(false) }
     }
 
     pub(super) fn runner(&self) -> Runner<'_> {
@@ -49,10 +49,10 @@ impl<'a> Crew<'a> {
 
     /// One run's seed and outcome, unless it was cancelled.
     pub(super) fn replicate(&self, runner: &mut Runner, index: u64, point: Point) -> Option<Outcome> {
-        let (seed, began) = (self.sweep.seed(index), Instant::now());
+        let (seed, began) = (self.plan.seed(index), Instant::now());
         let prepare = || {
             let scenario = self
-                .sweep
+                .plan
                 .scenario(index)
                 .and_then(|scenario| self.governor.admit(&scenario.model, 1).map(|()| scenario));
             scenario.map(Prepared::new).map_err(|error| error.to_string())

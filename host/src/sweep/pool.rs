@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-use super::Audience;
+use super::audience::Audience;
 use super::books::Books;
 use super::crew::{Crew, Current, Outcome, Point};
 use super::ranks::{self, Errand};
@@ -51,7 +51,7 @@ pub(super) fn run<'a>(
     all_threads: &[usize],
     audience: &mut dyn Audience,
 ) -> (Books<'a>, Vec<WorkerFigures>, Option<String>) {
-    let (first, threads) = (&crew.sweep.first, all_threads.iter().sum());
+    let (first, threads) = (&crew.plan.first, all_threads.iter().sum());
     let bytes_per_run = 8.0 * (first.until / first.sample_every + 2.0) * (first.model.counters().len() + 1) as f64;
     let next = books.state.done;
     let pool = Pool {
@@ -98,7 +98,7 @@ impl<'a> Pool<'a> {
             self.ended.wait_for(&mut queue, GLANCE);
             queue.books.state.seconds += std::mem::replace(&mut counted, Instant::now()).elapsed().as_secs_f64();
             if queue.write_error.is_none()
-                && saved.elapsed() >= self.crew.sweep.settings.snapshot_every.unwrap_or(SAVE_EVERY)
+                && saved.elapsed() >= self.crew.plan.settings.snapshot_every.unwrap_or(SAVE_EVERY)
             {
                 queue.write_error = queue.books.save().err();
                 saved = Instant::now();
@@ -118,11 +118,11 @@ impl<'a> Pool<'a> {
 
     /// The next run to do, with its point.
     fn take(&self, queue: &mut MutexGuard<Queue<'a>>) -> Option<(u64, Point)> {
-        let Crew { sweep, stop, .. } = &self.crew;
+        let Crew { plan, stop, .. } = &self.crew;
         self.entered.wait_while(queue, |queue| self.is_too_far_ahead(queue) && !stop.load(Relaxed));
-        let index = Some(queue.next).filter(|&next| next < sweep.total() && !stop.load(Relaxed))?;
+        let index = Some(queue.next).filter(|&next| next < plan.total() && !stop.load(Relaxed))?;
         queue.next += 1;
-        Some((index, queue.point.at(index / sweep.runs)))
+        Some((index, queue.point.at(index / plan.runs)))
     }
 
     fn enter(&self, queue: &mut Queue, index: u64, run: Outcome) {
@@ -151,7 +151,7 @@ impl<'a> Pool<'a> {
 
     /// Hands runs to the threads of the other ranks, which have so many each, until all have been told to end.
     fn dispatch(&self, threads: &[usize]) -> Vec<WorkerFigures> {
-        let (ranks, mut is_stop_told) = (&self.crew.sweep.team.ranks, false);
+        let (ranks, mut is_stop_told) = (&self.crew.plan.team.ranks, false);
         let (mut figures, mut asking, mut left) =
             (BTreeMap::new(), VecDeque::new(), threads[1..].iter().sum::<usize>());
         while left > 0 {
@@ -170,7 +170,7 @@ impl<'a> Pool<'a> {
                 && let Some((rank, wanted)) = asking.pop_front()
             {
                 // Nobody gets more than a part of what is left, so that all end together.
-                let rest = if is_stopped { 0 } else { self.crew.sweep.total() - queue.next };
+                let rest = if is_stopped { 0 } else { self.crew.plan.total() - queue.next };
                 let count = wanted.min(rest.min(self.lead).div_ceil(2 * threads.iter().sum::<usize>() as u64));
                 ranks::assign(ranks, rank, queue.next..queue.next + count);
                 (queue.next, left) = (queue.next + count, left - usize::from(count == 0));

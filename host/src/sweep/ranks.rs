@@ -48,7 +48,7 @@ pub(super) fn follow(crew: &Crew, ranks: &Ranks, threads: usize) {
                 return;
             }
             let make = |index| {
-                let point = current.lock().at(index / crew.sweep.runs);
+                let point = current.lock().at(index / crew.plan.runs);
                 Some((index, crew.replicate(&mut runner, index, point)?))
             };
             done = runs.take_while(|_| !crew.stop.load(Relaxed)).filter_map(make).collect();

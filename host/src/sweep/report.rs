@@ -6,30 +6,31 @@ use bytesize::ByteSize;
 use indicatif::HumanCount;
 use maud::{Markup, html};
 
-use super::books::State;
 use super::grid::Selection;
-use super::{Sweep, SweepSummary};
+use super::plan::Plan;
+use super::state::State;
+use super::summary::SweepSummary;
 use crate::kernel::WorkerFigures;
 use crate::page::{self, Line, MOST_CHARTS, MOST_LINES, brief, facts, plain, short};
 use crate::scenario::json;
 
 /// A value for a legend or a table: a long one keeps its end, which is where paths differ.
-fn label(sweep: &Sweep, axis: usize, index: usize) -> String {
+fn label(plan: &Plan, axis: usize, index: usize) -> String {
     const LONGEST: usize = 48;
-    let text = plain(&json(&sweep.grid.axes[axis].values[index].1));
+    let text = plain(&json(&plan.grid.axes[axis].values[index].1));
     text.char_indices().nth_back(LONGEST).map_or(text.clone(), |(cut, _)| format!("…{}", &text[cut..]))
 }
 
 /// Such as `rate = 1, size = 20`, with one axis left out.
-fn name(sweep: &Sweep, point: u64, without: Option<usize>) -> String {
-    let indices = sweep.grid.indices(point).into_iter().enumerate().filter(|&(axis, _)| Some(axis) != without);
+fn name(plan: &Plan, point: u64, without: Option<usize>) -> String {
+    let indices = plan.grid.indices(point).into_iter().enumerate().filter(|&(axis, _)| Some(axis) != without);
     indices
-        .map(|(axis, index)| format!("{} = {}", sweep.grid.axes[axis].param.name, label(sweep, axis, index)))
+        .map(|(axis, index)| format!("{} = {}", plan.grid.axes[axis].param.name, label(plan, axis, index)))
         .collect::<Vec<_>>()
         .join(", ")
 }
 
-pub(super) fn page(sweep: &Sweep, summary: &SweepSummary, state: &State, threads: &[WorkerFigures]) -> String {
+pub(super) fn page(plan: &Plan, summary: &SweepSummary, state: &State, threads: &[WorkerFigures]) -> String {
     let headlines = [
         ("runs", HumanCount(summary.runs_done).to_string()),
         ("failed", HumanCount(summary.runs_failed).to_string()),
@@ -37,7 +38,7 @@ pub(super) fn page(sweep: &Sweep, summary: &SweepSummary, state: &State, threads
         ("events a second", short(summary.events_committed as f64 / summary.run_seconds.max(1e-9))),
         ("memory", ByteSize(summary.peak_rss_bytes).to_string()),
     ];
-    let counters = sweep.first.model.counters();
+    let counters = plan.first.model.counters();
     let body = html! {
         @if let Some(error) = &summary.error { p.alert { (brief(error)) } }
         @if summary.runs_done < summary.runs { p.alert { "The sweep is not complete. The same command goes on with it." } }
@@ -47,34 +48,34 @@ pub(super) fn page(sweep: &Sweep, summary: &SweepSummary, state: &State, threads
             h2 { "Counters" }
             p.note {
                 "The mean of the runs, in a band of one standard deviation."
-                @if sweep.first.stop_when.is_some() { " A run counts only until it stops." }
+                @if plan.first.stop_when.is_some() { " A run counts only until it stops." }
                 @if summary.points > MOST_LINES as u64 { " These are " (state.curves.len()) " of the points; counters.csv has all." }
             }
             div.grid {
                 @for (index, counter) in counters.iter().enumerate().take(MOST_CHARTS) {
                     @let lines: Vec<Line> = state.curves.iter().map(|(point, rows)| Line {
-                        name: name(sweep, *point, None),
+                        name: name(plan, *point, None),
                         points: rows.iter().map(|(time, row)| (*time, row[index].0, row[index].1.unwrap_or(0.0))).collect(),
                     }).collect();
                     (page::lines(&counter.name, &counter.doc, "time", &lines))
                 }
             }
             h2 { "At the end of the runs" }
-            (responses(sweep, state))
-            (table(sweep, state))
+            (responses(plan, state))
+            (table(plan, state))
         }
         h2 { "Engine" }
         div.grid { (page::activities(threads)) }
         p.note { "Each run has one thread, so nothing is rolled back. Resting is setting runs up and taking their digests." }
         h2 { "Settings" }
-        (settings(sweep, summary))
+        (settings(plan, summary))
     };
     page::page(&format!("A sweep of {}", summary.model), &summary.sentence(), body)
 }
 
 /// The final counters against the number that is varied most, with a line for each setting of the others.
-fn responses(sweep: &Sweep, state: &State) -> Markup {
-    let numbers = sweep
+fn responses(plan: &Plan, state: &State) -> Markup {
+    let numbers = plan
         .grid
         .axes
         .iter()
@@ -83,14 +84,14 @@ fn responses(sweep: &Sweep, state: &State) -> Markup {
     let Some((along, axis)) = numbers.rev().max_by_key(|(_, axis)| axis.values.len()) else { return html! {} };
     let mut groups: BTreeMap<Vec<usize>, (String, Vec<_>)> = BTreeMap::new();
     for (point, _, statistics) in state.ends.iter().filter(|(_, runs, _)| *runs > 0) {
-        let mut others = sweep.grid.indices(*point);
+        let mut others = plan.grid.indices(*point);
         let x = json(&axis.values[others.remove(along)].1).as_f64().unwrap_or(f64::NAN);
-        groups.entry(others).or_insert_with(|| (name(sweep, *point, Some(along)), Vec::new())).1.push((x, statistics));
+        groups.entry(others).or_insert_with(|| (name(plan, *point, Some(along)), Vec::new())).1.push((x, statistics));
     }
     groups.values_mut().for_each(|(_, points)| points.sort_by(|a, b| a.0.total_cmp(&b.0)));
     // The points are a grid of their own, and the lines a coarser one within it.
     let present = |axis: usize| groups.keys().map(|others| others[axis]).collect::<BTreeSet<_>>().into_iter().collect();
-    let present: Vec<Vec<usize>> = (0..sweep.grid.axes.len() - 1).map(present).collect();
+    let present: Vec<Vec<usize>> = (0..plan.grid.axes.len() - 1).map(present).collect();
     let selection = Selection::new(&present.iter().map(|values| values.len().max(1)).collect::<Vec<_>>(), MOST_LINES);
     let ranks = |others: &[usize]| {
         present
@@ -102,7 +103,7 @@ fn responses(sweep: &Sweep, state: &State) -> Markup {
     let shown = groups.iter().filter(|(others, _)| selection.has(&ranks(others))).map(|(_, group)| group);
     html! {
         div.grid {
-            @for (index, counter) in sweep.first.model.counters().iter().enumerate().take(MOST_CHARTS) {
+            @for (index, counter) in plan.first.model.counters().iter().enumerate().take(MOST_CHARTS) {
                 @let lines: Vec<Line> = shown.clone().map(|(name, points)| Line {
                     name: name.clone(),
                     points: points.iter().map(|(x, row)| (*x, row[index].0, row[index].1.unwrap_or(0.0))).collect(),
@@ -113,23 +114,23 @@ fn responses(sweep: &Sweep, state: &State) -> Markup {
     }
 }
 
-fn table(sweep: &Sweep, state: &State) -> Markup {
+fn table(plan: &Plan, state: &State) -> Markup {
     let rows = &state.ends;
     html! {
         p.note {
             "Means and standard deviations."
-            @if (rows.len() as u64) < sweep.grid.points { " These are " (rows.len()) " of the points; runs.csv has every run." }
+            @if (rows.len() as u64) < plan.grid.points { " These are " (rows.len()) " of the points; runs.csv has every run." }
         }
         div.scroll {
             table {
                 tr {
-                    @for axis in &sweep.grid.axes { th { (axis.param.name) } }
+                    @for axis in &plan.grid.axes { th { (axis.param.name) } }
                     th { "runs" }
-                    @for counter in sweep.first.model.counters().iter().take(MOST_CHARTS) { th { (brief(&counter.name)) } }
+                    @for counter in plan.first.model.counters().iter().take(MOST_CHARTS) { th { (brief(&counter.name)) } }
                 }
                 @for (point, runs, statistics) in rows {
                     tr {
-                        @for (axis, index) in sweep.grid.indices(*point).into_iter().enumerate() { td { (label(sweep, axis, index)) } }
+                        @for (axis, index) in plan.grid.indices(*point).into_iter().enumerate() { td { (label(plan, axis, index)) } }
                         td { (runs) }
                         @for (mean, sd) in statistics { td { (short(*mean)) @if let Some(sd) = sd { " ± " (short(*sd)) } } }
                     }
@@ -139,12 +140,12 @@ fn table(sweep: &Sweep, state: &State) -> Markup {
     }
 }
 
-fn settings(sweep: &Sweep, summary: &SweepSummary) -> Markup {
-    let Sweep { first, settings, .. } = sweep;
+fn settings(plan: &Plan, summary: &SweepSummary) -> Markup {
+    let Plan { first, settings, .. } = plan;
     let own = |value: Option<f64>, otherwise: &str| Some(value.map_or(otherwise.into(), |value| value.to_string()));
     let general = [
         ("model", Some(format!("{} ({})", summary.model, first.model_plugin.origin()))),
-        ("runs", Some(format!("{} at each point", sweep.runs))),
+        ("runs", Some(format!("{} at each point", plan.runs))),
         ("seed", Some(summary.seed.to_string())),
         ("until", own(settings.until, "the model's own")),
         ("sample_every", own(settings.sample_every, "a hundredth of the run")),

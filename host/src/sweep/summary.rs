@@ -4,8 +4,9 @@ use indicatif::HumanCount;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
-use super::Sweep;
-use super::books::{RUNS, State};
+use super::books::RUNS;
+use super::plan::Plan;
+use super::state::State;
 use crate::kernel::{Activity, WorkerFigures};
 use crate::launch::cores;
 use crate::memory::peak_bytes;
@@ -86,13 +87,13 @@ fn diagnose(threads: &[WorkerFigures], runs: u64, setup_seconds: f64) -> String 
 
 impl SweepSummary {
     pub(super) fn new(
-        sweep: &Sweep,
+        plan: &Plan,
         state: &State,
         threads: &[WorkerFigures],
         setup_seconds: f64,
         write_error: Option<String>,
     ) -> Self {
-        let fixed = sweep.fixed().into_iter().map(|(param, value)| (param.name.to_string(), json(&value)));
+        let fixed = plan.fixed().into_iter().map(|(param, value)| (param.name.to_string(), json(&value)));
         let values = |axis: &super::grid::Axis| {
             (axis.param.name.to_string(), axis.values.iter().map(|(_, value)| json(value)).collect())
         };
@@ -100,13 +101,13 @@ impl SweepSummary {
             format!("{} of the runs failed, as {RUNS}.csv records; the first, with seed {seed}: {error}", state.failed)
         };
         Self {
-            model: sweep.first.model_plugin.name().into(),
+            model: plan.first.model_plugin.name().into(),
             threads: threads.len(),
-            seed: sweep.settings.seed.unwrap_or(1),
+            seed: plan.settings.seed.unwrap_or(1),
             params: fixed.filter(|(_, value)| !value.is_null()).collect(),
-            vary: sweep.grid.axes.iter().map(values).collect(),
-            points: sweep.grid.points,
-            runs: sweep.total(),
+            vary: plan.grid.axes.iter().map(values).collect(),
+            points: plan.grid.points,
+            runs: plan.total(),
             runs_done: state.done,
             runs_failed: state.failed,
             error: write_error.or(state.first_failure.as_ref().map(failure)),
@@ -115,7 +116,7 @@ impl SweepSummary {
             run_seconds: state.seconds,
             peak_rss_bytes: peak_bytes(),
             tables: vec![RUNS.into()],
-            diagnosis: diagnose(threads, sweep.total(), setup_seconds),
+            diagnosis: diagnose(threads, plan.total(), setup_seconds),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Checking a plugin against its contract.
 
+mod callbacks;
 mod case;
 mod conformance;
 mod difference;
@@ -7,18 +8,12 @@ mod replay;
 mod summaries;
 mod whole_runs;
 
+pub use callbacks::{Passed, Recreate};
 pub use case::{Case, Recording};
 pub use conformance::verify_sync;
 
 use crate::Error;
-use crate::plugin::Plugin;
 use crate::scenario::Scenario;
-
-/// Resolves the scenario again, with a new instance of this model.
-pub type Recreate<'a> = &'a dyn Fn(Plugin) -> Result<Scenario, Error>;
-
-/// Hears of each check that a plugin passes, or that does not apply to it.
-pub type Passed<'a> = &'a mut dyn FnMut(String);
 
 /// Checks a scenario's model, first event by event and then in whole runs. Unless `to_the_end`, it stops after a
 /// million events or a quarter of a minute. A breach is an [`Error::Run`] that names the first event at which it shows.

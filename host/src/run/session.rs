@@ -1,17 +1,14 @@
 //! One pass through a scenario, and what is done whenever it rests: the condition, pictures, snapshots and reloads.
 
-mod ending;
-
 use std::time::{Duration, Instant};
 
 use super::album::Album;
 use super::chronicle::Chronicle;
-use super::job::Job;
 use super::provenance::Provenance;
+use super::reloadable::Reloadable;
 use super::results::{self, Results};
 use super::snapshot::{Header, Snapshot};
 use super::steward::{Alarm, Audience, Steward};
-use super::summary::Summary;
 use crate::Error;
 use crate::kernel::{Failure, Image, Progress, Simulation};
 use crate::memory::Governor;
@@ -20,55 +17,30 @@ use crate::results::{Destination, Leave, snapshots};
 use crate::scenario::{Scenario, StopReason};
 
 /// Why the events stop being handled.
-enum Turn {
+pub(super) enum Turn {
     Ended(Result<StopReason, Failure>),
     /// There is a new build of the model.
     Rebuilt(Box<Scenario>),
 }
 
 pub(super) struct Session<'a> {
-    job: &'a mut Job,
-    steward: Steward<'a>,
+    pub(super) job: &'a mut Reloadable,
+    pub(super) steward: Steward<'a>,
     /// What the run comes from, if it takes snapshots or may be reloaded; or why its states cannot be read back.
     provenance: Option<Result<Provenance, String>>,
-    exact: bool,
+    pub(super) exact: bool,
     /// False once drawing has failed.
     can_draw: bool,
     /// The time of the last rest.
-    time: f64,
-    setup_seconds: f64,
+    pub(super) time: f64,
+    pub(super) setup_seconds: f64,
     /// The wall time that the run took before its snapshot, and when it went on.
     clock: (f64, Instant),
 }
 
 impl<'a> Session<'a> {
-    /// Runs the job from time 0 or from a snapshot. `None` if a new build of the model has to start again.
-    pub(super) fn run(
-        job: &'a mut Job,
-        snapshot: Option<Snapshot>,
-        watcher: Option<&'a Watcher>,
-        audience: &'a mut dyn Audience,
-    ) -> Result<Option<Summary>, Error> {
-        let (mut session, mut simulation) = Self::start(job, snapshot, watcher, audience)?;
-        loop {
-            session.steward.audience.begin(session.steward.progress, session.job.scenario.until);
-            let turn = session.advance(&mut simulation);
-            session.steward.audience.end();
-            match turn {
-                Turn::Ended(ending) => return Ok(Some(session.finish(&mut simulation, ending))),
-                Turn::Rebuilt(scenario) => match session.carry_on(simulation, *scenario) {
-                    Ok(successor) => simulation = successor,
-                    Err(reason) => {
-                        tracing::warn!("restarting from time 0 with the new model, since {reason}");
-                        return Ok(None);
-                    }
-                },
-            }
-        }
-    }
-
-    fn start(
-        job: &'a mut Job,
+    pub(super) fn start(
+        job: &'a mut Reloadable,
         mut snapshot: Option<Snapshot>,
         watcher: Option<&'a Watcher>,
         audience: &'a mut dyn Audience,
@@ -96,7 +68,7 @@ impl<'a> Session<'a> {
             governor.admit(&scenario.model, team.ranks.count())?;
             Ok((exact, scenario.lineup()?))
         };
-        // The other ranks are in `Job::follow`.
+        // The other ranks are in `follower::follow`.
         let ((exact, sync), options) = (team.agree(prepare())?, scenario.options(team.ranks.gather(wants_logs)[0]));
         let image = snapshot
             .as_mut()
@@ -136,7 +108,7 @@ impl<'a> Session<'a> {
         Ok((Self { job, steward, provenance, exact, can_draw: true, time, setup_seconds, clock }, simulation))
     }
 
-    fn run_seconds(&self) -> f64 {
+    pub(super) fn run_seconds(&self) -> f64 {
         self.clock.0 + self.clock.1.elapsed().as_secs_f64()
     }
 
@@ -145,7 +117,7 @@ impl<'a> Session<'a> {
     }
 
     /// A failure here changes no result, so it only ends the pictures.
-    fn draw(&mut self, simulation: &mut Simulation, is_last: bool) {
+    pub(super) fn draw(&mut self, simulation: &mut Simulation, is_last: bool) {
         let scenario = &self.job.scenario;
         if self.can_draw
             && scenario.out.is_some()
@@ -156,7 +128,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn advance(&mut self, simulation: &mut Simulation) -> Turn {
+    pub(super) fn advance(&mut self, simulation: &mut Simulation) -> Turn {
         let (mut row, mut drawing) = (self.job.scenario.goal(self.time), self.next_drawing());
         loop {
             match simulation.advance(row.min(drawing), &mut self.steward) {
@@ -193,7 +165,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn take_snapshot(&mut self, simulation: &mut Simulation) -> Result<(), String> {
+    pub(super) fn take_snapshot(&mut self, simulation: &mut Simulation) -> Result<(), String> {
         self.steward.write(Results::flush);
         let (run_seconds, Steward { results, alarm, write_error, progress, album, .. }) =
             (self.run_seconds(), &mut self.steward);
@@ -235,7 +207,7 @@ impl<'a> Session<'a> {
     }
 
     /// Takes up a new build of the model, and moves the committed state into it. Otherwise says why that does not fit.
-    fn carry_on(&mut self, mut simulation: Simulation, rebuilt: Scenario) -> Result<Simulation, String> {
+    pub(super) fn carry_on(&mut self, mut simulation: Simulation, rebuilt: Scenario) -> Result<Simulation, String> {
         // The model's own end may have changed, but this run's has not.
         let Scenario { until, sample_every, .. } = self.job.scenario;
         let scenario = Scenario { until, sample_every, ..rebuilt.clone() };

@@ -1,0 +1,102 @@
+//! The end of a run: its last snapshot, its summary and its report.
+
+use super::diagnosis::{Evidence, diagnose};
+use super::report;
+use super::results::Results;
+use super::session::Session;
+use super::steward::Steward;
+use super::summary::Summary;
+use crate::kernel::{Failure, Simulation, Supervisor};
+use crate::memory;
+use crate::results::REPORT;
+use crate::scenario::{StopReason, json_params};
+
+/// Takes the last snapshot and completes the files of a run that has not failed. Returns its digest.
+fn close(session: &mut Session, simulation: &mut Simulation) -> Result<u128, String> {
+    session.draw(simulation, true);
+    let snapshot = session.take_snapshot(simulation);
+    // It comes after the snapshot, since a longer run would not have it.
+    if session.job.scenario.needs_closing_row(session.time) {
+        session.steward.sample(session.time, &simulation.counters());
+    }
+    snapshot.and_then(|()| simulation.digest().map_err(|failure| failure.to_string()))
+}
+
+pub(super) fn finish(
+    mut session: Session,
+    simulation: &mut Simulation,
+    ending: Result<StopReason, Failure>,
+) -> Summary {
+    session.steward.write(Results::flush);
+    let run_seconds = session.run_seconds();
+    let time = match ending {
+        Ok(_) => session.time,
+        Err(Failure::Handler { time, .. }) => time,
+        Err(_) => session.steward.progress.time,
+    };
+    let allowance = session.steward.allowance();
+    session.steward.chronicle.note(time, memory::resident_bytes(), allowance, simulation.figures());
+    let ending =
+        ending.map_err(|failure| failure.to_string()).and_then(|reason| Ok((reason, close(&mut session, simulation)?)));
+    session.steward.write(Results::flush);
+    let ending = ending.and_then(|ending| session.steward.write_error.clone().map_or(Ok(ending), Err));
+
+    let (scenario, statistics) = (&session.job.scenario, simulation.statistics());
+    // What was committed beside a failure depends on timing.
+    let counters = if ending.is_ok() { simulation.counters() } else { Vec::new() };
+    let names = scenario.model.counters().iter().map(|counter| counter.name.to_string());
+    let ranks = scenario.team.ranks.count();
+    let summary = Summary {
+        model: scenario.model_plugin.name().into(),
+        sync: scenario.syncs.name().into(),
+        threads: simulation.workers(),
+        ranks,
+        seed: scenario.seed,
+        until: scenario.until,
+        params: json_params(scenario.params()),
+        sync_params: json_params(scenario.sync_params()),
+        stop_reason: ending.as_ref().map_or(StopReason::Failed, |&(reason, _)| reason),
+        time,
+        digest: ending.as_ref().ok().map(|(_, digest)| format!("{digest:032x}")),
+        error: ending.err(),
+        exact: session.exact && statistics.states_rebuilt == 0,
+        events_committed: statistics.events_committed,
+        events_executed: statistics.events_executed,
+        rollbacks: statistics.rollbacks,
+        rollbacks_avoided: statistics.rollbacks_avoided,
+        checkpoints: statistics.checkpoints,
+        events_coasted: statistics.events_coasted,
+        states_rebuilt: statistics.states_rebuilt,
+
+        anti_messages: statistics.anti_messages,
+        reloads: session.job.reloads,
+        setup_seconds: session.setup_seconds,
+        run_seconds,
+        peak_rss_bytes: memory::peak_bytes().max(simulation.peak_bytes_elsewhere()),
+        counters: names.zip(counters.into_iter().map(Into::into)).collect(),
+        tables: scenario.model.tables().iter().map(|table| table.name.to_string()).collect(),
+        sync_stats: statistics.sync_stats,
+        auto: simulation.logbook(),
+        traffic: Some(statistics.traffic).filter(|traffic| traffic.packets > 0),
+        diagnosis: diagnose(Evidence {
+            workers: session.steward.chronicle.workers(),
+            logbook: simulation.logbook().as_ref(),
+            cores: scenario.team.least_cores() * ranks,
+            regions: scenario.model.regions(),
+            setup_seconds: session.setup_seconds,
+            is_held_back: session.steward.governor.is_holding_back(),
+        }),
+    };
+    let Steward { results, album, chronicle, .. } = &session.steward;
+    let write = |Results { directory, .. }: &Results| {
+        chronicle.write(directory)?;
+        directory.write(REPORT, &report::page(&summary, scenario, album, chronicle))?;
+        directory.write_summary(&summary)
+    };
+    match results.as_ref().map(write) {
+        Some(Err(error)) if summary.error.is_none() => {
+            Summary { stop_reason: StopReason::Failed, error: Some(error), ..summary }
+        }
+        _ => summary,
+    }
+}

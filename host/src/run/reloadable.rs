@@ -1,0 +1,44 @@
+//! The part of a job that lasts from one session to the next, and that a reload changes.
+
+use std::time::Instant;
+
+use crate::plugin::{Plugin, Role};
+use crate::scenario::{Scenario, Settings};
+
+/// A scenario that can take up new builds of its plugins.
+pub(super) struct Reloadable {
+    pub(super) scenario: Scenario,
+    /// The settings from which the scenario is resolved again for a new build.
+    settings: Settings,
+    pub(super) reloads: u64,
+    /// The sheets of the job's last run, once there has been one. The next run may replace that run's results.
+    pub(super) own_sheets: Option<Vec<String>>,
+    /// When the set-up of the current run began.
+    pub(super) began: Instant,
+}
+
+impl Reloadable {
+    pub(super) fn new(scenario: Scenario, settings: Settings, began: Instant) -> Self {
+        Self { scenario, settings, reloads: 0, own_sheets: None, began }
+    }
+
+    /// The scenario with a new build of one of its plugins, unless that objects to the settings.
+    pub(super) fn rebuilt(&self, plugin: Plugin) -> Option<Scenario> {
+        let (mut old, origin) = (self.scenario.clone(), plugin.origin());
+        let scenario = if plugin.role() == Role::Model {
+            Scenario::with_plugins(&self.settings, plugin, old.syncs, None)
+        } else {
+            // The file may now hold another algorithm, with other parameters.
+            old.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);
+            plugin.create_sync(&old.sync_set).map(|_| Scenario { syncs: plugin.into(), ..old })
+        };
+        scenario.map_err(|error| tracing::warn!("keeping the old code, since {origin} cannot be used: {error}")).ok()
+    }
+
+    /// Takes up what [`Self::rebuilt`] returned.
+    pub(super) fn adopt(&mut self, scenario: Scenario) {
+        self.settings.sync_set.clone_from(&scenario.sync_set);
+        self.scenario = scenario;
+        self.reloads += 1;
+    }
+}

@@ -1,0 +1,122 @@
+//! A sweep from start to end: on the leader, which writes the results, and on the other ranks.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use super::audience::Audience;
+use super::books::{Books, RUNS};
+use super::crew::Crew;
+use super::plan::Plan;
+use super::resume::{complete_summary, identity, starting_state};
+use super::state::Identity;
+use super::summary::SweepSummary;
+use super::{pool, ranks, report};
+use crate::Error;
+use crate::launch::Team;
+use crate::memory::Governor;
+use crate::results::snapshots::has_sweep;
+use crate::results::{CONFIG, COUNTERS, Destination, REPORT};
+use crate::scenario::{Scenario, Settings, code_facts};
+
+/// A sweep with its settings checked and its input read.
+pub struct Sweep {
+    plan: Plan,
+}
+
+impl Sweep {
+    /// Whether a directory holds a sweep, finished or not.
+    pub fn is_under(directory: &Path) -> bool {
+        has_sweep(directory)
+    }
+
+    /// With `resume`, missing settings are those of the sweep there. Every rank of the team calls this, and all fail if
+    /// one does or if they differ.
+    pub fn prepare(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
+        let plan = team.agree(Plan::resolve(settings, resume, team))?;
+        team.check_alike(|| {
+            let Identity { config, files } = identity(&plan);
+            let files = files.into_iter().map(|(path, hash)| (format!("the file {path}"), format!("the hash {hash}")));
+            let code = code_facts(&[&plan.first.model_plugin]).into_iter();
+            code.chain([("their settings".into(), config.replace('\n', "; "))]).chain(files).collect()
+        })?;
+        Ok(Self { plan })
+    }
+
+    /// A scenario like those of its runs, for its model and its notes.
+    pub fn example(&self) -> &Scenario {
+        &self.plan.first
+    }
+
+    /// Where its results go.
+    pub fn out(&self) -> &Path {
+        &self.plan.out
+    }
+
+    /// Makes this rank's share of the runs that the leader [executes](Self::execute).
+    pub fn follow(&self) -> Result<(), Error> {
+        let plan = &self.plan;
+        let (governor, ranks) = (Governor::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
+        let threads = plan.threads(&governor);
+        plan.team.agree(Ok(()))?;
+        if ranks.gather(threads)[0] > 0 {
+            ranks::follow(&Crew::new(plan, &governor), ranks, threads);
+        }
+        Ok(())
+    }
+
+    /// The books to enter runs in, or the summary of a sweep that has none left.
+    fn open(&self, governor: &Governor) -> Result<ControlFlow<SweepSummary, Books<'_>>, Error> {
+        let plan = &self.plan;
+        let (state, leave) = starting_state(plan)?;
+        if let Some(summary) = complete_summary(plan).filter(|_| plan.is_resumed) {
+            tracing::info!("the sweep is complete");
+            return Ok(ControlFlow::Break(summary));
+        }
+        let inputs: Vec<PathBuf> = state.identity.files.keys().map(PathBuf::from).collect();
+        let destination = Destination::check(&plan.out, &[RUNS.into(), COUNTERS.into()], &inputs, leave)?;
+        if plan.grid.points == 1 {
+            governor.admit(&plan.first.model, 1)?;
+        }
+        if state.done > 0 {
+            tracing::info!("going on after {} of {} runs", state.done, plan.total());
+        }
+        let counters = plan.first.model.counters().iter().map(|counter| counter.name.as_str()).collect();
+        let open = || {
+            let directory = destination.clear()?;
+            directory.write(CONFIG, &state.identity.config)?;
+            let mut books = Books::open(directory, state, &plan.grid, plan.runs, counters)?;
+            books.save().map(|()| books)
+        };
+        open().map(ControlFlow::Continue).map_err(Error::Input)
+    }
+
+    /// Makes the runs that are not yet done, and writes the results. Once runs start there is a summary.
+    pub fn execute(&self, audience: &mut dyn Audience) -> Result<SweepSummary, Error> {
+        let plan = &self.plan;
+        let (governor, ranks) = (Governor::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
+        let mut books = match plan.team.agree(self.open(&governor))? {
+            ControlFlow::Continue(books) => books,
+            ControlFlow::Break(summary) => {
+                // A leader with no threads tells the other ranks that there is nothing to do.
+                ranks.gather(0usize);
+                return Ok(summary);
+            }
+        };
+        let threads = ranks.gather(plan.threads(&governor).min((plan.total() - books.state.done).max(1) as usize));
+        let setup_seconds = plan.began.elapsed().as_secs_f64();
+        audience.begin(books.state.done, plan.total());
+        let (figures, write_error);
+        (books, figures, write_error) = pool::run(Crew::new(plan, &governor), books, &threads, audience);
+        audience.end();
+
+        // After a failed write the sheets lack rows, so the last state has to stand.
+        let write_error = write_error.or_else(|| books.save().err());
+        let mut summary = SweepSummary::new(plan, &books.state, &figures, setup_seconds, write_error);
+        let page = report::page(plan, &summary, &books.state, &figures);
+        if let Err(error) = books.directory.write(REPORT, &page).and_then(|()| books.directory.write_summary(&summary))
+        {
+            summary.error.get_or_insert(error);
+        }
+        Ok(summary)
+    }
+}

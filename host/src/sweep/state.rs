@@ -1,0 +1,84 @@
+//! What a sweep has found so far, as it is stored for the sweep to go on from.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::grid::Grid;
+use super::tally::Tally;
+use crate::Error;
+use crate::page::{MOST_CHARTS, Thinned};
+use crate::results::snapshots::{self, SWEEP};
+use crate::results::{Mark, Past, cell};
+
+/// The most times in one of its curves.
+const MOST_TIMES: usize = 160;
+
+/// What has to be the same for a sweep to go on.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Identity {
+    /// The settings, as in `config.toml`.
+    pub(super) config: String,
+    /// A hash of each input file, and of the model's library, by path.
+    pub(super) files: BTreeMap<String, String>,
+}
+
+/// For each counter, its mean and its standard deviation if it has one.
+pub(super) type Statistics = Vec<(f64, Option<f64>)>;
+
+/// The state of a sweep. It is stored, so its fields are only ever added to.
+#[derive(Serialize, Deserialize)]
+pub(super) struct State {
+    pub(super) identity: Identity,
+    /// For each axis, its values as the sheets have them. A path may be written another way when the sweep goes on.
+    pub(super) labels: Vec<Vec<String>>,
+    pub(super) done: u64,
+    pub(super) failed: u64,
+    /// The seed and the message of the first run that failed.
+    pub(super) first_failure: Option<(u64, String)>,
+    pub(super) events: u64,
+    pub(super) seconds: f64,
+    /// The current point's rows, with their times, and its runs' ends.
+    pub(super) rows: Vec<(f64, Tally)>,
+    pub(super) end: Tally,
+    /// For the report: the course of a few points, and the ends of more.
+    pub(super) curves: Vec<(u64, Vec<(f64, Statistics)>)>,
+    pub(super) ends: Vec<(u64, u64, Statistics)>,
+    pub(super) journals: Vec<Mark>,
+}
+
+impl State {
+    pub(super) fn new(identity: Identity, grid: &Grid) -> Self {
+        Self {
+            identity,
+            labels: grid.axes.iter().map(|axis| axis.values.iter().map(|(_, value)| cell(value)).collect()).collect(),
+            done: 0,
+            failed: 0,
+            first_failure: None,
+            events: 0,
+            seconds: 0.0,
+            rows: Vec::new(),
+            end: Tally::default(),
+            curves: Vec::new(),
+            ends: Vec::new(),
+            journals: Vec::new(),
+        }
+    }
+
+    /// The state that a sweep left under `out`, if any.
+    pub(super) fn read(out: &Path) -> Result<Option<Self>, Error> {
+        let state = snapshots::read::<Self>(out, SWEEP)?.map(|(state, _)| state);
+        state.iter().try_for_each(|state| Past(out, &state.journals).check()).map(|()| state)
+    }
+
+    pub(super) fn note_point(&mut self, point: u64, [is_curve, is_end]: [bool; 2]) {
+        let few = |tally: &Tally| tally.statistics().into_iter().take(MOST_CHARTS).collect();
+        if is_curve {
+            let mut times = Thinned::new(MOST_TIMES);
+            self.rows.iter().for_each(|row| times.push(row));
+            self.curves.push((point, times.iter().map(|(time, tally)| (*time, few(tally))).collect()));
+        }
+        self.ends.extend(is_end.then(|| (point, self.end.runs, few(&self.end))));
+    }
+}
