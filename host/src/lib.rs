@@ -18,10 +18,15 @@
 //! | [`verify`] | Checking a plugin against its contract. |
 //! | [`scaffold`] | Starting the crate of a new plugin. |
 //! | [`cli`] | The command line and the terminal. |
+//!
+//! `unsafe` is denied. Each module that needs it is small, offers a safe interface, and is allowed it on its `mod` line.
+
+#![deny(unsafe_code)]
 
 mod checksum;
 pub mod cli;
 mod error;
+#[allow(unsafe_code)]
 pub mod kernel;
 pub mod launch;
 mod memory;

@@ -1,5 +1,7 @@
 //! The `host` executable.
 
+#![deny(unsafe_code)]
+
 fn main() -> std::process::ExitCode {
     warphost::cli::main()
 }

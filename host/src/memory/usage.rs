@@ -14,15 +14,6 @@ pub(crate) fn peak_bytes() -> u64 {
     kibibytes.map_or_else(resident_bytes, |kibibytes| kibibytes * 1024)
 }
 
-/// Gives freed memory back to the system, where the allocator would otherwise keep it.
-pub(crate) fn give_back() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it may be called at any time, and frees nothing that is in use.
-    unsafe {
-        libc::malloc_trim(0);
-    }
-}
-
 /// What the process could grow to, leaving the rest of the machine a little room.
 pub(super) fn free_bytes() -> u64 {
     let mut system = System::new();

@@ -6,9 +6,9 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use object::{BinaryFormat, Object, ObjectSection, ObjectSegment, ObjectSymbol, SectionKind};
-use warphost_sdk::abi::{ENTRY_MAGIC, ENTRY_PREFIX, Entry};
+use warphost_sdk::abi::{ENTRY_PREFIX, Entry};
 
-use super::trial;
+use super::{dynamic, trial};
 
 /// Code never has a page of zeros, but a file that a linker or a crash left unfinished does.
 const PAGE_BYTES: usize = 4096;
@@ -72,24 +72,7 @@ pub(super) fn load(bytes: &[u8], symbols: Vec<String>) -> Result<&'static Entry,
 
 /// Has the system load a library, and finds its entry.
 pub(super) fn open(copy: &Path, symbols: Vec<String>) -> Result<&'static Entry, String> {
-    let refusal = |error: libloading::Error| {
-        let cause = std::error::Error::source(&error).map_or_else(|| error.to_string(), ToString::to_string);
-        format!("the system cannot load it: {}", cause.replace(&format!("{}: ", copy.display()), ""))
-    };
-    // SAFETY: a plugin is native code that the user chose to run.
-    let library = Box::leak(Box::new(unsafe { libloading::Library::new(copy.as_os_str()) }.map_err(refusal)?));
-    let mut entries: Vec<&'static Entry> = Vec::new();
-    for symbol in symbols {
-        // SAFETY: a symbol of this name starts with the magic, and is an entry if that is right.
-        unsafe {
-            let entry = *library.get::<*const Entry>(symbol.as_str()).map_err(refusal)?;
-            if entry.cast::<[u8; 8]>().read() != ENTRY_MAGIC {
-                return Err("it was built for another version of the plugin interface".into());
-            }
-            entries.push(&*entry);
-        }
-    }
-
+    let entries = dynamic::entries(copy, &symbols)?;
     let is_part = |entry: &&Entry| entries.iter().flat_map(|other| other.builds_on).any(|part| part.name == entry.name);
     match entries.iter().copied().filter(|entry| !is_part(entry)).collect::<Vec<_>>()[..] {
         [entry] => Ok(entry),

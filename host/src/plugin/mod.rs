@@ -1,6 +1,8 @@
 //! Finding, loading and watching plugins, and checking their parameters.
 
 mod choice;
+#[allow(unsafe_code)]
+mod dynamic;
 mod library;
 mod loaded;
 mod params;
