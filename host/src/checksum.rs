@@ -7,19 +7,19 @@ use std::path::Path;
 use xxhash_rust::xxh3::Xxh3Default;
 
 /// Keeps the length and the checksum of what is written through it.
-pub(crate) struct Summing<W> {
+pub(crate) struct ChecksumWriter<W> {
     pub(crate) inner: W,
     pub(crate) length: u64,
     pub(crate) hasher: Xxh3Default,
 }
 
-impl<W> Summing<W> {
+impl<W> ChecksumWriter<W> {
     pub(crate) fn new(inner: W) -> Self {
         Self { inner, length: 0, hasher: Xxh3Default::new() }
     }
 }
 
-impl<W: Write> Write for Summing<W> {
+impl<W: Write> Write for ChecksumWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.inner.write(bytes)?;
         self.hasher.update(&bytes[..written]);
@@ -34,7 +34,7 @@ impl<W: Write> Write for Summing<W> {
 
 /// The checksum of all that can be read.
 pub(crate) fn checksum(mut input: impl Read) -> io::Result<u128> {
-    let mut sink = Summing::new(io::sink());
+    let mut sink = ChecksumWriter::new(io::sink());
     io::copy(&mut input, &mut sink).map(|_| sink.hasher.digest128())
 }
 

@@ -52,7 +52,7 @@ pub(super) struct Arguments {
     pub(super) command: Option<Command>,
 
     #[command(flatten)]
-    pub(super) choices: Choices,
+    pub(super) args: SettingsArgs,
 
     /// Go on from the snapshot under this directory, with its settings unless flags change them
     #[arg(long, value_name = "DIR")]
@@ -76,14 +76,14 @@ pub(super) struct Arguments {
 }
 
 /// The flags that say how a run is shown and repeated, and change no result.
-pub(super) struct Manner {
+pub(super) struct ModeFlags {
     pub(super) watch: bool,
     pub(super) json: bool,
     pub(super) is_quiet: bool,
 }
 
 #[derive(Args)]
-pub(super) struct Choices {
+pub(super) struct SettingsArgs {
     #[command(flatten)]
     settings: Settings,
 
@@ -92,7 +92,7 @@ pub(super) struct Choices {
     config: Option<PathBuf>,
 }
 
-impl Choices {
+impl SettingsArgs {
     /// The flags, with those of a sweep, and then the config file.
     pub(super) fn sweep_settings(mut self, vary: Vec<Assignment>, runs: Option<u64>) -> Result<Settings, Error> {
         (self.settings.vary, self.settings.runs) = (vary, runs);
@@ -113,7 +113,7 @@ pub(super) struct Search {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub(super) enum Kind {
+pub(super) enum PluginKind {
     Model,
     #[value(alias = "synchronizer")]
     Sync,
@@ -136,13 +136,13 @@ pub(super) enum Command {
     #[command(after_help = "Examples:\n  host new model rumour\n  host new sync mine")]
     New {
         /// The kind of plugin
-        kind: Kind,
+        kind: PluginKind,
         /// Its name, and the directory to make
         name: PathBuf,
     },
     /// Check a model (--model) or a synchronizer (--sync) against its contract
     #[command(args_override_self = true, after_help = VERIFY_EXAMPLES)]
-    Verify(Box<Choices>),
+    Verify(Box<SettingsArgs>),
     /// Run one scenario under every synchronizer that fits, and show them side by side
     #[command(args_override_self = true, after_help = COMPARE_EXAMPLES, mut_args = hiding(&["trace", "snapshot"]))]
     Compare {
@@ -150,7 +150,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "N", default_value_t = 1, value_parser = scenario::runs)]
         rounds: u64,
         #[command(flatten)]
-        choices: Box<Choices>,
+        args: Box<SettingsArgs>,
     },
     /// Make many runs with independent seeds over a grid of parameters, --threads of them at once
     #[command(args_override_self = true, after_help = SWEEP_EXAMPLES, mut_args = hiding(&["trace"]))]
@@ -165,7 +165,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "DIR")]
         resume: Option<PathBuf>,
         #[command(flatten)]
-        choices: Box<Choices>,
+        args: Box<SettingsArgs>,
     },
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]

@@ -21,8 +21,8 @@ impl Write for AboveBar {
 }
 
 /// Starts logging. `loudness` is the count of `-v` less that of `-q`; `RUST_LOG` applies when it is zero.
-pub(super) fn start(loudness: i16) {
-    let level = match loudness {
+pub(super) fn start(verbosity: i16) {
+    let level = match verbosity {
         ..=-2 => LevelFilter::ERROR,
         -1 => LevelFilter::WARN,
         0 => LevelFilter::INFO,
@@ -30,7 +30,7 @@ pub(super) fn start(loudness: i16) {
         2.. => LevelFilter::TRACE,
     };
     let filter = EnvFilter::builder().with_default_directive(level.into());
-    let filter = if loudness == 0 { filter.from_env_lossy() } else { filter.parse_lossy("") };
+    let filter = if verbosity == 0 { filter.from_env_lossy() } else { filter.parse_lossy("") };
     tracing_subscriber::fmt()
         .with_env_filter(filter.add_directive("notify=error".parse().expect("the directive is valid")))
         .with_writer(|| AboveBar)

@@ -2,20 +2,20 @@
 
 mod arguments;
 mod catalogue;
-mod comparing;
+mod compare;
 mod logging;
 mod output;
 mod report;
-mod running;
-mod sweeping;
+mod run;
+mod sweep;
 mod terminal;
-mod verifying;
+mod verify;
 
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Kind, Manner};
+use arguments::{Arguments, Command, ModeFlags, PluginKind};
 use clap::{CommandFactory, Parser};
-use output::{complain, print};
+use output::{print, print_error};
 
 use crate::launch::{self, Team};
 use crate::plugin::{self, Role, SearchPath};
@@ -32,17 +32,17 @@ pub fn main() -> ExitCode {
         // Whatever goes wrong, the leader hears of it and tells the user.
         if !team.ranks.is_leader() {
             terminal::catch_interrupts();
-            let _ = obey(arguments, &team);
+            let _ = dispatch(arguments, &team);
             return 0;
         }
         logging::start(i16::from(arguments.verbose) - i16::from(arguments.quiet));
-        obey(arguments, &team).unwrap_or_else(|error| complain(&error))
+        dispatch(arguments, &team).unwrap_or_else(|error| print_error(&error))
     });
-    ExitCode::from(outcome.unwrap_or_else(|error| complain(&error)))
+    ExitCode::from(outcome.unwrap_or_else(|error| print_error(&error)))
 }
 
-fn obey(Arguments { command, choices, resume, watch, json, quiet, .. }: Arguments, team: &Team) -> Result<u8, Error> {
-    let manner = Manner { watch, json, is_quiet: quiet > 0 };
+fn dispatch(Arguments { command, args, resume, watch, json, quiet, .. }: Arguments, team: &Team) -> Result<u8, Error> {
+    let flags = ModeFlags { watch, json, is_quiet: quiet > 0 };
     let is_sweep = matches!(command, Some(Command::Sweep { .. })) || resume.as_deref().is_some_and(Sweep::is_under);
     let kind = match &command {
         _ if watch => "--watch",
@@ -56,24 +56,24 @@ fn obey(Arguments { command, choices, resume, watch, json, quiet, .. }: Argument
         return Err(Error::Input(format!("{what} needs a single process, so start it without mpirun")));
     }
     let text = match command {
-        None if is_sweep => return sweeping::sweep(team.agree(choices.settings())?, resume.as_deref(), manner, team),
-        None => return running::run(team.agree(choices.settings())?, resume.as_deref(), manner, team),
-        Some(Command::Sweep { vary, runs, resume, choices }) => {
-            return sweeping::sweep(team.agree(choices.sweep_settings(vary, runs))?, resume.as_deref(), manner, team);
+        None if is_sweep => return sweep::sweep(team.agree(args.settings())?, resume.as_deref(), flags, team),
+        None => return run::run(team.agree(args.settings())?, resume.as_deref(), flags, team),
+        Some(Command::Sweep { vary, runs, resume, args }) => {
+            return sweep::sweep(team.agree(args.sweep_settings(vary, runs))?, resume.as_deref(), flags, team);
         }
-        Some(Command::Compare { rounds, choices }) => return comparing::compare(&choices.settings()?, rounds, json),
+        Some(Command::Compare { rounds, args }) => return compare::compare(&args.settings()?, rounds, json),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "host", &mut script);
             String::from_utf8_lossy(&script).into_owned()
         }
-        Some(Command::Verify(choices)) => return verifying::verify(&choices.settings()?, json).map(|()| 0),
+        Some(Command::Verify(args)) => return verify::verify(&args.settings()?, json).map(|()| 0),
         Some(Command::List(search)) => catalogue::list(&SearchPath::new(&search.plugin_dir)?.list(), json),
         Some(Command::Describe { plugin, search }) => {
             catalogue::describe(&SearchPath::new(&search.plugin_dir)?.find(&plugin, None)?, json)
         }
         Some(Command::New { kind, name: directory }) => {
-            let role = if matches!(kind, Kind::Model) { Role::Model } else { Role::Synchronizer };
+            let role = if matches!(kind, PluginKind::Model) { Role::Model } else { Role::Synchronizer };
             let name = scaffold::create(role, &directory)?;
             let commands = scaffold::commands(role, &name).replace('\n', "\n  ");
             let readable = format!("Made the {role} {name}. Next:\n  cd {}\n  {commands}", directory.display());

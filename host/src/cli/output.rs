@@ -8,7 +8,7 @@ use crate::Error;
 pub(super) const INTERRUPTED: u8 = 130;
 
 /// Tells the user of an error, and returns its exit status.
-pub(super) fn complain(error: &Error) -> u8 {
+pub(super) fn print_error(error: &Error) -> u8 {
     // There is nowhere left to report a failure to write this.
     let _ = writeln!(std::io::stderr(), "error: {error}");
     error.status()

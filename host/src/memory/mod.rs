@@ -1,10 +1,10 @@
 //! Measuring the process's memory, and keeping a run within its limit.
 
-mod governor;
+mod limiter;
 #[allow(unsafe_code)]
 mod trim;
 mod usage;
 
-pub(crate) use governor::Governor;
-pub(crate) use trim::give_back;
+pub(crate) use limiter::MemoryLimiter;
+pub(crate) use trim::release_free_memory;
 pub(crate) use usage::{peak_bytes, resident_bytes};

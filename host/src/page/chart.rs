@@ -9,7 +9,7 @@ use plotters::prelude::*;
 use super::text::{brief, short};
 
 /// The most lines in one chart that can be told apart.
-pub(crate) const MOST_LINES: usize = 8;
+pub(crate) const MAX_LINES: usize = 8;
 /// The plotter rounds to whole units, so a chart is drawn this many times as large as it is shown.
 const ZOOM: u32 = 3;
 const SIZE: (u32, u32) = (480 * ZOOM, 280 * ZOOM);
@@ -29,7 +29,7 @@ pub(crate) struct Line {
 }
 
 /// One layer of stacked bars.
-pub(crate) struct Stack {
+pub(crate) struct BarLayer {
     pub(crate) name: String,
     pub(crate) heights: Vec<f64>,
 }
@@ -119,7 +119,7 @@ fn axes<'a, 'b: 'a>(
 
 /// Lines with their bands. The y axis has 0 on it.
 pub(crate) fn lines(title: &str, note: &str, x_name: &str, lines: &[Line]) -> Markup {
-    let lines = &lines[..lines.len().min(MOST_LINES)];
+    let lines = &lines[..lines.len().min(MAX_LINES)];
     let is_drawable = |point: &(f64, f64, f64)| [point.0, point.1, point.2].iter().all(|number| number.abs() < 1e300);
     let points = |line: &Line| line.points.iter().copied().filter(is_drawable).collect::<Vec<_>>();
     let all: Vec<_> = lines.iter().flat_map(points).collect();
@@ -147,21 +147,21 @@ pub(crate) fn lines(title: &str, note: &str, x_name: &str, lines: &[Line]) -> Ma
 }
 
 /// A bar for each label, stacked from layers.
-pub(crate) fn bars(title: &str, note: &str, x_name: &str, labels: &[String], stacks: &[Stack]) -> Markup {
-    let top = |layers: usize, bar: usize| stacks[..layers].iter().map(|stack| stack.heights[bar]).sum::<f64>();
-    let y = span((0..labels.len()).map(|bar| 1.001 * top(stacks.len(), bar)).chain([0.0]));
+pub(crate) fn bars(title: &str, note: &str, x_name: &str, labels: &[String], layers: &[BarLayer]) -> Markup {
+    let top = |count: usize, bar: usize| layers[..count].iter().map(|layer| layer.heights[bar]).sum::<f64>();
+    let y = span((0..labels.len()).map(|bar| 1.001 * top(layers.len(), bar)).chain([0.0]));
     let label =
         |x: &f64| labels.get(x.round() as usize).filter(|_| (x - x.round()).abs() < 1e-6).cloned().unwrap_or_default();
     // A layer that is nowhere to be seen keeps its colour, and has no entry.
-    let names = stacks
+    let names = layers
         .iter()
-        .map(|stack| if stack.heights.iter().any(|&height| height > 0.0) { stack.name.as_str() } else { "" });
+        .map(|layer| if layer.heights.iter().any(|&height| height > 0.0) { layer.name.as_str() } else { "" });
     figure(title, note, names.collect(), |area| {
         let mut chart = axes(area, (-0.6..labels.len() as f64 - 0.4, y), x_name, (labels.len() + 1, &label))?;
-        for (layer, stack) in stacks.iter().enumerate() {
-            let corners = |bar: usize| [(bar as f64 - 0.4, top(layer, bar)), (bar as f64 + 0.4, top(layer + 1, bar))];
-            let bars = (0..labels.len()).filter(|&bar| stack.heights[bar] > 0.0);
-            chart.draw_series(bars.map(|bar| Rectangle::new(corners(bar), colour(layer).filled())))?;
+        for (index, layer) in layers.iter().enumerate() {
+            let corners = |bar: usize| [(bar as f64 - 0.4, top(index, bar)), (bar as f64 + 0.4, top(index + 1, bar))];
+            let bars = (0..labels.len()).filter(|&bar| layer.heights[bar] > 0.0);
+            chart.draw_series(bars.map(|bar| Rectangle::new(corners(bar), colour(index).filled())))?;
         }
         Ok(())
     })

@@ -1,20 +1,20 @@
 //! The parts that reports are made of. Every text goes through a template or a plotter that escapes it.
 
 mod chart;
+mod downsampled;
 mod text;
-mod thinned;
 
-pub(crate) use chart::{Line, MOST_LINES, Stack, bars, legend, lines};
+pub(crate) use chart::{BarLayer, Line, MAX_LINES, bars, legend, lines};
+pub(crate) use downsampled::{Downsampled, keep_every_other};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 pub(crate) use text::{brief, percent, plain, short};
-pub(crate) use thinned::{Thinned, keep_every_other};
 
 use crate::kernel::{Activity, WorkerFigures};
 
 /// The most charts or pictures in a section, which keeps a page small.
-pub(crate) const MOST_CHARTS: usize = 24;
+pub(crate) const MAX_CHARTS: usize = 24;
 /// The most workers that get a bar each.
-const MOST_BARS: usize = 16;
+const MAX_BARS: usize = 16;
 /// The page loads nothing, so it is the same offline.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
@@ -47,25 +47,25 @@ pub(crate) fn headlines(figures: &[(&str, String)]) -> Markup {
 }
 
 /// Names and their values.
-pub(crate) fn facts(title: &str, facts: impl IntoIterator<Item = (String, String)>) -> Markup {
+pub(crate) fn properties(title: &str, entries: impl IntoIterator<Item = (String, String)>) -> Markup {
     html! {
         div {
             h3 { (title) }
-            table.facts { @for (name, value) in facts.into_iter().take(200) { tr { th { (brief(&name)) } td { (brief(&value)) } } } }
+            table.facts { @for (name, value) in entries.into_iter().take(200) { tr { th { (brief(&name)) } td { (brief(&value)) } } } }
         }
     }
 }
 
 /// A bar for each worker, with the share of its time that each activity took.
 pub(crate) fn activities(workers: &[WorkerFigures]) -> Markup {
-    let shown = &workers[..workers.len().min(MOST_BARS)];
+    let shown = &workers[..workers.len().min(MAX_BARS)];
     let share = |worker: &WorkerFigures, index: usize| {
         100.0 * worker.seconds[index] / worker.seconds.iter().sum::<f64>().max(1e-9)
     };
-    let stack = |&(activity, name): &(Activity, &str)| Stack {
+    let layer = |&(activity, name): &(Activity, &str)| BarLayer {
         name: name.into(),
         heights: shown.iter().map(|worker| share(worker, activity as usize)).collect(),
     };
     let labels: Vec<String> = (0..shown.len()).map(|worker| worker.to_string()).collect();
-    bars("Where the time went", "In percent.", "worker", &labels, &Activity::ALL.iter().map(stack).collect::<Vec<_>>())
+    bars("Where the time went", "In percent.", "worker", &labels, &Activity::ALL.iter().map(layer).collect::<Vec<_>>())
 }

@@ -66,7 +66,7 @@ pub(super) fn load(bytes: &[u8], symbols: Vec<String>) -> Result<&'static Entry,
         Ok(copy.into_temp_path())
     });
     let copy = copy.map_err(|error| format!("it cannot be copied to the temporary directory (TMPDIR): {error}"))?;
-    trial::in_a_child(&copy)?;
+    trial::load_in_child(&copy)?;
     open(&copy, symbols)
 }
 

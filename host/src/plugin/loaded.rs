@@ -166,16 +166,16 @@ impl Plugin {
     /// An instance of this model, with its input read or shared with a sibling.
     pub fn create_model(&self, assignments: &[Assignment], seed: u64, sibling: Option<&Model>) -> Result<Model, Error> {
         let Api::Model(tables) = self.api else { return Err(self.is_not(Role::Model)) };
-        Model::create(tables, &self.values(assignments)?, seed, sibling).map_err(|cause| self.objects(&cause))
+        Model::create(tables, &self.values(assignments)?, seed, sibling).map_err(|cause| self.rejection(&cause))
     }
 
     /// An instance of this synchronizer.
     pub fn create_sync(&self, assignments: &[Assignment]) -> Result<Synchronizer, Error> {
         let Api::Synchronizer(api) = self.api else { return Err(self.is_not(Role::Synchronizer)) };
-        Synchronizer::create(self.name, api, &self.values(assignments)?).map_err(|cause| self.objects(&cause))
+        Synchronizer::create(self.name, api, &self.values(assignments)?).map_err(|cause| self.rejection(&cause))
     }
 
-    fn objects(&self, cause: &str) -> Error {
+    fn rejection(&self, cause: &str) -> Error {
         Error::Input(format!("{}: {cause}", self.name))
     }
 

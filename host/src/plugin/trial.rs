@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 /// Set, in the child, to the library.
 pub(super) const VARIABLE: &str = "WARPHOST_TRIAL_LOAD";
-const PATIENCE: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(10);
 
 static IS_ENABLED: AtomicBool = AtomicBool::new(false);
 
@@ -29,12 +29,12 @@ pub(super) fn serving_program() -> Option<PathBuf> {
 }
 
 /// Says how a library fails to load without even an error. Where no child can be started, it is taken on trust.
-pub(super) fn in_a_child(library: &Path) -> Result<(), String> {
+pub(super) fn load_in_child(library: &Path) -> Result<(), String> {
     let Some(program) = serving_program() else { return Ok(()) };
     let mut command = Command::new(program);
     command.env(VARIABLE, library).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     let (Ok(mut child), began) = (command.spawn(), Instant::now()) else { return Ok(()) };
-    while began.elapsed() < PATIENCE {
+    while began.elapsed() < TIMEOUT {
         match child.try_wait() {
             Ok(None) => std::thread::sleep(Duration::from_micros(200).max(began.elapsed() / 8)),
             Ok(Some(status)) if !status.success() => return Err(format!("it crashes as it loads ({status})")),
@@ -42,5 +42,5 @@ pub(super) fn in_a_child(library: &Path) -> Result<(), String> {
         }
     }
     let _ = child.kill().and_then(|()| child.wait());
-    Err(format!("it did not finish loading in {} seconds", PATIENCE.as_secs()))
+    Err(format!("it did not finish loading in {} seconds", TIMEOUT.as_secs()))
 }

@@ -10,7 +10,7 @@ use crate::launch::ALONE;
 const PASSED: &str = "passed";
 
 /// The verdict, or `None` if the suite could not be run to its end.
-fn examine(file: &Path) -> Option<String> {
+fn run_suite(file: &Path) -> Option<String> {
     let mut command = Command::new(trial::serving_program()?);
     command.args(["verify", "-qq", "--threads", "3", "--sync"]).arg(file).env(ALONE, "1").stdin(Stdio::null());
     let output = command.output().ok()?;
@@ -29,7 +29,7 @@ pub(super) fn has_passed(plugin: &Plugin) -> bool {
     let known = record.as_ref().and_then(|record| std::fs::read_to_string(record).ok()).filter(|text| !text.is_empty());
     let verdict = known.or_else(|| {
         tracing::info!("verifying {}, which is new, before auto may choose it", file.display());
-        let verdict = examine(file)?;
+        let verdict = run_suite(file)?;
         // Without the record it is only verified again.
         let _ = folder
             .zip(record)

@@ -11,9 +11,9 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::{Plugin, library};
 
 /// A file is read once it has stayed the same for this long.
-const SETTLE: Duration = Duration::from_millis(30);
+const SETTLE_TIME: Duration = Duration::from_millis(30);
 /// How often the files are looked at without a notice. None come over a network, or after their directory is replaced.
-const BACKSTOP: Duration = Duration::from_millis(200);
+const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 /// A file's length, time and inode; `None` while it is missing.
 type Signature = Option<(u64, SystemTime, u64)>;
@@ -37,22 +37,22 @@ struct Watched {
 
 impl Watched {
     /// The plugin in the file, if that has been written since the last look and is good.
-    fn look(&mut self) -> Option<Plugin> {
+    fn poll(&mut self) -> Option<Plugin> {
         let now = signature(&self.path);
         if Some(now) == self.seen {
             return None;
         }
-        thread::sleep(SETTLE);
+        thread::sleep(SETTLE_TIME);
         let inspected = library::inspect(&self.path);
         if signature(&self.path) != now {
             return None;
         }
-        let is_first_look = self.seen.replace(now).is_none();
+        let is_first_poll = self.seen.replace(now).is_none();
         // A build removes the file before it makes it again.
         now?;
         let loaded = inspected.and_then(|(bytes, symbols)| {
             if Some(xxh3_128(&bytes)) == self.plugin.code() {
-                return Ok((!is_first_look).then(|| self.plugin.clone()));
+                return Ok((!is_first_poll).then(|| self.plugin.clone()));
             }
             match Plugin::from_bytes(&self.path, &bytes, symbols)? {
                 other if other.role() != self.plugin.role() => Err(format!("it is now a {}", other.role())),
@@ -98,11 +98,11 @@ impl Watcher {
         let (change, changes) = channel::unbounded();
         thread::spawn(move || {
             let _kept = (system, notice);
-            while files.iter_mut().filter_map(Watched::look).all(|plugin| change.send(plugin).is_ok()) {
+            while files.iter_mut().filter_map(Watched::poll).all(|plugin| change.send(plugin).is_ok()) {
                 channel::select! {
                     recv(ended) -> _ => break,
                     recv(notices) -> _ => {}
-                    default(BACKSTOP) => {}
+                    default(POLL_INTERVAL) => {}
                 }
             }
         });

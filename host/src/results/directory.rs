@@ -31,13 +31,13 @@ impl Drop for Lock {
 
 /// Which earlier results may be replaced.
 #[derive(Clone, Copy)]
-pub(crate) enum Leave<'a> {
-    None,
+pub(crate) enum Overwrite<'a> {
+    Nothing,
     All,
     /// Those of this process's last run, which had these sheets.
     Own(&'a [String]),
     /// Those that the snapshot there has too. It stays.
-    GoingOn,
+    Resumed,
 }
 
 /// The directory, before anything in it is touched.
@@ -59,14 +59,19 @@ fn earlier_sheets(directory: &Path) -> Vec<String> {
 
 impl Destination {
     /// Refuses to lose anything unasked, for results with these sheets, and to lose an input at all.
-    pub(crate) fn check(path: &Path, sheets: &[String], inputs: &[PathBuf], leave: Leave) -> Result<Self, Error> {
+    pub(crate) fn check(
+        path: &Path,
+        sheets: &[String],
+        inputs: &[PathBuf],
+        overwrite: Overwrite,
+    ) -> Result<Self, Error> {
         let lock = Lock::take(path).map_err(Error::Input)?;
-        let own = if let Leave::Own(own) = leave { own } else { &[] };
+        let own = if let Overwrite::Own(own) = overwrite { own } else { &[] };
         let csv = |name: &str| path.join(format!("{name}.csv"));
         let mut earlier: Vec<PathBuf> = [SUMMARY, CONFIG, REPORT].map(|name| path.join(name)).into();
         earlier.extend([sheets, own, &earlier_sheets(path)].concat().iter().map(String::as_str).chain(ENGINE).map(csv));
         earlier.retain(|path| path.exists());
-        if !matches!(leave, Leave::GoingOn) {
+        if !matches!(overwrite, Overwrite::Resumed) {
             earlier.extend(snapshots::files_under(path));
         }
         let is_input = |file: &&PathBuf| inputs.iter().any(|input| is_same(input, file));
@@ -78,12 +83,12 @@ impl Destination {
                 file.display()
             )));
         }
-        let at_stake = match leave {
-            Leave::None => earlier.first().cloned(),
-            Leave::Own(own) => {
+        let at_stake = match overwrite {
+            Overwrite::Nothing => earlier.first().cloned(),
+            Overwrite::Own(own) => {
                 sheets.iter().filter(|name| !own.contains(name)).map(|name| csv(name)).find(|path| path.exists())
             }
-            Leave::All | Leave::GoingOn => None,
+            Overwrite::All | Overwrite::Resumed => None,
         };
         match at_stake {
             Some(file) => Err(Error::Input(format!(

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::paths::{SNAPSHOTS, refusal};
 use super::state_file::damaged;
 use crate::Error;
-use crate::checksum::{Summing, checksum};
+use crate::checksum::{ChecksumWriter, checksum};
 
 const EXTENSION: &str = "journal";
 
@@ -26,7 +26,7 @@ pub(super) fn journaled_under(out: &Path) -> Vec<String> {
 
 /// The part of a journal that belongs to a snapshot.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Mark {
+pub(crate) struct JournalPrefix {
     name: String,
     length: u64,
     checksum: String,
@@ -34,21 +34,22 @@ pub(crate) struct Mark {
 
 /// The marked parts of the journals under a directory.
 #[derive(Clone, Copy)]
-pub(crate) struct Past<'a>(pub(crate) &'a Path, pub(crate) &'a [Mark]);
+pub(crate) struct SavedJournals<'a>(pub(crate) &'a Path, pub(crate) &'a [JournalPrefix]);
 
-impl Past<'_> {
+impl SavedJournals<'_> {
     /// What the sheet of this name held.
     pub(crate) fn open(self, name: &str) -> io::Result<io::Take<File>> {
-        let mark = self.1.iter().find(|mark| mark.name == name).ok_or(io::ErrorKind::NotFound)?;
-        Ok(File::open(path(self.0, name))?.take(mark.length))
+        let prefix = self.1.iter().find(|prefix| prefix.name == name).ok_or(io::ErrorKind::NotFound)?;
+        Ok(File::open(path(self.0, name))?.take(prefix.length))
     }
 
     /// Refuses a journal that is missing or damaged.
     pub(crate) fn check(self) -> Result<(), Error> {
-        self.1.iter().try_for_each(|mark| {
-            let sum = self.open(&mark.name).and_then(checksum);
-            let checked = sum.and_then(|sum| if format!("{sum:x}") == mark.checksum { Ok(()) } else { Err(damaged()) });
-            checked.map_err(|error| refusal(&path(self.0, &mark.name), error))
+        self.1.iter().try_for_each(|prefix| {
+            let sum = self.open(&prefix.name).and_then(checksum);
+            let checked =
+                sum.and_then(|sum| if format!("{sum:x}") == prefix.checksum { Ok(()) } else { Err(damaged()) });
+            checked.map_err(|error| refusal(&path(self.0, &prefix.name), error))
         })
     }
 }
@@ -56,7 +57,7 @@ impl Past<'_> {
 /// A journal that is being written.
 pub(crate) struct Journal {
     name: String,
-    file: Summing<File>,
+    file: ChecksumWriter<File>,
 }
 
 impl Journal {
@@ -64,7 +65,7 @@ impl Journal {
     pub(crate) fn open(out: &Path, name: &str) -> io::Result<Self> {
         fs::create_dir_all(out.join(SNAPSHOTS))?;
         let file = File::options().write(true).create(true).truncate(false).open(path(out, name))?;
-        Ok(Self { name: name.into(), file: Summing::new(file) })
+        Ok(Self { name: name.into(), file: ChecksumWriter::new(file) })
     }
 
     pub(crate) fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -72,9 +73,9 @@ impl Journal {
     }
 
     /// Gets all so far onto the disk, and marks its end.
-    pub(crate) fn mark(&self) -> io::Result<Mark> {
-        let Summing { inner, length, hasher } = &self.file;
+    pub(crate) fn sync(&self) -> io::Result<JournalPrefix> {
+        let ChecksumWriter { inner, length, hasher } = &self.file;
         inner.sync_data()?;
-        Ok(Mark { name: self.name.clone(), length: *length, checksum: format!("{:x}", hasher.digest128()) })
+        Ok(JournalPrefix { name: self.name.clone(), length: *length, checksum: format!("{:x}", hasher.digest128()) })
     }
 }

@@ -7,9 +7,9 @@ mod sheet;
 pub(crate) mod snapshots;
 mod state_file;
 
-pub(crate) use directory::{Destination, Directory, Leave};
-pub(crate) use journal::{Mark, Past};
+pub(crate) use directory::{Destination, Directory, Overwrite};
+pub(crate) use journal::{JournalPrefix, SavedJournals};
 pub(crate) use paths::{
     CONFIG, COUNTERS, ENGINE, REPORT, SNAPSHOTS, SUMMARY, cannot_write, is_plain, is_same, refusal,
 };
-pub(crate) use sheet::{Sheet, Start, cell, real, text};
+pub(crate) use sheet::{Journaling, Sheet, cell, real, text};

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use warphost_sdk::abi::params::Value;
 
 use super::directory::Directory;
-use super::journal::{Journal, Mark, Past};
+use super::journal::{Journal, JournalPrefix, SavedJournals};
 use super::paths::cannot_write;
 
 /// The shortest text that reads back as the same number.
@@ -47,11 +47,11 @@ impl Write for Tee {
 
 /// Whether a sheet has a journal, and what it starts from.
 #[derive(Clone, Copy)]
-pub(crate) enum Start<'a> {
-    Plain,
-    Journaled,
+pub(crate) enum Journaling<'a> {
+    Off,
+    New,
     /// It starts with all that a snapshot has of it, and has a journal.
-    After(Past<'a>),
+    Resumed(SavedJournals<'a>),
 }
 
 /// A CSV file that is being written.
@@ -65,20 +65,20 @@ impl Sheet {
         directory: &Directory,
         name: &str,
         headings: impl IntoIterator<Item: AsRef<str>>,
-        start: Start,
+        journaling: Journaling,
     ) -> Result<Self, String> {
         let path = directory.path().join(format!("{name}.csv"));
         let open = || {
             let journal =
-                (!matches!(start, Start::Plain)).then(|| Journal::open(directory.path(), name)).transpose()?;
+                (!matches!(journaling, Journaling::Off)).then(|| Journal::open(directory.path(), name)).transpose()?;
             let mut tee = Tee(File::create(&path)?, journal);
-            if let Start::After(past) = start {
-                io::copy(&mut past.open(name)?, &mut tee)?;
+            if let Journaling::Resumed(saved) = journaling {
+                io::copy(&mut saved.open(name)?, &mut tee)?;
             }
             Ok(csv::Writer::from_writer(tee))
         };
         let mut sheet = Self { writer: open().map_err(|error: io::Error| cannot_write(&path, error))?, path };
-        if !matches!(start, Start::After(_)) {
+        if !matches!(journaling, Journaling::Resumed(_)) {
             sheet.write(headings.into_iter().map(|heading| text(heading.as_ref())))?;
         }
         Ok(sheet)
@@ -93,9 +93,9 @@ impl Sheet {
     }
 
     /// Gets all so far onto the disk, and returns the end of the journal if there is one.
-    pub(crate) fn mark(&mut self) -> Result<Option<Mark>, String> {
+    pub(crate) fn sync_journal(&mut self) -> Result<Option<JournalPrefix>, String> {
         self.flush()?;
-        self.writer.get_ref().1.as_ref().map(Journal::mark).transpose().map_err(|error| cannot_write(&self.path, error))
+        self.writer.get_ref().1.as_ref().map(Journal::sync).transpose().map_err(|error| cannot_write(&self.path, error))
     }
 }
 

@@ -9,10 +9,10 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::checksum::{Summing, checksum};
+use crate::checksum::{ChecksumWriter, checksum};
 use crate::kernel::Failure;
 
-const MARK: [u8; 8] = *b"WARPSNAP";
+const MAGIC: [u8; 8] = *b"WARPSNAP";
 const VERSION: u32 = 1;
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -26,11 +26,11 @@ pub(super) fn write(
     header: &impl Serialize,
     image: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let mut out = BufWriter::with_capacity(BUFFER_BYTES, Summing::new(File::create(path)?));
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, ChecksumWriter::new(File::create(path)?));
     let header = serde_json::to_vec(header).map_err(io::Error::from)?;
-    out.write_all(&[&MARK[..], &VERSION.to_le_bytes(), &(header.len() as u64).to_le_bytes(), &header].concat())?;
+    out.write_all(&[&MAGIC[..], &VERSION.to_le_bytes(), &(header.len() as u64).to_le_bytes(), &header].concat())?;
     image(&mut out)?;
-    let Summing { inner: mut file, hasher, .. } = out.into_inner().map_err(io::Error::from)?;
+    let ChecksumWriter { inner: mut file, hasher, .. } = out.into_inner().map_err(io::Error::from)?;
     file.write_all(&hasher.digest128().to_le_bytes())?;
     Ok(file.sync_all()?)
 }
@@ -38,10 +38,10 @@ pub(super) fn write(
 /// Checks a whole file, and returns its header and a reader at its image.
 pub(super) fn read<H: DeserializeOwned>(path: &Path) -> io::Result<(H, BufReader<File>)> {
     let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path)?);
-    let (mut mark, mut version, mut length, mut sum) = ([0; 8], [0; 4], [0; 8], [0; 16]);
+    let (mut magic, mut version, mut length, mut sum) = ([0; 8], [0; 4], [0; 8], [0; 16]);
     let summed = file.get_ref().metadata()?.len().checked_sub(sum.len() as u64).ok_or_else(damaged)?;
-    file.read_exact(&mut mark)?;
-    if mark != MARK {
+    file.read_exact(&mut magic)?;
+    if magic != MAGIC {
         return Err(io::Error::other("it is damaged, or is no snapshot"));
     }
     file.rewind()?;
@@ -51,7 +51,7 @@ pub(super) fn read<H: DeserializeOwned>(path: &Path) -> io::Result<(H, BufReader
         return Err(damaged());
     }
 
-    file.seek(SeekFrom::Start(MARK.len() as u64))?;
+    file.seek(SeekFrom::Start(MAGIC.len() as u64))?;
     file.read_exact(&mut version)?;
     let version = u32::from_le_bytes(version);
     if version != VERSION {

@@ -2,10 +2,10 @@
 
 use super::diagnosis::{Evidence, diagnose};
 use super::report;
-use super::results::Results;
+use super::results::RunResults;
 use super::session::Session;
-use super::steward::Steward;
 use super::summary::Summary;
+use super::supervisor::RunSupervisor;
 use crate::kernel::{Failure, Simulation, Supervisor};
 use crate::memory;
 use crate::results::REPORT;
@@ -17,7 +17,7 @@ fn close(session: &mut Session, simulation: &mut Simulation) -> Result<u128, Str
     let snapshot = session.take_snapshot(simulation);
     // It comes after the snapshot, since a longer run would not have it.
     if session.job.scenario.needs_closing_row(session.time) {
-        session.steward.sample(session.time, &simulation.counters());
+        session.supervisor.sample(session.time, &simulation.counters());
     }
     snapshot.and_then(|()| simulation.digest().map_err(|failure| failure.to_string()))
 }
@@ -27,19 +27,19 @@ pub(super) fn finish(
     simulation: &mut Simulation,
     ending: Result<StopReason, Failure>,
 ) -> Summary {
-    session.steward.write(Results::flush);
+    session.supervisor.write(RunResults::flush);
     let run_seconds = session.run_seconds();
     let time = match ending {
         Ok(_) => session.time,
         Err(Failure::Handler { time, .. }) => time,
-        Err(_) => session.steward.progress.time,
+        Err(_) => session.supervisor.progress.time,
     };
-    let allowance = session.steward.allowance();
-    session.steward.chronicle.note(time, memory::resident_bytes(), allowance, simulation.figures());
+    let allowance = session.supervisor.allowance();
+    session.supervisor.engine_history.record_moment(time, memory::resident_bytes(), allowance, simulation.figures());
     let ending =
         ending.map_err(|failure| failure.to_string()).and_then(|reason| Ok((reason, close(&mut session, simulation)?)));
-    session.steward.write(Results::flush);
-    let ending = ending.and_then(|ending| session.steward.write_error.clone().map_or(Ok(ending), Err));
+    session.supervisor.write(RunResults::flush);
+    let ending = ending.and_then(|ending| session.supervisor.write_error.clone().map_or(Ok(ending), Err));
 
     let (scenario, statistics) = (&session.job.scenario, simulation.statistics());
     // What was committed beside a failure depends on timing.
@@ -79,18 +79,18 @@ pub(super) fn finish(
         auto: simulation.logbook(),
         traffic: Some(statistics.traffic).filter(|traffic| traffic.packets > 0),
         diagnosis: diagnose(Evidence {
-            workers: session.steward.chronicle.workers(),
+            workers: session.supervisor.engine_history.workers(),
             logbook: simulation.logbook().as_ref(),
             cores: scenario.team.least_cores() * ranks,
             regions: scenario.model.regions(),
             setup_seconds: session.setup_seconds,
-            is_held_back: session.steward.governor.is_holding_back(),
+            is_held_back: session.supervisor.limiter.is_holding_back(),
         }),
     };
-    let Steward { results, album, chronicle, .. } = &session.steward;
-    let write = |Results { directory, .. }: &Results| {
-        chronicle.write(directory)?;
-        directory.write(REPORT, &report::page(&summary, scenario, album, chronicle))?;
+    let RunSupervisor { results, model_history, engine_history, .. } = &session.supervisor;
+    let write = |RunResults { directory, .. }: &RunResults| {
+        engine_history.write(directory)?;
+        directory.write(REPORT, &report::page(&summary, scenario, model_history, engine_history))?;
         directory.write_summary(&summary)
     };
     match results.as_ref().map(write) {

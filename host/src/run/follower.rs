@@ -3,42 +3,42 @@
 use super::snapshot::Snapshot;
 use crate::Error;
 use crate::kernel::{Directive, Image, Progress, Simulation, Supervisor, WorkerFigures};
-use crate::memory::{self, Governor};
+use crate::memory::{self, MemoryLimiter};
 use crate::scenario::Scenario;
 
 /// Does this rank's part of the run that the leader executes.
 pub(super) fn follow(scenario: &Scenario, snapshot: Option<&mut Snapshot>) -> Result<(), Error> {
-    let mut governor = Governor::new(scenario.memory_limit, scenario.threads, &scenario.team);
-    let ready = governor.admit(&scenario.model, scenario.team.ranks.count()).and_then(|()| scenario.lineup());
+    let mut limiter = MemoryLimiter::new(scenario.memory_limit, scenario.threads, &scenario.team);
+    let ready = limiter.admit(&scenario.model, scenario.team.ranks.count()).and_then(|()| scenario.lineup());
     let (sync, options) = (scenario.team.agree(ready)?, scenario.options(scenario.team.ranks.gather(false)[0]));
     let image = snapshot.map(|snapshot| Image { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
     let blame = |cause| format!("on rank {}: {cause}", scenario.team.ranks.own());
-    let mut check = |done| governor.watch_setup(done).map_err(blame);
+    let mut check = |done| limiter.watch_setup(done).map_err(blame);
     let mut simulation = Simulation::new(scenario.model.clone(), sync, options, image, &mut check)?;
-    let overflow = governor.watch_setup(1.0).err();
-    simulation.follow(&mut Warden { rank: scenario.team.ranks.own(), governor, overflow });
+    let overflow = limiter.watch_setup(1.0).err();
+    simulation.follow(&mut FollowerSupervisor { rank: scenario.team.ranks.own(), limiter, overflow });
     Ok(())
 }
 
 /// Keeps a follower within its memory. All else is the leader's to decide.
-struct Warden {
+struct FollowerSupervisor {
     rank: usize,
-    governor: Governor,
+    limiter: MemoryLimiter,
     overflow: Option<String>,
 }
 
-impl Supervisor for Warden {
+impl Supervisor for FollowerSupervisor {
     fn sample(&mut self, _: f64, _: &[i64]) {}
 
     fn tick(&mut self, progress: Progress, _: &[WorkerFigures]) -> Directive {
-        match self.overflow.take().or_else(|| self.governor.steer(memory::resident_bytes(), progress).err()) {
+        match self.overflow.take().or_else(|| self.limiter.steer(memory::resident_bytes(), progress).err()) {
             Some(cause) => Directive::Abort(format!("on rank {}: {cause}", self.rank)),
             None => Directive::Proceed,
         }
     }
 
     fn allowance(&self) -> u64 {
-        self.governor.allowance()
+        self.limiter.allowance()
     }
 
     fn peak_bytes(&self) -> u64 {

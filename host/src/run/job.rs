@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use super::ending::finish;
 use super::follower;
 use super::reloadable::Reloadable;
-use super::session::{Session, Turn};
+use super::session::{Session, Stop};
 use super::snapshot::Snapshot;
-use super::steward::Audience;
 use super::summary::Summary;
+use super::supervisor::Audience;
 use crate::Error;
 use crate::kernel::MAX_THREADS;
 use crate::launch::Team;
@@ -17,7 +17,7 @@ use crate::plugin::{Plugin, Watcher};
 use crate::scenario::{Scenario, Settings, run_facts};
 
 /// How often a wait for a new build looks for Ctrl-C.
-const GLANCE: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// A scenario, with where it starts from and the files that can change under it.
 pub struct Job {
@@ -108,12 +108,12 @@ impl Job {
         let (mut session, mut simulation) =
             Session::start(&mut self.current, self.snapshot.take(), self.watcher.as_ref(), audience)?;
         loop {
-            session.steward.audience.begin(session.steward.progress, session.job.scenario.until);
-            let turn = session.advance(&mut simulation);
-            session.steward.audience.end();
-            match turn {
-                Turn::Ended(ending) => return Ok(Some(finish(session, &mut simulation, ending))),
-                Turn::Rebuilt(scenario) => match session.carry_on(simulation, *scenario) {
+            session.supervisor.audience.begin(session.supervisor.progress, session.job.scenario.until);
+            let stop = session.advance(&mut simulation);
+            session.supervisor.audience.end();
+            match stop {
+                Stop::Ended(ending) => return Ok(Some(finish(session, &mut simulation, ending))),
+                Stop::ModelRebuilt(scenario) => match session.reload_model(simulation, *scenario) {
                     Ok(successor) => simulation = successor,
                     Err(reason) => {
                         tracing::warn!("restarting from time 0 with the new model, since {reason}");
@@ -136,9 +136,9 @@ impl Job {
             if has_changed && !watcher.has_change() {
                 return true;
             }
-            let plugin = watcher.next(GLANCE);
+            let plugin = watcher.next(POLL_INTERVAL);
             self.current.began = Instant::now();
-            if let Some(scenario) = plugin.and_then(|plugin| self.current.rebuilt(plugin)) {
+            if let Some(scenario) = plugin.and_then(|plugin| self.current.with_new_build(plugin)) {
                 self.current.adopt(scenario);
                 has_changed = true;
             }

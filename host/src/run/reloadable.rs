@@ -23,7 +23,7 @@ impl Reloadable {
     }
 
     /// The scenario with a new build of one of its plugins, unless that objects to the settings.
-    pub(super) fn rebuilt(&self, plugin: Plugin) -> Option<Scenario> {
+    pub(super) fn with_new_build(&self, plugin: Plugin) -> Option<Scenario> {
         let (mut old, origin) = (self.scenario.clone(), plugin.origin());
         let scenario = if plugin.role() == Role::Model {
             Scenario::with_plugins(&self.settings, plugin, old.syncs, None)
@@ -35,7 +35,7 @@ impl Reloadable {
         scenario.map_err(|error| tracing::warn!("keeping the old code, since {origin} cannot be used: {error}")).ok()
     }
 
-    /// Takes up what [`Self::rebuilt`] returned.
+    /// Takes up what [`Self::with_new_build`] returned.
     pub(super) fn adopt(&mut self, scenario: Scenario) {
         self.settings.sync_set.clone_from(&scenario.sync_set);
         self.scenario = scenario;

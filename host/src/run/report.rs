@@ -4,18 +4,23 @@ use bytesize::ByteSize;
 use indicatif::HumanCount;
 use maud::{Markup, html};
 
-use super::album::{Album, Reel};
-use super::chronicle::{Chronicle, Moment, lengths};
+use super::engine_history::{EngineHistory, Moment, rollback_lengths};
+use super::model_history::{Animation, ModelHistory};
 use super::summary::Summary;
 use crate::kernel::{Activity, Logbook, WorkerFigures};
-use crate::page::{self, Line, MOST_CHARTS, MOST_LINES, Stack, brief, facts, percent, plain, short};
+use crate::page::{self, BarLayer, Line, MAX_CHARTS, MAX_LINES, brief, percent, plain, properties, short};
 use crate::scenario::Scenario;
 
 const WALL_TIME: &str = "seconds";
 /// About how many steps a rate is shown in. Finer ones would have too few looks each.
 const RATE_STEPS: usize = 48;
 
-pub(super) fn page(summary: &Summary, scenario: &Scenario, album: &Album, chronicle: &Chronicle) -> String {
+pub(super) fn page(
+    summary: &Summary,
+    scenario: &Scenario,
+    model_history: &ModelHistory,
+    engine_history: &EngineHistory,
+) -> String {
     let undone = summary.events_executed - summary.events_committed;
     let headlines = [
         ("events", HumanCount(summary.events_committed).to_string()),
@@ -33,27 +38,27 @@ pub(super) fn page(summary: &Summary, scenario: &Scenario, album: &Album, chroni
         @if !counters.is_empty() {
             h2 { "Counters" }
             div.grid {
-                @for (index, counter) in counters.iter().enumerate().take(MOST_CHARTS) {
-                    @let points = album.rows.iter().map(|(time, row)| (*time, row[index] as f64, 0.0)).collect();
+                @for (index, counter) in counters.iter().enumerate().take(MAX_CHARTS) {
+                    @let points = model_history.rows.iter().map(|(time, row)| (*time, row[index] as f64, 0.0)).collect();
                     (page::lines(&counter.name, &counter.doc, "time", &[Line { name: String::new(), points }]))
                 }
             }
-            @if counters.len() > MOST_CHARTS { p.note { "The other counters are in counters.csv." } }
+            @if counters.len() > MAX_CHARTS { p.note { "The other counters are in counters.csv." } }
         }
-        @if album.reels.iter().any(|reel| !reel.frames.is_empty()) {
+        @if model_history.animations.iter().any(|animation| !animation.frames.is_empty()) {
             h2 { "Pictures" }
-            div.grid { @for reel in &album.reels { (picture(reel)) } }
+            div.grid { @for animation in &model_history.animations { (picture(animation)) } }
         }
         @if let Some(logbook) = &summary.auto { h2 { "What auto chose" } (choices(logbook)) }
         h2 { "Engine" }
-        (engine(chronicle))
+        (engine(engine_history))
         h2 { "Settings" }
         (settings(summary, scenario))
     };
     page::page(&summary.model, &summary.sentence(), body)
 }
 
-fn picture(Reel { title, is_raster, inks, frames }: &Reel) -> Markup {
+fn picture(Animation { title, is_raster, inks, frames }: &Animation) -> Markup {
     let Some(last) = frames.last() else { return html! {} };
     let share = |time: f64| 100.0 * time / last.time;
     html! {
@@ -80,8 +85,8 @@ fn choices(Logbook { stints, moves, moves_left_out, trial_seconds, unfit }: &Log
     });
     html! {
         div.grid {
-            (facts("Time under each", shares.chain([("lost to trials".into(), format!("{trial_seconds:.3} s"))])))
-            @if !unfit.is_empty() { (facts("Did not fit", unfit.iter().map(|(sync, reason)| (sync.to_string(), reason.clone())))) }
+            (properties("Time under each", shares.chain([("lost to trials".into(), format!("{trial_seconds:.3} s"))])))
+            @if !unfit.is_empty() { (properties("Did not fit", unfit.iter().map(|(sync, reason)| (sync.to_string(), reason.clone())))) }
         }
         details open[moves.len() <= 12] {
             summary { (moves.len()) " decision(s)" }
@@ -96,8 +101,8 @@ fn choices(Logbook { stints, moves, moves_left_out, trial_seconds, unfit }: &Log
     }
 }
 
-fn engine(chronicle: &Chronicle) -> Markup {
-    let (workers, moments) = (chronicle.workers(), chronicle.moments.iter().collect::<Vec<_>>());
+fn engine(engine_history: &EngineHistory) -> Markup {
+    let (workers, moments) = (engine_history.workers(), engine_history.moments.iter().collect::<Vec<_>>());
     let name = |worker: usize| format!("worker {worker}");
     let level = |name: String, value: &dyn Fn(&Moment) -> f64| Line {
         name,
@@ -118,7 +123,7 @@ fn engine(chronicle: &Chronicle) -> Markup {
                 .map(|(before, after)| (after.0, (after.1 - before.1) / (after.0 - before.0), 0.0));
             Line { name: name(worker), points: points.collect() }
         };
-        let lines: Vec<Line> = (0..workers.len().min(MOST_LINES)).map(line).collect();
+        let lines: Vec<Line> = (0..workers.len().min(MAX_LINES)).map(line).collect();
         html! { @if workers.iter().any(|worker| total(worker) > 0.0) { (page::lines(title, note, WALL_TIME, &lines)) } }
     };
     let spent = |title: &str, activity: Activity| {
@@ -129,14 +134,14 @@ fn engine(chronicle: &Chronicle) -> Markup {
     let mut heights: Vec<f64> =
         (0..classes).map(|class| workers.iter().map(|worker| worker.counts.rollbacks[class] as f64).sum()).collect();
     heights.truncate(heights.iter().rposition(|&count| count > 0.0).map_or(0, |last| last + 1));
-    let labels: Vec<String> = (0..heights.len()).map(|class| lengths(class, classes).0.to_string()).collect();
+    let labels: Vec<String> = (0..heights.len()).map(|class| rollback_lengths(class, classes).0.to_string()).collect();
     html! {
         div.grid {
             (page::activities(workers))
             (rates("Committed events", "In a second.", &|worker| worker.counts.committed as f64))
             (rates("Wasted events", "Executed and undone, in a second.", &|worker| worker.counts.wasted as f64))
             @if !heights.is_empty() {
-                (page::bars("Rollbacks", "By the number of events undone.", "at least", &labels, &[Stack { name: String::new(), heights }]))
+                (page::bars("Rollbacks", "By the number of events undone.", "at least", &labels, &[BarLayer { name: String::new(), heights }]))
             }
             (page::lines("Commit horizon", "Simulated time.", WALL_TIME, &[level(String::new(), &|moment| moment.time)]))
             (rates("Windows", "In a second.", &|worker| worker.counts.windows as f64))
@@ -144,7 +149,7 @@ fn engine(chronicle: &Chronicle) -> Markup {
             (spent("Saving state", Activity::Saving))
             (spent("Exchanging mail", Activity::Mail))
             (page::lines("Memory", "Resident MiB.", WALL_TIME, &[level(String::new(), &|moment| moment.resident_bytes as f64 / f64::from(1 << 20))]))
-            @for (policy, (count, decisions)) in chronicle.decisions.iter().take(MOST_LINES) {
+            @for (policy, (count, decisions)) in engine_history.decisions.iter().take(MAX_LINES) {
                 @let line = |worker: Option<u32>| Line {
                     name: worker.map_or(String::new(), |worker| name(worker as usize)),
                     points: decisions.iter().filter(|(_, made)| made.worker == worker).map(|(seconds, made)| (*seconds, made.value, 0.0)).collect(),
@@ -178,9 +183,9 @@ fn settings(summary: &Summary, scenario: &Scenario) -> Markup {
     ];
     html! {
         div.grid {
-            (facts("Run", run.into_iter().filter_map(|(name, value)| Some((name.into(), value?)))))
-            (facts("Model", listed(&summary.params)))
-            @if !summary.sync_params.is_empty() { (facts("Synchronizer", listed(&summary.sync_params))) }
+            (properties("Run", run.into_iter().filter_map(|(name, value)| Some((name.into(), value?)))))
+            (properties("Model", listed(&summary.params)))
+            @if !summary.sync_params.is_empty() { (properties("Synchronizer", listed(&summary.sync_params))) }
         }
     }
 }

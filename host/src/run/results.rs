@@ -8,7 +8,7 @@ use super::snapshot::Snapshot;
 use crate::Error;
 use crate::kernel::Decision;
 use crate::results::{
-    CONFIG, COUNTERS, Directory, ENGINE, Mark, Sheet, Start, cannot_write, cell, is_plain, real, text,
+    CONFIG, COUNTERS, Directory, ENGINE, JournalPrefix, Journaling, Sheet, cannot_write, cell, is_plain, real, text,
 };
 use crate::scenario::Scenario;
 
@@ -31,33 +31,34 @@ pub(crate) fn sheets(scenario: &Scenario) -> Result<Vec<String>, Error> {
     Ok(names)
 }
 
-pub(super) struct Results {
+pub(super) struct RunResults {
     pub(super) directory: Directory,
     counters: Sheet,
     tables: Vec<Sheet>,
     decisions: Sheet,
 }
 
-impl Results {
+impl RunResults {
     pub(super) fn open(directory: Directory, scenario: &Scenario, snapshot: Option<&Snapshot>) -> Result<Self, String> {
-        let fresh = if scenario.snapshot_every.is_some() { Start::Journaled } else { Start::Plain };
-        let start = snapshot.map_or(fresh, |snapshot| Start::After(snapshot.past()));
+        let fresh = if scenario.snapshot_every.is_some() { Journaling::New } else { Journaling::Off };
+        let journaling = snapshot.map_or(fresh, |snapshot| Journaling::Resumed(snapshot.saved_journals()));
         let engine = directory.path().join("engine");
         fs::create_dir_all(&engine).map_err(|error| cannot_write(&engine, error))?;
-        let table = |table: &'static TableInfo| Sheet::create(&directory, &table.name, headings(&table.columns), start);
+        let table =
+            |table: &'static TableInfo| Sheet::create(&directory, &table.name, headings(&table.columns), journaling);
         let results = Self {
             counters: Sheet::create(
                 &directory,
                 COUNTERS,
                 ["time"].into_iter().chain(headings(scenario.model.counters())),
-                start,
+                journaling,
             )?,
             tables: scenario.model.tables().iter().map(table).collect::<Result<_, _>>()?,
             decisions: Sheet::create(
                 &directory,
                 ENGINE[3],
                 ["seconds", "time", "worker", "policy", "value"],
-                Start::Plain,
+                Journaling::Off,
             )?,
             directory,
         };
@@ -86,8 +87,12 @@ impl Results {
     }
 
     /// Where the journals end.
-    pub(super) fn marks(&mut self) -> Result<Vec<Mark>, String> {
-        self.tables.iter_mut().chain([&mut self.counters]).filter_map(|sheet| sheet.mark().transpose()).collect()
+    pub(super) fn sync_journals(&mut self) -> Result<Vec<JournalPrefix>, String> {
+        self.tables
+            .iter_mut()
+            .chain([&mut self.counters])
+            .filter_map(|sheet| sheet.sync_journal().transpose())
+            .collect()
     }
 
     pub(super) fn write_config(&self, scenario: &Scenario) -> Result<(), String> {

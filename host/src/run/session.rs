@@ -2,30 +2,30 @@
 
 use std::time::{Duration, Instant};
 
-use super::album::Album;
-use super::chronicle::Chronicle;
+use super::engine_history::EngineHistory;
+use super::model_history::ModelHistory;
 use super::provenance::Provenance;
 use super::reloadable::Reloadable;
-use super::results::{self, Results};
+use super::results::{self, RunResults};
 use super::snapshot::{Header, Snapshot};
-use super::steward::{Alarm, Audience, Steward};
+use super::supervisor::{Audience, RunSupervisor, SnapshotTimer};
 use crate::Error;
 use crate::kernel::{Failure, Image, Progress, Simulation};
-use crate::memory::Governor;
+use crate::memory::MemoryLimiter;
 use crate::plugin::{Role, Watcher};
-use crate::results::{Destination, Leave, snapshots};
+use crate::results::{Destination, Overwrite, snapshots};
 use crate::scenario::{Scenario, StopReason};
 
 /// Why the events stop being handled.
-pub(super) enum Turn {
+pub(super) enum Stop {
     Ended(Result<StopReason, Failure>),
     /// There is a new build of the model.
-    Rebuilt(Box<Scenario>),
+    ModelRebuilt(Box<Scenario>),
 }
 
 pub(super) struct Session<'a> {
     pub(super) job: &'a mut Reloadable,
-    pub(super) steward: Steward<'a>,
+    pub(super) supervisor: RunSupervisor<'a>,
     /// What the run comes from, if it takes snapshots or may be reloaded; or why its states cannot be read back.
     provenance: Option<Result<Provenance, String>>,
     pub(super) exact: bool,
@@ -47,7 +47,7 @@ impl<'a> Session<'a> {
     ) -> Result<(Self, Simulation), Error> {
         let scenario = &job.scenario;
         let (team, wants_logs) = (&scenario.team, audience.wants_logs());
-        let mut governor = Governor::new(scenario.memory_limit, scenario.threads, team);
+        let mut limiter = MemoryLimiter::new(scenario.memory_limit, scenario.threads, team);
         let provenance = (scenario.snapshot_every.is_some() || watcher.is_some()).then(|| Provenance::of(scenario));
         let (mut destination, mut sheets) = (None, Vec::new());
         let mut prepare = || {
@@ -56,16 +56,16 @@ impl<'a> Session<'a> {
                 return Err(Error::Input(format!("cannot take snapshots: {reason}")));
             }
             if let Some(out) = &scenario.out {
-                let leave = match &job.own_sheets {
-                    _ if snapshot.as_ref().is_some_and(|snapshot| snapshot.is_under(out)) => Leave::GoingOn,
-                    _ if scenario.overwrite => Leave::All,
-                    Some(own) => Leave::Own(own),
-                    None => Leave::None,
+                let overwrite = match &job.own_sheets {
+                    _ if snapshot.as_ref().is_some_and(|snapshot| snapshot.is_under(out)) => Overwrite::Resumed,
+                    _ if scenario.overwrite => Overwrite::All,
+                    Some(own) => Overwrite::Own(own),
+                    None => Overwrite::Nothing,
                 };
                 sheets = results::sheets(scenario)?;
-                destination = Some(Destination::check(out, &sheets, &scenario.inputs(), leave)?);
+                destination = Some(Destination::check(out, &sheets, &scenario.inputs(), overwrite)?);
             }
-            governor.admit(&scenario.model, team.ranks.count())?;
+            limiter.admit(&scenario.model, team.ranks.count())?;
             Ok((exact, scenario.lineup()?))
         };
         // The other ranks are in `follower::follow`.
@@ -74,38 +74,43 @@ impl<'a> Session<'a> {
             .as_mut()
             .map(|snapshot| Image { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
         let simulation =
-            Simulation::new(scenario.model.clone(), sync, options, image, &mut |done| governor.watch_setup(done));
+            Simulation::new(scenario.model.clone(), sync, options, image, &mut |done| limiter.watch_setup(done));
         let simulation = simulation.map_err(|failure| match (&failure, &snapshot) {
             (Failure::Image(_), Some(snapshot)) => snapshot.refuse(failure),
             _ => failure.into(),
         })?;
-        governor.watch_setup(1.0).map_err(Error::Input)?;
-        let results = destination.map(|destination| Results::open(destination.clear()?, scenario, snapshot.as_ref()));
+        limiter.watch_setup(1.0).map_err(Error::Input)?;
+        let results =
+            destination.map(|destination| RunResults::open(destination.clear()?, scenario, snapshot.as_ref()));
 
-        let (time, earlier_seconds, album) = match snapshot.map(|snapshot| snapshot.header) {
-            Some(header) => (header.totals.time, header.run_seconds, header.album),
-            None => (0.0, 0.0, Album::new()),
+        let (time, earlier_seconds, model_history) = match snapshot.map(|snapshot| snapshot.header) {
+            Some(header) => (header.totals.time, header.run_seconds, header.model_history),
+            None => (0.0, 0.0, ModelHistory::new()),
         };
         let committed = simulation.statistics().events_committed;
-        let mut steward = Steward {
+        let mut supervisor = RunSupervisor {
             audience,
             watcher,
-            governor,
+            limiter,
             model: scenario.model.clone(),
             trace: scenario.trace.clone(),
             results: results.transpose().map_err(Error::Input)?,
             write_error: None,
-            alarm: scenario.snapshot_every.map(|every| Alarm { every, since: Instant::now(), committed }),
+            snapshot_timer: scenario.snapshot_every.map(|every| SnapshotTimer {
+                every,
+                since: Instant::now(),
+                committed,
+            }),
             progress: Progress { time, committed },
-            album,
-            chronicle: Chronicle::new(scenario.threads * team.ranks.count() as u32),
+            model_history,
+            engine_history: EngineHistory::new(scenario.threads * team.ranks.count() as u32),
         };
         if scenario.memory_limit.is_some() {
-            steward.note_allowance();
+            supervisor.record_allowance();
         }
         job.own_sheets = Some(sheets);
         let (setup_seconds, clock) = (job.began.elapsed().as_secs_f64(), (earlier_seconds, Instant::now()));
-        Ok((Self { job, steward, provenance, exact, can_draw: true, time, setup_seconds, clock }, simulation))
+        Ok((Self { job, supervisor, provenance, exact, can_draw: true, time, setup_seconds, clock }, simulation))
     }
 
     pub(super) fn run_seconds(&self) -> f64 {
@@ -113,7 +118,11 @@ impl<'a> Session<'a> {
     }
 
     fn next_drawing(&self) -> f64 {
-        if self.can_draw { self.steward.album.next_drawing(self.time, &self.job.scenario) } else { f64::INFINITY }
+        if self.can_draw {
+            self.supervisor.model_history.next_drawing(self.time, &self.job.scenario)
+        } else {
+            f64::INFINITY
+        }
     }
 
     /// A failure here changes no result, so it only ends the pictures.
@@ -121,44 +130,44 @@ impl<'a> Session<'a> {
         let scenario = &self.job.scenario;
         if self.can_draw
             && scenario.out.is_some()
-            && let Err(cause) = self.steward.album.draw(simulation, self.time, scenario, is_last)
+            && let Err(cause) = self.supervisor.model_history.draw(simulation, self.time, scenario, is_last)
         {
             tracing::warn!("there will be no more pictures: at time {}, {cause}", self.time);
             self.can_draw = false;
         }
     }
 
-    pub(super) fn advance(&mut self, simulation: &mut Simulation) -> Turn {
-        let (mut row, mut drawing) = (self.job.scenario.goal(self.time), self.next_drawing());
+    pub(super) fn advance(&mut self, simulation: &mut Simulation) -> Stop {
+        let (mut row, mut drawing) = (self.job.scenario.next_rest(self.time), self.next_drawing());
         loop {
-            match simulation.advance(row.min(drawing), &mut self.steward) {
+            match simulation.advance(row.min(drawing), &mut self.supervisor) {
                 Ok(time) => self.time = time,
-                Err(failure) => return Turn::Ended(Err(failure)),
+                Err(failure) => return Stop::Ended(Err(failure)),
             }
             if self.time == row {
-                if let Some(reason) = self.job.scenario.ending(self.time, simulation) {
-                    return Turn::Ended(Ok(reason));
+                if let Some(reason) = self.job.scenario.stop_reason(self.time, simulation) {
+                    return Stop::Ended(Ok(reason));
                 }
                 // The rows before the next event are all like this one.
-                row = self.job.scenario.goal(simulation.next_time());
+                row = self.job.scenario.next_rest(simulation.next_time());
             }
             if self.time == drawing {
                 self.draw(simulation, false);
                 drawing = self.next_drawing();
             }
-            if self.steward.audience.is_interrupted() {
-                return Turn::Ended(Ok(StopReason::Interrupted));
+            if self.supervisor.audience.is_interrupted() {
+                return Stop::Ended(Ok(StopReason::Interrupted));
             }
 
-            if self.steward.is_snapshot_due()
+            if self.supervisor.is_snapshot_due()
                 && let Err(error) = self.take_snapshot(simulation)
             {
                 tracing::warn!("{error}; the run goes on, and the last snapshot stays");
             }
-            while let Some(plugin) = self.steward.watcher.and_then(|watcher| watcher.next(Duration::ZERO)) {
-                match (plugin.role(), self.job.rebuilt(plugin)) {
-                    (Role::Model, Some(scenario)) => return Turn::Rebuilt(scenario.into()),
-                    (Role::Synchronizer, Some(scenario)) => self.hand_over(simulation, scenario),
+            while let Some(plugin) = self.supervisor.watcher.and_then(|watcher| watcher.next(Duration::ZERO)) {
+                match (plugin.role(), self.job.with_new_build(plugin)) {
+                    (Role::Model, Some(scenario)) => return Stop::ModelRebuilt(scenario.into()),
+                    (Role::Synchronizer, Some(scenario)) => self.reload_sync(simulation, scenario),
                     (_, None) => {}
                 }
             }
@@ -166,48 +175,49 @@ impl<'a> Session<'a> {
     }
 
     pub(super) fn take_snapshot(&mut self, simulation: &mut Simulation) -> Result<(), String> {
-        self.steward.write(Results::flush);
-        let (run_seconds, Steward { results, alarm, write_error, progress, album, .. }) =
-            (self.run_seconds(), &mut self.steward);
+        self.supervisor.write(RunResults::flush);
+        let (run_seconds, RunSupervisor { results, snapshot_timer, write_error, progress, model_history, .. }) =
+            (self.run_seconds(), &mut self.supervisor);
         // After a failed write the journals lack rows, and the run is about to fail for it.
-        let (Some(results), Some(alarm), Some(Ok(provenance)), None) = (results, alarm, &self.provenance, write_error)
+        let (Some(results), Some(snapshot_timer), Some(Ok(provenance)), None) =
+            (results, snapshot_timer, &self.provenance, write_error)
         else {
             return Ok(());
         };
-        let outcome = results.marks().and_then(|journals| {
+        let outcome = results.sync_journals().and_then(|journals| {
             let (provenance, config, totals) = (provenance.clone(), self.job.scenario.config(), simulation.totals());
             let header = Header {
                 provenance,
                 config,
-                every: alarm.every,
+                every: snapshot_timer.every,
                 totals,
                 exact: self.exact,
                 run_seconds,
                 journals,
-                album: album.clone(),
+                model_history: model_history.clone(),
             };
             snapshots::replace(results.directory.path(), snapshots::STATE, &header, |out| simulation.save(out))
         });
-        (alarm.since, alarm.committed) = (Instant::now(), progress.committed);
+        (snapshot_timer.since, snapshot_timer.committed) = (Instant::now(), progress.committed);
         outcome.inspect(|()| tracing::debug!("took a snapshot at time {}", self.time))
     }
 
     /// Lets a new build of the synchronizer take over.
-    fn hand_over(&mut self, simulation: &mut Simulation, scenario: Scenario) {
+    fn reload_sync(&mut self, simulation: &mut Simulation, scenario: Scenario) {
         let Some(plugin) = scenario.syncs.named() else { return };
         let (name, origin) = (plugin.name(), plugin.origin());
         match plugin.create_sync(&scenario.sync_set).and_then(|sync| Ok(simulation.replace_sync(sync)?)) {
             Ok(()) => {
                 tracing::info!("reloaded the synchronizer {name} ({origin}) at time {}", self.time);
                 self.job.adopt(scenario);
-                self.steward.write(|results| results.write_config(&self.job.scenario));
+                self.supervisor.write(|results| results.write_config(&self.job.scenario));
             }
             Err(error) => tracing::warn!("keeping the old code, since {origin} cannot be used: {error}"),
         }
     }
 
     /// Takes up a new build of the model, and moves the committed state into it. Otherwise says why that does not fit.
-    pub(super) fn carry_on(&mut self, mut simulation: Simulation, rebuilt: Scenario) -> Result<Simulation, String> {
+    pub(super) fn reload_model(&mut self, mut simulation: Simulation, rebuilt: Scenario) -> Result<Simulation, String> {
         // The model's own end may have changed, but this run's has not.
         let Scenario { until, sample_every, .. } = self.job.scenario;
         let scenario = Scenario { until, sample_every, ..rebuilt.clone() };
@@ -220,7 +230,7 @@ impl<'a> Session<'a> {
         drop(simulation);
         let (sync, image) =
             (scenario.lineup().map_err(|error| error.to_string())?, Image { totals, bytes: &mut bytes.as_slice() });
-        let options = scenario.options(self.steward.audience.wants_logs());
+        let options = scenario.options(self.supervisor.audience.wants_logs());
         let successor = Simulation::new(scenario.model.clone(), sync, options, Some(image), &mut |_| Ok(()));
         let successor = successor.map_err(|failure| failure.to_string())?;
 
@@ -229,9 +239,10 @@ impl<'a> Session<'a> {
         tracing::info!("reloaded the model {name} ({origin}) at time {}{caveat}", self.time);
         self.exact &= change.is_none();
         self.provenance = Some(Provenance::of(&scenario));
-        (self.steward.model, self.steward.chronicle) = (scenario.model.clone(), Chronicle::new(scenario.threads));
+        (self.supervisor.model, self.supervisor.engine_history) =
+            (scenario.model.clone(), EngineHistory::new(scenario.threads));
         self.can_draw = true;
-        self.steward.write(|results| results.write_config(&scenario));
+        self.supervisor.write(|results| results.write_config(&scenario));
         self.job.scenario = scenario;
         Ok(successor)
     }

@@ -7,13 +7,13 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::album::Album;
+use super::model_history::ModelHistory;
 use super::provenance::Provenance;
 use crate::Error;
 use crate::kernel::Totals;
 use crate::plugin::Plugin;
 use crate::results::snapshots::{self, STATE};
-use crate::results::{Mark, Past, SNAPSHOTS, is_same, refusal};
+use crate::results::{JournalPrefix, SNAPSHOTS, SavedJournals, is_same, refusal};
 use crate::scenario::{Scenario, Settings};
 
 /// All of a snapshot but its entities and events. Its fields are only ever added to.
@@ -26,8 +26,9 @@ pub(super) struct Header {
     pub(super) totals: Totals,
     pub(super) exact: bool,
     pub(super) run_seconds: f64,
-    pub(super) journals: Vec<Mark>,
-    pub(super) album: Album,
+    pub(super) journals: Vec<JournalPrefix>,
+    #[serde(rename = "album")]
+    pub(super) model_history: ModelHistory,
 }
 
 /// A snapshot whose checksums are right.
@@ -45,7 +46,7 @@ impl Snapshot {
             let lack = format!("it has no {SNAPSHOTS}/{STATE}; give the --out of a run with --snapshot-every");
             return Err(refusal(out, if out.exists() { &lack } else { "there is no such directory" }));
         };
-        Past(out, &header.journals).check()?;
+        SavedJournals(out, &header.journals).check()?;
         Ok(Self { out: out.into(), header, body })
     }
 
@@ -83,7 +84,7 @@ impl Snapshot {
     }
 
     /// What the sheets held.
-    pub(super) fn past(&self) -> Past<'_> {
-        Past(&self.out, &self.header.journals)
+    pub(super) fn saved_journals(&self) -> SavedJournals<'_> {
+        SavedJournals(&self.out, &self.header.journals)
     }
 }

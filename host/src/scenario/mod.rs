@@ -1,11 +1,11 @@
 //! What is to be run: the user's settings, and the scenario that they resolve to.
 
 mod condition;
-mod config;
+mod config_reader;
+pub(crate) mod config_writer;
 mod facts;
 mod json;
 mod parse;
-pub(crate) mod record;
 mod resolved;
 mod settings;
 mod stop_reason;

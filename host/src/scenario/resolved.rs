@@ -17,7 +17,7 @@ use crate::plugin::{Assignment, Plugin, Role, SearchPath, Syncs};
 const DEFAULT_SAMPLES: f64 = 100.0;
 const DEFAULT_MAX_GENERATION: u32 = 1 << 20;
 /// More rows of counters than this are surely a slip, and would fill the disk.
-const MOST_SAMPLES: f64 = 1e8;
+const MAX_SAMPLES: f64 = 1e8;
 
 /// All that decides a run.
 #[derive(Clone)]
@@ -92,8 +92,8 @@ impl Scenario {
         }
         let default_spacing = Some(Samples::tidy(until / DEFAULT_SAMPLES)).filter(|spacing| spacing.is_normal());
         let sample_every = settings.sample_every.or(default_spacing).unwrap_or(1.0);
-        if until / sample_every > MOST_SAMPLES {
-            let problem = format!("makes more than {MOST_SAMPLES} rows up to time {until}");
+        if until / sample_every > MAX_SAMPLES {
+            let problem = format!("makes more than {MAX_SAMPLES} rows up to time {until}");
             return Err(Error::Input(format!("--sample-every {sample_every} {problem}")));
         }
         let parse = |text| {
@@ -183,7 +183,7 @@ impl Scenario {
     }
 
     /// Where a run rests next if nothing happens before `time`: at the end, or at the row where the condition is tested.
-    pub(crate) fn goal(&self, time: f64) -> f64 {
+    pub(crate) fn next_rest(&self, time: f64) -> f64 {
         if self.stop_when.is_some() && time < self.until {
             Samples::new(self.sample_every).after(time).min(self.until)
         } else {
@@ -192,7 +192,7 @@ impl Scenario {
     }
 
     /// Why a run that has come to rest at a row, at this time, is over, if it is.
-    pub(crate) fn ending(&self, time: f64, simulation: &mut Simulation) -> Option<StopReason> {
+    pub(crate) fn stop_reason(&self, time: f64, simulation: &mut Simulation) -> Option<StopReason> {
         if self.stop_when.as_ref().is_some_and(|condition| condition.passes(&simulation.counters())) {
             return Some(StopReason::Condition);
         }

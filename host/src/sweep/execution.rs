@@ -4,16 +4,16 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::audience::Audience;
-use super::books::{Books, RUNS};
-use super::crew::Crew;
 use super::plan::Plan;
+use super::replicator::Replicator;
+use super::results::{RUNS, SweepResults};
 use super::resume::{complete_summary, identity, starting_state};
 use super::state::Identity;
 use super::summary::SweepSummary;
 use super::{pool, ranks, report};
 use crate::Error;
 use crate::launch::Team;
-use crate::memory::Governor;
+use crate::memory::MemoryLimiter;
 use crate::results::snapshots::has_sweep;
 use crate::results::{CONFIG, COUNTERS, Destination, REPORT};
 use crate::scenario::{Scenario, Settings, code_facts};
@@ -55,27 +55,27 @@ impl Sweep {
     /// Makes this rank's share of the runs that the leader [executes](Self::execute).
     pub fn follow(&self) -> Result<(), Error> {
         let plan = &self.plan;
-        let (governor, ranks) = (Governor::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
-        let threads = plan.threads(&governor);
+        let (limiter, ranks) = (MemoryLimiter::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
+        let threads = plan.threads(&limiter);
         plan.team.agree(Ok(()))?;
         if ranks.gather(threads)[0] > 0 {
-            ranks::follow(&Crew::new(plan, &governor), ranks, threads);
+            ranks::follow(&Replicator::new(plan, &limiter), ranks, threads);
         }
         Ok(())
     }
 
     /// The books to enter runs in, or the summary of a sweep that has none left.
-    fn open(&self, governor: &Governor) -> Result<ControlFlow<SweepSummary, Books<'_>>, Error> {
+    fn open(&self, limiter: &MemoryLimiter) -> Result<ControlFlow<SweepSummary, SweepResults<'_>>, Error> {
         let plan = &self.plan;
-        let (state, leave) = starting_state(plan)?;
+        let (state, overwrite) = starting_state(plan)?;
         if let Some(summary) = complete_summary(plan).filter(|_| plan.is_resumed) {
             tracing::info!("the sweep is complete");
             return Ok(ControlFlow::Break(summary));
         }
         let inputs: Vec<PathBuf> = state.identity.files.keys().map(PathBuf::from).collect();
-        let destination = Destination::check(&plan.out, &[RUNS.into(), COUNTERS.into()], &inputs, leave)?;
+        let destination = Destination::check(&plan.out, &[RUNS.into(), COUNTERS.into()], &inputs, overwrite)?;
         if plan.grid.points == 1 {
-            governor.admit(&plan.first.model, 1)?;
+            limiter.admit(&plan.first.model, 1)?;
         }
         if state.done > 0 {
             tracing::info!("going on after {} of {} runs", state.done, plan.total());
@@ -84,8 +84,8 @@ impl Sweep {
         let open = || {
             let directory = destination.clear()?;
             directory.write(CONFIG, &state.identity.config)?;
-            let mut books = Books::open(directory, state, &plan.grid, plan.runs, counters)?;
-            books.save().map(|()| books)
+            let mut results = SweepResults::open(directory, state, &plan.grid, plan.runs, counters)?;
+            results.save().map(|()| results)
         };
         open().map(ControlFlow::Continue).map_err(Error::Input)
     }
@@ -93,27 +93,28 @@ impl Sweep {
     /// Makes the runs that are not yet done, and writes the results. Once runs start there is a summary.
     pub fn execute(&self, audience: &mut dyn Audience) -> Result<SweepSummary, Error> {
         let plan = &self.plan;
-        let (governor, ranks) = (Governor::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
-        let mut books = match plan.team.agree(self.open(&governor))? {
-            ControlFlow::Continue(books) => books,
+        let (limiter, ranks) = (MemoryLimiter::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
+        let mut results = match plan.team.agree(self.open(&limiter))? {
+            ControlFlow::Continue(results) => results,
             ControlFlow::Break(summary) => {
                 // A leader with no threads tells the other ranks that there is nothing to do.
                 ranks.gather(0usize);
                 return Ok(summary);
             }
         };
-        let threads = ranks.gather(plan.threads(&governor).min((plan.total() - books.state.done).max(1) as usize));
+        let threads = ranks.gather(plan.threads(&limiter).min((plan.total() - results.state.done).max(1) as usize));
         let setup_seconds = plan.began.elapsed().as_secs_f64();
-        audience.begin(books.state.done, plan.total());
+        audience.begin(results.state.done, plan.total());
         let (figures, write_error);
-        (books, figures, write_error) = pool::run(Crew::new(plan, &governor), books, &threads, audience);
+        (results, figures, write_error) = pool::run(Replicator::new(plan, &limiter), results, &threads, audience);
         audience.end();
 
         // After a failed write the sheets lack rows, so the last state has to stand.
-        let write_error = write_error.or_else(|| books.save().err());
-        let mut summary = SweepSummary::new(plan, &books.state, &figures, setup_seconds, write_error);
-        let page = report::page(plan, &summary, &books.state, &figures);
-        if let Err(error) = books.directory.write(REPORT, &page).and_then(|()| books.directory.write_summary(&summary))
+        let write_error = write_error.or_else(|| results.save().err());
+        let mut summary = SweepSummary::new(plan, &results.state, &figures, setup_seconds, write_error);
+        let page = report::page(plan, &summary, &results.state, &figures);
+        if let Err(error) =
+            results.directory.write(REPORT, &page).and_then(|()| results.directory.write_summary(&summary))
         {
             summary.error.get_or_insert(error);
         }

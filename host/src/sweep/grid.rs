@@ -8,8 +8,8 @@ use crate::plugin::{Assignment, Plugin, parse_integer};
 use crate::scenario::json;
 
 /// More values of one parameter than this are surely a slip.
-const MOST_VALUES: usize = 100_000;
-const MOST_POINTS: u64 = 100_000_000;
+const MAX_VALUES: usize = 100_000;
+const MAX_POINTS: u64 = 100_000_000;
 /// Seeds have at most 15 digits, which a spreadsheet and R still read exactly.
 const SEED_BITS: u32 = 48;
 
@@ -56,8 +56,8 @@ fn expand(item: String) -> Result<Vec<String>, String> {
     let steps = ((last - first) / step + 1e-9).floor();
     if steps.is_nan() || steps < 0.0 || step == 0.0 || (steps == 0.0 && first != last) {
         return Err(format!("steps of {step} do not lead from {first} to {last}; a range is FIRST:LAST:STEP"));
-    } else if steps >= MOST_VALUES as f64 {
-        return Err(format!("{item} has more than {MOST_VALUES} values"));
+    } else if steps >= MAX_VALUES as f64 {
+        return Err(format!("{item} has more than {MAX_VALUES} values"));
     }
     // No value has more decimals than the first and the step, so three steps of 0.1 make 0.3.
     let decimals =
@@ -100,9 +100,9 @@ impl Axis {
 }
 
 /// A coarser grid within a larger one: for each axis, evenly spaced indices.
-pub(super) struct Selection(Vec<Vec<usize>>);
+pub(super) struct Subgrid(Vec<Vec<usize>>);
 
-impl Selection {
+impl Subgrid {
     /// At most `most` points of a grid with axes of these lengths, shared fairly between the axes.
     pub(super) fn new(lengths: &[usize], most: usize) -> Self {
         let mut counts = vec![1; lengths.len()];
@@ -137,14 +137,14 @@ impl Grid {
             .map(|(_, list)| Axis::new(list, model))
             .collect::<Result<Vec<_>, _>>()?;
         let points = axes.iter().fold(1u64, |points, axis| points.saturating_mul(axis.values.len() as u64));
-        if points > MOST_POINTS {
-            return Err(Error::Input(format!("--vary makes a grid of more than {MOST_POINTS} points")));
+        if points > MAX_POINTS {
+            return Err(Error::Input(format!("--vary makes a grid of more than {MAX_POINTS} points")));
         }
         Ok(Self { axes, points })
     }
 
-    pub(super) fn selection(&self, most: usize) -> Selection {
-        Selection::new(&self.axes.iter().map(|axis| axis.values.len()).collect::<Vec<_>>(), most)
+    pub(super) fn subgrid(&self, most: usize) -> Subgrid {
+        Subgrid::new(&self.axes.iter().map(|axis| axis.values.len()).collect::<Vec<_>>(), most)
     }
 
     /// For each axis, the index of its value at a point.
@@ -202,10 +202,10 @@ mod tests {
     }
 
     #[test]
-    fn a_selection_thins_each_axis_and_keeps_its_ends() {
-        assert_eq!(Selection::new(&[10, 2], 8).0, [vec![0, 3, 6, 9], vec![0, 1]]);
-        assert_eq!(Selection::new(&[2, 3], 8).0, [vec![0, 1], vec![0, 1, 2]]);
-        assert!(Selection::new(&[], 8).has(&[]));
+    fn a_subgrid_thins_each_axis_and_keeps_its_ends() {
+        assert_eq!(Subgrid::new(&[10, 2], 8).0, [vec![0, 3, 6, 9], vec![0, 1]]);
+        assert_eq!(Subgrid::new(&[2, 3], 8).0, [vec![0, 1], vec![0, 1, 2]]);
+        assert!(Subgrid::new(&[], 8).has(&[]));
     }
 
     #[test]

@@ -1,15 +1,15 @@
 //! Many runs of one model over a grid of parameters.
 
 mod audience;
-mod books;
-mod crew;
 mod execution;
 mod grid;
 mod plan;
 mod pool;
 mod ranks;
 mod replication;
+mod replicator;
 mod report;
+mod results;
 mod resume;
 mod state;
 mod summary;

@@ -6,17 +6,17 @@ use std::time::Instant;
 use warphost_sdk::abi::params::{Param, Value};
 
 use super::grid::Grid;
-use super::state::State;
+use super::state::SweepState;
 use crate::Error;
 use crate::kernel::{Model, bytes_needed};
 use crate::launch::Team;
-use crate::memory::{Governor, resident_bytes};
+use crate::memory::{MemoryLimiter, resident_bytes};
 use crate::plugin::{Plugin, Syncs};
 use crate::results::{CONFIG, is_same};
 use crate::scenario::{Scenario, Settings, TraceSettings};
 
 /// How many points may fail to be prepared before the settings are taken to be at fault.
-const TRIES: u64 = 64;
+const MAX_TRIES: u64 = 64;
 
 /// A sweep with its settings checked and its input read.
 pub(super) struct Plan {
@@ -50,7 +50,7 @@ impl Plan {
         let began = Instant::now();
         if let Some(directory) = resume {
             let refusal = |reason| Error::Input(format!("cannot resume from {}: {reason}", directory.display()));
-            let state = State::read(directory)?.ok_or_else(|| refusal("it has no sweep"))?;
+            let state = SweepState::read(directory)?.ok_or_else(|| refusal("it has no sweep"))?;
             if settings.out.as_ref().is_some_and(|out| !is_same(out, directory)) {
                 return Err(refusal("a sweep goes on where it is, so leave --out away"));
             }
@@ -74,7 +74,7 @@ impl Plan {
 
         let prepare =
             |point| scenario(&settings, &grid, point, grid.first_seed(point, settings.seed.unwrap_or(1)), &model, None);
-        let others = (1..TRIES).map(|attempt| attempt * (grid.points - 1) / (TRIES - 1));
+        let others = (1..MAX_TRIES).map(|attempt| attempt * (grid.points - 1) / (MAX_TRIES - 1));
         let others: std::collections::BTreeSet<u64> = others.filter(|&point| point > 0).collect();
         let first =
             prepare(0).or_else(|error| others.into_iter().find_map(|point| prepare(point).ok()).ok_or(error))?;
@@ -110,8 +110,8 @@ impl Plan {
     }
 
     /// How many runs this process makes at once.
-    pub(super) fn threads(&self, governor: &Governor) -> usize {
-        let fitting = governor.limit().saturating_sub(resident_bytes()) / bytes_needed(&self.first.model).max(1);
+    pub(super) fn threads(&self, limiter: &MemoryLimiter) -> usize {
+        let fitting = limiter.limit().saturating_sub(resident_bytes()) / bytes_needed(&self.first.model).max(1);
         self.settings.threads.map_or(self.team.cores() as u64, u64::from).min(fitting).min(self.total()).max(1) as usize
     }
 }

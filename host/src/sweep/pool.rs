@@ -8,35 +8,35 @@ use std::time::{Duration, Instant};
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use super::audience::Audience;
-use super::books::Books;
-use super::crew::{Crew, Current, Outcome, Point};
-use super::ranks::{self, Errand};
+use super::ranks::{self, WorkRequest};
+use super::replicator::{PointCache, Replicator, RunOutcome, SharedPoint};
+use super::results::SweepResults;
 use crate::kernel::{Activity, Packet, Reader, STACK_BYTES, Topic, WorkerFigures};
 
 /// How often the progress is shown, and Ctrl-C looked for.
-const GLANCE: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// How often the state is saved, unless the user says.
 const SAVE_EVERY: Duration = Duration::from_secs(1);
 /// About the most memory for finished runs that wait for an earlier one.
 const WAITING_BYTES: f64 = 64e6;
 
 struct Queue<'a> {
-    books: Books<'a>,
+    results: SweepResults<'a>,
     /// The next run to be started, and its point.
     next: u64,
-    point: Current,
+    point: PointCache,
     /// Finished runs with their seeds, until all before them are.
-    waiting: BTreeMap<u64, Outcome>,
+    waiting: BTreeMap<u64, RunOutcome>,
     /// The first thing that could not be written.
     write_error: Option<String>,
     threads_left: usize,
 }
 
 struct Pool<'a> {
-    crew: Crew<'a>,
+    replicator: Replicator<'a>,
     queue: Mutex<Queue<'a>>,
     /// Rung when runs are entered, for threads that are too far ahead.
-    entered: Condvar,
+    recorded: Condvar,
     /// Rung when the last thread ends.
     ended: Condvar,
     /// How many runs may be started beyond the first that is not entered.
@@ -46,25 +46,25 @@ struct Pool<'a> {
 /// Runs all that the books lack, unless interrupted. Returns the books, each thread's figures, and any failure to write.
 /// `all_threads` has each rank's count.
 pub(super) fn run<'a>(
-    crew: Crew<'a>,
-    books: Books<'a>,
+    replicator: Replicator<'a>,
+    results: SweepResults<'a>,
     all_threads: &[usize],
     audience: &mut dyn Audience,
-) -> (Books<'a>, Vec<WorkerFigures>, Option<String>) {
-    let (first, threads) = (&crew.plan.first, all_threads.iter().sum());
+) -> (SweepResults<'a>, Vec<WorkerFigures>, Option<String>) {
+    let (first, threads) = (&replicator.plan.first, all_threads.iter().sum());
     let bytes_per_run = 8.0 * (first.until / first.sample_every + 2.0) * (first.model.counters().len() + 1) as f64;
-    let next = books.state.done;
+    let next = results.state.done;
     let pool = Pool {
-        crew,
+        replicator,
         queue: Mutex::new(Queue {
-            books,
+            results,
             next,
-            point: Current::default(),
+            point: PointCache::default(),
             waiting: BTreeMap::new(),
             write_error: None,
             threads_left: 0,
         }),
-        entered: Condvar::new(),
+        recorded: Condvar::new(),
         ended: Condvar::new(),
         lead: ((WAITING_BYTES / bytes_per_run) as usize).clamp(threads, 256 * threads) as u64,
     };
@@ -82,87 +82,88 @@ pub(super) fn run<'a>(
         if runners.is_empty() {
             queue.write_error = Some("cannot start a thread".into());
         }
-        pool.oversee(queue, audience);
+        pool.monitor(queue, audience);
         let own = runners.into_iter().map(|runner| runner.join().expect("a plugin's panics are caught in the plugin"));
         own.chain(dispatcher.into_iter().flat_map(|thread| thread.join().expect("no plugin's code runs there")))
             .collect()
     });
-    let Queue { books, write_error, .. } = pool.queue.into_inner();
-    (books, figures, write_error)
+    let Queue { results, write_error, .. } = pool.queue.into_inner();
+    (results, figures, write_error)
 }
 
 impl<'a> Pool<'a> {
-    fn oversee(&self, mut queue: MutexGuard<Queue<'a>>, audience: &mut dyn Audience) {
+    fn monitor(&self, mut queue: MutexGuard<Queue<'a>>, audience: &mut dyn Audience) {
         let (mut saved, mut counted) = (Instant::now(), Instant::now());
         while queue.threads_left > 0 {
-            self.ended.wait_for(&mut queue, GLANCE);
-            queue.books.state.seconds += std::mem::replace(&mut counted, Instant::now()).elapsed().as_secs_f64();
+            self.ended.wait_for(&mut queue, POLL_INTERVAL);
+            queue.results.state.seconds += std::mem::replace(&mut counted, Instant::now()).elapsed().as_secs_f64();
             if queue.write_error.is_none()
-                && saved.elapsed() >= self.crew.plan.settings.snapshot_every.unwrap_or(SAVE_EVERY)
+                && saved.elapsed() >= self.replicator.plan.settings.snapshot_every.unwrap_or(SAVE_EVERY)
             {
-                queue.write_error = queue.books.save().err();
+                queue.write_error = queue.results.save().err();
                 saved = Instant::now();
             }
             if audience.is_interrupted() || queue.write_error.is_some() {
-                self.crew.stop.store(true, Relaxed);
-                self.entered.notify_all();
+                self.replicator.stop.store(true, Relaxed);
+                self.recorded.notify_all();
             }
-            let (done, failed) = (queue.books.state.done + queue.waiting.len() as u64, queue.books.state.failed);
+            let (done, failed) = (queue.results.state.done + queue.waiting.len() as u64, queue.results.state.failed);
             MutexGuard::unlocked(&mut queue, || audience.show(done, failed));
         }
     }
 
     fn is_too_far_ahead(&self, queue: &Queue) -> bool {
-        queue.next >= queue.books.state.done + self.lead
+        queue.next >= queue.results.state.done + self.lead
     }
 
     /// The next run to do, with its point.
-    fn take(&self, queue: &mut MutexGuard<Queue<'a>>) -> Option<(u64, Point)> {
-        let Crew { plan, stop, .. } = &self.crew;
-        self.entered.wait_while(queue, |queue| self.is_too_far_ahead(queue) && !stop.load(Relaxed));
+    fn take(&self, queue: &mut MutexGuard<Queue<'a>>) -> Option<(u64, SharedPoint)> {
+        let Replicator { plan, stop, .. } = &self.replicator;
+        self.recorded.wait_while(queue, |queue| self.is_too_far_ahead(queue) && !stop.load(Relaxed));
         let index = Some(queue.next).filter(|&next| next < plan.total() && !stop.load(Relaxed))?;
         queue.next += 1;
         Some((index, queue.point.at(index / plan.runs)))
     }
 
-    fn enter(&self, queue: &mut Queue, index: u64, run: Outcome) {
+    fn record(&self, queue: &mut Queue, index: u64, run: RunOutcome) {
         queue.waiting.insert(index, run);
         while queue.write_error.is_none()
-            && let Some((seed, outcome)) = queue.waiting.remove(&queue.books.state.done)
+            && let Some((seed, outcome)) = queue.waiting.remove(&queue.results.state.done)
         {
-            queue.write_error = queue.books.enter(seed, outcome).err();
+            queue.write_error = queue.results.record(seed, outcome).err();
         }
-        self.entered.notify_all();
+        self.recorded.notify_all();
     }
 
     fn work(&self) -> WorkerFigures {
-        let mut runner = self.crew.runner();
+        let mut runner = self.replicator.runner();
         let (began, mut queue) = (Instant::now(), self.queue.lock());
         while let Some((index, point)) = self.take(&mut queue) {
-            if let Some(run) = MutexGuard::unlocked(&mut queue, || self.crew.replicate(&mut runner, index, point)) {
-                let entering = Instant::now();
-                self.enter(&mut queue, index, run);
-                runner.figures.seconds[Activity::Output as usize] += entering.elapsed().as_secs_f64();
+            if let Some(run) = MutexGuard::unlocked(&mut queue, || self.replicator.replicate(&mut runner, index, point))
+            {
+                let recording = Instant::now();
+                self.record(&mut queue, index, run);
+                runner.figures.seconds[Activity::Output as usize] += recording.elapsed().as_secs_f64();
             }
         }
-        self.leave(&mut queue);
+        self.end_thread(&mut queue);
         runner.figures_after(began)
     }
 
     /// Hands runs to the threads of the other ranks, which have so many each, until all have been told to end.
     fn dispatch(&self, threads: &[usize]) -> Vec<WorkerFigures> {
-        let (ranks, mut is_stop_told) = (&self.crew.plan.team.ranks, false);
+        let (ranks, mut is_stop_told) = (&self.replicator.plan.team.ranks, false);
         let (mut figures, mut asking, mut left) =
             (BTreeMap::new(), VecDeque::new(), threads[1..].iter().sum::<usize>());
         while left > 0 {
             let mut queue = self.queue.lock();
             while let Some((rank, bytes)) = ranks.try_receive(Topic::Reply) {
-                let errand: Errand = Reader::new(&bytes).take();
-                errand.done.into_iter().for_each(|(index, run)| self.enter(&mut queue, index, run));
-                figures.insert((rank, errand.thread), errand.figures);
-                asking.push_back((rank, errand.wanted));
+                let request: WorkRequest = Reader::new(&bytes).take();
+                request.done.into_iter().for_each(|(index, run)| self.record(&mut queue, index, run));
+                figures.insert((rank, request.thread), request.figures);
+                asking.push_back((rank, request.wanted));
             }
-            let is_stopped = self.crew.stop.load(Relaxed);
+            let is_stopped = self.replicator.stop.load(Relaxed);
             if is_stopped && !std::mem::replace(&mut is_stop_told, true) {
                 ranks.others().for_each(|rank| ranks.send(Topic::Stop, rank, Packet::default()));
             }
@@ -170,19 +171,19 @@ impl<'a> Pool<'a> {
                 && let Some((rank, wanted)) = asking.pop_front()
             {
                 // Nobody gets more than a part of what is left, so that all end together.
-                let rest = if is_stopped { 0 } else { self.crew.plan.total() - queue.next };
+                let rest = if is_stopped { 0 } else { self.replicator.plan.total() - queue.next };
                 let count = wanted.min(rest.min(self.lead).div_ceil(2 * threads.iter().sum::<usize>() as u64));
                 ranks::assign(ranks, rank, queue.next..queue.next + count);
                 (queue.next, left) = (queue.next + count, left - usize::from(count == 0));
             }
             drop(queue);
-            thread::sleep(ranks::GLANCE);
+            thread::sleep(ranks::POLL_INTERVAL);
         }
-        self.leave(&mut self.queue.lock());
+        self.end_thread(&mut self.queue.lock());
         figures.into_values().collect()
     }
 
-    fn leave(&self, queue: &mut Queue) {
+    fn end_thread(&self, queue: &mut Queue) {
         queue.threads_left -= 1;
         if queue.threads_left == 0 {
             self.ended.notify_all();

@@ -9,22 +9,22 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::crew::{Crew, Current, Outcome};
+use super::replicator::{PointCache, Replicator, RunOutcome};
 use crate::kernel::{Packet, Ranks, Reader, STACK_BYTES, Topic, WorkerFigures};
 
 /// A thread asks for about this long's worth of runs, so that waiting for the answer costs little.
-const SPELL: f64 = 0.02;
+const BATCH_SECONDS: f64 = 0.02;
 /// How often each side looks for the other's packets.
-pub(super) const GLANCE: Duration = Duration::from_micros(250);
+pub(super) const POLL_INTERVAL: Duration = Duration::from_micros(250);
 
 /// A thread's request.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Errand {
+pub(super) struct WorkRequest {
     /// Its number in its rank.
     pub(super) thread: usize,
     pub(super) figures: WorkerFigures,
     /// By their numbers in the sweep.
-    pub(super) done: Vec<(u64, Outcome)>,
+    pub(super) done: Vec<(u64, RunOutcome)>,
     pub(super) wanted: u64,
 }
 
@@ -34,25 +34,26 @@ pub(super) fn assign(ranks: &Ranks, rank: usize, runs: Range<u64>) {
 }
 
 /// Makes the runs that the leader hands out, until it has no more.
-pub(super) fn follow(crew: &Crew, ranks: &Ranks, threads: usize) {
-    let current = Mutex::new(Current::default());
+pub(super) fn follow(replicator: &Replicator, ranks: &Ranks, threads: usize) {
+    let points = Mutex::new(PointCache::default());
     let work = |thread| {
-        let (mut runner, began) = (crew.runner(), Instant::now());
+        let (mut runner, began) = (replicator.runner(), Instant::now());
         let (mut done, mut wanted) = (Vec::new(), 1);
         loop {
-            let errand = Errand { thread, figures: runner.figures_after(began), done, wanted };
-            ranks.send(Topic::Reply, 0, Packet::of(&errand));
+            let request = WorkRequest { thread, figures: runner.figures_after(began), done, wanted };
+            ranks.send(Topic::Reply, 0, Packet::of(&request));
             let (runs, started): (Range<u64>, _) =
                 (Reader::new(&ranks.receive(Topic::Request, 0)).take(), Instant::now());
             if runs.is_empty() {
                 return;
             }
             let make = |index| {
-                let point = current.lock().at(index / crew.plan.runs);
-                Some((index, crew.replicate(&mut runner, index, point)?))
+                let point = points.lock().at(index / replicator.plan.runs);
+                Some((index, replicator.replicate(&mut runner, index, point)?))
             };
-            done = runs.take_while(|_| !crew.stop.load(Relaxed)).filter_map(make).collect();
-            wanted = ((done.len() as f64 * SPELL / started.elapsed().as_secs_f64()) as u64).clamp(1, 2 * wanted);
+            done = runs.take_while(|_| !replicator.stop.load(Relaxed)).filter_map(make).collect();
+            wanted =
+                ((done.len() as f64 * BATCH_SECONDS / started.elapsed().as_secs_f64()) as u64).clamp(1, 2 * wanted);
         }
     };
     thread::scope(|scope| {
@@ -62,8 +63,8 @@ pub(super) fn follow(crew: &Crew, ranks: &Ranks, threads: usize) {
         };
         let runners: Vec<_> = (0..threads).map(spawn).collect();
         while !runners.iter().all(|runner| runner.is_finished()) {
-            crew.stop.fetch_or(ranks.try_receive(Topic::Stop).is_some(), Relaxed);
-            thread::sleep(20 * GLANCE);
+            replicator.stop.fetch_or(ranks.try_receive(Topic::Stop).is_some(), Relaxed);
+            thread::sleep(20 * POLL_INTERVAL);
         }
     });
 }

@@ -14,12 +14,12 @@ use crate::plugin::Plugin;
 use crate::scenario::{Scenario, StopReason};
 
 /// A point's scenario, ready for runs.
-pub(super) struct Prepared {
+pub(super) struct PreparedPoint {
     pub(super) scenario: Scenario,
     options: Options,
 }
 
-impl Prepared {
+impl PreparedPoint {
     pub(super) fn new(scenario: Scenario) -> Self {
         let samples = Samples::new(scenario.sample_every);
         Self {
@@ -31,7 +31,7 @@ impl Prepared {
 
 /// A run that reached its end.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Finished {
+pub(super) struct FinishedRun {
     pub(super) reason: StopReason,
     pub(super) digest: u128,
     pub(super) events: u64,
@@ -42,7 +42,7 @@ pub(super) struct Finished {
 }
 
 /// Why a run did not.
-pub(super) enum Cut {
+pub(super) enum Unfinished {
     Failed(String),
     /// The process passed the memory limit, which may be other runs' doing.
     OutOfMemory,
@@ -60,30 +60,30 @@ pub(super) struct Runner<'a> {
     pub(super) figures: WorkerFigures,
 }
 
-struct Listener<'a> {
+struct ReplicationSupervisor<'a> {
     stop: &'a AtomicBool,
     memory_limit: u64,
     /// The resident size at the first look. Freed memory seldom goes back to the system, so only growth counts.
     first_resident: Option<u64>,
-    cut: Option<Cut>,
+    unfinished: Option<Unfinished>,
     times: Vec<f64>,
     counters: Vec<i64>,
 }
 
-impl Listener<'_> {
+impl ReplicationSupervisor<'_> {
     fn check(&mut self) -> Result<(), String> {
         let resident = resident_bytes();
         let has_grown = resident > *self.first_resident.get_or_insert(resident) + self.memory_limit / 16;
         if self.stop.load(Relaxed) {
-            self.cut = Some(Cut::Cancelled);
+            self.unfinished = Some(Unfinished::Cancelled);
         } else if resident > self.memory_limit && has_grown {
-            self.cut = Some(Cut::OutOfMemory);
+            self.unfinished = Some(Unfinished::OutOfMemory);
         }
-        if self.cut.is_some() { Err(String::new()) } else { Ok(()) }
+        if self.unfinished.is_some() { Err(String::new()) } else { Ok(()) }
     }
 }
 
-impl Supervisor for Listener<'_> {
+impl Supervisor for ReplicationSupervisor<'_> {
     fn sample(&mut self, time: f64, counters: &[i64]) {
         self.times.push(time);
         self.counters.extend_from_slice(counters);
@@ -111,23 +111,29 @@ impl<'a> Runner<'a> {
         figures
     }
 
-    pub(super) fn run(&mut self, point: &Prepared, seed: u64) -> Result<Finished, Cut> {
+    pub(super) fn run(&mut self, point: &PreparedPoint, seed: u64) -> Result<FinishedRun, Unfinished> {
         let (stop, memory_limit) = (self.stop, self.memory_limit);
-        let mut listener =
-            Listener { stop, memory_limit, first_resident: None, cut: None, times: Vec::new(), counters: Vec::new() };
-        match self.simulate(point, seed, &mut listener) {
+        let mut supervisor = ReplicationSupervisor {
+            stop,
+            memory_limit,
+            first_resident: None,
+            unfinished: None,
+            times: Vec::new(),
+            counters: Vec::new(),
+        };
+        match self.simulate(point, seed, &mut supervisor) {
             Ok((reason, digest, events)) => {
-                Ok(Finished { reason, digest, events, times: listener.times, counters: listener.counters })
+                Ok(FinishedRun { reason, digest, events, times: supervisor.times, counters: supervisor.counters })
             }
-            Err(failure) => Err(listener.cut.unwrap_or_else(|| Cut::Failed(failure.to_string()))),
+            Err(failure) => Err(supervisor.unfinished.unwrap_or_else(|| Unfinished::Failed(failure.to_string()))),
         }
     }
 
     fn simulate(
         &mut self,
-        Prepared { scenario, options }: &Prepared,
+        PreparedPoint { scenario, options }: &PreparedPoint,
         seed: u64,
-        listener: &mut Listener,
+        supervisor: &mut ReplicationSupervisor,
     ) -> Result<(StopReason, u128, u64), Failure> {
         let sync =
             self.sync.take().unwrap_or_else(|| Plugin::reference().create_sync(&[]).expect("it has no parameters"));
@@ -135,22 +141,22 @@ impl<'a> Runner<'a> {
         let mut last_look = began;
         let mut check = |_| match last_look.elapsed().as_millis() {
             ..5 => Ok(()),
-            _ => listener.check().inspect(|()| last_look = Instant::now()),
+            _ => supervisor.check().inspect(|()| last_look = Instant::now()),
         };
         let mut simulation =
             Simulation::new(scenario.model.clone(), sync, Options { seed, ..options.clone() }, None, &mut check)?;
 
-        let (set_up, mut row) = (began.elapsed(), scenario.goal(0.0));
+        let (set_up, mut row) = (began.elapsed(), scenario.next_rest(0.0));
         let reason = loop {
-            simulation.advance(row, listener)?;
-            match scenario.ending(row, &mut simulation) {
+            simulation.advance(row, supervisor)?;
+            match scenario.stop_reason(row, &mut simulation) {
                 Some(reason) => break reason,
-                None => row = scenario.goal(simulation.next_time()),
+                None => row = scenario.next_rest(simulation.next_time()),
             }
         };
         let handling = began.elapsed() - set_up;
         if scenario.needs_closing_row(row) {
-            listener.sample(row, &simulation.counters());
+            supervisor.sample(row, &simulation.counters());
         }
         let outcome = (reason, simulation.digest()?, simulation.statistics().events_committed);
         self.sync = Some(simulation.into_sync());

@@ -6,12 +6,12 @@ use bytesize::ByteSize;
 use indicatif::HumanCount;
 use maud::{Markup, html};
 
-use super::grid::Selection;
+use super::grid::Subgrid;
 use super::plan::Plan;
-use super::state::State;
+use super::state::SweepState;
 use super::summary::SweepSummary;
 use crate::kernel::WorkerFigures;
-use crate::page::{self, Line, MOST_CHARTS, MOST_LINES, brief, facts, plain, short};
+use crate::page::{self, Line, MAX_CHARTS, MAX_LINES, brief, plain, properties, short};
 use crate::scenario::json;
 
 /// A value for a legend or a table: a long one keeps its end, which is where paths differ.
@@ -30,7 +30,7 @@ fn name(plan: &Plan, point: u64, without: Option<usize>) -> String {
         .join(", ")
 }
 
-pub(super) fn page(plan: &Plan, summary: &SweepSummary, state: &State, threads: &[WorkerFigures]) -> String {
+pub(super) fn page(plan: &Plan, summary: &SweepSummary, state: &SweepState, threads: &[WorkerFigures]) -> String {
     let headlines = [
         ("runs", HumanCount(summary.runs_done).to_string()),
         ("failed", HumanCount(summary.runs_failed).to_string()),
@@ -49,10 +49,10 @@ pub(super) fn page(plan: &Plan, summary: &SweepSummary, state: &State, threads: 
             p.note {
                 "The mean of the runs, in a band of one standard deviation."
                 @if plan.first.stop_when.is_some() { " A run counts only until it stops." }
-                @if summary.points > MOST_LINES as u64 { " These are " (state.curves.len()) " of the points; counters.csv has all." }
+                @if summary.points > MAX_LINES as u64 { " These are " (state.curves.len()) " of the points; counters.csv has all." }
             }
             div.grid {
-                @for (index, counter) in counters.iter().enumerate().take(MOST_CHARTS) {
+                @for (index, counter) in counters.iter().enumerate().take(MAX_CHARTS) {
                     @let lines: Vec<Line> = state.curves.iter().map(|(point, rows)| Line {
                         name: name(plan, *point, None),
                         points: rows.iter().map(|(time, row)| (*time, row[index].0, row[index].1.unwrap_or(0.0))).collect(),
@@ -74,7 +74,7 @@ pub(super) fn page(plan: &Plan, summary: &SweepSummary, state: &State, threads: 
 }
 
 /// The final counters against the number that is varied most, with a line for each setting of the others.
-fn responses(plan: &Plan, state: &State) -> Markup {
+fn responses(plan: &Plan, state: &SweepState) -> Markup {
     let numbers = plan
         .grid
         .axes
@@ -92,18 +92,18 @@ fn responses(plan: &Plan, state: &State) -> Markup {
     // The points are a grid of their own, and the lines a coarser one within it.
     let present = |axis: usize| groups.keys().map(|others| others[axis]).collect::<BTreeSet<_>>().into_iter().collect();
     let present: Vec<Vec<usize>> = (0..plan.grid.axes.len() - 1).map(present).collect();
-    let selection = Selection::new(&present.iter().map(|values| values.len().max(1)).collect::<Vec<_>>(), MOST_LINES);
-    let ranks = |others: &[usize]| {
+    let subgrid = Subgrid::new(&present.iter().map(|values| values.len().max(1)).collect::<Vec<_>>(), MAX_LINES);
+    let positions = |others: &[usize]| {
         present
             .iter()
             .zip(others)
             .map(|(values, index)| values.partition_point(|value| value < index))
             .collect::<Vec<_>>()
     };
-    let shown = groups.iter().filter(|(others, _)| selection.has(&ranks(others))).map(|(_, group)| group);
+    let shown = groups.iter().filter(|(others, _)| subgrid.has(&positions(others))).map(|(_, group)| group);
     html! {
         div.grid {
-            @for (index, counter) in plan.first.model.counters().iter().enumerate().take(MOST_CHARTS) {
+            @for (index, counter) in plan.first.model.counters().iter().enumerate().take(MAX_CHARTS) {
                 @let lines: Vec<Line> = shown.clone().map(|(name, points)| Line {
                     name: name.clone(),
                     points: points.iter().map(|(x, row)| (*x, row[index].0, row[index].1.unwrap_or(0.0))).collect(),
@@ -114,7 +114,7 @@ fn responses(plan: &Plan, state: &State) -> Markup {
     }
 }
 
-fn table(plan: &Plan, state: &State) -> Markup {
+fn table(plan: &Plan, state: &SweepState) -> Markup {
     let rows = &state.ends;
     html! {
         p.note {
@@ -126,7 +126,7 @@ fn table(plan: &Plan, state: &State) -> Markup {
                 tr {
                     @for axis in &plan.grid.axes { th { (axis.param.name) } }
                     th { "runs" }
-                    @for counter in plan.first.model.counters().iter().take(MOST_CHARTS) { th { (brief(&counter.name)) } }
+                    @for counter in plan.first.model.counters().iter().take(MAX_CHARTS) { th { (brief(&counter.name)) } }
                 }
                 @for (point, runs, statistics) in rows {
                     tr {
@@ -157,9 +157,9 @@ fn settings(plan: &Plan, summary: &SweepSummary) -> Markup {
     let others = first.params().into_iter().filter(|(param, _)| !summary.vary.contains_key(param.name.as_str()));
     html! {
         div.grid {
-            (facts("Sweep", general.into_iter().filter_map(|(name, value)| Some((name.into(), value?)))))
-            @if !summary.vary.is_empty() { (facts("Varied", summary.vary.iter().map(|(name, values)| (name.clone(), list(values))))) }
-            (facts("Other parameters, at the first point", others.map(|(param, value)| (param.name.to_string(), plain(&json(&value))))))
+            (properties("Sweep", general.into_iter().filter_map(|(name, value)| Some((name.into(), value?)))))
+            @if !summary.vary.is_empty() { (properties("Varied", summary.vary.iter().map(|(name, values)| (name.clone(), list(values))))) }
+            (properties("Other parameters, at the first point", others.map(|(param, value)| (param.name.to_string(), plain(&json(&value))))))
         }
     }
 }

@@ -6,34 +6,42 @@ use warphost_sdk::abi::params::Kind;
 
 use super::grid::Axis;
 use super::plan::Plan;
-use super::state::{Identity, State};
+use super::state::{Identity, SweepState};
 use super::summary::SweepSummary;
 use crate::Error;
 use crate::checksum::{UNKNOWN, hash_of_input};
-use crate::results::{Leave, SUMMARY};
-use crate::scenario::record;
+use crate::results::{Overwrite, SUMMARY};
+use crate::scenario::config_writer;
 
 /// All that decides the results. What is left to the model is left out, since it can differ from point to point.
 pub(super) fn identity(plan: &Plan) -> Identity {
     let Plan { settings, first, grid, .. } = plan;
     let values = |axis: &Axis| {
-        axis.values.iter().map(|(_, value)| record::value(&axis.param, value).unwrap_or("".into())).collect::<Vec<_>>()
+        axis.values
+            .iter()
+            .map(|(_, value)| config_writer::value(&axis.param, value).unwrap_or("".into()))
+            .collect::<Vec<_>>()
     };
-    let config = record::table([
-        ("model", Some(record::plugin(&first.model_plugin))),
-        ("runs", Some(record::integer(plan.runs))),
-        ("seed", Some(record::integer(settings.seed.unwrap_or(1)))),
+    let config = config_writer::table([
+        ("model", Some(config_writer::plugin(&first.model_plugin))),
+        ("runs", Some(config_writer::integer(plan.runs))),
+        ("seed", Some(config_writer::integer(settings.seed.unwrap_or(1)))),
         ("until", settings.until.map(Into::into)),
         ("sample_every", settings.sample_every.map(Into::into)),
         ("stop_when", first.stop_when.as_ref().map(|condition| condition.to_string().into())),
         ("max_generation", Some(first.max_generation.into())),
-        ("params", Some(record::params(plan.fixed()).into())),
-        ("vary", Some(record::table(grid.axes.iter().map(|axis| (axis.param.name, Some(values(axis).into())))).into())),
+        ("params", Some(config_writer::params(plan.fixed()).into())),
+        (
+            "vary",
+            Some(
+                config_writer::table(grid.axes.iter().map(|axis| (axis.param.name, Some(values(axis).into())))).into(),
+            ),
+        ),
     ]);
     let varied =
         grid.axes.iter().flat_map(|axis| axis.values.iter().map(|(_, value)| (axis.param.clone(), value.clone())));
     let paths = first.params().into_iter().chain(varied).filter(|(param, _)| param.kind == Kind::Path);
-    let paths = paths.filter_map(|(param, value)| Some(PathBuf::from(record::value(&param, &value)?.as_str()?)));
+    let paths = paths.filter_map(|(param, value)| Some(PathBuf::from(config_writer::value(&param, &value)?.as_str()?)));
     let paths: std::collections::BTreeSet<PathBuf> = paths.chain(first.model_plugin.path().map(Into::into)).collect();
     Identity {
         config: config.to_string(),
@@ -49,18 +57,18 @@ pub(super) fn complete_summary(plan: &Plan) -> Option<SweepSummary> {
 
 /// The state to go on from, or else a new one, with what may be replaced. The same sweep goes on even with
 /// `--overwrite`, which its first command may have had.
-pub(super) fn starting_state(plan: &Plan) -> Result<(State, Leave<'static>), Error> {
+pub(super) fn starting_state(plan: &Plan) -> Result<(SweepState, Overwrite<'static>), Error> {
     let identity = identity(plan);
     match earlier_state(plan, &identity) {
-        Ok(Some(state)) => Ok((state, Leave::GoingOn)),
-        _ if plan.settings.overwrite && !plan.is_resumed => Ok((State::new(identity, &plan.grid), Leave::All)),
-        other => other.map(|_| (State::new(identity, &plan.grid), Leave::None)),
+        Ok(Some(state)) => Ok((state, Overwrite::Resumed)),
+        _ if plan.settings.overwrite && !plan.is_resumed => Ok((SweepState::new(identity, &plan.grid), Overwrite::All)),
+        other => other.map(|_| (SweepState::new(identity, &plan.grid), Overwrite::Nothing)),
     }
 }
 
 /// The state under `--out` if there is one, or why this sweep cannot go on from it.
-fn earlier_state(plan: &Plan, identity: &Identity) -> Result<Option<State>, Error> {
-    let (Some(state), out) = (State::read(&plan.out)?, plan.out.display()) else { return Ok(None) };
+fn earlier_state(plan: &Plan, identity: &Identity) -> Result<Option<SweepState>, Error> {
+    let (Some(state), out) = (SweepState::read(&plan.out)?, plan.out.display()) else { return Ok(None) };
     let settings = |identity: &Identity| identity.config.parse::<toml::Table>().unwrap_or_default();
     let (old, new) = (settings(&state.identity), settings(identity));
     // The order of the axes is that of the rows, and tables are equal in any order.

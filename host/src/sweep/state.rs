@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 use super::grid::Grid;
 use super::tally::Tally;
 use crate::Error;
-use crate::page::{MOST_CHARTS, Thinned};
+use crate::page::{Downsampled, MAX_CHARTS};
 use crate::results::snapshots::{self, SWEEP};
-use crate::results::{Mark, Past, cell};
+use crate::results::{JournalPrefix, SavedJournals, cell};
 
 /// The most times in one of its curves.
-const MOST_TIMES: usize = 160;
+const MAX_TIMES: usize = 160;
 
 /// What has to be the same for a sweep to go on.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -25,11 +25,11 @@ pub(super) struct Identity {
 }
 
 /// For each counter, its mean and its standard deviation if it has one.
-pub(super) type Statistics = Vec<(f64, Option<f64>)>;
+pub(super) type MeansAndSds = Vec<(f64, Option<f64>)>;
 
 /// The state of a sweep. It is stored, so its fields are only ever added to.
 #[derive(Serialize, Deserialize)]
-pub(super) struct State {
+pub(super) struct SweepState {
     pub(super) identity: Identity,
     /// For each axis, its values as the sheets have them. A path may be written another way when the sweep goes on.
     pub(super) labels: Vec<Vec<String>>,
@@ -43,12 +43,12 @@ pub(super) struct State {
     pub(super) rows: Vec<(f64, Tally)>,
     pub(super) end: Tally,
     /// For the report: the course of a few points, and the ends of more.
-    pub(super) curves: Vec<(u64, Vec<(f64, Statistics)>)>,
-    pub(super) ends: Vec<(u64, u64, Statistics)>,
-    pub(super) journals: Vec<Mark>,
+    pub(super) curves: Vec<(u64, Vec<(f64, MeansAndSds)>)>,
+    pub(super) ends: Vec<(u64, u64, MeansAndSds)>,
+    pub(super) journals: Vec<JournalPrefix>,
 }
 
-impl State {
+impl SweepState {
     pub(super) fn new(identity: Identity, grid: &Grid) -> Self {
         Self {
             identity,
@@ -69,13 +69,13 @@ impl State {
     /// The state that a sweep left under `out`, if any.
     pub(super) fn read(out: &Path) -> Result<Option<Self>, Error> {
         let state = snapshots::read::<Self>(out, SWEEP)?.map(|(state, _)| state);
-        state.iter().try_for_each(|state| Past(out, &state.journals).check()).map(|()| state)
+        state.iter().try_for_each(|state| SavedJournals(out, &state.journals).check()).map(|()| state)
     }
 
-    pub(super) fn note_point(&mut self, point: u64, [is_curve, is_end]: [bool; 2]) {
-        let few = |tally: &Tally| tally.statistics().into_iter().take(MOST_CHARTS).collect();
+    pub(super) fn record_point(&mut self, point: u64, [is_curve, is_end]: [bool; 2]) {
+        let few = |tally: &Tally| tally.statistics().into_iter().take(MAX_CHARTS).collect();
         if is_curve {
-            let mut times = Thinned::new(MOST_TIMES);
+            let mut times = Downsampled::new(MAX_TIMES);
             self.rows.iter().for_each(|row| times.push(row));
             self.curves.push((point, times.iter().map(|(time, tally)| (*time, few(tally))).collect()));
         }

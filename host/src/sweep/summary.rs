@@ -4,9 +4,9 @@ use indicatif::HumanCount;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
-use super::books::RUNS;
 use super::plan::Plan;
-use super::state::State;
+use super::results::RUNS;
+use super::state::SweepState;
 use crate::kernel::{Activity, WorkerFigures};
 use crate::launch::cores;
 use crate::memory::peak_bytes;
@@ -88,7 +88,7 @@ fn diagnose(threads: &[WorkerFigures], runs: u64, setup_seconds: f64) -> String 
 impl SweepSummary {
     pub(super) fn new(
         plan: &Plan,
-        state: &State,
+        state: &SweepState,
         threads: &[WorkerFigures],
         setup_seconds: f64,
         write_error: Option<String>,

@@ -48,14 +48,14 @@ pub struct Recording {
     pub statistics: Statistics,
 }
 
-struct Recorder<'a> {
+struct RecordingSupervisor<'a> {
     recording: Recording,
-    whims: Option<SplitMix64>,
+    perturbation_rng: Option<SplitMix64>,
     allowance: u64,
     monitor: &'a mut dyn FnMut(Progress) -> Directive,
 }
 
-impl Supervisor for Recorder<'_> {
+impl Supervisor for RecordingSupervisor<'_> {
     fn sample(&mut self, time: f64, counters: &[i64]) {
         self.recording.samples.push((time, counters.to_vec()));
     }
@@ -69,7 +69,10 @@ impl Supervisor for Recorder<'_> {
     }
 
     fn tick(&mut self, progress: Progress, _: &[WorkerFigures]) -> Directive {
-        match ((self.monitor)(progress), self.whims.as_mut().map(|whims| whims.next_u64() % 32)) {
+        match (
+            (self.monitor)(progress),
+            self.perturbation_rng.as_mut().map(|perturbation_rng| perturbation_rng.next_u64() % 32),
+        ) {
             (abort @ Directive::Abort(_), _) => return abort,
             (_, Some(0)) => return Directive::Rest,
             (_, Some(1)) => self.allowance = 1,
@@ -131,24 +134,25 @@ impl Case {
             trace: Some(TraceFilter::ALL),
             perturbation,
         };
-        let whims = perturbation.map(SplitMix64::seed_from_u64);
-        let mut recorder = Recorder { recording: Recording::default(), whims, allowance: ALLOWANCE, monitor };
+        let perturbation_rng = perturbation.map(SplitMix64::seed_from_u64);
+        let mut supervisor =
+            RecordingSupervisor { recording: Recording::default(), perturbation_rng, allowance: ALLOWANCE, monitor };
         let ending = Simulation::new(Arc::new(self.instance()), sync, options, None, &mut |_| Ok(())).and_then(
             |mut simulation| {
                 if !ranks.is_leader() {
-                    simulation.follow(&mut recorder);
+                    simulation.follow(&mut supervisor);
                     return Ok(0);
                 }
-                let mut reached = simulation.advance(self.until, &mut recorder);
+                let mut reached = simulation.advance(self.until, &mut supervisor);
                 while reached.as_ref().is_ok_and(|&time| time < self.until) {
-                    reached = simulation.advance(self.until, &mut recorder);
+                    reached = simulation.advance(self.until, &mut supervisor);
                 }
-                (recorder.recording.counters, recorder.recording.statistics) =
+                (supervisor.recording.counters, supervisor.recording.statistics) =
                     (simulation.counters(), simulation.statistics());
                 reached.and_then(|_| simulation.digest())
             },
         );
-        (recorder.recording, ending)
+        (supervisor.recording, ending)
     }
 
     /// The same under the reference synchronizer, undisturbed.

@@ -15,7 +15,7 @@ use crate::plugin::{Assignment, Syncs};
 const TOKENS: u32 = 800;
 const THREADS: [u32; 4] = [1, 2, 3, 8];
 /// A whole case takes a fraction of a second, so this long without a commit is a hang.
-const PATIENCE: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(10);
 
 fn suite() -> [(&'static str, Chaos); 10] {
     let plain = Chaos {
@@ -106,13 +106,13 @@ fn run_watched(case: &Case, sync: Lineup, events: u64) -> Result<(Recording, Res
         })
     });
     loop {
-        match heartbeats.recv_timeout(PATIENCE) {
+        match heartbeats.recv_timeout(TIMEOUT) {
             Ok(progress) => last = progress,
             Err(RecvTimeoutError::Disconnected) => {
                 return runner.join().map_err(|_| "the synchronizer crashed the run".into());
             }
             Err(RecvTimeoutError::Timeout) => {
-                let (time, seconds) = (last.time, PATIENCE.as_secs());
+                let (time, seconds) = (last.time, TIMEOUT.as_secs());
                 return Err(format!(
                     "the synchronizer hangs: it committed nothing after time {time} in {seconds} seconds"
                 ));
@@ -121,10 +121,10 @@ fn run_watched(case: &Case, sync: Lineup, events: u64) -> Result<(Recording, Res
     }
 }
 
-type Ran<'a> = (&'a Recording, &'a Result<u128, Failure>);
+type RecordedRun<'a> = (&'a Recording, &'a Result<u128, Failure>);
 
 /// What the first wrong event shows. The later ones only follow from it.
-fn judge(case: &Case, (wanted, wanted_ending): Ran, (got, ending): Ran) -> Option<String> {
+fn judge(case: &Case, (wanted, wanted_ending): RecordedRun, (got, ending): RecordedRun) -> Option<String> {
     let model = case.instance();
     let name = |event: &Event| {
         format!("{} for {} at time {}", model.describe_event(event), model.describe_entity(event.to), event.time)

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::HumanCount;
 use warphost_sdk::abi::{EntityId, RegionId};
 
-use super::summaries::{Done, Doubter};
+use super::summaries::{Executed, SummaryChecker};
 use super::{Passed, Recreate, difference};
 use crate::Error;
 use crate::kernel::{Event, Failure, Model, Outcome, Shape, Specimen};
@@ -15,9 +15,11 @@ use crate::plugin::Plugin;
 use crate::scenario::Scenario;
 
 /// The leader's steps are kept until the others have followed: at most this many, of this many bytes.
-const STRETCH: (usize, usize) = (20_000, 32 << 20);
+const BATCH_STEPS: usize = 20_000;
+const BATCH_BYTES: usize = 32 << 20;
 /// Without an end of the user's, the check stops after this many events or this long.
-const ENOUGH: (u64, Duration) = (1_000_000, Duration::from_secs(15));
+const ENOUGH_EVENTS: u64 = 1_000_000;
+const ENOUGH_TIME: Duration = Duration::from_secs(15);
 /// Even a clock that counts whole seconds has moved after this.
 const PAUSE: Duration = Duration::from_millis(1050);
 const DEEPEST_ROLLBACK: usize = 8;
@@ -33,16 +35,16 @@ struct Step {
 }
 
 impl Step {
-    fn done(&self) -> Option<Done<'_>> {
+    fn executed(&self) -> Option<Executed<'_>> {
         if let Task::Handle(event) = &self.task { Some((event, &self.outcome)) } else { None }
     }
 }
 
 impl Task {
-    fn run(&self, specimen: &mut Specimen) -> Result<Outcome, Failure> {
+    fn run(&self, stepper: &mut Specimen) -> Result<Outcome, Failure> {
         match self {
-            Self::SetUp(region) => specimen.set_up(*region),
-            Self::Handle(event) => specimen.execute(event),
+            Self::SetUp(region) => stepper.set_up(*region),
+            Self::Handle(event) => stepper.execute(event),
         }
     }
 
@@ -57,8 +59,8 @@ impl Task {
     }
 }
 
-struct Leader {
-    specimen: Specimen,
+struct ReferenceRun {
+    stepper: Specimen,
     regions: std::ops::Range<u32>,
     pending: BinaryHeap<Reverse<Event>>,
     until: f64,
@@ -66,26 +68,26 @@ struct Leader {
     time: f64,
 }
 
-impl Leader {
+impl ReferenceRun {
     fn next_task(&mut self) -> Option<Task> {
         self.regions.next().map(|region| Task::SetUp(RegionId(region))).or_else(|| {
             let mut events = std::iter::from_fn(|| self.pending.pop()).map(|Reverse(event)| event);
-            let event = events.find(|event| !self.specimen.has_retracted(event))?;
+            let event = events.find(|event| !self.stepper.has_retracted(event))?;
             (self.events, self.time) = (self.events + 1, event.time);
             Some(Task::Handle(event))
         })
     }
 
     /// The next steps; none at the end of the run.
-    fn lead(&mut self) -> Result<Vec<Step>, Failure> {
+    fn next_steps(&mut self) -> Result<Vec<Step>, Failure> {
         let (mut steps, mut bytes, began) = (Vec::new(), 0, Instant::now());
-        while steps.len() < STRETCH.0
-            && bytes < STRETCH.1
+        while steps.len() < BATCH_STEPS
+            && bytes < BATCH_BYTES
             && began.elapsed() < PAUSE
             && let Some(task) = self.next_task()
         {
-            let outcome = task.run(&mut self.specimen)?;
-            self.specimen.commit();
+            let outcome = task.run(&mut self.stepper)?;
+            self.stepper.commit();
             self.pending.extend(outcome.sends.iter().filter(|sent| sent.time <= self.until).cloned().map(Reverse));
             bytes += outcome.entities.iter().map(|(_, bytes)| bytes.len()).sum::<usize>();
             steps.push(Step { task, outcome });
@@ -95,7 +97,7 @@ impl Leader {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Ordeal {
+enum Variation {
     Repeat,
     /// With a new copy of the library, whose statics start afresh as in another process.
     Reload,
@@ -103,9 +105,9 @@ enum Ordeal {
     Saving,
 }
 
-impl Ordeal {
+impl Variation {
     /// What the run is called, and what makes it diverge.
-    fn words(self) -> (&'static str, &'static str) {
+    fn name_and_advice(self) -> (&'static str, &'static str) {
         match self {
             Self::Repeat => (
                 "a second run",
@@ -132,20 +134,20 @@ impl Ordeal {
     }
 }
 
-struct Follower<'a> {
-    ordeal: Ordeal,
-    specimen: Specimen,
+struct Replay<'a> {
+    variation: Variation,
+    stepper: Specimen,
     model: &'a Model,
 }
 
-impl Follower<'_> {
+impl Replay<'_> {
     fn diverged(&self, step: &Step, difference: String) -> Error {
-        let ((run, advice), at) = (self.ordeal.words(), step.task.describe(self.model));
+        let ((run, advice), at) = (self.variation.name_and_advice(), step.task.describe(self.model));
         Error::Run(format!("{run} first diverges at {at}:\n{difference}\n{advice}"))
     }
 
     fn take(&mut self, step: &Step) -> Result<(), Error> {
-        let difference = match step.task.run(&mut self.specimen) {
+        let difference = match step.task.run(&mut self.stepper) {
             Ok(outcome) => difference::of_outcomes(&step.outcome, &outcome, self.model),
             Err(failure) => Some(format!("  this time {failure}")),
         };
@@ -154,7 +156,7 @@ impl Follower<'_> {
 
     /// Requires an entity to be as it was, after something that the step went through.
     fn require(&mut self, step: &Step, entity: EntityId, wanted: Option<&[u8]>, after: &str) -> Result<(), Error> {
-        let difference = difference::of_entities(entity, wanted, self.specimen.encode(entity)?.as_deref(), self.model);
+        let difference = difference::of_entities(entity, wanted, self.stepper.encode(entity)?.as_deref(), self.model);
         difference.map_or(Ok(()), |difference| Err(self.diverged(step, format!("  after {after},\n{difference}"))))
     }
 
@@ -162,12 +164,12 @@ impl Follower<'_> {
     fn run_and_undo(&mut self, steps: &[Step]) -> Result<(), Error> {
         let mut done = Vec::new();
         for step in steps.iter().take_while(|step| matches!(step.task, Task::Handle(_))) {
-            let before = step.outcome.entities.iter().map(|&(entity, _)| Ok((entity, self.specimen.encode(entity)?)));
+            let before = step.outcome.entities.iter().map(|&(entity, _)| Ok((entity, self.stepper.encode(entity)?)));
             done.push((step, before.collect::<Result<Vec<_>, Failure>>()?));
             self.take(step)?;
         }
         for (step, before) in done.into_iter().rev() {
-            self.specimen.undo();
+            self.stepper.undo();
             before
                 .iter()
                 .try_for_each(|(entity, bytes)| self.require(step, *entity, bytes.as_deref(), "it is undone"))?;
@@ -177,26 +179,26 @@ impl Follower<'_> {
 
     fn save_and_read_back(&mut self, step: &Step) -> Result<(), Error> {
         step.outcome.entities.iter().try_for_each(|(entity, bytes)| {
-            self.specimen.decode(*entity, bytes).map_err(|failure| self.diverged(step, format!("  {failure}")))?;
+            self.stepper.decode(*entity, bytes).map_err(|failure| self.diverged(step, format!("  {failure}")))?;
             self.require(step, *entity, Some(bytes), "it is saved and read back")
         })
     }
 
-    fn follow(&mut self, mut steps: &[Step]) -> Result<(), Error> {
+    fn replay(&mut self, mut steps: &[Step]) -> Result<(), Error> {
         let mut depths = (1..=DEEPEST_ROLLBACK).cycle();
         while let Some(group) =
             depths.next().and_then(|depth| steps.split_off(..depth.min(steps.len()))).filter(|group| !group.is_empty())
         {
-            if self.ordeal == Ordeal::Rollback {
+            if self.variation == Variation::Rollback {
                 self.run_and_undo(group)?;
             }
             for step in group {
                 self.take(step)?;
-                if self.ordeal == Ordeal::Saving {
+                if self.variation == Variation::Saving {
                     self.save_and_read_back(step)?;
                 }
             }
-            self.specimen.commit();
+            self.stepper.commit();
         }
         Ok(())
     }
@@ -205,58 +207,62 @@ impl Follower<'_> {
 /// Returns the time up to which the model was checked.
 pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, passed: Passed) -> Result<f64, Error> {
     let (model, began) = (&*scenario.model, Instant::now());
-    let mut ordeals = vec![Ordeal::Repeat, Ordeal::Rollback];
+    let mut variations = vec![Variation::Repeat, Variation::Rollback];
     if scenario.model_plugin.path().is_some() {
-        ordeals.insert(1, Ordeal::Reload);
+        variations.insert(1, Variation::Reload);
     }
     match Shape::of(model) {
-        Ok(_) => ordeals.push(Ordeal::Saving),
+        Ok(_) => variations.push(Variation::Saving),
         Err(reason) => passed(format!("saving is not checked, since {reason}")),
     }
-    let specimen = Specimen::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
+    let stepper = Specimen::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
     let (regions, until) = (0..model.regions(), scenario.until);
-    let mut leader = Leader { specimen, regions, pending: BinaryHeap::new(), until, events: 0, time: 0.0 };
-    let mut followers: Vec<Follower> = Vec::new();
-    let specimen = Specimen::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
-    let mut doubter = Doubter { specimen, model, tried: 0 };
+    let mut reference = ReferenceRun { stepper, regions, pending: BinaryHeap::new(), until, events: 0, time: 0.0 };
+    let mut replays: Vec<Replay> = Vec::new();
+    let stepper = Specimen::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
+    let mut summary_checker = SummaryChecker { stepper, model, tried: 0 };
     let reached = loop {
-        let events_before = leader.events;
-        let steps = leader.lead()?;
+        let events_before = reference.events;
+        let steps = reference.next_steps()?;
         if steps.is_empty() {
             break until;
-        } else if followers.is_empty() || (events_before == 0 && leader.events > 0) {
+        } else if replays.is_empty() || (events_before == 0 && reference.events > 0) {
             std::thread::sleep(PAUSE);
         }
-        for (index, &ordeal) in ordeals.iter().enumerate() {
-            if index == followers.len() {
-                let reloaded = scenario.model_plugin.path().filter(|_| ordeal == Ordeal::Reload).map(Plugin::load);
+        for (index, &variation) in variations.iter().enumerate() {
+            if index == replays.len() {
+                let reloaded =
+                    scenario.model_plugin.path().filter(|_| variation == Variation::Reload).map(Plugin::load);
                 let plugin = reloaded.transpose().map_err(Error::Input)?.unwrap_or(scenario.model_plugin.clone());
-                followers.push(Follower {
-                    ordeal,
-                    specimen: Specimen::new(recreate(plugin)?.model, scenario.seed, scenario.max_generation)?,
+                replays.push(Replay {
+                    variation,
+                    stepper: Specimen::new(recreate(plugin)?.model, scenario.seed, scenario.max_generation)?,
                     model,
                 });
             }
-            followers[index].follow(&steps)?;
+            replays[index].replay(&steps)?;
         }
         for step in &steps {
             if let Task::SetUp(region) = step.task {
-                doubter.specimen.set_up(region)?;
+                summary_checker.stepper.set_up(region)?;
             }
         }
-        doubter.follow(steps.iter().filter_map(Step::done))?;
-        if !to_the_end && leader.events > 0 && (leader.events >= ENOUGH.0 || began.elapsed() >= ENOUGH.1) {
-            break leader.time;
+        summary_checker.replay(steps.iter().filter_map(Step::executed))?;
+        if !to_the_end && reference.events > 0 && (reference.events >= ENOUGH_EVENTS || began.elapsed() >= ENOUGH_TIME)
+        {
+            break reference.time;
         }
     };
     let further = if reached < until { "; --until goes further" } else { "" };
     passed(format!(
         "set-up and {} events, up to time {reached}, keep the contract{further}",
-        HumanCount(leader.events)
+        HumanCount(reference.events)
     ));
-    ordeals.iter().for_each(|ordeal| passed(format!("{} is the same, event by event", ordeal.words().0)));
-    if doubter.tried > 0 {
-        passed(format!("{} stragglers that its summaries call harmless are so", HumanCount(doubter.tried)));
+    variations
+        .iter()
+        .for_each(|variation| passed(format!("{} is the same, event by event", variation.name_and_advice().0)));
+    if summary_checker.tried > 0 {
+        passed(format!("{} stragglers that its summaries call harmless are so", HumanCount(summary_checker.tried)));
     }
     Ok(reached)
 }

@@ -11,33 +11,33 @@ use crate::kernel::{Event, Model, Outcome, Specimen};
 /// The most events from a message to the one that absorbs it.
 const REACH: usize = 64;
 /// The most messages that are left out one at a time before one absorbing event.
-const MOST_ALONE: usize = 8;
+const MAX_ALONE: usize = 8;
 
 /// An event with what it did in the true run.
-pub(super) type Done<'a> = (&'a Event, &'a Outcome);
+pub(super) type Executed<'a> = (&'a Event, &'a Outcome);
 
 /// A specimen that follows the true run, and strays from it before each event that leaves a summary.
-pub(super) struct Doubter<'a> {
-    pub(super) specimen: Specimen,
+pub(super) struct SummaryChecker<'a> {
+    pub(super) stepper: Specimen,
     pub(super) model: &'a Model,
     /// How many sets of messages the model has called harmless.
     pub(super) tried: u64,
 }
 
-impl Doubter<'_> {
-    pub(super) fn follow<'s>(&mut self, steps: impl Iterator<Item = Done<'s>>) -> Result<(), Error> {
-        let mut regions: BTreeMap<RegionId, Vec<Done>> = BTreeMap::new();
+impl SummaryChecker<'_> {
+    pub(super) fn replay<'s>(&mut self, steps: impl Iterator<Item = Executed<'s>>) -> Result<(), Error> {
+        let mut regions: BTreeMap<RegionId, Vec<Executed>> = BTreeMap::new();
         steps.for_each(|step| regions.entry(step.0.to.region).or_default().push(step));
         for steps in regions.values() {
             // The specimen stays just before the first message that has yet to be absorbed.
             let mut start = 0;
             for end in 1..=steps.len() {
                 if steps[end - 1].1.summary.is_some() {
-                    self.doubt(&steps[start..end])?;
+                    self.check_absorbed(&steps[start..end])?;
                 }
                 while start < end && (end - start >= REACH || !is_awaited(&steps[start..end]) || end == steps.len()) {
-                    self.specimen.execute(steps[start].0)?;
-                    self.specimen.commit();
+                    self.stepper.execute(steps[start].0)?;
+                    self.stepper.commit();
                     start += 1;
                 }
             }
@@ -46,40 +46,42 @@ impl Doubter<'_> {
     }
 
     /// Leaves out messages that the last step absorbs: each alone, and then all that are called harmless.
-    fn doubt(&mut self, steps: &[Done]) -> Result<(), Error> {
+    fn check_absorbed(&mut self, steps: &[Executed]) -> Result<(), Error> {
         let Some(((absorber, outcome), before)) = steps.split_last() else { return Ok(()) };
         let own = (0..before.len()).rev().filter(|&at| before[at].0.to == absorber.to);
         let messages: Vec<usize> =
             own.take_while(|&at| before[at].1.summary.is_none()).filter(|&at| before[at].0.timer().is_none()).collect();
-        let harmless: Vec<usize> = messages.iter().copied().filter(|&at| self.acquits(before[at].0, outcome)).collect();
-        let alone = messages.iter().take(MOST_ALONE).map(std::slice::from_ref);
+        let harmless: Vec<usize> =
+            messages.iter().copied().filter(|&at| self.calls_harmless(before[at].0, outcome)).collect();
+        let alone = messages.iter().take(MAX_ALONE).map(std::slice::from_ref);
         alone
             .chain((harmless.len() > 1).then_some(&harmless[..]))
             .try_for_each(|left_out| self.try_without(steps, left_out))
     }
 
-    fn acquits(&self, message: &Event, absorber: &Outcome) -> bool {
+    fn calls_harmless(&self, message: &Event, absorber: &Outcome) -> bool {
         absorber.summary.as_ref().is_some_and(|summary| self.model.is_harmless(message, summary))
     }
 
-    fn try_without(&mut self, steps: &[Done], left_out: &[usize]) -> Result<(), Error> {
+    fn try_without(&mut self, steps: &[Executed], left_out: &[usize]) -> Result<(), Error> {
         let (mut outcomes, mut executed) = (Vec::new(), 0);
         for (_, &(event, wanted)) in steps.iter().enumerate().filter(|(at, _)| !left_out.contains(at)) {
-            if self.specimen.has_retracted(event) {
+            if self.stepper.has_retracted(event) {
                 break;
             }
             executed += 1;
-            let Ok(outcome) = self.specimen.execute(event) else { break };
+            let Ok(outcome) = self.stepper.execute(event) else { break };
             outcomes.push((wanted, outcome));
         }
         // The host judges a late message by a summary made without it, and a cancelled one by a summary made with it.
         let is_whole = outcomes.len() + left_out.len() == steps.len();
         let absorbers = outcomes.last().filter(|_| is_whole).map(|(wanted, found)| [*wanted, found]);
-        let acquits_all = |absorber: &Outcome| left_out.iter().all(|&at| self.acquits(steps[at].0, absorber));
-        let is_acquitted = absorbers.is_some_and(|absorbers| absorbers.into_iter().any(acquits_all));
-        let difference = if is_acquitted { self.difference(steps, left_out, &outcomes)? } else { None };
-        (0..executed).for_each(|_| self.specimen.undo());
-        self.tried += u64::from(is_acquitted);
+        let calls_all_harmless =
+            |absorber: &Outcome| left_out.iter().all(|&at| self.calls_harmless(steps[at].0, absorber));
+        let is_called_harmless = absorbers.is_some_and(|absorbers| absorbers.into_iter().any(calls_all_harmless));
+        let difference = if is_called_harmless { self.difference(steps, left_out, &outcomes)? } else { None };
+        (0..executed).for_each(|_| self.stepper.undo());
+        self.tried += u64::from(is_called_harmless);
 
         let Some(difference) = difference else { return Ok(()) };
         let name = |event: &Event| format!("{} at time {}", self.model.describe_event(event), event.time);
@@ -97,7 +99,7 @@ impl Doubter<'_> {
     /// What differs from the true run, now that the steps have been taken without some.
     fn difference(
         &mut self,
-        steps: &[Done],
+        steps: &[Executed],
         left_out: &[usize],
         outcomes: &[(&Outcome, Outcome)],
     ) -> Result<Option<String>, Error> {
@@ -121,7 +123,7 @@ impl Doubter<'_> {
             return Ok(Some(format!("  {} is changed too", self.model.describe_entity(*entity))));
         }
         for (entity, bytes) in wanted {
-            let found = self.specimen.encode(entity)?;
+            let found = self.stepper.encode(entity)?;
             if let Some(difference) = difference::of_entities(entity, Some(bytes), found.as_deref(), self.model) {
                 return Ok(Some(difference));
             }
@@ -131,7 +133,7 @@ impl Doubter<'_> {
 }
 
 /// Whether the first step is a message that none of the steps has absorbed.
-fn is_awaited(steps: &[Done]) -> bool {
+fn is_awaited(steps: &[Executed]) -> bool {
     let (first, _) = steps[0];
     first.timer().is_none() && !steps.iter().any(|(event, outcome)| event.to == first.to && outcome.summary.is_some())
 }

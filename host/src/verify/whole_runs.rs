@@ -9,12 +9,12 @@ use crate::plugin::{Plugin, Role};
 use crate::run::{Audience, Job, Snapshot, Summary};
 use crate::scenario::Scenario;
 
-struct Nobody;
+struct NoAudience;
 
-impl Audience for Nobody {}
+impl Audience for NoAudience {}
 
 fn run(scenario: Scenario, snapshot: Option<Snapshot>) -> Result<Summary, Error> {
-    let summary = Job::new(scenario, snapshot).execute(&mut Nobody)?;
+    let summary = Job::new(scenario, snapshot).execute(&mut NoAudience)?;
     summary.error.clone().map_or(Ok(summary), |error| Err(Error::Run(error)))
 }
 

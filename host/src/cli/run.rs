@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::arguments::Manner;
-use super::output::{INTERRUPTED, complain, print, print_json};
+use super::arguments::ModeFlags;
+use super::output::{INTERRUPTED, print, print_error, print_json};
 use super::report;
 use super::terminal::{Terminal, catch_interrupts};
 use crate::Error;
@@ -12,24 +12,24 @@ use crate::run::Job;
 use crate::scenario::{Settings, StopReason};
 
 /// Returns the exit status.
-pub(super) fn run(settings: Settings, resume: Option<&Path>, manner: Manner, team: &Team) -> Result<u8, Error> {
+pub(super) fn run(settings: Settings, resume: Option<&Path>, flags: ModeFlags, team: &Team) -> Result<u8, Error> {
     let mut job = Job::prepare(settings, resume, team)?;
     if !team.ranks.is_leader() {
         return job.follow().map(|()| 0);
     }
-    let mut terminal = Terminal::new(!manner.is_quiet && job.scenario().trace.is_none(), manner.json).of(team);
-    if !manner.watch {
-        return once(&mut job, &mut terminal, manner.json);
+    let mut terminal = Terminal::new(!flags.is_quiet && job.scenario().trace.is_none(), flags.json).of(team);
+    if !flags.watch {
+        return once(&mut job, &mut terminal, flags.json);
     }
     job.watch()?;
     catch_interrupts();
     for is_first in std::iter::once(true).chain(std::iter::repeat(false)) {
-        match once(&mut job, &mut terminal, manner.json) {
+        match once(&mut job, &mut terminal, flags.json) {
             Ok(INTERRUPTED) => break,
             Ok(_) => {}
             Err(error @ Error::Input(_)) if is_first => return Err(error),
             // The next build may mend it.
-            Err(error) => drop(complain(&error)),
+            Err(error) => drop(print_error(&error)),
         }
         tracing::info!("waiting for a change; Ctrl-C ends");
         if !job.await_change(&terminal) {

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use warphost_sdk::abi::EntityId;
 use warphost_sdk::abi::model::Row;
 
-use super::album::Album;
-use super::chronicle::Chronicle;
-use super::results::Results;
+use super::engine_history::EngineHistory;
+use super::model_history::ModelHistory;
+use super::results::RunResults;
 use super::trace;
 use crate::kernel::{Decision, Directive, Event, Model, Progress, Supervisor, TraceFilter, WorkerFigures};
-use crate::memory::{self, Governor};
+use crate::memory::{self, MemoryLimiter};
 use crate::plugin::Watcher;
 
 /// Whoever watches a run. By default that is nobody.
@@ -43,7 +43,7 @@ pub trait Audience {
 }
 
 /// When the next snapshot is due.
-pub(super) struct Alarm {
+pub(super) struct SnapshotTimer {
     pub(super) every: Duration,
     /// When the last one was finished, so that a slow one cannot take all the time.
     pub(super) since: Instant,
@@ -51,43 +51,46 @@ pub(super) struct Alarm {
     pub(super) committed: u64,
 }
 
-pub(super) struct Steward<'a> {
+pub(super) struct RunSupervisor<'a> {
     pub(super) audience: &'a mut dyn Audience,
     pub(super) watcher: Option<&'a Watcher>,
-    pub(super) governor: Governor,
+    pub(super) limiter: MemoryLimiter,
     pub(super) model: Arc<Model>,
     pub(super) trace: Option<TraceFilter>,
-    pub(super) results: Option<Results>,
+    pub(super) results: Option<RunResults>,
     /// The first thing that could not be written.
     pub(super) write_error: Option<String>,
-    pub(super) alarm: Option<Alarm>,
+    pub(super) snapshot_timer: Option<SnapshotTimer>,
     pub(super) progress: Progress,
-    pub(super) album: Album,
-    pub(super) chronicle: Chronicle,
+    pub(super) model_history: ModelHistory,
+    pub(super) engine_history: EngineHistory,
 }
 
-impl Steward<'_> {
-    pub(super) fn write(&mut self, write: impl FnOnce(&mut Results) -> Result<(), String>) {
+impl RunSupervisor<'_> {
+    pub(super) fn write(&mut self, write: impl FnOnce(&mut RunResults) -> Result<(), String>) {
         if let (Some(results), None) = (&mut self.results, &self.write_error) {
             self.write_error = write(results).err();
         }
     }
 
     /// Records the governor's current allowance as a decision.
-    pub(super) fn note_allowance(&mut self) {
+    pub(super) fn record_allowance(&mut self) {
         let (time, value) = (self.progress.time, self.allowance() as f64);
         self.decision(Decision { time, worker: None, policy: "memory allowance", value });
     }
 
     pub(super) fn is_snapshot_due(&self) -> bool {
-        let is_due = |alarm: &Alarm| self.progress.committed != alarm.committed && alarm.since.elapsed() >= alarm.every;
-        self.alarm.as_ref().is_some_and(is_due)
+        let is_due = |snapshot_timer: &SnapshotTimer| {
+            self.progress.committed != snapshot_timer.committed
+                && snapshot_timer.since.elapsed() >= snapshot_timer.every
+        };
+        self.snapshot_timer.as_ref().is_some_and(is_due)
     }
 }
 
-impl Supervisor for Steward<'_> {
+impl Supervisor for RunSupervisor<'_> {
     fn sample(&mut self, time: f64, counters: &[i64]) {
-        self.album.rows.push((time, counters.to_vec()));
+        self.model_history.rows.push((time, counters.to_vec()));
         self.write(|results| results.sample(time, counters));
     }
 
@@ -109,8 +112,8 @@ impl Supervisor for Steward<'_> {
     }
 
     fn decision(&mut self, decision: Decision) {
-        let seconds = self.chronicle.seconds();
-        self.chronicle.decide(seconds, decision);
+        let seconds = self.engine_history.seconds();
+        self.engine_history.record_decision(seconds, decision);
         self.write(|results| results.decision(seconds, decision));
     }
 
@@ -118,11 +121,11 @@ impl Supervisor for Steward<'_> {
         self.progress = progress;
         self.audience.show(progress);
         let (resident, allowance) = (memory::resident_bytes(), self.allowance());
-        let overflow = self.governor.steer(resident, progress).err();
+        let overflow = self.limiter.steer(resident, progress).err();
         if self.allowance() != allowance {
-            self.note_allowance();
+            self.record_allowance();
         }
-        self.chronicle.note(progress.time, resident, self.allowance(), workers);
+        self.engine_history.record_moment(progress.time, resident, self.allowance(), workers);
         let wants_rest =
             self.audience.is_interrupted() || self.is_snapshot_due() || self.watcher.is_some_and(Watcher::has_change);
         match self.write_error.clone().or(overflow) {
@@ -133,6 +136,6 @@ impl Supervisor for Steward<'_> {
     }
 
     fn allowance(&self) -> u64 {
-        self.governor.allowance()
+        self.limiter.allowance()
     }
 }

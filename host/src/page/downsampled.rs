@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// Keeps every item, then every second, every fourth and so on, and always the last.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Thinned<T> {
+pub(crate) struct Downsampled<T> {
     kept: Vec<T>,
     last: Option<T>,
     most: usize,
@@ -12,7 +12,7 @@ pub(crate) struct Thinned<T> {
     seen: u64,
 }
 
-impl<T> Thinned<T> {
+impl<T> Downsampled<T> {
     /// It keeps up to `most`, which is even, and at least half as many.
     pub(crate) fn new(most: usize) -> Self {
         Self { kept: Vec::new(), last: None, most, stride: 1, seen: 0 }
@@ -46,14 +46,14 @@ pub(crate) fn keep_every_other<T>(items: &mut Vec<T>) {
 
 #[cfg(test)]
 mod tests {
-    use super::Thinned;
+    use super::Downsampled;
 
     #[test]
     fn the_selection_is_even_and_has_both_ends() {
         let kept = |count: u32| {
-            let mut thinned = Thinned::new(4);
-            (0..count).for_each(|item| thinned.push(item));
-            thinned.iter().copied().collect::<Vec<_>>()
+            let mut downsampled = Downsampled::new(4);
+            (0..count).for_each(|item| downsampled.push(item));
+            downsampled.iter().copied().collect::<Vec<_>>()
         };
         assert_eq!([kept(3), kept(5), kept(100)], [vec![0, 1, 2], vec![0, 2, 4], vec![0, 32, 64, 96, 99]]);
     }

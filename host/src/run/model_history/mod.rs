@@ -7,16 +7,16 @@ use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::pictures::Surface;
 
 use crate::kernel::{Samples, Simulation};
-use crate::page::{Thinned, keep_every_other};
+use crate::page::{Downsampled, keep_every_other};
 use crate::scenario::Scenario;
 
-const MOST_ROWS: usize = 512;
+const MAX_ROWS: usize = 512;
 /// The steps between drawings in a whole run.
 const STEPS: f64 = 40.0;
-const MOST_FRAMES: usize = 64;
+const MAX_FRAMES: usize = 64;
 /// For all frames together, as text.
-const MOST_BYTES: usize = 3 << 20;
-const MOST_PICTURES: usize = 6;
+const MAX_BYTES: usize = 3 << 20;
+const MAX_PICTURES: usize = 6;
 /// This many entities may be drawn in any case, and then one for so many events. So drawing stays a small part of a run.
 const FREE_DRAWS: u64 = 1 << 21;
 const EVENTS_PER_DRAW: u64 = 4;
@@ -33,7 +33,7 @@ pub(super) struct Frame {
 
 /// A picture with its frames so far.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Reel {
+pub(super) struct Animation {
     pub(super) title: String,
     /// Whether its frames stand side by side, and do not replace each other.
     pub(super) is_raster: bool,
@@ -44,18 +44,19 @@ pub(super) struct Reel {
 
 /// Snapshots store it, so its fields are only ever added to.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Album {
-    pub(super) rows: Thinned<(f64, Vec<i64>)>,
-    pub(super) reels: Vec<Reel>,
+pub(super) struct ModelHistory {
+    pub(super) rows: Downsampled<(f64, Vec<i64>)>,
+    #[serde(rename = "reels")]
+    pub(super) animations: Vec<Animation>,
     /// The time of the last drawing.
     drawn_at: Option<f64>,
     /// How many entities have been drawn.
     draws: u64,
 }
 
-impl Album {
+impl ModelHistory {
     pub(super) fn new() -> Self {
-        Self { rows: Thinned::new(MOST_ROWS), reels: Vec::new(), drawn_at: None, draws: 0 }
+        Self { rows: Downsampled::new(MAX_ROWS), animations: Vec::new(), drawn_at: None, draws: 0 }
     }
 
     /// The sample time of the next drawing after `time`, or at it if there has been none. Infinite without pictures.
@@ -89,7 +90,7 @@ impl Album {
         let since = self.drawn_at.replace(time).unwrap_or(0.0);
         self.draws = draws;
         let mut pictures = scenario.model.pictures()?;
-        pictures.truncate(MOST_PICTURES);
+        pictures.truncate(MAX_PICTURES);
         let mut bitmaps: Vec<Bitmap> = pictures.iter().map(|picture| Bitmap::new(picture, since, time)).collect();
         if !bitmaps.is_empty() {
             simulation.draw(since, &mut |mark| {
@@ -98,27 +99,29 @@ impl Album {
         }
 
         // A new build of the model may have other pictures.
-        let mut old = std::mem::take(&mut self.reels).into_iter();
+        let mut old = std::mem::take(&mut self.animations).into_iter();
         for (picture, bitmap) in pictures.iter().zip(bitmaps) {
             let is_raster = matches!(picture.surface, Surface::Raster(_));
-            let mut frames =
-                old.next().filter(|reel| reel.title == picture.title.as_str()).map_or(Vec::new(), |reel| reel.frames);
+            let mut frames = old
+                .next()
+                .filter(|animation| animation.title == picture.title.as_str())
+                .map_or(Vec::new(), |animation| animation.frames);
             if !(is_raster && since == time) {
                 frames.push(Frame { since, time, png: bitmap.png(&picture.inks)? });
             }
             let inks = picture.inks.iter().map(|ink| (ink.label.to_string(), ink.colour)).collect();
-            let mut reel = Reel { title: picture.title.to_string(), is_raster, inks, frames };
-            reel.thin(MOST_BYTES / pictures.len());
-            self.reels.push(reel);
+            let mut animation = Animation { title: picture.title.to_string(), is_raster, inks, frames };
+            animation.thin(MAX_BYTES / pictures.len());
+            self.animations.push(animation);
         }
         Ok(())
     }
 }
 
-impl Reel {
+impl Animation {
     /// Drops frames from between the first and the last, until the rest fit.
     fn thin(&mut self, most_bytes: usize) {
-        let most_frames = if self.is_raster { usize::MAX } else { MOST_FRAMES };
+        let most_frames = if self.is_raster { usize::MAX } else { MAX_FRAMES };
         let is_too_much = |frames: &[Frame]| {
             // Each frame also has its markup.
             frames.len() > most_frames || frames.iter().map(|frame| frame.png.len() + 200).sum::<usize>() > most_bytes

@@ -11,13 +11,13 @@ use super::output::{INTERRUPTED, print, print_json};
 use super::report::aligned;
 use crate::Error;
 use crate::plugin::{Plugin, Role, SearchPath, Syncs, own_program};
-use crate::results::{Destination, Leave};
+use crate::results::{Destination, Overwrite};
 use crate::run::sheets;
 use crate::scenario::{Scenario, Settings, TraceSettings};
 
 /// The part of a run's summary that is compared.
 #[derive(Deserialize, Serialize)]
-struct Figures {
+struct RunFigures {
     threads: u32,
     run_seconds: f64,
     events_committed: u64,
@@ -31,10 +31,10 @@ struct Figures {
 
 /// One synchronizer's line. Its keys are only ever added to.
 #[derive(Default, Serialize)]
-struct Entry {
+struct SyncResult {
     sync: &'static str,
     #[serde(flatten)]
-    figures: Option<Figures>,
+    figures: Option<RunFigures>,
     /// The reference's time over its own.
     speedup: Option<f64>,
     /// The share of the events that it executed that were committed.
@@ -70,17 +70,22 @@ fn contenders(settings: &Settings, named: Option<&Plugin>) -> Result<Vec<Plugin>
 /// Each contender's directory, if there is an `--out`. All are checked before anything runs.
 fn destinations(scenario: &Scenario, contenders: &[Syncs]) -> Result<Vec<Destination>, Error> {
     let Some(out) = &scenario.out else { return Ok(Vec::new()) };
-    let (sheets, leave) = (sheets(scenario)?, if scenario.overwrite { Leave::All } else { Leave::None });
+    let (sheets, overwrite) = (sheets(scenario)?, if scenario.overwrite { Overwrite::All } else { Overwrite::Nothing });
     let check = |(index, sync): (usize, &Syncs)| {
         let is_namesake = contenders[..index].iter().any(|earlier| earlier.name() == sync.name());
         let name = if is_namesake { format!("{}-2", sync.name()) } else { sync.name().into() };
-        Destination::check(&out.join(name), &sheets, &scenario.inputs(), leave)
+        Destination::check(&out.join(name), &sheets, &scenario.inputs(), overwrite)
     };
     contenders.iter().enumerate().map(check).collect()
 }
 
 /// `None` if it was interrupted.
-fn run(scenario: &Scenario, plugin_dir: &[PathBuf], config: &Path, out: Option<&Path>) -> Result<Option<Entry>, Error> {
+fn run(
+    scenario: &Scenario,
+    plugin_dir: &[PathBuf],
+    config: &Path,
+    out: Option<&Path>,
+) -> Result<Option<SyncResult>, Error> {
     let cannot = |error| Error::Run(format!("cannot start a run: {error}"));
     std::fs::write(config, scenario.config()).map_err(cannot)?;
     let mut command = Command::new(own_program().map_err(cannot)?);
@@ -97,7 +102,7 @@ fn run(scenario: &Scenario, plugin_dir: &[PathBuf], config: &Path, out: Option<&
         .lines()
         .find_map(|line| line.strip_prefix("error: "))
         .map_or_else(|| format!("it crashed ({})", output.status), str::to_owned);
-    let entry = Entry { sync: scenario.syncs.name(), results: out.map(Into::into), ..Entry::default() };
+    let entry = SyncResult { sync: scenario.syncs.name(), results: out.map(Into::into), ..SyncResult::default() };
     Ok(
         match (
             output.status.code(),
@@ -105,20 +110,20 @@ fn run(scenario: &Scenario, plugin_dir: &[PathBuf], config: &Path, out: Option<&
                 output.stdout.trim_ascii_end().rsplit(|&byte| byte == b'\n').next().unwrap_or_default(),
             ),
         ) {
-            (Some(0), Ok(figures)) => Some(Entry { figures: Some(figures), ..entry }),
-            (Some(2), _) => Some(Entry { unfit: Some(message), ..entry }),
+            (Some(0), Ok(figures)) => Some(SyncResult { figures: Some(figures), ..entry }),
+            (Some(2), _) => Some(SyncResult { unfit: Some(message), ..entry }),
             (Some(status), _) if status == i32::from(INTERRUPTED) => None,
-            _ => Some(Entry { error: Some(message), ..entry }),
+            _ => Some(SyncResult { error: Some(message), ..entry }),
         },
     )
 }
 
-fn table(entries: &[Entry]) -> String {
+fn table(entries: &[SyncResult]) -> String {
     let mut rows = vec![
         ["sync", "threads", "seconds", "speed-up", "efficiency", "rollbacks", "memory", "digest"].map(str::to_owned),
     ];
     let mut notes = String::new();
-    for Entry { sync, figures, speedup, efficiency, agrees, unfit, error, .. } in entries {
+    for SyncResult { sync, figures, speedup, efficiency, agrees, unfit, error, .. } in entries {
         if let (Some(figures), Some(speedup), Some(efficiency)) = (figures, speedup, efficiency) {
             rows.push([
                 sync.to_string(),
@@ -165,7 +170,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     let destinations = destinations(&scenario, &contenders)?;
     let scratch =
         tempfile::tempdir().map_err(|error| Error::Run(format!("cannot make a temporary directory: {error}")))?;
-    let mut entries: Vec<Entry> = Vec::new();
+    let mut entries: Vec<SyncResult> = Vec::new();
     for round in 0..rounds {
         for (index, sync) in contenders.iter().enumerate() {
             tracing::info!("running {} under {} ({})", scenario.model_plugin.name(), sync.name(), sync.origin());
@@ -178,8 +183,8 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
             };
             match (entry, entries.get_mut(index)) {
                 // What the reference cannot run is the scenario's fault.
-                (Entry { unfit: Some(reason), .. }, _) if index == 0 => return Err(Error::Input(reason)),
-                (Entry { error: Some(error), .. }, _) if index == 0 => return Err(Error::Run(error)),
+                (SyncResult { unfit: Some(reason), .. }, _) if index == 0 => return Err(Error::Input(reason)),
+                (SyncResult { error: Some(error), .. }, _) if index == 0 => return Err(Error::Run(error)),
                 (entry, None) => entries.push(entry),
                 (entry, Some(best)) => keep_the_better(best, entry),
             }
@@ -213,7 +218,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
         }
     }
     match entries.iter().find(|entry| entry.agrees == Some(false) || entry.error.is_some()) {
-        Some(Entry { sync, .. }) => Err(Error::Run(format!(
+        Some(SyncResult { sync, .. }) => Err(Error::Run(format!(
             "{sync} did not give the reference's result; host verify finds out whose fault that is"
         ))),
         None => Ok(0),
@@ -221,7 +226,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
 }
 
 /// Keeps the quicker of two rounds, and does not forget a failure or a digest that varied.
-fn keep_the_better(best: &mut Entry, new: Entry) {
+fn keep_the_better(best: &mut SyncResult, new: SyncResult) {
     match (&mut best.figures, new.figures) {
         (Some(old), Some(figures)) if old.exact && figures.exact && old.digest != figures.digest => {
             best.agrees = Some(false)

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use crate::kernel::{Activity, Decision, WorkerFigures};
-use crate::page::Thinned;
-use crate::results::{Directory, ENGINE, Sheet, Start, real};
+use crate::page::Downsampled;
+use crate::results::{Directory, ENGINE, Journaling, Sheet, real};
 
 /// The most moments that are kept, if there are few workers.
-const MOST_MOMENTS: usize = 256;
-const MOST_DECISIONS: usize = 512;
+const MAX_MOMENTS: usize = 256;
+const MAX_DECISIONS: usize = 512;
 
 /// The engine at one moment. Its counts and times are totals so far, so nothing is lost when moments are dropped.
 pub(super) struct Moment {
@@ -22,31 +22,31 @@ pub(super) struct Moment {
 }
 
 /// Decisions with their wall times.
-type Selection = Thinned<(f64, Decision)>;
+type TimedDecisions = Downsampled<(f64, Decision)>;
 
-pub(super) struct Chronicle {
+pub(super) struct EngineHistory {
     began: Instant,
-    pub(super) moments: Thinned<Moment>,
+    pub(super) moments: Downsampled<Moment>,
     /// For each policy, how many decisions it made, and some of them.
-    pub(super) decisions: BTreeMap<&'static str, (u64, Selection)>,
+    pub(super) decisions: BTreeMap<&'static str, (u64, TimedDecisions)>,
 }
 
 /// The lengths of the rollbacks in a class of [`Counts::rollbacks`](crate::kernel::Counts::rollbacks).
-pub(super) fn lengths(class: usize, classes: usize) -> (u64, Option<u64>) {
+pub(super) fn rollback_lengths(class: usize, classes: usize) -> (u64, Option<u64>) {
     (1 << class, (class + 1 < classes).then(|| (2 << class) - 1))
 }
 
-impl Chronicle {
+impl EngineHistory {
     pub(super) fn new(threads: u32) -> Self {
-        let most = 2 * (16 * MOST_MOMENTS / threads as usize).clamp(8, MOST_MOMENTS / 2);
-        Self { began: Instant::now(), moments: Thinned::new(most), decisions: BTreeMap::new() }
+        let most = 2 * (16 * MAX_MOMENTS / threads as usize).clamp(8, MAX_MOMENTS / 2);
+        Self { began: Instant::now(), moments: Downsampled::new(most), decisions: BTreeMap::new() }
     }
 
     pub(super) fn seconds(&self) -> f64 {
         self.began.elapsed().as_secs_f64()
     }
 
-    pub(super) fn note(&mut self, time: f64, resident_bytes: u64, allowance: u64, workers: &[WorkerFigures]) {
+    pub(super) fn record_moment(&mut self, time: f64, resident_bytes: u64, allowance: u64, workers: &[WorkerFigures]) {
         self.moments.push(Moment {
             seconds: self.seconds(),
             time,
@@ -56,8 +56,9 @@ impl Chronicle {
         });
     }
 
-    pub(super) fn decide(&mut self, seconds: f64, decision: Decision) {
-        let (count, kept) = self.decisions.entry(decision.policy).or_insert_with(|| (0, Thinned::new(MOST_DECISIONS)));
+    pub(super) fn record_decision(&mut self, seconds: f64, decision: Decision) {
+        let (count, kept) =
+            self.decisions.entry(decision.policy).or_insert_with(|| (0, Downsampled::new(MAX_DECISIONS)));
         *count += 1;
         kept.push((seconds, decision));
     }
@@ -76,13 +77,17 @@ impl Chronicle {
 
     /// Writes all sheets of engine figures but the decisions, which are written as they come.
     pub(super) fn write(&self, directory: &Directory) -> Result<(), String> {
-        let mut run =
-            Sheet::create(directory, ENGINE[0], ["seconds", "horizon", "resident_bytes", "allowance"], Start::Plain)?;
+        let mut run = Sheet::create(
+            directory,
+            ENGINE[0],
+            ["seconds", "horizon", "resident_bytes", "allowance"],
+            Journaling::Off,
+        )?;
         let counts =
             ["seconds", "worker", "horizon", "committed", "wasted", "rollbacks", "anti_messages", "windows", "pending"];
         let headings =
             counts.map(str::to_owned).into_iter().chain(Activity::ALL.map(|(_, name)| format!("{name}_seconds")));
-        let mut workers = Sheet::create(directory, ENGINE[1], headings, Start::Plain)?;
+        let mut workers = Sheet::create(directory, ENGINE[1], headings, Journaling::Off)?;
         let taking_part = self.workers();
         for moment in self.moments.iter() {
             let seconds = format!("{:.4}", moment.seconds);
@@ -108,10 +113,10 @@ impl Chronicle {
             }
         }
         let mut rollbacks =
-            Sheet::create(directory, ENGINE[2], ["worker", "shortest", "longest", "rollbacks"], Start::Plain)?;
+            Sheet::create(directory, ENGINE[2], ["worker", "shortest", "longest", "rollbacks"], Journaling::Off)?;
         for (worker, figures) in taking_part.iter().enumerate() {
             for (class, count) in figures.counts.rollbacks.iter().enumerate() {
-                let (shortest, longest) = lengths(class, figures.counts.rollbacks.len());
+                let (shortest, longest) = rollback_lengths(class, figures.counts.rollbacks.len());
                 let longest = longest.map(|longest| longest.to_string()).unwrap_or_default();
                 rollbacks.write([worker.to_string(), shortest.to_string(), longest, count.to_string()])?;
             }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::arguments::Manner;
+use super::arguments::ModeFlags;
 use super::output::{INTERRUPTED, print, print_json};
 use super::report;
 use super::terminal::{Terminal, catch_interrupts};
@@ -12,8 +12,8 @@ use crate::scenario::Settings;
 use crate::sweep::{Audience, Sweep};
 
 /// Returns the exit status.
-pub(super) fn sweep(settings: Settings, resume: Option<&Path>, manner: Manner, team: &Team) -> Result<u8, Error> {
-    if manner.watch {
+pub(super) fn sweep(settings: Settings, resume: Option<&Path>, flags: ModeFlags, team: &Team) -> Result<u8, Error> {
+    if flags.watch {
         return Err(Error::Input("a sweep has no --watch".into()));
     } else if settings.sync.is_some() {
         tracing::info!("each run of a sweep has one thread, so it needs no synchronizer; the results are the same");
@@ -26,10 +26,10 @@ pub(super) fn sweep(settings: Settings, resume: Option<&Path>, manner: Manner, t
     tracing::info!("model {} ({})", scenario.model_plugin.name(), scenario.model_plugin.origin());
     scenario.model.notes().for_each(|note| tracing::info!("{note}"));
 
-    let mut terminal = Terminal::new(!manner.is_quiet, manner.json).of(team);
+    let mut terminal = Terminal::new(!flags.is_quiet, flags.json).of(team);
     catch_interrupts();
     let summary = sweep.execute(&mut terminal)?;
-    if manner.json {
+    if flags.json {
         print_json(&summary)?
     } else {
         print(&report::readable_sweep(&summary, sweep.out()))?

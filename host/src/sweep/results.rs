@@ -1,34 +1,34 @@
 //! What a sweep has found so far, and its files. Runs are entered in their order, so no thread count changes a byte.
 
-use super::grid::{Grid, Selection};
-use super::replication::Finished;
-use super::state::State;
+use super::grid::{Grid, Subgrid};
+use super::replication::FinishedRun;
+use super::state::SweepState;
 use super::tally::Tally;
-use crate::page::MOST_LINES;
+use crate::page::MAX_LINES;
 use crate::results::snapshots::{self, SWEEP};
-use crate::results::{COUNTERS, Directory, Past, Sheet, Start, real, text};
+use crate::results::{COUNTERS, Directory, Journaling, SavedJournals, Sheet, real, text};
 
 pub(super) const RUNS: &str = "runs";
 /// The most points whose ends the report has.
-const MOST_ENDS: usize = 240;
+const MAX_ENDS: usize = 240;
 
-pub(super) struct Books<'a> {
+pub(super) struct SweepResults<'a> {
     grid: &'a Grid,
     /// The points whose curves the report has, and those whose ends it has.
-    shown: [Selection; 2],
+    shown: [Subgrid; 2],
     runs_per_point: u64,
     counter_names: Vec<&'static str>,
-    pub(super) state: State,
+    pub(super) state: SweepState,
     pub(super) directory: Directory,
     runs: Sheet,
     counters: Sheet,
 }
 
-impl<'a> Books<'a> {
+impl<'a> SweepResults<'a> {
     /// Starts the sheets, with what they had if the state is from earlier.
     pub(super) fn open(
         directory: Directory,
-        state: State,
+        state: SweepState,
         grid: &'a Grid,
         runs_per_point: u64,
         counter_names: Vec<&'static str>,
@@ -46,19 +46,19 @@ impl<'a> Books<'a> {
             .map(|&name| if is_taken(name) { format!("final_{name}") } else { name.into() })
             .collect();
 
-        let start = if state.journals.is_empty() {
-            Start::Journaled
+        let journaling = if state.journals.is_empty() {
+            Journaling::New
         } else {
-            Start::After(Past(directory.path(), &state.journals))
+            Journaling::Resumed(SavedJournals(directory.path(), &state.journals))
         };
         let varied = || varied.iter().map(String::as_str);
         let headings = varied()
             .chain(OF_RUNS[..2].iter().copied())
             .chain(finals.iter().map(String::as_str))
             .chain(OF_RUNS[2..].iter().copied());
-        let runs = Sheet::create(&directory, RUNS, headings, start)?;
-        let counters = Sheet::create(&directory, COUNTERS, varied().chain(OF_COUNTERS), start)?;
-        let shown = [MOST_LINES, MOST_ENDS].map(|most| grid.selection(most));
+        let runs = Sheet::create(&directory, RUNS, headings, journaling)?;
+        let counters = Sheet::create(&directory, COUNTERS, varied().chain(OF_COUNTERS), journaling)?;
+        let shown = [MAX_LINES, MAX_ENDS].map(|most| grid.subgrid(most));
         Ok(Self { grid, shown, runs_per_point, counter_names, state, directory, runs, counters })
     }
 
@@ -67,12 +67,12 @@ impl<'a> Books<'a> {
     }
 
     /// Enters the next run.
-    pub(super) fn enter(&mut self, seed: u64, outcome: Result<Finished, String>) -> Result<(), String> {
+    pub(super) fn record(&mut self, seed: u64, outcome: Result<FinishedRun, String>) -> Result<(), String> {
         let (point, width) = (self.state.done / self.runs_per_point, self.counter_names.len());
         let (mut cells, state) = (self.labels(point), &mut self.state);
         cells.push(seed.to_string());
         match outcome {
-            Ok(Finished { reason, digest, events, times, counters }) => {
+            Ok(FinishedRun { reason, digest, events, times, counters }) => {
                 let row = |index: usize| &counters[index * width..][..width];
                 for (index, &time) in times.iter().enumerate() {
                     if index == state.rows.len() {
@@ -115,14 +115,15 @@ impl<'a> Books<'a> {
             }
         }
         let indices = self.grid.indices(point);
-        self.state.note_point(point, self.shown.each_ref().map(|shown| shown.has(&indices)));
+        self.state.record_point(point, self.shown.each_ref().map(|shown| shown.has(&indices)));
         (self.state.rows, self.state.end) = Default::default();
         Ok(())
     }
 
     /// Gets all so far onto the disk, so that the sweep can go on from here.
     pub(super) fn save(&mut self) -> Result<(), String> {
-        self.state.journals = [self.runs.mark()?, self.counters.mark()?].into_iter().flatten().collect();
+        self.state.journals =
+            [self.runs.sync_journal()?, self.counters.sync_journal()?].into_iter().flatten().collect();
         snapshots::replace(self.directory.path(), SWEEP, &self.state, |_| Ok(()))
     }
 }

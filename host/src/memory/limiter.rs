@@ -23,9 +23,9 @@ const TRIALS: u64 = 4;
 /// The least time between two readings in set-up.
 const SETUP_INTERVAL: Duration = Duration::from_millis(2);
 
-pub(crate) struct Governor {
+pub(crate) struct MemoryLimiter {
     limit: u64,
-    is_users: bool,
+    is_user_limit: bool,
     threads: u64,
     allowance: u64,
     /// The count of committed events at which the allowance will have shown its effect.
@@ -39,17 +39,27 @@ pub(crate) struct Governor {
     first_reading: Option<(u64, f64)>,
 }
 
-impl Governor {
-    pub(crate) fn new(users_limit: Option<u64>, threads: u32, team: &Team) -> Self {
+impl MemoryLimiter {
+    pub(crate) fn new(user_limit: Option<u64>, threads: u32, team: &Team) -> Self {
         let free = free_bytes() / team.on_machine();
-        let users_limit = users_limit.filter(|&limit| limit < free);
-        Self::with_limit(users_limit.unwrap_or(free), users_limit.is_some(), resident_bytes(), threads.into())
+        let user_limit = user_limit.filter(|&limit| limit < free);
+        Self::with_limit(user_limit.unwrap_or(free), user_limit.is_some(), resident_bytes(), threads.into())
     }
 
-    fn with_limit(limit: u64, is_users: bool, base: u64, threads: u64) -> Self {
-        let allowance = if is_users { FIRST_ALLOWANCE } else { FULL_ALLOWANCE };
+    fn with_limit(limit: u64, is_user_limit: bool, base: u64, threads: u64) -> Self {
+        let allowance = if is_user_limit { FIRST_ALLOWANCE } else { FULL_ALLOWANCE };
         let (tried_at, last_reading) = (TRIALS * threads * allowance, Instant::now());
-        Self { limit, is_users, threads, allowance, tried_at, base, highest: base, last_reading, first_reading: None }
+        Self {
+            limit,
+            is_user_limit,
+            threads,
+            allowance,
+            tried_at,
+            base,
+            highest: base,
+            last_reading,
+            first_reading: None,
+        }
     }
 
     pub(crate) fn limit(&self) -> u64 {
@@ -58,7 +68,7 @@ impl Governor {
 
     pub(crate) fn describe_limit(&self) -> String {
         let limit = ByteSize(self.limit);
-        if self.is_users {
+        if self.is_user_limit {
             format!("the memory limit of {limit} (--memory-limit)")
         } else {
             format!("the {limit} of memory that is free")
@@ -114,7 +124,7 @@ impl Governor {
         self.highest = self.highest.max(resident);
         // Until then a worker may be idle, or in a batch that it began under the last allowance.
         let is_tried = committed >= self.tried_at;
-        let can_wait = self.is_users && !is_tried && resident < self.limit.saturating_mul(2);
+        let can_wait = self.is_user_limit && !is_tried && resident < self.limit.saturating_mul(2);
         let allowance = if grew && resident > self.limit && self.allowance == 1 && !can_wait {
             let causes =
                 "states and pending events alone exceed it. If time has stopped there, a zero-delay loop is branching";
@@ -147,12 +157,12 @@ mod tests {
 
     /// The peak and the last allowance, when each uncommitted event takes this many bytes and none are given back.
     fn settle(bytes_per_event: u64) -> (u64, u64) {
-        let (mut governor, mut resident) = (Governor::with_limit(1 << 30, true, 1 << 28, 1), 0);
+        let (mut limiter, mut resident) = (MemoryLimiter::with_limit(1 << 30, true, 1 << 28, 1), 0);
         for tick in 0..100 {
-            resident = resident.max((1 << 28) + governor.allowance() * bytes_per_event);
-            governor.steer(resident, after(tick << 24)).unwrap();
+            resident = resident.max((1 << 28) + limiter.allowance() * bytes_per_event);
+            limiter.steer(resident, after(tick << 24)).unwrap();
         }
-        (resident, governor.allowance())
+        (resident, limiter.allowance())
     }
 
     #[test]
@@ -163,19 +173,19 @@ mod tests {
 
     #[test]
     fn idle_workers_earn_no_allowance() {
-        let mut governor = Governor::with_limit(1000, true, 100, 2);
-        (0..50).for_each(|_| governor.steer(100, after(10)).unwrap());
-        assert_eq!(governor.allowance(), FIRST_ALLOWANCE);
+        let mut limiter = MemoryLimiter::with_limit(1000, true, 100, 2);
+        (0..50).for_each(|_| limiter.steer(100, after(10)).unwrap());
+        assert_eq!(limiter.allowance(), FIRST_ALLOWANCE);
     }
 
     #[test]
     fn growth_that_holding_back_cannot_stop_fails_the_run() {
         for (resident, committed) in [(1003, 1000), (2000, 0)] {
-            let mut governor = Governor::with_limit(1000, true, 100, 1);
-            assert_eq!((governor.steer(900, after(0)), governor.allowance()), (Ok(()), FIRST_ALLOWANCE / 2));
-            assert_eq!((governor.steer(1001, after(0)), governor.allowance()), (Ok(()), 1));
-            assert_eq!(governor.steer(1002, after(1)), Ok(()));
-            assert!(governor.steer(resident, after(committed)).unwrap_err().contains("(--memory-limit) at time 2.5"));
+            let mut limiter = MemoryLimiter::with_limit(1000, true, 100, 1);
+            assert_eq!((limiter.steer(900, after(0)), limiter.allowance()), (Ok(()), FIRST_ALLOWANCE / 2));
+            assert_eq!((limiter.steer(1001, after(0)), limiter.allowance()), (Ok(()), 1));
+            assert_eq!(limiter.steer(1002, after(1)), Ok(()));
+            assert!(limiter.steer(resident, after(committed)).unwrap_err().contains("(--memory-limit) at time 2.5"));
         }
     }
 }

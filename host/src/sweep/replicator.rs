@@ -1,0 +1,94 @@
+//! What the threads of one process share as they make a sweep's runs.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use parking_lot::RwLock;
+
+use super::plan::Plan;
+use super::replication::{FinishedRun, PreparedPoint, Runner, Unfinished};
+use crate::kernel::Activity;
+use crate::memory::{MemoryLimiter, release_free_memory};
+
+/// A point's scenario, made by the first thread that needs it.
+pub(super) type SharedPoint = Arc<OnceLock<Result<PreparedPoint, String>>>;
+
+/// A run's seed, and how it ended.
+pub(super) type RunOutcome = (u64, Result<FinishedRun, String>);
+
+/// The point of the runs that are being started.
+#[derive(Default)]
+pub(super) struct PointCache(u64, SharedPoint);
+
+impl PointCache {
+    pub(super) fn at(&mut self, point: u64) -> SharedPoint {
+        if point != self.0 {
+            *self = Self(point, SharedPoint::default());
+        }
+        self.1.clone()
+    }
+}
+
+pub(super) struct Replicator<'a> {
+    pub(super) plan: &'a Plan,
+    limiter: &'a MemoryLimiter,
+    /// Held by each run, and exclusively by one that ran out of memory beside others.
+    exclusion: RwLock<()>,
+    pub(super) stop: AtomicBool,
+}
+
+impl<'a> Replicator<'a> {
+    pub(super) fn new(plan: &'a Plan, limiter: &'a MemoryLimiter) -> Self {
+        Self { plan, limiter, exclusion: RwLock::new(()), stop: AtomicBool::new(false) }
+    }
+
+    pub(super) fn runner(&self) -> Runner<'_> {
+        Runner::new(&self.stop, self.limiter.limit())
+    }
+
+    /// One run's seed and outcome, unless it was cancelled.
+    pub(super) fn replicate(&self, runner: &mut Runner, index: u64, point: SharedPoint) -> Option<RunOutcome> {
+        let (seed, began) = (self.plan.seed(index), Instant::now());
+        let prepare = || {
+            let scenario = self
+                .plan
+                .scenario(index)
+                .and_then(|scenario| self.limiter.admit(&scenario.model, 1).map(|()| scenario));
+            scenario.map(PreparedPoint::new).map_err(|error| error.to_string())
+        };
+        // Only what a model makes without asking for the seed serves the point's other runs.
+        let shared = point.get_or_init(prepare);
+        let own;
+        let prepared = match shared {
+            Ok(PreparedPoint { scenario, .. }) if scenario.seed == seed || !scenario.model.is_seeded() => shared,
+            _ => {
+                own = prepare();
+                &own
+            }
+        };
+        runner.figures.seconds[Activity::Resting as usize] += began.elapsed().as_secs_f64();
+        let prepared = match prepared {
+            Ok(prepared) => prepared,
+            Err(error) => return Some((seed, Err(error.clone()))),
+        };
+
+        let exclusion = self.exclusion.read();
+        let mut outcome = runner.run(prepared, seed);
+        drop(exclusion);
+        if matches!(outcome, Err(Unfinished::OutOfMemory)) {
+            let _alone = self.exclusion.write();
+            release_free_memory();
+            outcome = runner.run(prepared, seed);
+            release_free_memory();
+        }
+        match outcome {
+            Ok(finished) => Some((seed, Ok(finished))),
+            Err(Unfinished::Failed(error)) => Some((seed, Err(error))),
+            Err(Unfinished::OutOfMemory) => {
+                Some((seed, Err(format!("the run outgrew {}", self.limiter.describe_limit()))))
+            }
+            Err(Unfinished::Cancelled) => None,
+        }
+    }
+}
