@@ -32,16 +32,29 @@ pub(super) fn list(listing: &[Listed], as_json: bool) -> String {
     aligned("", listing.iter().map(row).collect())
 }
 
-/// A parameter's type, and those of its limits that are the model's and not the type's.
-fn accepts(kind: Kind) -> (&'static str, Option<Json>, Option<Json>) {
+/// The values that a parameter accepts. A limit is left out if it is only that of the type.
+struct Accepted {
+    kind: &'static str,
+    min: Option<Json>,
+    max: Option<Json>,
+}
+
+fn accepts(kind: Kind) -> Accepted {
+    let unlimited = |kind| Accepted { kind, min: None, max: None };
     match kind {
-        Kind::Flag => ("flag", None, None),
-        Kind::Integer(min, max) => {
-            ("integer", (min > i32::MIN.into()).then(|| min.into()), (max < i32::MAX.into()).then(|| max.into()))
-        }
-        Kind::Real(min, max) => ("real", (min > f64::MIN).then(|| min.into()), (max < f64::MAX).then(|| max.into())),
-        Kind::Text => ("text", None, None),
-        Kind::Path => ("path", None, None),
+        Kind::Flag => unlimited("flag"),
+        Kind::Integer(min, max) => Accepted {
+            kind: "integer",
+            min: (min > i32::MIN.into()).then(|| min.into()),
+            max: (max < i32::MAX.into()).then(|| max.into()),
+        },
+        Kind::Real(min, max) => Accepted {
+            kind: "real",
+            min: (min > f64::MIN).then(|| min.into()),
+            max: (max < f64::MAX).then(|| max.into()),
+        },
+        Kind::Text => unlimited("text"),
+        Kind::Path => unlimited("path"),
     }
 }
 
@@ -51,7 +64,7 @@ fn describe_in_json(plugin: &Plugin) -> Json {
         columns.iter().map(|column| json!({"name": column.name.as_str(), "doc": column.doc.as_str()})).collect()
     };
     let param = |param: Param| {
-        let (kind, min, max) = accepts(param.kind);
+        let Accepted { kind, min, max } = accepts(param.kind);
         json!({"name": param.name.as_str(), "type": kind, "default": scenario::json(&param.default), "min": min, "max": max, "doc": param.doc.as_str()})
     };
     let tables = tables.iter().map(
@@ -73,11 +86,12 @@ pub(super) fn describe(plugin: &Plugin, as_json: bool) -> String {
         return describe_in_json(plugin).to_string();
     }
     let param = |param: Param| {
-        let values = match accepts(param.kind) {
-            (kind, Some(min), Some(max)) => format!("{kind}, {min} to {max}"),
-            (kind, Some(min), None) => format!("{kind}, from {min}"),
-            (kind, None, Some(max)) => format!("{kind}, up to {max}"),
-            (kind, None, None) => kind.into(),
+        let Accepted { kind, min, max } = accepts(param.kind);
+        let values = match (min, max) {
+            (Some(min), Some(max)) => format!("{kind}, {min} to {max}"),
+            (Some(min), None) => format!("{kind}, from {min}"),
+            (None, Some(max)) => format!("{kind}, up to {max}"),
+            (None, None) => kind.into(),
         };
         let default = if param.default == Value::Unset {
             String::new()

@@ -5,6 +5,8 @@ mod mpi;
 
 use std::fs;
 
+use serde::{Deserialize, Serialize};
+
 use crate::Error;
 use crate::kernel::Ranks;
 
@@ -16,6 +18,15 @@ pub(crate) const ALONE: &str = "WARPHOST_ALONE";
 /// How many threads can really run at once.
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Where a rank runs. Ranks with equal bindings share the same cores.
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Binding {
+    host: Option<String>,
+    /// The mask of the cores that the rank may use, as Linux prints it.
+    allowed: Option<String>,
+    cores: usize,
 }
 
 /// The processes of a job, and what this one has of its machine. By default it is alone.
@@ -34,10 +45,10 @@ impl Team {
     pub fn of(ranks: Ranks) -> Self {
         let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
         let allowed = status.lines().find(|line| line.starts_with("Cpus_allowed:")).map(String::from);
-        let all = ranks.gather((sysinfo::System::host_name(), allowed, cores()));
+        let all = ranks.gather(Binding { host: sysinfo::System::host_name(), allowed, cores: cores() });
         let own = &all[ranks.own()];
-        let part = |one: &(_, _, usize)| (one.2 / all.iter().filter(|&other| other == one).count()).max(1);
-        let neighbours = all.iter().filter(|other| other.0 == own.0).count() as u64 - 1;
+        let part = |one: &Binding| (one.cores / all.iter().filter(|&other| other == one).count()).max(1);
+        let neighbours = all.iter().filter(|other| other.host == own.host).count() as u64 - 1;
         Self { neighbours, cores: all.iter().map(part).min().map(|least| (part(own), least)), ranks }
     }
 

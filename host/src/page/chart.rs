@@ -20,12 +20,27 @@ const RULE: RGBColor = RGBColor(0xe4, 0xe4, 0xe4);
 
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
+/// One point of a line.
+#[derive(Clone, Copy)]
+pub(crate) struct Point {
+    pub(crate) x: f64,
+    pub(crate) y: f64,
+    /// How far the line's band reaches above and below the point.
+    pub(crate) spread: f64,
+}
+
+impl Point {
+    /// A point with no band.
+    pub(crate) fn at(x: f64, y: f64) -> Self {
+        Self { x, y, spread: 0.0 }
+    }
+}
+
 /// One line of a chart.
 pub(crate) struct Line {
     /// Its entry in the legend, unless it is empty.
     pub(crate) name: String,
-    /// Each point's x and y, and how far its band reaches above and below.
-    pub(crate) points: Vec<(f64, f64, f64)>,
+    pub(crate) points: Vec<Point>,
 }
 
 /// One layer of stacked bars.
@@ -120,17 +135,17 @@ fn axes<'a, 'b: 'a>(
 /// Lines with their bands. The y axis has 0 on it.
 pub(crate) fn lines(title: &str, note: &str, x_name: &str, lines: &[Line]) -> Markup {
     let lines = &lines[..lines.len().min(MAX_LINES)];
-    let is_drawable = |point: &(f64, f64, f64)| [point.0, point.1, point.2].iter().all(|number| number.abs() < 1e300);
+    let is_drawable = |point: &Point| [point.x, point.y, point.spread].iter().all(|number| number.abs() < 1e300);
     let points = |line: &Line| line.points.iter().copied().filter(is_drawable).collect::<Vec<_>>();
     let all: Vec<_> = lines.iter().flat_map(points).collect();
     // A band around counts stops at 0, as they do.
-    let floor = if all.iter().all(|point| point.1 >= 0.0) { 0.0 } else { f64::NEG_INFINITY };
-    let edges = |&(x, y, reach): &(f64, f64, f64)| [(x, (y - reach).max(floor)), (x, y + reach)];
+    let floor = if all.iter().all(|point| point.y >= 0.0) { 0.0 } else { f64::NEG_INFINITY };
+    let edges = |&Point { x, y, spread }: &Point| [(x, (y - spread).max(floor)), (x, y + spread)];
     let y = span(all.iter().flat_map(edges).map(|(_, y)| 1.03 * y).chain([0.0]));
     figure(title, note, lines.iter().map(|line| line.name.as_str()).collect(), |area| {
-        let mut chart = axes(area, (span(all.iter().map(|point| point.0)), y), &brief(x_name), (6, &|x| short(*x)))?;
+        let mut chart = axes(area, (span(all.iter().map(|point| point.x)), y), &brief(x_name), (6, &|x| short(*x)))?;
         for (index, points) in
-            lines.iter().map(points).enumerate().filter(|(_, points)| points.iter().any(|point| point.2 > 0.0))
+            lines.iter().map(points).enumerate().filter(|(_, points)| points.iter().any(|point| point.spread > 0.0))
         {
             let outline =
                 points.iter().map(|point| edges(point)[1]).chain(points.iter().rev().map(|point| edges(point)[0]));
@@ -138,7 +153,7 @@ pub(crate) fn lines(title: &str, note: &str, x_name: &str, lines: &[Line]) -> Ma
         }
         for (index, points) in lines.iter().map(points).enumerate() {
             let (centres, dot) =
-                (points.iter().map(|&(x, y, _)| (x, y)), if points.len() <= 12 { 3 * ZOOM } else { 0 });
+                (points.iter().map(|point| (point.x, point.y)), if points.len() <= 12 { 3 * ZOOM } else { 0 });
             chart
                 .draw_series(LineSeries::new(centres, colour(index).filled().stroke_width(2 * ZOOM)).point_size(dot))?;
         }
@@ -175,9 +190,9 @@ mod tests {
     fn odd_data_and_names_still_make_a_chart() {
         let sets = [
             vec![],
-            vec![(0.0, 0.0, 0.0)],
-            vec![(1e-310, f64::NAN, 0.0), (1e299, -9e18, 1.0)],
-            vec![(1e17, 5.0, 0.0), (1e17 + 16.0, 5.0, 0.0)],
+            vec![Point::at(0.0, 0.0)],
+            vec![Point::at(1e-310, f64::NAN), Point { x: 1e299, y: -9e18, spread: 1.0 }],
+            vec![Point::at(1e17, 5.0), Point::at(1e17 + 16.0, 5.0)],
         ];
         for points in sets {
             let markup = lines("<i>", "", "<b>&", &[Line { name: "<u>".into(), points }]).into_string();

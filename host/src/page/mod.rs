@@ -4,7 +4,7 @@ mod chart;
 mod downsampled;
 mod text;
 
-pub(crate) use chart::{BarLayer, Line, MAX_LINES, bars, legend, lines};
+pub(crate) use chart::{BarLayer, Line, MAX_LINES, Point, bars, legend, lines};
 pub(crate) use downsampled::{Downsampled, keep_every_other};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 pub(crate) use text::{brief, percent, plain, short};

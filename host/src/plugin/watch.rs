@@ -15,16 +15,22 @@ const SETTLE_TIME: Duration = Duration::from_millis(30);
 /// How often the files are looked at without a notice. None come over a network, or after their directory is replaced.
 const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
-/// A file's length, time and inode; `None` while it is missing.
-type Signature = Option<(u64, SystemTime, u64)>;
+/// The metadata that changes when a file is written or replaced.
+#[derive(Clone, Copy, PartialEq)]
+struct Signature {
+    length: u64,
+    modified: SystemTime,
+    inode: u64,
+}
 
-fn signature(path: &Path) -> Signature {
+/// Returns `None` while the file is missing.
+fn signature(path: &Path) -> Option<Signature> {
     let metadata = std::fs::metadata(path).ok()?;
     #[cfg(unix)]
     let inode = std::os::unix::fs::MetadataExt::ino(&metadata);
     #[cfg(not(unix))]
     let inode = 0;
-    Some((metadata.len(), metadata.modified().ok()?, inode))
+    Some(Signature { length: metadata.len(), modified: metadata.modified().ok()?, inode })
 }
 
 struct Watched {
@@ -32,7 +38,7 @@ struct Watched {
     /// The last good build.
     plugin: Plugin,
     /// `None` before the first look.
-    seen: Option<Signature>,
+    seen: Option<Option<Signature>>,
 }
 
 impl Watched {

@@ -34,22 +34,25 @@ pub(crate) struct JournalPrefix {
 
 /// The marked parts of the journals under a directory.
 #[derive(Clone, Copy)]
-pub(crate) struct SavedJournals<'a>(pub(crate) &'a Path, pub(crate) &'a [JournalPrefix]);
+pub(crate) struct SavedJournals<'a> {
+    pub(crate) out: &'a Path,
+    pub(crate) prefixes: &'a [JournalPrefix],
+}
 
 impl SavedJournals<'_> {
     /// What the sheet of this name held.
     pub(crate) fn open(self, name: &str) -> io::Result<io::Take<File>> {
-        let prefix = self.1.iter().find(|prefix| prefix.name == name).ok_or(io::ErrorKind::NotFound)?;
-        Ok(File::open(path(self.0, name))?.take(prefix.length))
+        let prefix = self.prefixes.iter().find(|prefix| prefix.name == name).ok_or(io::ErrorKind::NotFound)?;
+        Ok(File::open(path(self.out, name))?.take(prefix.length))
     }
 
     /// Refuses a journal that is missing or damaged.
     pub(crate) fn check(self) -> Result<(), Error> {
-        self.1.iter().try_for_each(|prefix| {
+        self.prefixes.iter().try_for_each(|prefix| {
             let sum = self.open(&prefix.name).and_then(checksum);
             let checked =
                 sum.and_then(|sum| if format!("{sum:x}") == prefix.checksum { Ok(()) } else { Err(damaged()) });
-            checked.map_err(|error| refusal(&path(self.0, &prefix.name), error))
+            checked.map_err(|error| refusal(&path(self.out, &prefix.name), error))
         })
     }
 }

@@ -8,7 +8,7 @@ use super::engine_history::{EngineHistory, Moment, rollback_lengths};
 use super::model_history::{Animation, ModelHistory};
 use super::summary::Summary;
 use crate::kernel::{Activity, Logbook, WorkerFigures};
-use crate::page::{self, BarLayer, Line, MAX_CHARTS, MAX_LINES, brief, percent, plain, properties, short};
+use crate::page::{self, BarLayer, Line, MAX_CHARTS, MAX_LINES, Point, brief, percent, plain, properties, short};
 use crate::scenario::Scenario;
 
 const WALL_TIME: &str = "seconds";
@@ -39,7 +39,7 @@ pub(super) fn page(
             h2 { "Counters" }
             div.grid {
                 @for (index, counter) in counters.iter().enumerate().take(MAX_CHARTS) {
-                    @let points = model_history.rows.iter().map(|(time, row)| (*time, row[index] as f64, 0.0)).collect();
+                    @let points = model_history.rows.iter().map(|(time, row)| Point::at(*time, row[index] as f64)).collect();
                     (page::lines(&counter.name, &counter.doc, "time", &[Line { name: String::new(), points }]))
                 }
             }
@@ -106,7 +106,7 @@ fn engine(engine_history: &EngineHistory) -> Markup {
     let name = |worker: usize| format!("worker {worker}");
     let level = |name: String, value: &dyn Fn(&Moment) -> f64| Line {
         name,
-        points: moments.iter().map(|&moment| (moment.seconds, value(moment), 0.0)).collect(),
+        points: moments.iter().map(|&moment| Point::at(moment.seconds, value(moment))).collect(),
     };
     // Counted back from the end, so that the last step is as long as the others.
     let mut coarse: Vec<&Moment> =
@@ -120,7 +120,7 @@ fn engine(engine_history: &EngineHistory) -> Markup {
             let points = totals
                 .clone()
                 .zip(totals.skip(1))
-                .map(|(before, after)| (after.0, (after.1 - before.1) / (after.0 - before.0), 0.0));
+                .map(|(before, after)| Point::at(after.0, (after.1 - before.1) / (after.0 - before.0)));
             Line { name: name(worker), points: points.collect() }
         };
         let lines: Vec<Line> = (0..workers.len().min(MAX_LINES)).map(line).collect();
@@ -152,7 +152,7 @@ fn engine(engine_history: &EngineHistory) -> Markup {
             @for (policy, (count, decisions)) in engine_history.decisions.iter().take(MAX_LINES) {
                 @let line = |worker: Option<u32>| Line {
                     name: worker.map_or(String::new(), |worker| name(worker as usize)),
-                    points: decisions.iter().filter(|(_, made)| made.worker == worker).map(|(seconds, made)| (*seconds, made.value, 0.0)).collect(),
+                    points: decisions.iter().filter(|(_, made)| made.worker == worker).map(|(seconds, made)| Point::at(*seconds, made.value)).collect(),
                 };
                 @let lines: Vec<Line> = [None].into_iter().chain((0..workers.len() as u32).map(Some)).map(line).filter(|line| !line.points.is_empty()).collect();
                 (page::lines(&format!("Policy: {policy}"), &format!("{} decision(s).", HumanCount(*count)), WALL_TIME, &lines))

@@ -46,7 +46,7 @@ impl Snapshot {
             let lack = format!("it has no {SNAPSHOTS}/{STATE}; give the --out of a run with --snapshot-every");
             return Err(refusal(out, if out.exists() { &lack } else { "there is no such directory" }));
         };
-        SavedJournals(out, &header.journals).check()?;
+        SavedJournals { out, prefixes: &header.journals }.check()?;
         Ok(Self { out: out.into(), header, body })
     }
 
@@ -85,6 +85,6 @@ impl Snapshot {
 
     /// What the sheets held.
     pub(super) fn saved_journals(&self) -> SavedJournals<'_> {
-        SavedJournals(&self.out, &self.header.journals)
+        SavedJournals { out: &self.out, prefixes: &self.header.journals }
     }
 }

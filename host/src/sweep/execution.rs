@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use super::audience::Audience;
 use super::plan::Plan;
+use super::pool::{self, Drained};
 use super::replicator::Replicator;
 use super::results::{RUNS, SweepResults};
 use super::resume::{complete_summary, identity, starting_state};
 use super::state::Identity;
 use super::summary::SweepSummary;
-use super::{pool, ranks, report};
+use super::{ranks, report};
 use crate::Error;
 use crate::launch::Team;
 use crate::memory::MemoryLimiter;
@@ -94,7 +95,7 @@ impl Sweep {
     pub fn execute(&self, audience: &mut dyn Audience) -> Result<SweepSummary, Error> {
         let plan = &self.plan;
         let (limiter, ranks) = (MemoryLimiter::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
-        let mut results = match plan.team.agree(self.open(&limiter))? {
+        let results = match plan.team.agree(self.open(&limiter))? {
             ControlFlow::Continue(results) => results,
             ControlFlow::Break(summary) => {
                 // A leader with no threads tells the other ranks that there is nothing to do.
@@ -105,8 +106,8 @@ impl Sweep {
         let threads = ranks.gather(plan.threads(&limiter).min((plan.total() - results.state.done).max(1) as usize));
         let setup_seconds = plan.began.elapsed().as_secs_f64();
         audience.begin(results.state.done, plan.total());
-        let (figures, write_error);
-        (results, figures, write_error) = pool::run(Replicator::new(plan, &limiter), results, &threads, audience);
+        let Drained { mut results, figures, write_error } =
+            pool::run(Replicator::new(plan, &limiter), results, &threads, audience);
         audience.end();
 
         // After a failed write the sheets lack rows, so the last state has to stand.

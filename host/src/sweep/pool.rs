@@ -43,14 +43,22 @@ struct Pool<'a> {
     lead: u64,
 }
 
-/// Runs all that the books lack, unless interrupted. Returns the books, each thread's figures, and any failure to write.
-/// `all_threads` has each rank's count.
+/// What a pool leaves when all its threads have ended.
+pub(super) struct Drained<'a> {
+    pub(super) results: SweepResults<'a>,
+    /// The figures of each thread of each rank.
+    pub(super) figures: Vec<WorkerFigures>,
+    /// The first failure to write the results.
+    pub(super) write_error: Option<String>,
+}
+
+/// Makes every run that `results` lacks, unless interrupted. `all_threads` has each rank's number of threads.
 pub(super) fn run<'a>(
     replicator: Replicator<'a>,
     results: SweepResults<'a>,
     all_threads: &[usize],
     audience: &mut dyn Audience,
-) -> (SweepResults<'a>, Vec<WorkerFigures>, Option<String>) {
+) -> Drained<'a> {
     let (first, threads) = (&replicator.plan.first, all_threads.iter().sum());
     let bytes_per_run = 8.0 * (first.until / first.sample_every + 2.0) * (first.model.counters().len() + 1) as f64;
     let next = results.state.done;
@@ -88,7 +96,7 @@ pub(super) fn run<'a>(
             .collect()
     });
     let Queue { results, write_error, .. } = pool.queue.into_inner();
-    (results, figures, write_error)
+    Drained { results, figures, write_error }
 }
 
 impl<'a> Pool<'a> {

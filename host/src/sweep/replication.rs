@@ -1,5 +1,6 @@
 //! One run of a sweep, on the calling thread and with no files.
 
+use std::mem;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
@@ -121,12 +122,8 @@ impl<'a> Runner<'a> {
             times: Vec::new(),
             counters: Vec::new(),
         };
-        match self.simulate(point, seed, &mut supervisor) {
-            Ok((reason, digest, events)) => {
-                Ok(FinishedRun { reason, digest, events, times: supervisor.times, counters: supervisor.counters })
-            }
-            Err(failure) => Err(supervisor.unfinished.unwrap_or_else(|| Unfinished::Failed(failure.to_string()))),
-        }
+        let outcome = self.simulate(point, seed, &mut supervisor);
+        outcome.map_err(|failure| supervisor.unfinished.unwrap_or_else(|| Unfinished::Failed(failure.to_string())))
     }
 
     fn simulate(
@@ -134,7 +131,7 @@ impl<'a> Runner<'a> {
         PreparedPoint { scenario, options }: &PreparedPoint,
         seed: u64,
         supervisor: &mut ReplicationSupervisor,
-    ) -> Result<(StopReason, u128, u64), Failure> {
+    ) -> Result<FinishedRun, Failure> {
         let sync =
             self.sync.take().unwrap_or_else(|| Plugin::reference().create_sync(&[]).expect("it has no parameters"));
         let began = Instant::now();
@@ -158,10 +155,11 @@ impl<'a> Runner<'a> {
         if scenario.needs_closing_row(row) {
             supervisor.sample(row, &simulation.counters());
         }
-        let outcome = (reason, simulation.digest()?, simulation.statistics().events_committed);
+        let (digest, events) = (simulation.digest()?, simulation.statistics().events_committed);
         self.sync = Some(simulation.into_sync());
         self.figures.seconds[Activity::Handling as usize] += handling.as_secs_f64();
         self.figures.seconds[Activity::Resting as usize] += (began.elapsed() - handling).as_secs_f64();
-        Ok(outcome)
+        let (times, counters) = (mem::take(&mut supervisor.times), mem::take(&mut supervisor.counters));
+        Ok(FinishedRun { reason, digest, events, times, counters })
     }
 }

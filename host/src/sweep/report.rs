@@ -8,10 +8,10 @@ use maud::{Markup, html};
 
 use super::grid::Subgrid;
 use super::plan::Plan;
-use super::state::SweepState;
+use super::state::{PointEnd, SweepState};
 use super::summary::SweepSummary;
 use crate::kernel::WorkerFigures;
-use crate::page::{self, Line, MAX_CHARTS, MAX_LINES, brief, plain, properties, short};
+use crate::page::{self, Line, MAX_CHARTS, MAX_LINES, Point, brief, plain, properties, short};
 use crate::scenario::json;
 
 /// A value for a legend or a table: a long one keeps its end, which is where paths differ.
@@ -28,6 +28,11 @@ fn name(plan: &Plan, point: u64, without: Option<usize>) -> String {
         .map(|(axis, index)| format!("{} = {}", plan.grid.axes[axis].param.name, label(plan, axis, index)))
         .collect::<Vec<_>>()
         .join(", ")
+}
+
+/// A mean, in a band of one standard deviation.
+fn banded(x: f64, (mean, sd): (f64, Option<f64>)) -> Point {
+    Point { x, y: mean, spread: sd.unwrap_or(0.0) }
 }
 
 pub(super) fn page(plan: &Plan, summary: &SweepSummary, state: &SweepState, threads: &[WorkerFigures]) -> String {
@@ -55,7 +60,7 @@ pub(super) fn page(plan: &Plan, summary: &SweepSummary, state: &SweepState, thre
                 @for (index, counter) in counters.iter().enumerate().take(MAX_CHARTS) {
                     @let lines: Vec<Line> = state.curves.iter().map(|(point, rows)| Line {
                         name: name(plan, *point, None),
-                        points: rows.iter().map(|(time, row)| (*time, row[index].0, row[index].1.unwrap_or(0.0))).collect(),
+                        points: rows.iter().map(|(time, row)| banded(*time, row[index])).collect(),
                     }).collect();
                     (page::lines(&counter.name, &counter.doc, "time", &lines))
                 }
@@ -83,7 +88,7 @@ fn responses(plan: &Plan, state: &SweepState) -> Markup {
         .filter(|(_, axis)| axis.values.len() > 1 && json(&axis.values[0].1).is_number());
     let Some((along, axis)) = numbers.rev().max_by_key(|(_, axis)| axis.values.len()) else { return html! {} };
     let mut groups: BTreeMap<Vec<usize>, (String, Vec<_>)> = BTreeMap::new();
-    for (point, _, statistics) in state.ends.iter().filter(|(_, runs, _)| *runs > 0) {
+    for PointEnd { point, statistics, .. } in state.ends.iter().filter(|end| end.runs > 0) {
         let mut others = plan.grid.indices(*point);
         let x = json(&axis.values[others.remove(along)].1).as_f64().unwrap_or(f64::NAN);
         groups.entry(others).or_insert_with(|| (name(plan, *point, Some(along)), Vec::new())).1.push((x, statistics));
@@ -106,7 +111,7 @@ fn responses(plan: &Plan, state: &SweepState) -> Markup {
             @for (index, counter) in plan.first.model.counters().iter().enumerate().take(MAX_CHARTS) {
                 @let lines: Vec<Line> = shown.clone().map(|(name, points)| Line {
                     name: name.clone(),
-                    points: points.iter().map(|(x, row)| (*x, row[index].0, row[index].1.unwrap_or(0.0))).collect(),
+                    points: points.iter().map(|(x, row)| banded(*x, row[index])).collect(),
                 }).collect();
                 (page::lines(&counter.name, "", &axis.param.name, &lines))
             }
@@ -128,7 +133,7 @@ fn table(plan: &Plan, state: &SweepState) -> Markup {
                     th { "runs" }
                     @for counter in plan.first.model.counters().iter().take(MAX_CHARTS) { th { (brief(&counter.name)) } }
                 }
-                @for (point, runs, statistics) in rows {
+                @for PointEnd { point, runs, statistics } in rows {
                     tr {
                         @for (axis, index) in plan.grid.indices(*point).into_iter().enumerate() { td { (label(plan, axis, index)) } }
                         td { (runs) }

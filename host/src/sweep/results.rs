@@ -49,7 +49,7 @@ impl<'a> SweepResults<'a> {
         let journaling = if state.journals.is_empty() {
             Journaling::New
         } else {
-            Journaling::Resumed(SavedJournals(directory.path(), &state.journals))
+            Journaling::Resumed(SavedJournals { out: directory.path(), prefixes: &state.journals })
         };
         let varied = || varied.iter().map(String::as_str);
         let headings = varied()

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::grid::Grid;
 use super::tally::Tally;
@@ -27,6 +27,22 @@ pub(super) struct Identity {
 /// For each counter, its mean and its standard deviation if it has one.
 pub(super) type MeansAndSds = Vec<(f64, Option<f64>)>;
 
+/// The final counters of one point's runs.
+#[derive(Deserialize)]
+pub(super) struct PointEnd {
+    pub(super) point: u64,
+    /// How many of the point's runs reached their end.
+    pub(super) runs: u64,
+    pub(super) statistics: MeansAndSds,
+}
+
+/// The stored form is an array of the fields in their order, which the derived `Deserialize` reads too.
+impl Serialize for PointEnd {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.point, self.runs, &self.statistics).serialize(serializer)
+    }
+}
+
 /// The state of a sweep. It is stored, so its fields are only ever added to.
 #[derive(Serialize, Deserialize)]
 pub(super) struct SweepState {
@@ -44,7 +60,7 @@ pub(super) struct SweepState {
     pub(super) end: Tally,
     /// For the report: the course of a few points, and the ends of more.
     pub(super) curves: Vec<(u64, Vec<(f64, MeansAndSds)>)>,
-    pub(super) ends: Vec<(u64, u64, MeansAndSds)>,
+    pub(super) ends: Vec<PointEnd>,
     pub(super) journals: Vec<JournalPrefix>,
 }
 
@@ -69,7 +85,7 @@ impl SweepState {
     /// The state that a sweep left under `out`, if any.
     pub(super) fn read(out: &Path) -> Result<Option<Self>, Error> {
         let state = snapshots::read::<Self>(out, SWEEP)?.map(|(state, _)| state);
-        state.iter().try_for_each(|state| SavedJournals(out, &state.journals).check()).map(|()| state)
+        state.iter().try_for_each(|state| SavedJournals { out, prefixes: &state.journals }.check()).map(|()| state)
     }
 
     pub(super) fn record_point(&mut self, point: u64, [is_curve, is_end]: [bool; 2]) {
@@ -79,6 +95,19 @@ impl SweepState {
             self.rows.iter().for_each(|row| times.push(row));
             self.curves.push((point, times.iter().map(|(time, tally)| (*time, few(tally))).collect()));
         }
-        self.ends.extend(is_end.then(|| (point, self.end.runs, few(&self.end))));
+        self.ends.extend(is_end.then(|| PointEnd { point, runs: self.end.runs, statistics: few(&self.end) }));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::PointEnd;
+
+    #[test]
+    fn the_end_of_a_point_is_stored_as_an_array() {
+        let stored = "[3,20,[[1.5,0.5],[2.0,null]]]";
+        let end: PointEnd = serde_json::from_str(stored).unwrap();
+        assert_eq!((end.point, end.runs), (3, 20));
+        assert_eq!(serde_json::to_string(&end).unwrap(), stored);
     }
 }
