@@ -6,7 +6,7 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-/// Keeps the length and the checksum of what is written through it.
+/// A writer that keeps the length and the checksum of all that is written through it.
 pub(crate) struct ChecksumWriter<W> {
     pub(crate) inner: W,
     pub(crate) length: u64,
@@ -32,7 +32,7 @@ impl<W: Write> Write for ChecksumWriter<W> {
     }
 }
 
-/// The checksum of all that can be read.
+/// The checksum of all the bytes that `input` yields.
 pub(crate) fn checksum(mut input: impl Read) -> io::Result<u128> {
     let mut sink = ChecksumWriter::new(io::sink());
     io::copy(&mut input, &mut sink).map(|_| sink.hasher.digest128())
@@ -41,7 +41,7 @@ pub(crate) fn checksum(mut input: impl Read) -> io::Result<u128> {
 /// Stands for the hash of an input that cannot be read again, such as a pipe.
 pub(crate) const UNKNOWN: &str = "unknown";
 
-/// A hash of a file, or of the files in a directory.
+/// A hash of a file or of the files in a directory, in hexadecimal, or else [`UNKNOWN`].
 pub(crate) fn hash_of_input(path: &Path) -> String {
     let of_file = |path: &Path| path.is_file().then(|| File::open(path).and_then(checksum).ok()).flatten();
     let of_directory = || {

@@ -16,7 +16,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// The exit status that goes with it.
+    /// The exit status with which the process reports this error.
     pub fn status(&self) -> u8 {
         match self {
             Self::Input(_) => 2,
@@ -34,7 +34,7 @@ impl From<Failure> for Error {
     }
 }
 
-/// Ends a message about an unknown name: with the nearest known one if it is a near miss, or else with all of them.
+/// The end of a message about an unknown name: the nearest known name if that is a near miss, or else all known names.
 pub(crate) fn hint<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
     let plain = |name: &str| name.to_lowercase().replace('-', "_");

@@ -1,4 +1,5 @@
-//! Starting the crate of a new plugin. It gets its own copy of the SDK, so it needs neither a checkout nor this host.
+//! Starting the crate of a new plugin. The crate gets its own copy of the SDK, so it needs neither a checkout nor this
+//! host to build.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -9,7 +10,7 @@ use crate::plugin::Role;
 /// Each of the SDK's files, with its path in a new crate.
 const SDK: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sdk_files.rs"));
 
-/// The names that a crate cannot have, or that it depends on.
+/// The names that a new crate cannot have, since Rust or Cargo reserves them or the crate depends on them.
 const TAKEN: [&str; 11] =
     ["alloc", "core", "crate", "proc_macro", "self", "serde", "std", "super", "test", "build", "deps"];
 
@@ -27,7 +28,7 @@ fn check_name(name: &str) -> Result<(), &'static str> {
     }
 }
 
-/// The flag that a plugin goes with, and the arguments that run one whose library is at this path.
+/// The flag that takes a plugin of this role, and the arguments that run the plugin whose library is at `library`.
 fn usage(role: Role, library: &str) -> (&'static str, String) {
     match role {
         Role::Model => ("--model", format!("--model {library}")),
@@ -35,13 +36,14 @@ fn usage(role: Role, library: &str) -> (&'static str, String) {
     }
 }
 
-/// The commands that build, run and check a new crate, from inside it.
+/// The commands that build, run and check a new crate, from inside the crate's directory.
 pub fn commands(role: Role, name: &str) -> String {
     let file = format!("{}{}{}", std::env::consts::DLL_PREFIX, name.replace('-', "_"), std::env::consts::DLL_SUFFIX);
     let (flag, run) = usage(role, &format!("target/release/{file}"));
     format!("cargo build --release\nhost {run}\nhost verify {flag} target/release/{file}\ncargo test")
 }
 
+/// Every file of a new crate, as its path in the crate and its text.
 fn files(role: Role, name: &str) -> Vec<(&'static str, String)> {
     let (source, serde, until) = match role {
         Role::Model => (
@@ -68,7 +70,7 @@ fn files(role: Role, name: &str) -> Vec<(&'static str, String)> {
         ("README.md", fill(include_str!("../templates/README.md.in"))),
         ("tests/contract.rs", fill(include_str!("../templates/contract.rs.in"))),
         ("src/lib.rs", source.into()),
-        // So that the SDK gets the versions that it was tested with. Cargo drops the other entries.
+        // The host's lock file gives the SDK the dependencies that it was tested with. Cargo drops the other entries.
         ("Cargo.lock", include_str!("../../Cargo.lock").into()),
         (".gitignore", "/target\n".into()),
         (
@@ -83,7 +85,7 @@ fn files(role: Role, name: &str) -> Vec<(&'static str, String)> {
     own.into_iter().chain(SDK.iter().map(|&(path, text)| (path, text.into()))).collect()
 }
 
-/// Makes a crate in a directory that is new or empty, and returns its name, which is the directory's.
+/// Makes a crate in a directory that is new or empty, and returns the crate's name, which is the directory's.
 pub fn create(role: Role, directory: &Path) -> Result<String, Error> {
     let refusal = |reason: &str| Error::Input(format!("cannot make a {role} in {}: {reason}", directory.display()));
     let name = directory.file_name().unwrap_or_default().to_string_lossy().into_owned();

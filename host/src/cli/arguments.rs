@@ -1,4 +1,4 @@
-//! The commands, their flags and their help.
+//! The commands, their flags and their help. The doc comments on clap's types here are the text of `--help`.
 
 use std::path::PathBuf;
 
@@ -93,13 +93,14 @@ pub(super) struct SettingsArgs {
 }
 
 impl SettingsArgs {
-    /// The flags, with those of a sweep, and then the config file.
+    /// The settings of a sweep: those of the flags, `--vary` and `--runs` included, with missing ones from the config
+    /// file.
     pub(super) fn sweep_settings(mut self, vary: Vec<Assignment>, runs: Option<u64>) -> Result<Settings, Error> {
         (self.settings.vary, self.settings.runs) = (vary, runs);
         self.settings()
     }
 
-    /// The flags, and then the config file.
+    /// The settings of the flags, with missing ones taken from the config file.
     pub(super) fn settings(self) -> Result<Settings, Error> {
         Ok(self.settings.or(self.config.as_deref().map(Settings::read).transpose()?.unwrap_or_default()))
     }
@@ -175,7 +176,7 @@ pub(super) enum Command {
     },
 }
 
-/// Leaves the flags that start with these words out of a command's help, since it refuses them.
+/// Hides the flags that start with these words from a command's help. It is for flags that the command refuses.
 fn hiding(words: &[&str]) -> impl FnMut(Arg) -> Arg {
     |flag| if words.iter().any(|word| flag.get_id().as_str().starts_with(word)) { flag.hide(true) } else { flag }
 }

@@ -12,6 +12,7 @@ fn kind(role: Role) -> &'static str {
     if role == Role::Model { "model" } else { "sync" }
 }
 
+/// The output of `host list`.
 pub(super) fn list(listing: &[Listed], as_json: bool) -> String {
     let text = |path: &Option<std::path::PathBuf>| path.as_ref().map(|path| path.display().to_string());
     if as_json {
@@ -32,7 +33,7 @@ pub(super) fn list(listing: &[Listed], as_json: bool) -> String {
     aligned("", listing.iter().map(row).collect())
 }
 
-/// The values that a parameter accepts. A limit is left out if it is only that of the type.
+/// The values that a parameter accepts. A limit is `None` if it is only the limit of the parameter's type.
 struct Accepted {
     kind: &'static str,
     min: Option<Json>,
@@ -81,6 +82,7 @@ fn describe_in_json(plugin: &Plugin) -> Json {
     })
 }
 
+/// The output of `host describe`.
 pub(super) fn describe(plugin: &Plugin, as_json: bool) -> String {
     if as_json {
         return describe_in_json(plugin).to_string();

@@ -1,4 +1,5 @@
-//! `host compare`. Each run is a process of its own, so that its memory is its own and its crash ends nothing else.
+//! `host compare`. Each run is a process of its own, so that its memory is measured alone and its crash ends no other
+//! run.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -29,28 +30,28 @@ struct RunFigures {
     diagnosis: String,
 }
 
-/// One synchronizer's line. Its keys are only ever added to.
+/// One synchronizer's line in the comparison. `--json` prints it, so its keys are only ever added to.
 #[derive(Default, Serialize)]
 struct SyncResult {
     sync: &'static str,
     #[serde(flatten)]
     figures: Option<RunFigures>,
-    /// The reference's time over its own.
+    /// The reference's wall time divided by this synchronizer's.
     speedup: Option<f64>,
-    /// The share of the events that it executed that were committed.
+    /// The share of the executed events that were committed.
     efficiency: Option<f64>,
-    /// Whether its digest is the reference's. An approximate result has no verdict.
+    /// Whether the run's digest is the reference's. An approximate result has no verdict.
     agrees: Option<bool>,
-    /// Why it refuses the scenario.
+    /// Why the synchronizer refuses the scenario.
     unfit: Option<String>,
-    /// Why its run failed.
+    /// Why the run failed.
     error: Option<String>,
-    /// Where its run's results lie until all runs are over.
+    /// The temporary directory that holds the run's results until all runs are over.
     #[serde(skip)]
     results: Option<PathBuf>,
 }
 
-/// The reference first, then each synchronizer that a name leads to, and the one that the settings name.
+/// The synchronizers to compare: the reference, the first of each name in the search path, and then `named`.
 fn contenders(settings: &Settings, named: Option<&Plugin>) -> Result<Vec<Plugin>, Error> {
     let mut found = vec![Plugin::reference()];
     let listed = SearchPath::new(&settings.plugin_dir)?.list().into_iter().filter_map(|listed| listed.plugin.ok());
@@ -67,7 +68,7 @@ fn contenders(settings: &Settings, named: Option<&Plugin>) -> Result<Vec<Plugin>
     Ok(found)
 }
 
-/// Each contender's directory, if there is an `--out`. All are checked before anything runs.
+/// Each contender's results directory, if there is an `--out`. All the directories are checked before anything runs.
 fn destinations(scenario: &Scenario, contenders: &[Syncs]) -> Result<Vec<Destination>, Error> {
     let Some(out) = &scenario.out else { return Ok(Vec::new()) };
     let (sheets, overwrite) = (sheets(scenario)?, if scenario.overwrite { Overwrite::All } else { Overwrite::Nothing });
@@ -79,7 +80,7 @@ fn destinations(scenario: &Scenario, contenders: &[Syncs]) -> Result<Vec<Destina
     contenders.iter().enumerate().map(check).collect()
 }
 
-/// `None` if it was interrupted.
+/// Runs the scenario in a child process, through a config file at `config`. Returns `None` if the run was interrupted.
 fn run(
     scenario: &Scenario,
     plugin_dir: &[PathBuf],
@@ -118,6 +119,7 @@ fn run(
     )
 }
 
+/// The comparison as a table for a person, with notes on the synchronizers that did not fit or failed.
 fn table(entries: &[SyncResult]) -> String {
     let mut rows = vec![
         ["sync", "threads", "seconds", "speed-up", "efficiency", "rollbacks", "memory", "digest"].map(str::to_owned),
@@ -148,7 +150,7 @@ fn table(entries: &[SyncResult]) -> String {
     format!("{}\n{notes}{}", aligned("", rows), verdict.unwrap_or_default())
 }
 
-/// Returns the exit status. Each synchronizer keeps the quickest of its `rounds` runs.
+/// Carries out `host compare`, and returns the exit status. Each synchronizer keeps the quickest of its `rounds` runs.
 pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result<u8, Error> {
     if settings.trace != TraceSettings::default() || settings.snapshot_every.is_some() {
         return Err(Error::Input("a comparison has no --trace and no --snapshot-every".into()));
@@ -182,7 +184,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
                 return Ok(INTERRUPTED);
             };
             match (entry, entries.get_mut(index)) {
-                // What the reference cannot run is the scenario's fault.
+                // If the reference cannot run the scenario, the scenario is at fault, and the comparison ends.
                 (SyncResult { unfit: Some(reason), .. }, _) if index == 0 => return Err(Error::Input(reason)),
                 (SyncResult { error: Some(error), .. }, _) if index == 0 => return Err(Error::Run(error)),
                 (entry, None) => entries.push(entry),
@@ -225,7 +227,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     }
 }
 
-/// Keeps the quicker of two rounds, and does not forget a failure or a digest that varied.
+/// Keeps the quicker of a synchronizer's two rounds in `best`. A failure, or a digest that varied, is kept in any case.
 fn keep_the_better(best: &mut SyncResult, new: SyncResult) {
     match (&mut best.figures, new.figures) {
         (Some(old), Some(figures)) if old.exact && figures.exact && old.digest != figures.digest => {

@@ -7,7 +7,7 @@ use tracing_subscriber::EnvFilter;
 
 use super::terminal::BAR;
 
-/// Standard error, above the progress bar.
+/// A writer to standard error that suspends the progress bar, so that log lines appear above the bar.
 struct AboveBar;
 
 impl Write for AboveBar {
@@ -20,7 +20,7 @@ impl Write for AboveBar {
     }
 }
 
-/// Starts logging. `loudness` is the count of `-v` less that of `-q`; `RUST_LOG` applies when it is zero.
+/// Starts logging. `verbosity` is the count of `-v` less the count of `-q`. `RUST_LOG` applies only at verbosity zero.
 pub(super) fn start(verbosity: i16) {
     let level = match verbosity {
         ..=-2 => LevelFilter::ERROR,

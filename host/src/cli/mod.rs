@@ -29,7 +29,7 @@ pub fn main() -> ExitCode {
     }
     let arguments = Arguments::parse();
     let outcome = launch::as_team(|team| {
-        // Whatever goes wrong, the leader hears of it and tells the user.
+        // Only the leader prints. It hears of any error on another rank, and tells the user.
         if !team.ranks.is_leader() {
             terminal::catch_interrupts();
             let _ = dispatch(arguments, &team);
@@ -41,6 +41,7 @@ pub fn main() -> ExitCode {
     ExitCode::from(outcome.unwrap_or_else(|error| print_error(&error)))
 }
 
+/// Carries out the command on this rank, and returns the exit status.
 fn dispatch(Arguments { command, args, resume, watch, json, quiet, .. }: Arguments, team: &Team) -> Result<u8, Error> {
     let flags = ModeFlags { watch, json, is_quiet: quiet > 0 };
     let is_sweep = matches!(command, Some(Command::Sweep { .. })) || resume.as_deref().is_some_and(Sweep::is_under);

@@ -9,12 +9,12 @@ pub(super) const INTERRUPTED: u8 = 130;
 
 /// Tells the user of an error, and returns its exit status.
 pub(super) fn print_error(error: &Error) -> u8 {
-    // There is nowhere left to report a failure to write this.
+    // If standard error cannot be written, there is nowhere left to report that.
     let _ = writeln!(std::io::stderr(), "error: {error}");
     error.status()
 }
 
-/// Writes to standard output. A reader that has left, as `head` does, is no error.
+/// Writes a line to standard output. It is no error if the reader has closed the pipe, as `head` does.
 pub(super) fn print(text: &str) -> Result<(), Error> {
     match writeln!(std::io::stdout(), "{text}") {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {

@@ -22,6 +22,7 @@ fn list(pairs: impl Iterator<Item = String>) -> Option<String> {
     pairs.reduce(|list, pair| format!("{list}, {pair}"))
 }
 
+/// A run's summary, as the lines that the terminal shows.
 pub(super) fn readable(summary: &Summary, out: Option<&Path>) -> String {
     let Summary { events_committed, events_executed, run_seconds, .. } = summary;
     let undone = events_executed - events_committed;
@@ -59,6 +60,7 @@ fn labelled<const N: usize>(heading: String, lines: [(&str, Option<String>); N])
     heading + &lines.collect::<String>()
 }
 
+/// A sweep's summary, as the lines that the terminal shows.
 pub(super) fn readable_sweep(summary: &SweepSummary, out: &Path) -> String {
     let SweepSummary { events_committed, run_seconds, .. } = *summary;
     let rate = per_second(events_committed, run_seconds);
@@ -70,7 +72,7 @@ pub(super) fn readable_sweep(summary: &SweepSummary, out: &Path) -> String {
     labelled(summary.sentence(), lines)
 }
 
-/// Rows as lines, with all but the last column padded to one width.
+/// Formats rows as lines, with each column but the last padded to the width of its longest cell.
 pub(super) fn aligned<const N: usize>(indent: &str, rows: Vec<[String; N]>) -> String {
     let widths: [usize; N] =
         std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));

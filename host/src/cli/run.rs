@@ -1,4 +1,4 @@
-//! The command without a name: a run.
+//! `host` with no subcommand, which makes one run.
 
 use std::path::Path;
 
@@ -11,7 +11,7 @@ use crate::launch::Team;
 use crate::run::Job;
 use crate::scenario::{Settings, StopReason};
 
-/// Returns the exit status.
+/// Makes the run, again after each new build under `--watch`, and returns the exit status.
 pub(super) fn run(settings: Settings, resume: Option<&Path>, flags: ModeFlags, team: &Team) -> Result<u8, Error> {
     let mut job = Job::prepare(settings, resume, team)?;
     if !team.ranks.is_leader() {
@@ -28,7 +28,7 @@ pub(super) fn run(settings: Settings, resume: Option<&Path>, flags: ModeFlags, t
             Ok(INTERRUPTED) => break,
             Ok(_) => {}
             Err(error @ Error::Input(_)) if is_first => return Err(error),
-            // The next build may mend it.
+            // The next build may mend the error, so watching goes on.
             Err(error) => drop(print_error(&error)),
         }
         tracing::info!("waiting for a change; Ctrl-C ends");
@@ -39,6 +39,7 @@ pub(super) fn run(settings: Settings, resume: Option<&Path>, flags: ModeFlags, t
     Ok(INTERRUPTED)
 }
 
+/// Executes the job once, prints its summary, and returns the exit status.
 fn once(job: &mut Job, terminal: &mut Terminal, json: bool) -> Result<u8, Error> {
     let scenario = job.scenario();
     tracing::info!("model {} ({})", scenario.model_plugin.name(), scenario.model_plugin.origin());

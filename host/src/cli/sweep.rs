@@ -11,7 +11,7 @@ use crate::launch::Team;
 use crate::scenario::Settings;
 use crate::sweep::{Audience, Sweep};
 
-/// Returns the exit status.
+/// Carries out `host sweep`, and returns the exit status.
 pub(super) fn sweep(settings: Settings, resume: Option<&Path>, flags: ModeFlags, team: &Team) -> Result<u8, Error> {
     if flags.watch {
         return Err(Error::Input("a sweep has no --watch".into()));

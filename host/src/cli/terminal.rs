@@ -15,18 +15,20 @@ use crate::launch::{Team, is_launched_from_terminal};
 use crate::run::Audience;
 use crate::sweep;
 
+/// The number of positions that the progress bar has.
 const STEPS: u64 = 10_000;
+/// The least time between two drawings of a run's progress bar.
 const REDRAW: Duration = Duration::from_millis(100);
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Hidden between runs. Whoever writes to standard error suspends it meanwhile.
+/// The progress bar, which is hidden between runs. Code that writes to standard error suspends the bar meanwhile.
 pub(super) static BAR: LazyLock<ProgressBar> = LazyLock::new(|| {
     let style = ProgressStyle::with_template("{wide_bar} {msg}, {eta} left").expect("the template is valid");
     ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden()).with_style(style)
 });
 
-/// From now on the first Ctrl-C asks the run to stop, and the second ends the process.
+/// Installs a handler by which the first Ctrl-C asks the run to stop, and the second ends the process.
 pub(super) fn catch_interrupts() {
     static CAUGHT: Once = Once::new();
     CAUGHT.call_once(|| {
@@ -41,19 +43,22 @@ pub(super) fn catch_interrupts() {
     });
 }
 
-/// Draws on standard error, and only if that is a terminal.
+/// The audience of a run or a sweep. It draws the progress bar on standard error, and only if that is a terminal.
 pub(super) struct Terminal {
     shows_progress: bool,
+    /// Whether an MPI launcher passes standard error on to a terminal.
     is_relayed: bool,
+    /// The values at the two ends of the bar: simulated times for a run, and counts of runs for a sweep.
     span: (f64, f64),
     /// When the bar was last drawn, and how many events were committed then.
     drawn: (Instant, u64),
-    /// Where the trace goes, or why it no longer can.
+    /// The stream that the trace goes to, or the error that ended the trace.
     trace: io::Result<BufWriter<Box<dyn Write>>>,
 }
 
 impl Terminal {
-    /// The trace goes to standard output, unless that is kept for the summary.
+    /// A terminal whose trace goes to standard output, or to standard error if `keeps_stdout` keeps the former for
+    /// JSON.
     pub(super) fn new(shows_progress: bool, keeps_stdout: bool) -> Self {
         let trace: Box<dyn Write> = if keeps_stdout { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
         Self {
@@ -65,7 +70,7 @@ impl Terminal {
         }
     }
 
-    /// Under a launcher standard error is a pipe, which may still end at a terminal.
+    /// Adapts the terminal to an MPI launcher, under which standard error is a pipe that may still end at a terminal.
     pub(super) fn of(self, team: &Team) -> Self {
         Self { is_relayed: !team.ranks.is_alone() && is_launched_from_terminal(), ..self }
     }
@@ -82,7 +87,7 @@ impl Terminal {
         (self.span, self.drawn) = (span, (Instant::now(), count));
     }
 
-    /// Moves the bar to a place in its span.
+    /// Moves the bar to `place` within `span`, and sets its message.
     fn redraw(&mut self, place: f64, count: u64, message: String) {
         BAR.set_message(message);
         BAR.set_position(((place - self.span.0) / (self.span.1 - self.span.0) * STEPS as f64) as u64);
@@ -95,7 +100,7 @@ impl Terminal {
         }
     }
 
-    /// Fails if part of the trace was lost. A reader that has left, as `head` does, only interrupts the run.
+    /// Fails if part of the trace was lost. A reader that closes the pipe, as `head` does, only interrupts the run.
     pub(super) fn check_trace(&self) -> Result<(), Error> {
         match &self.trace {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

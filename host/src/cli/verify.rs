@@ -32,7 +32,7 @@ fn check(settings: &Settings, passed: Passed) -> Result<(), Error> {
     if settings.model.is_none() && settings.sync.is_none() {
         return Err(Error::Input("give what to verify: --model MODEL, --sync SYNC or both".into()));
     }
-    // The synchronizer comes first, so that its fault is not laid on the model.
+    // The synchronizer is checked first, so that the model is not blamed for the synchronizer's fault.
     if let Some(sync) = &settings.sync {
         let syncs = Syncs::find(&SearchPath::new(&settings.plugin_dir)?, Some(sync))?;
         tracing::info!("verifying the synchronizer {} ({})", syncs.name(), syncs.origin());

@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 use crate::Error;
 use crate::kernel::Ranks;
 
-/// Where launchers say how many processes they have started.
+/// The environment variables in which launchers say how many processes they have started.
 const COUNTS: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"];
-/// Set by a user who wants each of them to make a run of its own.
+/// The environment variable that a user sets to have each launched process make a run of its own.
 pub(crate) const ALONE: &str = "WARPHOST_ALONE";
 
 /// How many threads can really run at once.
@@ -29,19 +29,19 @@ struct Binding {
     cores: usize,
 }
 
-/// The processes of a job, and what this one has of its machine. By default it is alone.
+/// The processes of an MPI job, and this process's share of its machine. The default is a process that runs alone.
 #[derive(Clone, Debug, Default)]
 pub struct Team {
-    /// Its place among them.
+    /// This process's place among the ranks, and its means to reach the others.
     pub ranks: Ranks,
-    /// How many others are on its machine.
+    /// How many other ranks are on this process's machine.
     neighbours: u64,
-    /// Its part of the cores that it may use, and the least such part of any rank.
+    /// This rank's share of the cores that it is bound to, and the least such share of any rank.
     cores: Option<(usize, usize)>,
 }
 
 impl Team {
-    /// Every rank calls this.
+    /// Forms the team, by finding out which ranks share a machine or cores. Every rank has to call this function.
     pub fn of(ranks: Ranks) -> Self {
         let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
         let allowed = status.lines().find(|line| line.starts_with("Cpus_allowed:")).map(String::from);
@@ -57,7 +57,7 @@ impl Team {
         self.cores.map_or_else(cores, |(own, _)| own)
     }
 
-    /// How many can in every process.
+    /// How many threads can really run at once in the process that has the fewest cores.
     pub fn least_cores(&self) -> usize {
         self.cores.map_or_else(cores, |(_, least)| least)
     }
@@ -67,7 +67,7 @@ impl Team {
         self.neighbours + 1
     }
 
-    /// Every rank calls this with an outcome, and all get the first error among them if there is one.
+    /// Every rank calls this with its own outcome. If any rank has an error, all ranks get the first such error.
     pub fn agree<T>(&self, own: Result<T, Error>) -> Result<T, Error> {
         let blame = |error| match (self.ranks.own(), error) {
             (0, error) => error,
@@ -77,7 +77,8 @@ impl Team {
         self.ranks.agree(own.map_err(blame))
     }
 
-    /// Every rank calls this with what it is about to do, as names and values. All fail if two differ.
+    /// Every rank calls this with facts about what it is to do, as names and values. All ranks fail if two differ in a
+    /// fact.
     pub fn check_alike(&self, facts: impl FnOnce() -> Vec<(String, String)>) -> Result<(), Error> {
         if self.ranks.is_alone() {
             return Ok(());
@@ -100,6 +101,7 @@ impl Team {
 #[cfg(feature = "mpi")]
 use mpi::join;
 
+/// Refuses to run among `count` processes, since this build has no MPI.
 #[cfg(not(feature = "mpi"))]
 fn join<T>(count: usize, _: impl FnOnce(Ranks) -> T) -> Result<T, Error> {
     Err(Error::Input(format!(
@@ -108,7 +110,7 @@ fn join<T>(count: usize, _: impl FnOnce(Ranks) -> T) -> Result<T, Error> {
     )))
 }
 
-/// Runs `body` as one of the processes that a launcher has started, or alone if none has.
+/// Runs `body` as one of the processes that a launcher has started, or alone if no launcher started this process.
 pub fn as_team<T>(body: impl FnOnce(Team) -> T) -> Result<T, Error> {
     let count = COUNTS.iter().find_map(|name| std::env::var(name).ok()?.parse().ok());
     match count.filter(|_| std::env::var_os(ALONE).is_none_or(|value| value.is_empty() || value == "0")) {
@@ -117,7 +119,7 @@ pub fn as_team<T>(body: impl FnOnce(Team) -> T) -> Result<T, Error> {
     }
 }
 
-/// Whether what this process writes to standard error is passed on to a terminal by its launcher.
+/// Whether this process's launcher passes its standard error on to a terminal.
 pub fn is_launched_from_terminal() -> bool {
     #[cfg(unix)]
     if let Ok(file) = fs::read_link(format!("/proc/{}/fd/2", std::os::unix::process::parent_id())) {

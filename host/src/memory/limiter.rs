@@ -1,7 +1,7 @@
-//! Keeping a run within its memory.
+//! Keeping a run within its memory limit.
 //!
-//! States may own any amount of the plugin's heap, so what is watched is the resident size of the process, and what is
-//! steered is how many uncommitted events each worker may hold.
+//! States may own any amount of the plugin's heap, so the limiter watches the resident size of the process. It steers
+//! the *allowance*: how many uncommitted events each worker may hold.
 
 use std::time::{Duration, Instant};
 
@@ -12,19 +12,21 @@ use crate::Error;
 use crate::kernel::{Model, Progress, bytes_needed};
 use crate::launch::Team;
 
-/// Under a limit, speculation starts with this allowance and has to earn more.
+/// The allowance at the start of a run with `--memory-limit`. It is doubled for as long as there is room.
 const FIRST_ALLOWANCE: u64 = 16;
-/// More than any synchronizer asks for.
+/// The largest allowance, which is more than any synchronizer asks for.
 const FULL_ALLOWANCE: u64 = 1 << 20;
 /// Speculation may grow the process to this share of the limit.
 const COMFORTABLE: f64 = 0.85;
-/// An allowance has been tried once each thread may have filled it this many times.
+/// An allowance has shown its effect once each thread may have filled it this many times.
 const TRIALS: u64 = 4;
-/// The least time between two readings in set-up.
+/// The least time between two readings of the resident size during set-up.
 const SETUP_INTERVAL: Duration = Duration::from_millis(2);
 
+/// Holds one process's memory limit, and steers the allowance so that the process stays under the limit.
 pub(crate) struct MemoryLimiter {
     limit: u64,
+    /// Whether the limit is that of `--memory-limit`, and not the memory that is free.
     is_user_limit: bool,
     threads: u64,
     allowance: u64,
@@ -35,11 +37,13 @@ pub(crate) struct MemoryLimiter {
     /// The largest resident size seen so far.
     highest: u64,
     last_reading: Instant,
-    /// The first reading in set-up, and the share that was done then. All slots may be resident from the start.
+    /// The first resident size that was read in set-up, and the share of set-up that was done then. Growth is measured
+    /// from here, since all the entities' slots may be resident from the start.
     first_reading: Option<(u64, f64)>,
 }
 
 impl MemoryLimiter {
+    /// A limiter with the user's limit, or with this rank's share of the machine's free memory if that is less.
     pub(crate) fn new(user_limit: Option<u64>, threads: u32, team: &Team) -> Self {
         let free = free_bytes() / team.on_machine();
         let user_limit = user_limit.filter(|&limit| limit < free);
@@ -66,6 +70,7 @@ impl MemoryLimiter {
         self.limit
     }
 
+    /// The limit and where it comes from, as a phrase for an error message.
     pub(crate) fn describe_limit(&self) -> String {
         let limit = ByteSize(self.limit);
         if self.is_user_limit {
@@ -79,13 +84,13 @@ impl MemoryLimiter {
         format!("the model needs about {} of memory, which is more than {}", ByteSize(needed), self.describe_limit())
     }
 
-    /// Refuses a model that says it will not fit, even in so many shares.
+    /// Refuses a model whose own estimate of its memory exceeds the limit, even when divided among `shares` processes.
     pub(crate) fn admit(&self, model: &Model, shares: usize) -> Result<(), Error> {
         let needed = self.base.saturating_add(bytes_needed(model) / shares as u64);
         if needed > self.limit { Err(Error::Input(self.does_not_fit(needed))) } else { Ok(()) }
     }
 
-    /// Objects once set-up, of which this share is done, has passed the limit or is plainly going to.
+    /// Fails once set-up has passed the limit, or is plainly going to. `done` is the share of set-up that is complete.
     pub(crate) fn watch_setup(&mut self, done: f64) -> Result<(), String> {
         if done < 1.0 && self.first_reading.is_some() && self.last_reading.elapsed() < SETUP_INTERVAL {
             return Ok(());
@@ -116,13 +121,13 @@ impl MemoryLimiter {
         self.allowance < 1 << 10
     }
 
-    /// Steers by a new reading. Fails once holding back can no longer help.
+    /// Adjusts the allowance to a new reading of the resident size. Fails once a smaller allowance can no longer help.
     pub(crate) fn steer(&mut self, resident: u64, Progress { time, committed }: Progress) -> Result<(), String> {
         let comfortable = (self.limit as f64 * COMFORTABLE) as u64;
         // Freed memory seldom goes back to the system, so only growth is a sign of pressure.
         let grew = resident > self.highest;
         self.highest = self.highest.max(resident);
-        // Until then a worker may be idle, or in a batch that it began under the last allowance.
+        // Before `tried_at`, a worker may be idle, or in a batch that it began under the previous allowance.
         let is_tried = committed >= self.tried_at;
         let can_wait = self.is_user_limit && !is_tried && resident < self.limit.saturating_mul(2);
         let allowance = if grew && resident > self.limit && self.allowance == 1 && !can_wait {
@@ -134,7 +139,7 @@ impl MemoryLimiter {
         } else if grew && resident > comfortable {
             (self.allowance.min(1 << 12) / 2).max(1)
         } else if !grew && is_tried && 2 * resident.saturating_sub(self.base) + self.base < comfortable {
-            // Even if all growth so far is speculation, twice as much fits.
+            // Even if all growth so far is speculation, twice as much speculation fits.
             (2 * self.allowance).min(FULL_ALLOWANCE)
         } else {
             self.allowance
@@ -155,7 +160,8 @@ mod tests {
         Progress { time: 2.5, committed }
     }
 
-    /// The peak and the last allowance, when each uncommitted event takes this many bytes and none are given back.
+    /// The peak resident size and the last allowance, if each uncommitted event takes this many bytes and none are
+    /// freed.
     fn settle(bytes_per_event: u64) -> (u64, u64) {
         let (mut limiter, mut resident) = (MemoryLimiter::with_limit(1 << 30, true, 1 << 28, 1), 0);
         for tick in 0..100 {

@@ -2,11 +2,12 @@
 
 use sysinfo::System;
 
+/// The process's current resident size, or 0 where the system does not tell.
 pub(crate) fn resident_bytes() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
-/// The most that the process has had resident, where the system keeps count; elsewhere, what it has now.
+/// The process's peak resident size, where the system keeps count of it, and elsewhere the current resident size.
 pub(crate) fn peak_bytes() -> u64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
@@ -14,7 +15,7 @@ pub(crate) fn peak_bytes() -> u64 {
     kibibytes.map_or_else(resident_bytes, |kibibytes| kibibytes * 1024)
 }
 
-/// What the process could grow to, leaving the rest of the machine a little room.
+/// The resident size that the process could grow to, leaving the rest of the machine a little room.
 pub(super) fn free_bytes() -> u64 {
     let mut system = System::new();
     system.refresh_memory();

@@ -38,7 +38,7 @@ impl Point {
 
 /// One line of a chart.
 pub(crate) struct Line {
-    /// Its entry in the legend, unless it is empty.
+    /// The line's entry in the legend. An empty name has no entry.
     pub(crate) name: String,
     pub(crate) points: Vec<Point>,
 }
@@ -54,7 +54,7 @@ fn colour(index: usize) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
-/// A range that has all the values, and is wide enough for the plotter to divide.
+/// The range of an axis that holds all the values, and is wide enough for the plotter to divide.
 fn span(values: impl Iterator<Item = f64>) -> Range<f64> {
     let (low, high) =
         values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
@@ -65,7 +65,7 @@ fn span(values: impl Iterator<Item = f64>) -> Range<f64> {
     }
 }
 
-/// What colours stand for.
+/// A legend: each label beside its colour.
 pub(crate) fn legend<'a>(entries: impl IntoIterator<Item = (&'a str, u32)>) -> Markup {
     html! {
         ul.legend {
@@ -74,6 +74,7 @@ pub(crate) fn legend<'a>(entries: impl IntoIterator<Item = (&'a str, u32)>) -> M
     }
 }
 
+/// A figure with a caption, the SVG that `draw` makes, and a legend of `names`.
 fn figure(
     title: &str,
     note: &str,
@@ -132,13 +133,13 @@ fn axes<'a, 'b: 'a>(
     Ok(chart)
 }
 
-/// Lines with their bands. The y axis has 0 on it.
+/// A chart of lines with their bands. The y axis always includes 0.
 pub(crate) fn lines(title: &str, note: &str, x_name: &str, lines: &[Line]) -> Markup {
     let lines = &lines[..lines.len().min(MAX_LINES)];
     let is_drawable = |point: &Point| [point.x, point.y, point.spread].iter().all(|number| number.abs() < 1e300);
     let points = |line: &Line| line.points.iter().copied().filter(is_drawable).collect::<Vec<_>>();
     let all: Vec<_> = lines.iter().flat_map(points).collect();
-    // A band around counts stops at 0, as they do.
+    // If no value is negative, as with counts, then the bands stop at 0 too.
     let floor = if all.iter().all(|point| point.y >= 0.0) { 0.0 } else { f64::NEG_INFINITY };
     let edges = |&Point { x, y, spread }: &Point| [(x, (y - spread).max(floor)), (x, y + spread)];
     let y = span(all.iter().flat_map(edges).map(|(_, y)| 1.03 * y).chain([0.0]));
@@ -161,13 +162,13 @@ pub(crate) fn lines(title: &str, note: &str, x_name: &str, lines: &[Line]) -> Ma
     })
 }
 
-/// A bar for each label, stacked from layers.
+/// A chart with a bar for each label, stacked from layers.
 pub(crate) fn bars(title: &str, note: &str, x_name: &str, labels: &[String], layers: &[BarLayer]) -> Markup {
     let top = |count: usize, bar: usize| layers[..count].iter().map(|layer| layer.heights[bar]).sum::<f64>();
     let y = span((0..labels.len()).map(|bar| 1.001 * top(layers.len(), bar)).chain([0.0]));
     let label =
         |x: &f64| labels.get(x.round() as usize).filter(|_| (x - x.round()).abs() < 1e-6).cloned().unwrap_or_default();
-    // A layer that is nowhere to be seen keeps its colour, and has no entry.
+    // A layer with no height in any bar keeps its colour, but gets no entry in the legend.
     let names = layers
         .iter()
         .map(|layer| if layer.heights.iter().any(|&height| height > 0.0) { layer.name.as_str() } else { "" });

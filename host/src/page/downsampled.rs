@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Keeps every item, then every second, every fourth and so on, and always the last.
+/// A sample of a sequence: at first every item, then every second, every fourth and so on, and always the last item.
+/// Snapshots store it, so its fields are only ever added to.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Downsampled<T> {
     kept: Vec<T>,
@@ -13,7 +14,7 @@ pub(crate) struct Downsampled<T> {
 }
 
 impl<T> Downsampled<T> {
-    /// It keeps up to `most`, which is even, and at least half as many.
+    /// An empty sample that will keep up to `most` items, and half as many just after it is thinned. `most` is even.
     pub(crate) fn new(most: usize) -> Self {
         Self { kept: Vec::new(), last: None, most, stride: 1, seen: 0 }
     }

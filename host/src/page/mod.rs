@@ -15,10 +15,10 @@ use crate::kernel::{Activity, WorkerFigures};
 pub(crate) const MAX_CHARTS: usize = 24;
 /// The most workers that get a bar each.
 const MAX_BARS: usize = 16;
-/// The page loads nothing, so it is the same offline.
+/// The content security policy, which lets the page load nothing. So the page looks the same offline.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
-/// A whole page.
+/// A whole HTML document, with its style and its script inline.
 pub(crate) fn page(title: &str, subtitle: &str, body: Markup) -> String {
     let page = html! {
         (DOCTYPE)
@@ -41,12 +41,12 @@ pub(crate) fn page(title: &str, subtitle: &str, body: Markup) -> String {
     page.into_string()
 }
 
-/// A few figures, large, each above its name.
+/// A row of a few large figures, each above its name.
 pub(crate) fn headlines(figures: &[(&str, String)]) -> Markup {
     html! { ul.headlines { @for (name, value) in figures { li { b { (value) } (name) } } } }
 }
 
-/// Names and their values.
+/// A table of names and their values, under a title.
 pub(crate) fn properties(title: &str, entries: impl IntoIterator<Item = (String, String)>) -> Markup {
     html! {
         div {
@@ -56,7 +56,7 @@ pub(crate) fn properties(title: &str, entries: impl IntoIterator<Item = (String,
     }
 }
 
-/// A bar for each worker, with the share of its time that each activity took.
+/// A chart with a bar for each worker, which shows the share of the worker's time that each activity took.
 pub(crate) fn activities(workers: &[WorkerFigures]) -> Markup {
     let shown = &workers[..workers.len().min(MAX_BARS)];
     let share = |worker: &WorkerFigures, index: usize| {

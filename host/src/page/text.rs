@@ -6,11 +6,12 @@ pub(crate) fn brief(text: &str) -> String {
     text.char_indices().nth(LONGEST).map_or(text.into(), |(cut, _)| format!("{}…", &text[..cut]))
 }
 
+/// A share as a percentage, with a decimal only below 10%.
 pub(crate) fn percent(share: f64) -> String {
     if share < 0.095 { format!("{:.1}%", 100.0 * share) } else { format!("{:.0}%", 100.0 * share) }
 }
 
-/// A value of a summary, without JSON's quotes.
+/// A JSON value as text for a person: a string loses its quotes, and null becomes "not set".
 pub(crate) fn plain(value: &serde_json::Value) -> String {
     value.as_str().map_or_else(|| if value.is_null() { "not set".into() } else { value.to_string() }, str::to_owned)
 }

@@ -9,15 +9,15 @@ use crate::Error;
 use crate::error::hint;
 use crate::kernel::Lineup;
 
-/// The name of the host's own policy.
+/// The value of `--sync` that leaves the choice of a synchronizer to the host.
 pub const AUTO: &str = "auto";
 
 /// The synchronizers of a run.
 #[derive(Clone)]
 pub enum Syncs {
-    /// The one that the user named.
+    /// The synchronizer that the user named.
     Named(Plugin),
-    /// The reference, and then the others that are installed.
+    /// The synchronizers that `auto` chooses among: the reference, and then the others that are installed.
     Auto(Vec<Plugin>),
 }
 
@@ -28,12 +28,12 @@ impl From<Plugin> for Syncs {
 }
 
 impl Syncs {
-    /// `auto`, among the bundled ones.
+    /// `auto`, choosing among the bundled synchronizers.
     pub fn bundled() -> Self {
         Self::among(Plugin::bundled())
     }
 
-    /// The first synchronizer of each name.
+    /// `auto`, choosing among the reference and the first synchronizer of each other name in `plugins`.
     fn among(plugins: impl Iterator<Item = Plugin>) -> Self {
         let mut found = vec![Plugin::reference()];
         for plugin in plugins.filter(|plugin| plugin.role() == Role::Synchronizer) {
@@ -49,7 +49,8 @@ impl Syncs {
         wanted.is_none_or(|wanted| wanted.trim().eq_ignore_ascii_case(AUTO))
     }
 
-    /// What a value of `--sync` leads to. The host chooses a file only if that has passed the conformance suite.
+    /// The synchronizers that a value of `--sync` stands for. `auto` includes a synchronizer from a file only if the
+    /// file has passed the conformance suite.
     pub fn find(search: &SearchPath, wanted: Option<&str>) -> Result<Self, Error> {
         if let Some(wanted) = wanted.filter(|_| !Self::is_auto(wanted)) {
             return search.find(wanted, Some(Role::Synchronizer)).map(Self::Named);
@@ -61,7 +62,7 @@ impl Syncs {
         Ok(Self::among(others.filter(vetting::has_passed)))
     }
 
-    /// All of them.
+    /// Every synchronizer that the run may use.
     pub fn plugins(&self) -> &[Plugin] {
         match self {
             Self::Named(plugin) => std::slice::from_ref(plugin),
@@ -69,17 +70,17 @@ impl Syncs {
         }
     }
 
-    /// The one that the user named, if any.
+    /// The synchronizer that the user named, or `None` under `auto`.
     pub fn named(&self) -> Option<&Plugin> {
         if let Self::Named(plugin) = self { Some(plugin) } else { None }
     }
 
-    /// Its name, or `auto`.
+    /// The named synchronizer's name, or `auto`.
     pub fn name(&self) -> &'static str {
         self.named().map_or(AUTO, Plugin::name)
     }
 
-    /// Where it came from, for the user.
+    /// Where the synchronizers came from, as text for the user.
     pub fn origin(&self) -> String {
         let files: Vec<String> =
             self.plugins().iter().filter(|plugin| plugin.path().is_some()).map(Plugin::origin).collect();
@@ -90,7 +91,8 @@ impl Syncs {
         }
     }
 
-    /// The assignments as each plugin takes them. Under `auto` one goes to all that have its parameter, and some must.
+    /// Checks `--sync-set` assignments, and returns them in a form that every synchronizer here accepts. Under `auto`
+    /// an assignment goes to all synchronizers that have its parameter, and at least one must have it.
     pub fn share(&self, assignments: &[Assignment]) -> Result<Vec<Assignment>, Error> {
         let mut shared = assignments.to_vec();
         if let Self::Auto(plugins) = self {
@@ -106,7 +108,7 @@ impl Syncs {
         self.plugins().iter().try_for_each(|plugin| plugin.values(&shared).map(drop)).map(|()| shared)
     }
 
-    /// The parameters with their values. Under `auto`, only those that were given.
+    /// The synchronizers' parameters with their values. Under `auto`, only the parameters that the user set.
     pub fn params(&self, assignments: &[Assignment]) -> Vec<(Param, Value)> {
         let (shared, mut all) = (self.share(assignments).unwrap_or_default(), Vec::<(Param, Value)>::new());
         for plugin in self.plugins() {
@@ -122,7 +124,7 @@ impl Syncs {
         all
     }
 
-    /// New instances.
+    /// A new instance of each synchronizer.
     pub fn create(&self, assignments: &[Assignment]) -> Result<Lineup, Error> {
         let shared = self.share(assignments)?;
         let create = |plugin: &Plugin| plugin.create_sync(&shared);

@@ -1,4 +1,4 @@
-//! Opening a shared library without trusting that it is one.
+//! Opening a file as a plugin's shared library, without trusting that the file is one.
 
 use std::env::consts::ARCH;
 use std::io::Write;
@@ -13,9 +13,10 @@ use super::{dynamic, trial};
 /// Code never has a page of zeros, but a file that a linker or a crash left unfinished does.
 const PAGE_BYTES: usize = 4096;
 
-/// A file's bytes and its entry symbols, or why it is no plugin.
+/// Returns a file's bytes and its entry symbols, or why the file is no plugin.
 ///
-/// Nothing is loaded: the loader dies of SIGBUS on a truncated library, and runs the constructors of a stranger's.
+/// Nothing is loaded: the system's loader dies of SIGBUS on a truncated library, and runs the constructors of any
+/// library that it is given.
 pub(super) fn inspect(path: &Path) -> Result<(Vec<u8>, Vec<String>), String> {
     if !std::fs::metadata(path).map_err(describe)?.is_file() {
         return Err("it is not a file".into());
@@ -56,8 +57,9 @@ fn describe(error: std::io::Error) -> String {
 
 /// Loads a plugin for good, from what [`inspect`] returned.
 ///
-/// What is loaded is a private copy, since overwriting a loaded file crashes. Its name is never used twice, or the
-/// loader would hand back the earlier library. It is never unloaded, since its code can be running or registered.
+/// The host loads a private copy, since overwriting a loaded file crashes the process. The copy's name is never used
+/// twice, or the loader would hand back the earlier library. The copy is never unloaded, since its code can still be
+/// running or be registered somewhere.
 pub(super) fn load(bytes: &[u8], symbols: Vec<String>) -> Result<&'static Entry, String> {
     static LOADS: AtomicU64 = AtomicU64::new(0);
     let prefix = format!("warphost-{}-", LOADS.fetch_add(1, Ordering::Relaxed));
@@ -70,7 +72,7 @@ pub(super) fn load(bytes: &[u8], symbols: Vec<String>) -> Result<&'static Entry,
     open(&copy, symbols)
 }
 
-/// Has the system load a library, and finds its entry.
+/// Has the system load a library, and returns the entry of the one plugin in it that no other there builds on.
 pub(super) fn open(copy: &Path, symbols: Vec<String>) -> Result<&'static Entry, String> {
     let entries = dynamic::entries(copy, &symbols)?;
     let is_part = |entry: &&Entry| entries.iter().flat_map(|other| other.builds_on).any(|part| part.name == entry.name);

@@ -14,7 +14,7 @@ use super::params::{self, Assignment};
 use crate::Error;
 use crate::kernel::{HOST, Model, ModelTables, Synchronizer};
 
-/// The plugins that are linked into the executable. They are reached through the same tables as any other.
+/// The plugins that are linked into the executable. The host reaches them through the same tables as any other plugin.
 const BUNDLED: &[&Entry] = &[
     &phold::PLUGIN,
     &sirs::PLUGIN,
@@ -40,9 +40,9 @@ const BUNDLED: &[&Entry] = &[
 /// The two kinds of plugin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// What is simulated.
+    /// A model, which defines what is simulated.
     Model,
-    /// How it is run.
+    /// A synchronizer, which decides when the workers run a model's events.
     Synchronizer,
 }
 
@@ -52,6 +52,7 @@ impl fmt::Display for Role {
     }
 }
 
+/// The tables of functions through which the host drives a plugin.
 #[derive(Clone, Copy)]
 enum Api {
     Model(ModelTables),
@@ -62,7 +63,7 @@ enum Api {
 #[derive(Clone)]
 pub struct Plugin {
     name: &'static str,
-    /// Its file, and a hash of what that held.
+    /// The plugin's file, and a hash of the bytes that were loaded from it.
     file: Option<(PathBuf, u128)>,
     about: &'static AboutApi,
     api: Api,
@@ -107,32 +108,32 @@ impl Plugin {
         BUNDLED.iter().map(|entry| Self::linked(entry).expect("a bundled plugin is built with this host's SDK"))
     }
 
-    /// The synchronizer whose results every other has to give.
+    /// The reference synchronizer, `sequential`, whose results every other synchronizer has to give.
     pub fn reference() -> Self {
         Self::linked(&sequential::PLUGIN).expect("a bundled plugin is built with this host's SDK")
     }
 
-    /// Its own name.
+    /// The name that the plugin gives itself.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// Its file, unless it is linked in.
+    /// The plugin's file, or `None` if the plugin is linked in.
     pub fn path(&self) -> Option<&Path> {
         self.file.as_ref().map(|(path, _)| path.as_path())
     }
 
-    /// A hash of its file, unless it is linked in.
+    /// A hash of the plugin's file, or `None` if the plugin is linked in.
     pub fn code(&self) -> Option<u128> {
         self.file.as_ref().map(|&(_, hash)| hash)
     }
 
-    /// Where it came from, for the user.
+    /// Where the plugin came from, as text for the user.
     pub fn origin(&self) -> String {
         self.path().map_or_else(|| "bundled".to_owned(), |path| path.display().to_string())
     }
 
-    /// Whether it is a model or a synchronizer.
+    /// Whether the plugin is a model or a synchronizer.
     pub fn role(&self) -> Role {
         match self.api {
             Api::Model(..) => Role::Model,
@@ -140,12 +141,12 @@ impl Plugin {
         }
     }
 
-    /// What it is for.
+    /// The plugin's description of itself.
     pub fn doc(&self) -> &'static str {
         self.about.doc.as_str()
     }
 
-    /// Its parameters.
+    /// The parameters that the plugin declares.
     pub fn params(&self) -> Vec<Param> {
         (self.about.params)().into()
     }
@@ -155,7 +156,7 @@ impl Plugin {
         params::values(self.name, &self.params(), assignments)
     }
 
-    /// Its counters and its tables. A synchronizer has none.
+    /// The plugin's counters and tables. A synchronizer has none.
     pub fn outputs(&self) -> (&'static [Column], &'static [TableInfo]) {
         match self.api {
             Api::Model(ModelTables { api, .. }) => (api.counters.as_slice(), api.tables.as_slice()),
@@ -163,7 +164,7 @@ impl Plugin {
         }
     }
 
-    /// An instance of this model, with its input read or shared with a sibling.
+    /// An instance of this model. It reads its input, or shares what `sibling`, another instance, has already read.
     pub fn create_model(&self, assignments: &[Assignment], seed: u64, sibling: Option<&Model>) -> Result<Model, Error> {
         let Api::Model(tables) = self.api else { return Err(self.is_not(Role::Model)) };
         Model::create(tables, &self.values(assignments)?, seed, sibling).map_err(|cause| self.rejection(&cause))
@@ -175,10 +176,12 @@ impl Plugin {
         Synchronizer::create(self.name, api, &self.values(assignments)?).map_err(|cause| self.rejection(&cause))
     }
 
+    /// The error for a plugin that rejects its parameters or its input.
     fn rejection(&self, cause: &str) -> Error {
         Error::Input(format!("{}: {cause}", self.name))
     }
 
+    /// The error for a plugin that was given where the other kind is wanted.
     pub(super) fn is_not(&self, wanted: Role) -> Error {
         let flag = if wanted == Role::Model { "--sync" } else { "--model" };
         Error::Input(format!("{} is a {}, not a {wanted}; it goes with {flag}", self.name, self.role()))

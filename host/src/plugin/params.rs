@@ -1,4 +1,4 @@
-//! From what the user wrote to the values of a plugin's parameters.
+//! Turning the user's `KEY=VALUE` assignments into the values of a plugin's parameters.
 
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -11,13 +11,13 @@ use crate::error::hint;
 /// One `KEY=VALUE`. An empty value stands for the default.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Assignment {
-    /// The parameter.
+    /// The parameter's name, as the user wrote it.
     pub key: String,
-    /// Its value, as text.
+    /// The parameter's value, as text.
     pub value: String,
-    /// The config file that it is from, which a path is relative to.
+    /// The config file that the assignment comes from, if any. A path in the value is relative to that file.
     pub config: Option<PathBuf>,
-    /// Whether it was written for another plugin, and so is skipped if this one has no such parameter.
+    /// Whether the assignment was written for another plugin, and so is skipped by a plugin that has no such parameter.
     pub inherited: bool,
 }
 
@@ -30,7 +30,7 @@ impl FromStr for Assignment {
     }
 }
 
-/// A whole number, also as `1_000_000`, `1e6` or `1000000.0`.
+/// Parses a whole number, also written as `1_000_000`, `1e6` or `1000000.0`.
 pub fn parse_integer(text: &str) -> Option<i128> {
     let text = text.trim().replace('_', "");
     let is_whole = |real: &f64| real.fract() == 0.0 && real.abs() <= (1u64 << f64::MANTISSA_DIGITS) as f64;
@@ -43,6 +43,7 @@ impl Assignment {
         self.key.replace('-', "_")
     }
 
+    /// The value as a parameter of this kind, or else a phrase that says what the value must be.
     fn parse(&self, kind: Kind) -> Result<Value, String> {
         let text = self.value.as_str();
         match kind {
@@ -75,13 +76,13 @@ impl Assignment {
         }
     }
 
-    /// An error about this assignment, which names its config file.
+    /// An error about this assignment. The message names the assignment's config file, if it has one.
     pub fn refuse(&self, problem: String) -> Error {
         Error::Input(self.config.iter().fold(problem, |problem, config| format!("{}: {problem}", config.display())))
     }
 }
 
-/// One value for each parameter, unset where there is no assignment. The last assignment of a key wins.
+/// One value for each of a plugin's `params`, unset where there is no assignment. The last assignment of a key wins.
 pub(super) fn values(plugin: &str, params: &[Param], assignments: &[Assignment]) -> Result<Vec<Value>, Error> {
     let mut chosen = vec![None; params.len()];
     for assignment in assignments {

@@ -1,4 +1,4 @@
-//! From what the user typed to a plugin.
+//! Finding the plugin that the user means by a path, a file name or a plugin's name.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
@@ -9,20 +9,20 @@ use super::{Plugin, Role, library};
 use crate::Error;
 use crate::error::hint;
 
-/// The directories in which plugins are looked for, in order. The bundled plugins come after them all.
+/// The directories in which plugins are looked for, in order. The bundled plugins come after all the directories.
 pub struct SearchPath(Vec<PathBuf>);
 
 /// A library in the search path, or a bundled plugin.
 pub struct Listed {
-    /// Its file, unless it is bundled.
+    /// The library's file, or `None` for a bundled plugin.
     pub path: Option<PathBuf>,
     /// The plugin, or why it cannot be used.
     pub plugin: Result<Plugin, String>,
-    /// The earlier file that its name leads to, if there is one.
+    /// The earlier file in the search path that this plugin's name leads to instead, if there is one.
     pub hidden_by: Option<PathBuf>,
 }
 
-/// A name without what differs between a plugin's name and its file's.
+/// A name without a library's suffix, and with `_` for `-`, so that a plugin's name and its file's can be compared.
 fn bare(name: &str) -> String {
     name.strip_suffix(DLL_SUFFIX).or(name.strip_suffix(".so")).unwrap_or(name).replace('-', "_")
 }
@@ -49,7 +49,8 @@ fn load(path: &Path) -> Result<Plugin, Error> {
 }
 
 impl SearchPath {
-    /// These directories, then `WARPHOST_PLUGIN_PATH`, `./plugins` and the user's data directory.
+    /// The search path of the directories in `first`, then `WARPHOST_PLUGIN_PATH`, `./plugins` and the user's data
+    /// directory.
     pub fn new(first: &[PathBuf]) -> Result<Self, Error> {
         if let Some(missing) = first.iter().find(|directory| !directory.is_dir()) {
             return Err(Error::Input(format!("--plugin-dir {}: there is no such directory", missing.display())));
@@ -88,7 +89,8 @@ impl SearchPath {
         listing
     }
 
-    /// The plugin that a path, a file name or a plugin's name stands for. `role` is what the user asked for.
+    /// The plugin that a path, a file name or a plugin's name stands for. It has to be of the kind `role`, if that is
+    /// given.
     pub fn find(&self, wanted: &str, role: Option<Role>) -> Result<Plugin, Error> {
         let plugin = self.find_any(wanted)?.ok_or_else(|| self.unknown(wanted, role))?;
         match role {
@@ -130,8 +132,10 @@ impl SearchPath {
     }
 }
 
-/// By the file's name first, and then by the name of the plugin in it. A bad file hides no good one beside it, but is
-/// an error if there is none: running some other plugin in its place would mislead.
+/// Finds a plugin in one directory: by its file's name first, and then by the plugin's own name.
+///
+/// A bad file of the wanted name hides no good file beside it. With no good file it is an error, since running a plugin
+/// from further along the search path in its place would mislead.
 fn find_in(directory: &Path, wanted: &str) -> Result<Option<Plugin>, Error> {
     let files = libraries_in(directory);
     if let Some(path) = files.iter().find(|path| file_name(path) == wanted) {

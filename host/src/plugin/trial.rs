@@ -1,12 +1,14 @@
-//! Loading a library in a child process first, which is the only way to survive one that crashes as it loads.
+//! Trial loads: a library is loaded in a child process first, which is the only way to survive a library that crashes
+//! as it loads.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// Set, in the child, to the library.
+/// The environment variable that tells a child process to make a trial load. Its value is the library's path.
 pub(super) const VARIABLE: &str = "WARPHOST_TRIAL_LOAD";
+/// A child that takes longer than this to load a library counts as hung.
 const TIMEOUT: Duration = Duration::from_secs(10);
 
 static IS_ENABLED: AtomicBool = AtomicBool::new(false);
@@ -16,19 +18,21 @@ pub(super) fn enable() {
     IS_ENABLED.store(true, Ordering::Relaxed);
 }
 
-/// The running program, even if its file has been rebuilt since it started.
+/// A path that starts the running program again, even if the program's file has been rebuilt since it started.
 pub fn own_program() -> std::io::Result<PathBuf> {
-    // Under a tool such as Valgrind that link leads to the tool, so it is only for a file that is gone.
+    // Under a tool such as Valgrind, `/proc/self/exe` leads to the tool, so it is used only if the program's file is
+    // gone.
     std::env::current_exe()
         .map(|file| if cfg!(target_os = "linux") && !file.exists() { "/proc/self/exe".into() } else { file })
 }
 
-/// The same, if it is one that [serves trials](super::serve_trials).
+/// The path of the running program, if the program [serves trials](super::serve_trials).
 pub(super) fn serving_program() -> Option<PathBuf> {
     own_program().ok().filter(|_| IS_ENABLED.load(Ordering::Relaxed))
 }
 
-/// Says how a library fails to load without even an error. Where no child can be started, it is taken on trust.
+/// Loads a library in a child process, and fails if the child crashes or hangs. Where no child can be started, the
+/// library is taken on trust.
 pub(super) fn load_in_child(library: &Path) -> Result<(), String> {
     let Some(program) = serving_program() else { return Ok(()) };
     let mut command = Command::new(program);

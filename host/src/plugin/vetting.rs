@@ -1,5 +1,5 @@
-//! Putting a synchronizer's file through the conformance suite before the host chooses it unasked, since a wrong one
-//! would change the answer. That happens in a child process, once for each build.
+//! Putting a synchronizer's file through the conformance suite before `auto` may choose it, since a wrong synchronizer
+//! would change the answer. The suite runs in a child process, once for each build of the file.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -9,7 +9,8 @@ use crate::launch::ALONE;
 
 const PASSED: &str = "passed";
 
-/// The verdict, or `None` if the suite could not be run to its end.
+/// Runs `host verify` on a synchronizer's file. Returns [`PASSED`] or the breach, or `None` if the suite did not
+/// finish.
 fn run_suite(file: &Path) -> Option<String> {
     let mut command = Command::new(trial::serving_program()?);
     command.args(["verify", "-qq", "--threads", "3", "--sync"]).arg(file).env(ALONE, "1").stdin(Stdio::null());
@@ -21,7 +22,8 @@ fn run_suite(file: &Path) -> Option<String> {
     }
 }
 
-/// Says why not, if it has not. A bundled one passes in the project's own tests.
+/// Whether a synchronizer has passed the conformance suite. If it has not, a warning says why. A bundled synchronizer
+/// counts as passed, since the project's own tests check it.
 pub(super) fn has_passed(plugin: &Plugin) -> bool {
     let Some((file, code)) = plugin.path().zip(plugin.code()) else { return true };
     let folder = dirs::cache_dir().map(|cache| cache.join("warphost").join("verdicts"));
@@ -30,7 +32,7 @@ pub(super) fn has_passed(plugin: &Plugin) -> bool {
     let verdict = known.or_else(|| {
         tracing::info!("verifying {}, which is new, before auto may choose it", file.display());
         let verdict = run_suite(file)?;
-        // Without the record it is only verified again.
+        // If the verdict cannot be stored, the only harm is that the next run verifies the file again.
         let _ = folder
             .zip(record)
             .map(|(folder, record)| std::fs::create_dir_all(folder).and_then(|()| std::fs::write(record, &verdict)));

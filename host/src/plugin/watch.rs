@@ -1,4 +1,4 @@
-//! Noticing that a plugin's file has changed, and loading what is there now.
+//! Noticing that a plugin's file has changed, and loading the new build.
 
 use std::path::{Path, PathBuf};
 use std::thread;
@@ -12,7 +12,8 @@ use super::{Plugin, library};
 
 /// A file is read once it has stayed the same for this long.
 const SETTLE_TIME: Duration = Duration::from_millis(30);
-/// How often the files are looked at without a notice. None come over a network, or after their directory is replaced.
+/// How often the files are polled when the system sends no notice of a change. No notices come for a file on a network,
+/// or after the file's directory is replaced.
 const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 /// The metadata that changes when a file is written or replaced.
@@ -23,7 +24,7 @@ struct Signature {
     inode: u64,
 }
 
-/// Returns `None` while the file is missing.
+/// A file's signature, or `None` while the file is missing.
 fn signature(path: &Path) -> Option<Signature> {
     let metadata = std::fs::metadata(path).ok()?;
     #[cfg(unix)]
@@ -33,16 +34,18 @@ fn signature(path: &Path) -> Option<Signature> {
     Some(Signature { length: metadata.len(), modified: metadata.modified().ok()?, inode })
 }
 
+/// One plugin's file, with what was last seen there.
 struct Watched {
     path: PathBuf,
-    /// The last good build.
+    /// The last good build of the plugin.
     plugin: Plugin,
-    /// `None` before the first look.
+    /// The file's signature at the last poll, which is `Some(None)` if the file was missing. `None` before the first
+    /// poll.
     seen: Option<Option<Signature>>,
 }
 
 impl Watched {
-    /// The plugin in the file, if that has been written since the last look and is good.
+    /// Returns the plugin in the file, if the file has been written since the last poll and holds a usable plugin.
     fn poll(&mut self) -> Option<Plugin> {
         let now = signature(&self.path);
         if Some(now) == self.seen {
@@ -54,7 +57,7 @@ impl Watched {
             return None;
         }
         let is_first_poll = self.seen.replace(now).is_none();
-        // A build removes the file before it makes it again.
+        // A missing file is no error, since a build removes the file before it makes it again.
         now?;
         let loaded = inspected.and_then(|(bytes, symbols)| {
             if Some(xxh3_128(&bytes)) == self.plugin.code() {
@@ -74,12 +77,12 @@ impl Watched {
 /// Loads each new build of some plugins, on a thread of its own.
 pub struct Watcher {
     changes: Receiver<Plugin>,
-    /// The thread ends when this is dropped.
+    /// The watching thread ends when this sender is dropped.
     _alive: Sender<()>,
 }
 
 impl Watcher {
-    /// Watches those of the plugins that are files. `None` if there is none.
+    /// Watches those of the plugins that were loaded from files. Returns `None` if all the plugins are linked in.
     pub fn new(plugins: &[&Plugin]) -> Option<Self> {
         let watch =
             |plugin: &&Plugin| Some(Watched { path: plugin.path()?.into(), plugin: (*plugin).clone(), seen: None });
@@ -91,11 +94,11 @@ impl Watcher {
         let wake = notice.clone();
         let mut system = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
             if event.is_ok_and(|event| !event.kind.is_access()) {
-                // A full channel means that a look is coming anyway.
+                // A full channel means that a poll is coming anyway.
                 let _ = wake.try_send(());
             }
         });
-        // A build replaces the file, so it is the directory that is watched.
+        // A build replaces the file, so the notices have to come from the file's directory.
         for directory in files.iter().filter_map(|file| file.path.parent()) {
             if !system.as_mut().is_ok_and(|system| system.watch(directory, RecursiveMode::NonRecursive).is_ok()) {
                 tracing::debug!("the system gives no notices for {}, so it is polled", directory.display());
@@ -120,7 +123,7 @@ impl Watcher {
         !self.changes.is_empty()
     }
 
-    /// The next new build, if one comes within this time.
+    /// The next new build, if one comes within `patience`.
     pub fn next(&self, patience: Duration) -> Option<Plugin> {
         self.changes.recv_timeout(patience).ok()
     }

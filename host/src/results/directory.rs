@@ -1,4 +1,4 @@
-//! The directory of `--out`: whose files are in it, and which may be replaced.
+//! The directory of `--out`: which files in it are earlier results, and whether they may be replaced.
 
 use std::fs::{self, File, TryLockError};
 use std::io;
@@ -9,7 +9,7 @@ use super::paths::{CONFIG, ENGINE, REPORT, SUMMARY, cannot_write, is_plain, is_s
 use super::snapshots;
 use crate::Error;
 
-/// Keeps a second run out of a directory, where the file system has locks.
+/// A lock that keeps a second run out of a directory, where the file system has locks.
 struct Lock(File);
 
 impl Lock {
@@ -24,7 +24,8 @@ impl Lock {
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        // Closing would leave it locked while a child process that is starting has a copy.
+        // Only closing the file would leave it locked while a child process that is starting has a copy of the
+        // descriptor.
         let _ = self.0.unlock();
     }
 }
@@ -32,23 +33,27 @@ impl Drop for Lock {
 /// Which earlier results may be replaced.
 #[derive(Clone, Copy)]
 pub(crate) enum Overwrite<'a> {
+    /// No earlier results.
     Nothing,
+    /// Any earlier results, as `--overwrite` allows.
     All,
-    /// Those of this process's last run, which had these sheets.
+    /// The results of this process's previous run, which had these sheets.
     Own(&'a [String]),
-    /// Those that the snapshot there has too. It stays.
+    /// The results that are being resumed. The snapshot in the directory has them too, and is kept.
     Resumed,
 }
 
-/// The directory, before anything in it is touched.
+/// A results directory that has been checked, before anything in it is touched.
 pub(crate) struct Destination {
     path: PathBuf,
+    /// The files of earlier results, which [`Self::clear`] removes.
     earlier: Vec<PathBuf>,
-    /// `None` while the directory does not exist.
+    /// The lock on the directory, or `None` while the directory does not exist.
     lock: Option<Lock>,
 }
 
-/// The sheets that the earlier results there say they have. They would pass for a new run's if they stayed.
+/// The names of the sheets that earlier results in a directory say they have. If those sheets stayed, they would pass
+/// for a new run's.
 fn earlier_sheets(directory: &Path) -> Vec<String> {
     let summary = fs::read(directory.join(SUMMARY)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
     let tables = summary
@@ -58,7 +63,8 @@ fn earlier_sheets(directory: &Path) -> Vec<String> {
 }
 
 impl Destination {
-    /// Refuses to lose anything unasked, for results with these sheets, and to lose an input at all.
+    /// Checks that results with these `sheets` can go to `path`. It refuses to replace earlier results that `overwrite`
+    /// does not cover, and to replace any of the `inputs` at all.
     pub(crate) fn check(
         path: &Path,
         sheets: &[String],
@@ -75,7 +81,7 @@ impl Destination {
             earlier.extend(snapshots::files_under(path));
         }
         let is_input = |file: &&PathBuf| inputs.iter().any(|input| is_same(input, file));
-        // Results never have a config and nothing else, so that one is the user's.
+        // Results never consist of a config file alone, so a lone config file is the user's input.
         let lone_config = (earlier == [path.join(CONFIG)]).then(|| &earlier[0]);
         if let Some(file) = earlier.iter().find(is_input).or(lone_config) {
             return Err(Error::Input(format!(
@@ -99,7 +105,7 @@ impl Destination {
         }
     }
 
-    /// Removes the earlier results.
+    /// Removes the earlier results, and makes the directory if it does not exist.
     pub(crate) fn clear(self) -> Result<Directory, String> {
         let Self { path, earlier, lock } = self;
         fs::create_dir_all(&path).map_err(|error| format!("cannot make the directory {}: {error}", path.display()))?;
@@ -114,7 +120,7 @@ impl Destination {
     }
 }
 
-/// The directory, while results are written to it.
+/// A results directory that is being written to, and is locked meanwhile.
 pub(crate) struct Directory {
     path: PathBuf,
     _lock: Option<Lock>,

@@ -1,4 +1,5 @@
-//! A snapshot's own copy of a CSV file.
+//! Journals. A journal is a copy of a sheet that only grows, and is kept among the snapshots for a resume to start
+//! from.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -13,6 +14,7 @@ use crate::checksum::{ChecksumWriter, checksum};
 
 const EXTENSION: &str = "journal";
 
+/// The file of the journal of the sheet with this name.
 pub(super) fn path(out: &Path, name: &str) -> PathBuf {
     out.join(SNAPSHOTS).join(format!("{name}.{EXTENSION}"))
 }
@@ -24,7 +26,7 @@ pub(super) fn journaled_under(out: &Path) -> Vec<String> {
     journals.filter_map(|path| Some(path.file_stem()?.to_str()?.to_owned())).collect()
 }
 
-/// The part of a journal that belongs to a snapshot.
+/// The first bytes of a journal, which belong to a snapshot: their number and their checksum. Snapshots store it.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct JournalPrefix {
     name: String,
@@ -32,7 +34,7 @@ pub(crate) struct JournalPrefix {
     checksum: String,
 }
 
-/// The marked parts of the journals under a directory.
+/// The parts of the journals under `out` that belong to one snapshot.
 #[derive(Clone, Copy)]
 pub(crate) struct SavedJournals<'a> {
     pub(crate) out: &'a Path,
@@ -40,13 +42,13 @@ pub(crate) struct SavedJournals<'a> {
 }
 
 impl SavedJournals<'_> {
-    /// What the sheet of this name held.
+    /// Reads what the sheet of this name held when the snapshot was taken.
     pub(crate) fn open(self, name: &str) -> io::Result<io::Take<File>> {
         let prefix = self.prefixes.iter().find(|prefix| prefix.name == name).ok_or(io::ErrorKind::NotFound)?;
         Ok(File::open(path(self.out, name))?.take(prefix.length))
     }
 
-    /// Refuses a journal that is missing or damaged.
+    /// Fails if one of the journals is missing or damaged.
     pub(crate) fn check(self) -> Result<(), Error> {
         self.prefixes.iter().try_for_each(|prefix| {
             let sum = self.open(&prefix.name).and_then(checksum);
@@ -64,7 +66,8 @@ pub(crate) struct Journal {
 }
 
 impl Journal {
-    /// Opens it at its start, and leaves what it holds: a resumed run first writes the same bytes again.
+    /// Opens a journal at its start, without truncating it: a resumed run first writes the same bytes again, and the
+    /// last snapshot needs them to stay meanwhile.
     pub(crate) fn open(out: &Path, name: &str) -> io::Result<Self> {
         fs::create_dir_all(out.join(SNAPSHOTS))?;
         let file = File::options().write(true).create(true).truncate(false).open(path(out, name))?;
@@ -75,7 +78,7 @@ impl Journal {
         self.file.write_all(bytes)
     }
 
-    /// Gets all so far onto the disk, and marks its end.
+    /// Writes the journal through to the disk, and returns the prefix that it holds so far.
     pub(crate) fn sync(&self) -> io::Result<JournalPrefix> {
         let ChecksumWriter { inner, length, hasher } = &self.file;
         inner.sync_data()?;

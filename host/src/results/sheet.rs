@@ -1,4 +1,4 @@
-//! CSV files that a spreadsheet can open safely.
+//! Sheets: the CSV files among the results, written so that a spreadsheet can open them safely.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -15,12 +15,13 @@ pub(crate) fn real(number: f64) -> String {
     if number == 0.0 || (1e-5..1e16).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") }
 }
 
-/// Text, after an apostrophe if a spreadsheet would run it as a formula.
+/// A text as a cell. It gets an apostrophe in front if a spreadsheet would run it as a formula.
 pub(crate) fn text(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite);
     if is_formula { format!("'{text}") } else { text.into() }
 }
 
+/// A value as a cell. An unset value is an empty cell.
 pub(crate) fn cell(value: &Value) -> String {
     match value {
         Value::Unset => String::new(),
@@ -31,7 +32,7 @@ pub(crate) fn cell(value: &Value) -> String {
     }
 }
 
-/// A file, and the journal that gets the same bytes if there are snapshots.
+/// A writer to a sheet's file, which gives the same bytes to the sheet's journal if there is one.
 struct Tee(File, Option<Journal>);
 
 impl Write for Tee {
@@ -45,12 +46,14 @@ impl Write for Tee {
     }
 }
 
-/// Whether a sheet has a journal, and what it starts from.
+/// Whether a sheet has a journal, and what the sheet starts with.
 #[derive(Clone, Copy)]
 pub(crate) enum Journaling<'a> {
+    /// The sheet starts with its headings, and has no journal.
     Off,
+    /// The sheet starts with its headings, and has a journal.
     New,
-    /// It starts with all that a snapshot has of it, and has a journal.
+    /// The sheet starts with all that a snapshot has of it, and has a journal.
     Resumed(SavedJournals<'a>),
 }
 
@@ -92,7 +95,7 @@ impl Sheet {
         self.writer.flush().map_err(|error| cannot_write(&self.path, error))
     }
 
-    /// Gets all so far onto the disk, and returns the end of the journal if there is one.
+    /// Flushes the sheet. If it has a journal, writes that through to the disk and returns the prefix that it holds.
     pub(crate) fn sync_journal(&mut self) -> Result<Option<JournalPrefix>, String> {
         self.flush()?;
         self.writer.get_ref().1.as_ref().map(Journal::sync).transpose().map_err(|error| cannot_write(&self.path, error))

@@ -1,8 +1,9 @@
-//! Snapshots: all that is needed to go on with a run, and to give its results from time 0.
+//! Snapshots: all that is needed to go on with a run or a sweep, and to give its results from the start.
 //!
-//! They live in `snapshots/` under `--out`. The file `state` is replaced whole, by a rename. Each CSV file has a
-//! *journal* there, a copy that only grows, and the state says how much of each belongs to it. So whenever the process
-//! dies, the last state and its part of the journals are intact, whatever has become of the results beside them.
+//! Snapshots live in `snapshots/` under `--out`. A *state file* there is replaced whole, by a rename. Each sheet has a
+//! *journal* there, a copy that only grows, and the state file says how much of each journal belongs to the snapshot.
+//! So whenever the process dies, the last state file and its part of the journals are intact, whatever has become of
+//! the results beside them.
 
 use std::fs::{self, File};
 use std::io::{self, BufReader, Write};
@@ -17,13 +18,14 @@ use super::state_file;
 use crate::Error;
 use crate::kernel::Failure;
 
-/// The file of a run.
+/// The name of a run's state file.
 pub(crate) const STATE: &str = "state";
-/// The file of a sweep.
+/// The name of a sweep's state file.
 pub(crate) const SWEEP: &str = "sweep";
+/// The name of a state file while it is being written.
 const UNFINISHED: &str = "state.part";
 
-/// Replaces the file of this name among the snapshots under `out`, or leaves it as it was.
+/// Replaces the state file of this name under `out`. On failure the old file stays as it was.
 pub(crate) fn replace(
     out: &Path,
     name: &str,
@@ -34,18 +36,18 @@ pub(crate) fn replace(
     let (unfinished, state) = (directory.join(UNFINISHED), directory.join(name));
     let written = state_file::write(&unfinished, header, image).and_then(|()| {
         fs::rename(&unfinished, &state)?;
-        // Not every file system can sync a directory, and the rename has happened.
+        // A failure to sync is ignored: not every file system can sync a directory, and the rename has happened.
         let _ = File::open(&directory).and_then(|directory| directory.sync_all());
         Ok(())
     });
     written.map_err(|error| {
-        // It only takes up room, which may be what ran out.
+        // The unfinished file only takes up room, and room may be what ran out.
         let _ = fs::remove_file(&unfinished);
         format!("cannot write the snapshot {}: {error}", state.display())
     })
 }
 
-/// The header and the image in the file of this name, if there is one.
+/// The header of the state file of this name and a reader at its image, or `None` if there is no such file.
 pub(crate) fn read<H: DeserializeOwned>(out: &Path, name: &str) -> Result<Option<(H, BufReader<File>)>, Error> {
     let path = out.join(SNAPSHOTS).join(name);
     match state_file::read(&path) {
@@ -54,12 +56,12 @@ pub(crate) fn read<H: DeserializeOwned>(out: &Path, name: &str) -> Result<Option
     }
 }
 
-/// Whether a sweep has left its state under `out`.
+/// Whether a sweep has left its state file under `out`.
 pub(crate) fn has_sweep(out: &Path) -> bool {
     out.join(SNAPSHOTS).join(SWEEP).exists()
 }
 
-/// The files of the snapshots under `out`, in the order in which to remove them.
+/// The state files and the journals under `out`, in the order in which to remove them.
 pub(super) fn files_under(out: &Path) -> Vec<PathBuf> {
     let states =
         [STATE, SWEEP, UNFINISHED].map(|name| out.join(SNAPSHOTS).join(name)).into_iter().filter(|path| path.exists());

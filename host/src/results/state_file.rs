@@ -1,6 +1,8 @@
-//! The state of a run or a sweep: a mark, the version (4 bytes), the length of the header (8), the header in JSON, the kernel's
-//! image (of a run), and last the XXH3-128 of all before it (16). Numbers are little-endian. Every version keeps the mark, the
-//! version and the checksum where they are.
+//! The format of a state file, which holds the state of a run or a sweep.
+//!
+//! The file has, in order: the magic (8 bytes), the version (4), the length of the header (8), the header in JSON, the
+//! kernel's image (a sweep has none), and the XXH3-128 of all the bytes before (16). Numbers are little-endian. Every
+//! version keeps the magic, the version and the checksum where they are.
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
@@ -16,11 +18,12 @@ const MAGIC: [u8; 8] = *b"WARPSNAP";
 const VERSION: u32 = 1;
 const BUFFER_BYTES: usize = 1 << 16;
 
+/// The error for a state file or a journal whose checksum is wrong.
 pub(super) fn damaged() -> io::Error {
     io::Error::other("it is damaged or cut short: its checksum is wrong")
 }
 
-/// Writes a file, through to the disk.
+/// Writes a state file through to the disk. `image` writes the kernel's image.
 pub(super) fn write(
     path: &Path,
     header: &impl Serialize,
@@ -35,7 +38,7 @@ pub(super) fn write(
     Ok(file.sync_all()?)
 }
 
-/// Checks a whole file, and returns its header and a reader at its image.
+/// Verifies a state file's checksum, and returns the file's header and a reader at its image.
 pub(super) fn read<H: DeserializeOwned>(path: &Path) -> io::Result<(H, BufReader<File>)> {
     let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path)?);
     let (mut magic, mut version, mut length, mut sum) = ([0; 8], [0; 4], [0; 8], [0; 16]);

@@ -4,16 +4,17 @@ use crate::kernel::Activity::{self, *};
 use crate::kernel::{Logbook, WorkerFigures};
 use crate::page::percent;
 
-/// The workers are looked at every 5 ms, so a shorter run says little.
+/// The shortest run that gets a diagnosis. The workers' activities are sampled every 5 ms, so a shorter run says
+/// little.
 const SHORTEST_SECONDS: f64 = 0.1;
-/// A loss of less than this share of the workers' time is not worth chasing.
+/// The least share of the workers' time that a loss has to take to be named.
 const NOTABLE: f64 = 0.2;
 
 /// What a diagnosis is made from.
 #[derive(Clone, Copy)]
 pub(super) struct Evidence<'a> {
     pub(super) workers: &'a [WorkerFigures],
-    /// What the host chose, if it did.
+    /// What `auto` chose, if the run was under `auto`.
     pub(super) logbook: Option<&'a Logbook>,
     pub(super) cores: usize,
     pub(super) regions: u32,
@@ -34,6 +35,7 @@ fn fell_back(Logbook { stints, .. }: &Logbook, regions: u32) -> Option<String> {
         .then(|| format!("One thread ran {} of the time, since more were no faster. Try {advice}.", percent(share)))
 }
 
+/// Names the largest loss of time in a run, and says what to try.
 pub(super) fn diagnose(Evidence { workers, logbook, cores, regions, setup_seconds, is_held_back }: Evidence) -> String {
     let total: f64 = workers.iter().flat_map(|worker| worker.seconds).sum();
     let count = workers.len();
@@ -48,7 +50,7 @@ pub(super) fn diagnose(Evidence { workers, logbook, cores, regions, setup_second
     } else if let Some(verdict) = logbook.and_then(|logbook| fell_back(logbook, regions)) {
         return verdict;
     }
-    // Advice on other synchronizers is no use where the host has chosen.
+    // It is no use to suggest `--sync auto` for a run that was under `auto`.
     let or_auto = if logbook.is_some() { "" } else { ", or --sync auto" };
     let share =
         |activity: Activity| workers.iter().map(|worker| worker.seconds[activity as usize]).sum::<f64>() / total;
@@ -114,7 +116,7 @@ pub(super) fn diagnose(Evidence { workers, logbook, cores, regions, setup_second
 mod tests {
     use super::*;
 
-    /// The diagnosis of workers that each spend half a second handling events, and as long on something else.
+    /// The diagnosis of workers that each spend half a second handling events, and half a second on `other`.
     fn with(other: Activity, events: &[(u64, u64)], change: impl FnOnce(&mut Evidence)) -> String {
         let worker = |&(committed, wasted)| {
             let mut figures = WorkerFigures::default();

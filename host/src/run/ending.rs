@@ -11,17 +11,18 @@ use crate::memory;
 use crate::results::REPORT;
 use crate::scenario::{StopReason, json_params};
 
-/// Takes the last snapshot and completes the files of a run that has not failed. Returns its digest.
+/// Takes the last snapshot and completes the files of a run that has not failed. Returns the run's digest.
 fn close(session: &mut Session, simulation: &mut Simulation) -> Result<u128, String> {
     session.draw(simulation, true);
     let snapshot = session.take_snapshot(simulation);
-    // It comes after the snapshot, since a longer run would not have it.
+    // The closing row of counters is written after the snapshot, since a run resumed to a later end would not have it.
     if session.job.scenario.needs_closing_row(session.time) {
         session.supervisor.sample(session.time, &simulation.counters());
     }
     snapshot.and_then(|()| simulation.digest().map_err(|failure| failure.to_string()))
 }
 
+/// Ends a session, failed or not: completes its results, writes its report, and returns its summary.
 pub(super) fn finish(
     mut session: Session,
     simulation: &mut Simulation,
@@ -42,7 +43,7 @@ pub(super) fn finish(
     let ending = ending.and_then(|ending| session.supervisor.write_error.clone().map_or(Ok(ending), Err));
 
     let (scenario, statistics) = (&session.job.scenario, simulation.statistics());
-    // What was committed beside a failure depends on timing.
+    // A failed run reports no counters, since which other events were committed by then depends on timing.
     let counters = if ending.is_ok() { simulation.counters() } else { Vec::new() };
     let names = scenario.model.counters().iter().map(|counter| counter.name.to_string());
     let ranks = scenario.team.ranks.count();

@@ -7,11 +7,12 @@ use crate::kernel::{Activity, Decision, WorkerFigures};
 use crate::page::Downsampled;
 use crate::results::{Directory, ENGINE, Journaling, Sheet, real};
 
-/// The most moments that are kept, if there are few workers.
+/// The most moments that are kept. A run with many workers keeps fewer.
 const MAX_MOMENTS: usize = 256;
 const MAX_DECISIONS: usize = 512;
 
-/// The engine at one moment. Its counts and times are totals so far, so nothing is lost when moments are dropped.
+/// The engine's figures at one moment. Counts and times are totals so far, so no total is lost when moments are
+/// dropped.
 pub(super) struct Moment {
     pub(super) seconds: f64,
     /// The commit horizon.
@@ -21,17 +22,19 @@ pub(super) struct Moment {
     pub(super) workers: Vec<WorkerFigures>,
 }
 
-/// Decisions with their wall times.
+/// A sample of one policy's decisions, each with its wall time in seconds.
 type TimedDecisions = Downsampled<(f64, Decision)>;
 
+/// The moments and the decisions of one run, for the report and the sheets in `engine/`.
 pub(super) struct EngineHistory {
     began: Instant,
     pub(super) moments: Downsampled<Moment>,
-    /// For each policy, how many decisions it made, and some of them.
+    /// For each policy, how many decisions it made, and a sample of those decisions.
     pub(super) decisions: BTreeMap<&'static str, (u64, TimedDecisions)>,
 }
 
-/// The lengths of the rollbacks in a class of [`Counts::rollbacks`](crate::kernel::Counts::rollbacks).
+/// The shortest and the longest rollback in a class of [`Counts::rollbacks`](crate::kernel::Counts::rollbacks). The
+/// last class has no longest.
 pub(super) fn rollback_lengths(class: usize, classes: usize) -> (u64, Option<u64>) {
     (1 << class, (class + 1 < classes).then(|| (2 << class) - 1))
 }
@@ -42,6 +45,7 @@ impl EngineHistory {
         Self { began: Instant::now(), moments: Downsampled::new(most), decisions: BTreeMap::new() }
     }
 
+    /// The wall time since the history began.
     pub(super) fn seconds(&self) -> f64 {
         self.began.elapsed().as_secs_f64()
     }
@@ -63,7 +67,7 @@ impl EngineHistory {
         kept.push((seconds, decision));
     }
 
-    /// The last figures of the workers that took part.
+    /// The latest figures of the workers that took part in the run.
     pub(super) fn workers(&self) -> &[WorkerFigures] {
         let all = self.moments.iter().last().map_or(&[][..], |moment| &moment.workers);
         let took_part = |worker: &WorkerFigures| {
@@ -75,7 +79,7 @@ impl EngineHistory {
         &all[..all.iter().rposition(took_part).map_or(all.len().min(1), |last| last + 1)]
     }
 
-    /// Writes all sheets of engine figures but the decisions, which are written as they come.
+    /// Writes the sheets of engine figures, except the sheet of decisions, which is written as the decisions come.
     pub(super) fn write(&self, directory: &Directory) -> Result<(), String> {
         let mut run = Sheet::create(
             directory,

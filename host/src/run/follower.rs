@@ -1,4 +1,4 @@
-//! The part of a run that falls to a rank other than the leader.
+//! The part of a run that falls to a follower, which is any rank but the leader. A follower writes no results.
 
 use super::snapshot::Snapshot;
 use crate::Error;
@@ -20,10 +20,11 @@ pub(super) fn follow(scenario: &Scenario, snapshot: Option<&mut Snapshot>) -> Re
     Ok(())
 }
 
-/// Keeps a follower within its memory. All else is the leader's to decide.
+/// The supervisor on a follower. It only keeps the rank within its memory limit, since the leader decides all else.
 struct FollowerSupervisor {
     rank: usize,
     limiter: MemoryLimiter,
+    /// The error from the end of set-up, if that passed the memory limit. The first tick aborts the run with it.
     overflow: Option<String>,
 }
 

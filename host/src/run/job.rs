@@ -1,4 +1,4 @@
-//! What the user asked to be run, which may be resumed, restarted and run again.
+//! A job: what the user asked to be run. It may be resumed from a snapshot, restarted, and run again after a new build.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -16,10 +16,10 @@ use crate::launch::Team;
 use crate::plugin::{Plugin, Watcher};
 use crate::scenario::{Scenario, Settings, run_facts};
 
-/// How often a wait for a new build looks for Ctrl-C.
+/// How often the wait for a new build checks for Ctrl-C.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// A scenario, with where it starts from and the files that can change under it.
+/// A scenario, with the snapshot that it starts from and the watcher of its plugins' files, where it has them.
 pub struct Job {
     current: Reloadable,
     snapshot: Option<Snapshot>,
@@ -27,8 +27,8 @@ pub struct Job {
 }
 
 impl Job {
-    /// Finds the plugins and reads the input. With `resume`, missing settings are those of the snapshot there.
-    /// Every rank of the team calls this, and all fail if one does or if they differ.
+    /// Finds the plugins and reads the input. With `resume`, missing settings are taken from the snapshot in that
+    /// directory. Every rank of the team calls this, and all ranks fail if one does or if their jobs differ.
     pub fn prepare(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
         let job = team.agree(Self::resolve(settings, resume, team))?;
         let totals = job.snapshot.as_ref().map(|snapshot| &snapshot.header.totals);
@@ -44,7 +44,8 @@ impl Job {
             Some(_) => Error::Input(format!("{error}; if a plugin has moved, give --model or --sync")),
             None => error,
         })?;
-        // Checked first, since another model would object to the parameters, which says less.
+        // The model's name is checked first, since a wrong model would reject the parameters, and that message says
+        // less.
         snapshot.iter().try_for_each(|snapshot| snapshot.admit_plugin(&model))?;
         let (ranks, most) = (team.ranks.count(), MAX_THREADS as usize / team.ranks.count());
         let threads = settings.threads.unwrap_or(team.least_cores().min(most).max(1) as u32);
@@ -67,12 +68,12 @@ impl Job {
         Self { current: Reloadable::new(scenario, Settings::default(), Instant::now()), snapshot, watcher: None }
     }
 
-    /// What is run now.
+    /// The current scenario, with any new builds that have been taken up.
     pub fn scenario(&self) -> &Scenario {
         &self.current.scenario
     }
 
-    /// From now on, takes up each new build of the plugins that are files.
+    /// Starts to watch the plugins that were loaded from files, so that the job takes up each new build of them.
     pub fn watch(&mut self) -> Result<(), Error> {
         let Scenario { model_plugin, syncs, out, overwrite, .. } = &self.current.scenario;
         let is_at_stake =
@@ -129,7 +130,8 @@ impl Job {
         follower::follow(&self.current.scenario, self.snapshot.as_mut())
     }
 
-    /// Waits for a new build that can be used, and takes it up. False if interrupted first, or if nothing is watched.
+    /// Waits for a new build that can be used, and takes it up. Returns false if interrupted first, or if nothing is
+    /// watched.
     pub fn await_change(&mut self, audience: &dyn Audience) -> bool {
         let mut has_changed = false;
         while let Some(watcher) = self.watcher.as_ref().filter(|_| !audience.is_interrupted()) {

@@ -1,4 +1,7 @@
-//! One run, from its settings to its results.
+//! One run of a scenario, with its snapshots, reloads, summary and report.
+//!
+//! Start reading at [`Job`]. A job runs its scenario in a *session*, and starts another session when a new build of the
+//! model cannot take over the states. While the workers are busy, the session's supervisor takes their output.
 
 mod diagnosis;
 mod ending;
@@ -22,6 +25,6 @@ pub use snapshot::Snapshot;
 pub use summary::Summary;
 pub use supervisor::Audience;
 
-// The first release had these items here.
+// The first release had the items of `scenario` at these paths.
 #[doc(hidden)]
 pub use crate::scenario::{Condition, Scenario, Settings, StopReason, TraceSettings, json, runs};

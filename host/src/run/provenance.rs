@@ -1,4 +1,4 @@
-//! What a snapshot was taken from, and so what it can go on under.
+//! What a snapshot was taken from, which decides the scenarios that can resume it.
 
 use std::collections::BTreeMap;
 
@@ -11,17 +11,18 @@ use crate::kernel::Shape;
 use crate::plugin::Plugin;
 use crate::scenario::{Scenario, json_params};
 
+/// The model, the inputs and the settings that a run's states come from. Snapshots store it.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Provenance {
     model: String,
-    /// A hash of its library. A bundled model has none, since every host's gives the same results.
+    /// A hash of the model's library. A bundled model has none, since it gives the same results in every host.
     code: Option<String>,
     shape: Shape,
     seed: u64,
     sample_every: f64,
-    /// All but the paths.
+    /// The model's parameters, except those that are paths.
     params: Map<String, Json>,
-    /// For each parameter that is a path, a hash of the file. It may be moved, and not changed.
+    /// For each parameter that is a path, a hash of the file. The file may be moved before a resume, but not changed.
     inputs: BTreeMap<String, Option<String>>,
 }
 
@@ -33,7 +34,7 @@ fn input((param, value): (Param, Value)) -> (String, Option<String>) {
 }
 
 impl Provenance {
-    /// Fails if the model's states cannot be read back.
+    /// The provenance of a scenario. Fails if the model's states cannot be read back.
     pub(super) fn of(scenario: &Scenario) -> Result<Self, String> {
         let (paths, params): (Vec<_>, _) =
             scenario.params().into_iter().partition(|(param, _)| param.kind == Kind::Path);
@@ -50,6 +51,7 @@ impl Provenance {
         })
     }
 
+    /// Refuses a model of another name.
     pub(super) fn admit_plugin(&self, model: &Plugin) -> Result<(), String> {
         if model.name() == self.model {
             Ok(())
@@ -58,7 +60,8 @@ impl Provenance {
         }
     }
 
-    /// Says why a run cannot go on as this scenario. If it can, returns what keeps the result from being exact.
+    /// Fails if a run with this provenance cannot go on as `scenario`. Otherwise returns the change that keeps the
+    /// result from being exact, if there is one.
     pub(super) fn admit(&self, scenario: &Scenario) -> Result<Option<String>, String> {
         self.admit_plugin(&scenario.model_plugin)?;
         let new = Self::of(scenario)?;

@@ -22,20 +22,21 @@ impl Reloadable {
         Self { scenario, settings, reloads: 0, own_sheets: None, began }
     }
 
-    /// The scenario with a new build of one of its plugins, unless that objects to the settings.
+    /// The scenario with a new build of one of its plugins. If the new build rejects the settings, warns and returns
+    /// `None`.
     pub(super) fn with_new_build(&self, plugin: Plugin) -> Option<Scenario> {
         let (mut old, origin) = (self.scenario.clone(), plugin.origin());
         let scenario = if plugin.role() == Role::Model {
             Scenario::with_plugins(&self.settings, plugin, old.syncs, None)
         } else {
-            // The file may now hold another algorithm, with other parameters.
+            // The file may now hold another synchronizer, which may lack some of the old one's parameters.
             old.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);
             plugin.create_sync(&old.sync_set).map(|_| Scenario { syncs: plugin.into(), ..old })
         };
         scenario.map_err(|error| tracing::warn!("keeping the old code, since {origin} cannot be used: {error}")).ok()
     }
 
-    /// Takes up what [`Self::with_new_build`] returned.
+    /// Takes up the scenario that [`Self::with_new_build`] returned, and counts the reload.
     pub(super) fn adopt(&mut self, scenario: Scenario) {
         self.settings.sync_set.clone_from(&scenario.sync_set);
         self.scenario = scenario;

@@ -12,9 +12,10 @@ use crate::page::{self, BarLayer, Line, MAX_CHARTS, MAX_LINES, Point, brief, per
 use crate::scenario::Scenario;
 
 const WALL_TIME: &str = "seconds";
-/// About how many steps a rate is shown in. Finer ones would have too few looks each.
+/// About how many steps a chart of a rate has. Finer steps would each hold too few samples of the workers' activities.
 const RATE_STEPS: usize = 48;
 
+/// The whole report of a run, in HTML.
 pub(super) fn page(
     summary: &Summary,
     scenario: &Scenario,
@@ -66,7 +67,7 @@ fn picture(Animation { title, is_raster, inks, frames }: &Animation) -> Markup {
             figcaption { b { (brief(title)) } @if *is_raster { " From time 0 to " (short(last.time)) "." } }
             div.frames.raster[*is_raster] {
                 @for frame in frames {
-                    // A pixel more, so that rounding leaves no seam.
+                    // A raster's frame is a pixel wider than its share, so that rounding leaves no seam.
                     @let place = is_raster.then(|| format!("left:{:.3}%;width:calc({:.3}% + 1px)", share(frame.since), share(frame.time - frame.since)));
                     img src=(format!("data:image/png;base64,{}", frame.png)) alt=(format!("time {}", short(frame.time)))
                         style=[place] hidden[!is_raster && frame.time != last.time];
@@ -78,6 +79,7 @@ fn picture(Animation { title, is_raster, inks, frames }: &Animation) -> Markup {
     }
 }
 
+/// The section on what `auto` chose.
 fn choices(Logbook { stints, moves, moves_left_out, trial_seconds, unfit }: &Logbook) -> Markup {
     let shares = stints.iter().map(|stint| {
         let rate = short(stint.events as f64 / stint.seconds.max(1e-9));
@@ -101,6 +103,7 @@ fn choices(Logbook { stints, moves, moves_left_out, trial_seconds, unfit }: &Log
     }
 }
 
+/// The section of charts on the engine's figures.
 fn engine(engine_history: &EngineHistory) -> Markup {
     let (workers, moments) = (engine_history.workers(), engine_history.moments.iter().collect::<Vec<_>>());
     let name = |worker: usize| format!("worker {worker}");
@@ -108,7 +111,7 @@ fn engine(engine_history: &EngineHistory) -> Markup {
         name,
         points: moments.iter().map(|&moment| Point::at(moment.seconds, value(moment))).collect(),
     };
-    // Counted back from the end, so that the last step is as long as the others.
+    // The moments are picked from the end backwards, so that the last step is as long as the others.
     let mut coarse: Vec<&Moment> =
         moments.iter().copied().rev().step_by(moments.len().div_ceil(RATE_STEPS).max(1)).collect();
     coarse.reverse();

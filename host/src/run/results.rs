@@ -16,7 +16,7 @@ fn headings(columns: &'static [Column]) -> impl Iterator<Item = &'static str> {
     columns.iter().map(|column| column.name.as_str())
 }
 
-/// The names of a run's sheets.
+/// The names of the sheets that a run of the scenario writes. Fails if a table's name cannot be that of a file.
 pub(crate) fn sheets(scenario: &Scenario) -> Result<Vec<String>, Error> {
     let mut names = vec![COUNTERS.to_owned()];
     for table in scenario.model.tables().iter().map(|table| table.name.to_string()) {
@@ -31,6 +31,7 @@ pub(crate) fn sheets(scenario: &Scenario) -> Result<Vec<String>, Error> {
     Ok(names)
 }
 
+/// The open sheets of one run, and the directory that they are in.
 pub(super) struct RunResults {
     pub(super) directory: Directory,
     counters: Sheet,
@@ -86,7 +87,7 @@ impl RunResults {
         self.tables.iter_mut().chain([&mut self.counters, &mut self.decisions]).try_for_each(Sheet::flush)
     }
 
-    /// Where the journals end.
+    /// Writes the journals through to the disk, and returns the prefix that each one holds.
     pub(super) fn sync_journals(&mut self) -> Result<Vec<JournalPrefix>, String> {
         self.tables
             .iter_mut()

@@ -1,4 +1,5 @@
-//! One pass through a scenario, and what is done whenever it rests: the condition, pictures, snapshots and reloads.
+//! A session is one pass through a scenario. Whenever the simulation rests, the session tests `--stop-when`, draws the
+//! pictures, takes a snapshot or reloads a plugin, as each is due.
 
 use std::time::{Duration, Instant};
 
@@ -16,29 +17,35 @@ use crate::plugin::{Role, Watcher};
 use crate::results::{Destination, Overwrite, snapshots};
 use crate::scenario::{Scenario, StopReason};
 
-/// Why the events stop being handled.
+/// Why a session has stopped handling events.
 pub(super) enum Stop {
+    /// The run is over, for this reason or with this failure.
     Ended(Result<StopReason, Failure>),
-    /// There is a new build of the model.
+    /// There is a new build of the model, with this scenario.
     ModelRebuilt(Box<Scenario>),
 }
 
+/// The leader's state during one pass through a scenario.
 pub(super) struct Session<'a> {
     pub(super) job: &'a mut Reloadable,
     pub(super) supervisor: RunSupervisor<'a>,
-    /// What the run comes from, if it takes snapshots or may be reloaded; or why its states cannot be read back.
+    /// The run's provenance, or why the model's states cannot be read back. `None` if the run neither takes snapshots
+    /// nor may be reloaded.
     provenance: Option<Result<Provenance, String>>,
+    /// False once the model's code or parameters have changed during the run.
     pub(super) exact: bool,
-    /// False once drawing has failed.
+    /// Whether pictures are still drawn. It turns false once drawing has failed.
     can_draw: bool,
-    /// The time of the last rest.
+    /// The simulated time of the last rest.
     pub(super) time: f64,
     pub(super) setup_seconds: f64,
-    /// The wall time that the run took before its snapshot, and when it went on.
+    /// The wall time in seconds that the run had taken before it was resumed, and the instant at which this session
+    /// began.
     clock: (f64, Instant),
 }
 
 impl<'a> Session<'a> {
+    /// Checks the snapshot and the results directory, sets the simulation up, and opens the results.
     pub(super) fn start(
         job: &'a mut Reloadable,
         mut snapshot: Option<Snapshot>,
@@ -68,7 +75,7 @@ impl<'a> Session<'a> {
             limiter.admit(&scenario.model, team.ranks.count())?;
             Ok((exact, scenario.lineup()?))
         };
-        // The other ranks are in `follower::follow`.
+        // The other ranks make the matching calls of `agree` and `gather` in `follower::follow`.
         let ((exact, sync), options) = (team.agree(prepare())?, scenario.options(team.ranks.gather(wants_logs)[0]));
         let image = snapshot
             .as_mut()
@@ -125,7 +132,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// A failure here changes no result, so it only ends the pictures.
+    /// Draws the pictures. A failure to draw changes no result, so it only ends the pictures.
     pub(super) fn draw(&mut self, simulation: &mut Simulation, is_last: bool) {
         let scenario = &self.job.scenario;
         if self.can_draw
@@ -137,6 +144,7 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Handles events, with a rest whenever one is due, until the run ends or the model has a new build.
     pub(super) fn advance(&mut self, simulation: &mut Simulation) -> Stop {
         let (mut row, mut drawing) = (self.job.scenario.next_rest(self.time), self.next_drawing());
         loop {
@@ -148,7 +156,7 @@ impl<'a> Session<'a> {
                 if let Some(reason) = self.job.scenario.stop_reason(self.time, simulation) {
                     return Stop::Ended(Ok(reason));
                 }
-                // The rows before the next event are all like this one.
+                // No counter changes before the next event, so the rows before that event need no test.
                 row = self.job.scenario.next_rest(simulation.next_time());
             }
             if self.time == drawing {
@@ -174,11 +182,12 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Replaces the snapshot under `--out`, if the run takes snapshots. The simulation has to be at rest.
     pub(super) fn take_snapshot(&mut self, simulation: &mut Simulation) -> Result<(), String> {
         self.supervisor.write(RunResults::flush);
         let (run_seconds, RunSupervisor { results, snapshot_timer, write_error, progress, model_history, .. }) =
             (self.run_seconds(), &mut self.supervisor);
-        // After a failed write the journals lack rows, and the run is about to fail for it.
+        // No snapshot is taken after a failed write: the journals lack rows, and the run is about to fail.
         let (Some(results), Some(snapshot_timer), Some(Ok(provenance)), None) =
             (results, snapshot_timer, &self.provenance, write_error)
         else {
@@ -202,7 +211,7 @@ impl<'a> Session<'a> {
         outcome.inspect(|()| tracing::debug!("took a snapshot at time {}", self.time))
     }
 
-    /// Lets a new build of the synchronizer take over.
+    /// Lets a new build of the synchronizer take over. If the new build cannot be used, the old one stays.
     fn reload_sync(&mut self, simulation: &mut Simulation, scenario: Scenario) {
         let Some(plugin) = scenario.syncs.named() else { return };
         let (name, origin) = (plugin.name(), plugin.origin());
@@ -216,9 +225,10 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Takes up a new build of the model, and moves the committed state into it. Otherwise says why that does not fit.
+    /// Takes up a new build of the model, and returns a simulation of it that has the committed state. Fails, with the
+    /// reason, if the state does not fit the new build.
     pub(super) fn reload_model(&mut self, mut simulation: Simulation, rebuilt: Scenario) -> Result<Simulation, String> {
-        // The model's own end may have changed, but this run's has not.
+        // The new build may have another default end, but the run in progress keeps its end and its sample times.
         let Scenario { until, sample_every, .. } = self.job.scenario;
         let scenario = Scenario { until, sample_every, ..rebuilt.clone() };
         self.job.adopt(rebuilt);

@@ -1,4 +1,4 @@
-//! The snapshot of one run.
+//! The snapshot of one run, and the checks before the run is resumed from it.
 
 use std::fs::File;
 use std::io::BufReader;
@@ -16,12 +16,13 @@ use crate::results::snapshots::{self, STATE};
 use crate::results::{JournalPrefix, SNAPSHOTS, SavedJournals, is_same, refusal};
 use crate::scenario::{Scenario, Settings};
 
-/// All of a snapshot but its entities and events. Its fields are only ever added to.
+/// All of a snapshot but its entities and events. It is stored as JSON, so its stored fields are only ever added to.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Header {
     pub(super) provenance: Provenance,
-    /// The settings, as in `config.toml`.
+    /// The run's settings, as in `config.toml`.
     pub(super) config: String,
+    /// The wall time between snapshots.
     pub(super) every: Duration,
     pub(super) totals: Totals,
     pub(super) exact: bool,
@@ -31,16 +32,16 @@ pub(super) struct Header {
     pub(super) model_history: ModelHistory,
 }
 
-/// A snapshot whose checksums are right.
+/// A run's snapshot that has been opened, and whose checksums are right.
 pub struct Snapshot {
     out: PathBuf,
     pub(super) header: Header,
-    /// The entities and events.
+    /// A reader at the kernel's image of the entities and events.
     pub(super) body: BufReader<File>,
 }
 
 impl Snapshot {
-    /// The snapshot under the `--out` of an earlier run.
+    /// Opens the snapshot under the `--out` of an earlier run.
     pub fn open(out: &Path) -> Result<Self, Error> {
         let Some((header, body)) = snapshots::read::<Header>(out, STATE)? else {
             let lack = format!("it has no {SNAPSHOTS}/{STATE}; give the --out of a run with --snapshot-every");
@@ -50,29 +51,30 @@ impl Snapshot {
         Ok(Self { out: out.into(), header, body })
     }
 
-    /// The settings of its run, whose results went to its directory.
+    /// The settings of the run that took the snapshot, with the snapshot's directory as `--out`.
     pub fn settings(&self) -> Result<Settings, Error> {
         let mut settings = Settings::parse(&self.header.config, &self.out.join(SNAPSHOTS).join(STATE))?;
-        // A later build may have dropped a parameter.
+        // A later build of a plugin may have dropped a parameter, whose assignment is then skipped.
         settings.set.iter_mut().chain(&mut settings.sync_set).for_each(|assignment| assignment.inherited = true);
         Ok(Settings { out: Some(self.out.clone()), snapshot_every: Some(self.header.every), ..settings })
     }
 
-    /// Whether it lies under this directory.
+    /// Whether the snapshot lies under this results directory.
     pub(super) fn is_under(&self, out: &Path) -> bool {
         is_same(out, &self.out)
     }
 
+    /// The error for a resume from this snapshot that is refused.
     pub(super) fn refuse(&self, reason: impl std::fmt::Display) -> Error {
         refusal(&self.out, reason)
     }
 
-    /// Refuses a model of another name.
+    /// Refuses a model whose name is not that of the snapshot's model.
     pub(super) fn admit_plugin(&self, model: &Plugin) -> Result<(), Error> {
         self.header.provenance.admit_plugin(model).map_err(|reason| self.refuse(reason))
     }
 
-    /// Refuses a scenario that cannot go on from here. Returns whether the result will be exact.
+    /// Refuses a scenario that cannot go on from this snapshot. Otherwise returns whether the result will be exact.
     pub(super) fn admit(&self, scenario: &Scenario) -> Result<bool, Error> {
         let change = self.header.provenance.admit(scenario).map_err(|reason| self.refuse(reason))?;
         let (time, until) = (self.header.totals.time, scenario.until);
@@ -83,7 +85,7 @@ impl Snapshot {
         Ok(self.header.exact && change.is_none())
     }
 
-    /// What the sheets held.
+    /// The journals that hold what the sheets held when the snapshot was taken.
     pub(super) fn saved_journals(&self) -> SavedJournals<'_> {
         SavedJournals { out: &self.out, prefixes: &self.header.journals }
     }

@@ -17,11 +17,11 @@ pub struct Summary {
     pub sync: String,
     /// How many workers each process had; under `auto`, in the choice that ran the longest.
     pub threads: u32,
-    /// How many processes there were.
+    /// How many processes the run had.
     pub ranks: usize,
-    /// The seed.
+    /// The seed of all random streams.
     pub seed: u64,
-    /// The end that was asked for.
+    /// The simulated time up to which the run was to go.
     pub until: f64,
     /// The model's parameters, resolved.
     pub params: Map<String, Json>,
@@ -29,32 +29,32 @@ pub struct Summary {
     pub sync_params: Map<String, Json>,
     /// Why the run ended.
     pub stop_reason: StopReason,
-    /// The time that it reached.
+    /// The simulated time that the run reached.
     pub time: f64,
-    /// Why it failed, if it did.
+    /// Why the run failed, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
     /// A hash of every committed event and every entity's final state. A failed run has none.
     pub digest: Option<String>,
     /// False if a rollback was approximate, or the model's code or parameters changed during the run.
     pub exact: bool,
-    /// Events that happened.
+    /// How many events were committed.
     pub events_committed: u64,
-    /// Calls of the handler, whatever became of them.
+    /// How many times the handler was called, whether the event was then committed or undone.
     pub events_executed: u64,
-    /// Times that a region was rolled back.
+    /// How many times a region was rolled back.
     pub rollbacks: u64,
-    /// Stragglers and anti-messages that needed no rollback.
+    /// How many stragglers and anti-messages needed no rollback.
     pub rollbacks_avoided: u64,
-    /// Copies of whole regions.
+    /// How many checkpoints, which are copies of whole regions, were taken.
     pub checkpoints: u64,
-    /// Events that were replayed from a checkpoint, with their effects thrown away.
+    /// How many events were replayed from a checkpoint, with their effects thrown away.
     pub events_coasted: u64,
-    /// States that an approximate rollback made up from their core.
+    /// How many states an approximate rollback rebuilt from their core.
     pub states_rebuilt: u64,
-    /// Messages that were cancelled.
+    /// How many messages were cancelled.
     pub anti_messages: u64,
-    /// Times that a plugin was reloaded, since the host started.
+    /// How many times a plugin was reloaded, since the host started.
     pub reloads: u64,
     /// Wall time before the first event.
     pub setup_seconds: f64,
@@ -88,7 +88,7 @@ impl Summary {
         })
     }
 
-    /// What ran and how it ended.
+    /// One sentence on what ran and how it ended.
     pub fn sentence(&self) -> String {
         let Self { model, sync, threads, seed, time, .. } = self;
         let ending = match self.stop_reason {

@@ -1,4 +1,4 @@
-//! Looking after a run while its workers are busy: where its output goes, and when it has to rest.
+//! The supervisor of a run on the leader. While the workers are busy, it passes their output on and says when to rest.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -14,26 +14,26 @@ use crate::kernel::{Decision, Directive, Event, Model, Progress, Supervisor, Tra
 use crate::memory::{self, MemoryLimiter};
 use crate::plugin::Watcher;
 
-/// Whoever watches a run. By default that is nobody.
+/// Whoever watches a run. By default, each method does nothing and asks for nothing.
 pub trait Audience {
-    /// The events from here up to a time are about to be handled.
+    /// Called before the events from `from` up to the time `until` are handled.
     fn begin(&mut self, _from: Progress, _until: f64) {}
 
-    /// Called every few milliseconds.
+    /// Called every few milliseconds with the run's progress.
     fn show(&mut self, _progress: Progress) {}
 
-    /// Whether it wants the lines that handlers log, even without a trace.
+    /// Whether the audience wants the lines that handlers log, even without a trace.
     fn wants_logs(&self) -> bool {
         false
     }
 
-    /// Such a line.
+    /// Called with each line that a handler has logged, unless the run is traced.
     fn log(&mut self, _line: &str) {}
 
-    /// A line of the trace.
+    /// Called with each line of the trace.
     fn trace(&mut self, _line: &str) {}
 
-    /// No more events will be handled.
+    /// Called when the handling of events stops, at the end of the run or for a reload of the model.
     fn end(&mut self) {}
 
     /// Whether the run should stop as soon as it can, keeping its results so far.
@@ -42,15 +42,16 @@ pub trait Audience {
     }
 }
 
-/// When the next snapshot is due.
+/// The timer that says when the next snapshot is due.
 pub(super) struct SnapshotTimer {
     pub(super) every: Duration,
-    /// When the last one was finished, so that a slow one cannot take all the time.
+    /// When the last snapshot was finished. Counting from its end keeps slow snapshots from taking all the time.
     pub(super) since: Instant,
-    /// How many events the workers had committed by then.
+    /// How many events the workers had committed at the last snapshot.
     pub(super) committed: u64,
 }
 
+/// The leader's supervisor, which sends committed output to the results, the histories and the audience.
 pub(super) struct RunSupervisor<'a> {
     pub(super) audience: &'a mut dyn Audience,
     pub(super) watcher: Option<&'a Watcher>,
@@ -58,7 +59,7 @@ pub(super) struct RunSupervisor<'a> {
     pub(super) model: Arc<Model>,
     pub(super) trace: Option<TraceFilter>,
     pub(super) results: Option<RunResults>,
-    /// The first thing that could not be written.
+    /// The first failure to write the results. Nothing is written after it, and the next tick aborts the run.
     pub(super) write_error: Option<String>,
     pub(super) snapshot_timer: Option<SnapshotTimer>,
     pub(super) progress: Progress,
@@ -67,13 +68,14 @@ pub(super) struct RunSupervisor<'a> {
 }
 
 impl RunSupervisor<'_> {
+    /// Writes to the results, if the run has any and no write has failed.
     pub(super) fn write(&mut self, write: impl FnOnce(&mut RunResults) -> Result<(), String>) {
         if let (Some(results), None) = (&mut self.results, &self.write_error) {
             self.write_error = write(results).err();
         }
     }
 
-    /// Records the governor's current allowance as a decision.
+    /// Records the memory limiter's current allowance as a decision.
     pub(super) fn record_allowance(&mut self) {
         let (time, value) = (self.progress.time, self.allowance() as f64);
         self.decision(Decision { time, worker: None, policy: "memory allowance", value });

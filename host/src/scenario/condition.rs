@@ -8,7 +8,7 @@ use warphost_sdk::abi::model::Column;
 use crate::error::hint;
 use crate::plugin::parse_integer;
 
-/// Each comparison, with the orders of the counter against the threshold that pass it.
+/// Each comparison's sign, with the orderings of the counter against the threshold that pass the comparison.
 const COMPARISONS: [(&str, &[Ordering]); 7] = [
     ("<=", &[Less, Equal]),
     (">=", &[Greater, Equal]),
@@ -29,7 +29,7 @@ pub struct Condition {
 }
 
 impl Condition {
-    /// A test such as `infected<=0` on one of these counters, or none for `never`.
+    /// Parses a test such as `infected<=0` on one of these counters. The text `never` gives `None`.
     pub fn parse(text: &str, counters: &'static [Column]) -> Result<Option<Self>, String> {
         if text.trim() == "never" {
             return Ok(None);
@@ -45,7 +45,7 @@ impl Condition {
         Ok(Some(Self { counter, name, comparison, threshold }))
     }
 
-    /// Whether these counters pass it.
+    /// Whether these values of the model's counters pass the test.
     pub fn passes(&self, counters: &[i64]) -> bool {
         self.comparison.1.contains(&i128::from(counters[self.counter]).cmp(&self.threshold))
     }

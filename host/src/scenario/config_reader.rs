@@ -1,4 +1,4 @@
-//! Config files: the settings in TOML, under the names of their flags.
+//! Reading config files, which hold the settings in TOML under the names of their flags.
 
 use std::path::{Path, PathBuf};
 
@@ -40,7 +40,7 @@ const KEYS: [&str; 26] = [
     "runs",
 ];
 
-/// A value as it would be typed after its flag. A list has commas between its items.
+/// A TOML value as it would be typed after its flag. A list has commas between its items.
 fn text(value: &Value) -> Result<String, String> {
     match value {
         Value::String(text) => Ok(text.trim().to_owned()),
@@ -64,7 +64,7 @@ fn items(value: &Value) -> &[Value] {
 }
 
 impl Settings {
-    /// The settings in a config file, with its paths made relative to it.
+    /// The settings in a config file. Paths in the file are taken as relative to the file.
     pub fn read(path: &Path) -> Result<Self, Error> {
         let file = Text::read(path).map_err(|error| Error::Input(error.to_string()))?;
         file.notes().iter().for_each(|note| tracing::info!("{}: {note}", path.display()));
@@ -73,7 +73,7 @@ impl Settings {
 
     /// The settings in the text of the config file at `path`.
     pub fn parse(source: &str, path: &Path) -> Result<Self, Error> {
-        // Text that was pasted from a page has no-break spaces, which TOML allows only inside strings.
+        // Text that was pasted from a web page may have no-break spaces, which TOML allows only inside strings.
         let parsed =
             source.parse().or_else(|error| source.replace('\u{a0}', " ").parse().map_err(|_: toml::de::Error| error));
         let table: Table = parsed.map_err(|error: toml::de::Error| {
@@ -90,6 +90,7 @@ impl Settings {
         Ok(settings)
     }
 
+    /// Applies one entry of the config file at `config` to the settings.
     fn take(&mut self, key: &str, value: &Value, config: &Path) -> Result<(), String> {
         let beside = |value: &Value| Ok::<PathBuf, String>(config.parent().unwrap_or(Path::new("")).join(text(value)?));
         let plugin = || match text(value)? {
@@ -130,7 +131,7 @@ impl Settings {
     }
 }
 
-/// From a table, or from a list of `KEY=VALUE`.
+/// The assignments in a TOML table, or in a list of `KEY=VALUE`.
 fn assignments(value: &Value, config: &Path) -> Result<Vec<Assignment>, String> {
     let entry = |(key, value): (&String, &Value)| {
         let value = text(value).map_err(|problem| format!("{key}: {problem}"))?;

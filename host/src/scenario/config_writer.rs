@@ -6,17 +6,17 @@ use warphost_sdk::abi::params::{Kind, Param, Value};
 use super::resolved::Scenario;
 use crate::plugin::{AUTO, Plugin};
 
-/// What finds a plugin again.
+/// The value of `model` or `sync` that finds a plugin again: its path, or its name if it is bundled.
 pub(crate) fn plugin(plugin: &Plugin) -> toml::Value {
     plugin.path().map_or(plugin.name().into(), |path| path.to_string_lossy().as_ref().into())
 }
 
-/// TOML's integers are signed, so a larger one is text.
+/// An unsigned number in TOML. TOML's integers are signed, so a number above their range is written as text.
 pub(crate) fn integer(number: u64) -> toml::Value {
     i64::try_from(number).map_or_else(|_| number.to_string().into(), toml::Value::from)
 }
 
-/// A parameter's value, unless it has none.
+/// A parameter's value in TOML, or `None` if it is unset. A path is made absolute.
 pub(crate) fn value(param: &Param, value: &Value) -> Option<toml::Value> {
     Some(match value {
         Value::Unset => return None,
@@ -41,10 +41,10 @@ pub(crate) fn params(params: impl IntoIterator<Item = (Param, Value)>) -> Table 
 }
 
 impl Scenario {
-    /// A config file that repeats the run.
+    /// The text of a config file that repeats the run.
     ///
-    /// It has what the user gave, since the model may have converted that. A value that the model worked out, or would
-    /// treat differently if it were given, is only a comment.
+    /// The file has each parameter's value as the user gave it, since the model may have converted the value. A value
+    /// that the model worked out, or would treat differently if it were given, appears only in a comment.
     pub fn config(&self) -> String {
         let (mut set, mut derived) = (Vec::new(), Vec::new());
         for (index, ((param, resolved), given)) in self.params().into_iter().zip(&self.given).enumerate() {

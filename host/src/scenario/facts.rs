@@ -18,7 +18,7 @@ fn code(plugin: &Plugin) -> String {
     format!("{} ({code})", plugin.name())
 }
 
-/// The program and a plugin, as facts. They come first, since other facts differ with them.
+/// The builds of the host and of these plugins, as facts. They are compared first, since other facts differ with them.
 pub(crate) fn code_facts(plugins: &[&Plugin]) -> Vec<(String, String)> {
     let program = own_program().map_or(UNKNOWN.into(), |program| hash_of_input(&program));
     let of = |plugin: &&Plugin| (format!("the {}", plugin.role()), code(plugin));
@@ -28,14 +28,14 @@ pub(crate) fn code_facts(plugins: &[&Plugin]) -> Vec<(String, String)> {
         .collect()
 }
 
-/// All that has to be the same on every rank. An input file may lie at another path.
+/// All that has to be the same on every rank of a run. An input file is compared by its hash, so its path may differ.
 pub(crate) fn run_facts(scenario: &Scenario, snapshot: Option<&Totals>) -> Vec<(String, String)> {
     let mut facts = code_facts(&[&scenario.model_plugin]);
     let syncs: Vec<String> = scenario.syncs.plugins().iter().map(code).collect();
     facts.push(("the synchronizer".into(), syncs.join(", ")));
     facts.push(fact("--seed", scenario.seed));
     let mut params = [scenario.params(), scenario.sync_params()].concat();
-    // Files come first, since the model works other parameters out from them.
+    // Files are compared first, since the model works other parameters out from the files.
     params.sort_by_key(|(param, _)| param.kind != Kind::Path);
     facts.extend(params.into_iter().map(|(param, value)| match &value {
         Value::Text(path) if param.kind == Kind::Path => {

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value as Json};
 use warphost_sdk::abi::params::{Param, Value};
 
-/// A value in JSON.
+/// A parameter's or a cell's value in JSON. An unset value is null.
 pub fn json(value: &Value) -> Json {
     match value {
         Value::Unset => Json::Null,
@@ -14,6 +14,7 @@ pub fn json(value: &Value) -> Json {
     }
 }
 
+/// Parameters as a JSON object, by their names.
 pub(crate) fn json_params(params: Vec<(Param, Value)>) -> Map<String, Json> {
     params.iter().map(|(param, value)| (param.name.to_string(), json(value))).collect()
 }

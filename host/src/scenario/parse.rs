@@ -20,7 +20,7 @@ pub(super) fn seed(text: &str) -> Result<u64, String> {
     whole(text, 0, u64::MAX.into())
 }
 
-/// A number of runs.
+/// Parses a number of runs, which is at least 1.
 pub fn runs(text: &str) -> Result<u64, String> {
     whole(text, 1, u32::MAX.into())
 }

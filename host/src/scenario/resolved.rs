@@ -1,4 +1,4 @@
-//! A run with everything resolved: its plugins loaded, its input read and its defaults filled in.
+//! A scenario is a run with everything resolved: its plugins loaded, its input read and its defaults filled in.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,7 +16,7 @@ use crate::plugin::{Assignment, Plugin, Role, SearchPath, Syncs};
 
 const DEFAULT_SAMPLES: f64 = 100.0;
 const DEFAULT_MAX_GENERATION: u32 = 1 << 20;
-/// More rows of counters than this are surely a slip, and would fill the disk.
+/// The most rows of counters. More are surely a mistake, and would fill the disk.
 const MAX_SAMPLES: f64 = 1e8;
 
 /// All that decides a run.
@@ -26,37 +26,37 @@ pub struct Scenario {
     pub model_plugin: Plugin,
     /// The model, with its parameters and seed.
     pub model: Arc<Model>,
-    /// The value that the user gave for each of its parameters, if any.
+    /// For each of the model's parameters, the value that the user gave, or else unset.
     pub given: Vec<Value>,
-    /// The synchronizer, or those to choose among.
+    /// The synchronizer, or the synchronizers that `auto` chooses among.
     pub syncs: Syncs,
     /// The synchronizer's parameters.
     pub sync_set: Vec<Assignment>,
-    /// The processes that make it.
+    /// The processes that make the run.
     pub team: Team,
-    /// The most worker threads of each.
+    /// The most worker threads in each process.
     pub threads: u32,
-    /// The end of the run.
+    /// The simulated time at which the run ends.
     pub until: f64,
-    /// The seed.
+    /// The seed of all random streams.
     pub seed: u64,
-    /// The spacing of samples.
+    /// The simulated time between two rows of counters.
     pub sample_every: f64,
-    /// The limit that the user gave, in bytes.
+    /// The memory limit that the user gave, in bytes.
     pub memory_limit: Option<u64>,
     /// The longest chain of zero-delay events.
     pub max_generation: u32,
     /// How states are saved and rolled back.
     pub policies: Policies,
-    /// Where the results go.
+    /// The results directory.
     pub out: Option<PathBuf>,
-    /// Whether they may replace earlier ones.
+    /// Whether the results may replace earlier results in `out`.
     pub overwrite: bool,
     /// The test that ends the run early.
     pub stop_when: Option<Condition>,
     /// The wall time between snapshots.
     pub snapshot_every: Option<Duration>,
-    /// The events that are shown.
+    /// The filter of the events that are traced, if the trace is on.
     pub trace: Option<TraceFilter>,
 }
 
@@ -69,14 +69,15 @@ impl Scenario {
         Ok((model, Syncs::find(&search, settings.sync.as_deref())?))
     }
 
-    /// Resolves the settings for these plugins, whichever the settings name. The model shares what a sibling has read.
+    /// Resolves the settings for these plugins, whatever plugins the settings name. The model shares the input that
+    /// `sibling`, another instance of it, has already read.
     pub fn with_plugins(
         settings: &Settings,
         model_plugin: Plugin,
         syncs: Syncs,
         sibling: Option<&Model>,
     ) -> Result<Self, Error> {
-        // Checked first, since the model may take a while to read its input.
+        // The synchronizer's parameters are checked first, since the model may take a while to read its input.
         syncs.share(&settings.sync_set)?;
         if settings.snapshot_every.is_some() && settings.out.is_none() {
             return Err(Error::Input("--snapshot-every needs --out, the directory that snapshots go under".into()));
@@ -133,7 +134,7 @@ impl Scenario {
         self.syncs.create(&self.sync_set)
     }
 
-    /// The kernel's part of the scenario.
+    /// The options that the kernel needs to run the scenario.
     pub fn options(&self, wants_logs: bool) -> Options {
         let wants_samples = self.out.is_some() || self.stop_when.is_some();
         Options {
@@ -167,7 +168,8 @@ impl Scenario {
         self.params().into_iter().filter_map(path).collect()
     }
 
-    /// Every rank would read its own, and only one would get anything.
+    /// Refuses an input that is a pipe, in a run on several ranks. Every rank reads each input, and only one rank would
+    /// get anything from a pipe.
     pub(crate) fn refuse_pipes(&self) -> Result<(), Error> {
         match self.inputs().iter().find(|path| path.exists() && !path.is_file() && !path.is_dir()) {
             Some(path) if !self.team.ranks.is_alone() => {
@@ -182,7 +184,8 @@ impl Scenario {
         self.syncs.params(&self.sync_set)
     }
 
-    /// Where a run rests next if nothing happens before `time`: at the end, or at the row where the condition is tested.
+    /// The time of the run's next rest, if no event comes before `time`. That is the next row of counters where there
+    /// is a `--stop-when` to test, and otherwise the end of the run.
     pub(crate) fn next_rest(&self, time: f64) -> f64 {
         if self.stop_when.is_some() && time < self.until {
             Samples::new(self.sample_every).after(time).min(self.until)
@@ -191,7 +194,7 @@ impl Scenario {
         }
     }
 
-    /// Why a run that has come to rest at a row, at this time, is over, if it is.
+    /// Why the run is over, now that it rests at the row of counters for `time`. `None` if the run goes on.
     pub(crate) fn stop_reason(&self, time: f64, simulation: &mut Simulation) -> Option<StopReason> {
         if self.stop_when.as_ref().is_some_and(|condition| condition.passes(&simulation.counters())) {
             return Some(StopReason::Condition);
@@ -199,7 +202,7 @@ impl Scenario {
         (time == self.until).then(|| if simulation.has_events() { StopReason::Until } else { StopReason::NoEvents })
     }
 
-    /// Whether a run that ended at this time still needs a row for it, since it lies between two samples.
+    /// Whether a run that ended at `time` still needs a row of counters for its end, which lies between two samples.
     pub(crate) fn needs_closing_row(&self, time: f64) -> bool {
         time == self.until && Samples::new(self.sample_every).after(time) != time
     }

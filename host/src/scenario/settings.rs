@@ -1,4 +1,4 @@
-//! What the user asks for, by flags or in a config file.
+//! What the user asks for, by flags or in a config file. The doc comments on the flags are the text of `--help`.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -108,7 +108,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Refuses the settings of a sweep, where only one scenario is run.
+    /// Refuses `vary` and `runs`, which only a sweep has. A command that runs a single scenario calls this.
     pub fn check_single(&self) -> Result<(), Error> {
         let refusal = "the config has `vary` or `runs`, so it is for `host sweep`";
         if self.vary.is_empty() && self.runs.is_none() { Ok(()) } else { Err(Error::Input(refusal.into())) }
@@ -119,7 +119,7 @@ impl Settings {
         if self.sync.is_some() && self.sync != fallback.sync {
             fallback.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);
         }
-        // Setting a parameter overrules varying it.
+        // A flag that sets a parameter overrules a fallback that varies the parameter.
         fallback.vary.retain(|varied| !self.set.iter().any(|set| set.name() == varied.name()));
         Self {
             vary: [fallback.vary, self.vary].concat(),

@@ -1,4 +1,4 @@
-//! Why a run ended.
+//! The reasons for which a run ends.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,20 +6,20 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum StopReason {
-    /// It reached `--until`.
+    /// The run reached `--until`.
     Until,
-    /// Nothing was left to happen.
+    /// No events were left.
     NoEvents,
     /// A counter passed the test of `--stop-when`.
     Condition,
-    /// The user stopped it.
+    /// The user stopped the run.
     Interrupted,
-    /// See [`Summary::error`](crate::run::Summary::error).
+    /// The run failed, and [`Summary::error`](crate::run::Summary::error) says why.
     Failed,
 }
 
 impl StopReason {
-    /// Its name, as a summary has it.
+    /// The reason's name, as `summary.json` has it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Until => "until",

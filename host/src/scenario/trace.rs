@@ -39,7 +39,7 @@ impl TraceSettings {
         }
     }
 
-    /// The filter for a model, unless the trace is off.
+    /// The filter that these settings make for a model, or `None` if the trace is off.
     pub(super) fn filter(&self, model: &Model) -> Result<Option<TraceFilter>, String> {
         let times = self.trace_from.unwrap_or(0.0)..=self.trace_until.unwrap_or(f64::INFINITY);
         if times.is_empty() {
@@ -53,6 +53,7 @@ impl TraceSettings {
     }
 }
 
+/// The entities that one item of `--trace-entity` names.
 fn entities(text: &str, model: &Model) -> Result<RangeInclusive<EntityId>, String> {
     let number = |text: &str| text.parse::<u32>().map_err(|_| "expected a number, REGION:SEAT or REGION:");
     let Some((region, seat)) = text.split_once(':') else {

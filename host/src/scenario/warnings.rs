@@ -4,7 +4,8 @@ use super::resolved::Scenario;
 use crate::kernel::{Policies, Rollback, StateSaving};
 
 impl Scenario {
-    /// A sentence for each policy that the model or another policy cancels, and for threads that a rank has no cores for.
+    /// A warning for each policy that the model or another policy cancels, and one if a rank has more threads than
+    /// cores.
     pub fn warnings(&self) -> Vec<String> {
         let Policies { state_saving, rollback, straggler_check, .. } = self.policies;
         let (mut warnings, has_core) = (Vec::new(), self.model.has_core());

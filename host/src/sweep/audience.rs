@@ -2,13 +2,13 @@
 
 /// Whoever watches a sweep.
 pub trait Audience {
-    /// Runs are about to start, with this many of all of them done earlier.
+    /// Called before the runs start. Of the sweep's `total` runs, `done` were made before it was resumed.
     fn begin(&mut self, done: u64, total: u64);
 
-    /// Called many times a second, with the runs that are done and those of them that failed.
+    /// Called many times a second, with how many runs are done and how many of those failed.
     fn show(&mut self, done: u64, failed: u64);
 
-    /// No more runs will end.
+    /// Called when the last run has ended.
     fn end(&mut self);
 
     /// Whether the sweep should stop as soon as it can, keeping the runs so far.

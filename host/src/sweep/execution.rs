@@ -30,8 +30,8 @@ impl Sweep {
         has_sweep(directory)
     }
 
-    /// With `resume`, missing settings are those of the sweep there. Every rank of the team calls this, and all fail if
-    /// one does or if they differ.
+    /// Finds the model, builds the grid and reads the input. With `resume`, missing settings are taken from the sweep
+    /// in that directory. Every rank of the team calls this, and all ranks fail if one does or if their sweeps differ.
     pub fn prepare(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
         let plan = team.agree(Plan::resolve(settings, resume, team))?;
         team.check_alike(|| {
@@ -43,12 +43,12 @@ impl Sweep {
         Ok(Self { plan })
     }
 
-    /// A scenario like those of its runs, for its model and its notes.
+    /// The scenario of one of the sweep's points, from which the caller can show the model and its notes.
     pub fn example(&self) -> &Scenario {
         &self.plan.first
     }
 
-    /// Where its results go.
+    /// The sweep's results directory.
     pub fn out(&self) -> &Path {
         &self.plan.out
     }
@@ -65,7 +65,7 @@ impl Sweep {
         Ok(())
     }
 
-    /// The books to enter runs in, or the summary of a sweep that has none left.
+    /// Opens the results that runs are recorded in, or breaks with the summary of a sweep that has no runs left.
     fn open(&self, limiter: &MemoryLimiter) -> Result<ControlFlow<SweepSummary, SweepResults<'_>>, Error> {
         let plan = &self.plan;
         let (state, overwrite) = starting_state(plan)?;
@@ -91,14 +91,15 @@ impl Sweep {
         open().map(ControlFlow::Continue).map_err(Error::Input)
     }
 
-    /// Makes the runs that are not yet done, and writes the results. Once runs start there is a summary.
+    /// Makes the runs that are not yet done, and writes the results. A sweep whose runs have started always has a
+    /// summary.
     pub fn execute(&self, audience: &mut dyn Audience) -> Result<SweepSummary, Error> {
         let plan = &self.plan;
         let (limiter, ranks) = (MemoryLimiter::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
         let results = match plan.team.agree(self.open(&limiter))? {
             ControlFlow::Continue(results) => results,
             ControlFlow::Break(summary) => {
-                // A leader with no threads tells the other ranks that there is nothing to do.
+                // The leader reports no threads, which tells the other ranks that there is nothing to do.
                 ranks.gather(0usize);
                 return Ok(summary);
             }
@@ -110,7 +111,7 @@ impl Sweep {
             pool::run(Replicator::new(plan, &limiter), results, &threads, audience);
         audience.end();
 
-        // After a failed write the sheets lack rows, so the last state has to stand.
+        // After a failed write the sheets lack rows, so the state that was saved before the failure has to stay.
         let write_error = write_error.or_else(|| results.save().err());
         let mut summary = SweepSummary::new(plan, &results.state, &figures, setup_seconds, write_error);
         let page = report::page(plan, &summary, &results.state, &figures);

@@ -7,26 +7,27 @@ use crate::Error;
 use crate::plugin::{Assignment, Plugin, parse_integer};
 use crate::scenario::json;
 
-/// More values of one parameter than this are surely a slip.
+/// The most values in one range. More are surely a mistake.
 const MAX_VALUES: usize = 100_000;
 const MAX_POINTS: u64 = 100_000_000;
-/// Seeds have at most 15 digits, which a spreadsheet and R still read exactly.
+/// The bits of a run's seed. Such a seed has at most 15 digits, which a spreadsheet and R still read exactly.
 const SEED_BITS: u32 = 48;
 
 /// One varied parameter.
 pub(super) struct Axis {
     pub(super) param: Param,
-    /// Each value, with the assignment that sets it.
+    /// Each of the parameter's values, with the assignment that sets the value.
     pub(super) values: Vec<(Assignment, Value)>,
 }
 
+/// Every combination of the axes' values. Each combination is a *point*, and the points are numbered from 0.
 pub(super) struct Grid {
-    /// The last one changes fastest.
+    /// The varied parameters. From point to point, the last axis changes fastest.
     pub(super) axes: Vec<Axis>,
     pub(super) points: u64,
 }
 
-/// The items of a list with commas between them. One that holds a comma is put in double quotes.
+/// The items of a list with commas between them. An item that holds a comma is written in double quotes.
 fn items(list: &str) -> Vec<String> {
     let mut is_quoted = false;
     let items = list.split(|character| {
@@ -59,7 +60,7 @@ fn expand(item: String) -> Result<Vec<String>, String> {
     } else if steps >= MAX_VALUES as f64 {
         return Err(format!("{item} has more than {MAX_VALUES} values"));
     }
-    // No value has more decimals than the first and the step, so three steps of 0.1 make 0.3.
+    // Values are rounded to the decimals of the first value and the step, so three steps of 0.1 make 0.3.
     let decimals =
         [first, step].map(|number| number.to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len()));
     Ok((0..=steps as u32)
@@ -70,7 +71,7 @@ fn expand(item: String) -> Result<Vec<String>, String> {
 impl Axis {
     fn new(list: &Assignment, model: &Plugin) -> Result<Self, Error> {
         let assign = |value: String| Assignment { value, ..list.clone() };
-        // An empty value fits any parameter, so this only objects to the name.
+        // An empty value fits any parameter, so this call fails only if the model has no parameter of that name.
         model.values(&[assign(String::new())])?;
         let mut params = model.params().into_iter().enumerate();
         let (index, param) =
@@ -103,7 +104,8 @@ impl Axis {
 pub(super) struct Subgrid(Vec<Vec<usize>>);
 
 impl Subgrid {
-    /// At most `most` points of a grid with axes of these lengths, shared fairly between the axes.
+    /// A subgrid of at most `most` points, in a grid with axes of these lengths. The axes get equal shares where they
+    /// can.
     pub(super) fn new(lengths: &[usize], most: usize) -> Self {
         let mut counts = vec![1; lengths.len()];
         let can_grow = |counts: &[usize], axis: usize| {
@@ -126,7 +128,7 @@ impl Subgrid {
 }
 
 impl Grid {
-    /// Of two lists for one parameter, the last wins.
+    /// The grid that the lists of `--vary` span. Of two lists for one parameter, the last wins.
     pub(super) fn new(lists: &[Assignment], model: &Plugin) -> Result<Self, Error> {
         let stands =
             |&(at, list): &(usize, &Assignment)| lists[at + 1..].iter().all(|later| later.name() != list.name());
@@ -147,7 +149,7 @@ impl Grid {
         Subgrid::new(&self.axes.iter().map(|axis| axis.values.len()).collect::<Vec<_>>(), most)
     }
 
-    /// For each axis, the index of its value at a point.
+    /// For each axis, the index of the axis's value at a point.
     pub(super) fn indices(&self, mut point: u64) -> Vec<usize> {
         let mut indices = vec![0; self.axes.len()];
         for (index, axis) in indices.iter_mut().zip(&self.axes).rev() {
@@ -157,14 +159,16 @@ impl Grid {
         indices
     }
 
-    /// For each axis, its value at a point.
+    /// For each axis, its value at a point, with the assignment that sets the value.
     pub(super) fn at(&self, point: u64) -> impl Iterator<Item = &(Assignment, Value)> {
         self.axes.iter().zip(self.indices(point)).map(|(axis, index)| &axis.values[index])
     }
 
-    /// The seed of a point's first run; the others' follow it. It depends on the point's values and not on its place,
-    /// so a larger sweep repeats the runs of a smaller one. A path can be written in many ways, so only its last part
-    /// counts, with the number of namesakes before it.
+    /// The seed of a point's first run. The point's other runs have the seeds that follow.
+    ///
+    /// The seed depends on the point's values and not on its place in the grid, so a larger sweep repeats the runs of a
+    /// smaller one. A path can be written in many ways, so only its file name counts, together with the number of
+    /// earlier values of the axis that have the same file name.
     pub(super) fn first_seed(&self, point: u64, seed: u64) -> u64 {
         let hashes = self.axes.iter().zip(self.indices(point)).map(|(axis, index)| {
             let file = |index: usize| std::path::Path::new(&axis.values[index].0.value).file_name().unwrap_or_default();

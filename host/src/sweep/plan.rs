@@ -15,23 +15,26 @@ use crate::plugin::{Plugin, Syncs};
 use crate::results::{CONFIG, is_same};
 use crate::scenario::{Scenario, Settings, TraceSettings};
 
-/// How many points may fail to be prepared before the settings are taken to be at fault.
+/// How many points are tried. If none of them can be prepared, the settings are taken to be at fault.
 const MAX_TRIES: u64 = 64;
 
-/// A sweep with its settings checked and its input read.
+/// The runs that a sweep is to make. They are numbered from 0, point by point.
 pub(super) struct Plan {
     pub(super) settings: Settings,
     pub(super) out: PathBuf,
-    /// Whether the user asked to go on with the sweep there.
+    /// Whether the user asked with `--resume` to go on with the sweep in `out`.
     pub(super) is_resumed: bool,
     pub(super) grid: Grid,
+    /// How many runs there are at each point.
     pub(super) runs: u64,
-    /// The first point that could be prepared. The others share what it has read.
+    /// The scenario of the first point that could be prepared. The other points share the input that its model has
+    /// read.
     pub(super) first: Scenario,
     pub(super) team: Team,
     pub(super) began: Instant,
 }
 
+/// The scenario of a run at a point: on one thread, under the reference synchronizer.
 fn scenario(
     settings: &Settings,
     grid: &Grid,
@@ -64,7 +67,7 @@ impl Plan {
         if settings.trace != TraceSettings::default() {
             return Err(Error::Input("a sweep has no --trace; trace one of its runs alone, by its seed".into()));
         }
-        // Every run is sequential, so the synchronizer is only looked for to check what the user has said about it.
+        // Every run is sequential, so synchronizers are looked for only to check the user's `--sync` and `--sync-set`.
         let is_unsaid = Syncs::is_auto(settings.sync.as_deref()) && settings.sync_set.is_empty();
         let sync = if is_unsaid { Some(Plugin::reference().name().into()) } else { settings.sync.clone() };
         let (model, syncs) = Scenario::find_plugins(&Settings { sync, ..settings.clone() })?;
@@ -83,11 +86,12 @@ impl Plan {
         Ok(Self { settings, out, is_resumed: resume.is_some(), grid, runs, first, team: team.clone(), began })
     }
 
+    /// How many runs the whole sweep has.
     pub(super) fn total(&self) -> u64 {
         self.grid.points * self.runs
     }
 
-    /// The seed of a run, by its number in the whole sweep.
+    /// The seed of a run, by the run's number in the whole sweep.
     pub(super) fn seed(&self, run: u64) -> u64 {
         self.grid.first_seed(run / self.runs, self.settings.seed.unwrap_or(1)) + run % self.runs
     }
@@ -103,7 +107,7 @@ impl Plan {
         )
     }
 
-    /// The parameters that the user gave and that are not varied.
+    /// The model's parameters, each with the value that the user gave it for all points. The other values are unset.
     pub(super) fn fixed(&self) -> Vec<(Param, Value)> {
         let model = &self.first.model_plugin;
         model.params().into_iter().zip(model.values(&self.settings.set).unwrap_or_default()).collect()

@@ -1,4 +1,4 @@
-//! Running a sweep's runs side by side, and entering them in order.
+//! The leader's pool of threads, which makes a sweep's runs side by side and records them in order.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::Ordering::Relaxed;
@@ -13,21 +13,22 @@ use super::replicator::{PointCache, Replicator, RunOutcome, SharedPoint};
 use super::results::SweepResults;
 use crate::kernel::{Activity, Packet, Reader, STACK_BYTES, Topic, WorkerFigures};
 
-/// How often the progress is shown, and Ctrl-C looked for.
+/// How often the pool shows its progress and checks for Ctrl-C.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
-/// How often the state is saved, unless the user says.
+/// How often the sweep's state is saved, unless `--snapshot-every` is given.
 const SAVE_EVERY: Duration = Duration::from_secs(1);
-/// About the most memory for finished runs that wait for an earlier one.
+/// About the most memory that finished runs may take up while they wait for an earlier run.
 const WAITING_BYTES: f64 = 64e6;
 
+/// The state that the pool's threads share under one lock.
 struct Queue<'a> {
     results: SweepResults<'a>,
-    /// The next run to be started, and its point.
+    /// The number of the next run to be started.
     next: u64,
     point: PointCache,
-    /// Finished runs with their seeds, until all before them are.
+    /// The runs that have ended, by their numbers. Each waits here until all earlier runs are recorded.
     waiting: BTreeMap<u64, RunOutcome>,
-    /// The first thing that could not be written.
+    /// The first failure to write the results.
     write_error: Option<String>,
     threads_left: usize,
 }
@@ -35,11 +36,11 @@ struct Queue<'a> {
 struct Pool<'a> {
     replicator: Replicator<'a>,
     queue: Mutex<Queue<'a>>,
-    /// Rung when runs are entered, for threads that are too far ahead.
+    /// Notified when runs are recorded, to wake the threads that are too far ahead.
     recorded: Condvar,
-    /// Rung when the last thread ends.
+    /// Notified when the last thread ends.
     ended: Condvar,
-    /// How many runs may be started beyond the first that is not entered.
+    /// How many runs may be started, counting from the first run that is not yet recorded.
     lead: u64,
 }
 
@@ -100,6 +101,7 @@ pub(super) fn run<'a>(
 }
 
 impl<'a> Pool<'a> {
+    /// Shows the progress, saves the state and passes an interruption on, until the last thread has ended.
     fn monitor(&self, mut queue: MutexGuard<Queue<'a>>, audience: &mut dyn Audience) {
         let (mut saved, mut counted) = (Instant::now(), Instant::now());
         while queue.threads_left > 0 {
@@ -124,7 +126,8 @@ impl<'a> Pool<'a> {
         queue.next >= queue.results.state.done + self.lead
     }
 
-    /// The next run to do, with its point.
+    /// The number of the next run to make, with its point, or `None` if the thread is to end. Waits while too far
+    /// ahead.
     fn take(&self, queue: &mut MutexGuard<Queue<'a>>) -> Option<(u64, SharedPoint)> {
         let Replicator { plan, stop, .. } = &self.replicator;
         self.recorded.wait_while(queue, |queue| self.is_too_far_ahead(queue) && !stop.load(Relaxed));
@@ -133,6 +136,7 @@ impl<'a> Pool<'a> {
         Some((index, queue.point.at(index / plan.runs)))
     }
 
+    /// Takes in a run that has ended, and records every waiting run whose turn has come.
     fn record(&self, queue: &mut Queue, index: u64, run: RunOutcome) {
         queue.waiting.insert(index, run);
         while queue.write_error.is_none()
@@ -143,6 +147,7 @@ impl<'a> Pool<'a> {
         self.recorded.notify_all();
     }
 
+    /// The loop of one of the leader's threads. Returns the thread's figures.
     fn work(&self) -> WorkerFigures {
         let mut runner = self.replicator.runner();
         let (began, mut queue) = (Instant::now(), self.queue.lock());
@@ -158,7 +163,8 @@ impl<'a> Pool<'a> {
         runner.figures_after(began)
     }
 
-    /// Hands runs to the threads of the other ranks, which have so many each, until all have been told to end.
+    /// Hands runs to the threads of the other ranks, until all those threads have been told to end. `threads` has each
+    /// rank's number of threads. Returns the figures of the other ranks' threads.
     fn dispatch(&self, threads: &[usize]) -> Vec<WorkerFigures> {
         let (ranks, mut is_stop_told) = (&self.replicator.plan.team.ranks, false);
         let (mut figures, mut asking, mut left) =
@@ -178,7 +184,8 @@ impl<'a> Pool<'a> {
             while (is_stopped || !self.is_too_far_ahead(&queue))
                 && let Some((rank, wanted)) = asking.pop_front()
             {
-                // Nobody gets more than a part of what is left, so that all end together.
+                // No thread gets more than a part of the remaining runs, so that all threads end at about the same
+                // time.
                 let rest = if is_stopped { 0 } else { self.replicator.plan.total() - queue.next };
                 let count = wanted.min(rest.min(self.lead).div_ceil(2 * threads.iter().sum::<usize>() as u64));
                 ranks::assign(ranks, rank, queue.next..queue.next + count);

@@ -1,5 +1,5 @@
-//! Spreading a sweep's runs over ranks. Each thread of another rank asks the leader for some, and brings back what came
-//! of them when it asks for more.
+//! Spreading a sweep's runs over ranks. Each thread of a follower asks the leader for a batch of runs, and hands in
+//! their outcomes when it asks for the next batch.
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,28 +12,29 @@ use serde::{Deserialize, Serialize};
 use super::replicator::{PointCache, Replicator, RunOutcome};
 use crate::kernel::{Packet, Ranks, Reader, STACK_BYTES, Topic, WorkerFigures};
 
-/// A thread asks for about this long's worth of runs, so that waiting for the answer costs little.
+/// A thread asks for as many runs as take about this many seconds, so that waiting for the answer costs little.
 const BATCH_SECONDS: f64 = 0.02;
-/// How often each side looks for the other's packets.
+/// How often the leader polls for requests. A follower polls for the order to stop at a multiple of this interval.
 pub(super) const POLL_INTERVAL: Duration = Duration::from_micros(250);
 
-/// A thread's request.
+/// A thread's request for more runs, with the outcomes of its previous batch.
 #[derive(Serialize, Deserialize)]
 pub(super) struct WorkRequest {
-    /// Its number in its rank.
+    /// The thread's number within its rank.
     pub(super) thread: usize,
     pub(super) figures: WorkerFigures,
-    /// By their numbers in the sweep.
+    /// The outcomes of the previous batch, each with the run's number in the sweep.
     pub(super) done: Vec<(u64, RunOutcome)>,
+    /// How many runs the thread asks for.
     pub(super) wanted: u64,
 }
 
-/// Gives a thread of a rank some runs, or none to end it.
+/// Answers a request from a thread of `rank` with a batch of runs. An empty batch ends the thread.
 pub(super) fn assign(ranks: &Ranks, rank: usize, runs: Range<u64>) {
     ranks.send(Topic::Request, rank, Packet::of(&runs));
 }
 
-/// Makes the runs that the leader hands out, until it has no more.
+/// Makes the runs that the leader hands out to this rank's threads, until the leader has no more.
 pub(super) fn follow(replicator: &Replicator, ranks: &Ranks, threads: usize) {
     let points = Mutex::new(PointCache::default());
     let work = |thread| {

@@ -1,4 +1,4 @@
-//! One run of a sweep, on the calling thread and with no files.
+//! One run of a sweep, a *replication*, which is made on the calling thread and writes no files.
 
 use std::mem;
 use std::sync::atomic::AtomicBool;
@@ -36,36 +36,41 @@ pub(super) struct FinishedRun {
     pub(super) reason: StopReason,
     pub(super) digest: u128,
     pub(super) events: u64,
-    /// The times of its rows. The last is its end.
+    /// The times of the run's rows of counters. The last time is the run's end.
     pub(super) times: Vec<f64>,
-    /// The counters of each row in turn.
+    /// The values of the counters, row after row.
     pub(super) counters: Vec<i64>,
 }
 
-/// Why a run did not.
+/// Why a run did not reach its end.
 pub(super) enum Unfinished {
+    /// The run failed with this message.
     Failed(String),
-    /// The process passed the memory limit, which may be other runs' doing.
+    /// The process passed the memory limit, perhaps because of other runs.
     OutOfMemory,
     /// The sweep is being stopped.
     Cancelled,
 }
 
-/// What one thread keeps from run to run.
+/// What one thread keeps from each of its runs to the next.
 pub(super) struct Runner<'a> {
     stop: &'a AtomicBool,
     memory_limit: u64,
-    /// Making one takes as long as a short run.
+    /// The previous run's synchronizer. It is used again, since making a new one takes as long as a short run.
     sync: Option<Synchronizer>,
-    /// Set-up and digests count as resting.
+    /// Where the thread's time went. Set-up and digests count as resting.
     pub(super) figures: WorkerFigures,
 }
 
+/// The supervisor of one run of a sweep. It keeps the rows of counters, and aborts the run if the sweep is stopped or
+/// memory runs out.
 struct ReplicationSupervisor<'a> {
     stop: &'a AtomicBool,
     memory_limit: u64,
-    /// The resident size at the first look. Freed memory seldom goes back to the system, so only growth counts.
+    /// The resident size at the run's first check. Freed memory seldom goes back to the system, so only growth beyond
+    /// this size counts against the run.
     first_resident: Option<u64>,
+    /// Why the supervisor has aborted the run, if it has.
     unfinished: Option<Unfinished>,
     times: Vec<f64>,
     counters: Vec<i64>,
@@ -104,7 +109,7 @@ impl<'a> Runner<'a> {
         Self { stop, memory_limit, sync: None, figures: WorkerFigures::default() }
     }
 
-    /// Its figures, with the rest of the time since it began as waiting.
+    /// The thread's figures, in which all the time since `began` that is not accounted for counts as waiting.
     pub(super) fn figures_after(&self, began: Instant) -> WorkerFigures {
         let mut figures = self.figures;
         let busy: f64 = figures.seconds.iter().sum();

@@ -11,13 +11,13 @@ use super::replication::{FinishedRun, PreparedPoint, Runner, Unfinished};
 use crate::kernel::Activity;
 use crate::memory::{MemoryLimiter, release_free_memory};
 
-/// A point's scenario, made by the first thread that needs it.
+/// A point's scenario, or why the point cannot be prepared. The first thread that needs the scenario makes it.
 pub(super) type SharedPoint = Arc<OnceLock<Result<PreparedPoint, String>>>;
 
-/// A run's seed, and how it ended.
+/// A run's seed, with the finished run or the message of its failure.
 pub(super) type RunOutcome = (u64, Result<FinishedRun, String>);
 
-/// The point of the runs that are being started.
+/// The point of the runs that are being started, by its number, so that those runs share one scenario.
 #[derive(Default)]
 pub(super) struct PointCache(u64, SharedPoint);
 
@@ -30,11 +30,14 @@ impl PointCache {
     }
 }
 
+/// Makes any run of a plan, on whichever thread calls it, within the process's memory limit.
 pub(super) struct Replicator<'a> {
     pub(super) plan: &'a Plan,
     limiter: &'a MemoryLimiter,
-    /// Held by each run, and exclusively by one that ran out of memory beside others.
+    /// Each run holds this lock shared. A run that ran out of memory beside others holds it exclusively, to try again
+    /// alone.
     exclusion: RwLock<()>,
+    /// Set to cancel the runs in progress, and to start no more.
     pub(super) stop: AtomicBool,
 }
 
@@ -47,7 +50,7 @@ impl<'a> Replicator<'a> {
         Runner::new(&self.stop, self.limiter.limit())
     }
 
-    /// One run's seed and outcome, unless it was cancelled.
+    /// Makes the run with the number `index`. Returns its seed and its outcome, or `None` if the run was cancelled.
     pub(super) fn replicate(&self, runner: &mut Runner, index: u64, point: SharedPoint) -> Option<RunOutcome> {
         let (seed, began) = (self.plan.seed(index), Instant::now());
         let prepare = || {
@@ -57,7 +60,7 @@ impl<'a> Replicator<'a> {
                 .and_then(|scenario| self.limiter.admit(&scenario.model, 1).map(|()| scenario));
             scenario.map(PreparedPoint::new).map_err(|error| error.to_string())
         };
-        // Only what a model makes without asking for the seed serves the point's other runs.
+        // A point's runs share one instance of the model, unless the model asked for the seed as it was prepared.
         let shared = point.get_or_init(prepare);
         let own;
         let prepared = match shared {

@@ -14,14 +14,14 @@ use crate::kernel::WorkerFigures;
 use crate::page::{self, Line, MAX_CHARTS, MAX_LINES, Point, brief, plain, properties, short};
 use crate::scenario::json;
 
-/// A value for a legend or a table: a long one keeps its end, which is where paths differ.
+/// An axis's value as text for a legend or a table. A long text keeps its end, which is where paths differ.
 fn label(plan: &Plan, axis: usize, index: usize) -> String {
     const LONGEST: usize = 48;
     let text = plain(&json(&plan.grid.axes[axis].values[index].1));
     text.char_indices().nth_back(LONGEST).map_or(text.clone(), |(cut, _)| format!("…{}", &text[cut..]))
 }
 
-/// Such as `rate = 1, size = 20`, with one axis left out.
+/// A point's name, such as `rate = 1, size = 20`. The axis `without` is left out.
 fn name(plan: &Plan, point: u64, without: Option<usize>) -> String {
     let indices = plan.grid.indices(point).into_iter().enumerate().filter(|&(axis, _)| Some(axis) != without);
     indices
@@ -35,6 +35,7 @@ fn banded(x: f64, (mean, sd): (f64, Option<f64>)) -> Point {
     Point { x, y: mean, spread: sd.unwrap_or(0.0) }
 }
 
+/// The whole report of a sweep, in HTML.
 pub(super) fn page(plan: &Plan, summary: &SweepSummary, state: &SweepState, threads: &[WorkerFigures]) -> String {
     let headlines = [
         ("runs", HumanCount(summary.runs_done).to_string()),
@@ -78,7 +79,8 @@ pub(super) fn page(plan: &Plan, summary: &SweepSummary, state: &SweepState, thre
     page::page(&format!("A sweep of {}", summary.model), &summary.sentence(), body)
 }
 
-/// The final counters against the number that is varied most, with a line for each setting of the others.
+/// Charts of the final counters against the numeric parameter with the most values. Each combination of the other
+/// parameters has a line.
 fn responses(plan: &Plan, state: &SweepState) -> Markup {
     let numbers = plan
         .grid
@@ -94,7 +96,7 @@ fn responses(plan: &Plan, state: &SweepState) -> Markup {
         groups.entry(others).or_insert_with(|| (name(plan, *point, Some(along)), Vec::new())).1.push((x, statistics));
     }
     groups.values_mut().for_each(|(_, points)| points.sort_by(|a, b| a.0.total_cmp(&b.0)));
-    // The points are a grid of their own, and the lines a coarser one within it.
+    // The points with recorded ends form a subgrid of the sweep's grid, and the lines are a subgrid of that subgrid.
     let present = |axis: usize| groups.keys().map(|others| others[axis]).collect::<BTreeSet<_>>().into_iter().collect();
     let present: Vec<Vec<usize>> = (0..plan.grid.axes.len() - 1).map(present).collect();
     let subgrid = Subgrid::new(&present.iter().map(|values| values.len().max(1)).collect::<Vec<_>>(), MAX_LINES);
@@ -119,6 +121,7 @@ fn responses(plan: &Plan, state: &SweepState) -> Markup {
     }
 }
 
+/// The table of the final counters at each point.
 fn table(plan: &Plan, state: &SweepState) -> Markup {
     let rows = &state.ends;
     html! {

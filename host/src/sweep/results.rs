@@ -1,4 +1,5 @@
-//! What a sweep has found so far, and its files. Runs are entered in their order, so no thread count changes a byte.
+//! The sheets of a sweep, as they are written. Runs are recorded in the order of their numbers, so the number of
+//! threads changes no byte.
 
 use super::grid::{Grid, Subgrid};
 use super::replication::FinishedRun;
@@ -8,13 +9,15 @@ use crate::page::MAX_LINES;
 use crate::results::snapshots::{self, SWEEP};
 use crate::results::{COUNTERS, Directory, Journaling, SavedJournals, Sheet, real, text};
 
+/// The name of the sheet with a row for each run.
 pub(super) const RUNS: &str = "runs";
-/// The most points whose ends the report has.
+/// The most points whose final counters the report shows.
 const MAX_ENDS: usize = 240;
 
+/// The open sheets of a sweep, with the state that goes with their rows.
 pub(super) struct SweepResults<'a> {
     grid: &'a Grid,
-    /// The points whose curves the report has, and those whose ends it has.
+    /// The points whose curves the report shows, and the points whose final counters it shows.
     shown: [Subgrid; 2],
     runs_per_point: u64,
     counter_names: Vec<&'static str>,
@@ -25,7 +28,7 @@ pub(super) struct SweepResults<'a> {
 }
 
 impl<'a> SweepResults<'a> {
-    /// Starts the sheets, with what they had if the state is from earlier.
+    /// Starts the sheets. If `state` was saved earlier, the sheets start with the rows that they had then.
     pub(super) fn open(
         directory: Directory,
         state: SweepState,
@@ -35,7 +38,7 @@ impl<'a> SweepResults<'a> {
     ) -> Result<Self, String> {
         const OF_RUNS: [&str; 5] = ["seed", "digest", "stop_reason", "time", "error"];
         const OF_COUNTERS: [&str; 5] = ["time", "counter", "mean", "sd", "runs"];
-        // No two columns have one name.
+        // A parameter or a counter whose name is taken gets a prefix, so that no two columns have the same name.
         let is_fixed = |name: &str| OF_RUNS.contains(&name) || OF_COUNTERS.contains(&name);
         let varied = grid.axes.iter().map(|axis| axis.param.name.as_str());
         let varied: Vec<String> =
@@ -66,7 +69,7 @@ impl<'a> SweepResults<'a> {
         self.state.labels.iter().zip(self.grid.indices(point)).map(|(labels, index)| labels[index].clone()).collect()
     }
 
-    /// Enters the next run.
+    /// Records the next run in order. After a point's last run, writes the point's rows of `counters.csv`.
     pub(super) fn record(&mut self, seed: u64, outcome: Result<FinishedRun, String>) -> Result<(), String> {
         let (point, width) = (self.state.done / self.runs_per_point, self.counter_names.len());
         let (mut cells, state) = (self.labels(point), &mut self.state);
@@ -120,7 +123,7 @@ impl<'a> SweepResults<'a> {
         Ok(())
     }
 
-    /// Gets all so far onto the disk, so that the sweep can go on from here.
+    /// Writes the journals and the state through to the disk, so that the sweep can go on from here.
     pub(super) fn save(&mut self) -> Result<(), String> {
         self.state.journals =
             [self.runs.sync_journal()?, self.counters.sync_journal()?].into_iter().flatten().collect();

@@ -13,7 +13,8 @@ use crate::checksum::{UNKNOWN, hash_of_input};
 use crate::results::{Overwrite, SUMMARY};
 use crate::scenario::config_writer;
 
-/// All that decides the results. What is left to the model is left out, since it can differ from point to point.
+/// All that decides a sweep's results. Values that the model chooses are left out, since they can differ from point to
+/// point.
 pub(super) fn identity(plan: &Plan) -> Identity {
     let Plan { settings, first, grid, .. } = plan;
     let values = |axis: &Axis| {
@@ -49,14 +50,14 @@ pub(super) fn identity(plan: &Plan) -> Identity {
     }
 }
 
-/// The summary under `--out`, if it is that of a complete sweep.
+/// The summary under `--out`, if that directory holds a complete sweep.
 pub(super) fn complete_summary(plan: &Plan) -> Option<SweepSummary> {
     let summary = serde_json::from_slice(&std::fs::read(plan.out.join(SUMMARY)).ok()?).ok();
     summary.filter(|summary: &SweepSummary| summary.runs_done == summary.runs)
 }
 
-/// The state to go on from, or else a new one, with what may be replaced. The same sweep goes on even with
-/// `--overwrite`, which its first command may have had.
+/// The saved state to go on from, or else a new state, with the earlier results that may be replaced. An unfinished
+/// sweep with the same identity goes on even under `--overwrite`, since its first command may have had that flag.
 pub(super) fn starting_state(plan: &Plan) -> Result<(SweepState, Overwrite<'static>), Error> {
     let identity = identity(plan);
     match earlier_state(plan, &identity) {
@@ -66,12 +67,13 @@ pub(super) fn starting_state(plan: &Plan) -> Result<(SweepState, Overwrite<'stat
     }
 }
 
-/// The state under `--out` if there is one, or why this sweep cannot go on from it.
+/// The state under `--out`, if there is one. Fails if this sweep cannot go on from that state.
 fn earlier_state(plan: &Plan, identity: &Identity) -> Result<Option<SweepState>, Error> {
     let (Some(state), out) = (SweepState::read(&plan.out)?, plan.out.display()) else { return Ok(None) };
     let settings = |identity: &Identity| identity.config.parse::<toml::Table>().unwrap_or_default();
     let (old, new) = (settings(&state.identity), settings(identity));
-    // The order of the axes is that of the rows, and tables are equal in any order.
+    // The order of the axes decides the order of the rows. It is compared apart, since TOML tables are equal in any
+    // order.
     let axes = |settings: &toml::Table| {
         settings.get("vary").and_then(|vary| Some(vary.as_table()?.keys().cloned().collect::<Vec<_>>()))
     };

@@ -12,19 +12,19 @@ use crate::page::{Downsampled, MAX_CHARTS};
 use crate::results::snapshots::{self, SWEEP};
 use crate::results::{JournalPrefix, SavedJournals, cell};
 
-/// The most times in one of its curves.
+/// The most times that one curve in the report has.
 const MAX_TIMES: usize = 160;
 
-/// What has to be the same for a sweep to go on.
+/// What has to be unchanged for a sweep to go on from its saved state.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Identity {
-    /// The settings, as in `config.toml`.
+    /// The sweep's settings, as in `config.toml`.
     pub(super) config: String,
     /// A hash of each input file, and of the model's library, by path.
     pub(super) files: BTreeMap<String, String>,
 }
 
-/// For each counter, its mean and its standard deviation if it has one.
+/// For each counter, its mean over some runs, and its standard deviation if there are at least two runs.
 pub(super) type MeansAndSds = Vec<(f64, Option<f64>)>;
 
 /// The final counters of one point's runs.
@@ -36,30 +36,34 @@ pub(super) struct PointEnd {
     pub(super) statistics: MeansAndSds,
 }
 
-/// The stored form is an array of the fields in their order, which the derived `Deserialize` reads too.
+/// A `PointEnd` is stored as an array of its fields in their order, which the derived `Deserialize` reads too.
 impl Serialize for PointEnd {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         (self.point, self.runs, &self.statistics).serialize(serializer)
     }
 }
 
-/// The state of a sweep. It is stored, so its fields are only ever added to.
+/// The state of a sweep. It is stored as JSON, so its fields are only ever added to.
 #[derive(Serialize, Deserialize)]
 pub(super) struct SweepState {
     pub(super) identity: Identity,
-    /// For each axis, its values as the sheets have them. A path may be written another way when the sweep goes on.
+    /// For each axis, its values as the sheets have them. They are stored since a resume may write a path in another
+    /// way.
     pub(super) labels: Vec<Vec<String>>,
+    /// How many runs are recorded, which is also the number of the next run to record.
     pub(super) done: u64,
     pub(super) failed: u64,
     /// The seed and the message of the first run that failed.
     pub(super) first_failure: Option<(u64, String)>,
     pub(super) events: u64,
     pub(super) seconds: f64,
-    /// The current point's rows, with their times, and its runs' ends.
+    /// For each sample time, the tally of the counters over the current point's runs so far.
     pub(super) rows: Vec<(f64, Tally)>,
+    /// The tally of the final counters over the current point's runs so far.
     pub(super) end: Tally,
-    /// For the report: the course of a few points, and the ends of more.
+    /// For the report: a few points, each with its counters over time.
     pub(super) curves: Vec<(u64, Vec<(f64, MeansAndSds)>)>,
+    /// For the report: the final counters of more points than have curves.
     pub(super) ends: Vec<PointEnd>,
     pub(super) journals: Vec<JournalPrefix>,
 }
@@ -88,6 +92,7 @@ impl SweepState {
         state.iter().try_for_each(|state| SavedJournals { out, prefixes: &state.journals }.check()).map(|()| state)
     }
 
+    /// Keeps the curve of a completed point, its final counters or both, for the report.
     pub(super) fn record_point(&mut self, point: u64, [is_curve, is_end]: [bool; 2]) {
         let few = |tally: &Tally| tally.statistics().into_iter().take(MAX_CHARTS).collect();
         if is_curve {

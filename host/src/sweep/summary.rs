@@ -24,20 +24,20 @@ pub struct SweepSummary {
     pub seed: u64,
     /// The parameters that were given and not varied.
     pub params: Map<String, Json>,
-    /// The varied ones, with their values.
+    /// The varied parameters, each with its values.
     pub vary: Map<String, Json>,
-    /// How many combinations of those there are.
+    /// How many points the grid has, each a combination of the varied parameters' values.
     pub points: u64,
     /// How many runs there are in all.
     pub runs: u64,
-    /// How many of them are in `runs.csv`.
+    /// How many runs are recorded in `runs.csv`.
     pub runs_done: u64,
-    /// How many of those failed.
+    /// How many of the recorded runs failed.
     pub runs_failed: u64,
-    /// Why the first of them did, or why the sweep itself could not go on.
+    /// Why the first failed run failed, or why the sweep itself could not go on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
-    /// The events of the runs that reached their end.
+    /// How many events were committed in the runs that reached their end.
     pub events_committed: u64,
     /// Wall time before the first run.
     pub setup_seconds: f64,
@@ -45,12 +45,13 @@ pub struct SweepSummary {
     pub run_seconds: f64,
     /// The most memory that the process had resident.
     pub peak_rss_bytes: u64,
-    /// The sheets beside `counters.csv`.
+    /// The names of the sweep's sheets other than `counters.csv`.
     pub tables: Vec<String>,
     /// What limited the speed, and what to try.
     pub diagnosis: String,
 }
 
+/// Says what limited a sweep's speed, and what to try.
 fn diagnose(threads: &[WorkerFigures], runs: u64, setup_seconds: f64) -> String {
     let total = threads.iter().flat_map(|thread| thread.seconds).sum::<f64>().max(1e-9);
     let share =
@@ -120,7 +121,7 @@ impl SweepSummary {
         }
     }
 
-    /// What ran and how far it got.
+    /// One sentence on what ran and how far the sweep got.
     pub fn sentence(&self) -> String {
         let Self { model, runs, runs_done, points, threads, .. } = self;
         let count =

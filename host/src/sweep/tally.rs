@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// One counter at one time. Sums are of differences from the first value, so that little cancels.
+/// The sums for one counter at one time. They are sums of differences from the first run's value, so that little
+/// precision is lost when the variance is worked out.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Sums {
     first: i64,
@@ -10,7 +11,7 @@ struct Sums {
     squares: f64,
 }
 
-/// All counters at one time.
+/// The sums for all counters at one time, over the runs that have been added.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Tally {
     pub(super) runs: u64,
@@ -18,7 +19,7 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    /// Adds a run. The last bits of the spread depend on the order of the runs.
+    /// Adds one run's counters. The last bits of the standard deviation depend on the order in which runs are added.
     pub(super) fn add(&mut self, counters: &[i64]) {
         if self.runs == 0 {
             self.counters = counters.iter().map(|&first| Sums { first, sum: 0, squares: 0.0 }).collect();
@@ -26,7 +27,7 @@ impl Tally {
         self.runs += 1;
         for (sums, &value) in self.counters.iter_mut().zip(counters) {
             let difference = i128::from(value) - i128::from(sums.first);
-            // The narrow conversion is much the quicker.
+            // Converting to a float is much quicker from an `i64` than from an `i128`.
             let real = i64::try_from(difference).map_or_else(|_| difference as f64, |narrow| narrow as f64);
             (sums.sum, sums.squares) = (sums.sum + difference, sums.squares + real * real);
         }

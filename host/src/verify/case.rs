@@ -13,7 +13,8 @@ use crate::kernel::{
     Statistics, Supervisor, TraceFilter, WorkerFigures,
 };
 
-/// Plenty for these models, and a bound on what a runaway synchronizer can take.
+/// The most uncommitted events for each worker: plenty for the random models, and a bound on the memory that a runaway
+/// synchronizer can take.
 const ALLOWANCE: u64 = 1 << 16;
 
 /// A random model, and how to run it.
@@ -21,13 +22,13 @@ const ALLOWANCE: u64 = 1 << 16;
 pub struct Case {
     /// The model's parameters.
     pub model: Chaos,
-    /// Its seed.
+    /// The seed of the run and of its perturbation.
     pub seed: u64,
-    /// The end of the run.
+    /// The simulated time at which the run ends.
     pub until: f64,
-    /// The most workers.
+    /// The most worker threads.
     pub threads: u32,
-    /// Whether there are stalls, rests and shortages of memory, at random.
+    /// Whether the run gets stalls, rests and shortages of memory, at random.
     pub is_perturbed: bool,
     /// How states are saved and rolled back.
     pub policies: Policies,
@@ -36,9 +37,10 @@ pub struct Case {
 /// What a case committed.
 #[derive(Default)]
 pub struct Recording {
-    /// The events, in order, each with the number of rows before it.
+    /// The committed events, in order, each with the number of rows that came before it.
     pub events: Vec<(Event, usize)>,
-    /// The rows: one for each entity's set-up, and then one for each event, with a hash of its entity's state.
+    /// The rows: one for each entity's set-up, and then one for each event, with a hash of the state of the event's
+    /// entity.
     pub rows: Vec<Vec<Value>>,
     /// The counters at each whole time.
     pub samples: Vec<(f64, Vec<i64>)>,
@@ -48,6 +50,8 @@ pub struct Recording {
     pub statistics: Statistics,
 }
 
+/// The supervisor of a case. It records all committed output, and in a perturbed case asks at random for rests and
+/// changes the allowance.
 struct RecordingSupervisor<'a> {
     recording: Recording,
     perturbation_rng: Option<SplitMix64>,
@@ -89,20 +93,21 @@ impl Supervisor for RecordingSupervisor<'_> {
 }
 
 impl Case {
-    /// The case in which a model's tokens are handled about this many times.
+    /// The case whose run is long enough for the model's tokens to be handled about `tokens` times in all.
     pub fn new(model: Chaos, tokens: u32, seed: u64, threads: u32, is_perturbed: bool) -> Self {
         let until = (f64::from(tokens) * (1.0 - model.instant) / f64::from(model.regions * model.seats)).ceil();
         Self { model, seed, until, threads, is_perturbed, policies: Policies::default() }
     }
 
-    /// An instance of the model.
+    /// An instance of the case's random model.
     pub fn instance(&self) -> Model {
         let tables =
             ModelTables::of(chaos::PLUGIN.extensions).ok().flatten().expect("it is built with this host's SDK");
         Model::create(tables, &self.model.values(), self.seed, None).expect("it takes any parameters")
     }
 
-    /// Returns what was committed, and the digest or the failure. `monitor` hears of the progress, and may abort.
+    /// Runs the case. Returns what was committed, and the digest or the failure. `monitor` is told the progress, and
+    /// may abort the run.
     pub fn run(
         &self,
         sync: impl Into<Lineup>,
@@ -111,7 +116,8 @@ impl Case {
         self.run_among(&Ranks::default(), sync, monitor)
     }
 
-    /// One rank's part of the same, with that many threads each. Only the leader's result means anything.
+    /// Runs one rank's part of the case, as [`Self::run`] runs the whole. Each rank has the case's number of threads.
+    /// Only the leader's result means anything.
     pub fn run_among(
         &self,
         ranks: &Ranks,
@@ -155,7 +161,7 @@ impl Case {
         (supervisor.recording, ending)
     }
 
-    /// The same under the reference synchronizer, undisturbed.
+    /// Runs the case under the reference synchronizer, with no perturbation.
     pub fn run_reference(&self) -> (Recording, Result<u128, Failure>) {
         let sync = crate::plugin::Plugin::reference().create_sync(&[]).expect("it has no parameters");
         Self { is_perturbed: false, ..self.clone() }.run(sync, &mut |_| Directive::Proceed)

@@ -1,4 +1,4 @@
-//! A synchronizer on random models, against the reference, event by event.
+//! The conformance suite: a synchronizer runs random models, and is compared with the reference event by event.
 
 use std::cmp::Ordering;
 use std::time::Duration;
@@ -11,12 +11,13 @@ use crate::Error;
 use crate::kernel::{Directive, Event, Failure, Lineup, Progress};
 use crate::plugin::{Assignment, Syncs};
 
-/// About how many tokens each model handles. Each brings a few more events with it.
+/// About how many tokens each model handles. Each token brings a few more events with it.
 const TOKENS: u32 = 800;
 const THREADS: [u32; 4] = [1, 2, 3, 8];
-/// A whole case takes a fraction of a second, so this long without a commit is a hang.
+/// A synchronizer that commits nothing for this long counts as hung. A whole case takes a fraction of a second.
 const TIMEOUT: Duration = Duration::from_secs(10);
 
+/// The random models of the suite, each with the name of its case.
 fn suite() -> [(&'static str, Chaos); 10] {
     let plain = Chaos {
         regions: 48,
@@ -45,8 +46,8 @@ fn suite() -> [(&'static str, Chaos); 10] {
     ]
 }
 
-/// Runs the conformance suite, on one thread count or on several. A breach is an [`Error::Run`] that names the first
-/// event at which it shows. After a hang the synchronizer's threads may still be running.
+/// Runs the conformance suite, on the given number of threads or else on several numbers. A breach is an [`Error::Run`]
+/// that names the first event at which the breach shows. After a hang the synchronizer's threads may still be running.
 pub fn verify_sync(
     syncs: &Syncs,
     assignments: &[Assignment],
@@ -87,7 +88,8 @@ pub fn verify_sync(
     if total == 0 { Err(Error::Run(format!("the synchronizer refuses every case: {refusal}"))) } else { Ok(()) }
 }
 
-/// Runs a case on a thread of its own, which is left behind if it hangs.
+/// Runs a case on a thread of its own, and fails if the case hangs or crashes. A hung thread is left behind. `events`
+/// is how many events the reference committed.
 fn run_watched(case: &Case, sync: Lineup, events: u64) -> Result<(Recording, Result<u128, Failure>), String> {
     let (case, (heartbeat, heartbeats)) = (case.clone(), channel::unbounded());
     let mut last = Progress { time: 0.0, committed: 0 };
@@ -95,7 +97,7 @@ fn run_watched(case: &Case, sync: Lineup, events: u64) -> Result<(Recording, Res
         case.run(sync, &mut |progress| {
             if progress.committed > last.committed || progress.time > last.time {
                 last = progress;
-                // Nobody listens once it counts as hung.
+                // Sending fails only once the case counts as hung, when nobody listens any more.
                 let _ = heartbeat.send(progress);
             }
             if progress.committed > 2 * events + 1000 {
@@ -121,16 +123,18 @@ fn run_watched(case: &Case, sync: Lineup, events: u64) -> Result<(Recording, Res
     }
 }
 
+/// What a run committed, with its digest or its failure.
 type RecordedRun<'a> = (&'a Recording, &'a Result<u128, Failure>);
 
-/// What the first wrong event shows. The later ones only follow from it.
+/// Describes the breach that a run's first wrong event shows, if the run has one. Later wrong events only follow from
+/// the first.
 fn judge(case: &Case, (wanted, wanted_ending): RecordedRun, (got, ending): RecordedRun) -> Option<String> {
     let model = case.instance();
     let name = |event: &Event| {
         format!("{} for {} at time {}", model.describe_event(event), model.describe_entity(event.to), event.time)
     };
     let is_whole = matches!(ending, Ok(_) | Err(Failure::Handler { .. }));
-    // An event that was committed too early may have been handed over before earlier ones.
+    // The events are sorted, since one that was committed too early may have been recorded before earlier events.
     let mut events: Vec<&(Event, usize)> = got.events.iter().collect();
     events.sort_by_key(|(event, _)| event);
     for at in 0..if is_whole { events.len().max(wanted.events.len()) } else { events.len() } {

@@ -1,4 +1,4 @@
-//! Saying how two runs of one step differ.
+//! Describing how two executions of one step differ.
 
 use warphost_sdk::abi::EntityId;
 
@@ -15,7 +15,8 @@ fn of_texts(what: &str, expected: String, found: String) -> Option<String> {
     (expected != found).then(|| lines(what, &expected, &found))
 }
 
-/// The first part in which two encodings of an entity differ. `None` stands for one that does not exist.
+/// Describes the first part in which two encodings of an entity differ, if they differ. An encoding of `None` stands
+/// for an entity that does not exist.
 pub(super) fn of_entities(
     entity: EntityId,
     expected: Option<&[u8]>,
@@ -42,7 +43,7 @@ pub(super) fn of_entities(
     Some(of_texts(&format!("the {part} of {entity}"), expected, found).unwrap_or_else(bytes))
 }
 
-/// The first thing that a step did differently.
+/// Describes the first difference between two outcomes of one step, if they differ.
 pub(super) fn of_outcomes(expected: &Outcome, found: &Outcome, model: &Model) -> Option<String> {
     if expected == found {
         return None;
@@ -60,7 +61,7 @@ pub(super) fn of_outcomes(expected: &Outcome, found: &Outcome, model: &Model) ->
         let changed = model.counters().iter().zip(&outcome.changes).filter(|(_, change)| **change != 0);
         list(changed.map(|(counter, change)| format!("{} {change:+}", counter.name)).collect())
     };
-    // As text, in which a NaN equals itself.
+    // Rows are compared as text, in which a NaN equals itself.
     let rows = |outcome: &Outcome| {
         let cells = |cells: &[_]| cells.iter().map(|cell| json(cell).to_string()).collect::<Vec<_>>().join(", ");
         list(

@@ -1,4 +1,5 @@
-//! A model event by event: one specimen leads, and others follow it under ordeals that must change nothing.
+//! Checking a model event by event. A reference run takes each step first. Replays then take the same steps, each under
+//! a variation that must change nothing.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,21 +15,27 @@ use crate::kernel::{Event, Failure, Model, Outcome, Shape, Specimen};
 use crate::plugin::Plugin;
 use crate::scenario::Scenario;
 
-/// The leader's steps are kept until the others have followed: at most this many, of this many bytes.
+/// The most steps in a batch. The reference run keeps a batch until every replay has taken its steps.
 const BATCH_STEPS: usize = 20_000;
+/// About the most bytes of encoded entities in a batch.
 const BATCH_BYTES: usize = 32 << 20;
-/// Without an end of the user's, the check stops after this many events or this long.
+/// Without `--until`, the check stops after this many events.
 const ENOUGH_EVENTS: u64 = 1_000_000;
+/// Without `--until`, the check stops after this much wall time.
 const ENOUGH_TIME: Duration = Duration::from_secs(15);
-/// Even a clock that counts whole seconds has moved after this.
+/// How long the replays wait after the reference run, so that even a clock that counts whole seconds has moved. It is
+/// also the longest that the reference run spends on one batch.
 const PAUSE: Duration = Duration::from_millis(1050);
+/// The most events that one forced rollback undoes.
 const DEEPEST_ROLLBACK: usize = 8;
 
+/// What one step does: it sets a region up, or handles an event.
 enum Task {
     SetUp(RegionId),
     Handle(Event),
 }
 
+/// A task, with the outcome that the task had in the reference run.
 struct Step {
     task: Task,
     outcome: Outcome,
@@ -59,6 +66,7 @@ impl Task {
     }
 }
 
+/// The run that decides the order of the steps, and whose outcomes the replays have to match.
 struct ReferenceRun {
     stepper: Specimen,
     regions: std::ops::Range<u32>,
@@ -78,7 +86,7 @@ impl ReferenceRun {
         })
     }
 
-    /// The next steps; none at the end of the run.
+    /// Takes the next batch of steps. The batch is empty at the end of the run.
     fn next_steps(&mut self) -> Result<Vec<Step>, Failure> {
         let (mut steps, mut bytes, began) = (Vec::new(), 0, Instant::now());
         while steps.len() < BATCH_STEPS
@@ -96,17 +104,21 @@ impl ReferenceRun {
     }
 }
 
+/// How a replay differs from the reference run.
 #[derive(Clone, Copy, PartialEq)]
 enum Variation {
+    /// The replay only has another instance of the model.
     Repeat,
-    /// With a new copy of the library, whose statics start afresh as in another process.
+    /// The replay loads a new copy of the library, whose statics start afresh as in another process.
     Reload,
+    /// The replay runs each event, undoes it and runs it again.
     Rollback,
+    /// The replay saves each changed entity and reads it back.
     Saving,
 }
 
 impl Variation {
-    /// What the run is called, and what makes it diverge.
+    /// What the replay is called in messages, and advice on what makes such a replay diverge.
     fn name_and_advice(self) -> (&'static str, &'static str) {
         match self {
             Self::Repeat => (
@@ -134,6 +146,7 @@ impl Variation {
     }
 }
 
+/// A run that takes the reference run's steps under one variation.
 struct Replay<'a> {
     variation: Variation,
     stepper: Specimen,
@@ -154,13 +167,14 @@ impl Replay<'_> {
         difference.map_or(Ok(()), |difference| Err(self.diverged(step, difference)))
     }
 
-    /// Requires an entity to be as it was, after something that the step went through.
+    /// Fails unless an entity's encoding is `wanted`. `after` tells the user what was done to the step before this
+    /// check.
     fn require(&mut self, step: &Step, entity: EntityId, wanted: Option<&[u8]>, after: &str) -> Result<(), Error> {
         let difference = difference::of_entities(entity, wanted, self.stepper.encode(entity)?.as_deref(), self.model);
         difference.map_or(Ok(()), |difference| Err(self.diverged(step, format!("  after {after},\n{difference}"))))
     }
 
-    /// Runs some events and undoes them, which has to put back all that they changed.
+    /// Runs the leading events of `steps` and undoes them. Fails unless undoing puts back all that the events changed.
     fn run_and_undo(&mut self, steps: &[Step]) -> Result<(), Error> {
         let mut done = Vec::new();
         for step in steps.iter().take_while(|step| matches!(step.task, Task::Handle(_))) {
@@ -204,7 +218,7 @@ impl Replay<'_> {
     }
 }
 
-/// Returns the time up to which the model was checked.
+/// Checks a model event by event, and returns the simulated time up to which the model was checked.
 pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, passed: Passed) -> Result<f64, Error> {
     let (model, began) = (&*scenario.model, Instant::now());
     let mut variations = vec![Variation::Repeat, Variation::Rollback];

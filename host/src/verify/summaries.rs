@@ -1,4 +1,4 @@
-//! A model's word that a message is harmless, put to the test: the same events are run without it.
+//! Checking a model's claim that a message is harmless, by running the same events without the message.
 
 use std::collections::BTreeMap;
 
@@ -8,15 +8,16 @@ use super::difference;
 use crate::Error;
 use crate::kernel::{Event, Model, Outcome, Specimen};
 
-/// The most events from a message to the one that absorbs it.
+/// The most events from a message to the event that absorbs the message.
 const REACH: usize = 64;
 /// The most messages that are left out one at a time before one absorbing event.
 const MAX_ALONE: usize = 8;
 
-/// An event with what it did in the true run.
+/// An event, with the outcome that it had in the reference run.
 pub(super) type Executed<'a> = (&'a Event, &'a Outcome);
 
-/// A specimen that follows the true run, and strays from it before each event that leaves a summary.
+/// A run that takes the reference run's steps. Before each event that leaves a summary, it also tries the steps without
+/// the messages that the event absorbs.
 pub(super) struct SummaryChecker<'a> {
     pub(super) stepper: Specimen,
     pub(super) model: &'a Model,
@@ -29,7 +30,7 @@ impl SummaryChecker<'_> {
         let mut regions: BTreeMap<RegionId, Vec<Executed>> = BTreeMap::new();
         steps.for_each(|step| regions.entry(step.0.to.region).or_default().push(step));
         for steps in regions.values() {
-            // The specimen stays just before the first message that has yet to be absorbed.
+            // The stepper stays just before the step at `start`, the first message that has yet to be absorbed.
             let mut start = 0;
             for end in 1..=steps.len() {
                 if steps[end - 1].1.summary.is_some() {
@@ -45,7 +46,8 @@ impl SummaryChecker<'_> {
         Ok(())
     }
 
-    /// Leaves out messages that the last step absorbs: each alone, and then all that are called harmless.
+    /// Tries the steps without the messages that the last step absorbs: without each message alone, and then without
+    /// all that the model calls harmless.
     fn check_absorbed(&mut self, steps: &[Executed]) -> Result<(), Error> {
         let Some(((absorber, outcome), before)) = steps.split_last() else { return Ok(()) };
         let own = (0..before.len()).rev().filter(|&at| before[at].0.to == absorber.to);
@@ -63,6 +65,8 @@ impl SummaryChecker<'_> {
         absorber.summary.as_ref().is_some_and(|summary| self.model.is_harmless(message, summary))
     }
 
+    /// Takes the steps without those in `left_out`, and undoes them again. Fails if the model calls the left-out
+    /// messages harmless although they make a difference.
     fn try_without(&mut self, steps: &[Executed], left_out: &[usize]) -> Result<(), Error> {
         let (mut outcomes, mut executed) = (Vec::new(), 0);
         for (_, &(event, wanted)) in steps.iter().enumerate().filter(|(at, _)| !left_out.contains(at)) {
@@ -73,7 +77,8 @@ impl SummaryChecker<'_> {
             let Ok(outcome) = self.stepper.execute(event) else { break };
             outcomes.push((wanted, outcome));
         }
-        // The host judges a late message by a summary made without it, and a cancelled one by a summary made with it.
+        // Both summaries are asked. The host judges a straggler by a summary that was made without the message, and an
+        // anti-message by a summary that was made with the message.
         let is_whole = outcomes.len() + left_out.len() == steps.len();
         let absorbers = outcomes.last().filter(|_| is_whole).map(|(wanted, found)| [*wanted, found]);
         let calls_all_harmless =
@@ -96,7 +101,7 @@ impl SummaryChecker<'_> {
         )))
     }
 
-    /// What differs from the true run, now that the steps have been taken without some.
+    /// Describes what differs from the reference run, now that the steps have been taken without those in `left_out`.
     fn difference(
         &mut self,
         steps: &[Executed],

@@ -1,4 +1,4 @@
-//! A model in real runs: under each synchronizer, and through a snapshot.
+//! Checking a model in whole runs: under each synchronizer, and through a snapshot.
 
 use std::time::Duration;
 
@@ -18,7 +18,7 @@ fn run(scenario: Scenario, snapshot: Option<Snapshot>) -> Result<Summary, Error>
     summary.error.clone().map_or(Ok(summary), |error| Err(Error::Run(error)))
 }
 
-/// Compares runs up to `until` with one on a single thread.
+/// Compares the digests of runs up to `until` with the digest of a sequential run.
 pub(super) fn check(scenario: &Scenario, until: f64, passed: Passed) -> Result<(), Error> {
     let threads = scenario.threads.max(2);
     let policies = Policies { rollback: Rollback::Precise, ..scenario.policies };

@@ -1,21 +1,23 @@
-//! One frame of a picture as pixels, so that its size does not depend on the number of entities.
+//! One frame of a picture as pixels, so that the frame's size does not depend on the number of entities.
 
 use base64::Engine;
 use warphost_sdk::abi::pictures::{Ink, Mark, Picture, Surface};
 
-/// The most pixels along a side.
+/// The most pixels along a side of a frame.
 const SIDE: u32 = 512;
-/// The width of a raster's frame, which is one of some forty.
+/// The width in pixels of one frame of a raster. Some forty such frames stand side by side.
 const STRIP: u32 = 16;
 
 /// How one coordinate becomes pixels.
 #[derive(Clone, Copy)]
 struct Axis {
     pixels: u32,
-    /// The coordinate at the near edge, and the pixels in a unit.
+    /// The coordinate at the edge where the pixels start.
     origin: f64,
+    /// The number of pixels in one unit of the coordinate.
     scale: f64,
-    /// Of whole places, every so many are shown, since letting all through would favour the later inks.
+    /// On an axis of whole places, such as a grid's columns, only every `stride`-th place is drawn. Drawing several
+    /// places into one pixel would favour the later inks.
     stride: Option<u32>,
 }
 
@@ -36,13 +38,14 @@ impl Axis {
     }
 }
 
+/// A frame that is being drawn. Where marks overlap, the later ink wins, whatever the order of the marks.
 pub(super) struct Bitmap {
     size: [u32; 2],
     axes: [Axis; 2],
-    /// How far a dot reaches beyond its pixel.
+    /// How many pixels a dot reaches beyond its own.
     reach: u32,
     inks: u32,
-    /// One more than each pixel's ink, or 0.
+    /// For each pixel, its ink plus one, or 0 if nothing is drawn there.
     pixels: Vec<u8>,
 }
 
@@ -62,6 +65,7 @@ impl Bitmap {
         Self { size, axes, reach, inks, pixels: vec![0; (size[0] * size[1]) as usize] }
     }
 
+    /// Draws a dot or a line, clipped to the frame.
     pub(super) fn mark(&mut self, &Mark { ink, from, to, .. }: &Mark) {
         let is_skipped = |axis: usize| {
             self.axes[axis].stride.is_some_and(|stride| stride > 1 && !(from[axis] as u32).is_multiple_of(stride))
@@ -71,7 +75,7 @@ impl Bitmap {
         }
         let place = |point: [f64; 2]| [0, 1].map(|axis| (point[axis] - self.axes[axis].origin) * self.axes[axis].scale);
         let (start, end) = (place(from), place(to));
-        // A little more than the size, which was rounded, so that the end of a range is inside.
+        // The edges lie a little beyond the size, which was rounded, so that the end of a range is inside the frame.
         let edges = self.size.map(|size| f64::from(size) + 0.49);
         let size = self.size;
         let pixel = |point: [f64; 2]| [0, 1].map(|axis| (point[axis] as u32).min(size[axis] - 1));
@@ -81,7 +85,7 @@ impl Bitmap {
             }
             return;
         }
-        // The part of the line that is inside, as shares of its length.
+        // Where the line enters and leaves the frame, as shares of the line's length.
         let (mut enter, mut leave) = (0f64, 1f64);
         for axis in [0, 1] {
             let (length, edge) = (end[axis] - start[axis], edges[axis]);
@@ -110,7 +114,7 @@ impl Bitmap {
         }
     }
 
-    /// The frame as a PNG file in Base64, clear where nothing is drawn.
+    /// The frame as a PNG file in Base64, transparent where nothing is drawn.
     pub(super) fn png(&self, inks: &[Ink]) -> Result<String, String> {
         let colours = [0].into_iter().chain(inks.iter().take(255).map(|ink| ink.colour));
         let mut bytes = Vec::new();

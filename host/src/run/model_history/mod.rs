@@ -10,24 +10,26 @@ use crate::kernel::{Samples, Simulation};
 use crate::page::{Downsampled, keep_every_other};
 use crate::scenario::Scenario;
 
+/// The most rows of counters that are kept.
 const MAX_ROWS: usize = 512;
-/// The steps between drawings in a whole run.
+/// About how many times the pictures are drawn in a whole run.
 const STEPS: f64 = 40.0;
 const MAX_FRAMES: usize = 64;
-/// For all frames together, as text.
+/// The most bytes that the frames of all pictures together take up in the report.
 const MAX_BYTES: usize = 3 << 20;
 const MAX_PICTURES: usize = 6;
-/// This many entities may be drawn in any case, and then one for so many events. So drawing stays a small part of a run.
+/// How many entities may be drawn however few events the run has. Beyond that the budget is `EVENTS_PER_DRAW`.
 const FREE_DRAWS: u64 = 1 << 21;
+/// One more entity may be drawn for this many committed events, so that drawing stays a small part of a run.
 const EVENTS_PER_DRAW: u64 = 4;
 
 /// One drawing of a picture.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Frame {
-    /// The time of the drawing before.
+    /// The time of the previous drawing.
     pub(super) since: f64,
     pub(super) time: f64,
-    /// A PNG file, in Base64.
+    /// The frame as a PNG file, in Base64.
     pub(super) png: String,
 }
 
@@ -35,22 +37,23 @@ pub(super) struct Frame {
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Animation {
     pub(super) title: String,
-    /// Whether its frames stand side by side, and do not replace each other.
+    /// Whether the picture's frames stand side by side, and do not replace each other.
     pub(super) is_raster: bool,
     /// Each ink's label and colour.
     pub(super) inks: Vec<(String, u32)>,
     pub(super) frames: Vec<Frame>,
 }
 
-/// Snapshots store it, so its fields are only ever added to.
+/// The counters and the pictures of a run so far. Snapshots store it, so its stored fields are only ever added to.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct ModelHistory {
+    /// A sample of the rows of counters, each with its time.
     pub(super) rows: Downsampled<(f64, Vec<i64>)>,
     #[serde(rename = "reels")]
     pub(super) animations: Vec<Animation>,
     /// The time of the last drawing.
     drawn_at: Option<f64>,
-    /// How many entities have been drawn.
+    /// How many entities have been drawn, over all drawings.
     draws: u64,
 }
 
@@ -59,21 +62,23 @@ impl ModelHistory {
         Self { rows: Downsampled::new(MAX_ROWS), animations: Vec::new(), drawn_at: None, draws: 0 }
     }
 
-    /// The sample time of the next drawing after `time`, or at it if there has been none. Infinite without pictures.
+    /// The sample time at which to draw next: after `time`, or from `time` on if nothing has been drawn yet. The result
+    /// is infinite if the run has no pictures or no `--out`.
     pub(super) fn next_drawing(&self, time: f64, scenario: &Scenario) -> f64 {
         let pictures = scenario.model.pictures();
         if scenario.out.is_none() || pictures.as_ref().is_ok_and(Vec::is_empty) {
             return f64::INFINITY;
         }
         let samples = Samples::new(scenario.sample_every);
-        // A run that may stop early is drawn as if it would soon, and its frames are thinned as it goes on.
+        // A run that may stop early is drawn as if it were about to stop, and its frames are thinned as it goes on.
         let length = if scenario.stop_when.is_some() { time } else { scenario.until };
         let spacing = scenario.sample_every * (length / scenario.sample_every / STEPS).ceil().max(1.0);
         let due = self.drawn_at.map_or(time, |_| Samples::tidy(((time / spacing + 1e-9).floor() + 1.0) * spacing));
         samples.after(due.min(scenario.until))
     }
 
-    /// At rest, draws the pictures, unless that would cost too much and the run goes on. Fails if the model panics.
+    /// Draws the pictures while the simulation is at rest. A drawing that exceeds the budget is skipped, unless it
+    /// `is_last`. Fails if the model panics.
     pub(super) fn draw(
         &mut self,
         simulation: &mut Simulation,
@@ -119,11 +124,11 @@ impl ModelHistory {
 }
 
 impl Animation {
-    /// Drops frames from between the first and the last, until the rest fit.
+    /// Drops frames from between the first and the last, until the remaining frames fit in `most_bytes`.
     fn thin(&mut self, most_bytes: usize) {
         let most_frames = if self.is_raster { usize::MAX } else { MAX_FRAMES };
         let is_too_much = |frames: &[Frame]| {
-            // Each frame also has its markup.
+            // Each frame also takes about 200 bytes of HTML.
             frames.len() > most_frames || frames.iter().map(|frame| frame.png.len() + 200).sum::<usize>() > most_bytes
         };
         while self.frames.len() > 1 && is_too_much(&self.frames) {
