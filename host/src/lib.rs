@@ -19,7 +19,7 @@
 //! | [`scaffold`] | Starting the crate of a new plugin. |
 //! | [`cli`] | The command line and the terminal. |
 //!
-//! `unsafe` is denied. Each module that needs it is small, offers a safe interface, and is allowed it on its `mod` line.
+//! `unsafe` is denied. A module that needs it is small, has a safe interface, and is allowed it on its `mod` line.
 
 #![deny(unsafe_code)]
 

@@ -8,7 +8,8 @@ pub struct Import {
     pub to: Segments,
     /// The path as it is written.
     pub path: String,
-    /// Whether `from` uses an item that `to` defines. A re-export does not, nor does a path that only passes through `to`.
+    /// Whether `from` uses an item that `to` defines. A re-export does not, nor does a path that only passes
+    /// through `to`.
     pub is_dependency: bool,
 }
 

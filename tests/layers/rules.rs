@@ -116,7 +116,7 @@ impl Crate {
         }))
     }
 
-    /// The crate denies `unsafe_code`, and only the listed files use or allow it. An entry that ends in `/` is a folder.
+    /// The crate denies `unsafe_code`, and only the listed files use or allow it. An entry ending in `/` is a folder.
     pub fn unsafe_violations(&self, listed: &[&str]) -> Vec<String> {
         let covers = |entry: &str, file: &str| file == entry || (entry.ends_with('/') && file.starts_with(entry));
         let mut messages = BTreeSet::new();

@@ -28,7 +28,7 @@ pub(super) struct Connection {
 unsafe impl Send for Connection {}
 
 impl Connection {
-    /// Starts MPI, which ends when the universe is dropped. Returns `None` if MPI cannot be called from several threads.
+    /// Starts MPI, which ends when the universe is dropped. Returns `None` if several threads may not call MPI.
     pub(super) fn open() -> Option<(Universe, Self)> {
         let started = mpi::initialize_with_threading(Threading::Serialized);
         let Some((universe, Threading::Serialized | Threading::Multiple)) = started else { return None };
