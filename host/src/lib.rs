@@ -4,8 +4,9 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | `wording` | Phrases for error messages: hints for a misspelt name, and how two texts differ. |
 //! | [`kernel`] | Entities, event sets, workers, rollback and commit. |
-//! | `error` | The [`Error`] that the user sees, and hints for a misspelt name. |
+//! | `error` | The [`Error`] that the user sees. |
 //! | `checksum` | Checksums of snapshots, and hashes of input files. |
 //! | `page` | The charts and tables that HTML reports are made of. |
 //! | [`launch`] | Being one of the processes that `mpirun` has started. |
@@ -26,7 +27,6 @@
 mod checksum;
 pub mod cli;
 mod error;
-#[allow(unsafe_code)]
 pub mod kernel;
 pub mod launch;
 mod memory;
@@ -38,5 +38,6 @@ pub mod scaffold;
 pub mod scenario;
 pub mod sweep;
 pub mod verify;
+mod wording;
 
 pub use error::Error;

@@ -14,7 +14,26 @@ use modules::read_sources;
 use rules::Crate;
 
 /// The files under `host/src` that may use `unsafe`. An entry that ends in `/` is a folder.
-const UNSAFE: &[&str] = &["launch/mpi/connection.rs", "launch/mpi/transfer.rs", "memory/trim.rs", "plugin/dynamic.rs"];
+const UNSAFE: &[&str] = &[
+    "kernel/base/event.rs",
+    "kernel/model/instance.rs",
+    "kernel/pending/event_set/open.rs",
+    "kernel/state/before_images.rs",
+    "kernel/state/checkpoint.rs",
+    "kernel/state/effects.rs",
+    "kernel/state/frame.rs",
+    "kernel/state/memory.rs",
+    "kernel/state/region.rs",
+    "kernel/state/shared.rs",
+    "kernel/state/streak.rs",
+    "kernel/state/world.rs",
+    "kernel/worker/abi.rs",
+    "kernel/worker/synchronizer.rs",
+    "launch/mpi/connection.rs",
+    "launch/mpi/transfer.rs",
+    "memory/trim.rs",
+    "plugin/dynamic.rs",
+];
 
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()

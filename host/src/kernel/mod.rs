@@ -1,9 +1,25 @@
 //! The kernel: entities, event sets, workers, rollback and commit. It knows nothing of files or terminals.
 //!
-//! A [`Simulation`] is either at rest, when one thread owns all of it, or in a *phase*, when each worker thread runs the
-//! synchronizer's loop and the calling thread supervises.
-
-#![deny(unsafe_code)]
+//! A [`Simulation`] is either at *rest*, when one thread owns all of it, or in a *phase*, when each worker thread runs the
+//! synchronizer's loop and the calling thread supervises. `docs/architecture.md` says where to start reading.
+//!
+//! The folders are layers. This table has the lowest first, and a folder imports only those that come before it.
+//!
+//! | Folder | Job |
+//! |---|---|
+//! | `base` | Events and their order, anti-messages, failures, and the ids of log records. |
+//! | `comm` | Mailboxes, parking and reductions between threads; packets between ranks. |
+//! | `config` | A run's options and policies, and perturbation for tests. |
+//! | `model` | An instance of a model plugin, and the shape that saved states have to fit. |
+//! | `placement` | Which worker owns which region, and the graph partitioner. |
+//! | `pending` | Event sets. |
+//! | `state` | The entities' memory, the effects of handlers, and the safe ways into a region. |
+//! | `output` | Committed output on its way to the supervisor, and the figures of what workers did. |
+//! | `rollback` | The log of uncommitted events, and the choice of how states are saved. |
+//! | `policy` | Decisions from measurements: the synchronizer, load balancing, and the width of slices. |
+//! | `phase` | What the workers share while they run: the fence, the communicator, and the shared queue. |
+//! | `worker` | One worker thread, and the tables through which a synchronizer drives it. |
+//! | `engine` | A whole run: set-up, phases, rests and plans. |
 
 mod base;
 mod comm;

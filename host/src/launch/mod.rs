@@ -88,7 +88,7 @@ impl Team {
             all.iter().enumerate().flat_map(|(rank, own)| all[0].iter().zip(own).map(move |pair| (rank, pair)));
         match pairs.find(|(_, (first, other))| first != other) {
             Some((rank, ((what, first), (_, other)))) => {
-                let (first, other) = crate::error::contrast(first, other);
+                let (first, other) = crate::wording::contrast(first, other);
                 Err(Error::Input(format!(
                     "the ranks differ in {what}: rank 0 has {first}, and rank {rank} has {other}"
                 )))

@@ -6,8 +6,8 @@ use warphost_sdk::abi::params::{Param, Value};
 
 use super::{Assignment, Plugin, Role, SearchPath, vetting};
 use crate::Error;
-use crate::error::hint;
 use crate::kernel::Lineup;
+use crate::wording::hint;
 
 /// The value of `--sync` that leaves the choice of a synchronizer to the host.
 pub const AUTO: &str = "auto";

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use warphost_sdk::abi::params::{Kind, Param, Value};
 
 use crate::Error;
-use crate::error::hint;
+use crate::wording::hint;
 
 /// One `KEY=VALUE`. An empty value stands for the default.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -7,7 +7,7 @@ use warphost_sdk::abi::ENTRY_PREFIX;
 
 use super::{Plugin, Role, library};
 use crate::Error;
-use crate::error::hint;
+use crate::wording::hint;
 
 /// The directories in which plugins are looked for, in order. The bundled plugins come after all the directories.
 pub struct SearchPath(Vec<PathBuf>);

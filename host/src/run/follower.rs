@@ -2,7 +2,7 @@
 
 use super::snapshot::Snapshot;
 use crate::Error;
-use crate::kernel::{Directive, Image, Progress, Simulation, Supervisor, WorkerFigures};
+use crate::kernel::{Directive, Progress, SavedRun, Simulation, Supervisor, WorkerFigures};
 use crate::memory::{self, MemoryLimiter};
 use crate::scenario::Scenario;
 
@@ -11,7 +11,7 @@ pub(super) fn follow(scenario: &Scenario, snapshot: Option<&mut Snapshot>) -> Re
     let mut limiter = MemoryLimiter::new(scenario.memory_limit, scenario.threads, &scenario.team);
     let ready = limiter.admit(&scenario.model, scenario.team.ranks.count()).and_then(|()| scenario.lineup());
     let (sync, options) = (scenario.team.agree(ready)?, scenario.options(scenario.team.ranks.gather(false)[0]));
-    let image = snapshot.map(|snapshot| Image { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
+    let image = snapshot.map(|snapshot| SavedRun { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
     let blame = |cause| format!("on rank {}: {cause}", scenario.team.ranks.own());
     let mut check = |done| limiter.watch_setup(done).map_err(blame);
     let mut simulation = Simulation::new(scenario.model.clone(), sync, options, image, &mut check)?;

@@ -11,7 +11,7 @@ use super::results::{self, RunResults};
 use super::snapshot::{Header, Snapshot};
 use super::supervisor::{Audience, RunSupervisor, SnapshotTimer};
 use crate::Error;
-use crate::kernel::{Failure, Image, Progress, Simulation};
+use crate::kernel::{Failure, Progress, SavedRun, Simulation};
 use crate::memory::MemoryLimiter;
 use crate::plugin::{Role, Watcher};
 use crate::results::{Destination, Overwrite, snapshots};
@@ -79,7 +79,7 @@ impl<'a> Session<'a> {
         let ((exact, sync), options) = (team.agree(prepare())?, scenario.options(team.ranks.gather(wants_logs)[0]));
         let image = snapshot
             .as_mut()
-            .map(|snapshot| Image { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
+            .map(|snapshot| SavedRun { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
         let simulation =
             Simulation::new(scenario.model.clone(), sync, options, image, &mut |done| limiter.watch_setup(done));
         let simulation = simulation.map_err(|failure| match (&failure, &snapshot) {
@@ -239,7 +239,7 @@ impl<'a> Session<'a> {
         simulation.save(&mut bytes).map_err(|failure| failure.to_string())?;
         drop(simulation);
         let (sync, image) =
-            (scenario.lineup().map_err(|error| error.to_string())?, Image { totals, bytes: &mut bytes.as_slice() });
+            (scenario.lineup().map_err(|error| error.to_string())?, SavedRun { totals, bytes: &mut bytes.as_slice() });
         let options = scenario.options(self.supervisor.audience.wants_logs());
         let successor = Simulation::new(scenario.model.clone(), sync, options, Some(image), &mut |_| Ok(()));
         let successor = successor.map_err(|failure| failure.to_string())?;

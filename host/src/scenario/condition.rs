@@ -5,8 +5,8 @@ use std::fmt;
 
 use warphost_sdk::abi::model::Column;
 
-use crate::error::hint;
 use crate::plugin::parse_integer;
+use crate::wording::hint;
 
 /// Each comparison's sign, with the orderings of the counter against the threshold that pass the comparison.
 const COMPARISONS: [(&str, &[Ordering]); 7] = [

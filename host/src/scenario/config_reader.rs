@@ -8,8 +8,8 @@ use warphost_data::Text;
 use super::parse;
 use super::settings::Settings;
 use crate::Error;
-use crate::error::hint;
 use crate::plugin::Assignment;
+use crate::wording::hint;
 
 const KEYS: [&str; 26] = [
     "model",

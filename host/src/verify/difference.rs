@@ -2,9 +2,9 @@
 
 use warphost_sdk::abi::EntityId;
 
-use crate::error::contrast;
 use crate::kernel::{Model, Outcome};
 use crate::scenario::json;
+use crate::wording::contrast;
 
 fn lines(what: &str, expected: &str, found: &str) -> String {
     let (expected, found) = contrast(expected, found);

@@ -11,7 +11,7 @@ use warphost_sdk::abi::{EntityId, RegionId};
 use super::summaries::{Executed, SummaryChecker};
 use super::{Passed, Recreate, difference};
 use crate::Error;
-use crate::kernel::{Event, Failure, Model, Outcome, Shape, Specimen};
+use crate::kernel::{Event, Failure, Model, Outcome, Shape, Stepper};
 use crate::plugin::Plugin;
 use crate::scenario::Scenario;
 
@@ -48,7 +48,7 @@ impl Step {
 }
 
 impl Task {
-    fn run(&self, stepper: &mut Specimen) -> Result<Outcome, Failure> {
+    fn run(&self, stepper: &mut Stepper) -> Result<Outcome, Failure> {
         match self {
             Self::SetUp(region) => stepper.set_up(*region),
             Self::Handle(event) => stepper.execute(event),
@@ -68,7 +68,7 @@ impl Task {
 
 /// The run that decides the order of the steps, and whose outcomes the replays have to match.
 struct ReferenceRun {
-    stepper: Specimen,
+    stepper: Stepper,
     regions: std::ops::Range<u32>,
     pending: BinaryHeap<Reverse<Event>>,
     until: f64,
@@ -149,7 +149,7 @@ impl Variation {
 /// A run that takes the reference run's steps under one variation.
 struct Replay<'a> {
     variation: Variation,
-    stepper: Specimen,
+    stepper: Stepper,
     model: &'a Model,
 }
 
@@ -229,11 +229,11 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
         Ok(_) => variations.push(Variation::Saving),
         Err(reason) => passed(format!("saving is not checked, since {reason}")),
     }
-    let stepper = Specimen::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
+    let stepper = Stepper::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
     let (regions, until) = (0..model.regions(), scenario.until);
     let mut reference = ReferenceRun { stepper, regions, pending: BinaryHeap::new(), until, events: 0, time: 0.0 };
     let mut replays: Vec<Replay> = Vec::new();
-    let stepper = Specimen::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
+    let stepper = Stepper::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
     let mut summary_checker = SummaryChecker { stepper, model, tried: 0 };
     let reached = loop {
         let events_before = reference.events;
@@ -250,7 +250,7 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
                 let plugin = reloaded.transpose().map_err(Error::Input)?.unwrap_or(scenario.model_plugin.clone());
                 replays.push(Replay {
                     variation,
-                    stepper: Specimen::new(recreate(plugin)?.model, scenario.seed, scenario.max_generation)?,
+                    stepper: Stepper::new(recreate(plugin)?.model, scenario.seed, scenario.max_generation)?,
                     model,
                 });
             }

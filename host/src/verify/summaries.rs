@@ -6,7 +6,7 @@ use warphost_sdk::abi::{EntityId, RVec, RegionId};
 
 use super::difference;
 use crate::Error;
-use crate::kernel::{Event, Model, Outcome, Specimen};
+use crate::kernel::{Event, Model, Outcome, Stepper};
 
 /// The most events from a message to the event that absorbs the message.
 const REACH: usize = 64;
@@ -19,7 +19,7 @@ pub(super) type Executed<'a> = (&'a Event, &'a Outcome);
 /// A run that takes the reference run's steps. Before each event that leaves a summary, it also tries the steps without
 /// the messages that the event absorbs.
 pub(super) struct SummaryChecker<'a> {
-    pub(super) stepper: Specimen,
+    pub(super) stepper: Stepper,
     pub(super) model: &'a Model,
     /// How many sets of messages the model has called harmless.
     pub(super) tried: u64,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::event::Event;
+use super::Event;
 
 /// Anti-messages, each with how many of it are still unmatched.
 pub(crate) struct AntiMessages(BTreeMap<Event, usize>);

@@ -65,7 +65,6 @@ impl Event {
         Self { time, payload, to, tag: Tag(Tag::new(generation, length, None).0 | self.tag.0 & SIGN) }
     }
 
-    #[inline(always)]
     pub(crate) fn is_publication(&self) -> bool {
         self.tag.length() == PUBLISHED
     }
@@ -76,13 +75,11 @@ impl Event {
         self
     }
 
-    #[inline(always)]
     pub(crate) fn is_anti(&self) -> bool {
         self.tag.0 & SIGN != 0
     }
 
     /// Its time and generation.
-    #[inline(always)]
     pub fn stamp(&self) -> Stamp {
         Stamp { time: self.time, generation: self.tag.generation() }
     }
@@ -95,13 +92,11 @@ impl Event {
 
     /// Whether this is the entry of a timer that is due after the end of the run. It needs no place in an event set,
     /// since the entity still has the timer.
-    #[inline(always)]
     pub(crate) fn is_timer_after(&self, until: f64) -> bool {
         self.time > until && self.timer().is_some()
     }
 
     /// The payload's bytes; `scratch` holds them if they are few.
-    #[inline(always)]
     pub(crate) fn payload<'a>(&'a self, scratch: &'a mut [u8; 8]) -> &'a [u8] {
         *scratch = self.payload.to_le_bytes();
         scratch.get(..self.tag.length().into()).unwrap_or_else(|| self.long_payload())
@@ -175,7 +170,6 @@ impl Event {
 
 impl Event {
     /// Appends it for another rank: four words, and then a long payload, whose word is its length.
-    #[inline]
     pub(crate) fn write(&self, bytes: &mut Vec<u8>) {
         let long = self.tag.is_long().then(|| self.long_payload());
         let address = u64::from(self.to.seat) << 32 | u64::from(self.to.region.0);
@@ -185,7 +179,6 @@ impl Event {
     }
 
     /// The event that `bytes` start with, which then follow it.
-    #[inline]
     pub(crate) fn read(bytes: &mut &[u8]) -> Self {
         let mut take = |length| bytes.split_off(..length).expect("the host wrote the whole event");
         let words = take(size_of::<Self>()).as_chunks().0;
@@ -211,7 +204,6 @@ impl<'de> Deserialize<'de> for Event {
 }
 
 /// The earliest stamp among some events, or [`Stamp::NEVER`].
-#[inline]
 pub(crate) fn earliest_of<'a>(events: impl IntoIterator<Item = &'a Event>) -> Stamp {
     events.into_iter().map(Event::stamp).min().unwrap_or(Stamp::NEVER)
 }
@@ -236,7 +228,6 @@ impl Drop for Event {
 }
 
 impl Clone for Event {
-    #[inline]
     fn clone(&self) -> Self {
         let payload = if self.tag.is_long() { own(self.long_payload()) } else { self.payload };
         Self { payload, ..*self }
@@ -245,14 +236,12 @@ impl Clone for Event {
 
 /// The order in an event set: that of execution, with an anti-message just before the messages that it equals.
 impl Ord for Event {
-    #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
         self.order(other).then(other.is_anti().cmp(&self.is_anti()))
     }
 }
 
 impl PartialOrd for Event {
-    #[inline(always)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

@@ -11,3 +11,4 @@ pub use event::Event;
 pub(crate) use event::earliest_of;
 pub use failure::Failure;
 pub(crate) use record_id::RecordId;
+pub(crate) use warphost_sdk::abi::{EntityId, RegionId, Stamp, WorkerId};

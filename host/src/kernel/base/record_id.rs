@@ -5,7 +5,7 @@ const WORKER_BITS: u32 = 12;
 
 /// Where a log record is: its worker, the serial number of its segment, and its index in the segment. Serial numbers
 /// are never reused, so the id of a committed record leads nowhere and needs no cleaning up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct RecordId(u64);
 
 impl RecordId {
@@ -16,13 +16,11 @@ impl RecordId {
     /// How many records of one segment an id can tell apart.
     pub(crate) const INDICES: usize = 1 << INDEX_BITS;
 
-    #[inline(always)]
     pub(crate) fn new(worker: usize, serial: u64, index: usize) -> Self {
         Self((serial << WORKER_BITS | worker as u64) << INDEX_BITS | index as u64)
     }
 
     /// The id of the record that comes this many records later in the same segment.
-    #[inline(always)]
     pub(crate) fn after(self, records: usize) -> Self {
         Self(self.0 + records as u64)
     }

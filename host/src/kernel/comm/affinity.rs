@@ -14,16 +14,21 @@ impl CoreAssignment {
     /// Moves the calling thread to a core that no other worker has taken, if it is not on one and there is any.
     pub(crate) fn take_one(&self) {
         #[cfg(target_os = "linux")]
-        if let Ok(allowed) = rustix::thread::sched_getaffinity(None) {
-            use rustix::thread::{CpuSet, sched_getcpu, sched_setaffinity};
-            let (current, mut taken, mut only) = (sched_getcpu(), self.0.lock(), CpuSet::new());
-            let mut cores = (current..current + CpuSet::MAX_CPU).map(|core| core % CpuSet::MAX_CPU);
-            let Some(free) = cores.find(|&core| allowed.is_set(core) && !taken.contains(&core)) else { return };
+        {
+            use nix::sched::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
+            let (thread, count, mut only) = (nix::unistd::Pid::from_raw(0), CpuSet::count(), CpuSet::new());
+            let (Ok(allowed), Ok(current), mut taken) = (sched_getaffinity(thread), sched_getcpu(), self.0.lock())
+            else {
+                return;
+            };
+            let mut cores = (current..current + count).map(|core| core % count);
+            let Some(free) = cores.find(|&core| allowed.is_set(core) == Ok(true) && !taken.contains(&core)) else {
+                return;
+            };
             taken.push(free);
             drop(taken);
-            if free != current {
-                only.set(free);
-                let _ = sched_setaffinity(None, &only).and_then(|()| sched_setaffinity(None, &allowed));
+            if free != current && only.set(free).is_ok() {
+                let _ = sched_setaffinity(thread, &only).and_then(|()| sched_setaffinity(thread, &allowed));
             }
         }
     }

@@ -29,7 +29,8 @@ impl Packet {
     }
 
     /// Appends a list of events. It is several times as quick as [`Self::put`].
-    pub(crate) fn put_events<'a>(&mut self, events: impl ExactSizeIterator<Item = &'a Event>) {
+    pub(crate) fn put_events<'a>(&mut self, events: impl IntoIterator<Item = &'a Event, IntoIter: ExactSizeIterator>) {
+        let events = events.into_iter();
         self.put(&events.len());
         self.0.reserve(events.len() * size_of::<Event>() + 64);
         events.for_each(|event| event.write(&mut self.0));

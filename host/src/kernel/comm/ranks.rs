@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::packet::{Packet, Reader};
+use super::{Packet, Reader};
 
 /// A longer packet goes in pieces, since MPI counts in 32 bits.
 const LONGEST_PIECE: usize = 1 << 24;

@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use super::policies::Policies;
-use super::samples::Samples;
-use super::trace::TraceFilter;
+use super::{Policies, Samples, TraceFilter};
 use crate::kernel::comm::Ranks;
 
 /// What the kernel needs to know about a run.
@@ -45,7 +43,6 @@ impl Options {
     }
 
     /// Those of this rank.
-    #[inline]
     pub(crate) fn local(&self) -> Range<usize> {
         self.ranks.own() * self.threads as usize..(self.ranks.own() + 1) * self.threads as usize
     }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::options::Options;
+use super::Options;
 
 /// How many times faster the supervisor's ticks and the balancer's clock go, since test runs are short.
 const HASTE: u32 = 20;
@@ -30,7 +30,6 @@ impl Perturbation {
     }
 
     /// Now and then holds the thread up, which brings out races that an idle machine hides.
-    #[inline]
     pub(crate) fn stall(&mut self) {
         let Some(rng) = &mut self.rng else { return };
         if rng.next_u64().is_multiple_of(self.calls_per_stall) {

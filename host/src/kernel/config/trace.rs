@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use warphost_sdk::abi::EntityId;
+use crate::kernel::base::EntityId;
 
 /// Which events the supervisor hears of.
 #[derive(Clone, Debug)]

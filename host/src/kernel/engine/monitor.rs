@@ -31,16 +31,9 @@ pub(crate) struct Monitor {
 
 impl Monitor {
     pub(crate) fn new(options: &Options, collector: Collector, tuner: Option<AutoTuner>) -> Self {
-        Self {
-            collector,
-            balancer: Balancer::default(),
-            tuner,
-            accounts: TimeAccounts::new(options.workers() as usize),
-            perturbation: Perturbation::new(options, 0),
-            last_tick: Instant::now(),
-            is_rest_wanted: false,
-            was_for_plan: false,
-        }
+        let (accounts, perturbation) = (TimeAccounts::new(options.workers() as usize), Perturbation::new(options, 0));
+        let (last_tick, (balancer, is_rest_wanted, was_for_plan)) = (Instant::now(), Default::default());
+        Self { collector, balancer, tuner, accounts, perturbation, last_tick, is_rest_wanted, was_for_plan }
     }
 
     /// How the run stands, with the commit horizon at this time.
@@ -74,25 +67,26 @@ impl Monitor {
         self.was_for_plan = self.balancer.wants_a_plan() && !self.is_rest_wanted;
     }
 
-    pub(crate) fn next_tick(&self) -> Instant {
-        let tick = if self.tuner.as_ref().is_some_and(AutoTuner::wants_quick_readings) { QUICK_TICK } else { TICK };
-        self.last_tick + tick / self.perturbation.haste()
-    }
-
     /// Takes a worker's report if there is one, and the reports of other ranks, and then ticks if that is due.
-    pub(crate) fn receive(&mut self, report: Option<Report>, phase: &Phase, supervisor: &mut dyn Supervisor) {
+    /// Returns when the next tick is due.
+    pub(crate) fn receive(&mut self, new: Option<Report>, phase: &Phase, supervisor: &mut dyn Supervisor) -> Instant {
         let workers = if phase.options.ranks.is_leader() { 0..phase.indicators.len() } else { phase.comm.local() };
         let before = self.collector.horizon(workers.clone());
-        report.into_iter().for_each(|report| self.collector.take(report));
+        new.into_iter().for_each(|report| self.collector.take(report));
         phase.comm.receive();
         self.collector.take_forwarded();
         let horizon = self.collector.horizon(workers);
         if horizon > before {
             self.collector.hand_on(horizon, supervisor);
         }
-        if Instant::now() >= self.next_tick() {
+        let interval = |monitor: &Self| {
+            let is_quick = monitor.tuner.as_ref().is_some_and(AutoTuner::wants_quick_readings);
+            (if is_quick { QUICK_TICK } else { TICK }) / monitor.perturbation.haste()
+        };
+        if self.last_tick.elapsed() >= interval(self) {
             self.tick(horizon.time.min(phase.options.until), phase, supervisor);
         }
+        self.last_tick + interval(self)
     }
 
     fn tick(&mut self, time: f64, phase: &Phase, supervisor: &mut dyn Supervisor) {

@@ -1,6 +1,5 @@
 //! The other ranks of a run at rest: the leader's requests to them, and what they have said of themselves.
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::base::{Event, Failure};
@@ -50,16 +49,16 @@ pub(crate) fn ship(ranks: &Ranks, placement: &Placement, mut events: Vec<Event>)
     for event in events.extract_if(.., |event| placement.rank_of(event.to.region) != ranks.own()) {
         leaving[placement.rank_of(event.to.region)].push(event);
     }
-    leaving.into_iter().zip(&mut packets).for_each(|(events, packet)| packet.put_events(events.iter()));
+    leaving.into_iter().zip(&mut packets).for_each(|(events, packet)| packet.put_events(&events));
     ranks.exchange(packets).iter().for_each(|bytes| Reader::new(bytes).take_events(|event| events.push(event)));
     events
 }
 
-/// The reply to a request that has succeeded: a value, and whatever `append` adds.
-pub(crate) fn reply<T: Serialize>(value: T, append: impl FnOnce(&mut Packet)) -> Packet {
-    let mut packet = Packet::of(&Ok::<T, Failure>(value));
-    append(&mut packet);
-    packet
+/// Answers the leader's request with a failure, or with a value that `write` puts in the packet.
+pub(crate) fn reply<T>(ranks: &Ranks, answer: Result<T, Failure>, write: impl FnOnce(T, &mut Packet)) {
+    let mut packet = Packet::of(&answer.as_ref().map(drop));
+    let _ = answer.map(|value| write(value, &mut packet));
+    ranks.send(Topic::Reply, 0, packet);
 }
 
 pub(crate) struct Peers {
@@ -77,17 +76,17 @@ impl Peers {
         self.ranks.others().for_each(|rank| self.ranks.send(Topic::Request, rank, Packet::of(request)));
     }
 
-    /// Asks another rank for something that can fail. `read` gets the value of its [`reply`] and what was appended to that.
-    pub(crate) fn ask<T: DeserializeOwned, U>(
+    /// Asks another rank for something that can fail. `read` reads what that rank's [`reply`] has written.
+    pub(crate) fn ask<T>(
         &self,
         rank: usize,
-        request: &Request,
-        read: impl FnOnce(T, &mut Reader) -> U,
-    ) -> Result<U, Failure> {
-        self.ranks.send(Topic::Request, rank, Packet::of(request));
+        what: &Request,
+        read: impl FnOnce(&mut Reader) -> T,
+    ) -> Result<T, Failure> {
+        self.ranks.send(Topic::Request, rank, Packet::of(what));
         let bytes = self.ranks.receive(Topic::Reply, rank);
         let mut reader = Reader::new(&bytes);
-        reader.take::<Result<T, Failure>>().map(|value| read(value, &mut reader))
+        reader.take::<Result<(), Failure>>().map(|()| read(&mut reader))
     }
 
     /// Tells the other ranks, if there are any, how this one stands, and hears how they do. All ranks call it.

@@ -2,12 +2,11 @@
 
 use std::mem;
 
-use warphost_sdk::abi::WorkerId;
 use warphost_sdk::abi::sync::{Linkage, Survey};
 use warphost_sdk::model::LinkLists;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::kernel::base::Failure;
+use crate::kernel::base::{Failure, WorkerId};
 use crate::kernel::comm::Ranks;
 use crate::kernel::config::{Options, Perturbation};
 use crate::kernel::model::{Model, Shape};
@@ -37,6 +36,9 @@ impl Measured {
     }
 }
 
+/// A checked plan, or why the synchronizer has none.
+type Planned = Result<Placement, Failure>;
+
 /// What every plan of a run is told about the model.
 struct ModelFacts {
     ranks: Ranks,
@@ -57,26 +59,16 @@ impl ModelFacts {
         let blocks = Blocks::new(model, threads);
         let before = |block| u64::from(model.entities_before(blocks.start(block)));
         let entities: Vec<u64> = (0..blocks.count()).map(|block| before(block + 1) - before(block)).collect();
-        let expected_load = match model.links().map(|links| links.work).filter(|work| !work.is_empty()) {
-            Some(work) => {
-                let of = |block| blocks.regions(block).map(|region| work[region.0 as usize].min(1 << 32)).sum();
-                (0..blocks.count()).map(of).collect()
-            }
-            None => entities.clone(),
-        };
+        let work = model.links().map_or(&[][..], |links| links.work.as_slice());
+        let work_of = |block| blocks.regions(block).map(|region| work[region.0 as usize].min(1 << 32)).sum();
+        let expected_load = if work.is_empty() { entities.clone() } else { (0..blocks.count()).map(work_of).collect() };
         // A synchronizer that is shown no links asks for no replicas, which could not be sent to another rank either.
         let links = (threads > 1 && can_move).then(|| block_links(model, blocks)).flatten();
         Self { blocks, ranks, can_move, lookahead: model.created.lookahead, entities, expected_load, links }
     }
 
     /// A synchronizer's plan for this many threads of each rank. `owners` are those under the last plan, if it is to count.
-    fn plan(
-        &self,
-        sync: &mut Synchronizer,
-        threads: u32,
-        measured: &Measured,
-        owners: &[WorkerId],
-    ) -> Result<Placement, Failure> {
+    fn plan(&self, sync: &mut Synchronizer, threads: u32, measured: &Measured, owners: &[WorkerId]) -> Planned {
         let (load, rollbacks) = match self.can_move && !measured.load.is_empty() {
             true => (&measured.load[..], &measured.rollbacks[..]),
             false => (&self.expected_load[..], &[][..]),
@@ -116,19 +108,17 @@ pub(crate) struct Planner {
     planned_at: Reading,
 }
 
+/// What a run starts with: its planner, its first placement, and an auto-tuner if the line-up is open.
+type Start = (Planner, Placement, Option<AutoTuner>);
+
 /// Why a synchronizer has no plan, as the record of `--sync auto` puts it.
 pub(crate) fn reason_for(refusal: Failure) -> String {
     if let Failure::Refused(reason) = refusal { reason } else { refusal.to_string() }
 }
 
 impl Planner {
-    /// Makes the first plan, and an auto-tuner if the line-up is open. `committed` events came before a resumed run.
-    pub(crate) fn new(
-        model: &Model,
-        lineup: Lineup,
-        options: &Options,
-        committed: u64,
-    ) -> Result<(Self, Placement, Option<AutoTuner>), Failure> {
+    /// Makes the first plan. `committed` events came before a resumed run.
+    pub(crate) fn new(model: &Model, lineup: Lineup, options: &Options, committed: u64) -> Result<Start, Failure> {
         let Lineup { mut syncs, is_open } = lineup;
         // Threads that take turns on a core only wait for each other, but ranks cannot do without any of theirs.
         let keeps_threads = Perturbation::new(options, 0).pays(!options.ranks.is_alone());
@@ -176,27 +166,20 @@ impl Planner {
             all.iter().flat_map(|(figures, ..)| list(figures)).for_each(|&(block, count)| totals[block] += count);
             totals
         };
-        let load = weigh(
-            add_up(|figures| &figures.counted),
-            all.iter().flat_map(|(figures, ..)| figures.timed.iter().copied()),
-        );
+        let timed = all.iter().flat_map(|(figures, ..)| figures.timed.iter().copied());
+        let load = weigh(add_up(|figures| &figures.counted), timed);
         Measured { load, rollbacks: add_up(|figures| &figures.rollbacks), rate: all[0].1, rest_seconds: all[0].2 }
     }
 
     /// A new plan of the synchronizer that runs, from what has been measured under its last one.
-    pub(crate) fn replan(&mut self, measured: Measured, owners: &[WorkerId]) -> Result<Placement, Failure> {
+    pub(crate) fn replan(&mut self, measured: Measured, owners: &[WorkerId]) -> Planned {
         self.measured = measured;
         self.facts.plan(&mut self.syncs[self.choice.sync], self.choice.threads, &self.measured, owners)
     }
 
     /// Takes up another choice, if that has a plan. The plan is made from the same load as the last one, so that as a rule
     /// no region moves, unless the `fresh` load has plainly shifted.
-    pub(crate) fn switch(
-        &mut self,
-        choice: Choice,
-        fresh: Measured,
-        current: &Placement,
-    ) -> Result<Placement, Failure> {
+    pub(crate) fn switch(&mut self, choice: Choice, fresh: Measured, current: &Placement) -> Planned {
         let owners = if choice.threads == self.choice.threads { current.owners() } else { Vec::new() };
         self.measured.rate = 0.0;
         let mut placement = self.facts.plan(&mut self.syncs[choice.sync], choice.threads, &self.measured, &owners)?;
@@ -209,7 +192,7 @@ impl Planner {
     }
 
     /// Puts one synchronizer in place of all others, if it has a plan.
-    pub(crate) fn replace(&mut self, mut sync: Synchronizer, threads: u32) -> Result<Placement, Failure> {
+    pub(crate) fn replace(&mut self, mut sync: Synchronizer, threads: u32) -> Planned {
         let placement = self.facts.plan(&mut sync, threads, &Measured::default(), &[])?;
         (self.syncs, self.choice, self.measured) = (vec![sync], Choice { sync: 0, threads }, Measured::default());
         Ok(placement)

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
+use warphost_sdk::abi::RVec;
 use warphost_sdk::abi::model::Row;
-use warphost_sdk::abi::{EntityId, RVec, RegionId};
 
-use super::setup::{SetupProgress, set_up_region};
-use crate::kernel::base::{Event, Failure};
+use crate::kernel::base::{EntityId, Event, Failure, RegionId};
 use crate::kernel::model::Model;
 use crate::kernel::state::{EffectBuffer, Frame, Marks, World};
 
@@ -49,9 +48,8 @@ impl Stepper {
 
     /// Sets up a region that is empty.
     pub fn set_up(&mut self, id: RegionId) -> Result<Outcome, Failure> {
-        let (mut effects, mut unchecked) = (EffectBuffer::new(&self.model), |_| Ok(()));
-        let mut progress = SetupProgress::new(self.model.entities(), &mut unchecked);
-        self.model.silenced(|| set_up_region(&mut self.world, id, &mut self.frame, &mut effects, &mut progress))?;
+        let mut effects = EffectBuffer::new(&self.model);
+        self.model.silenced(|| self.world.region(id).set_up(&mut self.frame, &mut effects, &mut || Ok(())))?;
         let seats = (0..self.world.region(id).seats()).collect();
         self.outcome(id, seats, &mut effects)
     }
@@ -65,9 +63,8 @@ impl Stepper {
     pub fn execute(&mut self, event: &Event) -> Result<Outcome, Failure> {
         let (mut region, mut effects) = (self.world.region(event.to.region), EffectBuffer::new(&self.model));
         let before = region.seats();
-        let (handled, summary) = self
-            .frame
-            .summarizing(true, |frame| self.model.silenced(|| region.handle(event, frame, &mut effects, true)));
+        let handle = |frame: &mut Frame| self.model.silenced(|| region.handle(event, frame, &mut effects, true));
+        let (handled, summary) = self.frame.summarizing(true, handle);
         let outcome = if handled {
             let seats = effects.saved_seats().chain(before..region.seats()).collect();
             self.outcome(event.to.region, seats, &mut effects).map(|outcome| Outcome { summary, ..outcome })
@@ -80,7 +77,7 @@ impl Stepper {
 
     fn outcome(&mut self, id: RegionId, mut seats: Vec<u32>, effects: &mut EffectBuffer) -> Result<Outcome, Failure> {
         let mut sends = Vec::new();
-        effects.sends_from(0).for_each(|event| self.world.for_each_message(event, |message| sends.push(message)));
+        effects.sends_from(0).events().for_each(|sent| self.world.for_each_message(sent, |one| sends.push(one)));
         sends.retain(|event| !self.has_retracted(event));
         sends.sort_unstable();
         let mut changes = vec![0i64; self.model.counters().len()];
@@ -99,8 +96,9 @@ impl Stepper {
     /// Undoes the last event that is not committed.
     pub fn undo(&mut self) {
         let Some(Executed { event, mut effects, seats }) = self.executed.pop() else { return };
-        let span = Marks::default()..effects.end();
-        self.world.region(event.to.region).undo(&event, &mut effects, span, seats, drop);
+        let (span, mut region) = (Marks::default()..effects.end(), self.world.region(event.to.region));
+        region.restore(&mut effects, span, seats, drop);
+        region.rearm(&event);
     }
 
     /// Makes the executed events final.
@@ -114,12 +112,12 @@ impl Stepper {
             return Ok(None);
         }
         let mut bytes = RVec::new();
-        self.model.silenced(|| self.world.encode(entity, &mut bytes)).map(|()| Some(bytes))
+        self.model.silenced(|| self.world.region(entity.region).encode(entity.seat, &mut bytes)).map(|()| Some(bytes))
     }
 
     /// Replaces an entity that exists by what its bytes decode to, as a snapshot and a resume would.
     pub fn decode(&mut self, entity: EntityId, bytes: &[u8]) -> Result<(), Failure> {
         self.commit();
-        self.world.decode(entity, bytes)
+        self.world.region(entity.region).decode(entity.seat, bytes)
     }
 }

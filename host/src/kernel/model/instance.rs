@@ -8,9 +8,9 @@ use warphost_sdk::abi::rollback::RollbackApi;
 use warphost_sdk::abi::state::StateApi;
 use warphost_sdk::abi::streak::StreakApi;
 use warphost_sdk::abi::subscriptions::{Subscriptions, SubscriptionsApi};
-use warphost_sdk::abi::{EntityId, Extension, Extensions, Handle, Mismatch, RegionId};
+use warphost_sdk::abi::{Extension, Extensions, Handle, Mismatch};
 
-use crate::kernel::base::{Event, Failure};
+use crate::kernel::base::{EntityId, Event, Failure, RegionId};
 
 /// The tables of a model plugin that this host knows.
 #[derive(Clone, Copy)]
@@ -18,11 +18,11 @@ pub struct ModelTables {
     /// The one that every model has.
     pub api: &'static ModelApi,
     states: Option<&'static StateApi>,
-    pictures: Option<&'static PicturesApi>,
-    rollback: Option<&'static RollbackApi>,
+    pub(crate) pictures: Option<&'static PicturesApi>,
+    pub(crate) rollback: Option<&'static RollbackApi>,
     links: Option<&'static LinksApi>,
     subscriptions: Option<&'static SubscriptionsApi>,
-    streak: Option<&'static StreakApi>,
+    pub(crate) streak: Option<&'static StreakApi>,
 }
 
 impl ModelTables {
@@ -43,12 +43,8 @@ impl ModelTables {
 
 /// A model with its parameters resolved and its input read. It has no entities yet.
 pub struct Model {
-    pub(crate) api: &'static ModelApi,
-    state_api: Option<&'static StateApi>,
+    pub(crate) tables: ModelTables,
     pub(crate) created: Created,
-    pub(crate) pictures_api: Option<&'static PicturesApi>,
-    pub(crate) rollback_api: Option<&'static RollbackApi>,
-    pub(crate) streak_api: Option<&'static StreakApi>,
     /// These two last only as long as the instance.
     links: Option<Links<'static>>,
     subscriptions: Option<Subscriptions<'static>>,
@@ -60,43 +56,30 @@ unsafe impl Send for Model {}
 unsafe impl Sync for Model {}
 
 impl Model {
-    /// As [`Self::create`], given the host's tables. Those belong to a higher layer.
-    pub(crate) fn with_host(
+    /// Has the plugin make an instance. `host` gives it the host's tables, which belong to a higher layer.
+    pub(crate) fn new(
         host: Extensions,
         tables: ModelTables,
         values: &[Value],
         seed: u64,
         sibling: Option<&Self>,
     ) -> Result<Self, String> {
-        let ModelTables { api, states, pictures, rollback, links, subscriptions, streak } = tables;
-        let sibling = sibling.filter(|sibling| std::ptr::eq(sibling.api, api));
+        let sibling = sibling.filter(|sibling| std::ptr::eq(sibling.tables.api, tables.api));
         let sibling = sibling.map_or(Handle(std::ptr::null_mut()), |sibling| sibling.created.model);
-        // SAFETY: the sibling is borrowed, and is this table's.
-        let created = unsafe { (api.create)(host, values.into(), seed, sibling) }.into_result()?;
-        // SAFETY: the instance is alive, and the results are lent out for no longer.
-        let (links, subscriptions) = unsafe {
-            (
-                links.and_then(|api| (api.links)(created.model).into_option()),
-                subscriptions.and_then(|api| (api.subscriptions)(created.model).into_option()),
-            )
-        };
-        Ok(Self {
-            api,
-            state_api: states,
-            pictures_api: pictures,
-            rollback_api: rollback,
-            streak_api: streak,
-            links,
-            subscriptions,
-            created,
-        })
+        // SAFETY: the sibling is borrowed, and is this table's. The links and subscriptions are lent out only while the
+        // new instance is alive.
+        unsafe {
+            let created = (tables.api.create)(host, values.into(), seed, sibling).into_result()?;
+            let links = tables.links.and_then(|api| (api.links)(created.model).into_option());
+            let subscriptions = tables.subscriptions.and_then(|api| (api.subscriptions)(created.model).into_option());
+            Ok(Self { tables, created, links, subscriptions })
+        }
     }
 
     pub(crate) fn links(&self) -> Option<Links<'_>> {
         self.links
     }
 
-    #[inline]
     pub(crate) fn subscriptions(&self) -> Option<Subscriptions<'_>> {
         self.subscriptions
     }
@@ -108,7 +91,7 @@ impl Model {
 
     /// Whether it declares a core state, without which every rollback is precise.
     pub fn has_core(&self) -> bool {
-        self.rollback_api.is_some_and(|api| api.has_core)
+        self.tables.rollback.is_some_and(|api| api.has_core)
     }
 
     /// Whether it says that a message makes no difference to the event that left this summary.
@@ -116,16 +99,16 @@ impl Model {
         let (scratch, instance) = (&mut [0; 8], self.created.model);
         let payload = message.payload(scratch).into();
         // SAFETY: the instance is alive.
-        self.rollback_api.is_some_and(|api| unsafe {
+        self.tables.rollback.is_some_and(|api| unsafe {
             (api.is_harmless)(instance, message.to, message.time, payload, summary.into())
         })
     }
 
     /// Its pictures, or the message of its panic.
     pub fn pictures(&self) -> Result<Vec<Picture>, String> {
+        let Some(api) = self.tables.pictures else { return Ok(Vec::new()) };
         // SAFETY: the instance is alive.
-        self.pictures_api
-            .map_or(Ok(Vec::new()), |api| Ok(unsafe { (api.declare)(self.created.model) }.into_result()?.into()))
+        Ok(unsafe { (api.declare)(self.created.model) }.into_result()?.into())
     }
 
     /// Every parameter, resolved.
@@ -160,12 +143,12 @@ impl Model {
 
     /// The counters.
     pub fn counters(&self) -> &'static [Column] {
-        self.api.counters.as_slice()
+        self.tables.api.counters.as_slice()
     }
 
     /// The tables.
     pub fn tables(&self) -> &'static [TableInfo] {
-        self.api.tables.as_slice()
+        self.tables.api.tables.as_slice()
     }
 
     /// The address of the entity that started with this number.
@@ -181,7 +164,7 @@ impl Model {
     pub(crate) fn state_api(&self) -> Result<&'static StateApi, String> {
         let lack =
             || format!("the model was built without the extension {}; rebuild it with this host's SDK", StateApi::NAME);
-        self.state_api.ok_or_else(lack)
+        self.tables.states.ok_or_else(lack)
     }
 
     pub(crate) fn layout(&self) -> &Layout {
@@ -192,40 +175,33 @@ impl Model {
     pub(crate) fn entities_before(&self, region: RegionId) -> u32 {
         assert!(region.0 <= self.regions());
         // SAFETY: the instance is alive, and the region in range.
-        unsafe { (self.api.entities_before)(self.created.model, region) }
+        unsafe { (self.tables.api.entities_before)(self.created.model, region) }
     }
 
     /// Runs `body`, in which the panics of handlers on this thread are not printed.
     pub(crate) fn silenced<T>(&self, body: impl FnOnce() -> T) -> T {
-        (self.api.silence_panics)(true);
+        (self.tables.api.silence_panics)(true);
         let result = body();
-        (self.api.silence_panics)(false);
+        (self.tables.api.silence_panics)(false);
         result
     }
 
     /// The failure of an event whose entity did what `cause` says.
     pub(crate) fn fault(&self, event: &Event, cause: String) -> Failure {
-        Failure::Handler {
-            entity: self.describe_entity(event.to),
-            time: event.time,
-            event: self.describe_event(event),
-            cause,
-        }
+        let entity = self.describe_entity(event.to);
+        Failure::Handler { entity, time: event.time, event: self.describe_event(event), cause }
     }
 
     /// An event's payload as the model's author would write it.
     pub fn describe_event(&self, event: &Event) -> String {
-        (self.api.describe_event)(event.payload(&mut [0; 8]).into()).into()
+        (self.tables.api.describe_event)(event.payload(&mut [0; 8]).into()).into()
     }
 
     /// The parts of an encoded entity, each with its name, its bytes and a description.
     pub fn describe_parts<'a>(&self, bytes: &'a [u8]) -> Vec<(&'static str, &'a [u8], String)> {
         let (timers, body) = bytes.split_at(self.created.timers.len() * size_of::<Timer>());
-        let times = timers
-            .chunks(size_of::<Timer>())
-            .filter_map(|timer| timer.first_chunk())
-            .map(|&time| f64::from_le_bytes(time));
-        let described = self.state_api.map(|api| (api.describe)(body.into()));
+        let times = timers.chunks(size_of::<Timer>()).filter_map(<[u8]>::first_chunk).copied().map(f64::from_le_bytes);
+        let described = self.tables.states.map(|api| (api.describe)(body.into()));
         let (stream, state) = body.split_at(described.as_ref().map_or(0, |described| described.stream_bytes));
         vec![
             ("state", state, described.map_or_else(|| format!("{state:02x?}"), |described| described.state.into())),
@@ -250,6 +226,6 @@ impl Model {
 impl Drop for Model {
     fn drop(&mut self) {
         // SAFETY: whatever calls the instance holds this value.
-        unsafe { (self.api.destroy)(self.created.model) }
+        unsafe { (self.tables.api.destroy)(self.created.model) }
     }
 }

@@ -1,12 +1,12 @@
 //! What has to stay the same in a model for saved states to fit it.
 
 use serde::{Deserialize, Serialize};
-use warphost_sdk::abi::RegionId;
 use warphost_sdk::abi::model::Column;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::instance::Model;
-use crate::error::contrast;
+use super::Model;
+use crate::kernel::base::RegionId;
+use crate::wording::contrast;
 
 /// A model's schema, entities and outputs. Snapshots store it, so its fields are only ever added to.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -3,6 +3,7 @@
 //! A busy worker reads no clock. It shows its activity, at the cost of a store, and the supervisor samples that at every
 //! tick. Waits are timed instead, since the supervisor tends to get a core just when a worker gives one up.
 
+use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU8};
 use std::time::Instant;
@@ -46,37 +47,37 @@ impl Activity {
 }
 
 /// A total of time that one thread adds to, and another can read even while it runs.
+#[derive(Default)]
 pub(crate) struct Stopwatch {
-    epoch: Instant,
-    /// Nanoseconds. While it runs, less its start and one more, which makes it negative.
+    /// While the watch is stopped, its total in nanoseconds. While it runs, that total minus the time of [`Self::now`] at
+    /// which it started, which is always negative.
     total: AtomicI64,
 }
 
 impl Stopwatch {
-    fn new() -> Self {
-        Self { epoch: Instant::now(), total: AtomicI64::new(0) }
-    }
-
-    fn offset(&self) -> i64 {
-        self.epoch.elapsed().as_nanos() as i64 + 1
+    /// Nanoseconds since the process first asked, plus one: more than any total so far.
+    fn now() -> i64 {
+        static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
+        EPOCH.elapsed().as_nanos() as i64 + 1
     }
 
     /// Starts or stops it. Doing either twice costs no reading of the clock.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_running(&self, is_running: bool) {
         let total = self.total.load(Relaxed);
         if is_running != (total < 0) {
-            self.total.store(if is_running { total - self.offset() } else { total + self.offset() }, Relaxed);
+            self.total.store(if is_running { total - Self::now() } else { total + Self::now() }, Relaxed);
         }
     }
 
     pub(crate) fn seconds(&self) -> f64 {
         let total = self.total.load(Relaxed);
-        (if total < 0 { total + self.offset() } else { total }) as f64 / 1e9
+        (if total < 0 { total + Self::now() } else { total }) as f64 / 1e9
     }
 }
 
 /// Where one worker shows its activity.
+#[derive(Default)]
 #[repr(align(128))]
 pub(crate) struct ActivityIndicator {
     activity: AtomicU8,
@@ -89,12 +90,6 @@ pub(crate) struct ActivityIndicator {
 }
 
 impl ActivityIndicator {
-    pub(crate) fn new() -> Self {
-        let (activity, is_saving) = (AtomicU8::new(Activity::Resting as u8), AtomicBool::new(false));
-        Self { activity, is_saving, present: Stopwatch::new(), waiting: Stopwatch::new(), output: Stopwatch::new() }
-    }
-
-    #[inline(always)]
     pub(crate) fn show(&self, activity: Activity) {
         self.activity.store(activity as u8, Relaxed);
     }

@@ -6,12 +6,10 @@ use std::time::Instant;
 
 use warphost_sdk::abi::model::Row;
 use warphost_sdk::abi::params::Value;
-use warphost_sdk::abi::{RegionId, Stamp};
 
-use super::commit_buffer::{OrderedRow, Report};
-use super::figures::{Decision, WorkerFigures};
-use super::supervisor::Supervisor;
-use crate::kernel::base::Event;
+use super::commit_buffer::OrderedRow;
+use super::{Decision, Report, Supervisor, WorkerFigures};
+use crate::kernel::base::{Event, RegionId, Stamp};
 use crate::kernel::comm::{Packet, Ranks, Reader, Topic};
 use crate::kernel::config::{Options, Samples};
 

@@ -4,11 +4,10 @@ use std::mem;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::model::{Delta, Row};
 
-use super::figures::{Counts, Decision};
-use crate::kernel::base::Event;
+use super::{Counts, Decision};
+use crate::kernel::base::{Event, Stamp};
 use crate::kernel::config::{Options, Samples, TraceFilter};
 use crate::kernel::placement::Blocks;
 use crate::kernel::state::{EffectBuffer, Marks, Streak};
@@ -68,18 +67,8 @@ impl CommitBuffer {
         let (load, report) = (vec![0; blocks.count()], Report::default());
         let (samples, trace) = (options.samples, options.trace.clone());
         let sampling_mask = if trace.is_some() { 0 } else { LOAD_SAMPLING - 1 };
-        Self {
-            committed: 0,
-            fingerprints: 0,
-            load,
-            blocks,
-            samples,
-            counters,
-            trace,
-            sampling_mask,
-            interval: NO_INTERVAL,
-            report,
-        }
+        let interval = NO_INTERVAL;
+        Self { committed: 0, fingerprints: 0, load, blocks, samples, counters, trace, sampling_mask, interval, report }
     }
 
     /// Enters an event, before its output. `repeat` is as in [`OrderedRow`].
@@ -151,14 +140,12 @@ impl CommitBuffer {
     }
 
     /// Enters an event that has just run for good, taking its output from the effects.
-    #[inline(always)]
     pub(crate) fn enter_for_good(&mut self, event: &Event, effects: &mut EffectBuffer) {
         self.enter(event, || 0);
         effects.drain_output(|output| self.enter_output(event, 0, output));
     }
 
     /// Takes the output of an event, leaving its rows empty.
-    #[inline]
     pub(crate) fn enter_output(&mut self, event: &Event, repeat: u32, (deltas, rows): (&[Delta], &mut [Row])) {
         if !deltas.is_empty() {
             if !(self.interval.0 < event.time && event.time <= self.interval.1) {

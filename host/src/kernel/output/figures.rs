@@ -3,7 +3,7 @@
 use parking_lot::Mutex;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::activity::Activity;
+use super::Activity;
 
 /// One worker's counts since the simulation was made.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

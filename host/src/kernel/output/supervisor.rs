@@ -1,10 +1,9 @@
 //! What the kernel needs from the thread that called it, while the workers run.
 
-use warphost_sdk::abi::EntityId;
 use warphost_sdk::abi::model::Row;
 
-use super::figures::{Decision, WorkerFigures};
-use crate::kernel::base::Event;
+use super::{Decision, WorkerFigures};
+use crate::kernel::base::{EntityId, Event};
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]

@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use super::activity::{Activity, ActivityIndicator};
-use super::figures::WorkerFigures;
+use super::{Activity, ActivityIndicator, WorkerFigures};
 
 pub(crate) struct TimeAccounts {
     /// Up to when time has been booked, unless no phase has begun.
@@ -36,7 +35,7 @@ impl TimeAccounts {
     /// the seconds that have passed.
     pub(crate) fn book(
         &mut self,
-        indicators: &[ActivityIndicator],
+        all: &[ActivityIndicator],
         workers: Range<usize>,
         figures: &mut [WorkerFigures],
     ) -> f64 {
@@ -44,7 +43,7 @@ impl TimeAccounts {
         let passed = (now - self.booked_until.replace(now).unwrap_or(now)).as_secs_f64();
         self.seconds += passed;
         for worker in workers {
-            let (indicator, (busy_with, before)) = (&indicators[worker], &mut self.workers[worker]);
+            let (indicator, (busy_with, before)) = (&all[worker], &mut self.workers[worker]);
             *busy_with = match indicator.current() {
                 Activity::Waiting | Activity::Output | Activity::Resting => *busy_with,
                 activity => activity,

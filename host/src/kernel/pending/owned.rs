@@ -5,13 +5,12 @@
 //! streak relies on that: the model enters the regions of the events that it is offered with no further check.
 
 use std::ops::Deref;
-use std::{mem, ptr, thread};
+use std::{mem, thread};
 
-use warphost_sdk::abi::sync::{Place, Sharing};
-use warphost_sdk::abi::{EntityId, RegionId, Stamp};
+use warphost_sdk::abi::sync::Sharing;
 
-use super::event_set::EventSet;
-use crate::kernel::base::{AntiMessages, Event, Failure};
+use super::EventSet;
+use crate::kernel::base::{AntiMessages, EntityId, Event, Failure, RegionId, Stamp};
 use crate::kernel::placement::Placement;
 
 /// A rank's pending events while the run is at rest.
@@ -52,10 +51,8 @@ impl<'a> FirstEvents<'a> {
                 false => Ok(EventSet::of(list)),
             };
             let started: Vec<_> = self.lists.into_iter().map(start).collect();
-            started
-                .into_iter()
-                .map(|set| set.or_else(|sorter| sorter.join()).expect("no plugin's code runs there"))
-                .collect()
+            let finished = started.into_iter().map(|set| set.or_else(|sorter| sorter.join()));
+            finished.map(|set| set.expect("no plugin's code runs there")).collect()
         });
         PendingEvents { placement: self.placement.clone(), sets }
     }
@@ -120,13 +117,8 @@ impl PendingEvents {
     /// Lends out, for a phase, the placement, the events of each worker of the plan, and the set of the shared queue.
     pub(crate) fn lend(&mut self) -> (&Placement, Vec<OwnEvents<'_>>, &mut EventSet) {
         let (placement, (queue, sets)) = (&self.placement, self.sets.split_last_mut().expect("the queue has a set"));
-        let lend = |(set, &place): (_, &Place)| OwnEvents {
-            set,
-            placement,
-            worker: place.id.index(),
-            is_alone: place.pool_size == 1,
-        };
-        (placement, sets.iter_mut().zip(placement.places()).map(lend).collect(), queue)
+        let lend = |(set, worker)| OwnEvents { set, placement, worker };
+        (placement, sets.iter_mut().zip(0..placement.places().len()).map(lend).collect(), queue)
     }
 }
 
@@ -136,14 +128,11 @@ pub(crate) struct OwnEvents<'a> {
     set: &'a mut EventSet,
     placement: &'a Placement,
     worker: usize,
-    /// Whether the worker is alone in its pool, and so has no event of a split region.
-    is_alone: bool,
 }
 
 impl Deref for OwnEvents<'_> {
     type Target = EventSet;
 
-    #[inline(always)]
     fn deref(&self) -> &EventSet {
         self.set
     }
@@ -152,16 +141,22 @@ impl Deref for OwnEvents<'_> {
 /// Offers methods of [`EventSet`] that cannot add an event.
 macro_rules! forward {
     ($($name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
-        #[inline(always)]
         pub(crate) fn $name(&mut self $(, $argument: $type)*) $(-> $result)? {
             self.set.$name($($argument),*)
         }
     )*};
 }
 
-impl OwnEvents<'_> {
+impl<'a> OwnEvents<'a> {
+    pub(crate) fn placement(&self) -> &'a Placement {
+        self.placement
+    }
+
+    pub(crate) fn worker(&self) -> usize {
+        self.worker
+    }
+
     /// The same set by value, so that a loop can keep the fields in registers.
-    #[inline(always)]
     pub(crate) fn reborrow(&mut self) -> OwnEvents<'_> {
         OwnEvents { set: self.set, ..*self }
     }
@@ -177,12 +172,6 @@ impl OwnEvents<'_> {
     #[inline(always)]
     pub(crate) fn push(&mut self, event: Event) {
         self.push_or(event, |_, _| panic!("an event has reached a worker that does not own it"));
-    }
-
-    /// Whether every event is for an unsplit region that this very placement gives to this worker.
-    #[inline(always)]
-    pub(crate) fn are_pinned_to(&self, worker: usize, placement: &Placement) -> bool {
-        self.is_alone && self.worker == worker && ptr::eq(self.placement, placement)
     }
 
     forward! {

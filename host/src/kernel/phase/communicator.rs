@@ -3,13 +3,12 @@
 
 use std::ops::Range;
 
-use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::{Group, Place, Sharing, Tally};
 
-use super::control::{Control, Ending, Logs};
-use super::parcel::Parcel;
+use super::control::Logs;
 use super::relay::{Notice, Relay};
-use crate::kernel::base::Event;
+use super::{Control, Ending, Parcel};
+use crate::kernel::base::{Event, Stamp};
 use crate::kernel::comm::{AllReduce, Mailbox, Participant, Reader, poll};
 use crate::kernel::config::Options;
 use crate::kernel::output::Traffic;
@@ -71,7 +70,7 @@ impl<'a> Communicator<'a> {
         let Some(relay) = self.relay_to(to) else { return self.mailboxes[to].post(batch, &self.control.parkers()[to]) };
         relay.post(to, batch.len(), |packet| {
             packet.put(&Notice::Mail(to));
-            packet.put_events(batch.iter());
+            packet.put_events(&*batch);
         });
         batch.clear();
     }
@@ -88,13 +87,11 @@ impl<'a> Communicator<'a> {
     }
 
     /// Sends off the mail that has been posted for other ranks.
-    #[inline]
     pub(crate) fn flush(&self) {
         self.relay.as_ref().inspect(|relay| relay.flush());
     }
 
     /// Takes in what other ranks have sent. The caller has no log locked.
-    #[inline]
     pub(crate) fn receive(&self) {
         let receiver = |from, notice, reader: &mut Reader| self.act_on(from, notice, reader);
         if self.relay.as_ref().is_some_and(|relay| relay.receive(&receiver)) && !self.control.is_halted() {
@@ -103,7 +100,6 @@ impl<'a> Communicator<'a> {
     }
 
     /// Moves a worker's mail into an empty buffer.
-    #[inline]
     pub(crate) fn collect(&self, worker: usize, empty: &mut Vec<Event>) {
         self.mailboxes[worker].collect(empty);
     }
@@ -140,10 +136,7 @@ impl<'a> Communicator<'a> {
             });
             receivers.drain(..).for_each(|to| batches[to - self.local.start].push(event.clone()));
         });
-        self.local()
-            .zip(&mut batches)
-            .filter(|(_, batch)| !batch.is_empty())
-            .for_each(|(to, batch)| self.post(to, batch));
+        self.local().zip(&mut batches).filter(|(_, mail)| !mail.is_empty()).for_each(|(to, mail)| self.post(to, mail));
     }
 
     fn announce(&self, notice: Notice) {
@@ -166,22 +159,16 @@ impl<'a> Communicator<'a> {
         result.map(|tally| tally.earliest)
     }
 
-    /// Waits for a group and combines its shares. `None` if `is_halted` says so first; the last to arrive never asks it.
-    pub(crate) fn reduce(
-        &self,
-        group: Group,
-        place: Place,
-        share: Tally,
-        is_halted: impl Fn() -> bool,
-    ) -> Option<Tally> {
+    /// Waits for a group and combines its shares. `None` if `halted` says so first; the last to arrive never asks it.
+    pub(crate) fn reduce(&self, group: Group, place: Place, share: Tally, halted: impl Fn() -> bool) -> Option<Tally> {
         let (barrier, members) = match group {
             Group::All => (&self.barrier, self.local()),
             Group::Pool => (&self.pool_barriers[place.pool_leader.index()], pool_of(place)),
         };
         let announce = |tally| (group == Group::All).then(|| self.announce(Notice::Barrier(tally))).unwrap_or(());
         barrier.meet(share, &self.control.parkers()[members], announce, |is_closed| match group {
-            Group::All => self.wait_until(place, || is_closed() || is_halted()),
-            Group::Pool => self.control.parkers()[place.id.index()].park_until(|| is_closed() || is_halted()),
+            Group::All => self.wait_until(place, || is_closed() || halted()),
+            Group::Pool => self.control.parkers()[place.id.index()].park_until(|| is_closed() || halted()),
         })
     }
 

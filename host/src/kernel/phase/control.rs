@@ -6,9 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use crossbeam::utils::CachePadded;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
-use warphost_sdk::abi::Stamp;
 
-use crate::kernel::base::Failure;
+use crate::kernel::base::{Failure, Stamp};
 use crate::kernel::comm::Parker;
 use crate::kernel::rollback::Log;
 
@@ -30,6 +29,7 @@ pub(crate) enum Ending {
 }
 
 /// What every worker reads all the time, and what seldom changes.
+#[derive(Default)]
 pub(crate) struct Control {
     /// The bits of the fence's time.
     fence: AtomicU64,
@@ -43,15 +43,8 @@ pub(crate) struct Control {
 
 impl Control {
     pub(crate) fn new(fence: f64, allowance: u64, workers: usize, has_cores: bool) -> Self {
-        Self {
-            fence: fence.to_bits().into(),
-            is_fence_lowered: false.into(),
-            is_halted: false.into(),
-            ending: Mutex::new(None),
-            allowance: allowance.into(),
-            ticks: 0.into(),
-            parkers: (0..workers).map(|_| Parker::new(if has_cores { SPINS } else { 0 })).collect(),
-        }
+        let parkers = (0..workers).map(|_| Parker::new(if has_cores { SPINS } else { 0 })).collect();
+        Self { fence: fence.to_bits().into(), allowance: allowance.into(), parkers, ..Self::default() }
     }
 
     /// Where each worker sleeps.
@@ -60,7 +53,6 @@ impl Control {
     }
 
     /// The last stamp that may be executed. The fence does not move while any log is locked.
-    #[inline(always)]
     pub(crate) fn fence(&self) -> Stamp {
         Stamp::end_of(f64::from_bits(self.fence.load(Relaxed)))
     }
@@ -91,7 +83,6 @@ impl Control {
         self.ticks.fetch_add(1, Relaxed);
     }
 
-    #[inline(always)]
     pub(crate) fn is_halted(&self) -> bool {
         self.is_halted.load(Relaxed)
     }
@@ -110,6 +101,11 @@ impl Control {
     #[cold]
     pub(crate) fn fail(&self, failure: Failure) {
         self.halt(Ending::Broken(failure));
+    }
+
+    /// A result's value; or else `None`, having halted the phase with its failure.
+    pub(crate) fn ok_or_fail<T>(&self, result: Result<T, Failure>) -> Option<T> {
+        result.map_err(|failure| self.fail(failure)).ok()
     }
 
     pub(super) fn ending(&self) -> Ending {

@@ -1,8 +1,8 @@
 //! What one worker hands to one other, where mail does not flow freely.
 
-use warphost_sdk::abi::{RVec, Stamp};
+use warphost_sdk::abi::RVec;
 
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, Stamp};
 use crate::kernel::comm::{Packet, Reader};
 use crate::kernel::state::Checkpoint;
 

@@ -4,9 +4,8 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::{Mutex, MutexGuard};
-use warphost_sdk::abi::Stamp;
 
-use crate::kernel::base::{Event, earliest_of};
+use crate::kernel::base::{Event, Stamp, earliest_of};
 use crate::kernel::comm::Parker;
 use crate::kernel::pending::EventSet;
 

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::sync::Tally;
 
-use super::control::Ending;
+use super::Ending;
 use crate::kernel::comm::{Packet, Ranks, Reader, Topic, poll};
 use crate::kernel::output::Traffic;
 

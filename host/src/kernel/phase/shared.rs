@@ -1,8 +1,7 @@
 //! All that the workers of one phase have in common.
 
-use super::communicator::Communicator;
-use super::control::{Control, Logs};
-use super::queue::Queue;
+use super::control::Logs;
+use super::{Communicator, Control, Queue};
 use crate::kernel::base::Failure;
 use crate::kernel::config::Options;
 use crate::kernel::output::ActivityIndicator;

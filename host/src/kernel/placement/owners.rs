@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use warphost_sdk::abi::sync::{Place, Plan, Sharing};
-use warphost_sdk::abi::{RegionId, WorkerId};
 
-use crate::kernel::base::{Event, RecordId};
+use crate::kernel::base::{Event, RecordId, RegionId, WorkerId};
 use crate::kernel::model::Model;
 
 /// The most threads that a run can have.
@@ -111,14 +110,8 @@ impl Placement {
             let end = stretch_ends.len() + stretch.len();
             stretch_ends.resize(end, end as u32);
         }
-        Ok(Self {
-            blocks,
-            owners,
-            stretch_ends,
-            places,
-            sharing: plan.sharing.clone(),
-            threads_per_rank: (threads / ranks) as usize,
-        })
+        let (sharing, threads_per_rank) = (plan.sharing.clone(), (threads / ranks) as usize);
+        Ok(Self { blocks, owners, stretch_ends, places, sharing, threads_per_rank })
     }
 
     /// Says why the plan cannot be spread over several ranks.
@@ -136,7 +129,6 @@ impl Placement {
     }
 
     /// The rank that holds a region.
-    #[inline]
     pub(crate) fn rank_of(&self, region: RegionId) -> usize {
         usize::from(self.owners[self.blocks.of(region)] & !SPLIT) / self.threads_per_rank
     }
@@ -152,10 +144,8 @@ impl Placement {
 
     /// A rank's regions in order, from this one on.
     pub(crate) fn regions_of(&self, rank: usize, from: u32) -> impl Iterator<Item = RegionId> {
-        self.runs()
-            .filter(move |run| run.0 == rank)
-            .flat_map(move |(_, run)| run.start.max(from)..run.end)
-            .map(RegionId)
+        let own = self.runs().filter(move |run| run.0 == rank);
+        own.flat_map(move |(_, run)| run.start.max(from)..run.end).map(RegionId)
     }
 
     /// The worker whose event set an event belongs in.
@@ -168,14 +158,12 @@ impl Placement {
     }
 
     /// A region's owner unless it is split, and the first later region for which that is not the same.
-    #[inline(always)]
     pub(crate) fn stretch(&self, region: RegionId) -> (Option<usize>, RegionId) {
         let block = self.blocks.of(region);
         (self.unsplit_owner(region), self.blocks.start(self.stretch_ends[block] as usize))
     }
 
     /// The worker that owns a region, unless the region is split.
-    #[inline(always)]
     pub(crate) fn unsplit_owner(&self, region: RegionId) -> Option<usize> {
         Some(self.owners[self.blocks.of(region)]).filter(|&owner| owner < SPLIT).map(usize::from)
     }
@@ -208,7 +196,6 @@ impl Placement {
         pool_of(self.places[usize::from(self.owners[self.blocks.of(region)] & !SPLIT)])
     }
 
-    #[inline(always)]
     pub(crate) fn is_split(&self, region: RegionId) -> bool {
         self.owners[self.blocks.of(region)] & SPLIT != 0
     }

@@ -4,11 +4,12 @@ use metis::Idx;
 use metis::option::{NCuts, Seed, UFactor};
 use parking_lot::Mutex;
 use warphost_sdk::abi::links::Graph;
-use warphost_sdk::abi::{RSlice, RVec, RegionId};
+use warphost_sdk::abi::{RSlice, RVec};
 use warphost_sdk::model::{LinkLists, Links};
 use warphost_sdk::sync::Survey;
 
-use super::owners::Blocks;
+use super::Blocks;
+use crate::kernel::base::RegionId;
 use crate::kernel::model::Model;
 
 /// METIS adds weights up in 32 bits, so they are scaled to about this total.

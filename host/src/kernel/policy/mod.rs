@@ -7,4 +7,4 @@ mod slicer;
 pub(crate) use auto::{AutoTuner, Choice, Reading, RunProfile};
 pub use auto::{Logbook, Move, Stint};
 pub(crate) use balance::{Balancer, LoadMeter, Timing, WorkDone, weigh};
-pub(crate) use slicer::Slicer;
+pub(crate) use slicer::{Slicer, WorkerProgress};

@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use warphost_sdk::abi::Stamp;
+use crate::kernel::base::Stamp;
 
 /// A speculative slice narrows when it causes more than this share of the work to be undone, and widens below half of it.
 const TOO_WASTEFUL: f64 = 0.01;
@@ -13,12 +13,12 @@ const FULL_SLICE: f64 = 256.0;
 /// The width is judged over this many events at least.
 const SHORTEST_REVIEW: u64 = 1024;
 
-/// How far a worker had come when the width was last reviewed.
+/// The time of a worker's first pending event, and how many events it has executed and undone.
 #[derive(Default)]
-struct Review {
-    time: f64,
-    executed: u64,
-    undone: u64,
+pub(crate) struct WorkerProgress {
+    pub(crate) time: f64,
+    pub(crate) executed: u64,
+    pub(crate) undone: u64,
 }
 
 #[derive(Default)]
@@ -39,7 +39,7 @@ pub(crate) struct Slicer {
     undone_before_plan: u64,
     /// The visits to regions since the last review.
     visits: u64,
-    reviewed: Review,
+    reviewed: WorkerProgress,
     /// For each batch that began beyond the commit horizon, where it began and how many events were executed before it.
     batches: VecDeque<(Stamp, u64)>,
 }
@@ -61,16 +61,10 @@ impl Slicer {
         self.is_in_use
     }
 
-    /// Hears that a batch starts at this time, and how many events the worker has executed and undone. Returns the new
+    /// Hears that a batch starts. Returns the new
     /// width, if that changes. `room` is the number of uncommitted events that one region may have.
-    pub(crate) fn begin_batch(
-        &mut self,
-        time: f64,
-        executed: u64,
-        undone: u64,
-        regions: usize,
-        room: f64,
-    ) -> Option<f64> {
+    pub(crate) fn begin_batch(&mut self, now: WorkerProgress, regions: usize, room: f64) -> Option<f64> {
+        let WorkerProgress { time, executed, undone } = now;
         self.is_in_use = true;
         self.undone += self.undone_before_straggler.take().map_or(0, |before| undone.saturating_sub(before));
         let (events, before) = (executed - self.reviewed.executed, self.width);
@@ -86,7 +80,7 @@ impl Slicer {
             let between_visits = (time - self.reviewed.time).max(0.0) * regions as f64 / self.visits as f64;
             self.width = 2.0 * if before > 0.0 { between_visits.clamp(before / 2.0, before) } else { between_visits };
         }
-        (self.visits, self.reviewed) = (0, Review { time, executed, undone: self.undone });
+        (self.visits, self.reviewed) = (0, WorkerProgress { time, executed, undone: self.undone });
         (self.width != before).then_some(self.width)
     }
 

@@ -3,5 +3,5 @@
 mod log;
 mod saving;
 
-pub(crate) use log::{Log, SplitRecord, Status, Undone};
-pub(crate) use saving::StateSaver;
+pub(crate) use log::{Log, SplitRecord, Status, Undone, Wanted};
+pub(crate) use saving::{Rewind, StateSaver};

@@ -4,7 +4,7 @@ use std::alloc::{self, Layout};
 use std::ptr::NonNull;
 use std::sync::Arc;
 
-use super::region::Region;
+use super::Region;
 use crate::kernel::model::Model;
 
 /// The slots of all of a region's entities, end to end.
@@ -32,7 +32,7 @@ impl Drop for Checkpoint {
         let to_vacate = if self.model.layout().state_owns_memory { self.seats } else { 0 };
         // SAFETY: `Region::checkpoint` allocated the memory and filled that many slots.
         unsafe {
-            (0..to_vacate).for_each(|seat| (self.model.api.vacate)(self.slot(seat)));
+            (0..to_vacate).for_each(|seat| (self.model.tables.api.vacate)(self.slot(seat)));
             alloc::dealloc(self.slots.as_ptr(), self.memory);
         }
     }
@@ -42,7 +42,7 @@ impl Region<'_> {
     /// `None` if the model cannot copy its states, or panics when it does.
     pub(crate) fn checkpoint(&mut self) -> Option<Checkpoint> {
         let (model, slot_bytes) = (self.model(), self.world().slot_bytes);
-        let copy = model.rollback_api?.copy;
+        let copy = model.tables.rollback?.copy;
         let memory =
             Layout::from_size_align(self.seats().max(1) as usize * slot_bytes, model.layout().slot_align).ok()?;
         // SAFETY: a slot holds at least a stream, so the size is not zero.
@@ -59,7 +59,7 @@ impl Region<'_> {
     /// Makes the region what it was at one of its checkpoints, timers included. No event set hears of it.
     pub(crate) fn load(&mut self, checkpoint: &Checkpoint) {
         assert!(Arc::ptr_eq(&checkpoint.model, self.model()));
-        let copy = self.model().rollback_api.expect("the checkpoint was made with it").copy;
+        let copy = self.model().tables.rollback.expect("the checkpoint was made with it").copy;
         self.keep_seats(checkpoint.seats);
         for seat in 0..checkpoint.seats {
             // SAFETY: the checkpoint is of this model, and the region's slot is filled or the next to be.

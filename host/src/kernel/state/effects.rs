@@ -28,7 +28,6 @@ pub(crate) struct Marks {
 
 impl Marks {
     /// The marks that a plugin has reported after an event of a streak.
-    #[inline(always)]
     pub(super) fn reported([sends, images, deltas, rows]: [u32; 4]) -> Self {
         Self { sends, images, deltas, rows }
     }
@@ -40,10 +39,14 @@ pub(crate) struct Sends<'a> {
     pub(crate) long_payloads: &'a [u8],
 }
 
-impl Sends<'_> {
-    #[inline(always)]
-    pub(crate) fn for_each(self, mut take: impl FnMut(Event)) {
-        self.list.iter().for_each(|send| take(Event::sent(send, self.long_payloads)));
+impl<'a> Sends<'a> {
+    pub(crate) fn events(self) -> impl Iterator<Item = Event> + use<'a> {
+        self.list.iter().map(|send| Event::sent(send, self.long_payloads))
+    }
+
+    /// The events that are messages or publications, and not entries of timers.
+    pub(crate) fn messages(self) -> impl Iterator<Item = Event> + use<'a> {
+        self.events().filter(|event| event.timer().is_none())
     }
 }
 
@@ -59,7 +62,6 @@ impl EffectBuffer {
     }
 
     /// The lists, for a handler of this model to append to.
-    #[inline(always)]
     pub(super) fn for_handler(&mut self, model: &Arc<Model>) -> *mut Effects {
         assert!(Arc::ptr_eq(model, &self.model));
         &raw mut self.effects
@@ -72,29 +74,24 @@ impl EffectBuffer {
         Marks::reported([sends.len(), images.len(), deltas.len(), rows.len()].map(|length| length as u32))
     }
 
-    #[inline(always)]
     pub(crate) fn send_count(&self) -> usize {
         self.effects.sends.len()
     }
 
     /// The sends after the first `skipped`.
-    #[inline(always)]
     pub(crate) fn sends_from(&self, skipped: usize) -> Sends<'_> {
         Sends { list: &self.effects.sends[skipped..], long_payloads: &self.effects.long_payloads }
     }
 
-    #[inline(always)]
     pub(crate) fn sends(&self, Range { start, end }: Range<Marks>) -> Sends<'_> {
         Sends { list: &self.effects.sends[start.sends as usize..end.sends as usize], ..self.sends_from(0) }
     }
 
     /// Whether there is any change of a counter or any row.
-    #[inline(always)]
     pub(crate) fn has_output(&self) -> bool {
         self.effects.deltas.len() | self.effects.rows.len() != 0
     }
 
-    #[inline(always)]
     pub(crate) fn output(&mut self, Range { start, end }: Range<Marks>) -> (&[Delta], &mut [Row]) {
         let Effects { deltas, rows, .. } = &mut self.effects;
         (&deltas[start.deltas as usize..end.deltas as usize], &mut rows[start.rows as usize..end.rows as usize])
@@ -125,14 +122,10 @@ impl EffectBuffer {
     }
 
     /// Marks the unspent before-images in a span as spent and hands them over, the last first.
-    pub(super) fn spend_images(
-        &mut self,
-        span: Range<Marks>,
-        model: &Model,
-    ) -> impl Iterator<Item = &mut [u64]> + use<'_> {
-        assert!(std::ptr::eq(model, &*self.model));
+    pub(super) fn spend_images(&mut self, span: Range<Marks>, of: &Model) -> impl Iterator<Item = &mut [u64]> {
+        assert!(std::ptr::eq(of, &*self.model));
         let images = &mut self.effects.images[span.start.images as usize..span.end.images as usize];
-        images.rchunks_exact_mut(model.layout().image_words).filter(|image| image[0] & SPENT == 0).map(|image| {
+        images.rchunks_exact_mut(of.layout().image_words).filter(|image| image[0] & SPENT == 0).map(|image| {
             image[0] |= SPENT;
             image
         })
@@ -144,14 +137,13 @@ impl EffectBuffer {
     }
 
     /// Frees the before-images in a span, which will never be put back.
-    #[inline]
     pub(crate) fn discard_images(&mut self, span: Range<Marks>, model: &Model) {
         if !model.layout().saved_owns_memory {
             return;
         }
         for image in self.spend_images(span, model) {
-            let core_api = model.rollback_api.filter(|_| image[0] & CORE_IMAGE != 0);
-            let discard = core_api.map_or(model.api.discard, |api| api.discard_core);
+            let core_api = model.tables.rollback.filter(|_| image[0] & CORE_IMAGE != 0);
+            let discard = core_api.map_or(model.tables.api.discard, |api| api.discard_core);
             // SAFETY: the image is the model's and was unspent, and the plugin's record starts after its timers.
             unsafe { discard(image[1 + model.layout().timer_words..].as_mut_ptr()) };
         }
@@ -169,7 +161,6 @@ impl EffectBuffer {
     }
 
     /// Drops the effects after these marks. Unspent before-images among them are leaked.
-    #[inline]
     pub(crate) fn truncate(&mut self, end: Marks) {
         self.effects.sends.truncate(end.sends as usize);
         self.effects.images.truncate(end.images as usize);
@@ -177,7 +168,6 @@ impl EffectBuffer {
         self.effects.rows.truncate(end.rows as usize);
     }
 
-    #[inline]
     pub(crate) fn clear(&mut self) {
         self.truncate(Marks::default());
         self.effects.long_payloads.clear();

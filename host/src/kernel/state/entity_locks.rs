@@ -13,9 +13,8 @@ use std::sync::atomic::{AtomicU16, AtomicU64};
 use crossbeam::utils::CachePadded;
 use parking_lot::{Mutex, MutexGuard};
 use warphost_sdk::abi::model::Call;
-use warphost_sdk::abi::{RegionId, Stamp};
 
-use crate::kernel::base::RecordId;
+use crate::kernel::base::{RecordId, RegionId, Stamp};
 use crate::kernel::placement::Placement;
 
 /// The holder of a lock that is free.
@@ -186,7 +185,6 @@ impl Locker<'_> {
         usize::from(self.all.holders[lock.0].load(Relaxed)) == self.worker
     }
 
-    #[inline]
     fn take(&self, lock: Lock) -> bool {
         if self.has(lock) {
             return true;

@@ -5,11 +5,10 @@ use std::ptr;
 use std::sync::atomic::AtomicBool;
 
 use warphost_sdk::abi::model::Call;
-use warphost_sdk::abi::{EntityId, Handle, RNone, RString, RVec, Stamp};
+use warphost_sdk::abi::{Handle, RNone, RString, RVec};
 
-use super::effects::EffectBuffer;
-use super::entity_locks::Locker;
-use super::world::World;
+use super::{EffectBuffer, Locker, World};
+use crate::kernel::base::{EntityId, Stamp};
 use crate::kernel::config::Options;
 
 /// [`Call::added_slot`].
@@ -80,7 +79,6 @@ impl<'a> Frame<'a> {
     }
 
     /// Runs one handler, whose before-images may be of core states.
-    #[inline]
     pub(crate) fn approximating<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         self.0.approximates = true;
         let result = body(self);
@@ -89,13 +87,8 @@ impl<'a> Frame<'a> {
     }
 
     /// Runs one handler, and takes its summary if that is wanted.
-    #[inline]
-    pub(crate) fn summarizing<T>(
-        &mut self,
-        is_wanted: bool,
-        body: impl FnOnce(&mut Self) -> T,
-    ) -> (T, Option<RVec<u8>>) {
-        self.0.wants_summary = is_wanted;
+    pub(crate) fn summarizing<T>(&mut self, wanted: bool, body: impl FnOnce(&mut Self) -> T) -> (T, Option<RVec<u8>>) {
+        self.0.wants_summary = wanted;
         let result = body(self);
         self.0.wants_summary = false;
         (result, self.0.summary.take().into_option())

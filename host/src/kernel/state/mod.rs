@@ -25,7 +25,7 @@ mod world;
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use effects::{EffectBuffer, Marks, Sends};
 pub(crate) use encoding::split_region;
-pub(crate) use entity_locks::{HeldLocks, Lock, LockingEvent};
+pub(crate) use entity_locks::{HeldLocks, Lock, Locker, LockingEvent};
 pub(crate) use frame::Frame;
 pub(crate) use publication::{Delivery, Publication};
 pub(crate) use region::Region;

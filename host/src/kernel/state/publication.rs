@@ -3,7 +3,7 @@
 
 use warphost_sdk::abi::subscriptions::Subscription;
 
-use super::world::World;
+use super::World;
 use crate::kernel::base::Event;
 use crate::kernel::placement::Placement;
 
@@ -72,7 +72,6 @@ impl<'a> Publication<'a> {
 
 impl World {
     /// Hands over an event, or all its deliveries if it is a publication.
-    #[inline(always)]
     pub(crate) fn for_each_message(&self, event: Event, mut take: impl FnMut(Event)) {
         if event.is_publication() { self.for_each_delivery(&event, &mut take) } else { take(event) }
     }

@@ -9,14 +9,15 @@ use std::sync::Arc;
 
 use warphost_sdk::abi::model::{Call, Timer};
 use warphost_sdk::abi::pictures::Sketch;
-use warphost_sdk::abi::{Handle, RVec, RegionId, Stamp};
+use warphost_sdk::abi::{Handle, RVec};
 
-use super::effects::EffectBuffer;
-use super::entity_locks::Locker;
-use super::frame::Frame;
-use super::world::{Header, World};
-use crate::kernel::base::{Event, RecordId};
+use super::world::Header;
+use super::{EffectBuffer, Frame, Locker, World};
+use crate::kernel::base::{Event, Failure, RecordId, RegionId, Stamp};
 use crate::kernel::model::Model;
+
+/// Is told that one of the entities that a run starts with has been filled in, and may stop the filling.
+pub(crate) type Step<'a> = &'a mut dyn FnMut() -> Result<(), Failure>;
 
 impl World {
     /// A region, while the whole world is one thread's.
@@ -49,7 +50,6 @@ pub(crate) struct Region<'a> {
 impl<'a> Region<'a> {
     /// # Safety
     /// Nobody else enters the region while the result is used.
-    #[inline(always)]
     pub(super) unsafe fn new(world: &'a World, id: RegionId) -> Self {
         let (header, first_slot, initial_seats) = world.header(id);
         Self { world, id, header, first_slot, initial_seats, locker: None }
@@ -59,7 +59,6 @@ impl<'a> Region<'a> {
     ///
     /// # Safety
     /// While the result is used, others enter the region only in this way, with other lockers of the same locks.
-    #[inline(always)]
     pub(super) unsafe fn split(world: &'a World, header: &'a Header, locker: &'a Locker<'a>) -> Self {
         let (_, first_slot, initial_seats) = world.header(locker.region());
         Self { world, id: locker.region(), header, first_slot, initial_seats, locker: Some(locker) }
@@ -77,31 +76,26 @@ impl<'a> Region<'a> {
         self.world.model()
     }
 
-    #[inline(always)]
     pub(crate) fn seats(&self) -> u32 {
         self.header.seats.get()
     }
 
     /// The log record of the last event, which may have been committed since.
-    #[inline(always)]
     pub(crate) fn last(&self) -> RecordId {
         self.header.last.get()
     }
 
     /// True if the event follows all of the region's uncommitted ones; false if only the log can tell.
-    #[inline(always)]
     pub(crate) fn is_surely_before(&self, event: &Event) -> bool {
         self.header.last_time.get() < event.time
     }
 
-    #[inline(always)]
     pub(crate) fn set_last(&mut self, record_id: RecordId, no_later_than: f64) {
         self.header.last.set(record_id);
         self.header.last_time.set(no_later_than);
     }
 
     /// In a split region, panics unless this worker has locked the seat; or, given no seat, the whole region.
-    #[inline(always)]
     fn check_locked(&self, seat: Option<u32>) {
         assert!(self.locker.is_none_or(|locker| locker.covers(seat)), "an entity of a split region was not locked");
     }
@@ -121,14 +115,13 @@ impl<'a> Region<'a> {
         unsafe { &mut *self.slot(seat).cast::<Timer>().add(index) }
     }
 
-    /// Hands over every timer, set or not, seat by seat.
-    pub(crate) fn for_each_due(&mut self, mut take: impl FnMut(Timer)) {
-        for seat in 0..self.seats() {
-            (0..self.world.timers).for_each(|index| take(*self.timer(seat, index)));
-        }
+    /// Every timer, set or not, seat by seat.
+    pub(crate) fn timers(&mut self) -> Vec<Timer> {
+        let count = self.world.timers;
+        (0..self.seats() as usize * count).map(|at| *self.timer((at / count) as u32, at % count)).collect()
     }
 
-    /// Hands over an entry for each timer that is set, and is not as [`Self::for_each_due`] found it.
+    /// Hands over an entry for each timer that is set, and is not as [`Self::timers`] found it.
     pub(crate) fn for_each_changed_timer(&mut self, before: &[Timer], mut take: impl FnMut(Event)) {
         let mut before = before.iter();
         for seat in 0..self.seats() {
@@ -147,26 +140,16 @@ impl<'a> Region<'a> {
     }
 
     /// Whether this is the entry of a timer that has since been moved, cancelled or fired.
-    #[inline(always)]
     pub(crate) fn has_retracted(&mut self, event: &Event) -> bool {
         let seat = event.to.seat;
         event.timer().is_some_and(|index| seat >= self.seats() || *self.timer(seat, index) != event.stamp().into())
     }
 
     #[inline(always)]
-    fn prepare<'f>(
-        &self,
-        frame: &'f mut Frame,
-        seat: u32,
-        stamp: Stamp,
-        effects: &mut EffectBuffer,
-        saves: bool,
-    ) -> &'f mut Call {
-        let call = frame.call(self.world, effects, saves);
+    fn aim(&self, call: &mut Call, seat: u32, stamp: Stamp) {
         (call.stamp, call.entity, call.slot) = (stamp, self.id.seat(seat), self.slot(seat));
         (call.first_slot, call.initial_seats, call.seats) = (self.first_slot, self.initial_seats, self.seats());
         call.locker = Handle(self.locker.map_or(ptr::null(), ptr::from_ref).cast_mut().cast());
-        call
     }
 
     /// Runs the handler of one of this region's events, first clearing its timer if it has one. On false, the frame
@@ -179,7 +162,8 @@ impl<'a> Region<'a> {
         if let Some(index) = event.timer() {
             *self.timer(event.to.seat, index) = Timer::OFF;
         }
-        let call = self.prepare(frame, event.to.seat, event.stamp(), effects, saves);
+        let call = frame.call(self.world, effects, saves);
+        self.aim(call, event.to.seat, event.stamp());
         // SAFETY: the call describes this region and a filled slot of it.
         let handled = unsafe { (self.world.handle)(self.world.instance, call, event.payload(&mut [0; 8]).into()) };
         self.header.seats.set(call.seats);
@@ -191,26 +175,28 @@ impl<'a> Region<'a> {
         self.initial_seats
     }
 
-    /// Gives the next of the first entities its state. On false, the frame has the fault.
-    pub(crate) fn start_next(&mut self, frame: &mut Frame, effects: &mut EffectBuffer) -> bool {
-        let seat = self.seats();
-        assert!(seat < self.initial_seats && self.locker.is_none());
-        let (model, call) = (self.world.model(), self.prepare(frame, seat, Stamp::ZERO, effects, false));
-        call.seats = self.initial_seats;
-        // SAFETY: the call describes this region and an empty slot of it.
-        let started = unsafe { (model.api.start)(model.created.model, call) };
-        self.header.seats.set(seat + u32::from(started));
-        started
-    }
-
-    /// Runs the second step of an entity's set-up. On false, the frame has the fault.
-    pub(crate) fn connect(&mut self, seat: u32, frame: &mut Frame, effects: &mut EffectBuffer) -> bool {
-        assert!(seat < self.initial_seats && self.initial_seats <= self.seats());
-        let (model, call) = (self.world.model(), self.prepare(frame, seat, Stamp::ZERO, effects, false));
-        // SAFETY: the call describes this region, whose slots are all filled.
-        let connected = unsafe { (model.api.connect)(model.created.model, call) };
-        self.header.seats.set(call.seats);
-        connected
+    /// Takes an empty region through both steps of set-up: each entity gets its state, and then each connects to the
+    /// others. `step` is called after each entity has started.
+    pub(crate) fn set_up(&mut self, frame: &mut Frame, effects: &mut EffectBuffer, step: Step) -> Result<(), Failure> {
+        assert!(self.seats() == 0 && self.locker.is_none());
+        let (api, seats) = (self.model().tables.api, 0..self.initial_seats);
+        for (seat, is_start) in
+            [true, false].into_iter().flat_map(|is_start| seats.clone().map(move |seat| (seat, is_start)))
+        {
+            let call = frame.call(self.world, effects, false);
+            self.aim(call, seat, Stamp::ZERO);
+            call.seats = call.seats.max(self.initial_seats);
+            // SAFETY: the call describes this region. The slot is empty for `start`, and all are filled for `connect`.
+            let has_succeeded = unsafe { (if is_start { api.start } else { api.connect })(self.world.instance, call) };
+            self.header.seats.set(if is_start { seat + u32::from(has_succeeded) } else { call.seats });
+            if is_start {
+                step()?;
+            }
+            if !has_succeeded {
+                return Err(Failure::Setup { entity: self.describe(seat), cause: frame.take_fault() });
+            }
+        }
+        Ok(())
     }
 
     /// Notes that a seat is filled, as all before it are.
@@ -224,12 +210,12 @@ impl<'a> Region<'a> {
             self.check_locked(None);
             self.header.seats.set(seat);
             // SAFETY: the slot was filled, and now counts as empty.
-            unsafe { (self.model().api.vacate)(self.slot(seat)) };
+            unsafe { (self.model().tables.api.vacate)(self.slot(seat)) };
         }
     }
 
     /// Appends the canonical bytes of an entity: its timers, stream and state.
-    pub(crate) fn encode(&mut self, seat: u32, bytes: &mut RVec<u8>) -> Result<(), String> {
+    pub(crate) fn encode(&mut self, seat: u32, bytes: &mut RVec<u8>) -> Result<(), Failure> {
         assert!(seat < self.seats());
         for index in 0..self.world.timers {
             let Timer { time, generation } = *self.timer(seat, index);
@@ -237,36 +223,43 @@ impl<'a> Region<'a> {
             bytes.extend_from_copy_slice(&generation.to_le_bytes());
         }
         // SAFETY: the slot is filled.
-        let encoded = unsafe { (self.model().api.encode)(self.slot(seat), bytes) };
-        if encoded { Ok(()) } else { Err(String::from_utf8_lossy(bytes).into_owned()) }
+        let encoded = unsafe { (self.model().tables.api.encode)(self.slot(seat), bytes) };
+        let cause = || String::from_utf8_lossy(bytes).into();
+        encoded.then_some(()).ok_or_else(|| Failure::Encoding { entity: self.describe(seat), cause: cause() })
+    }
+
+    /// An entity as the model's author thinks of it.
+    pub(crate) fn describe(&self, seat: u32) -> String {
+        self.model().describe_entity(self.id.seat(seat))
     }
 
     /// Has an entity append its marks.
-    pub(crate) fn draw(&mut self, seat: u32, sketch: &mut Sketch) -> Result<(), String> {
-        let Some(api) = self.model().pictures_api else { return Ok(()) };
+    pub(crate) fn draw(&mut self, seat: u32, sketch: &mut Sketch) -> Result<(), Failure> {
+        let Some(api) = self.model().tables.pictures else { return Ok(()) };
         assert!(seat < self.seats());
         sketch.entity = self.id.seat(seat);
         // SAFETY: the table is the model's, and the slot is filled and ours.
-        unsafe { (api.draw)(self.world.instance, self.slot(seat), sketch) }
-            .into_option()
-            .map_or(Ok(()), |panic| Err(panic.into()))
+        let panic = unsafe { (api.draw)(self.world.instance, self.slot(seat), sketch) }.into_option();
+        panic.map_or(Ok(()), |panic| Err(Failure::Aborted(format!("{} {panic}", self.describe(seat)))))
     }
 
     /// Sets an entity from the bytes of [`Self::encode`]. Its seat is filled, or is the next to be.
-    pub(crate) fn decode(&mut self, seat: u32, bytes: &[u8]) -> Result<(), String> {
+    pub(crate) fn decode(&mut self, seat: u32, bytes: &[u8]) -> Result<(), Failure> {
         assert!(seat <= self.seats());
-        let (timers, body) = bytes.split_at_checked(self.world.timers * size_of::<Timer>()).ok_or("it is cut short")?;
-        let api = self.world.model().state_api()?;
+        let misfit = |cause: &str| {
+            Failure::Image(format!("the saved state of {} cannot be read back: {cause}", self.describe(seat)))
+        };
+        let split = bytes.split_at_checked(self.world.timers * size_of::<Timer>());
+        let (timers, body) = split.ok_or_else(|| misfit("it is cut short"))?;
+        let api = self.model().state_api().map_err(|cause| misfit(&cause))?;
         // SAFETY: the slot is ours, and filled if its seat is counted.
         if let Some(cause) = unsafe { (api.decode)(self.slot(seat), body.into(), seat < self.seats()) }.into_option() {
-            return Err(cause.into());
+            return Err(misfit(&cause));
         }
         self.count_seat(seat);
-        for (index, [time @ .., a, b, c, d]) in
-            timers.as_chunks::<{ size_of::<Timer>() }>().0.iter().copied().enumerate()
-        {
-            *self.timer(seat, index) =
-                Timer { time: f64::from_le_bytes(time), generation: u32::from_le_bytes([a, b, c, d]) };
+        for (index, &[time @ .., a, b, c, d]) in timers.as_chunks::<{ size_of::<Timer>() }>().0.iter().enumerate() {
+            let (time, generation) = (f64::from_le_bytes(time), u32::from_le_bytes([a, b, c, d]));
+            *self.timer(seat, index) = Timer { time, generation };
         }
         Ok(())
     }

@@ -15,14 +15,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::RawMutex;
 use parking_lot::lock_api::RawMutex as _;
-use warphost_sdk::abi::RegionId;
 
-use super::effects::EffectBuffer;
-use super::entity_locks::{EntityLocks, Locker};
-use super::frame::Frame;
-use super::region::Region;
-use super::streak::{Offer, Streak};
-use super::world::{Header, World};
+use super::entity_locks::EntityLocks;
+use super::world::Header;
+use super::{Locker, Offer, Region, Streak, World};
+use crate::kernel::base::RegionId;
 use crate::kernel::pending::OwnEvents;
 use crate::kernel::placement::Placement;
 
@@ -37,7 +34,6 @@ pub(crate) struct SharedWorld<'a> {
 impl Deref for SharedWorld<'_> {
     type Target = World;
 
-    #[inline(always)]
     fn deref(&self) -> &World {
         self.world
     }
@@ -61,7 +57,6 @@ impl<'a> SharedWorld<'a> {
         (!placement.locks_regions(worker)).then_some(PinnedRegions { world, placement, worker })
     }
 
-    #[inline(always)]
     fn region_lock(&self, id: RegionId) -> &'a RawMutex {
         assert!(self.placement.unsplit_owner(id).is_some_and(|owner| self.placement.locks_regions(owner)));
         &self.world.header(id).0.lock
@@ -83,7 +78,6 @@ impl<'a> SharedWorld<'a> {
 
     /// Lends out a split region, which other workers may be in too. The locker must hold its worker's entry lock. The
     /// lent region has a header of its own, so the records of its events are not chained.
-    #[inline]
     pub(crate) fn enter_split<T>(&self, locker: &mut Locker, body: impl FnOnce(&mut Region) -> T) -> T {
         assert!(locker.has_entered(&self.entity_locks));
         // The count of seats changes only under all entry locks, and the locker holds one of them.
@@ -106,7 +100,6 @@ pub(crate) struct RegionLock<'a> {
 }
 
 impl RegionLock<'_> {
-    #[inline(always)]
     pub(crate) fn region(&mut self) -> Region<'_> {
         // SAFETY: the region is entered only under its lock, which the result borrows exclusively.
         unsafe { Region::new(self.world, self.id) }
@@ -114,7 +107,6 @@ impl RegionLock<'_> {
 }
 
 impl Drop for RegionLock<'_> {
-    #[inline(always)]
     fn drop(&mut self) {
         // SAFETY: a `RegionLock` is made only once its lock has been taken.
         unsafe { self.lock.unlock() };
@@ -139,15 +131,10 @@ impl PinnedRegions<'_> {
 
     /// Has the model handle a streak from the sorted part of this worker's event set.
     #[inline(always)]
-    pub(crate) fn handle_streak<'r>(
-        &'r mut self,
-        events: &'r OwnEvents,
-        offer: Offer<'r>,
-        frame: &mut Frame,
-        effects: &mut EffectBuffer,
-    ) -> Streak<'r> {
-        assert!(events.are_pinned_to(self.worker, self.placement));
+    pub(crate) fn handle_streak<'r>(&'r mut self, events: &'r OwnEvents, offer: Offer<'r, '_, '_>) -> Streak<'r> {
+        assert!(events.worker() == self.worker && std::ptr::eq(events.placement(), self.placement));
+        assert!(self.placement.places()[self.worker].pool_size == 1, "events of split regions need locks");
         // SAFETY: every one of the events is for a region of this token, which the result borrows exclusively.
-        unsafe { Streak::handle(self.world, events.sorted(), offer, frame, effects) }
+        unsafe { Streak::handle(self.world, events.sorted(), offer) }
     }
 }

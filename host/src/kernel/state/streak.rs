@@ -1,14 +1,13 @@
 //! Handing the model a *streak*: a run of sorted events that it handles in one call.
 
 use std::mem::{MaybeUninit, offset_of};
-use std::slice;
+use std::{ptr, slice};
 
 use warphost_sdk::abi::model::Outgoing;
 use warphost_sdk::abi::streak as abi;
 
-use super::effects::{EffectBuffer, Marks};
-use super::frame::Frame;
-use super::world::{Header, World};
+use super::world::Header;
+use super::{EffectBuffer, Frame, Marks, World};
 use crate::kernel::base::{Event, RecordId};
 
 /// The most events of a streak, and the most whose sends are routed together.
@@ -22,7 +21,9 @@ const _: () = assert!(
 );
 
 /// The terms on which events are offered to the model.
-pub(crate) struct Offer<'r> {
+pub(crate) struct Offer<'r, 'o, 'f> {
+    pub(crate) frame: &'o mut Frame<'f>,
+    pub(crate) effects: &'o mut EffectBuffer,
     /// Only events before this time may be taken.
     pub(crate) limit: f64,
     /// Whether the handlers make before-images.
@@ -39,13 +40,11 @@ pub(crate) struct StreakOutcome(abi::Outcome);
 
 impl StreakOutcome {
     /// Where the event's effects end.
-    #[inline(always)]
     pub(crate) fn end(&self) -> Marks {
         Marks::reported(self.0.ends)
     }
 
     /// How many entities the event's region had before the event.
-    #[inline(always)]
     pub(crate) fn seats(&self) -> u32 {
         self.0.seats
     }
@@ -74,15 +73,9 @@ impl<'r> Streak<'r> {
     /// # Safety
     /// The caller has sole use of the regions of all the events for `'r`.
     #[inline(always)]
-    pub(super) unsafe fn handle(
-        world: &World,
-        sorted: &'r [Event],
-        offer: Offer<'r>,
-        frame: &mut Frame,
-        effects: &mut EffectBuffer,
-    ) -> Self {
-        let Some(api) = world.model().streak_api else { return Self { sorted, outcomes: &[], has_failed: false } };
-        let call = frame.call(world, effects, offer.saves);
+    pub(super) unsafe fn handle(world: &World, sorted: &'r [Event], offer: Offer<'r, '_, '_>) -> Self {
+        let Some(api) = world.model().tables.streak else { return Self { sorted, outcomes: &[], has_failed: false } };
+        let call = offer.frame.call(world, offer.effects, offer.saves);
         let mut streak = abi::Streak {
             // SAFETY: an `Event` is laid out as an `Outgoing`.
             events: unsafe { slice::from_raw_parts(sorted.as_ptr().cast::<Outgoing>(), sorted.len()) }.into(),
@@ -102,25 +95,34 @@ impl<'r> Streak<'r> {
     }
 
     /// How many events the model took, with the retracted timers that it skipped.
-    #[inline(always)]
     pub(crate) fn taken(&self) -> usize {
         self.outcomes.len()
     }
 
     /// The last event that the model took.
-    #[inline(always)]
     pub(crate) fn last(&self) -> Option<(&'r Event, &'r StreakOutcome)> {
         self.outcomes.last().map(|outcome| (&self.sorted[self.sorted.len() - self.taken()], outcome))
     }
 
     /// Whether the handler of the last event failed. The frame then has the fault.
-    #[inline(always)]
     pub(crate) fn has_failed(&self) -> bool {
         self.has_failed
     }
 
+    /// Appends a value for each [handled](Self::handled) event to a list that has room for them. It gives `make` a copy of
+    /// the event. Pushing clones instead would cost a speculative event 5% more instructions.
+    pub(crate) fn extend<T>(&self, list: &mut Vec<T>, mut make: impl FnMut(Event, &StreakOutcome) -> T) {
+        let (room, mut count) = (list.spare_capacity_mut(), 0);
+        for (event, outcome) in self.handled() {
+            // SAFETY: the model takes no event with a long payload, so the event owns nothing.
+            room[count].write(make(unsafe { ptr::read(event) }, outcome));
+            count += 1;
+        }
+        // SAFETY: that many more values have been written.
+        unsafe { list.set_len(list.len() + count) };
+    }
+
     /// The events whose handlers ran and succeeded, in order.
-    #[inline(always)]
     pub(crate) fn handled(&self) -> impl Iterator<Item = (&'r Event, &'r StreakOutcome)> + use<'r> {
         let succeeded = &self.outcomes[..self.taken() - usize::from(self.has_failed)];
         self.sorted.iter().rev().zip(succeeded).filter(|(_, outcome)| !outcome.0.is_retracted)

@@ -14,10 +14,10 @@ use crossbeam::utils::CachePadded;
 use parking_lot::RawMutex;
 use parking_lot::lock_api::RawMutex as _;
 use warphost_sdk::abi::model::{Call, prefetch};
-use warphost_sdk::abi::{EntityId, Handle, RSlice, RegionId};
+use warphost_sdk::abi::{Handle, RSlice};
 
 use super::memory::Memory;
-use crate::kernel::base::{Failure, RecordId};
+use crate::kernel::base::{EntityId, Failure, RecordId, RegionId};
 use crate::kernel::model::Model;
 
 /// How much of a slot is prefetched.
@@ -98,7 +98,7 @@ impl World {
         Ok(Self {
             base: start.wrapping_add(start.align_offset(align)),
             instance: model.created.model,
-            handle: model.api.handle,
+            handle: model.tables.api.handle,
             timers: model.created.timers.len(),
             memory,
             regions,
@@ -120,9 +120,10 @@ impl World {
         address(regions.start)..address(regions.end)
     }
 
-    /// Prepares the memory of regions that are about to be filled.
-    pub(crate) fn expect(&self, regions: Range<u32>) {
+    /// Prepares the memory of regions that are about to be filled, and returns how many entities they start with.
+    pub(crate) fn expect(&self, regions: Range<u32>) -> u32 {
         self.memory.expect_use(self.addresses(&regions));
+        self.entities_before(RegionId(regions.end)) - self.entities_before(RegionId(regions.start))
     }
 
     /// Gives the memory of some regions back to the system.
@@ -134,7 +135,6 @@ impl World {
         unsafe { self.memory.give_back(self.addresses(&regions)) };
     }
 
-    #[inline(always)]
     pub(crate) fn model(&self) -> &Arc<Model> {
         &self.model
     }
@@ -163,7 +163,6 @@ impl World {
     }
 
     /// How many entities start in the regions before this one, which may be one past the last.
-    #[inline(always)]
     pub(crate) fn entities_before(&self, RegionId(region): RegionId) -> u32 {
         self.entities_before.get(region as usize).copied().unwrap_or(region)
     }
@@ -265,8 +264,9 @@ impl Drop for World {
         for id in (0..if self.model.layout().state_owns_memory { self.regions } else { 0 }).map(RegionId) {
             let (header, first_slot, initial) = self.header(id);
             // SAFETY: the world is ours alone, and the slots of the seats that the header counts are filled.
-            (0..header.seats.get())
-                .for_each(|seat| unsafe { (self.model.api.vacate)(self.slot(id.seat(seat), first_slot, initial)) });
+            (0..header.seats.get()).for_each(|seat| unsafe {
+                (self.model.tables.api.vacate)(self.slot(id.seat(seat), first_slot, initial))
+            });
         }
         let layout = self.slot_layout();
         for slots in self.added.iter_mut().filter_map(|added| added.get_mut().as_ref()) {

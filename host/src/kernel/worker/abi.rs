@@ -3,9 +3,11 @@
 
 use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::sync::{Attempt, ClaimApi, Claimed, Figures, Group, ParcelApi, Ran, Standing, Tally, WorkerApi};
-use warphost_sdk::abi::{Extensions, Handle, ROption, RSlice, RStr, RVec, Stamp, Table, WorkerId};
+use warphost_sdk::abi::{Extensions, Handle, ROption, RSlice, RStr, RVec, Table};
 
-use super::dispatch::Worker;
+use super::Worker;
+use super::pinned::RunRequest;
+use crate::kernel::base::{Stamp, WorkerId};
 use crate::kernel::model::{Model, ModelTables};
 use crate::kernel::output::Activity;
 
@@ -16,7 +18,7 @@ impl Model {
     /// Makes an instance from one value for each parameter, or returns the plugin's objection. The instance shares the
     /// input that has been read with a `sibling` of the same plugin.
     pub fn create(tables: ModelTables, values: &[Value], seed: u64, sibling: Option<&Self>) -> Result<Self, String> {
-        Self::with_host(HOST, tables, values, seed, sibling)
+        Self::new(HOST, tables, values, seed, sibling)
     }
 }
 
@@ -49,7 +51,8 @@ macro_rules! table {
 }
 
 table!(WORKER: WorkerApi {
-    Handling run(w, bound: Stamp, budget: u32, for_good: bool) -> ROption<Ran> => w.run(bound, budget, for_good).into();
+    Handling run(w, bound: Stamp, budget: u32, for_good: bool) -> ROption<Ran> =>
+        w.run(RunRequest { bound, budget, for_good }).into();
     Mail exchange_mail(w) => w.mail.exchange(&mut w.core);
     Mail poll_horizon(w) -> ROption<Stamp> => w.poll_horizon().into();
     Mail agree_on_next(w, group: Group) -> ROption<Stamp> => w.agree_on_next(group).into();
@@ -63,22 +66,21 @@ table!(WORKER: WorkerApi {
 });
 
 table!(CLAIM: ClaimApi {
-    Handling claim(w, bound: Stamp) -> ROption<Claimed> =>
-        w.claims.claim(&mut w.core, &mut w.mail, &mut w.access, bound).into();
-    Undoing [with_claim] undo_later(w) -> Stamp => w.claims.undo_later(&mut w.core, &mut w.mail, &mut w.access);
+    Handling claim(w, bound: Stamp) -> ROption<Claimed> => w.claims.claim(&mut w.core, &mut w.mail, bound).into();
+    Undoing [with_claim] undo_later(w) -> Stamp => w.claims.undo_later(&mut w.core, &mut w.mail);
     Handling [with_claim] execute(w) -> Stamp => if w.claims.is_in_split(w.core.phase.placement) {
         w.core.phase.reject("executed an event of a split region, which needs an attempt".into());
         Stamp::NEVER
     } else {
-        w.claims.execute(&mut w.core, &mut w.mail, &mut w.access).map_or(Stamp::NEVER, |sends| sends.out_of_pool)
+        w.claims.execute(&mut w.core, &mut w.mail).map_or(Stamp::NEVER, |sends| sends.out_of_pool)
     };
-    Handling [with_claim] attempt(w) -> Attempt => match w.claims.execute(&mut w.core, &mut w.mail, &mut w.access) {
+    Handling [with_claim] attempt(w) -> Attempt => match w.claims.execute(&mut w.core, &mut w.mail) {
         Ok(sends) => Attempt::Done(sends.in_pool),
         Err(rival) => Attempt::Conflict(rival),
     };
     Undoing [with_claim] displace(w) -> Stamp => w.claims.displace(&mut w.core, &mut w.mail);
     Handling [with_claim] give_back(w) => w.claims.give_back(&mut w.core, &mut w.mail);
-    Undoing release(w, bound: Stamp) => w.claims.release(&mut w.core, &mut w.mail, &mut w.access, bound);
+    Undoing release(w, bound: Stamp) => w.claims.release(&mut w.core, &mut w.mail, bound);
     Mail standing(w) -> Standing => w.mail.queue().map(|queue| queue.standing(w.core.log)).unwrap_or_else(|| {
         w.core.phase.reject("asked for its standing, with no shared queue".into());
         Standing::Behind
@@ -86,9 +88,15 @@ table!(CLAIM: ClaimApi {
 });
 
 table!(PARCEL: ParcelApi {
-    Saving pack(w, to: WorkerId, blocks: RSlice<'_, u32>) => w.mail.pack(&w.core, w.access.own_regions(), to, &blocks);
-    Mail post(w, to: WorkerId, note: RSlice<'_, u8>) => w.mail.post_parcel(&w.core, to, &note);
-    Mail open(w, from: WorkerId) -> ROption<RVec<u8>> => w.mail.open_parcel(&mut w.core, from).map(RVec::from).into();
+    Saving pack(w, to: WorkerId, blocks: RSlice<'_, u32>) => {
+        let (control, trade) = (w.core.phase.control, w.mail.trade(&mut w.core, to).zip(w.claims.access.own_regions()));
+        trade.and_then(|(trade, regions)| control.ok_or_fail(trade.pack(regions, &blocks)));
+    };
+    Mail post(w, to: WorkerId, note: RSlice<'_, u8>) => _ = w.mail.trade(&mut w.core, to).map(|trade| trade.post(&note));
+    Mail open(w, from: WorkerId) -> ROption<RVec<u8>> => {
+        let (control, trade) = (w.core.phase.control, w.mail.trade(&mut w.core, from));
+        trade.and_then(|trade| control.ok_or_fail(trade.open())?).map(RVec::from).into()
+    };
     Handling run_replicas(w, of: WorkerId, blocks: u32, bound: Stamp) -> u64 =>
-        w.mail.run_replicas(&mut w.core, of, blocks, bound);
+        w.mail.trade(&mut w.core, of).map_or(0, |trade| trade.run_replicas(blocks, bound).into());
 });

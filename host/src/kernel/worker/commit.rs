@@ -1,8 +1,7 @@
 //! Making a worker's events final, and reporting their output to the supervisor.
 
-use warphost_sdk::abi::Stamp;
-
-use super::core::Core;
+use super::Core;
+use crate::kernel::base::Stamp;
 use crate::kernel::output::{Activity, Report};
 use crate::kernel::phase::Ending;
 
@@ -22,14 +21,16 @@ impl<'a> Committer<'a> {
         Self { send_report, reported_tick: 0, aged_tick: 0 }
     }
 
-    /// Commits the worker's events before a horizon. Fails with the phase's ending if the horizon has reached that.
-    pub(super) fn commit(&mut self, core: &mut Core, horizon: Stamp) -> Result<(), Ending> {
+    /// Commits the worker's events before a horizon. Halts the phase and returns false if the horizon has passed a fault
+    /// or the fence.
+    pub(super) fn commit(&mut self, core: &mut Core, horizon: Stamp) -> bool {
         let (control, mut log) = (core.phase.control, core.log.lock());
         let (fence, collected) = (control.fence(), core.horizons.collected());
         let horizon = core.horizons.commit(horizon.min(fence.next()));
         log.final_time = log.final_time.max(horizon.time.min(fence.time));
         if log.first_fault().is_some_and(|fault| fault < horizon) {
-            return Err(Ending::AtFault);
+            control.halt(Ending::AtFault);
+            return false;
         }
         let may_lag = core.events.is_by_region() && (1..control.allowance() / 2).contains(&log.uncommitted);
         if horizon > collected && (!may_lag || core.state.slicer.is_worth_collecting(collected, horizon)) {
@@ -40,10 +41,11 @@ impl<'a> Committer<'a> {
         let uncommitted = log.uncommitted;
         drop(log);
         if horizon > fence {
-            return Err(Ending::AtFence);
+            control.halt(Ending::AtFence);
+            return false;
         }
         self.report_if_due(core, uncommitted);
-        Ok(())
+        true
     }
 
     fn report_if_due(&mut self, core: &mut Core, uncommitted: u64) {
@@ -59,12 +61,8 @@ impl<'a> Committer<'a> {
             core.indicator.output.set_running(true);
             // The first worker reports the size of the shared queue, so that it counts once.
             let queued = phase.queue.filter(|_| me == 0).map_or(0, |queue| queue.lock().pending.len());
-            (self.send_report)(core.state.take_report(
-                me,
-                core.horizons.collected(),
-                uncommitted,
-                core.events.len() + queued,
-            ));
+            let (horizon, pending) = (core.horizons.collected(), core.events.len() + queued);
+            (self.send_report)(core.state.take_report(me, horizon, uncommitted, pending));
             core.indicator.output.set_running(false);
             core.indicator.show(Activity::Committing);
         }

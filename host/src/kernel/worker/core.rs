@@ -3,8 +3,8 @@
 use parking_lot::Mutex;
 use warphost_sdk::abi::sync::Place;
 
+use super::WorkerState;
 use super::horizons::Horizons;
-use super::worker_state::WorkerState;
 use crate::kernel::base::Event;
 use crate::kernel::output::{ActivityIndicator, Decision};
 use crate::kernel::pending::OwnEvents;
@@ -28,20 +28,19 @@ pub(crate) struct Core<'a> {
 }
 
 impl<'a> Core<'a> {
-    pub(crate) fn new(phase: &'a Phase<'a>, place: Place, events: OwnEvents<'a>, state: &'a mut WorkerState) -> Self {
+    pub(crate) fn new(phase: &'a Phase<'a>, events: OwnEvents<'a>, state: &'a mut WorkerState) -> Self {
+        let place = phase.placement.places()[events.worker()];
         let (log, indicator) = (&phase.logs[place.id.index()], &phase.indicators[place.id.index()]);
         let frame = Frame::for_run(phase.options).showing_saves_on(&indicator.is_saving);
         Self { phase, place, events, log, state, horizons: Horizons::new(), frame, indicator, is_stopped: false }
     }
 
     /// The worker's number.
-    #[inline(always)]
     pub(crate) fn id(&self) -> usize {
         self.place.id.index()
     }
 
     /// Takes mail into the event set. Of a publication, that is this worker's deliveries.
-    #[inline]
     pub(crate) fn accept(&mut self, mail: impl Iterator<Item = Event>) {
         let (phase, me) = (self.phase, self.id());
         mail.for_each(|event| phase.world.unwrap_mail(event, me, phase.placement, |message| self.events.push(message)));

@@ -1,25 +1,20 @@
 //! A worker as the sum of its parts, and the calls that involve several of them.
 
-use std::mem;
+use warphost_sdk::abi::sync::{Figures, Group, Ran, Tally};
 
-use warphost_sdk::abi::Stamp;
-use warphost_sdk::abi::sync::{Figures, Group, Place, Ran, Tally};
-
+use super::Core;
 use super::commit::Committer;
-use super::core::Core;
 use super::mail::Mail;
+use super::pinned::RunRequest;
 use super::pool::{Access, Claims};
-use super::worker_state::WorkerState;
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, Stamp};
 use crate::kernel::comm::Participant;
 use crate::kernel::config::Perturbation;
 use crate::kernel::output::{Activity, Report};
-use crate::kernel::pending::OwnEvents;
-use crate::kernel::phase::Phase;
 
 pub(crate) struct Worker<'a> {
     pub(super) core: Core<'a>,
-    pub(super) access: Access<'a>,
+
     pub(super) mail: Mail<'a>,
     pub(super) claims: Claims<'a>,
     pub(super) perturbation: Perturbation,
@@ -29,24 +24,14 @@ pub(crate) struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub(crate) fn new(
-        phase: &'a Phase<'a>,
-        place: Place,
-        events: OwnEvents<'a>,
-        state: &'a mut WorkerState,
-        send_report: &'a mut dyn FnMut(Report),
-    ) -> Self {
-        phase.indicators[place.id.index()].present.set_running(true);
-        state.slicer.begin_phase();
-        Self {
-            perturbation: Perturbation::new(phase.options, state.counts.executed() ^ u64::from(place.id.0) << 48),
-            core: Core::new(phase, place, events, state),
-            access: Access::new(phase, place),
-            mail: Mail::new(phase, place),
-            claims: Claims::new(phase, place),
-            committer: Committer::new(send_report),
-            participant: Participant::default(),
-        }
+    pub(crate) fn new(core: Core<'a>, send_report: &'a mut dyn FnMut(Report)) -> Self {
+        let Core { phase, place, .. } = core;
+        core.indicator.present.set_running(true);
+        core.state.slicer.begin_phase();
+        let perturbation = Perturbation::new(phase.options, core.state.counts.executed() ^ u64::from(place.id.0) << 48);
+        let (mail, claims) = (Mail::new(phase, place), Claims::new(phase, place));
+        let (committer, participant) = (Committer::new(send_report), Participant::default());
+        Self { core, mail, claims, perturbation, committer, participant }
     }
 
     /// Ends the worker's part in a phase. Its held sends go with it, since their senders lie past the fence.
@@ -73,14 +58,13 @@ impl<'a> Worker<'a> {
     }
 
     /// Runs a batch. `None` if the phase is over.
-    pub(super) fn run(&mut self, bound: Stamp, budget: u32, for_good: bool) -> Option<Ran> {
-        let (phase, Access::Pinned(pinned), false) =
-            (self.core.phase, &mut self.access, self.claims.earliest() < Stamp::NEVER)
-        else {
-            self.core.phase.reject("ran a batch on a worker that shares its regions or has tentative events".into());
+    pub(super) fn run(&mut self, request: RunRequest) -> Option<Ran> {
+        let Self { core, mail, claims, .. } = self;
+        let (false, Access::Pinned(pinned)) = (claims.earliest() < Stamp::NEVER, &mut claims.access) else {
+            core.phase.reject("ran a batch on a worker that shares its regions or has tentative events".into());
             return None;
         };
-        (!phase.control.is_halted()).then(|| pinned.run(&mut self.core, &mut self.mail, bound, budget, for_good))
+        (!core.phase.control.is_halted()).then(|| pinned.run(core, mail, request))
     }
 
     /// Gives this worker's share to the commit horizon if a round awaits it, and returns any new horizon.
@@ -91,12 +75,11 @@ impl<'a> Worker<'a> {
         }
         self.mail.post(&self.core);
         self.mail.collect(&mut self.core);
-        let earliest = self.earliest().min(mem::replace(&mut self.mail.posted().since_poll, Stamp::NEVER));
+        let earliest = self.earliest().min(self.mail.take_posted(None));
         let horizon = comm.share_horizon(&mut self.participant, earliest)?;
         // The workers of a pool hear of a horizon at different times, and one that has not may still undo the others' events.
-        self.core
-            .horizons
-            .set_delivered((self.core.place.pool_size == 1 && self.mail.flows_freely()).then_some(horizon));
+        let is_delivered = self.core.place.pool_size == 1 && self.mail.flows_freely();
+        self.core.horizons.set_delivered(is_delivered.then_some(horizon));
         self.mail.collect(&mut self.core);
         Some(horizon)
     }
@@ -120,16 +103,14 @@ impl<'a> Worker<'a> {
     /// Waits for a group and finds its earliest pending stamp. Mail posted before the group last agreed was collected
     /// right after that, and the sender counts any mail since.
     pub(super) fn agree_on_next(&mut self, group: Group) -> Option<Stamp> {
-        let posted = if group == Group::All {
+        if group == Group::All {
             // Mail for other ranks leaves with the rank's tally.
             self.mail.post(&self.core);
             self.mail.collect(&mut self.core);
-            &mut self.mail.posted().since_all_agreed
         } else {
             self.mail.exchange(&mut self.core);
-            &mut self.mail.posted().since_pool_agreed
-        };
-        let earliest = mem::replace(posted, Stamp::NEVER).min(self.earliest());
+        }
+        let earliest = self.mail.take_posted(Some(group)).min(self.earliest());
         let agreed = self.reduce(group, Tally { earliest, sum: 0 })?.earliest;
         self.core.indicator.show(Activity::Mail);
         self.mail.collect(&mut self.core);
@@ -157,18 +138,15 @@ impl<'a> Worker<'a> {
     pub(super) fn commit(&mut self, horizon: Stamp) -> bool {
         let (phase, me, earliest) = (self.core.phase, self.core.id(), self.earliest());
         if horizon > earliest && !phase.control.is_halted() {
-            phase.reject(format!(
-                "committed up to time {} while an event at time {} was pending",
-                horizon.time, earliest.time
-            ));
+            let (horizon, pending) = (horizon.time, earliest.time);
+            phase.reject(format!("committed up to time {horizon} while an event at time {pending} was pending"));
         }
-        if phase.control.is_halted()
-            || self.committer.commit(&mut self.core, horizon).map_err(|ending| phase.control.halt(ending)).is_err()
-        {
+        if phase.control.is_halted() || !self.committer.commit(&mut self.core, horizon) {
             return false;
         }
         let has_timers = !phase.world.model().created.timers.is_empty();
-        let is_retracted = has_timers.then_some(|event: &Event| self.access.is_surely_retracted(phase, me, event));
+        let is_retracted =
+            has_timers.then_some(|event: &Event| self.claims.access.is_surely_retracted(phase, me, event));
         let prefetch = |entity| phase.world.prefetch(entity);
         match phase.queue {
             None => self.core.events.purge_if_due(prefetch, is_retracted),
@@ -186,13 +164,7 @@ impl<'a> Worker<'a> {
             false => (log.uncommitted, log.oldest()),
         };
         let ((executed, committed), uncommitted) = (state.under_plan(), log.uncommitted);
-        Figures {
-            executed,
-            committed,
-            uncommitted,
-            ahead: ahead.min(uncommitted),
-            oldest,
-            allowance: phase.control.allowance(),
-        }
+        let (ahead, allowance) = (ahead.min(uncommitted), phase.control.allowance());
+        Figures { executed, committed, uncommitted, ahead, oldest, allowance }
     }
 }

@@ -6,7 +6,7 @@
 //! before the sender's last share was in its mailbox before this round began, so the receiver counts it. What was posted
 //! since then, the sender counts. What is posted after this share follows from an event that counted.
 
-use warphost_sdk::abi::Stamp;
+use crate::kernel::base::Stamp;
 
 /// Four stamps, of which `collected <= committed`, and `safe` is the earlier of `committed` and `delivered` as they were
 /// at the last commit.
@@ -25,12 +25,8 @@ pub(crate) struct Horizons {
 
 impl Horizons {
     pub(crate) fn new() -> Self {
-        Self {
-            committed: Stamp::ZERO,
-            collected: Stamp::ZERO,
-            delivered: Stamp::ZERO.previous(),
-            safe: Stamp::ZERO.previous(),
-        }
+        let none = Stamp::ZERO.previous();
+        Self { committed: Stamp::ZERO, collected: Stamp::ZERO, delivered: none, safe: none }
     }
 
     pub(crate) fn committed(&self) -> Stamp {

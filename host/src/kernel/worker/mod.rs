@@ -14,6 +14,7 @@ mod synchronizer;
 mod worker_state;
 
 pub use abi::HOST;
+pub(crate) use core::Core;
 pub(crate) use dispatch::Worker;
 pub use synchronizer::{Lineup, Synchronizer};
 pub(crate) use worker_state::{BlockFigures, WorkerState};

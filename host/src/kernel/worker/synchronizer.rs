@@ -4,8 +4,7 @@ use warphost_sdk::abi::Handle;
 use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::sync::{Overhead, Plan, Survey, SyncApi};
 
-use super::abi::HOST;
-use super::dispatch::Worker;
+use super::{HOST, Worker};
 
 /// A synchronizer with its parameters, for one run.
 pub struct Synchronizer {

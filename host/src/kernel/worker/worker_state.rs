@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use warphost_sdk::abi::Stamp;
 
+use crate::kernel::base::Stamp;
 use crate::kernel::output::{CommitBuffer, Counts, Report, Statistics};
 use crate::kernel::policy::{LoadMeter, Slicer};
 use crate::kernel::rollback::StateSaver;
@@ -27,7 +27,6 @@ impl WorkCounts {
         self.executed
     }
 
-    #[inline]
     pub(crate) fn add_executed(&mut self, events: u32) {
         self.executed += u64::from(events);
     }
@@ -98,9 +97,8 @@ impl WorkerState {
 
     /// Adds what has been measured under the current plan to `figures`, and starts measuring afresh.
     pub(crate) fn end_plan(&mut self, figures: &mut BlockFigures) {
-        figures
-            .counted
-            .extend(self.commits.load().iter_mut().map(std::mem::take).enumerate().filter(|&(_, count)| count > 0));
+        let counts = self.commits.load().iter_mut().map(std::mem::take);
+        figures.counted.extend(counts.enumerate().filter(|&(_, count)| count > 0));
         figures.timed.extend(self.meter.take());
         figures.rollbacks.extend(self.counts.rollbacks_by_block.drain());
         self.slicer.begin_plan();

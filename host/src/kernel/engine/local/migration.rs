@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use warphost_sdk::abi::{RVec, RegionId};
+use warphost_sdk::abi::RVec;
 
 use super::LocalRank;
-use crate::kernel::base::Failure;
+use crate::kernel::base::{Failure, RegionId};
 use crate::kernel::comm::{Packet, Reader};
 use crate::kernel::config::EventSets;
 use crate::kernel::placement::Placement;

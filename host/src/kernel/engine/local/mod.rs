@@ -11,14 +11,12 @@ use std::sync::Arc;
 use crossbeam::utils::CachePadded;
 use parking_lot::Mutex;
 use warphost_sdk::abi::sync::Sharing;
-use warphost_sdk::abi::{RegionId, Stamp};
 
+use super::filling::{Filling, MemoryCheck};
 use super::monitor::Monitor;
 use super::peers::ship;
-use super::saved_run::read_saved_run;
-use super::setup::{MemoryCheck, SetupProgress, set_up};
 use super::threads::run_workers;
-use crate::kernel::base::{Event, Failure};
+use crate::kernel::base::{Event, Failure, RegionId, Stamp};
 use crate::kernel::config::{Balance, Options, Perturbation};
 use crate::kernel::model::Model;
 use crate::kernel::output::{ActivityIndicator, Collector, CommitBuffer, Counts, Statistics, Supervisor, Traffic};
@@ -51,30 +49,20 @@ impl LocalRank {
         check: MemoryCheck,
     ) -> Result<Self, Failure> {
         let ranks = &options.ranks;
-        let (mut world, mut entities) = (ranks.agree(World::new(model.clone()))?, 0);
-        for (_, regions) in placement.runs().filter(|run| run.0 == ranks.own()) {
-            entities += world.entities_before(RegionId(regions.end)) - world.entities_before(RegionId(regions.start));
-            world.expect(regions);
-        }
+        let mut world = ranks.agree(World::new(model.clone()))?;
         let (mut events, mut foreign) = (FirstEvents::new(placement, options.workers()), Vec::new());
-        let is_own = |id| placement.rank_of(id) == ranks.own();
-        let mut keep = |event: Event| match is_own(event.to.region) {
+        let keep = &mut |event: Event| match placement.rank_of(event.to.region) {
             _ if event.is_timer_after(options.until) => {}
-            true => events.push(event),
-            false => foreign.push(event),
+            rank if rank == ranks.own() => events.push(event),
+            _ => foreign.push(event),
         };
-        let (mut progress, commits) = (SetupProgress::new(entities, check), || {
-            CommitBuffer::new(placement.blocks, options, model.counters().len())
-        });
-        let filled = if let Some(bytes) = saved {
-            read_saved_run(bytes, &mut world, is_own, &mut progress, &mut keep)
-                .map_err(|failure| (RegionId(0), failure))
-        } else {
-            let (mut output, own) = (commits(), placement.regions_of(ranks.own(), 0));
-            let filled = model.silenced(|| set_up(&mut world, own, options, &mut output, &mut progress, &mut keep));
-            collector.take(output.take_report(options.local().start, Stamp::ZERO, Counts::default()));
-            filled
+        let commits = || CommitBuffer::new(placement.blocks, options, model.counters().len());
+        let (filling, mut output) = (Filling { world: &mut world, placement, options, keep }, commits());
+        let filled = match saved {
+            Some(bytes) => filling.read(bytes, check).map_err(|failure| (RegionId(0), failure)),
+            None => model.silenced(|| filling.set_up(&mut output, check)),
         };
+        collector.take(output.take_report(options.local().start, Stamp::ZERO, Counts::default()));
         if let Some((_, failure)) = ranks.gather(filled.err()).into_iter().flatten().min_by_key(|(id, _)| *id) {
             return Err(failure);
         }
@@ -82,9 +70,8 @@ impl LocalRank {
         collector.order_setup();
         ship(ranks, placement, foreign).into_iter().for_each(|event| events.push(event));
 
-        let worker =
-            |id| WorkerState::new(commits(), StateSaver::new(options.policies, model, Perturbation::new(options, id)));
-        let workers = (0..options.workers().into()).map(worker).collect();
+        let workers =
+            (0..options.workers()).map(|id| WorkerState::new(commits(), StateSaver::new(options, model, id))).collect();
         let logs = (0..options.workers() as usize).map(|id| Mutex::new(Log::new(id, model)).into()).collect();
         Ok(Self { options: options.clone(), world, pending: events.sort(), workers, logs, traffic: Traffic::default() })
     }
@@ -113,7 +100,7 @@ impl LocalRank {
         let world = &SharedWorld::new(&mut self.world, placement, options.ranks.own());
         let control = &Control::new(span.end, supervisor.allowance(), count, has_cores);
         let comm = &Communicator::new(world, placement, control, logs, options);
-        let indicators = &Vec::from_iter((0..count).map(|_| ActivityIndicator::new()));
+        let indicators = &Vec::from_iter((0..count).map(|_| ActivityIndicator::default()));
         let queue = (*placement.sharing() == Sharing::Queue).then(|| Queue::new(count, std::mem::take(queued)));
         // Workers that take turns on a core gain nothing from balancing.
         let is_balanced = options.policies.balance == Balance::Auto
@@ -124,7 +111,7 @@ impl LocalRank {
 
         let workers = sets.into_iter().zip(&mut self.workers).take(comm.local().end).skip(comm.local().start).collect();
         monitor.begin_phase(phase);
-        run_workers(phase, sync, workers, monitor, supervisor);
+        run_workers(phase, sync, workers, &mut |report| monitor.receive(report, phase, supervisor));
         let mut in_flight = Vec::new();
         let (ending, traffic) = comm.close(|message| in_flight.push(message));
         monitor.end_phase(phase);

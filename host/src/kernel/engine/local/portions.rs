@@ -25,7 +25,7 @@ impl LocalRank {
     /// A portion of the marks that this rank's entities draw for a span of time, from this region on; and the region to go
     /// on from, if there may be more.
     pub(crate) fn draw(&mut self, from: u32, since: f64, time: f64) -> Result<(Vec<Mark>, Option<u32>), Failure> {
-        if self.world.model().pictures_api.is_none() {
+        if self.world.model().tables.pictures.is_none() {
             return Ok((Vec::new(), None));
         }
         let mut sketch = Sketch { entity: Default::default(), since, time, marks: RVec::new() };
@@ -37,8 +37,7 @@ impl LocalRank {
                 }
                 let mut region = self.world.region(id);
                 for seat in 0..region.seats() {
-                    let blame = |panic| Failure::Aborted(format!("{} {panic}", model.describe_entity(id.seat(seat))));
-                    region.draw(seat, &mut sketch).map_err(blame)?;
+                    region.draw(seat, &mut sketch)?;
                     marks.extend_from_slice(&sketch.marks);
                     sketch.marks.clear();
                 }

@@ -1,11 +1,9 @@
 //! Emptying the logs once the workers have left a phase: what lies within the fence is committed, and the rest undone.
 
-use warphost_sdk::abi::Stamp;
-
 use super::LocalRank;
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, Stamp};
 use crate::kernel::output::Collector;
-use crate::kernel::rollback::{SplitRecord, Undone};
+use crate::kernel::rollback::{Rewind, SplitRecord, Undone};
 use crate::kernel::state::Frame;
 
 impl LocalRank {
@@ -27,27 +25,22 @@ impl LocalRank {
                 region => chained.push(region),
             }
         }
-        let (mut pending, mut frame, mut undone) = (Vec::new(), Frame::for_run(&self.options), Undone::NOTHING);
+        let (frame, undone) = (&mut Frame::for_run(&self.options), &mut Undone::default());
         for id in chained {
-            let (mut region, pool) = (self.world.region(id), placement.pool(id));
+            let (region, pool) = (&mut self.world.region(id), placement.pool(id));
             if pool.len() == 1 {
-                let tools = (self.logs[pool.start].get_mut(), &mut frame);
-                self.workers[pool.start].saver.roll_back(&mut region, |_, _| true, tools, &mut pending);
+                let log = self.logs[pool.start].get_mut();
+                self.workers[pool.start].saver.roll_back(Rewind { region, log, frame, undone }, &|_, _| true);
             }
-            while self.logs[region.last().worker()].get_mut().undo_last(
-                &mut region,
-                |_, _| true,
-                &mut pending,
-                &mut undone,
-            ) {}
+            while self.logs[region.last().worker()].get_mut().undo_last(region, &|_, _| true, undone) {}
         }
         self.workers.iter_mut().for_each(|worker| worker.saver.forget());
         split.sort_unstable();
         for SplitRecord { event, record, .. } in split.into_iter().rev() {
-            self.logs[record.worker()].get_mut().undo(record, &mut self.world.region(event.to.region), &mut pending);
+            self.logs[record.worker()].get_mut().undo(record, &mut self.world.region(event.to.region), undone);
         }
         let mut messages = Vec::new();
-        pending.into_iter().for_each(|event| self.world.for_each_message(event, |message| messages.push(message)));
+        undone.pending.drain(..).for_each(|event| self.world.for_each_message(event, |one| messages.push(one)));
         self.distribute(messages);
     }
 

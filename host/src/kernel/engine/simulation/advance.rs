@@ -2,11 +2,9 @@
 
 use std::time::Instant;
 
-use warphost_sdk::abi::Stamp;
-
 use super::Simulation;
-use crate::kernel::base::Failure;
-use crate::kernel::comm::{Packet, Reader, Topic};
+use crate::kernel::base::{Failure, Stamp};
+use crate::kernel::comm::{Reader, Topic};
 use crate::kernel::engine::peers::{Request, reply};
 use crate::kernel::engine::planner::{Measured, reason_for};
 use crate::kernel::output::{Decision, Supervisor};
@@ -45,33 +43,21 @@ impl Simulation {
     /// On any other rank than the leader, does this rank's part of the run until the leader drops its simulation. The
     /// supervisor gets no output. All ranks fail alike, and a failure is for the leader to report.
     pub fn follow(&mut self, supervisor: &mut dyn Supervisor) {
+        let ranks = self.options.ranks.clone();
         loop {
-            let answer = match Reader::new(&self.options.ranks.receive(Topic::Request, 0)).take() {
+            match Reader::new(&ranks.receive(Topic::Request, 0)).take() {
                 Request::End => return,
-                Request::Phase(to) => self.run_phase(to, supervisor).ok().and(None),
-                Request::Replan => self.replan().ok().and(None),
-                Request::Switch(choice) => self.switch(choice).ok().and(None),
+                Request::Phase(to) => _ = self.run_phase(to, supervisor),
+                Request::Replan => _ = self.replan(),
+                Request::Switch(choice) => _ = self.switch(choice),
                 Request::Regions(from) => {
-                    Some(self.local.write_regions(from).map(|bytes| reply((), |packet| packet.put_bytes(&bytes))))
+                    reply(&ranks, self.local.write_regions(from), |bytes, to| to.put_bytes(&bytes))
                 }
                 Request::Marks(from, since) => {
-                    Some(self.local.draw(from, since, self.time).map(|marks| reply(marks, |_| {})))
+                    reply(&ranks, self.local.draw(from, since, self.time), |all, to| to.put(&all))
                 }
-                Request::Pending => Some(self.local.count_pending().map(|pending| reply(pending, |_| {}))),
-                Request::Messages => Some(
-                    self.local
-                        .contents()
-                        .1
-                        .messages()
-                        .map(|all| reply((), |packet| packet.put_events(all.into_iter()))),
-                ),
-            };
-            if let Some(answer) = answer {
-                self.options.ranks.send(
-                    Topic::Reply,
-                    0,
-                    answer.unwrap_or_else(|failure| Packet::of(&Err::<(), _>(failure))),
-                );
+                Request::Pending => reply(&ranks, self.local.count_pending(), |count, to| to.put(&count)),
+                Request::Messages => reply(&ranks, self.local.contents().1.messages(), |all, to| to.put_events(all)),
             }
         }
     }
@@ -96,14 +82,9 @@ impl Simulation {
         self.local.commit(fence.next(), &mut self.monitor.collector);
         self.exchange_statuses(|| supervisor.peak_bytes());
         // Each worker checks the horizons that it commits, but one worker's horizon is enough to end a phase.
-        if !self.local.is_clean()
-            || self.peers.statuses().any(|status| !status.is_clean)
-            || self.next_time() <= fence.time
-        {
-            return Err(Failure::Synchronizer(format!(
-                "committed time {} while earlier events were pending",
-                fence.time
-            )));
+        let (time, is_clean) = (fence.time, self.local.is_clean() && self.peers.statuses().all(|rank| rank.is_clean));
+        if !is_clean || self.next_time() <= time {
+            return Err(Failure::Synchronizer(format!("committed time {time} while earlier events were pending")));
         }
         self.monitor.collector.hand_on(fence.next(), supervisor);
         self.time = fence.time;
@@ -138,13 +119,8 @@ impl Simulation {
     }
 
     fn adopt(&mut self, placement: Placement) -> Result<(), Failure> {
-        let value = self.local.adopt(placement, self.time)? as f64;
-        self.monitor.collector.decisions.push(Decision {
-            time: self.time,
-            worker: None,
-            policy: "blocks moved",
-            value,
-        });
+        let (time, value) = (self.time, self.local.adopt(placement, self.time)? as f64);
+        self.monitor.collector.decisions.push(Decision { time, worker: None, policy: "blocks moved", value });
         Ok(())
     }
 
@@ -164,10 +140,8 @@ impl Simulation {
             Ok(placement) => {
                 self.adopt(placement)?;
                 self.monitor.balancer.note_switch();
-                self.monitor
-                    .tuner
-                    .iter_mut()
-                    .for_each(|tuner| tuner.note_switch(now, Some(began.elapsed().as_secs_f64())));
+                let seconds = began.elapsed().as_secs_f64();
+                self.monitor.tuner.iter_mut().for_each(|tuner| tuner.note_switch(now, Some(seconds)));
                 Ok(())
             }
             Err(refusal) => {

@@ -2,12 +2,12 @@
 
 use std::io::Write;
 
+use warphost_sdk::abi::RVec;
 use warphost_sdk::abi::pictures::Mark;
-use warphost_sdk::abi::{RVec, RegionId};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::Simulation;
-use crate::kernel::base::Failure;
+use crate::kernel::base::{Failure, RegionId};
 use crate::kernel::engine::peers::{Peers, Request};
 use crate::kernel::engine::saved_run::write_message;
 use crate::kernel::placement::Placement;
@@ -32,8 +32,7 @@ fn for_each_region(
         }
         let (portion, start) = &mut portions[holder];
         if *start == portion.len() {
-            (*portion, *start) =
-                (peers.ask(holder, &Request::Regions(id.0), |(), rest| rest.take_bytes().to_vec())?, 0);
+            (*portion, *start) = (peers.ask(holder, &Request::Regions(id.0), |reply| reply.take_bytes().to_vec())?, 0);
         }
         let mut rest = &portion[*start..];
         split_region(&mut rest).for_each(drop);
@@ -52,7 +51,7 @@ impl Simulation {
             while let Some(from) = next {
                 let portion = match rank {
                     0 => self.local.draw(from, since, self.time),
-                    _ => self.peers.ask(rank, &Request::Marks(from, since), |portion, _| portion),
+                    _ => self.peers.ask(rank, &Request::Marks(from, since), |reply| reply.take()),
                 };
                 let marks;
                 (marks, next) = portion.map_err(|failure| failure.to_string())?;
@@ -65,7 +64,7 @@ impl Simulation {
     /// Whether any message or timer is pending.
     pub fn has_events(&mut self) -> bool {
         let others =
-            self.options.ranks.others().map(|rank| self.peers.ask(rank, &Request::Pending, |pending, _| pending));
+            self.options.ranks.others().map(|rank| self.peers.ask(rank, &Request::Pending, |reply| reply.take()));
         [self.local.count_pending()].into_iter().chain(others).any(|pending| !matches!(pending, Ok((_, false))))
     }
 
@@ -96,18 +95,14 @@ impl Simulation {
             for_each_region(world, pending.placement(), ranks.own(), peers, |region| Ok(out.write_all(region)?))
                 .and_then(|()| finder.join().expect("no plugin's code runs there"))
         })?;
-        let count = |rank| peers.ask(rank, &Request::Pending, |(count, _): (u64, bool), _| count);
+        let count = |rank| peers.ask(rank, &Request::Pending, |reply| reply.take::<(u64, bool)>().0);
         let elsewhere: u64 = ranks.others().map(count).sum::<Result<_, _>>()?;
         out.write_all(&(messages.len() as u64 + elsewhere).to_le_bytes())?;
         messages.into_iter().try_for_each(|message| write_message(out, message))?;
         for rank in ranks.others() {
-            let mut written = Ok(());
-            peers.ask(rank, &Request::Messages, |(), rest| {
-                rest.take_events(|message| {
-                    written = std::mem::replace(&mut written, Ok(())).and_then(|()| write_message(out, &message))
-                });
-            })?;
-            written?;
+            let mut messages = Vec::new();
+            peers.ask(rank, &Request::Messages, |reply| reply.take_events(|message| messages.push(message)))?;
+            messages.iter().try_for_each(|message| write_message(out, message))?;
         }
         Ok(())
     }

@@ -5,15 +5,13 @@ mod at_rest;
 
 use std::sync::Arc;
 
-use warphost_sdk::abi::Stamp;
-
+use super::filling::MemoryCheck;
 use super::local::LocalRank;
 use super::monitor::Monitor;
 use super::peers::{Peers, RankStatus};
 use super::planner::Planner;
-use super::saved_run::{SavedRun, Totals};
-use super::setup::MemoryCheck;
-use crate::kernel::base::Failure;
+use super::{SavedRun, Totals};
+use crate::kernel::base::{Failure, Stamp};
 use crate::kernel::config::Options;
 use crate::kernel::model::Model;
 use crate::kernel::output::{Collector, Statistics, WorkerFigures};
@@ -52,9 +50,7 @@ impl Simulation {
         assert!((1..=MAX_THREADS).contains(&options.workers()) && options.max_generation < u32::MAX - 1);
         let mut collector = Collector::new(&options, model.counters().len());
         let (earlier, bytes) = saved.map(|saved| (saved.totals, saved.bytes)).unzip();
-        earlier
-            .iter()
-            .for_each(|totals| collector.skip_to(totals.time, totals.statistics.events_committed, &totals.counters));
+        earlier.iter().for_each(|old| collector.skip_to(old.time, old.statistics.events_committed, &old.counters));
         let (planner, placement, tuner) = Planner::new(&model, lineup.into(), &options, collector.committed())?;
         let mut local = LocalRank::new(&model, &placement, &options, bytes, &mut collector, check)?;
         let earlier = earlier.unwrap_or_default();

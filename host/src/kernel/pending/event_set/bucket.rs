@@ -15,7 +15,6 @@ pub(super) const NUMBER_OF_ZERO: i64 = ROUNDER.to_bits() as i64;
 
 /// [`NUMBER_OF_ZERO`] plus the nearest whole number, in two instructions. It keeps order even where that overflows,
 /// except among positions so low that they all come before any bucket.
-#[inline(always)]
 pub(super) fn whole_number(position: f64) -> i64 {
     (position + ROUNDER).to_bits() as i64
 }
@@ -57,7 +56,6 @@ impl Bucket {
     }
 
     /// Starts loading where the next event will go.
-    #[inline(always)]
     pub(super) fn prefetch_end(&self) {
         prefetch(self.last.as_ptr_range().end.cast());
     }

@@ -6,10 +6,9 @@
 
 use std::mem;
 
-use warphost_sdk::abi::{RegionId, Stamp};
-
 use super::EventSet;
 use super::regions::RegionSet;
+use crate::kernel::base::{RegionId, Stamp};
 
 impl EventSet {
     fn by_region() -> Self {

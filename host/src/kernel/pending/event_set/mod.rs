@@ -6,6 +6,7 @@
 
 mod bucket;
 mod focus;
+#[allow(unsafe_code)]
 mod open;
 mod purge;
 mod regions;
@@ -184,7 +185,6 @@ impl EventSet {
         }
     }
 
-    #[inline(always)]
     pub(crate) fn peek(&mut self) -> Option<&Event> {
         self.first().map(|(event, _)| event)
     }
@@ -212,19 +212,16 @@ impl EventSet {
     }
 
     /// A time before which [`Self::pop_before`] is right, until the next push.
-    #[inline(always)]
     pub(crate) fn sorted_until(&self) -> f64 {
         self.late.peek().map_or(f64::INFINITY, |Reverse(event)| event.time)
     }
 
     /// The quick way to take the first event, which looks only in the open bucket and so may find none.
-    #[inline(always)]
     pub(crate) fn pop_before(&mut self, time: f64) -> Option<Event> {
         self.open.events.pop_if(|event| event.time < time)
     }
 
     /// The open bucket's events, the first one last. Those before [`Self::sorted_until`] are the set's next events.
-    #[inline(always)]
     pub(crate) fn sorted(&self) -> &[Event] {
         &self.open.events
     }
@@ -238,7 +235,6 @@ impl EventSet {
     }
 
     /// Removes the first `count` of the [sorted](Self::sorted) events. A streak has taken them, so none owns a payload.
-    #[inline(always)]
     pub(crate) fn drop_sorted(&mut self, count: usize) {
         self.open.events.drain(self.open.events.len() - count..).for_each(mem::forget);
     }
@@ -252,7 +248,6 @@ impl EventSet {
     }
 
     /// An event that will probably be taken `distance` events from now.
-    #[inline(always)]
     pub(crate) fn ahead(&self, distance: usize) -> Option<&Event> {
         self.open.ahead(distance)
     }
@@ -313,7 +308,6 @@ impl EventSet {
         self.review = Review { since: now, taken: 0, empty_buckets: 0, due_after };
     }
 
-    #[inline(always)]
     pub(crate) fn is_by_region(&self) -> bool {
         self.regions.is_some()
     }

@@ -19,7 +19,6 @@ pub(super) struct OpenBucket {
 }
 
 impl OpenBucket {
-    #[inline(always)]
     pub(super) fn ahead(&self, distance: usize) -> Option<&Event> {
         self.events.get(self.events.len().wrapping_sub(distance + 1))
     }
@@ -57,22 +56,23 @@ impl OpenBucket {
             *count += start;
             *count
         });
+        let count = self.unsorted.len();
         self.events.clear();
-        self.events.resize_with(self.unsorted.len(), Event::default);
-        let places = &mut self.events[..];
+        self.events.reserve(count);
+        let places = &mut self.events.spare_capacity_mut()[..count];
         // Each cell fills from its end, since ties tend to arrive in their order, as a publication's deliveries do.
         for (event, &cell) in self.unsorted.drain(..).zip(&self.cells) {
             let place = &mut counts[usize::from(cell)];
             *place -= 1;
-            // The blank event that is replaced owns nothing.
-            std::mem::forget(std::mem::replace(&mut places[*place as usize], event));
+            places[*place as usize].write(event);
         }
+        // SAFETY: the cells' counts add up to `count` and give each event a place of its own, so all places are written.
+        unsafe { self.events.set_len(count) };
         finish_sorting(&mut self.events);
     }
 }
 
 /// `<`, with no call unless they tie in one region.
-#[inline(always)]
 fn is_before(a: &Event, b: &Event) -> bool {
     let place = |event: &Event| (event.stamp().generation, event.to.region);
     a.time <= b.time && (a.time < b.time || place(a) <= place(b)) && a < b

@@ -1,23 +1,16 @@
 //! Dropping the retracted timers and cancelled messages that would pile up in a set if they are for the far future.
 
-use warphost_sdk::abi::EntityId;
-
 use super::{EventSet, PREFETCH_DISTANCE, next_purge};
-use crate::kernel::base::{AntiMessages, Event};
+use crate::kernel::base::{AntiMessages, EntityId, Event};
 
 impl EventSet {
-    /// Purges the set if it has tripled since the last purge. `is_retracted` judges the entries of timers, if the model
+    /// Purges the set if it has tripled since the last purge. `judge` says which entries of timers are retracted, if the model
     /// has timers, and `preload` hears beforehand of the entities that it will look at.
-    #[inline]
-    pub(crate) fn purge_if_due(
-        &mut self,
-        preload: impl Fn(EntityId),
-        is_retracted: Option<impl FnMut(&Event) -> bool>,
-    ) {
+    pub(crate) fn purge_if_due(&mut self, preload: impl Fn(EntityId), judge: Option<impl FnMut(&Event) -> bool>) {
         if self.len() <= self.purge_at {
             return;
         }
-        if let Some(mut is_retracted) = is_retracted {
+        if let Some(mut is_retracted) = judge {
             self.sift(|events| {
                 let entities: Vec<EntityId> = events.iter().skip(PREFETCH_DISTANCE).map(|event| event.to).collect();
                 let mut soon = entities.into_iter();

@@ -5,9 +5,8 @@ use std::collections::BinaryHeap;
 use std::mem;
 
 use rustc_hash::FxHashMap;
-use warphost_sdk::abi::{RegionId, Stamp};
 
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, RegionId, Stamp};
 
 /// A region sorts this share of its events at a time, or this many.
 const SORTED: (usize, usize) = (4, 16);

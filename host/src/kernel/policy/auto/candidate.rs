@@ -13,14 +13,14 @@ const COST_OF_WASTE: f64 = 4.0;
 const OPTIMISM: f64 = 0.6;
 
 /// A synchronizer of the line-up, and the threads of each rank.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Choice {
     pub(crate) sync: usize,
     pub(crate) threads: u32,
 }
 
 /// What is known of a run before it starts.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct RunProfile {
     /// The most threads of each rank that are worth having.
     pub(crate) threads: u32,
@@ -31,6 +31,7 @@ pub(crate) struct RunProfile {
     pub(crate) pending: u64,
 }
 
+#[derive(Default)]
 pub(super) struct Candidate {
     pub(super) choice: Choice,
     pub(super) name: &'static str,
@@ -50,23 +51,14 @@ impl Candidate {
             match (sync, profile.ranks) {
                 (0, 1) => vec![1],
                 (0, _) => Vec::new(),
-                (_, 1) => std::iter::successors(Some(profile.threads), |count| Some(count / 2))
-                    .take_while(|&count| count > 1)
-                    .collect(),
+                (_, 1) => (0..profile.threads.max(1).ilog2()).map(|halvings| profile.threads >> halvings).collect(),
                 _ => vec![profile.threads],
             }
         };
         let of = |(sync, &(name, overhead)): (usize, &(&'static str, Option<Overhead>))| {
             let is_unfit = profile.lookahead == 0.0 && overhead.is_some_and(|overhead| overhead.per_lookahead > 0.0);
-            counts(sync).into_iter().map(move |threads| Self {
-                choice: Choice { sync, threads },
-                name,
-                overhead,
-                is_unfit,
-                ratio: None,
-                due: 0.0,
-                losses: 0,
-            })
+            let choices = counts(sync).into_iter().map(move |threads| Choice { sync, threads });
+            choices.map(move |choice| Self { choice, name, overhead, is_unfit, ..Self::default() })
         };
         syncs.iter().enumerate().flat_map(of).collect()
     }

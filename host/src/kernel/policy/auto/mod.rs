@@ -48,6 +48,7 @@ struct Incumbent {
     step_seconds: f64,
 }
 
+#[derive(Default)]
 pub(crate) struct AutoTuner {
     profile: RunProfile,
     candidates: Vec<Candidate>,
@@ -76,20 +77,7 @@ impl AutoTuner {
         let unfit = candidates.iter().filter(|candidate| candidate.is_unfit);
         logbook.unfit.extend(unfit.map(|candidate| (candidate.name, "the model declares no lookahead".into())));
         logbook.unfit.dedup();
-        Self {
-            profile,
-            candidates,
-            running: 0,
-            wanted: None,
-            incumbent: None,
-            meter: RateMeter::default(),
-            recent: Measurement::default(),
-            since: Reading::default(),
-            settled: None,
-            sequential_rate: 0.0,
-            switch_seconds: [None; 2],
-            logbook,
-        }
+        Self { profile, candidates, logbook, ..Self::default() }
     }
 
     /// What to start with, unless all have refused. Every rank finds the same.
@@ -164,12 +152,8 @@ impl AutoTuner {
 
     fn stint(&self, now: Reading) -> Stint {
         let (Candidate { name, choice, .. }, since) = (&self.candidates[self.running], self.since);
-        Stint {
-            sync: name,
-            threads: choice.threads,
-            seconds: now.seconds - since.seconds,
-            events: now.committed - since.committed,
-        }
+        let (seconds, events) = (now.seconds - since.seconds, now.committed - since.committed);
+        Stint { sync: name, threads: choice.threads, seconds, events }
     }
 
     pub(crate) fn logbook(&self, now: Reading) -> Logbook {
@@ -237,9 +221,7 @@ impl AutoTuner {
         *measurements = if (*settled / SHIFT..=*settled * SHIFT).contains(&rate) { 0 } else { *measurements + 1 };
         if *measurements == 2 {
             self.settled = Some((rate, 0));
-            self.candidates
-                .iter_mut()
-                .for_each(|candidate| (candidate.ratio, candidate.due, candidate.losses) = (None, 0.0, 0));
+            self.candidates.iter_mut().for_each(|each| (each.ratio, each.due, each.losses) = (None, 0.0, 0));
         }
     }
 
@@ -257,10 +239,8 @@ impl AutoTuner {
         let best_case_from = |candidate: &Candidate, measurement: &Measurement| {
             candidate.best_case(running, measurement, self.profile) / measurement.rate().max(1.0)
         };
-        let (best_case, left) = (
-            |candidate: &Candidate| best_case_from(candidate, &recent).min(best_case_from(candidate, &measurement)),
-            self.seconds_left(&recent),
-        );
+        let best_case = |rival: &Candidate| best_case_from(rival, &recent).min(best_case_from(rival, &measurement));
+        let left = self.seconds_left(&recent);
         let others = || self.fitting().filter(|&(index, _)| index != self.running);
         let best_of_cases = others().map(|(_, candidate)| best_case(candidate)).fold(0.0, f64::max);
         let is_urgent = |candidate: &Candidate| {

@@ -1,7 +1,7 @@
 //! When to ask for a new plan. An imbalance is expected to last about as long again as it has, so a plan is made once the
 //! time lost to it is a few times what a plan costs, unless too little of the run is left to win that back.
 
-use warphost_sdk::abi::WorkerId;
+use crate::kernel::base::WorkerId;
 
 /// The load is judged over spells of this many seconds.
 const PERIOD_SECONDS: f64 = 0.02;

@@ -27,7 +27,6 @@ pub(crate) struct LoadMeter {
 
 impl LoadMeter {
     /// Random, so that it cannot fall in step with a model.
-    #[inline]
     pub(crate) fn next_batch(&mut self) -> Timing {
         self.draws = self.draws.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
         match self.draws < u64::MAX / SAMPLING {

@@ -1,8 +1,8 @@
 //! Committing the events of one segment.
 
-use warphost_sdk::abi::Stamp;
-
-use super::segment::{Record, Segment, Status};
+use super::Status;
+use super::segment::{Record, Segment};
+use crate::kernel::base::Stamp;
 use crate::kernel::model::Model;
 use crate::kernel::output::CommitBuffer;
 

@@ -2,8 +2,8 @@
 
 use std::mem;
 
-use super::Log;
-use super::segment::{Record, Status};
+use super::segment::{Record, Segment};
+use super::{Log, Status};
 use crate::kernel::base::{Event, RecordId};
 use crate::kernel::state::EffectBuffer;
 
@@ -14,39 +14,28 @@ impl Log {
         let segment = &mut self.open;
         segment.effects.append(effects);
         segment.earliest_time = segment.earliest_time.min(event.time);
-        let (end, status) = (segment.effects.end(), Status::Speculative);
-        segment.records.push(Record {
-            event,
-            previous: RecordId::NONE,
-            end,
-            seats: 0,
-            status,
-            is_fault: false,
-            is_saved: false,
-        });
+        let (previous, end, status) = (RecordId::NONE, segment.effects.end(), Status::Speculative);
+        segment.records.push(Record { event, previous, end, seats: 0, status, is_fault: false, is_saved: false });
         self.uncommitted += 1;
         RecordId::new(self.worker, segment.serial, segment.records.len() - 1)
     }
 
-    /// Settles an unsettled speculative record that has no before-images as undone, and hands over its messages.
-    pub(crate) fn withdraw(&mut self, record_id: RecordId, mut sent: impl FnMut(Event)) {
-        let segment = self.find(record_id).expect("only an unsettled record is withdrawn");
-        segment.effects.sends(segment.span(record_id.index())).for_each(|event| {
-            if event.timer().is_none() {
-                sent(event);
-            }
-        });
-        let record = &mut segment.records[record_id.index()];
+    /// Settles an unsettled speculative record that has no before-images as undone, and appends its anti-messages.
+    pub(crate) fn withdraw(&mut self, id: RecordId, antis: &mut Vec<Event>) {
+        let segment = self.find(id).expect("only an unsettled record is withdrawn");
+        antis.extend(segment.effects.sends(segment.span(id.index())).messages().map(Event::negated));
+        let record = &mut segment.records[id.index()];
         let (event, is_fault) = (mem::take(&mut record.event), record.is_fault);
         (record.status, segment.earliest_time) = (Status::Settled, 0.0);
         if is_fault {
-            self.faults.remove(&(event, record_id));
+            self.faults.remove(&(event, id));
         }
         self.uncommitted -= 1;
     }
 
-    /// The mean size of the before-images of the latest events, in bytes.
+    /// The mean size of the before-images of the latest events, in bytes. Images that own memory count as huge.
     pub(crate) fn image_bytes(&self) -> usize {
-        self.open.effects.image_bytes() / self.open.records.len().max(1)
+        let Segment { effects, records, .. } = &self.open;
+        if effects.images_own_memory() { usize::MAX } else { effects.image_bytes() / records.len().max(1) }
     }
 }

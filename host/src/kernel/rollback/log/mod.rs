@@ -14,9 +14,8 @@ use std::sync::Arc;
 
 pub(crate) use segment::Status;
 use segment::{Record, Segment};
-use warphost_sdk::abi::Stamp;
 
-use crate::kernel::base::{Event, RecordId};
+use crate::kernel::base::{Event, RecordId, Stamp};
 use crate::kernel::model::Model;
 use crate::kernel::output::CommitBuffer;
 use crate::kernel::state::{EffectBuffer, Frame, Marks, Region, Sends, Streak};
@@ -24,14 +23,18 @@ use crate::kernel::state::{EffectBuffer, Frame, Marks, Region, Sends, Streak};
 /// More spare segments than this are left over from a burst, and are freed.
 const MOST_SPARE: usize = 64;
 
-/// What a rollback has undone so far.
-pub(crate) struct Undone {
-    pub(crate) events: u32,
-    pub(crate) earliest_tentative: Stamp,
-}
+/// Says whether a rollback should undo an executed event that has this status.
+pub(crate) type Wanted<'a> = &'a dyn Fn(&Event, Status) -> bool;
 
-impl Undone {
-    pub(crate) const NOTHING: Self = Self { events: 0, earliest_tentative: Stamp::NEVER };
+/// What a rollback has undone so far.
+#[derive(Default)]
+pub(crate) struct Undone {
+    /// How many events it has undone.
+    pub(crate) count: u32,
+    /// The earliest of those events that was tentative.
+    pub(crate) earliest_tentative: Option<Stamp>,
+    /// What it has made pending: the undone events, entries for the timers that it set again, and anti-messages.
+    pub(crate) pending: Vec<Event>,
 }
 
 /// An unsettled record of a split region. They sort in an order that they could have been executed in.
@@ -44,12 +47,8 @@ pub(crate) struct SplitRecord {
 }
 
 impl SplitRecord {
-    pub(crate) fn new(record_id: RecordId, event: &Event, status: Status) -> Self {
-        Self {
-            tentative: (status != Status::Speculative).then_some(record_id),
-            event: event.clone(),
-            record: record_id,
-        }
+    pub(crate) fn new(record: RecordId, event: &Event, status: Status) -> Self {
+        Self { tentative: (status != Status::Speculative).then_some(record), event: event.clone(), record }
     }
 }
 
@@ -77,7 +76,7 @@ impl Log {
         Self {
             worker,
             closed: Vec::new(),
-            open: Segment { serial: 1, ..Segment::new(model) },
+            open: Segment::new(model),
             spare: Vec::new(),
             model: model.clone(),
             closed_earliest: Stamp::NEVER.time,
@@ -98,13 +97,11 @@ impl Log {
     }
 
     /// Where handlers put their effects, until room is next made.
-    #[inline(always)]
     pub(crate) fn effects(&mut self) -> &mut EffectBuffer {
         &mut self.open.effects
     }
 
     /// The sends of the event that was executed last, until room is next made.
-    #[inline(always)]
     pub(crate) fn last_sends(&self) -> Sends<'_> {
         self.open.effects.sends(self.open.span(self.open.records.len() - 1))
     }
@@ -122,11 +119,8 @@ impl Log {
     ) {
         let (seats, is_saved) = (region.seats(), event.stamp() > safe);
         let is_fault = !region.handle(&event, frame, &mut self.open.effects, is_saved);
-        self.push(
-            Record { event, previous: region.last(), end: Marks::default(), seats, status, is_fault, is_saved },
-            region,
-            frame,
-        );
+        let (previous, end) = (region.last(), Marks::default());
+        self.push(Record { event, previous, end, seats, status, is_fault, is_saved }, region, frame);
     }
 
     /// Adds the record of the event whose effects are the last ones, and fills in where those end.
@@ -154,12 +148,11 @@ impl Log {
         // This checks that the marks which the plugin has reported did not overflow.
         segment.effects.end();
         let mut id = RecordId::new(self.worker, segment.serial, first);
-        for (event, outcome) in streak.handled() {
+        streak.extend(&mut segment.records, |event, outcome| {
             let (previous, end, seats) = (outcome.chain(id, event.time), outcome.end(), outcome.seats());
-            let (event, status) = (event.clone(), Status::Speculative);
-            segment.records.push(Record { event, previous, end, seats, status, is_fault: false, is_saved: true });
             id = id.after(1);
-        }
+            Record { event, previous, end, seats, status: Status::Speculative, is_fault: false, is_saved: true }
+        });
         let new = &segment.records[first..];
         new.first().inspect(|record| segment.earliest_time = segment.earliest_time.min(record.event.time));
         self.uncommitted += new.len() as u64;
@@ -175,8 +168,8 @@ impl Log {
 
     #[inline(never)]
     fn close_segment(&mut self) {
-        let next =
-            Segment { serial: self.open.serial + 1, ..self.spare.pop().unwrap_or_else(|| Segment::new(&self.model)) };
+        let mut next = self.spare.pop().unwrap_or_else(|| Segment::new(&self.model));
+        next.serial = self.open.serial + 1;
         self.closed_earliest = self.closed_earliest.min(self.open.earliest_time);
         self.closed.push(mem::replace(&mut self.open, next));
     }
@@ -187,8 +180,7 @@ impl Log {
         let start = self.open.records.last().map_or_else(Marks::default, |last| last.end);
         let end = self.open.effects.end();
         // No timer needs a new entry, since the handler's changes never reached an event set.
-        region.restore(&mut self.open.effects, start..end, drop);
-        region.keep_seats(seats);
+        region.restore(&mut self.open.effects, start..end, seats, drop);
         self.open.effects.truncate(start);
     }
 
@@ -205,82 +197,73 @@ impl Log {
     }
 
     /// The segment of an unsettled record of this log.
-    #[inline]
-    fn find(&mut self, record_id: RecordId) -> Option<&mut Segment> {
-        let segment = if record_id.serial() == self.open.serial {
+    fn find(&mut self, id: RecordId) -> Option<&mut Segment> {
+        let segment = if id.serial() == self.open.serial {
             &mut self.open
         } else {
-            let at = self.closed.binary_search_by_key(&record_id.serial(), |segment| segment.serial).ok()?;
+            let at = self.closed.binary_search_by_key(&id.serial(), |segment| segment.serial).ok()?;
             &mut self.closed[at]
         };
-        (record_id.worker() == self.worker && segment.records.get(record_id.index())?.status != Status::Settled)
-            .then_some(segment)
+        (id.worker() == self.worker && segment.records.get(id.index())?.status != Status::Settled).then_some(segment)
     }
 
     /// How an unsettled record's event is ordered against another, and how many equal events came before it.
-    pub(crate) fn compare(&mut self, record_id: RecordId, event: &Event) -> Option<(Ordering, u32)> {
-        let segment = self.find(record_id)?;
-        Some((segment.records[record_id.index()].event.order(event), segment.repeat(record_id.index())))
+    pub(crate) fn compare(&mut self, id: RecordId, event: &Event) -> Option<(Ordering, u32)> {
+        let segment = self.find(id)?;
+        Some((segment.records[id.index()].event.order(event), segment.repeat(id.index())))
     }
 
     /// Whether the record has to be undone for this event.
     #[cold]
-    pub(crate) fn is_straggler(&mut self, record_id: RecordId, event: &Event) -> bool {
-        self.compare(record_id, event).is_some_and(|(order, _)| event.is_straggler_after(order))
+    pub(crate) fn is_straggler(&mut self, id: RecordId, event: &Event) -> bool {
+        self.compare(id, event).is_some_and(|(order, _)| event.is_straggler_after(order))
     }
 
     /// Makes a tentative record speculative. False if it has been undone.
-    #[inline]
-    pub(crate) fn release(&mut self, record_id: RecordId) -> bool {
-        self.find(record_id).map(|segment| segment.records[record_id.index()].status = Status::Speculative).is_some()
+    pub(crate) fn release(&mut self, id: RecordId) -> bool {
+        self.find(id).map(|segment| segment.records[id.index()].status = Status::Speculative).is_some()
     }
 
     /// Undoes the region's last event, if it is unsettled in this log and `wanted`. Appends to `pending` what that makes
     /// pending: the event itself, the timers that it had moved, and an anti-message for each released message.
-    pub(crate) fn undo_last(
-        &mut self,
-        region: &mut Region,
-        wanted: impl FnOnce(&Event, Status) -> bool,
-        pending: &mut Vec<Event>,
-        undone: &mut Undone,
-    ) -> bool {
-        let record_id = region.last();
-        let Some(segment) = self.find(record_id) else { return false };
-        let span = segment.span(record_id.index());
-        let (record, effects) = (&mut segment.records[record_id.index()], &mut segment.effects);
+    pub(crate) fn undo_last(&mut self, region: &mut Region, wanted: Wanted, undone: &mut Undone) -> bool {
+        let (id, Undone { count, earliest_tentative, pending }) = (region.last(), undone);
+        let Some(segment) = self.find(id) else { return false };
+        let span = segment.span(id.index());
+        let (record, effects) = (&mut segment.records[id.index()], &mut segment.effects);
         if !(record.is_saved && wanted(&record.event, record.status)) {
             return false;
         }
         let (event, status) = (mem::take(&mut record.event), mem::replace(&mut record.status, Status::Settled));
-        region.undo(&event, effects, span.clone(), record.seats, |timer| pending.push(timer));
+        region.restore(effects, span.clone(), record.seats, |timer| pending.push(timer));
+        region.rearm(&event);
         region.set_last(record.previous, event.time);
         if status == Status::Speculative {
-            effects.sends(span).for_each(|sent| pending.extend(sent.timer().is_none().then(|| sent.negated())));
+            pending.extend(effects.sends(span).messages().map(Event::negated));
         } else {
-            undone.earliest_tentative = event.stamp();
+            *earliest_tentative = Some(event.stamp());
         }
-        undone.events += 1;
         // The next commit looks at the segment, which may be all undone however far ahead its events were.
         segment.earliest_time = 0.0;
         if record.is_fault {
-            self.faults.remove(&(event.clone(), record_id));
+            self.faults.remove(&(event.clone(), id));
         }
         if status != Status::Conditional || event.timer().is_some() {
             pending.push(event);
         }
-        self.uncommitted -= 1;
+        (self.uncommitted, *count) = (self.uncommitted - 1, *count + 1);
         true
     }
 
     /// As [`Self::undo_last`], for a record of a split region. No later event has touched the entities that it did.
-    pub(crate) fn undo(&mut self, record_id: RecordId, region: &mut Region, pending: &mut Vec<Event>) -> bool {
-        region.set_last(record_id, 0.0);
-        self.undo_last(region, |_, _| true, pending, &mut { Undone::NOTHING })
+    pub(crate) fn undo(&mut self, id: RecordId, region: &mut Region, undone: &mut Undone) {
+        region.set_last(id, 0.0);
+        self.undo_last(region, &|_, _| true, undone);
     }
 
     /// Whether a record is neither committed nor undone.
-    pub(crate) fn is_unsettled(&mut self, record_id: RecordId) -> bool {
-        self.find(record_id).is_some()
+    pub(crate) fn is_unsettled(&mut self, id: RecordId) -> bool {
+        self.find(id).is_some()
     }
 
     /// The unsettled events, in the order of execution.
@@ -300,8 +283,8 @@ impl Log {
 
     /// That event, how many equal ones came before it, and why it failed.
     pub(crate) fn take_first_fault(&mut self) -> Option<(Event, u32, String)> {
-        let ((event, record_id), message) = self.faults.pop_first()?;
-        Some((event, self.find(record_id).map_or(0, |segment| segment.repeat(record_id.index())), message))
+        let ((event, id), message) = self.faults.pop_first()?;
+        Some((event, self.find(id).map_or(0, |segment| segment.repeat(id.index())), message))
     }
 
     /// No unsettled event is earlier than this.
@@ -312,12 +295,9 @@ impl Log {
     /// Commits the speculative events before the horizon, and reuses the segments that this empties (fossil
     /// collection). A fault is never committed.
     pub(crate) fn commit(&mut self, horizon: Stamp, commits: &mut CommitBuffer) {
-        if !(self.open.records.is_empty() && self.closed.is_empty()) {
-            self.commit_segments(horizon, commits);
+        if self.open.records.is_empty() && self.closed.is_empty() {
+            return;
         }
-    }
-
-    fn commit_segments(&mut self, horizon: Stamp, commits: &mut CommitBuffer) {
         let mut commit = |segment: &mut Segment| {
             if segment.earliest_time <= horizon.time {
                 self.uncommitted -= segment.commit(horizon, &self.model, commits);

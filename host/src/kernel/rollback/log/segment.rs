@@ -3,9 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use warphost_sdk::abi::Stamp;
-
-use crate::kernel::base::{Event, RecordId};
+use crate::kernel::base::{Event, RecordId, Stamp};
 use crate::kernel::model::Model;
 use crate::kernel::state::{EffectBuffer, Marks};
 
@@ -54,7 +52,7 @@ impl Segment {
 
     pub(super) fn new(model: &Arc<Model>) -> Self {
         Self {
-            serial: 0,
+            serial: 1,
             records: Vec::with_capacity(Self::RECORDS),
             effects: EffectBuffer::new(model),
             first_unsettled: 0,
@@ -71,7 +69,6 @@ impl Segment {
         (self.first_unsettled, self.earliest_time) = (0, Stamp::NEVER.time);
     }
 
-    #[inline(always)]
     pub(super) fn span(&self, index: usize) -> Range<Marks> {
         index.checked_sub(1).map_or_else(Marks::default, |before| self.records[before].end)..self.records[index].end
     }

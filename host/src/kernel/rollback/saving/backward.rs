@@ -2,60 +2,57 @@
 
 use std::time::Instant;
 
-use warphost_sdk::abi::Stamp;
-
 use super::StateSaver;
 use super::costs::seconds_since;
 use super::history::HistoryEntry;
-use crate::kernel::base::Event;
-use crate::kernel::rollback::log::{Log, Status, Undone};
+use crate::kernel::base::Stamp;
+use crate::kernel::rollback::log::{Log, Status, Undone, Wanted};
 use crate::kernel::state::{Frame, Region};
 
+/// A region that is about to be rolled back or have its history changed, with the means to do that.
+pub(crate) struct Rewind<'a, 'r, 'f> {
+    pub(crate) region: &'a mut Region<'r>,
+    pub(crate) log: &'a mut Log,
+    pub(crate) frame: &'a mut Frame<'f>,
+    pub(crate) undone: &'a mut Undone,
+}
+
 impl StateSaver {
-    /// Undoes a pinned region's events, last first, while they are `wanted`, however they were saved. Appends to
-    /// `pending` as [`Log::undo_last`] does. Returns how many it undid, and the earliest that was tentative.
-    pub(crate) fn roll_back(
-        &mut self,
-        region: &mut Region,
-        wanted: impl Fn(&Event, Status) -> bool,
-        (log, frame): (&mut Log, &mut Frame),
-        pending: &mut Vec<Event>,
-    ) -> Undone {
+    /// Undoes a pinned region's events, the last first, while they are `wanted`, however their states were saved.
+    pub(crate) fn roll_back(&mut self, Rewind { region, log, frame, undone }: Rewind, wanted: Wanted) {
         let mut tracker = self.trackers.get_mut(&region.id());
-        let (began, mut undone) = (tracker.is_some().then(Instant::now), Undone::NOTHING);
+        let (began, before) = (tracker.is_some().then(Instant::now), undone.count);
         loop {
-            while log.undo_last(region, &wanted, pending, &mut undone) {}
+            while log.undo_last(region, wanted, undone) {}
             let Some(history) = tracker.as_mut().map(|tracker| &mut tracker.history) else { break };
-            let (mut place, mut record_id) = (history.entries.len(), region.last());
+            let (mut place, mut record) = (history.entries.len(), region.last());
             while let Some(entry) = history.entries.get(place.wrapping_sub(1))
-                && entry.record_id == record_id
-                && log.is_unsettled(record_id)
+                && entry.record == record
+                && log.is_unsettled(record)
                 && wanted(&entry.event, Status::Speculative)
             {
                 place -= 1;
-                record_id = history.record_before(place);
+                record = history.record_before(place);
             }
             if place == history.entries.len() {
                 break;
             }
-            let mut timers = Vec::new();
-            region.for_each_due(|due| timers.push(due));
+            let timers = region.timers();
             self.counts.events_coasted += history.restore(place, region, frame) as u64;
-            region.for_each_changed_timer(&timers, |timer| pending.push(timer));
-            region.set_last(record_id, history.entries[place].event.time);
-            for HistoryEntry { event, record_id, .. } in history.entries.drain(place..).rev() {
-                log.withdraw(record_id, |sent| pending.push(sent.negated()));
-                pending.extend(event.timer().is_none().then_some(event));
-                undone.events += 1;
+            region.for_each_changed_timer(&timers, |timer| undone.pending.push(timer));
+            region.set_last(record, history.entries[place].event.time);
+            for HistoryEntry { event, record, .. } in history.entries.drain(place..).rev() {
+                log.withdraw(record, &mut undone.pending);
+                undone.pending.extend(event.timer().is_none().then_some(event));
+                undone.count += 1;
             }
         }
-        if let (Some(tracker), Some(began), length @ 1..) = (tracker, began, undone.events) {
+        if let (Some(tracker), Some(began), length @ 1..) = (tracker, began, undone.count - before) {
             let seconds = seconds_since(began);
             let method = tracker.chooser.note_rollback(&self.rules, length, seconds);
             self.typical.0.undo[method as usize].add_time(seconds / f64::from(length));
             self.typical.1.add_rollback(length);
         }
-        undone
     }
 
     /// Frees the checkpoints that no rollback can need any more. Of those that only spare a region from taking a new

@@ -14,6 +14,7 @@ const INERTIA: f64 = 1.03;
 const CHECKPOINT_MARGIN: f64 = 1.25;
 
 /// What a worker's regions choose by.
+#[derive(Default)]
 pub(super) struct SavingRules {
     /// The ways that the user allows.
     pub(super) methods: Vec<SavingMethod>,
@@ -26,9 +27,13 @@ pub(super) struct SavingRules {
 }
 
 impl SavingRules {
-    pub(super) const PROBES: f32 = 4.0;
+    const PROBES: f32 = 4.0;
     /// What each refusal adds to them, in case the first ones have gone quiet.
     const PROBES_PER_REFUSAL: f32 = 1.0 / 512.0;
+
+    pub(super) fn new(methods: Vec<SavingMethod>, state_saving: StateSaving, perturbation: Perturbation) -> Self {
+        Self { methods, state_saving, is_short: false, probes: Self::PROBES, perturbation }
+    }
 
     fn may_try(&mut self, method: SavingMethod) -> bool {
         if method != SavingMethod::Checkpoints || self.methods[0] == method {
@@ -68,7 +73,6 @@ impl Chooser {
     }
 
     /// The way of the next event, and whether to time it. `typical` stands in for what this region has not measured.
-    #[inline]
     pub(super) fn next(&mut self, rules: &mut SavingRules, typical: &Costs) -> (SavingMethod, bool) {
         // A first trial is over once any regions have made it between them.
         let has_news =
@@ -85,7 +89,6 @@ impl Chooser {
         self.best == SavingMethod::Checkpoints || self.method == SavingMethod::Checkpoints
     }
 
-    #[inline]
     pub(super) fn note_event(&mut self, method: SavingMethod, seconds: Option<f64>) {
         self.observations.add_event(method, seconds);
     }

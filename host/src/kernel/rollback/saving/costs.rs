@@ -105,7 +105,6 @@ pub(super) struct Observations {
 }
 
 impl Observations {
-    #[inline]
     pub(super) fn add_event(&mut self, method: SavingMethod, seconds: Option<f64>) {
         self.events += 1;
         if let Some(seconds) = seconds {

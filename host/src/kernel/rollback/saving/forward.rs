@@ -2,13 +2,11 @@
 
 use std::time::Instant;
 
-use warphost_sdk::abi::Stamp;
-
 use super::chooser::{Chooser, TIMED_PERIOD};
 use super::costs::{SavingMethod, seconds_since};
 use super::history::{History, HistoryEntry};
 use super::{StateSaver, TrackedRegion};
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, Stamp};
 use crate::kernel::config::StragglerCheck;
 use crate::kernel::rollback::log::{Log, Status};
 use crate::kernel::state::{EffectBuffer, Frame, Region};
@@ -25,14 +23,8 @@ impl StateSaver {
         }
         let (id, stamp) = (event.to.region, event.stamp());
         let tracker = self.trackers.entry(id).or_insert_with(|| {
-            let (history, substate, difference) = Default::default();
-            Box::new(TrackedRegion {
-                history,
-                chooser: Chooser::new(&self.rules, id.0),
-                substate,
-                difference,
-                is_idle: false,
-            })
+            let (history, substate, difference, is_idle) = Default::default();
+            Box::new(TrackedRegion { history, chooser: Chooser::new(&self.rules, id.0), substate, difference, is_idle })
         });
         let TrackedRegion { history, chooser, substate, difference, .. } = &mut **tracker;
         let (method, is_timed) = chooser.next(&mut self.rules, &self.typical.0);
@@ -61,7 +53,9 @@ impl StateSaver {
         if let Some(entry) = entry {
             let is_auto = self.check == StragglerCheck::Auto;
             let wants_summary = self.check == StragglerCheck::Substate || (is_auto && substate.is_on());
-            self.counts.events_coasted += history.execute(entry, event, wants_summary, region, (log, frame));
+            let execute = |frame: &mut Frame| log.execute(event, Status::Speculative, NO_IMAGES, region, frame);
+            let ((), summary) = frame.summarizing(wants_summary, execute);
+            self.counts.events_coasted += history.push(HistoryEntry { summary, ..entry }, region, log, frame) as u64;
             self.unpruned.push((stamp, id));
             substate.note_event();
             difference.note_event();
@@ -93,30 +87,17 @@ impl History {
         }
     }
 
-    /// Executes an event with no before-images, and adds its entry. Returns how many events it had to coast through to
-    /// take back a handler that failed.
-    fn execute(
-        &mut self,
-        entry: HistoryEntry,
-        event: Event,
-        wants_summary: bool,
-        region: &mut Region,
-        (log, frame): (&mut Log, &mut Frame),
-    ) -> u64 {
-        let execute = |frame: &mut Frame| log.execute(event, Status::Speculative, NO_IMAGES, region, frame);
-        let ((), summary) = frame.summarizing(wants_summary, execute);
+    /// Adds the entry of the event that the log has just executed with no before-images. If the handler failed, this takes
+    /// its changes back, and returns how many events it had to coast through for that.
+    fn push(&mut self, mut entry: HistoryEntry, region: &mut Region, log: &mut Log, frame: &mut Frame) -> usize {
         let (is_fault, place) = (std::mem::take(&mut log.is_stopped), self.entries.len());
-        self.entries.push_back(HistoryEntry {
-            record_id: region.last(),
-            summary: summary.filter(|_| !is_fault),
-            is_fault,
-            ..entry
-        });
+        entry.summary.take_if(|_| is_fault);
+        self.entries.push_back(HistoryEntry { record: region.last(), is_fault, ..entry });
         if !is_fault {
             return 0;
         }
         let coasted = self.restore(place, region, frame);
         self.entries[place].replay(region, frame, &mut EffectBuffer::new(region.model()));
-        coasted as u64
+        coasted
     }
 }

@@ -3,17 +3,18 @@
 
 use std::collections::VecDeque;
 
+use warphost_sdk::abi::RVec;
 use warphost_sdk::abi::model::Timer;
-use warphost_sdk::abi::{RVec, Stamp};
 
-use crate::kernel::base::{Event, RecordId};
+use crate::kernel::base::{Event, RecordId, Stamp};
 use crate::kernel::state::{Checkpoint, EffectBuffer, Frame, Region};
 
 /// An event, in its place in the order. Entries that no other kind of record comes between form a *run*.
+#[derive(Default)]
 pub(super) struct HistoryEntry {
     pub(super) event: Event,
     /// Its record in the log.
-    pub(super) record_id: RecordId,
+    pub(super) record: RecordId,
     /// If it starts a run, the region's record before it.
     pub(super) follows: Option<RecordId>,
     /// Whether no entry may be added to its run, since the state that it left may have been approximated.
@@ -30,18 +31,8 @@ pub(super) struct HistoryEntry {
 }
 
 impl HistoryEntry {
-    pub(super) fn new(event: Event, record_id: RecordId, seats: u32) -> Self {
-        Self {
-            event,
-            record_id,
-            follows: None,
-            ends_sequence: false,
-            checkpoint: None,
-            depth: 0,
-            seats,
-            summary: None,
-            is_fault: false,
-        }
+    pub(super) fn new(event: Event, record: RecordId, seats: u32) -> Self {
+        Self { event, record, seats, ..Self::default() }
     }
 
     /// Does to the region what the event did.
@@ -63,12 +54,12 @@ pub(super) struct History {
 impl History {
     /// The last entry, if the region's next event can join its run.
     pub(super) fn open_end(&self, region: &Region) -> Option<&HistoryEntry> {
-        self.entries.back().filter(|last| last.record_id == region.last() && !last.ends_sequence)
+        self.entries.back().filter(|last| last.record == region.last() && !last.ends_sequence)
     }
 
     /// The region's record before the entry at this place.
     pub(super) fn record_before(&self, place: usize) -> RecordId {
-        self.entries[place].follows.unwrap_or_else(|| self.entries[place - 1].record_id)
+        self.entries[place].follows.unwrap_or_else(|| self.entries[place - 1].record)
     }
 
     /// Makes the region what it was before the entry at this place. Returns how many events it coasted through.

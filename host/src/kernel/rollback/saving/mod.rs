@@ -15,16 +15,17 @@ mod tracking;
 use std::collections::VecDeque;
 use std::time::Instant;
 
+pub(crate) use backward::Rewind;
 use chooser::{Chooser, SavingRules};
 use costs::{Costs, Observations, SavingMethod, seconds_since};
 use history::History;
 use payoff::Payoff;
 use rustc_hash::FxHashMap;
 use tracking::TrackingPolicy;
-use warphost_sdk::abi::{RegionId, Stamp};
 
-use super::log::Log;
-use crate::kernel::config::{Perturbation, Policies, Rollback, StateSaving, StragglerCheck};
+use super::Log;
+use crate::kernel::base::{RegionId, Stamp};
+use crate::kernel::config::{Options, Perturbation, Rollback, StateSaving, StragglerCheck};
 use crate::kernel::model::Model;
 use crate::kernel::output::Statistics;
 
@@ -38,11 +39,11 @@ struct TrackedRegion {
     is_idle: bool,
 }
 
+#[derive(Default)]
 pub(crate) struct StateSaver {
     rules: SavingRules,
     check: StragglerCheck,
     tracking: TrackingPolicy,
-    images_own_memory: bool,
     trackers: FxHashMap<RegionId, Box<TrackedRegion>>,
     /// The costs of all its regions together, and what has yet to go into them.
     typical: (Costs, Observations),
@@ -51,18 +52,19 @@ pub(crate) struct StateSaver {
     /// Regions that have kept a checkpoint with no uncommitted event, oldest first.
     idle: VecDeque<RegionId>,
     /// From when `auto` may next try the check by difference, in any region.
-    next_difference: Instant,
+    next_difference: Option<Instant>,
     /// Events since the choices were last summed up, and what they came to.
     published: (usize, [f64; 4]),
     counts: Statistics,
 }
 
 impl StateSaver {
-    pub(crate) fn new(policies: Policies, model: &Model, perturbation: Perturbation) -> Self {
+    pub(crate) fn new(options: &Options, model: &Model, worker: u32) -> Self {
+        let (policies, perturbation) = (options.policies, Perturbation::new(options, worker.into()));
         let rollback = if model.has_core() { policies.rollback } else { Rollback::Precise };
         let mut methods = match policies.state_saving {
             _ if rollback == Rollback::Approximate => vec![SavingMethod::Core],
-            _ if model.rollback_api.is_none() => vec![SavingMethod::UndoLog],
+            _ if model.tables.rollback.is_none() => vec![SavingMethod::UndoLog],
             StateSaving::UndoLog => vec![SavingMethod::UndoLog],
             StateSaving::Auto if !policies.demands_check() => vec![SavingMethod::UndoLog, SavingMethod::Checkpoints],
             _ => vec![SavingMethod::Checkpoints],
@@ -72,25 +74,8 @@ impl StateSaver {
             [SavingMethod::UndoLog] => Some(false),
             _ => perturbation.pays(methods[0] != SavingMethod::UndoLog).then_some(true),
         };
-        Self {
-            rules: SavingRules {
-                methods,
-                state_saving: policies.state_saving,
-                is_short: false,
-                probes: SavingRules::PROBES,
-                perturbation,
-            },
-            check: policies.straggler_check,
-            tracking: TrackingPolicy::new(fixed),
-            images_own_memory: model.layout().saved_owns_memory,
-            trackers: FxHashMap::default(),
-            typical: Default::default(),
-            unpruned: Vec::new(),
-            idle: VecDeque::new(),
-            next_difference: Instant::now(),
-            published: (0, [0.0; 4]),
-            counts: Statistics::default(),
-        }
+        let (rules, check) = (SavingRules::new(methods, policies.state_saving, perturbation), policies.straggler_check);
+        Self { rules, check, tracking: TrackingPolicy::new(fixed), ..Self::default() }
     }
 
     /// Whether the next batch of speculative events goes through [`Self::execute`].
@@ -109,8 +94,7 @@ impl StateSaver {
     }
 
     pub(crate) fn end_batch(&mut self, began: Option<Instant>, events: u32, log: &Log) {
-        let bytes = || if self.images_own_memory { usize::MAX } else { log.image_bytes() };
-        self.tracking.note_batch(events, began.map(|began| (seconds_since(began), bytes())));
+        self.tracking.note_batch(events, began.map(|began| (seconds_since(began), log.image_bytes())));
     }
 
     /// Now and then, says which of the regions' choices have changed as a whole.
@@ -125,18 +109,14 @@ impl StateSaver {
             return Vec::new();
         }
         let choosing = |method| self.trackers.values().filter(move |tracker| tracker.chooser.best == method);
-        let checkpointed = choosing(SavingMethod::Checkpoints).count() as f64;
-        let intervals: f64 =
-            choosing(SavingMethod::Checkpoints).map(|tracker| f64::from(tracker.chooser.interval)).sum();
-        let is_unchecked = |tracker: &TrackedRegion| !tracker.substate.is_on() && !tracker.difference.is_on();
-        let unchecked = choosing(SavingMethod::Checkpoints)
-            .filter(|tracker| self.check == StragglerCheck::Auto && is_unchecked(tracker));
-        let values = [
-            checkpointed,
-            (intervals / checkpointed.max(1.0)).round(),
-            choosing(SavingMethod::Core).count() as f64,
-            unchecked.count() as f64,
-        ];
+        let (mut checkpointed, mut intervals, mut unchecked) = (0.0, 0.0, 0.0);
+        for TrackedRegion { chooser, substate, difference, .. } in choosing(SavingMethod::Checkpoints).map(Box::as_ref)
+        {
+            (checkpointed, intervals) = (checkpointed + 1.0, intervals + f64::from(chooser.interval));
+            unchecked += f64::from(self.check == StragglerCheck::Auto && !substate.is_on() && !difference.is_on());
+        }
+        let approximated = choosing(SavingMethod::Core).count() as f64;
+        let values = [checkpointed, (intervals / f64::max(checkpointed, 1.0)).round(), approximated, unchecked];
         let (_, before) = std::mem::replace(&mut self.published, (0, values));
         (0..4).filter(|&at| values[at] != before[at]).map(|at| (POLICIES[at], values[at])).collect()
     }

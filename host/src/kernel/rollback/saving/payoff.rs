@@ -24,7 +24,6 @@ impl Payoff {
     }
 
     /// Counts an event. Summaries cost something at each, even if no straggler ever comes.
-    #[inline]
     pub(super) fn note_event(&mut self) {
         if self.paused_for > 0 {
             self.paused_for -= 1;

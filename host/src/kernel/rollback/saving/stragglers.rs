@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use warphost_sdk::abi::RVec;
 
-use super::StateSaver;
 use super::costs::seconds_since;
 use super::history::{History, HistoryEntry};
+use super::{Rewind, StateSaver};
 use crate::kernel::base::{AntiMessages, Event};
 use crate::kernel::config::StragglerCheck;
 use crate::kernel::rollback::log::Log;
@@ -20,6 +20,9 @@ use crate::kernel::state::{EffectBuffer, Frame, Region};
 const REACH: usize = 32;
 /// Under `auto`, a check by difference that fails is followed by this many times as long with none.
 const PAUSE_FACTOR: f64 = 200.0;
+
+/// An event that has been executed anew, with its new effects.
+type Rerun = (HistoryEntry, EffectBuffer);
 
 /// A straggler with all that a check works on.
 struct StragglerCase<'a, 'r, 'f> {
@@ -39,7 +42,7 @@ fn place_of(straggler: &Event, history: &History, region: &Region, log: &mut Log
     history.open_end(region)?;
     let later = history.entries.partition_point(|entry| entry.event.order(straggler).is_le());
     let place = if straggler.is_anti() { later.checked_sub(1)? } else { later };
-    let first = history.entries.get(place).filter(|first| log.is_unsettled(first.record_id))?;
+    let first = history.entries.get(place).filter(|first| log.is_unsettled(first.record))?;
     let fits = if straggler.is_anti() {
         first.event.order(straggler).is_eq() && later < history.entries.len()
     } else {
@@ -51,13 +54,8 @@ fn place_of(straggler: &Event, history: &History, region: &Region, log: &mut Log
 
 impl StateSaver {
     /// Deals with a straggler or an anti-message if that needs no rollback, and returns how many records that added.
-    pub(crate) fn absorb(
-        &mut self,
-        straggler: &Event,
-        region: &mut Region,
-        (log, frame): (&mut Log, &mut Frame),
-        mail: &mut Vec<Event>,
-    ) -> Option<u32> {
+    pub(crate) fn absorb(&mut self, straggler: &Event, Rewind { region, log, frame, undone }: Rewind) -> Option<u32> {
+        let mail = &mut undone.pending;
         let tracker = self.trackers.get_mut(&region.id())?;
         let is_auto = self.check == StragglerCheck::Auto;
         let place = place_of(straggler, &tracker.history, region, log)?;
@@ -72,12 +70,12 @@ impl StateSaver {
         }
         let began = Instant::now();
         let may_try =
-            is_auto && self.rules.perturbation.pays(tracker.difference.is_on() && began >= self.next_difference);
+            is_auto && self.rules.perturbation.pays(tracker.difference.is_on() && Some(began) >= self.next_difference);
         if added.is_none() && (self.check == StragglerCheck::Difference || may_try) {
             added = case.by_difference(&mut self.counts.events_coasted, is_auto);
             let (gained, spent) = (added.map_or(0.0, |_| gain), seconds_since(began));
             tracker.difference.note_try(gained, spent);
-            self.next_difference = began + Duration::from_secs_f64(PAUSE_FACTOR * (spent - gained).max(0.0));
+            self.next_difference = Some(began + Duration::from_secs_f64(PAUSE_FACTOR * (spent - gained).max(0.0)));
         }
         self.counts.rollbacks_avoided += u64::from(added.is_some());
         added
@@ -104,12 +102,12 @@ impl StragglerCase<'_, '_, '_> {
         }
         entries.range_mut(place + 1..=absorber).for_each(|entry| entry.checkpoint = None);
         if straggler.is_anti() {
-            self.log.withdraw(entries[place].record_id, |sent| self.mail.push(sent.negated()));
+            self.log.withdraw(entries[place].record, self.mail);
             self.history.splice(place, after, Vec::new());
             return Some(0);
         }
-        let record_id = self.log.append(straggler.clone(), EffectBuffer::new(self.region.model()));
-        let entry = HistoryEntry::new(straggler.clone(), record_id, entries[place].seats);
+        let record = self.log.append(straggler.clone(), EffectBuffer::new(self.region.model()));
+        let entry = HistoryEntry::new(straggler.clone(), record, entries[place].seats);
         self.history.splice(place, place, vec![entry]);
         Some(1)
     }
@@ -120,7 +118,7 @@ impl StragglerCase<'_, '_, '_> {
     }
 
     /// Executes an event where the old one stood. Fails if it does, or if its turn has not come.
-    fn execute(&mut self, event: Event, wants_summary: bool) -> Option<(HistoryEntry, EffectBuffer)> {
+    fn execute(&mut self, event: Event, wants_summary: bool) -> Option<Rerun> {
         let mut is_due = !self.region.has_retracted(&event);
         self.region.for_each_timer(|timer| is_due &= timer >= event);
         let (mut effects, seats) = (EffectBuffer::new(self.region.model()), self.region.seats());
@@ -130,11 +128,7 @@ impl StragglerCase<'_, '_, '_> {
     }
 
     /// The events of the new course up to where it meets the old one, and the place of the first entry that stands.
-    fn converge(
-        &mut self,
-        coasted: &mut u64,
-        wants_summaries: bool,
-    ) -> Option<(Vec<(HistoryEntry, EffectBuffer)>, usize)> {
+    fn converge(&mut self, coasted: &mut u64, wants_summaries: bool) -> Option<(Vec<Rerun>, usize)> {
         let place = self.place;
         let end = place + self.history.entries.range(place..).take(REACH).take_while(|entry| !entry.is_fault).count();
         *coasted += (self.history.restore(place, self.region, self.frame) + end - place) as u64;
@@ -170,24 +164,18 @@ impl StragglerCase<'_, '_, '_> {
 
         // A message that both courses send stays as it is. Timers need nothing, since they end up the same.
         let mut antis = Vec::new();
-        for entry in self.history.entries.range(self.place..end) {
-            self.log.withdraw(entry.record_id, |sent| antis.push(sent.negated()));
-        }
+        self.history.entries.range(self.place..end).for_each(|entry| self.log.withdraw(entry.record, &mut antis));
         let mut antis: AntiMessages = antis.into_iter().collect();
-        let record = |(entry, effects): (HistoryEntry, EffectBuffer)| {
-            effects.sends_from(0).for_each(|sent| {
-                if sent.timer().is_none() && !antis.cancels(&sent) {
-                    self.mail.push(sent);
-                }
-            });
-            HistoryEntry { record_id: self.log.append(entry.event.clone(), effects), ..entry }
+        let record = |(entry, effects): Rerun| {
+            self.mail.extend(effects.sends_from(0).messages().filter(|sent| !antis.cancels(sent)));
+            HistoryEntry { record: self.log.append(entry.event.clone(), effects), ..entry }
         };
         let entries: Vec<HistoryEntry> = new.into_iter().map(record).collect();
         self.mail.extend(antis.left());
         let added = entries.len() as u32;
         self.history.splice(self.place, end, entries);
         let last = self.history.entries.back()?;
-        self.region.set_last(last.record_id, last.event.time);
+        self.region.set_last(last.record, last.event.time);
         Some(added)
     }
 }

@@ -10,6 +10,7 @@ const SAMPLING_EVENTS: (u64, u64) = (256, 1 << 22);
 /// Regions are followed for this many events before that is judged.
 const REVIEW_EVENTS: u64 = 8192;
 
+#[derive(Default)]
 pub(super) struct TrackingPolicy {
     /// The user's policies need every region followed, or none.
     is_fixed: bool,
@@ -23,13 +24,8 @@ pub(super) struct TrackingPolicy {
 
 impl TrackingPolicy {
     pub(super) fn new(fixed: Option<bool>) -> Self {
-        Self {
-            is_fixed: fixed.is_some(),
-            is_on: fixed == Some(true),
-            left: SAMPLING_EVENTS.0,
-            back_off: SAMPLING_EVENTS.0,
-            preferring: 0,
-        }
+        let first = SAMPLING_EVENTS.0;
+        Self { is_fixed: fixed.is_some(), is_on: fixed == Some(true), left: first, back_off: first, preferring: 0 }
     }
 
     /// Whether the next batch should be timed.
@@ -50,7 +46,6 @@ impl TrackingPolicy {
     }
 
     /// Counts an event of a region that is followed.
-    #[inline]
     pub(super) fn note_event(&mut self, prefers_undo_log: bool) {
         if self.is_fixed || !self.is_on {
             return;

@@ -1,15 +1,15 @@
 //! A worker's mail, of whichever kind the plan has chosen.
 
-use warphost_sdk::abi::sync::{Place, Sharing};
-use warphost_sdk::abi::{Stamp, WorkerId};
+use warphost_sdk::abi::sync::{Group, Place, Sharing};
 
-use super::outbox::{Outbox, Posted};
-use super::parcels::ParcelExchange;
-use super::queue_client::QueueClient;
-use crate::kernel::base::{Event, earliest_of};
+use super::QueueClient;
+use super::outbox::Outbox;
+use super::parcels::{ParcelExchange, Trade};
+use crate::kernel::base::{Event, Stamp, WorkerId, earliest_of};
 use crate::kernel::phase::Phase;
 use crate::kernel::placement::pool_of;
-use crate::kernel::state::{PinnedRegions, Sends};
+use crate::kernel::rollback::Undone;
+use crate::kernel::state::Sends;
 use crate::kernel::worker::core::Core;
 
 enum MailKind<'a> {
@@ -27,23 +27,22 @@ pub(crate) struct Mail<'a> {
     /// Anti-messages that have overtaken their messages, which in a pool can come by another way. They rejoin the event
     /// set with the next mail.
     early_antis: Vec<Event>,
-    /// Events on their way from the mailbox or from a rollback to wherever they belong. Empty between the worker's calls.
-    in_transit: Vec<Event>,
+    /// The buffer that is swapped with the mailbox's, and what a rollback has undone. Both are empty between calls.
+    arrivals: Vec<Event>,
+    undone: Undone,
 }
 
 impl<'a> Mail<'a> {
     pub(crate) fn new(phase: &'a Phase<'a>, place: Place) -> Self {
-        let (kind, near) = match (phase.placement.sharing(), phase.queue) {
-            (_, Some(queue)) => {
-                (MailKind::Queue(QueueClient::new(queue, phase.control.parkers(), place.id.index())), 0..0)
-            }
-            (Sharing::Parcels, _) => {
-                (MailKind::Parcels(ParcelExchange::new(phase.placement)), 0..place.workers as usize)
-            }
-            _ => (MailKind::Mailboxes, phase.comm.local()),
+        let kind = match (phase.placement.sharing(), phase.queue) {
+            (_, Some(queue)) => MailKind::Queue(QueueClient::new(queue, phase.control.parkers(), place.id.index())),
+            (Sharing::Parcels, _) => MailKind::Parcels(ParcelExchange::new(phase.placement)),
+            _ => MailKind::Mailboxes,
         };
-        let outbox = Outbox::new(phase.world, phase.placement, place, phase.options.until, near);
-        Self { kind, outbox, early_antis: Vec::new(), in_transit: Vec::new() }
+        let workers = place.workers as usize;
+        let near = if let MailKind::Parcels(_) = kind { 0..workers } else { phase.comm.local() };
+        let outbox = Outbox::new(phase.world, workers, phase.options.until, near);
+        Self { kind, outbox, early_antis: Vec::new(), arrivals: Vec::new(), undone: Undone::default() }
     }
 
     /// The earliest event that waits in the mail, once the worker has posted and collected.
@@ -55,9 +54,9 @@ impl<'a> Mail<'a> {
         })
     }
 
-    /// The mail that may still be in flight, for reductions to count.
-    pub(crate) fn posted(&mut self) -> &mut Posted {
-        self.outbox.posted()
+    /// The earliest mail that may still be in flight, as [`Outbox::take_posted`] counts it.
+    pub(crate) fn take_posted(&mut self, group: Option<Group>) -> Stamp {
+        self.outbox.take_posted(group)
     }
 
     /// Whether mail that is counted in a horizon is also in its receiver's event set once that has collected its mail.
@@ -65,7 +64,6 @@ impl<'a> Mail<'a> {
         !matches!(self.kind, MailKind::Parcels(_))
     }
 
-    #[inline(always)]
     pub(crate) fn queue(&mut self) -> Option<&mut QueueClient<'a>> {
         if let MailKind::Queue(queue) = &mut self.kind { Some(queue) } else { None }
     }
@@ -76,7 +74,6 @@ impl<'a> Mail<'a> {
     }
 
     /// Sends an event on its way to the event set that it belongs in.
-    #[inline]
     pub(crate) fn route(&mut self, core: &mut Core, event: Event) {
         match &mut self.kind {
             MailKind::Queue(_) if event.is_timer_after(core.phase.options.until) => {}
@@ -86,7 +83,6 @@ impl<'a> Mail<'a> {
     }
 
     /// Routes the sends of a batch. A worker that runs batches has no shared queue.
-    #[inline(always)]
     pub(crate) fn route_all(&mut self, core: &mut Core, sends: Sends) {
         self.outbox.route_all(sends, &mut core.events);
     }
@@ -98,17 +94,18 @@ impl<'a> Mail<'a> {
         }
     }
 
-    /// Where a rollback puts the events that it makes pending and its anti-messages, for [`Self::finish_rollback`].
-    pub(crate) fn undone(&mut self) -> &mut Vec<Event> {
-        &mut self.in_transit
+    /// Where a rollback collects what it has undone, for [`Self::finish_rollback`].
+    pub(crate) fn undone(&mut self) -> &mut Undone {
+        &mut self.undone
     }
 
-    /// Counts a rollback that has undone `length` events, and routes what it has made pending.
-    pub(crate) fn finish_rollback(&mut self, core: &mut Core, length: u32) {
-        let mut undone = std::mem::take(&mut self.in_transit);
-        core.state.counts.add_rollback(length, undone.iter().filter(|event| event.is_anti()).count());
-        undone.drain(..).for_each(|event| self.route(core, event));
-        self.in_transit = undone;
+    /// Counts a rollback, and routes what it has made pending. Returns the earliest undone event that was tentative.
+    pub(crate) fn finish_rollback(&mut self, core: &mut Core) -> Stamp {
+        let Undone { count, earliest_tentative, mut pending } = std::mem::take(&mut self.undone);
+        core.state.counts.add_rollback(count, pending.iter().filter(|event| event.is_anti()).count());
+        pending.drain(..).for_each(|event| self.route(core, event));
+        self.undone.pending = pending;
+        earliest_tentative.unwrap_or(Stamp::NEVER)
     }
 
     /// Keeps an anti-message whose message is neither pending here nor executed.
@@ -120,7 +117,6 @@ impl<'a> Mail<'a> {
     }
 
     /// Posts at once what has been routed to the shared queue, if there is one. Other mail waits for a larger batch.
-    #[inline(always)]
     pub(crate) fn post_to_queue(&mut self, has_claim: bool) {
         self.queue().into_iter().for_each(|queue| queue.post(has_claim));
     }
@@ -128,7 +124,7 @@ impl<'a> Mail<'a> {
     /// Posts the mail of a worker that has no claim. Mail for other ranks leaves at the communicator's next flush.
     pub(crate) fn post(&mut self, core: &Core) {
         match &mut self.kind {
-            MailKind::Mailboxes => self.outbox.post(core.phase.comm),
+            MailKind::Mailboxes => self.outbox.post(core),
             MailKind::Parcels(_) => {}
             MailKind::Queue(queue) => queue.post(false),
         }
@@ -139,9 +135,9 @@ impl<'a> Mail<'a> {
         if let MailKind::Parcels(parcels) = &mut self.kind {
             parcels.collect(core);
         }
-        core.phase.comm.collect(core.id(), &mut self.in_transit);
-        self.in_transit.append(&mut self.early_antis);
-        core.accept(self.in_transit.drain(..));
+        core.phase.comm.collect(core.id(), &mut self.arrivals);
+        self.arrivals.append(&mut self.early_antis);
+        core.accept(self.arrivals.drain(..));
     }
 
     pub(crate) fn exchange(&mut self, core: &mut Core) {
@@ -160,44 +156,13 @@ impl<'a> Mail<'a> {
         self.exchange(core);
     }
 
-    /// The worker's parcels and outbox, if the plan lets it trade with this peer. If not, the run fails.
-    fn trade_with(&mut self, core: &Core, peer: WorkerId) -> Option<(&mut ParcelExchange, &mut Outbox<'a>)> {
-        match &mut self.kind {
-            MailKind::Parcels(parcels) if peer.0 < core.place.workers && peer != core.place.id => {
-                Some((parcels, &mut self.outbox))
-            }
-            _ => {
-                core.phase.reject(format!("named worker {} for parcels, which its plan does not allow", peer.0));
-                None
-            }
-        }
-    }
-
-    pub(crate) fn pack(&mut self, core: &Core, regions: Option<&mut PinnedRegions>, to: WorkerId, blocks: &[u32]) {
-        // After a fault the states are half-changed, and nothing later matters.
-        if let (Some((parcels, _)), Some(regions), false) =
-            (self.trade_with(core, to), regions, core.is_stopped || blocks.is_empty())
-        {
-            parcels.pack(core, regions, to.index(), blocks).unwrap_or_else(|failure| core.phase.control.fail(failure));
-        }
-    }
-
-    pub(crate) fn post_parcel(&mut self, core: &Core, to: WorkerId, note: &[u8]) {
-        self.trade_with(core, to)
-            .into_iter()
-            .for_each(|(parcels, outbox)| parcels.post(core, outbox, to.index(), note));
-    }
-
-    pub(crate) fn open_parcel(&mut self, core: &mut Core, from: WorkerId) -> Option<Vec<u8>> {
-        self.trade_with(core, from)?
-            .0
-            .open(core, from.index())
-            .map_err(|failure| core.phase.control.fail(failure))
-            .ok()?
-    }
-
-    pub(crate) fn run_replicas(&mut self, core: &mut Core, of: WorkerId, blocks: u32, bound: Stamp) -> u64 {
-        let trade = self.trade_with(core, of).filter(|_| !core.is_stopped);
-        trade.map_or(0, |(parcels, outbox)| parcels.run_replicas(core, outbox, of.index(), blocks, bound).into())
+    /// The worker's dealings with a peer, if the plan lets it trade parcels with that peer. If not, the run fails.
+    pub(crate) fn trade<'t>(&'t mut self, core: &'t mut Core<'a>, peer: WorkerId) -> Option<Trade<'t, 'a>> {
+        let is_peer = peer.0 < core.place.workers && peer != core.place.id;
+        let (MailKind::Parcels(exchange), true) = (&mut self.kind, is_peer) else {
+            core.phase.reject(format!("named worker {} for parcels, which its plan does not allow", peer.0));
+            return None;
+        };
+        Some(Trade { exchange, outbox: &mut self.outbox, core, peer: peer.index() })
     }
 }

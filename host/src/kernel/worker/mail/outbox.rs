@@ -2,27 +2,16 @@
 
 use std::ops::Range;
 
-use warphost_sdk::abi::Stamp;
-use warphost_sdk::abi::sync::Place;
+use warphost_sdk::abi::sync::{Group, Place};
 
-use crate::kernel::base::{Event, earliest_of};
+use crate::kernel::base::{Event, Stamp, earliest_of};
 use crate::kernel::pending::OwnEvents;
-use crate::kernel::phase::Communicator;
-use crate::kernel::placement::{Placement, pool_of};
+use crate::kernel::placement::pool_of;
 use crate::kernel::state::{Delivery, Publication, Sends, World};
-
-/// The earliest mail that a worker has posted since each kind of reduction last counted it.
-pub(crate) struct Posted {
-    pub(crate) since_poll: Stamp,
-    pub(crate) since_all_agreed: Stamp,
-    /// Only mail for the worker's own pool counts here.
-    pub(crate) since_pool_agreed: Stamp,
-}
+use crate::kernel::worker::core::Core;
 
 pub(super) struct Outbox<'a> {
     world: &'a World,
-    placement: &'a Placement,
-    place: Place,
     until: f64,
     /// For each worker, the mail that is not yet posted.
     batches: Vec<Vec<Event>>,
@@ -30,34 +19,18 @@ pub(super) struct Outbox<'a> {
     publications: (u64, Vec<u64>),
     /// The workers that each get their own copy of a publication. Any other rank gets one, in the mail of its first worker.
     near: Range<usize>,
-    posted: Posted,
+    /// The earliest mail posted since it was last counted in a poll of the horizon, in an agreement of all workers, and in an
+    /// agreement of the pool. Only mail within the pool counts for the last.
+    posted: [Stamp; 3],
 }
 
 impl<'a> Outbox<'a> {
-    pub(super) fn new(
-        world: &'a World,
-        placement: &'a Placement,
-        place: Place,
-        until: f64,
-        near: Range<usize>,
-    ) -> Self {
-        let workers = place.workers as usize;
-        let posted =
-            Posted { since_poll: Stamp::NEVER, since_all_agreed: Stamp::NEVER, since_pool_agreed: Stamp::NEVER };
-        Self {
-            world,
-            placement,
-            place,
-            until,
-            batches: vec![Vec::new(); workers],
-            publications: (0, vec![0; workers]),
-            near,
-            posted,
-        }
+    pub(super) fn new(world: &'a World, workers: usize, until: f64, near: Range<usize>) -> Self {
+        let (batches, publications) = (vec![Vec::new(); workers], (0, vec![0; workers]));
+        Self { world, until, batches, publications, near, posted: [Stamp::NEVER; 3] }
     }
 
     /// Puts an event in this worker's own set, or in the mail for its owner.
-    #[inline]
     pub(super) fn route(&mut self, event: Event, own: &mut OwnEvents) {
         if event.is_publication() {
             self.publish(event, 0..0, own);
@@ -89,9 +62,9 @@ impl<'a> Outbox<'a> {
     /// `served` have had their deliveries already.
     #[inline(never)]
     pub(super) fn publish(&mut self, event: Event, served: Range<usize>, own: &mut OwnEvents) {
-        let Self { world, placement, place, batches, publications: (number, last), near, .. } = self;
+        let Self { world, batches, publications: (number, last), near, .. } = self;
         *number += 1;
-        let receiver = Some(place.id.index()).filter(|me| !served.contains(me));
+        let (receiver, placement) = (Some(own.worker()).filter(|me| !served.contains(me)), own.placement());
         Publication::of(&event, world).split(receiver, placement, |delivery| match delivery {
             Delivery::Message(message) => own.push(message),
             Delivery::Elsewhere(worker) => {
@@ -109,11 +82,11 @@ impl<'a> Outbox<'a> {
     }
 
     /// Posts all the mail.
-    pub(super) fn post(&mut self, comm: &Communicator) {
+    pub(super) fn post(&mut self, core: &Core) {
         for to in 0..self.batches.len() {
             if !self.batches[to].is_empty() {
-                self.note_posted(to, earliest_of(&self.batches[to]));
-                comm.post(to, &mut self.batches[to]);
+                self.note_posted(core.place, to, earliest_of(&self.batches[to]));
+                core.phase.comm.post(to, &mut self.batches[to]);
             }
         }
     }
@@ -124,16 +97,14 @@ impl<'a> Outbox<'a> {
     }
 
     /// Keeps the earliest stamp of some mail for the next reductions to count.
-    pub(super) fn note_posted(&mut self, to: usize, earliest: Stamp) {
-        let Posted { since_poll, since_all_agreed, since_pool_agreed } = &mut self.posted;
-        (*since_poll, *since_all_agreed) = (earliest.min(*since_poll), earliest.min(*since_all_agreed));
-        if pool_of(self.place).contains(&to) {
-            *since_pool_agreed = earliest.min(*since_pool_agreed);
-        }
+    pub(super) fn note_posted(&mut self, from: Place, to: usize, earliest: Stamp) {
+        let counted = if pool_of(from).contains(&to) { 3 } else { 2 };
+        self.posted[..counted].iter_mut().for_each(|posted| *posted = earliest.min(*posted));
     }
 
-    pub(super) fn posted(&mut self) -> &mut Posted {
-        &mut self.posted
+    /// The earliest mail posted since this group last agreed; or, given no group, since the horizon was last polled.
+    pub(super) fn take_posted(&mut self, group: Option<Group>) -> Stamp {
+        std::mem::replace(&mut self.posted[group.map_or(0, |group| 1 + group as usize)], Stamp::NEVER)
     }
 }
 
@@ -149,7 +120,7 @@ mod tests {
 
     use super::*;
     use crate::kernel::pending::FirstEvents;
-    use crate::kernel::placement::Blocks;
+    use crate::kernel::placement::{Blocks, Placement};
     use crate::kernel::{Model, ModelTables};
 
     #[test]
@@ -176,9 +147,8 @@ mod tests {
         for event in [event.clone(), event.negated()] {
             let mut pending = FirstEvents::new(&placement, 4).sort();
             let (_, mut sets, _) = pending.lend();
-            let outbox_of =
-                |worker: usize, near| Outbox::new(&world, &placement, placement.places()[worker], 1e9, near);
-            let (mut outbox, mut afar) = (outbox_of(0, 0..4), outbox_of(3, 2..4));
+            let outbox_of = |near| Outbox::new(&world, 4, 1e9, near);
+            let (mut outbox, mut afar) = (outbox_of(0..4), outbox_of(2..4));
             outbox.route(event.clone(), &mut sets[0]);
             assert_eq!(outbox.batches.iter().map(Vec::len).collect::<Vec<_>>(), [0, 1, 1, 0]);
             afar.route(event.clone(), &mut sets[3]);

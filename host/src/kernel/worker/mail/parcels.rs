@@ -4,10 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::mem;
 
-use warphost_sdk::abi::Stamp;
-
 use super::outbox::Outbox;
-use crate::kernel::base::{AntiMessages, Event, Failure, earliest_of};
+use crate::kernel::base::{AntiMessages, Event, Failure, Stamp, earliest_of};
 use crate::kernel::phase::{BlockCopies, Parcel};
 use crate::kernel::placement::Placement;
 use crate::kernel::state::{EffectBuffer, PinnedRegions, World};
@@ -54,26 +52,32 @@ impl ParcelExchange {
     }
 
     pub(super) fn collect(&mut self, core: &Core) {
-        core.phase
-            .comm
-            .collect_parcels(core.id())
-            .into_iter()
-            .for_each(|parcel| self.peers[parcel.from].unopened.push_back(parcel));
+        let arrivals = core.phase.comm.collect_parcels(core.id());
+        arrivals.into_iter().for_each(|parcel| self.peers[parcel.from].unopened.push_back(parcel));
     }
 
     /// The mail of the parcels that were never opened.
     pub(super) fn into_mail(self) -> impl Iterator<Item = Event> {
         self.peers.into_iter().flat_map(|peer| peer.unopened).flat_map(|parcel| parcel.mail)
     }
+}
 
-    /// Copies some of the worker's blocks, with their pending messages, for its next parcel to a peer.
-    pub(super) fn pack(
-        &mut self,
-        core: &Core,
-        regions: &mut PinnedRegions,
-        to: usize,
-        blocks: &[u32],
-    ) -> Result<(), Failure> {
+/// One call of a synchronizer that concerns one peer.
+pub(crate) struct Trade<'t, 'a> {
+    pub(super) exchange: &'t mut ParcelExchange,
+    pub(super) outbox: &'t mut Outbox<'a>,
+    pub(super) core: &'t mut Core<'a>,
+    pub(super) peer: usize,
+}
+
+impl Trade<'_, '_> {
+    /// Copies some of the worker's blocks, with their pending messages, for its next parcel to the peer.
+    pub(crate) fn pack(self, regions: &mut PinnedRegions, blocks: &[u32]) -> Result<(), Failure> {
+        let Self { exchange: ParcelExchange { peers, places, .. }, core, peer: to, .. } = self;
+        // After a fault the states are half-changed, and nothing later matters.
+        if core.is_stopped || blocks.is_empty() {
+            return Ok(());
+        }
         let (placement, all) = (core.phase.placement, core.phase.placement.blocks);
         let is_own = |block: usize| block < all.count() && placement.unsplit_owner(all.start(block)) == Some(core.id());
         if let Some(block) = blocks.iter().find(|&&block| !is_own(block as usize)) {
@@ -88,47 +92,47 @@ impl ParcelExchange {
                 regions.enter(id).write(&mut copies.encoded)?;
             }
         }
-        blocks.iter().for_each(|&block| self.places[block as usize] = 0);
-        for event in core.events.iter().filter(|event| self.places[all.of(event.to.region)] == 0) {
+        blocks.iter().for_each(|&block| places[block as usize] = 0);
+        for event in core.events.iter().filter(|event| places[all.of(event.to.region)] == 0) {
             first = first.min(event.stamp());
             copies.messages.extend(event.timer().is_none().then(|| event.clone()));
         }
-        blocks.iter().for_each(|&block| self.places[block as usize] = NO_PLACE);
+        blocks.iter().for_each(|&block| places[block as usize] = NO_PLACE);
         // Messages that an earlier synchronizer has cancelled may still be pending, beside their anti-messages.
         let mut antis: AntiMessages = copies.messages.extract_if(.., |event| event.is_anti()).collect();
         copies.messages.retain(|message| !antis.cancels(message));
-        self.peers[to].packed = (copies, Some(first));
+        peers[to].packed = (copies, Some(first));
         Ok(())
     }
 
     /// Posts what has been packed for a peer, the mail for it, and a note.
-    pub(super) fn post(&mut self, core: &Core, outbox: &mut Outbox, to: usize, note: &[u8]) {
-        let (peer, mail) = (&mut self.peers[to], mem::take(outbox.unposted(to)));
+    pub(crate) fn post(self, note: &[u8]) {
+        let Self { exchange: ParcelExchange { peers, .. }, outbox, core, peer: to } = self;
+        let (peer, mail) = (&mut peers[to], mem::take(outbox.unposted(to)));
         let (copies, first) = mem::take(&mut peer.packed);
         // A worker that gives no copies expects none.
         peer.posted = if copies.blocks.is_empty() { Vec::new() } else { mail.clone() };
         let earliest = earliest_of(&mail).min(first.unwrap_or(Stamp::NEVER));
-        outbox.note_posted(to, earliest);
+        outbox.note_posted(core.place, to, earliest);
         core.phase.comm.post_parcel(to, Parcel { from: core.id(), earliest, mail, copies, note: note.into() });
     }
 
     /// Opens the oldest parcel from a peer, if there is one, and returns its note.
-    pub(super) fn open(&mut self, core: &mut Core, from: usize) -> Result<Option<Vec<u8>>, Failure> {
-        core.phase.comm.receive();
-        self.collect(core);
-        let (phase, peer) = (core.phase, &mut self.peers[from]);
+    pub(crate) fn open(self) -> Result<Option<Vec<u8>>, Failure> {
+        self.core.phase.comm.receive();
+        self.exchange.collect(self.core);
+        let Self { exchange: ParcelExchange { peers, replicas, places }, core, peer: from, .. } = self;
+        let (phase, peer) = (core.phase, &mut peers[from]);
         let Some(Parcel { mail, copies, note, .. }) = peer.unopened.pop_front() else { return Ok(None) };
         core.accept(mail.into_iter());
 
-        mem::replace(&mut peer.blocks, copies.blocks)
-            .into_iter()
-            .for_each(|block| self.places[block as usize] = NO_PLACE);
-        peer.blocks.iter().zip(0..).for_each(|(&block, place)| self.places[block as usize] = place);
+        mem::replace(&mut peer.blocks, copies.blocks).into_iter().for_each(|block| places[block as usize] = NO_PLACE);
+        peer.blocks.iter().zip(0..).for_each(|(&block, place)| places[block as usize] = place);
         peer.pending.clear();
         peer.pending.extend(copies.messages.into_iter().map(Reverse));
         let (mut states, mut encoded) = (copies.states.into_iter(), copies.encoded.as_slice());
         for id in peer.blocks.iter().flat_map(|&block| phase.placement.blocks.regions(block as usize)) {
-            let mut region = match &mut self.replicas {
+            let mut region = match &mut *replicas {
                 Some(replicas) => replicas.region(id),
                 none => none.insert(World::new(phase.world.model().clone())?).region(id),
             };
@@ -148,15 +152,12 @@ impl ParcelExchange {
 
     /// Gives the mail for a peer to the replicas of its first `count` blocks, and runs those up to a bound. Returns how
     /// many events that executed.
-    pub(super) fn run_replicas(
-        &mut self,
-        core: &mut Core,
-        outbox: &mut Outbox,
-        of: usize,
-        count: u32,
-        bound: Stamp,
-    ) -> u32 {
-        let (phase, peer, places) = (core.phase, &mut self.peers[of], &mut self.places);
+    pub(crate) fn run_replicas(self, count: u32, bound: Stamp) -> u32 {
+        let Self { exchange: ParcelExchange { peers, replicas, places }, outbox, core, peer: of } = self;
+        if core.is_stopped {
+            return 0;
+        }
+        let (phase, peer) = (core.phase, &mut peers[of]);
         for event in outbox.unposted(of).drain(..) {
             phase.world.unwrap_mail(event, of, phase.placement, |event| peer.pending.push(Reverse(event)));
         }
@@ -166,7 +167,7 @@ impl ParcelExchange {
         while peer.pending.peek().is_some_and(|Reverse(next)| next.stamp() <= bound) {
             let Some(Reverse(event)) = peer.pending.pop() else { break };
             let is_run = places[phase.placement.blocks.of(event.to.region)] < count;
-            let Some(replicas) = self.replicas.as_mut().filter(|_| is_run) else { continue };
+            let Some(replicas) = replicas.as_mut().filter(|_| is_run) else { continue };
             let mut region = replicas.region(event.to.region);
             if region.has_retracted(&event) {
                 continue;
@@ -176,7 +177,7 @@ impl ParcelExchange {
                 let mut keep = |sent| {
                     core.events.push_or(sent, |owner, sent| peer.pending.extend((owner == of).then_some(Reverse(sent))))
                 };
-                effects.sends_from(0).for_each(|sent| phase.world.for_each_message(sent, &mut keep));
+                effects.sends_from(0).events().for_each(|sent| phase.world.for_each_message(sent, &mut keep));
             } else {
                 // The region's owner meets the same fault, and ends the run with it.
                 peer.blocks.drain(..).for_each(|block| places[block as usize] = NO_PLACE);

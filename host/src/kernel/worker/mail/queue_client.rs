@@ -1,10 +1,9 @@
 //! One worker's dealings with a queue that all workers share.
 
 use parking_lot::Mutex;
-use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::Standing;
 
-use crate::kernel::base::{Event, RecordId};
+use crate::kernel::base::{Event, RecordId, Stamp};
 use crate::kernel::comm::Parker;
 use crate::kernel::phase::Queue;
 use crate::kernel::rollback::Log;

@@ -7,10 +7,9 @@
 
 use std::mem::MaybeUninit;
 
-use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::Ran;
 
-use crate::kernel::base::{Event, RecordId};
+use crate::kernel::base::{Event, RecordId, Stamp};
 use crate::kernel::pending::{OwnEvents, PREFETCH_DISTANCE};
 use crate::kernel::rollback::{Log, Status};
 use crate::kernel::state::{EffectBuffer, Marks, Offer, PinnedRegions, STREAK, World};
@@ -45,7 +44,7 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
     /// Executes up to `budget` events within the bound. `is_cached` says that their region has been prefetched whole.
     #[inline(never)]
     pub(super) fn execute(&mut self, bound: Stamp, budget: u32, is_cached: bool) -> Ran {
-        if self.core.phase.world.model().streak_api.is_none() || (LOGGED && self.core.state.saver.is_tracking()) {
+        if self.core.phase.world.model().tables.streak.is_none() || (LOGGED && self.core.state.saver.is_tracking()) {
             return self.execute_singly(bound, budget);
         }
         let (mut all, mut back_off) = (NOTHING_RAN, 1);
@@ -86,14 +85,10 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
         }
         let most = budget.min(if LOGGED { log.make_room() } else { u32::MAX }) as usize;
         let mut room = [const { MaybeUninit::uninit() }; STREAK];
-        let offer = Offer { limit, saves: LOGGED, is_cached, room: &mut room[..most.min(STREAK)] };
-        let routed = if LOGGED { log.effects().send_count() } else { 0 };
-        let streak = regions.handle_streak(
-            &core.events,
-            offer,
-            &mut core.frame,
-            if LOGGED { log.effects() } else { &mut *effects },
-        );
+        let (frame, into) = (&mut core.frame, if LOGGED { log.effects() } else { &mut *effects });
+        let (routed, room) = (into.send_count(), &mut room[..most.min(STREAK)]);
+        let offer = Offer { frame, effects: into, limit, saves: LOGGED, is_cached, room };
+        let streak = regions.handle_streak(&core.events, offer);
         let Some((last, outcome)) = streak.last() else { return Offered::Declined };
 
         let handled =

@@ -4,4 +4,4 @@ mod batch;
 mod run;
 mod slices;
 
-pub(crate) use run::Pinned;
+pub(crate) use run::{Pinned, RunRequest};

@@ -3,16 +3,25 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::Ran;
 
 use super::batch::{Batch, NOTHING_RAN};
+use crate::kernel::base::Stamp;
 use crate::kernel::model::Model;
 use crate::kernel::output::Activity;
 use crate::kernel::policy::Timing;
+use crate::kernel::rollback::Rewind;
 use crate::kernel::state::{EffectBuffer, PinnedRegions};
 use crate::kernel::worker::core::Core;
 use crate::kernel::worker::mail::Mail;
+
+/// A synchronizer's call to execute up to `budget` events within a bound, for good or speculatively.
+#[derive(Clone, Copy)]
+pub(crate) struct RunRequest {
+    pub(crate) bound: Stamp,
+    pub(crate) budget: u32,
+    pub(crate) for_good: bool,
+}
 
 /// A worker that is alone in its pool.
 pub(crate) struct Pinned<'a> {
@@ -26,30 +35,21 @@ impl<'a> Pinned<'a> {
         Self { regions, effects: EffectBuffer::new(model) }
     }
 
-    #[inline(always)]
     pub(crate) fn regions(&mut self) -> &mut PinnedRegions<'a> {
         &mut self.regions
     }
 
-    /// Executes up to `budget` events within the bound, for good or speculatively. Some calls are timed for the balancer.
-    pub(crate) fn run(
-        &mut self,
-        core: &mut Core<'a>,
-        mail: &mut Mail<'a>,
-        bound: Stamp,
-        budget: u32,
-        for_good: bool,
-    ) -> Ran {
+    /// Serves a request. Some calls are timed for the balancer.
+    pub(crate) fn run(&mut self, core: &mut Core<'a>, mail: &mut Mail<'a>, request: RunRequest) -> Ran {
         let timing = if core.phase.is_balanced { core.state.meter.next_batch() } else { Timing::No };
         if timing == Timing::No {
-            return self.run_batch(core, mail, bound, budget, for_good);
+            return self.run_batch(core, mail, request);
         }
-        let (began, step, mut all) =
-            (Instant::now(), if timing == Timing::EachEvent { 1 } else { budget }, NOTHING_RAN);
-        let mut last = began;
-        while all.executed < budget && !all.met_straggler && !core.phase.control.is_halted() {
+        let (began, budget) = (Instant::now(), if timing == Timing::EachEvent { 1 } else { request.budget });
+        let (mut last, mut all) = (began, NOTHING_RAN);
+        while all.executed < request.budget && !all.met_straggler && !core.phase.control.is_halted() {
             let region = core.events.peek().map(|next| next.to.region);
-            let ran = self.run_batch(core, mail, bound, step, for_good);
+            let ran = self.run_batch(core, mail, RunRequest { budget, ..request });
             all = Ran { executed: all.executed + ran.executed, ..ran };
             let Some(region) = region.filter(|_| ran.executed > 0 && timing == Timing::EachEvent) else { break };
             let now = Instant::now();
@@ -60,14 +60,8 @@ impl<'a> Pinned<'a> {
         all
     }
 
-    fn run_batch(
-        &mut self,
-        core: &mut Core<'a>,
-        mail: &mut Mail<'a>,
-        bound: Stamp,
-        budget: u32,
-        for_good: bool,
-    ) -> Ran {
+    fn run_batch(&mut self, core: &mut Core<'a>, mail: &mut Mail<'a>, request: RunRequest) -> Ran {
+        let RunRequest { bound, budget, for_good } = request;
         core.state.slicer.wants_events_by_region(for_good).inspect(|&by_region| core.events.arrange(by_region));
         let (control, log) = (core.phase.control, &mut *core.log.lock());
         let (bound, Self { regions, effects }) = (bound.min(control.fence()), self);
@@ -118,13 +112,13 @@ fn advance_logged(batch: &mut Batch<true>, bound: Stamp, budget: u32, speculates
 fn absorb_straggler(Batch { core, mail, regions, log, .. }: &mut Batch<true>) -> bool {
     core.indicator.show(Activity::Undoing);
     let Some(straggler) = core.events.pop_if(|_| true) else { return false };
-    let mut region = regions.enter(straggler.to.region);
-    let added = core.state.saver.absorb(&straggler, &mut region, (log, &mut core.frame), mail.undone());
+    let (region, frame) = (&mut regions.enter(straggler.to.region), &mut core.frame);
+    let added = core.state.saver.absorb(&straggler, Rewind { region, log, frame, undone: mail.undone() });
     match added {
         Some(records) => core.state.counts.add_executed(records),
         None => core.events.push(straggler),
     }
-    mail.finish_rollback(core, 0);
+    mail.finish_rollback(core);
     core.indicator.show(Activity::Handling);
     added.is_some()
 }

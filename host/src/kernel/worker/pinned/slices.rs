@@ -1,9 +1,10 @@
 //! A batch whose events are kept by region, so that each region advances through a slice of time before the next does.
 
-use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::Ran;
 
 use super::batch::{Batch, NOTHING_RAN};
+use crate::kernel::base::Stamp;
+use crate::kernel::policy::WorkerProgress;
 
 impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
     /// As [`Self::execute`], region by region. Unless the batch `speculates`, each slice stays within the lookahead.
@@ -14,10 +15,8 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
         let (state, regions) = (&mut *self.core.state, self.core.events.regions());
         let (executed, undone) = (state.counts.executed(), state.undone(self.log.uncommitted));
         let room = if LOGGED { phase.control.allowance() } else { u64::MAX } as f64 / 2.0 / regions as f64;
-        state
-            .slicer
-            .begin_batch(start.time, executed, undone, regions, room)
-            .inspect(|&width| self.core.decide("slice", width));
+        let new_width = state.slicer.begin_batch(WorkerProgress { time: start.time, executed, undone }, regions, room);
+        new_width.inspect(|&width| self.core.decide("slice", width));
         let lookahead = (!speculates).then_some(phase.world.model().created.lookahead);
         // After a fault the other regions still have to come as far, since one of them may fail earlier.
         while (ran.executed < budget || has_failed)

@@ -1,13 +1,15 @@
 //! How a worker gets into regions, which follows from how the plan shares them.
 
-use warphost_sdk::abi::RegionId;
 use warphost_sdk::abi::sync::Place;
 
 use super::split::{SplitStragglers, is_surely_retracted_in_split};
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, RegionId};
 use crate::kernel::phase::Phase;
 use crate::kernel::state::{PinnedRegions, Region, RegionLock};
 use crate::kernel::worker::pinned::Pinned;
+
+/// The lock on a region that a worker is in, if its access needs one.
+pub(super) type MaybeLock<'a> = Option<RegionLock<'a>>;
 
 pub(crate) enum Access<'a> {
     /// The worker is alone in its pool. It takes no lock, and may run batches.
@@ -39,12 +41,7 @@ impl<'a> Access<'a> {
 
     /// Enters an unsplit region of the worker's pool. If that needs the region's lock, `lock` keeps it between calls.
     #[inline(always)]
-    pub(super) fn enter<'r>(
-        &'r mut self,
-        phase: &Phase<'a>,
-        id: RegionId,
-        lock: &'r mut Option<RegionLock<'a>>,
-    ) -> Region<'r> {
+    pub(super) fn enter<'r>(&'r mut self, phase: &Phase<'a>, id: RegionId, lock: &'r mut MaybeLock<'a>) -> Region<'r> {
         match self.own_regions() {
             Some(regions) => regions.enter(id),
             None => lock.get_or_insert_with(|| phase.world.lock(id)).region(),

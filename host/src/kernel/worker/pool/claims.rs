@@ -6,18 +6,18 @@
 
 use std::cmp::Ordering;
 
-use warphost_sdk::abi::Stamp;
 use warphost_sdk::abi::sync::{Claimed, Place};
 
-use super::access::Access;
+use super::Access;
+use super::access::MaybeLock;
 use super::split::{Tried, attempt_in_split, contest};
 use super::tentative::{EarliestSends, TakenEvent, Tentative};
-use crate::kernel::base::Event;
+use crate::kernel::base::{Event, Stamp};
 use crate::kernel::pending::PREFETCH_DISTANCE;
 use crate::kernel::phase::Phase;
 use crate::kernel::placement::Placement;
-use crate::kernel::rollback::{Status, Undone};
-use crate::kernel::state::{Lock, Region, RegionLock};
+use crate::kernel::rollback::{Rewind, Status, Wanted};
+use crate::kernel::state::{Lock, Region};
 use crate::kernel::worker::core::Core;
 use crate::kernel::worker::mail::{Mail, QueueClient};
 
@@ -25,8 +25,7 @@ use crate::kernel::worker::mail::{Mail, QueueClient};
 struct Claim<'a> {
     taken: TakenEvent,
     bound: Stamp,
-    /// The lock on the event's region, if the worker's access needs one.
-    lock: Option<RegionLock<'a>>,
+    lock: MaybeLock<'a>,
     /// In a split region, whether later events have yet to be undone for this one.
     is_straggler: bool,
     /// In a split region, the lock that the last attempt was refused.
@@ -34,12 +33,12 @@ struct Claim<'a> {
 }
 
 pub(crate) struct Claims<'a> {
+    pub(crate) access: Access<'a>,
     claim: Option<Claim<'a>>,
     tentative: Tentative<'a>,
 }
 
 /// How the region's last uncommitted event is ordered against this event, and how many equal events came before it.
-#[inline(always)]
 fn compare_last(phase: &Phase, region: &Region, event: &Event) -> Option<(Ordering, u32)> {
     (!region.is_surely_before(event))
         .then(|| phase.logs[region.last().worker()].lock().compare(region.last(), event))?
@@ -47,22 +46,21 @@ fn compare_last(phase: &Phase, region: &Region, event: &Event) -> Option<(Orderi
 
 /// Undoes an unsplit region's events, the last first, while they are `wanted`. The undone events are pending again, and
 /// anti-messages follow their released messages. Returns the earliest undone event that was tentative.
-fn roll_back(core: &mut Core, mail: &mut Mail, region: &mut Region, wanted: impl Fn(&Event, Status) -> bool) -> Stamp {
+fn roll_back(core: &mut Core, mail: &mut Mail, region: &mut Region, wanted: Wanted) -> Stamp {
     core.state.counts.blame_block(core.phase.placement.blocks.of(region.id()));
-    let mut undone = Undone::NOTHING;
     if core.place.pool_size == 1 {
-        undone = core.state.saver.roll_back(region, wanted, (&mut core.log.lock(), &mut core.frame), mail.undone());
+        let (log, frame) = (&mut *core.log.lock(), &mut core.frame);
+        core.state.saver.roll_back(Rewind { region, log, frame, undone: mail.undone() }, wanted);
     } else {
         // In a pool, a region's chain of records passes through the logs of several workers.
-        while core.phase.logs[region.last().worker()].lock().undo_last(region, &wanted, mail.undone(), &mut undone) {}
+        while core.phase.logs[region.last().worker()].lock().undo_last(region, wanted, mail.undone()) {}
     }
-    mail.finish_rollback(core, undone.events);
-    undone.earliest_tentative
+    mail.finish_rollback(core)
 }
 
 impl<'a> Claims<'a> {
     pub(crate) fn new(phase: &'a Phase<'a>, place: Place) -> Self {
-        Self { claim: None, tentative: Tentative::new(phase, place) }
+        Self { access: Access::new(phase, place), claim: None, tentative: Tentative::new(phase, place) }
     }
 
     /// The earliest tentative event or held send. The worker has no claim when it is asked.
@@ -85,21 +83,15 @@ impl<'a> Claims<'a> {
         }
     }
 
-    pub(crate) fn claim(
-        &mut self,
-        core: &mut Core<'a>,
-        mail: &mut Mail,
-        access: &mut Access<'a>,
-        bound: Stamp,
-    ) -> Option<Claimed> {
+    pub(crate) fn claim(&mut self, core: &mut Core<'a>, mail: &mut Mail, bound: Stamp) -> Option<Claimed> {
         let (phase, bound) = (core.phase, bound.min(core.phase.control.fence()));
         while !(phase.control.is_halted() || core.is_stopped) {
             let (taken, mut lock) = (self.take_next(core, mail, bound)?, None);
             let (event, id) = (&taken.event, taken.event.to.region);
-            let (is_straggler, is_retracted) = if let Some(split) = access.split(phase, id) {
+            let (is_straggler, is_retracted) = if let Some(split) = self.access.split(phase, id) {
                 (split.is_straggler(phase, event), false)
             } else {
-                let mut region = access.enter(phase, id, &mut lock);
+                let mut region = self.access.enter(phase, id, &mut lock);
                 let is_straggler =
                     compare_last(phase, &region, event).is_some_and(|(order, _)| event.is_straggler_after(order));
                 // A timer that seems retracted may have been moved by a later event, which another worker ran too soon.
@@ -122,7 +114,6 @@ impl<'a> Claims<'a> {
     }
 
     /// Ends the claim, if there is one, and puts its event back.
-    #[inline]
     pub(crate) fn give_back(&mut self, core: &mut Core, mail: &mut Mail) {
         if let Some(Claim { taken: TakenEvent { event, sender }, lock: _lock, .. }) = self.claim.take() {
             match sender {
@@ -134,18 +125,18 @@ impl<'a> Claims<'a> {
     }
 
     /// Rolls the claimed event's region back to before that event. Returns the earliest tentative event that this displaced.
-    pub(crate) fn undo_later(&mut self, core: &mut Core<'a>, mail: &mut Mail, access: &mut Access<'a>) -> Stamp {
+    pub(crate) fn undo_later(&mut self, core: &mut Core<'a>, mail: &mut Mail) -> Stamp {
         let Some(Claim { taken: TakenEvent { event, .. }, lock, is_straggler, .. }) = &mut self.claim else {
             return Stamp::NEVER;
         };
-        if let Some(split) = access.split(core.phase, event.to.region) {
+        if let Some(split) = self.access.split(core.phase, event.to.region) {
             let excluded = split.roll_back(core, mail, event);
             *is_straggler = excluded == event.stamp();
             return excluded;
         }
-        let mut region = access.enter(core.phase, event.to.region, lock);
+        let mut region = self.access.enter(core.phase, event.to.region, lock);
         let displaced =
-            roll_back(core, mail, &mut region, |executed, _| event.is_straggler_after(executed.order(event)));
+            roll_back(core, mail, &mut region, &|executed, _| event.is_straggler_after(executed.order(event)));
         // The region is still locked, since a timer that was put back may be due before the claimed event.
         mail.post_to_queue(true);
         displaced
@@ -159,22 +150,17 @@ impl<'a> Claims<'a> {
     /// Executes the claimed event tentatively and ends the claim. In a split region it may instead fail with the stamp
     /// of a rival event, and keep the claim.
     #[inline(always)]
-    pub(crate) fn execute(
-        &mut self,
-        core: &mut Core<'a>,
-        mail: &mut Mail,
-        access: &mut Access<'a>,
-    ) -> Result<EarliestSends, Stamp> {
+    pub(crate) fn execute(&mut self, core: &mut Core<'a>, mail: &mut Mail) -> Result<EarliestSends, Stamp> {
         if self.claim.as_ref().is_some_and(|claim| claim.taken.event.is_anti()) {
             // The anti-message's own message is pending again by now, and the two annihilate when they next meet.
             self.give_back(core, mail);
         }
         let (phase, Some(mut claim)) = (core.phase, self.claim.take()) else { return Ok(EarliestSends::NONE) };
         let (event, stamp) = (&claim.taken.event, claim.taken.event.stamp());
-        if access.split(phase, event.to.region).is_some() {
+        if self.access.split(phase, event.to.region).is_some() {
             return self.execute_in_split(core, claim);
         }
-        let mut region = access.enter(phase, event.to.region, &mut claim.lock);
+        let mut region = self.access.enter(phase, event.to.region, &mut claim.lock);
         if region.has_retracted(event) {
             return Ok(EarliestSends::NONE);
         }
@@ -217,7 +203,7 @@ impl<'a> Claims<'a> {
     }
 
     /// Undoes the tentative events after the bound, and makes the others speculative.
-    pub(crate) fn release(&mut self, core: &mut Core<'a>, mail: &mut Mail, access: &mut Access<'a>, bound: Stamp) {
+    pub(crate) fn release(&mut self, core: &mut Core<'a>, mail: &mut Mail, bound: Stamp) {
         let (phase, safe) = (core.phase, core.horizons.safe());
         for late in self.tentative.executed().iter().filter(|event| event.stamp > bound) {
             if late.stamp <= safe {
@@ -225,10 +211,10 @@ impl<'a> Claims<'a> {
             } else if !phase.placement.is_split(late.region) && core.log.lock().is_unsettled(late.record) {
                 // A region's events can only be undone last first, so other workers' late events go with this worker's.
                 let is_late = |event: &Event, status| status != Status::Speculative && event.stamp() > bound;
-                roll_back(core, mail, &mut access.enter(phase, late.region, &mut None), is_late);
+                roll_back(core, mail, &mut self.access.enter(phase, late.region, &mut None), &is_late);
             }
         }
-        if let Access::EntityLocks(_, split) = access {
+        if let Access::EntityLocks(_, split) = &mut self.access {
             split.release(core, mail, bound);
         }
         self.tentative.release(core, mail, bound);

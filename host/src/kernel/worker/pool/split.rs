@@ -1,13 +1,12 @@
 //! A worker in split regions, which other workers are in too: attempts, conflicts, and rollback with no chain of records.
 
 use parking_lot::MutexGuard;
-use warphost_sdk::abi::Stamp;
 
 use super::tentative::TakenEvent;
-use crate::kernel::base::{Event, RecordId, earliest_of};
+use crate::kernel::base::{Event, RecordId, Stamp, earliest_of};
 use crate::kernel::phase::Phase;
-use crate::kernel::rollback::{Log, SplitRecord, Status};
-use crate::kernel::state::{HeldLocks, Lock, LockingEvent, Region};
+use crate::kernel::rollback::{Log, SplitRecord, Status, Undone};
+use crate::kernel::state::{HeldLocks, Lock, Locker, LockingEvent};
 use crate::kernel::worker::core::Core;
 use crate::kernel::worker::mail::Mail;
 
@@ -34,18 +33,21 @@ fn later_records(phase: &Phase, event: &Event, wanted: impl Fn(Status) -> bool) 
     later
 }
 
+/// Undoes one record of a split region, under locks on all that its event touched.
+fn undo(phase: &Phase, locker: &mut Locker, record: RecordId, undone: &mut Undone) {
+    phase.world.enter_split(locker, |region| phase.logs[record.worker()].lock().undo(record, region, undone));
+}
+
 /// Undoes the events that hold some worker's locks, from this place on, and frees their locks.
 fn undo_from(core: &mut Core, mail: &mut Mail, held: &mut HeldLocks, place: usize) {
-    let (phase, mut length) = (core.phase, 0);
     for at in (place..held.events().len()).rev() {
         let LockingEvent { record, region, .. } = held.events()[at];
         if record != RecordId::NONE {
-            let undo = |region: &mut Region| phase.logs[record.worker()].lock().undo(record, region, mail.undone());
-            length += u32::from(phase.world.enter_split(&mut held.locker(region), undo));
+            undo(core.phase, &mut held.locker(region), record, mail.undone());
         }
     }
     held.free_from(place);
-    mail.finish_rollback(core, length);
+    mail.finish_rollback(core);
 }
 
 /// Undoes the event that holds a lock, if that event is later than `stamp`. Returns the event's stamp either way, unless
@@ -99,7 +101,7 @@ pub(super) fn attempt_in_split<'a>(core: &mut Core<'a>, taken: &TakenEvent) -> T
             return Tried::Executed(record, log);
         } else if let Some(record) = record {
             // The event is still claimed and its timers never reached an event set, so nothing becomes pending.
-            world.enter_split(&mut locker, |region| log.undo(record, region, &mut Vec::new()));
+            world.enter_split(&mut locker, |region| log.undo(record, region, &mut Undone::default()));
             core.state.counts.add_rollback(1, 0);
         }
         held.free_unrecorded();
@@ -159,19 +161,16 @@ impl SplitStragglers {
 
         let mut later = later_records(phase, event, |_| true);
         later.sort_unstable();
-        for &SplitRecord { record, .. } in later.iter().rev() {
-            let undo = |region: &mut Region| phase.logs[record.worker()].lock().undo(record, region, mail.undone());
-            phase.world.enter_split(&mut held.locker(id), undo);
-        }
+        later.iter().rev().for_each(|later| undo(phase, &mut held.locker(id), later.record, mail.undone()));
         locks.region(id).note_rollback(event.time);
         held.free_unrecorded();
         drop(held);
         self.cleared = Some(event.clone());
 
         let for_others =
-            mail.undone().iter().filter(|other| other.to.region == id && phase.placement.owner(other) != me);
+            mail.undone().pending.iter().filter(|other| other.to.region == id && phase.placement.owner(other) != me);
         excluded = excluded.min(earliest_of(for_others));
-        mail.finish_rollback(core, later.len() as u32);
+        mail.finish_rollback(core);
         excluded
     }
 

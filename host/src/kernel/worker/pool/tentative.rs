@@ -6,9 +6,8 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use warphost_sdk::abi::sync::{Place, Sharing};
-use warphost_sdk::abi::{RegionId, Stamp};
 
-use crate::kernel::base::{Event, RecordId};
+use crate::kernel::base::{Event, RecordId, RegionId, Stamp};
 use crate::kernel::pending::OwnEvents;
 use crate::kernel::phase::Phase;
 use crate::kernel::placement::pool_of;
@@ -79,16 +78,8 @@ impl<'a> Tentative<'a> {
             Sharing::Queue => 0..0,
         };
         let (executed, candidates, aside) = Default::default();
-        Self {
-            phase,
-            pool: pool_of(place),
-            followed,
-            executed,
-            earliest: Stamp::NEVER,
-            candidates,
-            aside,
-            earliest_aside: Stamp::NEVER,
-        }
+        let (pool, earliest) = (pool_of(place), Stamp::NEVER);
+        Self { phase, pool, followed, executed, earliest, candidates, aside, earliest_aside: earliest }
     }
 
     /// No tentative event or held send is earlier than this.
@@ -157,15 +148,10 @@ impl<'a> Tentative<'a> {
 
     /// Adds the event that was executed last in the worker's log, and holds its sends. `bound` is that of its claim.
     #[inline(always)]
-    pub(super) fn add(
-        &mut self,
-        TakenEvent { event, sender }: TakenEvent,
-        record: RecordId,
-        log: &Log,
-        bound: Stamp,
-    ) -> EarliestSends {
+    pub(super) fn add(&mut self, taken: TakenEvent, record: RecordId, log: &Log, bound: Stamp) -> EarliestSends {
+        let TakenEvent { event, sender } = taken;
         let (stamp, region, mut sends) = (event.stamp(), event.to.region, EarliestSends::NONE);
-        log.last_sends().for_each(|event| {
+        log.last_sends().events().for_each(|event| {
             if event.is_publication() {
                 self.hold_publication(HeldSend { event, sender: stamp }, bound, &mut sends);
             } else if !event.is_timer_after(self.phase.options.until) {

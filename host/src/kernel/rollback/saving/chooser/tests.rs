@@ -17,13 +17,7 @@ struct Bench(Chooser, SavingRules);
 
 impl Bench {
     fn new(state_saving: StateSaving, methods: &[SavingMethod]) -> Self {
-        let rules = SavingRules {
-            methods: methods.into(),
-            state_saving,
-            is_short: false,
-            probes: SavingRules::PROBES,
-            perturbation: Perturbation::default(),
-        };
+        let rules = SavingRules::new(methods.into(), state_saving, Perturbation::default());
         Self(Chooser::new(&rules, 0), rules)
     }
 

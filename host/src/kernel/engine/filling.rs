@@ -1,0 +1,97 @@
+//! Giving a rank's entities their first states, by setting the model up or by reading a saved run. Set-up is not an
+//! event: it runs on one thread, region by region.
+
+use std::io::Read;
+
+use super::saved_run::{read_array, read_block, read_message};
+use crate::kernel::base::{Event, Failure, RegionId};
+use crate::kernel::config::Options;
+use crate::kernel::model::Model;
+use crate::kernel::output::CommitBuffer;
+use crate::kernel::placement::Placement;
+use crate::kernel::state::{EffectBuffer, Frame, World};
+
+/// How many entities are filled in between two checks of the memory.
+const CHECK_EVERY: u32 = 64;
+
+/// About how much memory a model takes once it is set up, before any speculation.
+pub fn bytes_needed(model: &Model) -> u64 {
+    // Events are in a list and in their event set at once, for a moment.
+    let events = model.created.pending_events.saturating_mul(2 * size_of::<Event>() as u64);
+    World::bytes_for(model).saturating_add(events).saturating_add(model.created.heap_bytes)
+}
+
+/// Hears what share of the entities is done, and may object that they will not fit.
+pub type MemoryCheck<'a> = &'a mut dyn FnMut(f64) -> Result<(), String>;
+
+/// An empty world on its way to being filled.
+pub(crate) struct Filling<'a> {
+    pub(crate) world: &'a mut World,
+    pub(crate) placement: &'a Placement,
+    pub(crate) options: &'a Options,
+    /// Takes the pending events, whichever rank they are for.
+    pub(crate) keep: &'a mut dyn FnMut(Event),
+}
+
+impl Filling<'_> {
+    /// Prepares the memory of this rank's regions, and returns the [`Step`] that calls `check` now and then.
+    fn begin<'c>(&self, check: MemoryCheck<'c>) -> impl FnMut() -> Result<(), Failure> + use<'c> {
+        let runs = self.placement.runs().filter(|run| run.0 == self.options.ranks.own());
+        let (entities, mut done) = (runs.map(|(_, regions)| self.world.expect(regions)).sum::<u32>(), 0);
+        move || {
+            done += 1;
+            let is_due = done % CHECK_EVERY == 0;
+            if is_due { check(f64::from(done) / f64::from(entities)).map_err(Failure::DoesNotFit) } else { Ok(()) }
+        }
+    }
+
+    /// Sets this rank's regions up, with their output in `commits`. A failure comes with its region.
+    pub(crate) fn set_up(self, commits: &mut CommitBuffer, check: MemoryCheck) -> Result<(), (RegionId, Failure)> {
+        let (mut frame, mut effects) = (Frame::for_run(self.options), EffectBuffer::new(self.world.model()));
+        let mut step = self.begin(check);
+        for id in self.placement.regions_of(self.options.ranks.own(), 0) {
+            let mut region = self.world.region(id);
+            region.set_up(&mut frame, &mut effects, &mut step).map_err(|failure| (id, failure))?;
+            for event in effects.sends_from(0).events() {
+                if !region.has_retracted(&event) {
+                    region.world().for_each_message(event, &mut *self.keep);
+                }
+            }
+            // The blank event comes first in the order, and the region's number orders the rows of set-up among themselves.
+            effects.drain_output(|output| commits.enter_output(&Event::default(), id.0, output));
+            effects.clear();
+        }
+        Ok(())
+    }
+
+    /// Reads this rank's regions and messages from the bytes of a saved run, and skips the other ranks'.
+    pub(crate) fn read(self, input: &mut dyn Read, check: MemoryCheck) -> Result<(), Failure> {
+        let misfit = || Failure::Image("the saved regions are not the model's".into());
+        let (mut step, mut block, regions) = (self.begin(check), Vec::new(), self.world.model().regions());
+        let is_own = |id| self.placement.rank_of(id) == self.options.ranks.own();
+        for id in (0..regions).map(RegionId) {
+            let (seats, mut region) = (u32::from_le_bytes(read_array(input)?), self.world.region(id));
+            if seats < region.initial_seats() {
+                return Err(misfit());
+            }
+            for seat in 0..seats {
+                read_block(input, &mut block)?;
+                if is_own(id) {
+                    region.decode(seat, &block)?;
+                    (seat < region.initial_seats()).then(&mut step).transpose()?;
+                }
+            }
+            if is_own(id) {
+                region.for_each_timer(&mut *self.keep);
+            }
+        }
+        for _ in 0..u64::from_le_bytes(read_array(input)?) {
+            match read_message(input, &mut block)? {
+                message if message.to.region.0 >= regions => return Err(misfit()),
+                message if is_own(message.to.region) => (self.keep)(message),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
