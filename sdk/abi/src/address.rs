@@ -20,9 +20,9 @@ impl RegionId {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct EntityId {
-    /// The region that holds it.
+    /// The region that holds the entity.
     pub region: RegionId,
-    /// Its place in the region, from 0. An entity that is its own region has seat 0.
+    /// The entity's place in its region, from 0. An entity that is alone in its region has seat 0.
     pub seat: u32,
 }
 
@@ -32,7 +32,7 @@ pub struct EntityId {
 pub struct WorkerId(pub u32);
 
 impl WorkerId {
-    /// The number, for indexing.
+    /// The worker's number, for indexing.
     #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize

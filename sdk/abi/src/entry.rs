@@ -17,19 +17,19 @@ pub const ENTRY_MAGIC: [u8; 8] = *b"warphst\x01";
 /// What a plugin exports.
 #[repr(C)]
 pub struct Entry {
-    /// [`ENTRY_MAGIC`]. Nothing else is read unless it matches.
+    /// [`ENTRY_MAGIC`]. The host reads no other field unless this one matches.
     pub magic: [u8; 8],
     /// The plugin's name.
     pub name: RStr<'static>,
     /// Other plugins that are linked into this one, and so exported from the same file.
     pub builds_on: RSlice<'static, &'static Entry>,
-    /// The names of the host's tables that it cannot do without. A host that lacks one refuses it.
+    /// The names of the host's tables that the plugin cannot do without. A host that lacks one refuses the plugin.
     pub requires: RSlice<'static, RStr<'static>>,
     /// The plugin's tables.
     pub extensions: Extensions,
 }
 
-/// An object of the other side, which only its functions can use.
+/// The address of an object that the other side of the interface owns. Only that side's functions may look into it.
 #[repr(transparent)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Handle(pub *mut ());
@@ -40,7 +40,7 @@ pub trait Extension: StableAbi + Sync + 'static {
     const NAME: &'static str;
 }
 
-/// A table of any type, with its layout.
+/// A table of functions of any type, with a description of its layout for the other side to check.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy)]
 pub struct Table {
@@ -49,13 +49,13 @@ pub struct Table {
 }
 
 impl Table {
-    /// The table, if `name` asks for it.
+    /// Wraps `table` if `name` is that table's name. A side answers a look-up by offering each of its tables in turn.
     pub fn offer<T: Extension>(name: RStr<'_>, table: &'static T) -> Option<Self> {
         (name.as_str() == T::NAME).then(|| Self { layout: T::LAYOUT, functions: std::ptr::from_ref(table).cast() })
     }
 }
 
-/// One side's tables, by name. Callable from any thread at any time.
+/// The function that looks up one side's tables by name. Any thread may call it at any time.
 #[repr(transparent)]
 #[derive(StableAbi, Clone, Copy)]
 pub struct Extensions(pub extern "C" fn(name: RStr<'_>) -> ROption<Table>);

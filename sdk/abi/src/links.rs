@@ -5,12 +5,12 @@ use abi_stable::std_types::{ROption, RSlice};
 
 use crate::{Extension, Handle};
 
-/// Callable from any thread.
+/// The table of a model that may declare which of its regions send to each other. Any thread may call it.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct LinksApi {
-    /// The links between an instance's regions, if it declares any. The plugin enforces them; set-up is exempt. The
-    /// slices last as long as the instance.
+    /// The links between the regions of a live instance, if it declares any. The plugin fails a handler that sends
+    /// along no link, except in set-up. The slices last as long as the instance.
     pub links: unsafe extern "C" fn(model: Handle) -> ROption<Links<'static>>,
 }
 
@@ -18,13 +18,13 @@ impl Extension for LinksApi {
     const NAME: &'static str = "warphost.links/1";
 }
 
-/// What a model declares.
+/// What a model declares about the communication and the work of its regions.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Links<'a> {
-    /// Its vertices are the regions.
+    /// The links, as a graph whose vertices are the regions.
     pub graph: Graph<'a>,
-    /// About how much work each region has; empty if that goes by its entities.
+    /// About how much work each region has. If this is empty, the host goes by the regions' counts of entities.
     pub work: RSlice<'a, u64>,
 }
 
@@ -32,11 +32,12 @@ pub struct Links<'a> {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default)]
 pub struct Graph<'a> {
-    /// Where each vertex's list starts, and last where they all end.
+    /// For each vertex, where its list starts in `ends`; and last, where the last list ends.
     pub starts: RSlice<'a, u32>,
-    /// The lists, each in ascending order.
+    /// The lists of neighbours end to end, each in ascending order.
     pub ends: RSlice<'a, u32>,
-    /// For each entry of the lists, about how much mail takes that link. At least 1, and the same both ways.
+    /// For each entry of `ends`, about how much mail takes that link. A weight is at least 1, and is the same in both
+    /// directions.
     pub weights: RSlice<'a, u32>,
 }
 
@@ -51,7 +52,7 @@ impl<'a> Graph<'a> {
         &self.ends.as_slice()[self.span(vertex)]
     }
 
-    /// The same, each with the weight of its link.
+    /// A vertex's neighbours in ascending order, each with the weight of the link to it.
     pub fn links(&self, vertex: usize) -> impl Iterator<Item = (usize, u32)> + use<'a> {
         let weights = &self.weights.as_slice()[self.span(vertex)];
         self.neighbours(vertex).iter().map(|&end| end as usize).zip(weights.iter().copied())

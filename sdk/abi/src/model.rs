@@ -13,44 +13,52 @@ use serde::{Deserialize, Serialize};
 use crate::params::Value;
 use crate::{EntityId, Extension, Extensions, Handle, RegionId, Stamp};
 
-/// The functions of a model. All but `destroy` may be called from several threads at once.
+/// The table that every model has. All functions but `destroy` may be called from several threads at once.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct ModelApi {
-    /// The counters, in the order that [`Delta::counter`] indexes.
+    /// The model's counters, in the order that [`Delta::counter`] indexes.
     pub counters: RSlice<'static, Column>,
-    /// The tables, in the order that [`Row::table`] indexes.
+    /// The model's output tables, in the order that [`Row::table`] indexes.
     pub tables: RSlice<'static, TableInfo>,
-    /// Makes an instance from its parameters and reads its input, or says what is wrong with them. `sibling` is null,
-    /// or a live instance that it may share what has been read with.
+    /// Makes an instance from one value for each parameter and reads its input files, or says what is wrong with them.
+    /// `sibling` is null, or is a live instance of the same plugin, with which the new one may share input that has
+    /// been read.
     pub create: unsafe extern "C" fn(
         host: Extensions,
         values: RSlice<'_, Value>,
         seed: u64,
         sibling: Handle,
     ) -> RResult<Created, RString>,
-    /// Frees an instance, after the last other call on it.
+    /// Frees an instance. The host calls this after its last other call on that instance.
     pub destroy: unsafe extern "C" fn(model: Handle),
-    /// How many entities start in the regions before this one, for any region up to and including the region count.
+    /// How many entities start in the regions before `region`, which may be any number up to and including the count of
+    /// regions.
     pub entities_before: unsafe extern "C" fn(model: Handle, region: RegionId) -> u32,
-    /// Says whether the calling thread is about to run handlers, whose panics are then not printed.
+    /// Tells the plugin whether the calling thread is about to run handlers. While it does, the plugin prints no
+    /// panics, since the host may roll the event back.
     pub silence_panics: extern "C" fn(silent: bool),
-    /// Fills the empty slot [`Call::slot`]. On false the slot is still empty, and [`Call::fault`] says why.
+    /// The first step of set-up for one entity: fills the empty slot [`Call::slot`]. If it returns false, the slot is
+    /// still empty and [`Call::fault`] says why.
     pub start: unsafe extern "C" fn(model: Handle, call: &mut Call) -> bool,
-    /// The second step of set-up for one entity, once all slots of its region are filled. Fails as `handle` does.
+    /// The second step of set-up for one entity, called once all slots of its region are filled. It fails in the way
+    /// that `handle` does.
     pub connect: unsafe extern "C" fn(model: Handle, call: &mut Call) -> bool,
-    /// Handles one event. On false, [`Call::fault`] says why; the slots are valid but half-changed, and the
-    /// before-images that were asked for are complete.
+    /// Handles one event. If it returns false, [`Call::fault`] says why; the slots are then valid but may be
+    /// half-changed, and the before-images that the host asked for are complete.
     pub handle: unsafe extern "C" fn(model: Handle, call: &mut Call, payload: RSlice<'_, u8>) -> bool,
-    /// Puts the plugin's part of a before-image back into its slot, using it up.
+    /// Puts the plugin's record in a before-image back into the entity's slot. The record is used up, and is never
+    /// passed to the plugin again.
     pub restore: unsafe extern "C" fn(slot: *mut u8, saved: *mut u64),
-    /// Frees the plugin's part of a before-image. Needed only if [`Layout::saved_owns_memory`].
+    /// Frees the plugin's record in a before-image that will never be restored. The host need not call this unless
+    /// [`Layout::saved_owns_memory`].
     pub discard: unsafe extern "C" fn(saved: *mut u64),
-    /// Empties a filled slot. Needed only if [`Layout::state_owns_memory`].
+    /// Empties a filled slot. The host need not call this unless [`Layout::state_owns_memory`].
     pub vacate: unsafe extern "C" fn(slot: *mut u8),
-    /// Appends the canonical bytes of a slot's stream and state. On false, `bytes` holds only a message in UTF-8.
+    /// Appends the canonical bytes of a filled slot's stream and state. If it returns false, `bytes` holds only an
+    /// error message in UTF-8.
     pub encode: unsafe extern "C" fn(slot: *mut u8, bytes: &mut RVec<u8>) -> bool,
-    /// A payload as its author would write it.
+    /// An event's payload as text, in the way that the model's author would write the event.
     pub describe_event: extern "C" fn(payload: RSlice<'_, u8>) -> RString,
 }
 
@@ -62,9 +70,9 @@ impl Extension for ModelApi {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Column {
-    /// Its heading.
+    /// The heading of the counter or column.
     pub name: RStr<'static>,
-    /// What it means.
+    /// What the counter or column means.
     pub doc: RStr<'static>,
 }
 
@@ -72,11 +80,11 @@ pub struct Column {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct TableInfo {
-    /// The name of its file, without `.csv`.
+    /// The name of the table's file, without `.csv`.
     pub name: RStr<'static>,
     /// What a row means.
     pub doc: RStr<'static>,
-    /// Its columns.
+    /// The table's columns, in order.
     pub columns: RSlice<'static, Column>,
 }
 
@@ -84,15 +92,17 @@ pub struct TableInfo {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct Created {
-    /// The instance.
+    /// The handle of the instance, for the model's other functions.
     pub model: Handle,
-    /// Every parameter, resolved.
+    /// The value of every parameter, with defaults and derived values filled in.
     pub values: RVec<Value>,
-    /// For each parameter, whether it mattered to the model that the user did or did not give it.
+    /// For each parameter, whether the model's behaviour depends on whether the user gave it, and not only on its
+    /// value.
     pub minds_given: RVec<bool>,
     /// What the user should know about how the input was read.
     pub notes: RVec<RString>,
-    /// Whether the instance depends on the seed. If not, it serves runs with any seed, also at once.
+    /// Whether the instance depends on the seed that it was made with. If it does not, it may serve runs with any
+    /// seeds, even at the same time.
     pub is_seeded: bool,
     /// The time at which a run ends unless the user says otherwise.
     pub until: f64,
@@ -100,38 +110,38 @@ pub struct Created {
     pub entities: u32,
     /// How many regions there are.
     pub regions: u32,
-    /// Whether entity n starts alone in region n.
+    /// Whether there is one region for each entity, so that entity n starts alone in region n.
     pub flat: bool,
-    /// The least delay of a message between regions, which the plugin enforces. Set-up is exempt.
+    /// The least delay of a message between regions. The plugin fails a handler that sends with less, except in set-up.
     pub lookahead: f64,
     /// About how many events are pending at once.
     pub pending_events: u64,
     /// About how many bytes the states own outside their slots.
     pub heap_bytes: u64,
-    /// The payload of each timer's event.
+    /// For each of the timers that every entity has, the payload of the event that the timer fires.
     pub timers: RVec<RVec<u8>>,
     /// The sizes of slots and before-images.
     pub layout: Layout,
 }
 
-/// How a model's entities lie in memory.
+/// How a model's entities and their before-images lie in memory.
 ///
-/// A before-image is `image_words` words: the seat, then the first `timer_words` words of the slot, then the plugin's
-/// own record.
+/// A before-image is `image_words` words of 8 bytes: the entity's seat, then a copy of the first `timer_words` words of
+/// its slot, and then a record that only the plugin understands.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Layout {
-    /// The distance between slots, a multiple of `slot_align`.
+    /// The distance in bytes between adjacent slots, a multiple of `slot_align`.
     pub slot_bytes: usize,
     /// The alignment of a slot, at least 8.
     pub slot_align: usize,
-    /// The words at the start of a slot that hold an array of [`Timer`].
+    /// How many words at the start of a slot hold the entity's array of [`Timer`].
     pub timer_words: usize,
-    /// The length of a before-image.
+    /// The length of a before-image, in words.
     pub image_words: usize,
-    /// Whether a slot has to be vacated.
+    /// Whether the host has to call [`ModelApi::vacate`] on a slot to avoid a leak.
     pub state_owns_memory: bool,
-    /// Whether a before-image has to be discarded.
+    /// Whether the host has to call [`ModelApi::discard`] on an unused before-image to avoid a leak.
     pub saved_owns_memory: bool,
 }
 
@@ -139,9 +149,9 @@ pub struct Layout {
 #[repr(C, packed(4))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Timer {
-    /// Infinite if the timer is not set.
+    /// The time at which the timer is due, or infinity if it is not set.
     pub time: f64,
-    /// Zero if the timer is not set.
+    /// The generation at which the timer is due, or zero if it is not set.
     pub generation: u32,
 }
 
@@ -164,55 +174,62 @@ impl From<Timer> for Stamp {
     }
 }
 
-/// What a handler is called with. Its pointers are good until the handler returns.
+/// The arguments of a handler or of a step of set-up. The pointers in it are good until that call returns.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct Call {
     /// The event's stamp; zero in set-up.
     pub stamp: Stamp,
-    /// The entity that handles it.
+    /// The entity that handles the event.
     pub entity: EntityId,
-    /// That entity's slot.
+    /// The slot of the entity that handles the event.
     pub slot: *mut u8,
     /// The slot of the region's seat 0. The first `initial_seats` slots are adjacent.
     pub first_slot: *mut u8,
     /// How many entities the region started with.
     pub initial_seats: u32,
-    /// How many it has. The plugin counts a new one here once its slot is filled.
+    /// How many entities the region has now. The plugin counts a new entity here once it has filled the new slot.
     pub seats: u32,
-    /// The first argument of `added_slot`.
+    /// The first argument for `added_slot`.
     pub world: Handle,
-    /// The slot of a seat from `initial_seats` up to and including `seats`, where it is empty.
+    /// Returns the slot of an entity that was added during the run. The seat is in this call's region, from
+    /// `initial_seats` up to and including `seats`. The slot of seat `seats` is empty, for a new entity.
     pub added_slot: unsafe extern "C" fn(world: Handle, entity: EntityId) -> *mut u8,
-    /// Null if the caller has sole use of the region. Otherwise it has only the handler's own entity, and this is the
-    /// first argument of `lock`.
+    /// Null if the calling thread has sole use of the region. Otherwise the thread holds only the lock of the handler's
+    /// own entity, and this is the first argument for `lock`.
     pub locker: Handle,
-    /// Locks a seat, before the plugin reads or changes it; or [`Call::ALL_SEATS`], before it adds one. On false the
-    /// plugin ends the handler at once, as a fault.
+    /// Locks a seat, which the plugin has to do before it reads or changes that entity; or locks [`Call::ALL_SEATS`],
+    /// which it has to do before it adds an entity. If this returns false, the plugin ends the handler at once, as a
+    /// fault.
     pub lock: unsafe extern "C" fn(locker: Handle, seat: u32) -> bool,
-    /// Where effects go. The plugin only appends.
+    /// Where the handler's effects go. The plugin appends to the lists, and leaves what was in them before.
     pub effects: *mut Effects,
-    /// Whether the plugin must append a before-image of each entity, once, before it first changes it.
+    /// Whether the plugin must append a before-image of each entity, once, before it first changes that entity.
     pub saving: bool,
-    /// Whether those may be of the [core state](crate::rollback) alone. The plugin clears it if the model forbids that.
+    /// Whether before-images may hold the [core state](crate::rollback) alone. The plugin clears this if the model
+    /// forbids it.
     pub approximates: bool,
-    /// Whether anyone will read `summary`.
+    /// Whether the host will read `summary`.
     pub wants_summary: bool,
-    /// What the handler has left for judging stragglers by.
+    /// Bytes that the handler may leave, by which
+    /// [`RollbackApi::is_harmless`](crate::rollback::RollbackApi::is_harmless) later judges stragglers.
     pub summary: ROption<RVec<u8>>,
-    /// Whether anyone will read the rows of tables.
+    /// Whether the host will read the rows of tables. If not, the plugin need not make them.
     pub wants_rows: bool,
-    /// Whether anyone will read the lines of [`Row::LOG`].
+    /// Whether the host will read the log lines, which are the rows of [`Row::LOG`].
     pub wants_logs: bool,
     /// The seed that entities' streams are derived from.
     pub seed: u64,
-    /// The plugin sets this while it makes a before-image. The host looks now and then, to tell what that costs.
+    /// A flag that the plugin sets while it makes a before-image. The host samples the flag to estimate what saving
+    /// costs.
     pub is_saving: *const AtomicBool,
-    /// The highest generation that a send may have.
+    /// The highest generation that a sent event may have.
     pub max_generation: u32,
-    /// The plugin's own, kept between one thread's calls: the number of this call.
+    /// The number of this call among the thread's calls. Only the plugin uses it, and the host keeps it from call to
+    /// call.
     pub number: u64,
-    /// The plugin's own, kept between one thread's calls: for each seat, the call that last saved it.
+    /// For each seat, the `number` of the call that last saved that seat. Only the plugin uses it, and the host keeps
+    /// it from call to call.
     pub saved_in: RVec<u64>,
     /// Why the last call failed.
     pub fault: RString,
@@ -223,13 +240,13 @@ impl Call {
     pub const ALL_SEATS: u32 = u32::MAX;
 }
 
-/// What handlers have asked for. Nothing happens until the host acts on it.
+/// What handlers have asked for. None of it happens until the host acts on it.
 #[repr(C)]
 #[derive(StableAbi, Default)]
 pub struct Effects {
     /// Messages sent and timers set.
     pub sends: RVec<Outgoing>,
-    /// The payloads that are too long for their [`Outgoing`].
+    /// The bytes of the payloads that are too long to fit in their [`Outgoing`], end to end.
     pub long_payloads: RVec<u8>,
     /// Before-images, as [`Layout`] describes them.
     pub images: RVec<u64>,
@@ -243,21 +260,22 @@ pub struct Effects {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Outgoing {
-    /// When it is due: finite, and with its generation later than the sender's stamp.
+    /// When the event is due. The time is finite, and with the tag's generation makes a later stamp than the sender's.
     pub time: f64,
-    /// Up to 8 bytes, the first in the lowest place, padded with zeros. For a long payload, the high half is its
-    /// offset in [`Effects::long_payloads`] and the low half its length.
+    /// A short payload is up to 8 bytes, the first in the lowest place, padded with zeros. For a long payload, the high
+    /// half of this word is its offset in [`Effects::long_payloads`] and the low half is its length.
     pub payload: u64,
     /// The receiver, in a region that exists.
     pub to: EntityId,
-    /// The rest of what there is to say about it.
+    /// The event's generation, the length of its payload, and which timer it is, if any.
     pub tag: Tag,
 }
 
-/// An event's generation (the low 32 bits), the length of its payload (16) and its timer (15). The top bit is the host's.
+/// An event's generation (the low 32 bits), the length of its payload (the next 16), and the index of its timer plus
+/// one, or zero for a message (the next 15). The top bit is the host's, and a plugin leaves it clear.
 ///
-/// With no padding and no narrow field, an event moves as whole words, which a processor forwards from store to load
-/// without a stall.
+/// Having no padding and no narrow field lets an event move as whole words, which a processor forwards from a store to
+/// a load without a stall.
 #[repr(transparent)]
 #[derive(StableAbi, Clone, Copy, Debug, Default)]
 pub struct Tag(pub u64);
@@ -301,9 +319,9 @@ impl Tag {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Delta {
-    /// Which counter.
+    /// The index of the counter in [`ModelApi::counters`].
     pub counter: u32,
-    /// By how much.
+    /// What is added to the counter.
     pub change: i64,
 }
 
@@ -311,7 +329,7 @@ pub struct Delta {
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Row {
-    /// Which table.
+    /// The index of the table in [`ModelApi::tables`], or [`Row::LOG`].
     pub table: u32,
     /// One value for each column.
     pub cells: RVec<Value>,

@@ -44,11 +44,11 @@ pub enum Kind {
 pub struct Param {
     /// The key in `--set KEY=VALUE`.
     pub name: RStr<'static>,
-    /// What it means.
+    /// What the parameter means.
     pub doc: RStr<'static>,
-    /// What it accepts.
+    /// The values that the parameter accepts.
     pub kind: Kind,
-    /// Its value when the user gives none.
+    /// The parameter's value when the user gives none.
     pub default: Value,
 }
 
@@ -58,8 +58,9 @@ pub struct Param {
 pub struct AboutApi {
     /// What the plugin is for.
     pub doc: RStr<'static>,
-    /// The parameters. When the host creates an instance it passes one value for each, in this order, already checked
-    /// against its kind, and [`Value::Unset`] for those that the user did not give.
+    /// The plugin's parameters. When the host creates an instance, it passes one value for each parameter, in this
+    /// order. Each value has been checked against the parameter's kind, or is [`Value::Unset`] if the user did not give
+    /// one.
     pub params: extern "C" fn() -> RVec<Param>,
 }
 

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{EntityId, Extension, Handle};
 
-/// The functions that draw. Each takes a live instance of the model, and returns the message of a panic.
+/// The table of a model that draws pictures. Each function takes a live instance, and returns the message of the
+/// model's panic if there is one.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct PicturesApi {
@@ -28,7 +29,8 @@ pub enum Surface {
     Grid(u32, u32),
     /// A range of x, to the right, and one of y, upwards, at one scale.
     Map([f64; 2], [f64; 2]),
-    /// Time to the right, and this many rows from the top. Each drawing adds the time since the last.
+    /// Time runs to the right, and there are this many rows from the top. Each drawing adds the time since the drawing
+    /// before.
     Raster(u32),
 }
 
@@ -36,9 +38,9 @@ pub enum Surface {
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug)]
 pub struct Ink {
-    /// What it stands for.
+    /// What the colour stands for.
     pub label: RString,
-    /// As `0xRRGGBB`.
+    /// The colour, as `0xRRGGBB`.
     pub colour: u32,
 }
 
@@ -46,25 +48,26 @@ pub struct Ink {
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug)]
 pub struct Picture {
-    /// Its heading.
+    /// The picture's heading.
     pub title: RString,
-    /// Its kind and size.
+    /// The picture's kind and size.
     pub surface: Surface,
-    /// At most 255, in the order that [`Mark::ink`] indexes. Where marks overlap, the later ink shows.
+    /// At most 255 inks, in the order that [`Mark::ink`] indexes. Where marks overlap, the ink that is listed later
+    /// shows.
     pub inks: RVec<Ink>,
 }
 
-/// A line, or a dot or cell if its ends are the same. What lies outside its picture is left out.
+/// A line; or a dot or a cell, if its two ends are the same. The host leaves out what lies outside the picture.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Mark {
-    /// Which picture.
+    /// The index of the picture that the mark is in.
     pub picture: u32,
-    /// Which of its inks.
+    /// The index of the mark's ink in that picture.
     pub ink: u32,
-    /// One end.
+    /// One end of the mark.
     pub from: [f64; 2],
-    /// The other.
+    /// The other end of the mark.
     pub to: [f64; 2],
 }
 
@@ -72,12 +75,12 @@ pub struct Mark {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct Sketch {
-    /// The entity.
+    /// The entity that draws.
     pub entity: EntityId,
-    /// The time of the drawing before, or 0.
+    /// The simulated time of the drawing before this one, or 0 for the first.
     pub since: f64,
-    /// The time of this one.
+    /// The simulated time of this drawing.
     pub time: f64,
-    /// Where its marks go.
+    /// Where the entity appends its marks.
     pub marks: RVec<Mark>,
 }

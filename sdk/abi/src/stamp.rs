@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 pub struct Stamp {
     /// Simulated time. Never NaN.
     pub time: f64,
-    /// The length of the zero-delay chain that led here.
+    /// The length of the chain of zero-delay events that led to this stamp.
     pub generation: u32,
 }
 

@@ -5,17 +5,18 @@ use abi_stable::std_types::{ROption, RSlice, RString};
 
 use crate::Extension;
 
-/// The way back from the bytes of [`ModelApi::encode`](crate::model::ModelApi::encode). Callable from any thread.
+/// The table of a model whose states can be read back from the bytes of
+/// [`ModelApi::encode`](crate::model::ModelApi::encode). Any thread may call it.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct StateApi {
-    /// The structure of the states and events, as text. Bytes that were encoded under another one do not fit, even if
-    /// they decode.
+    /// The structure of the model's states and events, as text. Bytes that were encoded under another schema do not fit
+    /// the model, even if they happen to decode.
     pub schema: extern "C" fn() -> RString,
-    /// Sets a slot's stream and state, or returns why it cannot and leaves the slot as it was. A slot that is not yet
-    /// filled gets timers that are not set.
+    /// Sets a slot's stream and state from their bytes, or returns why it cannot and leaves the slot as it was. A slot
+    /// that was not filled before gets timers that are not set.
     pub decode: unsafe extern "C" fn(slot: *mut u8, bytes: RSlice<'_, u8>, is_filled: bool) -> ROption<RString>,
-    /// An encoded state as its author would write it.
+    /// An encoded stream and state as text, in the way that the model's author would write the state.
     pub describe: extern "C" fn(bytes: RSlice<'_, u8>) -> Described,
 }
 
@@ -27,8 +28,8 @@ impl Extension for StateApi {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct Described {
-    /// How many of the first bytes are the stream's.
+    /// How many bytes at the start of the encoding are the random stream's. The rest are the state's.
     pub stream_bytes: usize,
-    /// The state.
+    /// The state, as text.
     pub state: RString,
 }

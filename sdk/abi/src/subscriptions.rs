@@ -13,10 +13,10 @@ use abi_stable::std_types::{ROption, RSlice};
 use crate::model::Tag;
 use crate::{Extension, Handle};
 
-/// In place of the length of a payload, which is long: the event is a publication.
+/// The value in place of a tag's length that marks a publication. A publication's payload always counts as long.
 pub const PUBLISHED: u16 = 32 | Tag::LONG;
 
-/// Callable from any thread.
+/// The table of a model whose entities may publish to subscribers. Any thread may call it.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct SubscriptionsApi {
@@ -28,15 +28,16 @@ impl Extension for SubscriptionsApi {
     const NAME: &'static str = "warphost.subscriptions/1";
 }
 
-/// Who hears whom. Entities are named by the numbers that they started with.
+/// Which entities subscribe to which. Entities are named by the numbers that they started with.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Subscriptions<'a> {
-    /// Where each publisher's list starts, and last where they all end. Later entities have no subscribers.
+    /// For each publisher, where its list starts in `lists`; and last, where the last list ends. An entity whose number
+    /// is beyond this slice has no subscribers.
     pub starts: RSlice<'a, u64>,
-    /// The lists, each in ascending order of subscribers.
+    /// The publishers' lists end to end, each in ascending order of subscribers.
     pub lists: RSlice<'a, Subscription>,
-    /// The delays that occur: finite, and 0 or more.
+    /// The distinct delays of the subscriptions. Each is finite, and 0 or more.
     pub delays: RSlice<'a, f64>,
 }
 
@@ -55,22 +56,22 @@ impl<'a> Subscriptions<'a> {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Subscription {
-    /// The receiver.
+    /// The number of the entity that receives the deliveries.
     pub subscriber: u32,
-    /// The index of its delay in the high 28 bits, and the length of its data in the low 4.
+    /// The index of the subscription's delay in the high 28 bits, and the length of `data` in the low 4.
     pub delay_and_length: u32,
     /// Up to 8 bytes that end each delivery's payload, the first in the lowest place, padded with zeros.
     pub data: u64,
 }
 
 impl Subscription {
-    /// Its delay's place in [`Subscriptions::delays`].
+    /// The index of the subscription's delay in [`Subscriptions::delays`].
     #[inline(always)]
     pub fn delay(self) -> usize {
         (self.delay_and_length >> 4) as usize
     }
 
-    /// How many bytes its data has.
+    /// How many bytes of `data` count.
     #[inline(always)]
     pub fn length(self) -> usize {
         (self.delay_and_length & 15) as usize
