@@ -1,7 +1,7 @@
 //! The kernel: entities, event sets, workers, rollback and commit. It knows nothing of files or terminals.
 //!
-//! A [`Simulation`] is either at *rest*, when one thread owns all of it, or in a *phase*, when each worker thread runs the
-//! synchronizer's loop and the calling thread supervises. `docs/architecture.md` says where to start reading.
+//! A [`Simulation`] is either at *rest*, when one thread owns all of it, or in a *phase*, when each worker thread runs
+//! the synchronizer's loop and the calling thread supervises. `docs/architecture.md` says where to start reading.
 //!
 //! The folders are layers. This table has the lowest first, and a folder imports only those that come before it.
 //!
@@ -20,6 +20,11 @@
 //! | `phase` | What the workers share while they run: the fence, the communicator, and the shared queue. |
 //! | `worker` | One worker thread, and the tables through which a synchronizer drives it. |
 //! | `engine` | A whole run: set-up, phases, rests and plans. |
+//!
+//! To follow an event that is rolled back, read in this order. `worker/mail/outbox.rs` routes the event, and
+//! `worker/pinned/batch.rs` executes it and later stops at a straggler. `worker/pool/claims.rs` claims the straggler
+//! and rolls its region back, for which `rollback/log` undoes the event and makes its anti-messages. `worker/commit.rs`
+//! commits the event once it has run again, and `output/collector.rs` puts its output in order.
 
 mod base;
 mod comm;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Event;
 
-/// Anti-messages, each with how many of it are still unmatched.
+/// A multiset of anti-messages: each distinct one, with the number of its copies that are still unmatched.
 pub(crate) struct AntiMessages(BTreeMap<Event, usize>);
 
 impl FromIterator<Event> for AntiMessages {
@@ -16,13 +16,13 @@ impl FromIterator<Event> for AntiMessages {
 }
 
 impl AntiMessages {
-    /// Whether one of them cancels this event, which uses it up.
+    /// Whether an unmatched anti-message cancels this event. If so, that anti-message is used up.
     pub(crate) fn cancels(&mut self, event: &Event) -> bool {
         !self.0.is_empty()
             && self.0.get_mut(&event.clone().negated()).filter(|left| **left > 0).map(|left| *left -= 1).is_some()
     }
 
-    /// Those that have cancelled nothing.
+    /// The anti-messages that have cancelled nothing.
     pub(crate) fn left(self) -> impl Iterator<Item = Event> {
         self.0.into_iter().flat_map(|(anti, left)| std::iter::repeat_n(anti, left))
     }

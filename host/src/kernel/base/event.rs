@@ -9,24 +9,25 @@ use warphost_sdk::abi::subscriptions::{PUBLISHED, Subscription};
 use warphost_sdk::abi::{EntityId, RegionId, Stamp};
 use xxhash_rust::xxh3::xxh3_64;
 
-/// A message, an anti-message, the entry of a timer in an event set, or a publication on its way to one.
+/// A message, an anti-message, the entry of a timer in an event set, or a publication that is yet to be delivered.
 ///
 /// A timer's entry counts only while the entity's own timer still agrees with it. So moving or cancelling a timer
 /// never searches an event set, and rolling one back needs no anti-message.
 #[derive(Debug, Default)]
 #[repr(C)]
 pub struct Event {
-    /// When it is due.
+    /// The simulated time at which the event is due.
     pub time: f64,
     /// As in [`Outgoing`], except that a long payload is the address of an owned block: its length, then its bytes.
     payload: u64,
-    /// Whom it is for.
+    /// The entity that the event is addressed to.
     pub to: EntityId,
     tag: Tag,
 }
 
 /// The bit of a tag that makes an event an anti-message.
 const SIGN: u64 = 1 << 63;
+/// The size of the length with which the block of a long payload starts.
 const PREFIX: usize = size_of::<usize>();
 
 impl Event {
@@ -52,7 +53,8 @@ impl Event {
         Self { time: due.time, payload, to, tag: Tag::new(due.generation, length, timer) }
     }
 
-    /// What this publication, or its negation, brings one subscriber. `start` is the part of the payload that all get.
+    /// The message that this publication brings one subscriber, or the anti-message if the publication is negated.
+    /// `start` is the part of the payload that all subscribers get.
     #[inline(always)]
     pub(crate) fn delivery(&self, to: EntityId, time: f64, start: &[u8], subscription: Subscription) -> Self {
         let length = start.len() + subscription.length();
@@ -79,12 +81,12 @@ impl Event {
         self.tag.0 & SIGN != 0
     }
 
-    /// Its time and generation.
+    /// The event's time and generation.
     pub fn stamp(&self) -> Stamp {
         Stamp { time: self.time, generation: self.tag.generation() }
     }
 
-    /// Which timer this is the entry of, if any.
+    /// The index of the entity's timer that this event is the entry of, or `None` for a message.
     #[inline(always)]
     pub fn timer(&self) -> Option<usize> {
         self.tag.timer()
@@ -102,7 +104,7 @@ impl Event {
         scratch.get(..self.tag.length().into()).unwrap_or_else(|| self.long_payload())
     }
 
-    /// Starts loading a long payload.
+    /// Starts loading a long payload. It is a separate allocation, and so a second cache miss beside the entity's.
     #[inline(always)]
     pub(crate) fn prefetch_payload(&self) {
         if self.tag.is_long() {
@@ -135,7 +137,8 @@ impl Event {
         }
     }
 
-    /// Whether an executed event that is ordered like this against this one has to be undone for it.
+    /// Whether an executed event has to be undone for this one, given `executed.order(self)`. A later event has to be,
+    /// and for an anti-message so has an equal one, which is its message.
     pub(crate) fn is_straggler_after(&self, executed: Ordering) -> bool {
         executed.is_gt() || (self.is_anti() && executed.is_eq())
     }
@@ -148,13 +151,13 @@ impl Event {
                 (self.payload.swap_bytes(), self.tag.length()).cmp(&(other.payload.swap_bytes(), other.tag.length()))
             }
         };
-        // By then the tags differ only in their timers, or in that one is a publication's.
+        // At the last comparison the tags can differ only in their timers, or in that one is a publication's.
         ((self.stamp().generation, self.to.region).cmp(&(other.stamp().generation, other.to.region)))
             .then_with(payloads)
             .then((self.to.seat, self.tag.0 & !SIGN).cmp(&(other.to.seat, other.tag.0 & !SIGN)))
     }
 
-    /// A hash of everything in the order. The digest adds these up, so the order of commits does not matter.
+    /// A hash of all the fields that order events. The digest adds these up, so the order of commits does not matter.
     #[inline(always)]
     pub(crate) fn fingerprint(&self) -> u64 {
         let fold = |a: u64, b: u64| {
@@ -169,7 +172,8 @@ impl Event {
 }
 
 impl Event {
-    /// Appends it for another rank: four words, and then a long payload, whose word is its length.
+    /// Appends the event's bytes for another rank: four words, and then any long payload. For a long payload, the
+    /// payload's word holds its length.
     pub(crate) fn write(&self, bytes: &mut Vec<u8>) {
         let long = self.tag.is_long().then(|| self.long_payload());
         let address = u64::from(self.to.seat) << 32 | u64::from(self.to.region.0);
@@ -178,7 +182,7 @@ impl Event {
         long.inspect(|long| bytes.extend_from_slice(long));
     }
 
-    /// The event that `bytes` start with, which then follow it.
+    /// Reads the event at the start of `bytes`, and advances `bytes` past it.
     pub(crate) fn read(bytes: &mut &[u8]) -> Self {
         let mut take = |length| bytes.split_off(..length).expect("the host wrote the whole event");
         let words = take(size_of::<Self>()).as_chunks().0;
@@ -208,6 +212,7 @@ pub(crate) fn earliest_of<'a>(events: impl IntoIterator<Item = &'a Event>) -> St
     events.into_iter().map(Event::stamp).min().unwrap_or(Stamp::NEVER)
 }
 
+/// Copies a long payload into a new block on the heap, and returns the block's address.
 fn own(bytes: &[u8]) -> u64 {
     own_parts(bytes, &[])
 }

@@ -8,11 +8,11 @@ pub enum Failure {
     /// The first event, in their order, whose handler panicked or broke the contract.
     #[error("the event {event} at time {time} failed: {entity} {cause}")]
     Handler {
-        /// The entity that it was for.
+        /// The entity that the event was for.
         entity: String,
-        /// Its time.
+        /// The event's time.
         time: f64,
-        /// Its payload.
+        /// The event's payload.
         event: String,
         /// What the entity did.
         cause: String,
@@ -22,7 +22,7 @@ pub enum Failure {
     Setup {
         /// The entity.
         entity: String,
-        /// What it did.
+        /// What the entity did.
         cause: String,
     },
     /// A state cannot be serialized.

@@ -1,4 +1,4 @@
-//! The values that every other layer handles: events, their failures, and the names of log records.
+//! The values that every other layer handles: events, their failures, and the ids of log records.
 
 mod anti_messages;
 #[allow(unsafe_code)]

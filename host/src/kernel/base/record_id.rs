@@ -1,4 +1,4 @@
-//! The name of an executed event's record in a worker's log.
+//! The id of an executed event's record in a worker's log.
 
 const INDEX_BITS: u32 = 8;
 const WORKER_BITS: u32 = 12;

@@ -1,8 +1,8 @@
 //! Starting each worker on a core of its own.
 //!
-//! The system often puts two new threads on one core, and takes tens of milliseconds to part them. That is longer than a
-//! trial of `--sync auto` lasts. A worker is only moved, and not pinned: pinning is no faster, and leaves the system no
-//! way to make room for other processes.
+//! The system often puts two new threads on one core, and takes tens of milliseconds to part them. That is longer than
+//! a trial of `--sync auto` lasts. A worker is only moved, and not pinned: pinning is no faster, and leaves the system
+//! no way to make room for other processes.
 
 use parking_lot::Mutex;
 
@@ -11,7 +11,8 @@ use parking_lot::Mutex;
 pub(crate) struct CoreAssignment(Mutex<Vec<usize>>);
 
 impl CoreAssignment {
-    /// Moves the calling thread to a core that no other worker has taken, if it is not on one and there is any.
+    /// Moves the calling thread to a core that no other worker has taken, unless it is on a free core already or none
+    /// is left.
     pub(crate) fn take_one(&self) {
         #[cfg(target_os = "linux")]
         {

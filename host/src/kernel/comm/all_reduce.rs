@@ -13,13 +13,15 @@ use warphost_sdk::abi::sync::Tally;
 use super::parker::Parker;
 use super::primitives::{AtomicU64, Mutex};
 
+/// The state of a reduction's open round on this rank.
 struct Round {
     /// How many of this rank's workers have given their share, and the tally of those shares.
     shares: usize,
     tally: Tally,
     /// Each rank's tally for the open round, and perhaps for the round after.
     ranks: Vec<VecDeque<Tally>>,
-    /// The result of the last closed round. It stands until every worker here has given a share again, and so has read it.
+    /// The result of the last closed round. It stands until every worker of this rank has given a share again, and so
+    /// has read it.
     result: Tally,
 }
 
@@ -36,6 +38,7 @@ impl Participant {
     }
 }
 
+/// A reduction over a group of workers, repeated in rounds.
 #[repr(align(128))]
 pub(crate) struct AllReduce {
     /// Twice the number of closed rounds, plus one if the open round has a share.
@@ -65,7 +68,8 @@ impl AllReduce {
         self.progress.load(Acquire) % 2 == 1
     }
 
-    /// Whether the open round lacks this worker's share. The worker works its share out after this says so.
+    /// Whether the open round lacks this worker's share. The worker must compute its share only after this has returned
+    /// true.
     pub(crate) fn awaits(&self, participant: &Participant) -> bool {
         self.closed_rounds() == participant.shares_given
     }
@@ -119,8 +123,8 @@ impl AllReduce {
         (std::mem::replace(&mut participant.results_seen, closed) < closed).then_some(result)
     }
 
-    /// Gives a share and waits for the round's result, as a barrier. `wait_until` gets the test of whether the round has
-    /// closed. If it returns before that, as it does on a halt, there is no result.
+    /// Gives a share and waits for the round's result, as a barrier. `wait_until` is passed a test of whether the round
+    /// has closed. If `wait_until` returns before the round closes, as it does on a halt, there is no result.
     pub(crate) fn meet(
         &self,
         share: Tally,

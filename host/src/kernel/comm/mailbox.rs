@@ -5,7 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::parker::Parker;
 use super::primitives::{AtomicBool, Mutex};
 
-/// Unbounded, and in the order of posting. Buffers are swapped and reused, so steady traffic allocates nothing.
+/// One worker's incoming mail, unbounded and in the order of posting. Buffers are swapped and reused, so steady traffic
+/// allocates nothing.
 #[repr(align(128))]
 pub(crate) struct Mailbox<T> {
     has_mail: AtomicBool,

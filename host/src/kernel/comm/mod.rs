@@ -1,5 +1,5 @@
-//! How workers wait for and talk to each other. What waits takes its locks and atomics from `primitives`, so that the
-//! tests can put Loom's in their place.
+//! How workers wait for and talk to each other. The parker, the mailbox and the reduction take their locks and atomics
+//! from `primitives`, so that the tests can put Loom's in their place.
 
 mod affinity;
 mod all_reduce;

@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 
 use crate::kernel::base::Event;
 
-/// Values end to end.
+/// Serialized values, end to end, for another rank.
 #[derive(Clone, Default)]
 pub struct Packet(Vec<u8>);
 
@@ -28,7 +28,7 @@ impl Packet {
         self.0.extend_from_slice(bytes);
     }
 
-    /// Appends a list of events. It is several times as quick as [`Self::put`].
+    /// Appends a list of events, several times as quickly as [`Self::put`] would.
     pub(crate) fn put_events<'a>(&mut self, events: impl IntoIterator<Item = &'a Event, IntoIter: ExactSizeIterator>) {
         let events = events.into_iter();
         self.put(&events.len());
@@ -36,7 +36,7 @@ impl Packet {
         events.for_each(|event| event.write(&mut self.0));
     }
 
-    /// Its length in bytes.
+    /// The packet's length in bytes.
     pub(crate) fn len(&self) -> usize {
         self.0.len()
     }
@@ -46,11 +46,11 @@ impl Packet {
     }
 }
 
-/// What is left of a packet.
+/// The part of a received packet that is yet to be read.
 pub struct Reader<'a>(&'a [u8]);
 
 impl<'a> Reader<'a> {
-    /// The whole of one.
+    /// A reader at the start of a packet.
     pub fn new(bytes: &'a [u8]) -> Self {
         Self(bytes)
     }

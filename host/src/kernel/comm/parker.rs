@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use super::primitives::{AtomicBool, Condvar, Mutex, fence, sleep, spin_then_yield};
 
-/// Where one worker waits. Whoever changes what it may be waiting for rings afterwards.
+/// Where one worker waits. A thread that changes what the worker may be waiting for calls [`Self::unpark`] afterwards.
 #[repr(align(128))]
 pub(crate) struct Parker {
     asleep: AtomicBool,
@@ -14,7 +14,7 @@ pub(crate) struct Parker {
 }
 
 impl Parker {
-    /// A bell whose worker first spins this many times.
+    /// A parker whose worker spins this many times before it yields, and then sleeps.
     pub(crate) fn new(spins: u32) -> Self {
         Self { asleep: AtomicBool::new(false), lock: Mutex::new(()), condvar: Condvar::new(), spins }
     }
@@ -25,7 +25,8 @@ impl Parker {
         }
         let mut guard = self.lock.lock();
         self.asleep.store(true, Relaxed);
-        // With the fence in `ring`: either the ringer sees the flag, or `ready` sees the ringer's change.
+        // Pairs with the fence in `unpark`: either the waking thread sees `asleep`, or `ready` sees that thread's
+        // change.
         fence(SeqCst);
         while !ready() {
             guard = sleep(&self.condvar, guard);
@@ -33,7 +34,7 @@ impl Parker {
         self.asleep.store(false, Relaxed);
     }
 
-    /// Costs no system call unless the worker is asleep.
+    /// Wakes the worker. This costs no system call unless the worker is asleep.
     pub(crate) fn unpark(&self) {
         fence(SeqCst);
         if self.asleep.load(Relaxed) {

@@ -1,4 +1,4 @@
-//! The real locks and atomics.
+//! The locks and atomics of a real run, which the Loom tests replace.
 
 pub(super) use std::sync::atomic::{AtomicBool, AtomicU64, fence};
 
@@ -7,7 +7,7 @@ pub(super) use parking_lot::{Condvar, Mutex, MutexGuard};
 /// Yielding lets a worker with no core of its own catch up, and is far cheaper than sleeping and being woken.
 const YIELDS: u32 = 200;
 
-/// Waits a little while without sleeping, and says whether that was enough.
+/// Waits a little while without sleeping, and returns whether `ready` came true.
 pub(super) fn spin_then_yield(spins: u32, mut ready: impl FnMut() -> bool) -> bool {
     for attempt in 0..spins + YIELDS {
         if ready() {

@@ -15,7 +15,7 @@ use super::{Packet, Reader};
 
 /// A longer packet goes in pieces, since MPI counts in 32 bits.
 const LONGEST_PIECE: usize = 1 << 24;
-/// Ends a piece in place of its topic, if more follow.
+/// The last byte of a piece is its packet's topic, or this value if more pieces follow.
 const MORE: u8 = u8::MAX;
 
 /// A way to reach the other ranks. Neither call waits, and each pair's packets arrive whole and in order.
@@ -23,27 +23,29 @@ pub trait Transport: Send {
     /// Starts sending to another rank.
     fn send(&mut self, to: usize, bytes: Vec<u8>);
 
-    /// The next packet that has arrived, with its sender. It also keeps the sends going.
+    /// The next packet that has arrived, with its sender. Calling this also lets unfinished sends make progress.
     fn receive(&mut self) -> Option<(usize, Vec<u8>)>;
 }
 
-/// What a packet is about. Each has a queue of its own, so that nobody takes another's.
+/// What a packet is about. Each topic has a queue of its own, so that a receiver never takes a packet that is meant for
+/// another part of the host.
 #[derive(Clone, Copy)]
 pub enum Topic {
-    /// Mail and votes, between the workers of a phase.
+    /// Mail and the tallies of reductions, between the workers of a phase.
     Phase,
     /// Committed output, for the leader.
     Output,
-    /// A rank's part in something that all do together.
+    /// A rank's part in a collective operation, such as [`Ranks::exchange`].
     Meeting,
     /// What the leader wants of another rank.
     Request,
-    /// What it gets back.
+    /// A rank's answer to a request of the leader.
     Reply,
     /// The leader wants no more work done.
     Stop,
 }
 
+/// A rank's transport, with the packets that have arrived and are yet to be taken.
 struct Endpoint {
     transport: Box<dyn Transport>,
     queues: [VecDeque<(usize, Vec<u8>)>; Topic::Stop as usize + 1],
@@ -80,7 +82,8 @@ impl std::fmt::Debug for Ranks {
     }
 }
 
-/// Asks until there is an answer, more and more seldom. Nothing wakes a thread when a packet arrives.
+/// Calls `answer` at growing intervals until it returns a value. Ranks have to poll, since nothing wakes a thread when
+/// a packet arrives.
 pub fn poll<T>(mut answer: impl FnMut() -> Option<T>) -> T {
     const YIELDS: u64 = 4000;
     let mut attempts = 0;
@@ -114,7 +117,7 @@ impl Ranks {
         self.others + 1
     }
 
-    /// Whether there is no other.
+    /// Whether this process is the only rank.
     pub fn is_alone(&self) -> bool {
         self.others == 0
     }
@@ -124,7 +127,7 @@ impl Ranks {
         self.own == 0
     }
 
-    /// The numbers of the others.
+    /// The numbers of the other ranks.
     pub fn others(&self) -> impl Iterator<Item = usize> + use<> {
         let own = self.own;
         (0..self.count()).filter(move |&rank| rank != own)
@@ -163,8 +166,8 @@ impl Ranks {
         poll(|| self.take(topic, Some(from))).1
     }
 
-    /// Every rank calls this with a packet for each, and gets what each had for it. All that those had sent before has
-    /// then arrived too.
+    /// All-to-all: every rank calls this with a packet for each rank, and gets the packet that each had for it.
+    /// Whatever the other ranks had sent before has then arrived too.
     pub fn exchange(&self, mut packets: Vec<Packet>) -> Vec<Vec<u8>> {
         self.others().for_each(|rank| self.send(Topic::Meeting, rank, std::mem::take(&mut packets[rank])));
         let from = |(rank, kept): (usize, Packet)| {
@@ -173,7 +176,7 @@ impl Ranks {
         packets.into_iter().enumerate().map(from).collect()
     }
 
-    /// Every rank calls this with a value, and gets them all.
+    /// All-gather: every rank calls this with a value, and gets the values of all ranks in the order of ranks.
     pub fn gather<T: Serialize + DeserializeOwned>(&self, own: T) -> Vec<T> {
         if self.is_alone() {
             return vec![own];

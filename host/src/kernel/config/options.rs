@@ -10,11 +10,12 @@ use crate::kernel::comm::Ranks;
 pub struct Options {
     /// The processes that make the run together, all with the same options.
     pub ranks: Ranks,
-    /// The most workers of each. Together they have from 1 to [`MAX_THREADS`](crate::kernel::MAX_THREADS).
+    /// The most workers of each rank. All ranks together have from 1 to [`MAX_THREADS`](crate::kernel::MAX_THREADS).
     pub threads: u32,
     /// How many threads can really run at once.
     pub cores: usize,
-    /// Whether a lone worker runs on the calling thread. That saves starting one, but output then holds it up.
+    /// Whether a lone worker runs on the calling thread. That saves starting a thread, but the worker then waits while
+    /// its output is written.
     pub is_inline: bool,
     /// The seed of the entities' streams.
     pub seed: u64,
@@ -28,9 +29,9 @@ pub struct Options {
     pub policies: Policies,
     /// Whether the supervisor wants the rows of tables.
     pub wants_rows: bool,
-    /// Whether it wants the lines that handlers log.
+    /// Whether the supervisor wants the lines that handlers log.
     pub wants_logs: bool,
-    /// The committed events that it wants, if any.
+    /// The committed events that the supervisor wants to see, if any.
     pub trace: Option<TraceFilter>,
     /// A seed for stalling workers and choosing policies at random, to test that neither changes a result.
     pub perturbation: Option<u64>,
@@ -42,7 +43,7 @@ impl Options {
         self.threads * self.ranks.count() as u32
     }
 
-    /// Those of this rank.
+    /// The numbers of this rank's workers.
     pub(crate) fn local(&self) -> Range<usize> {
         self.ranks.own() * self.threads as usize..(self.ranks.own() + 1) * self.threads as usize
     }

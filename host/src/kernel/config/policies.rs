@@ -7,12 +7,12 @@ use std::str::FromStr;
 /// How states are saved for a rollback.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum StateSaving {
-    /// For each region, whichever its measured costs favour.
+    /// For each region, the undo log or checkpoints, whichever the region's measured costs favour.
     #[default]
     Auto,
     /// A before-image of each entity that an event changes.
     UndoLog,
-    /// Checkpoints, at an interval that grows by one with each and is halved by a rollback.
+    /// Checkpoints, at an interval that grows by one with each checkpoint and is halved by a rollback.
     Aimd,
     /// A checkpoint of a region before every so many of its events.
     Every(NonZeroU32),
@@ -21,43 +21,44 @@ pub enum StateSaving {
 /// Whether a rollback has to be exact.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Rollback {
-    /// Always.
+    /// Every rollback is exact.
     #[default]
     Precise,
-    /// Only where the model says so.
+    /// A rollback restores only the core of a state, except where the model asks for an exact one.
     Approximate,
-    /// Wherever approximation would save little.
+    /// A rollback is exact wherever approximation would save little.
     Autonomic,
 }
 
 /// How a straggler may be found not to need a rollback.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum StragglerCheck {
-    /// Both ways, where they pay.
+    /// By `Substate` and by `Difference`, each in the regions where it pays.
     #[default]
     Auto,
-    /// Not at all.
+    /// No check: every straggler causes a rollback.
     Off,
-    /// By executing again until the region is what it was.
+    /// By executing the straggler and the later events again, until the region's state meets its old course.
     Difference,
-    /// By asking the model about a summary.
+    /// By asking the model whether the straggler matters to a later event, given that event's summary.
     Substate,
 }
 
 /// Whether regions move to even the load out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Balance {
-    /// When the gain outweighs the cost.
+    /// Regions move when the gain outweighs the cost.
     #[default]
     Auto,
-    /// Only when the synchronizer asks.
+    /// Regions move only when the synchronizer asks for a new plan.
     Off,
 }
 
 /// How a worker keeps its pending events.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EventSets {
-    /// By region while events run for good, if the regions fit the cache only one by one and have many in a lookahead.
+    /// In a set for each region while events run for good, if the regions fit the cache only one by one and each has
+    /// many events within a lookahead. Otherwise in one set.
     #[default]
     Auto,
     /// In one set.
@@ -66,7 +67,7 @@ pub enum EventSets {
     PerRegion,
 }
 
-/// All of them together.
+/// The user's choice for each policy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Policies {
     /// `--state-saving`.

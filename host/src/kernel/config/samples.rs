@@ -1,6 +1,6 @@
 //! The times at which counters are sampled.
 
-/// Multiples of a spacing, from 0.
+/// The times of the samples: the multiples of a spacing, from 0.
 #[derive(Clone, Copy, Debug)]
 pub struct Samples {
     every: f64,
@@ -28,7 +28,7 @@ impl Samples {
 
     pub(crate) fn time(self, index: u64) -> f64 {
         match self.decimal {
-            // The same as below, without going through text.
+            // This equals the result of `tidy`, without going through text.
             Some((digits, power)) if index as f64 * digits < 1e15 => index as f64 * digits / power,
             _ => Self::tidy(index as f64 * self.every),
         }
@@ -39,7 +39,7 @@ impl Samples {
         self.time(self.index_after(time))
     }
 
-    /// The number of that sample.
+    /// The index of the first sample that shows an event at this time.
     pub(crate) fn index_after(self, time: f64) -> u64 {
         let mut index = ((time / self.every) as u64).saturating_sub(1);
         while self.time(index) < time {

@@ -7,9 +7,9 @@ use crate::kernel::base::EntityId;
 /// Which events the supervisor hears of.
 #[derive(Clone, Debug)]
 pub struct TraceFilter {
-    /// Their times.
+    /// The times of the events that are shown.
     pub times: RangeInclusive<f64>,
-    /// Their entities; all, if there is no range.
+    /// The entities whose events are shown. An empty list means all entities.
     pub entities: Vec<RangeInclusive<EntityId>>,
 }
 

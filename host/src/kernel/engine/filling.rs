@@ -34,7 +34,8 @@ pub(crate) struct Filling<'a> {
 }
 
 impl Filling<'_> {
-    /// Prepares the memory of this rank's regions, and returns the [`Step`] that calls `check` now and then.
+    /// Prepares the memory of this rank's regions. Returns a function to call after each entity, which calls `check`
+    /// now and then.
     fn begin<'c>(&self, check: MemoryCheck<'c>) -> impl FnMut() -> Result<(), Failure> + use<'c> {
         let runs = self.placement.runs().filter(|run| run.0 == self.options.ranks.own());
         let (entities, mut done) = (runs.map(|(_, regions)| self.world.expect(regions)).sum::<u32>(), 0);
@@ -57,7 +58,8 @@ impl Filling<'_> {
                     region.world().for_each_message(event, &mut *self.keep);
                 }
             }
-            // The blank event comes first in the order, and the region's number orders the rows of set-up among themselves.
+            // The blank event comes first in the order, and the region's number orders the rows of set-up among
+            // themselves.
             effects.drain_output(|output| commits.enter_output(&Event::default(), id.0, output));
             effects.clear();
         }

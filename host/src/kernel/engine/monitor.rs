@@ -1,4 +1,5 @@
-//! The supervising thread's side of a phase: taking the workers' reports, and the ticks at which policies get their say.
+//! The supervising thread's side of a phase: taking the workers' reports, and the ticks at which policies get their
+//! say.
 
 use std::mem;
 use std::time::{Duration, Instant};

@@ -40,7 +40,8 @@ pub(crate) struct RankStatus {
     pub(crate) peak_bytes: u64,
 }
 
-/// Sends the events that belong on other ranks there, and returns the rest with those that have arrived. All ranks call it.
+/// Sends the events that belong on other ranks there, and returns the rest with those that have arrived. All ranks call
+/// it.
 pub(crate) fn ship(ranks: &Ranks, placement: &Placement, mut events: Vec<Event>) -> Vec<Event> {
     if ranks.is_alone() {
         return events;
@@ -61,6 +62,7 @@ pub(crate) fn reply<T>(ranks: &Ranks, answer: Result<T, Failure>, write: impl Fn
     ranks.send(Topic::Reply, 0, packet);
 }
 
+/// This rank's line to the other ranks at rest. Dropping the leader's tells the others that the run is over.
 pub(crate) struct Peers {
     ranks: Ranks,
     statuses: Vec<RankStatus>,

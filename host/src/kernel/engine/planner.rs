@@ -67,7 +67,8 @@ impl ModelFacts {
         Self { blocks, ranks, can_move, lookahead: model.created.lookahead, entities, expected_load, links }
     }
 
-    /// A synchronizer's plan for this many threads of each rank. `owners` are those under the last plan, if it is to count.
+    /// A synchronizer's plan for this many threads of each rank. `owners` are those under the last plan, if it is to
+    /// count.
     fn plan(&self, sync: &mut Synchronizer, threads: u32, measured: &Measured, owners: &[WorkerId]) -> Planned {
         let (load, rollbacks) = match self.can_move && !measured.load.is_empty() {
             true => (&measured.load[..], &measured.rollbacks[..]),
@@ -177,8 +178,8 @@ impl Planner {
         self.facts.plan(&mut self.syncs[self.choice.sync], self.choice.threads, &self.measured, owners)
     }
 
-    /// Takes up another choice, if that has a plan. The plan is made from the same load as the last one, so that as a rule
-    /// no region moves, unless the `fresh` load has plainly shifted.
+    /// Takes up another choice, if that has a plan. The plan is made from the same load as the last one, so that as a
+    /// rule no region moves, unless the `fresh` load has plainly shifted.
     pub(crate) fn switch(&mut self, choice: Choice, fresh: Measured, current: &Placement) -> Planned {
         let owners = if choice.threads == self.choice.threads { current.owners() } else { Vec::new() };
         self.measured.rate = 0.0;

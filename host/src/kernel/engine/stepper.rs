@@ -12,15 +12,15 @@ use crate::kernel::state::{EffectBuffer, Frame, Marks, World};
 /// What an event, or the set-up of a region, did. Only what can change a result is kept.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
-    /// The messages that it sent, and the entries of the timers that it left set, in the order of events.
+    /// The messages that were sent, and the entries of the timers that were left set, in the order of events.
     pub sends: Vec<Event>,
     /// The change of each counter.
     pub changes: Vec<i64>,
-    /// Its rows.
+    /// The rows that were added to tables.
     pub rows: Vec<Row>,
-    /// The entities that it may have changed, in order, encoded as it left them.
+    /// The entities that may have changed, in order, each encoded as it is afterwards.
     pub entities: Vec<(EntityId, RVec<u8>)>,
-    /// What it left for judging stragglers by.
+    /// The event's summary, by which the model judges stragglers.
     pub summary: Option<RVec<u8>>,
 }
 
@@ -40,7 +40,7 @@ pub struct Stepper {
 }
 
 impl Stepper {
-    /// A specimen whose regions are yet to be set up.
+    /// A stepper whose regions are yet to be set up.
     pub fn new(model: Arc<Model>, seed: u64, max_generation: u32) -> Result<Self, Failure> {
         let frame = Frame::new(seed, max_generation, true, false);
         Ok(Self { world: World::new(model.clone())?, model, frame, executed: Vec::new() })

@@ -15,7 +15,7 @@ use crate::kernel::base::{EntityId, Event, Failure, RegionId};
 /// The tables of a model plugin that this host knows.
 #[derive(Clone, Copy)]
 pub struct ModelTables {
-    /// The one that every model has.
+    /// The table that every model has.
     pub api: &'static ModelApi,
     states: Option<&'static StateApi>,
     pub(crate) pictures: Option<&'static PicturesApi>,
@@ -26,7 +26,7 @@ pub struct ModelTables {
 }
 
 impl ModelTables {
-    /// A plugin's, if it is a model.
+    /// A plugin's tables, or `None` if the plugin is not a model.
     pub fn of(plugin: Extensions) -> Result<Option<Self>, Mismatch> {
         let Some(api) = plugin.get()? else { return Ok(None) };
         Ok(Some(Self {
@@ -45,14 +45,14 @@ impl ModelTables {
 pub struct Model {
     pub(crate) tables: ModelTables,
     pub(crate) created: Created,
-    /// These two last only as long as the instance.
+    /// The links and the subscriptions borrow from the instance, whatever their `'static` says.
     links: Option<Links<'static>>,
     subscriptions: Option<Subscriptions<'static>>,
 }
 
 // SAFETY: the ABI lets any thread use an instance, and several at once.
 unsafe impl Send for Model {}
-// SAFETY: as above.
+// SAFETY: the ABI lets several threads call one instance at once.
 unsafe impl Sync for Model {}
 
 impl Model {
@@ -84,17 +84,17 @@ impl Model {
         self.subscriptions
     }
 
-    /// Whether it depends on the seed that it was made with. If not, it serves runs with any.
+    /// Whether the instance depends on the seed that it was made with. If not, it serves runs with any seed.
     pub fn is_seeded(&self) -> bool {
         self.created.is_seeded
     }
 
-    /// Whether it declares a core state, without which every rollback is precise.
+    /// Whether the model declares a core state, without which every rollback is precise.
     pub fn has_core(&self) -> bool {
         self.tables.rollback.is_some_and(|api| api.has_core)
     }
 
-    /// Whether it says that a message makes no difference to the event that left this summary.
+    /// Whether the model says that a message makes no difference to the event that left this summary.
     pub fn is_harmless(&self, message: &Event, summary: &[u8]) -> bool {
         let (scratch, instance) = (&mut [0; 8], self.created.model);
         let payload = message.payload(scratch).into();
@@ -104,7 +104,7 @@ impl Model {
         })
     }
 
-    /// Its pictures, or the message of its panic.
+    /// The pictures that the model declares, or the message of its panic.
     pub fn pictures(&self) -> Result<Vec<Picture>, String> {
         let Some(api) = self.tables.pictures else { return Ok(Vec::new()) };
         // SAFETY: the instance is alive.
@@ -141,12 +141,12 @@ impl Model {
         self.created.regions
     }
 
-    /// The counters.
+    /// The counters that the model declares.
     pub fn counters(&self) -> &'static [Column] {
         self.tables.api.counters.as_slice()
     }
 
-    /// The tables.
+    /// The output tables that the model declares.
     pub fn tables(&self) -> &'static [TableInfo] {
         self.tables.api.tables.as_slice()
     }
@@ -225,7 +225,7 @@ impl Model {
 
 impl Drop for Model {
     fn drop(&mut self) {
-        // SAFETY: whatever calls the instance holds this value.
+        // SAFETY: every caller of the instance borrows or owns this `Model`, so this is the last call.
         unsafe { (self.tables.api.destroy)(self.created.model) }
     }
 }

@@ -46,7 +46,7 @@ impl Shape {
         if self.schema.contains("!any") { Err(reason.into()) } else { Ok(()) }
     }
 
-    /// Says why states that were saved with this shape do not fit a new one.
+    /// Checks that states which were saved with this shape fit a new shape, and otherwise says what has changed.
     pub fn admit(&self, new: &Self) -> Result<(), String> {
         let size = |shape: &Self| format!("{} entities in {} regions", shape.entities, shape.regions);
         let comparisons = [

@@ -1,7 +1,7 @@
 //! What each worker is doing at the moment.
 //!
-//! A busy worker reads no clock. It shows its activity, at the cost of a store, and the supervisor samples that at every
-//! tick. Waits are timed instead, since the supervisor tends to get a core just when a worker gives one up.
+//! A busy worker reads no clock. It shows its activity, at the cost of a store, and the supervisor samples that at
+//! every tick. Waits are timed instead, since the supervisor tends to get a core just when a worker gives one up.
 
 use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,7 +11,7 @@ use std::time::Instant;
 /// What a worker can be doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
-    /// Taking events from its set and running their handlers.
+    /// Taking events from the event set and running their handlers.
     Handling,
     /// Making before-images.
     Saving,
@@ -32,7 +32,7 @@ pub enum Activity {
 }
 
 impl Activity {
-    /// All of them, in the order of [`WorkerFigures::seconds`](super::WorkerFigures::seconds), with their names.
+    /// All activities with their names, in the order of [`WorkerFigures::seconds`](super::WorkerFigures::seconds).
     pub const ALL: [(Self, &str); 9] = [
         (Self::Handling, "handling"),
         (Self::Saving, "saving"),
@@ -49,8 +49,8 @@ impl Activity {
 /// A total of time that one thread adds to, and another can read even while it runs.
 #[derive(Default)]
 pub(crate) struct Stopwatch {
-    /// While the watch is stopped, its total in nanoseconds. While it runs, that total minus the time of [`Self::now`] at
-    /// which it started, which is always negative.
+    /// While the watch is stopped, its total in nanoseconds. While it runs, that total minus the time of [`Self::now`]
+    /// at which it started, which is always negative.
     total: AtomicI64,
 }
 
@@ -61,7 +61,7 @@ impl Stopwatch {
         EPOCH.elapsed().as_nanos() as i64 + 1
     }
 
-    /// Starts or stops it. Doing either twice costs no reading of the clock.
+    /// Starts or stops the watch. The clock is read only if that changes whether the watch runs.
     #[inline(always)]
     pub(crate) fn set_running(&self, is_running: bool) {
         let total = self.total.load(Relaxed);
@@ -81,9 +81,9 @@ impl Stopwatch {
 #[repr(align(128))]
 pub(crate) struct ActivityIndicator {
     activity: AtomicU8,
-    /// The model's plugin sets this one.
+    /// The model's plugin sets this flag while it makes before-images.
     pub(crate) is_saving: AtomicBool,
-    /// Runs from when the thread has started until it leaves.
+    /// Runs from when the worker's thread has started until the worker leaves the phase.
     pub(crate) present: Stopwatch,
     pub(crate) waiting: Stopwatch,
     pub(crate) output: Stopwatch,

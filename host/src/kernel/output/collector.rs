@@ -1,4 +1,5 @@
-//! Merging the workers' committed output into the order of events. Only the leader does: other ranks forward theirs.
+//! Merging the workers' committed output into the order of events. Only the leader merges: the other ranks forward
+//! their reports to it.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -13,6 +14,7 @@ use crate::kernel::base::{Event, RegionId, Stamp};
 use crate::kernel::comm::{Packet, Ranks, Reader, Topic};
 use crate::kernel::config::{Options, Samples};
 
+/// Holds the workers' reports until every worker has passed them, and then hands the output to the supervisor in order.
 pub(crate) struct Collector {
     ranks: Ranks,
     samples: Samples,
@@ -20,16 +22,16 @@ pub(crate) struct Collector {
     next_sample: (u64, f64),
     /// The counters as of the last sample handed on.
     counters: Vec<i64>,
-    /// Their later changes, by the first sample that shows them.
+    /// The counters' later changes, by the index of the first sample that shows them.
     changes: BTreeMap<u64, Vec<i64>>,
     rows: Vec<OrderedRow>,
     /// Each worker's horizon, from its last report.
     horizons: Vec<Stamp>,
     pub(crate) figures: Vec<WorkerFigures>,
-    /// When the latest of their counts were made.
+    /// When the newest of the counts in `figures` were made.
     pub(crate) counted_at: Option<Instant>,
     pub(crate) decisions: Vec<Decision>,
-    /// The events committed before the image that the run went on from.
+    /// How many events were committed before the saved run that this run resumed.
     earlier: u64,
 }
 
@@ -63,6 +65,7 @@ impl Collector {
         add(&mut self.counters, counters);
     }
 
+    /// Takes in a worker's report, or on another rank than the leader forwards it.
     pub(crate) fn take(&mut self, mut report: Report) {
         self.counted_at = self.counted_at.max(report.counted_at);
         let figures = &mut self.figures[report.worker];
@@ -89,7 +92,8 @@ impl Collector {
         }
     }
 
-    /// Puts the rows of set-up in the order of their regions, which stand in the place of their repeats until then.
+    /// Puts the rows of set-up in the order of their regions. Until this call, such a row's `repeat` holds the number
+    /// of its region.
     pub(crate) fn order_setup(&mut self) {
         self.rows.sort_by_key(|row| row.repeat);
         self.rows.iter_mut().for_each(|row| row.repeat = 0);
@@ -142,7 +146,7 @@ impl Collector {
     }
 
     /// Forgets the rows of the events after a failed one, which another order of execution might not have reached.
-    /// It followed `repeat` equal events. A later one may have run on the state that it left half-changed.
+    /// `repeat` equal events came before the failed one. Any equal event after it may have run on a half-changed state.
     pub(crate) fn forget_rows_after(&mut self, failed: &Event, repeat: u32) {
         self.rows.retain(|row| row.event.order(failed).then(row.repeat.cmp(&repeat)).is_le());
     }

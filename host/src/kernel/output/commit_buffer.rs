@@ -21,9 +21,9 @@ const LOAD_SAMPLING: u64 = 16;
 #[derive(Serialize, Deserialize)]
 pub(crate) struct OrderedRow {
     pub(crate) event: Event,
-    /// How many equal events came first, where they may have run on other workers.
+    /// How many equal events ran before this one. It orders the rows of equal events that ran on different workers.
     pub(crate) repeat: u32,
-    /// `None` for the event itself.
+    /// The row, or `None` if this stands for the traced event itself.
     pub(crate) row: Option<Row>,
 }
 
@@ -31,10 +31,10 @@ pub(crate) struct OrderedRow {
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Report {
     pub(crate) worker: usize,
-    /// The worker has now reported all its events before this.
+    /// The worker has now reported all its events before this stamp.
     pub(crate) horizon: Stamp,
     pub(crate) counts: Counts,
-    /// When they were counted, if that was in this process.
+    /// When `counts` were made, if that was in this process.
     #[serde(skip)]
     pub(crate) counted_at: Option<Instant>,
     pub(crate) decisions: Vec<Decision>,
@@ -43,6 +43,7 @@ pub(crate) struct Report {
     pub(crate) rows: Vec<OrderedRow>,
 }
 
+/// Adds up one worker's committed events, and keeps their output until the worker's next [`Report`].
 pub(crate) struct CommitBuffer {
     committed: u64,
     /// The sum of the committed events' fingerprints.
@@ -53,9 +54,10 @@ pub(crate) struct CommitBuffer {
     samples: Samples,
     counters: usize,
     trace: Option<TraceFilter>,
-    /// An event needs a closer look if these bits of its fingerprint are clear, so tracing costs nothing while it is off.
+    /// An event is considered for the load and the trace only if these bits of its fingerprint are clear. One test
+    /// serves both, so tracing costs nothing while it is off.
     sampling_mask: u64,
-    /// The last of `report.changes` is for times after the first of these, up to and including the second.
+    /// The times that the last entry of `report.changes` covers: after `.0`, up to and including `.1`.
     interval: (f64, f64),
     report: Report,
 }
@@ -71,7 +73,8 @@ impl CommitBuffer {
         Self { committed: 0, fingerprints: 0, load, blocks, samples, counters, trace, sampling_mask, interval, report }
     }
 
-    /// Enters an event, before its output. `repeat` is as in [`OrderedRow`].
+    /// Counts a committed event, which has to precede [`Self::enter_output`] for it. `repeat` gives the number of equal
+    /// events that ran before it.
     #[inline(always)]
     pub(crate) fn enter(&mut self, event: &Event, repeat: impl FnOnce() -> u32) {
         self.committed += 1;
@@ -161,6 +164,7 @@ impl CommitBuffer {
         }
     }
 
+    /// Starts a new entry of changes, for the first sample that shows an event at this time.
     #[cold]
     fn turn_to(&mut self, time: f64) {
         let index = self.samples.index_after(time);

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 pub struct Traffic {
     /// Messages of the transport.
     pub packets: u64,
-    /// Their size.
+    /// The total size of the packets.
     pub bytes: u64,
-    /// The events, anti-messages and publications in them.
+    /// The events, anti-messages and publications in the packets.
     pub events: u64,
     /// Reductions over all ranks. Each takes a tally from every rank to every other.
     pub rounds: u64,
@@ -36,7 +36,7 @@ pub struct Statistics {
     pub events_executed: u64,
     /// Times that a region was rolled back.
     pub rollbacks: u64,
-    /// Stragglers and anti-messages that needed none.
+    /// Stragglers and anti-messages that needed no rollback.
     pub rollbacks_avoided: u64,
     /// Copies of whole regions.
     pub checkpoints: u64,

@@ -19,7 +19,8 @@ pub struct Progress {
 pub enum Directive {
     /// Go on.
     Proceed,
-    /// Come to rest as soon as possible, so that [`Simulation::advance`](super::Simulation::advance) returns early.
+    /// Come to rest as soon as possible, so that [`Simulation::advance`](crate::kernel::Simulation::advance) returns
+    /// early.
     Rest,
     /// Stop at once, and fail with this message.
     Abort(String),

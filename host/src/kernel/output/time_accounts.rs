@@ -5,8 +5,9 @@ use std::time::Instant;
 
 use super::{Activity, ActivityIndicator, WorkerFigures};
 
+/// The supervising thread's record of how much of each worker's wall time has been booked.
 pub(crate) struct TimeAccounts {
-    /// Up to when time has been booked, unless no phase has begun.
+    /// The instant up to which time has been booked, or `None` before the first phase.
     booked_until: Option<Instant>,
     /// For each worker, what it was last seen to be busy with, and what its three stopwatches showed when last booked.
     workers: Vec<(Activity, [f64; 3])>,
@@ -23,7 +24,8 @@ impl TimeAccounts {
         self.seconds
     }
 
-    /// Books the rest since the last phase to the workers of the next, and returns its seconds if there was one.
+    /// Books the time at rest since the last phase to the workers of the next. Returns the seconds of that rest, or
+    /// `None` before the first phase.
     pub(crate) fn begin_phase(&mut self, figures: &mut [WorkerFigures]) -> Option<f64> {
         self.workers.iter_mut().for_each(|(_, shown)| *shown = [0.0; 3]);
         let rest = self.booked_until.replace(Instant::now())?.elapsed().as_secs_f64();

@@ -15,6 +15,7 @@ use crate::kernel::output::Traffic;
 use crate::kernel::placement::{Placement, pool_of};
 use crate::kernel::state::{Delivery, Publication, World};
 
+/// The mailboxes and reductions of one phase, and the relay to other ranks.
 pub(crate) struct Communicator<'a> {
     world: &'a World,
     placement: &'a Placement,

@@ -28,7 +28,7 @@ pub(crate) enum Ending {
     Broken(Failure),
 }
 
-/// What every worker reads all the time, and what seldom changes.
+/// The fence, the halt and the allowance of a phase: every worker reads them all the time, and they seldom change.
 #[derive(Default)]
 pub(crate) struct Control {
     /// The bits of the fence's time.

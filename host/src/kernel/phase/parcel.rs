@@ -10,17 +10,18 @@ use crate::kernel::state::Checkpoint;
 #[derive(Default)]
 pub(crate) struct BlockCopies {
     pub(crate) blocks: Vec<u32>,
-    /// For a worker of the same rank, one for each of their regions, in order.
+    /// For a receiver on the same rank, a checkpoint of each region of the blocks, in order.
     pub(crate) states: Vec<Checkpoint>,
-    /// For a worker of another, those regions' bytes.
+    /// For a receiver on another rank, the bytes of those regions.
     pub(crate) encoded: RVec<u8>,
-    /// Their pending messages.
+    /// The pending messages of the blocks.
     pub(crate) messages: Vec<Event>,
 }
 
+/// One worker's mail for one other, with any copies of blocks and a note from the synchronizer.
 pub(crate) struct Parcel {
     pub(crate) from: usize,
-    /// Nothing in it is due before this.
+    /// No event in the parcel is due before this stamp.
     pub(crate) earliest: Stamp,
     pub(crate) mail: Vec<Event>,
     pub(crate) copies: BlockCopies,

@@ -9,10 +9,11 @@ use crate::kernel::base::{Event, Stamp, earliest_of};
 use crate::kernel::comm::Parker;
 use crate::kernel::pending::EventSet;
 
+/// What the shared queue's lock guards.
 pub(crate) struct QueueContents {
     pub(crate) pending: EventSet,
-    /// Each worker's first event that it has taken and neither released nor put back. Whatever a worker has yet to put
-    /// in the set follows from it.
+    /// For each worker, the earliest event that it has taken and neither released nor put back. Whatever the worker has
+    /// yet to put in the set follows from that event.
     pub(crate) taken: Vec<Option<Event>>,
 }
 
@@ -30,6 +31,7 @@ impl QueueContents {
     }
 }
 
+/// The event set that all workers share, under one lock.
 #[repr(align(128))]
 pub(crate) struct Queue {
     shared: Mutex<QueueContents>,
@@ -47,12 +49,12 @@ impl Queue {
         self.shared.into_inner().pending
     }
 
-    /// Whoever has it takes a region's lock only if that is free.
+    /// Locks the queue. To avoid deadlock, the holder takes a region's lock only if that is free.
     pub(crate) fn lock(&self) -> MutexGuard<'_, QueueContents> {
         self.shared.lock()
     }
 
-    /// It holds still for whoever has the lock.
+    /// The count of changes so far, which holds still while the caller has the queue locked.
     pub(crate) fn changes(&self) -> u64 {
         self.changes.load(Relaxed)
     }

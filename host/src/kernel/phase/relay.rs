@@ -31,6 +31,7 @@ pub(super) enum Notice {
 /// Acts on a notice from a rank. The reader is at whatever follows the notice.
 pub(super) type Receiver<'a> = &'a dyn Fn(usize, Notice, &mut Reader);
 
+/// The packets that are being filled for other ranks, and the counts of what has been sent.
 struct Unsent {
     /// The next packet for each rank.
     packets: Vec<Packet>,
@@ -44,6 +45,7 @@ struct Heard {
     ending: Option<Ending>,
 }
 
+/// Carries a phase's mail, tallies and ending between this rank and the others.
 pub(super) struct Relay<'a> {
     ranks: &'a Ranks,
     threads_per_rank: usize,
@@ -124,8 +126,8 @@ impl<'a> Relay<'a> {
         self.ask_all(&Notice::LowerFence(own), receiver, |heard| heard.earliest_fence).into_iter().fold(own, f64::max)
     }
 
-    /// Once this rank's workers have left, waits for the other ranks' last mail. Returns the ending that all ranks agree
-    /// on, and what this rank has sent.
+    /// Once this rank's workers have left, waits for the other ranks' last mail. Returns the ending that all ranks
+    /// agree on, and what this rank has sent.
     pub(super) fn close(&self, own: Ending, receiver: Receiver) -> (Ending, Traffic) {
         let mut endings = self.ask_all(&Notice::Done(own.clone()), receiver, |heard| heard.ending.clone());
         endings.insert(self.ranks.own(), own);

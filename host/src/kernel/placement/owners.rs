@@ -10,11 +10,13 @@ use crate::kernel::model::Model;
 /// The most threads that a run can have.
 pub const MAX_THREADS: u32 = RecordId::WORKERS;
 
-/// Few enough that the table of owners, which every send reads, stays in the fastest cache.
+/// The most blocks of a model with no links: few enough that the table of owners, which every send reads, stays in the
+/// fastest cache.
 const MOST_BLOCKS: u32 = 1024;
-/// With links, a fine cut and thin layers of replicas are worth more than that.
+/// The most blocks of a model with links, for which a fine cut and thin layers of replicas are worth more than a small
+/// table of owners.
 const MOST_LINKED_BLOCKS: u32 = 1 << 16;
-/// But enough to balance many threads.
+/// With many threads, the limit on blocks rises to this many for each thread, so that the load can still be balanced.
 const BLOCKS_PER_THREAD: u32 = 64;
 
 /// The bit of an owner that says that its block is split.
@@ -57,6 +59,7 @@ pub(crate) fn pool_of(place: Place) -> Range<usize> {
     place.pool_leader.index()..place.pool_leader.index() + place.pool_size as usize
 }
 
+/// A plan that has been checked, in the form in which workers look up the owner of an event.
 #[derive(Clone)]
 pub(crate) struct Placement {
     pub(crate) blocks: Blocks,
@@ -70,7 +73,7 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
-    /// Says what is wrong with a plan that would let two threads into one region.
+    /// Checks a plan. Fails with the reason if the plan is malformed, or would let two threads into one region.
     pub(crate) fn new(plan: &Plan, blocks: Blocks, threads: u32, ranks: u32) -> Result<Self, String> {
         let workers: u64 = plan.pools.iter().map(|&size| u64::from(size)).sum();
         if workers == 0 || workers > threads.into() {
@@ -114,7 +117,7 @@ impl Placement {
         Ok(Self { blocks, owners, stretch_ends, places, sharing, threads_per_rank })
     }
 
-    /// Says why the plan cannot be spread over several ranks.
+    /// Checks that the plan can be spread over this many ranks, and otherwise says why not.
     pub(crate) fn check_ranks(&self, ranks: usize) -> Result<(), String> {
         let (workers, threads) = (self.places.len(), self.threads_per_rank);
         let spans_ranks = |place: &Place| place.id.index() / threads != place.pool_leader.index() / threads;
@@ -133,7 +136,7 @@ impl Placement {
         usize::from(self.owners[self.blocks.of(region)] & !SPLIT) / self.threads_per_rank
     }
 
-    /// The regions, in runs that are each one rank's.
+    /// The ranges of consecutive regions that one rank holds, each with that rank.
     pub(crate) fn runs(&self) -> impl Iterator<Item = (usize, Range<u32>)> {
         let rank = |owner: &u16| usize::from(owner & !SPLIT) / self.threads_per_rank;
         self.owners.chunk_by(move |a, b| rank(a) == rank(b)).scan(0, move |block, run| {
@@ -157,7 +160,7 @@ impl Placement {
         }
     }
 
-    /// A region's owner unless it is split, and the first later region for which that is not the same.
+    /// A region's owner, or `None` if the region is split; and the first later region that is owned differently.
     pub(crate) fn stretch(&self, region: RegionId) -> (Option<usize>, RegionId) {
         let block = self.blocks.of(region);
         (self.unsplit_owner(region), self.blocks.start(self.stretch_ends[block] as usize))
@@ -183,7 +186,8 @@ impl Placement {
         self.places.len() > 1 && self.places.iter().all(|place| place.pool_size == 1)
     }
 
-    /// Ties in a region go to one worker, which runs them in order. A bound could not part them if they collided.
+    /// Picks the worker for an event of a split region, by a hash of the region and the time. So ties in a region go to
+    /// one worker, which runs them in order: if they collided on two workers, no bound could part them.
     #[inline(never)]
     fn deal(&self, region: RegionId, time: f64) -> usize {
         const ODD: u64 = 0x9e37_79b9_7f4a_7c15;

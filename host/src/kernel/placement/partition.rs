@@ -14,7 +14,8 @@ use crate::kernel::model::Model;
 
 /// METIS adds weights up in 32 bits, so they are scaled to about this total.
 const TOTAL: f64 = (1 << 26) as f64;
-/// It keeps the best of several tries, as many as take about this many vertices and links between them.
+/// METIS keeps the best of several tries. It gets as many tries as go through about this many vertices and links in
+/// all.
 const EFFORT: usize = 1 << 16;
 /// A part may be too heavy by this many thousandths.
 const TOLERANCE: Idx = 15;
@@ -30,7 +31,7 @@ pub(crate) fn block_links(model: &Model, blocks: Blocks) -> Option<LinkLists> {
     links.into_lists(blocks.count() as u32).ok()
 }
 
-/// As [`Linkage::partition`](warphost_sdk::abi::sync::Linkage::partition).
+/// The host's implementation of [`Linkage::partition`](warphost_sdk::abi::sync::Linkage::partition).
 pub(crate) extern "C" fn partition(
     graph: Graph<'_>,
     load: RSlice<'_, u64>,
@@ -72,14 +73,14 @@ fn cut(graph: Graph, load: &[u64], blocks: &[usize], shares: &[f64]) -> Option<V
 
     let (work, traffic, total) = (scaled(&work), scaled(&traffic), shares.iter().sum::<f64>());
     let shares: Vec<f32> = shares.iter().map(|share| (share / total) as f32).collect();
-    // A share that is smaller than a block has the same effect.
+    // METIS would also leave a part empty if that part's share is smaller than one block.
     if ends.is_empty() || !shares.iter().all(|&share| share * blocks.len() as f32 >= 1.0) {
         return None;
     }
     let problem = metis::Graph::new(1, shares.len() as Idx, &starts, &ends).ok()?;
     let problem = problem.set_vwgt(&work).set_adjwgt(&traffic).set_tpwgts(&shares);
     let tries = NCuts((EFFORT / (blocks.len() + ends.len())).clamp(1, 8) as Idx);
-    // Its random numbers are global.
+    // METIS's random numbers are global, so only one thread may call it at a time.
     static TURN: Mutex<()> = Mutex::new(());
     let (_turn, mut parts) = (TURN.lock(), vec![0; blocks.len()]);
     problem.set_option(Seed(1)).set_option(tries).set_option(UFactor(TOLERANCE)).part_recursive(&mut parts).ok()?;

@@ -1,12 +1,13 @@
-//! The width of *slices*. Where a worker keeps its events by region, it advances one region through a slice of simulated
-//! time before it visits the next, so that the region's entities stay in the cache. Wider slices use the cache better,
-//! but when they are speculative the worker's own regions send each other more stragglers.
+//! The width of *slices*. Where a worker keeps its events by region, it advances one region through a slice of
+//! simulated time before it visits the next, so that the region's entities stay in the cache. Wider slices use the
+//! cache better, but when they are speculative the worker's own regions send each other more stragglers.
 
 use std::collections::VecDeque;
 
 use crate::kernel::base::Stamp;
 
-/// A speculative slice narrows when it causes more than this share of the work to be undone, and widens below half of it.
+/// A speculative slice narrows when it causes more than this share of the work to be undone, and widens below half of
+/// it.
 const TOO_WASTEFUL: f64 = 0.01;
 /// A slice does not widen beyond this many events. More gain little, and hold back the commit horizon.
 const FULL_SLICE: f64 = 256.0;
@@ -21,6 +22,7 @@ pub(crate) struct WorkerProgress {
     pub(crate) undone: u64,
 }
 
+/// Adapts the width of one worker's slices to how many events they hold and how much work they cause to be undone.
 #[derive(Default)]
 pub(crate) struct Slicer {
     width: f64,
@@ -61,8 +63,8 @@ impl Slicer {
         self.is_in_use
     }
 
-    /// Hears that a batch starts. Returns the new
-    /// width, if that changes. `room` is the number of uncommitted events that one region may have.
+    /// Hears that a batch starts. Returns the new width, if that changes. `room` is the number of uncommitted events
+    /// that one region may have.
     pub(crate) fn begin_batch(&mut self, now: WorkerProgress, regions: usize, room: f64) -> Option<f64> {
         let WorkerProgress { time, executed, undone } = now;
         self.is_in_use = true;
@@ -104,7 +106,8 @@ impl Slicer {
         self.batches.extend((start > horizon).then_some((start, executed)));
     }
 
-    /// How many of the `executed` events are in batches that began beyond the horizon, and where the first such batch began.
+    /// How many of the `executed` events are in batches that began beyond the horizon, and where the first such batch
+    /// began.
     pub(crate) fn ahead(&mut self, horizon: Stamp, executed: u64) -> (u64, Stamp) {
         while self.batches.front().is_some_and(|batch| batch.0 <= horizon) {
             self.batches.pop_front();

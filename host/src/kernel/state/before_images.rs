@@ -15,9 +15,9 @@ impl Region<'_> {
         event.timer().inspect(|&index| *self.timer(event.to.seat, index) = event.stamp().into());
     }
 
-    /// Puts back the before-images of the region's last event, and removes the entities beyond the `seats` that the region
-    /// had before it. `set` gets an entry for each timer that this sets again. The timer's old entry may have been dropped
-    /// while it was retracted; if not, whichever entry comes second is dropped.
+    /// Puts back the before-images of the region's last event, and removes the entities beyond the `seats` that the
+    /// region had before it. `set` gets an entry for each timer that this sets again. The timer's old entry may have
+    /// been dropped while it was retracted; if not, whichever entry comes second is dropped.
     pub(crate) fn restore(
         &mut self,
         from: &mut EffectBuffer,

@@ -12,13 +12,13 @@ pub(crate) struct Checkpoint {
     slots: NonNull<u8>,
     memory: Layout,
     model: Arc<Model>,
-    /// How many are filled.
+    /// How many of the slots are filled.
     seats: u32,
 }
 
-// SAFETY: it owns its states, which are `Send` and `Sync`.
+// SAFETY: a checkpoint owns its states, and a model's states are `Send`.
 unsafe impl Send for Checkpoint {}
-// SAFETY: as above.
+// SAFETY: a shared checkpoint only reads its states, and a model's states are `Sync`.
 unsafe impl Sync for Checkpoint {}
 
 impl Checkpoint {
@@ -69,7 +69,8 @@ impl Region<'_> {
         }
     }
 
-    /// As [`Self::load`], for the checkpoint of its like in another world. The states are moved and not copied.
+    /// Makes the region what a checkpoint of the same region in another world holds. The states are moved and not
+    /// copied.
     pub(crate) fn adopt(&mut self, mut checkpoint: Checkpoint) {
         assert!(Arc::ptr_eq(&checkpoint.model, self.model()));
         self.keep_seats(0);

@@ -33,7 +33,7 @@ impl Marks {
     }
 }
 
-/// A run of sends, with the bytes of their long payloads.
+/// Consecutive sends, with the bytes of their long payloads.
 pub(crate) struct Sends<'a> {
     pub(crate) list: &'a [Outgoing],
     pub(crate) long_payloads: &'a [u8],

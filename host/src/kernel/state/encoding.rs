@@ -6,7 +6,8 @@ use warphost_sdk::abi::RVec;
 use super::Region;
 use crate::kernel::base::Failure;
 
-/// The canonical bytes of each entity of the region that `bytes` start with, which then follow it.
+/// The canonical bytes of each entity of the region at the start of `bytes`. Iterating advances `bytes` past the
+/// region.
 pub(crate) fn split_region<'a, 'b>(bytes: &'b mut &'a [u8]) -> impl ExactSizeIterator<Item = &'a [u8]> + use<'a, 'b> {
     fn take<'a>(bytes: &mut &'a [u8], length: usize) -> &'a [u8] {
         bytes.split_off(..length).expect("the host wrote the whole region")
@@ -19,7 +20,7 @@ pub(crate) fn split_region<'a, 'b>(bytes: &'b mut &'a [u8]) -> impl ExactSizeIte
 }
 
 impl Region<'_> {
-    /// Appends the region.
+    /// Appends the region's bytes.
     pub(crate) fn write(&mut self, bytes: &mut RVec<u8>) -> Result<(), Failure> {
         bytes.extend_from_copy_slice(&self.seats().to_le_bytes());
         for seat in 0..self.seats() {
@@ -32,7 +33,7 @@ impl Region<'_> {
         Ok(())
     }
 
-    /// Becomes the region that `bytes` start with, which then follow it. No event set hears of its timers.
+    /// Sets the region from the start of `bytes`, and advances `bytes` past it. No event set hears of its timers.
     pub(crate) fn read(&mut self, bytes: &mut &[u8]) -> Result<(), Failure> {
         let entities = split_region(bytes);
         self.keep_seats(entities.len() as u32);

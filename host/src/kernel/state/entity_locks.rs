@@ -2,7 +2,8 @@
 //!
 //! Each entity has a lock, and each worker of the pool has an *entry lock* for the region. An event takes its worker's
 //! entry lock and the locks of the entities that it reaches. Adding an entity or rolling the region back takes every
-//! entry lock. Nobody waits for a lock: it is either free, or names a worker whose [`HeldLocks`] say which event took it.
+//! entry lock. Nobody waits for a lock: it is either free, or names a worker whose [`HeldLocks`] say which event took
+//! it.
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -26,6 +27,7 @@ const ENTRY_LOCK_STRIDE: usize = 32;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Lock(usize);
 
+/// Where one split region's locks are, and how far its events have been released.
 pub(crate) struct SplitRegion {
     id: RegionId,
     pool: Range<usize>,
@@ -73,12 +75,14 @@ pub(crate) struct LockingEvent {
     first_lock: usize,
 }
 
+/// One worker's events that hold locks, and those locks in the order in which they were taken.
 #[derive(Default)]
 struct LockList {
     events: Vec<LockingEvent>,
     locks: RefCell<Vec<Lock>>,
 }
 
+/// The locks of all split regions of a rank, for one phase.
 pub(crate) struct EntityLocks {
     regions: Vec<SplitRegion>,
     /// The worker that holds each lock.
@@ -108,7 +112,8 @@ impl EntityLocks {
         &self.regions[self.regions.binary_search_by_key(&id, |region| region.id).expect("the region is split")]
     }
 
-    /// The locks that a worker holds, once its handler has returned. To avoid deadlock, the caller has no [`HeldLocks`].
+    /// The locks that a worker holds, once its handler has returned. To avoid deadlock, the caller has no
+    /// [`HeldLocks`].
     pub(crate) fn held_by(&self, worker: usize) -> HeldLocks<'_> {
         HeldLocks { all: self, worker, list: self.lists[worker].lock() }
     }
@@ -222,7 +227,8 @@ impl Locker<'_> {
         ptr::eq(self.all, locks) && self.has(self.region.entry_lock(self.worker))
     }
 
-    /// Whether the worker holds the lock of this seat's entity, or every entry lock. With no seat, only the latter counts.
+    /// Whether the worker holds the lock of this seat's entity, or every entry lock. With no seat, only the latter
+    /// counts.
     pub(super) fn covers(&self, seat: Option<u32>) -> bool {
         seat.is_some_and(|seat| self.has(self.region.entity_lock(seat)))
             || self.region.pool.clone().all(|worker| self.has(self.region.entry_lock(worker)))

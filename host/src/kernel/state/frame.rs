@@ -11,13 +11,13 @@ use super::{EffectBuffer, Locker, World};
 use crate::kernel::base::{EntityId, Stamp};
 use crate::kernel::config::Options;
 
-/// [`Call::added_slot`].
+/// The host's implementation of [`Call::added_slot`].
 unsafe extern "C" fn added_slot(world: Handle, entity: EntityId) -> *mut u8 {
     // SAFETY: `Frame::call` set the handle, and a handler asks only about entities that it has sole use of.
     unsafe { (*world.0.cast::<World>()).added_slot(entity) }
 }
 
-/// [`Call::lock`].
+/// The host's implementation of [`Call::lock`].
 unsafe extern "C" fn lock(locker: Handle, seat: u32) -> bool {
     // SAFETY: a handler calls this only if `Region` has set the handle, to a locker that outlives the call.
     unsafe { &*locker.0.cast::<Locker>() }.lock_for_handler(seat)

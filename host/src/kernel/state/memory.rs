@@ -9,7 +9,7 @@ use memmap2::{MmapMut, MmapRaw};
 const CACHED_BYTES: usize = 256 << 10;
 
 pub(super) enum Memory {
-    /// Mapping it would take longer than a short run does.
+    /// A world that fits the cache is on the heap, since mapping it would take longer than a short run does.
     Small(Vec<u8>),
     Large(MmapRaw),
 }
@@ -37,7 +37,8 @@ impl Memory {
         }
     }
 
-    /// Asks for huge pages at these addresses. Events land all over them, so small ones would mostly miss the TLB.
+    /// Asks for huge pages at these addresses. Events land all over them, so small pages would mostly miss the TLB.
+    /// Only the entities ask: for the allocator's heap, huge pages gain nothing measurable.
     pub(super) fn expect_use(&self, addresses: Range<usize>) {
         #[cfg(target_os = "linux")]
         if let Self::Large(mapping) = self
@@ -56,7 +57,7 @@ impl Memory {
         if let Self::Large(mapping) = self
             && let Some((start, length)) = pages(mapping, addresses, 64 << 10)
         {
-            // SAFETY: the caller's promise.
+            // SAFETY: the caller accepts that these addresses become zeros, and the pages lie within them.
             let _ = unsafe { mapping.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, start, length) };
         }
     }

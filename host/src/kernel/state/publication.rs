@@ -7,6 +7,7 @@ use super::World;
 use crate::kernel::base::Event;
 use crate::kernel::placement::Placement;
 
+/// A published event, decoded, with the list of its subscribers.
 pub(crate) struct Publication<'a> {
     event: &'a Event,
     world: &'a World,

@@ -16,7 +16,7 @@ use super::{EffectBuffer, Frame, Locker, World};
 use crate::kernel::base::{Event, Failure, RecordId, RegionId, Stamp};
 use crate::kernel::model::Model;
 
-/// Is told that one of the entities that a run starts with has been filled in, and may stop the filling.
+/// A callback for each initial entity that has been filled in. It may stop the filling with a failure.
 pub(crate) type Step<'a> = &'a mut dyn FnMut() -> Result<(), Failure>;
 
 impl World {
@@ -37,6 +37,7 @@ impl World {
     }
 }
 
+/// The right to read and change one region's entities, and to run their handlers.
 pub(crate) struct Region<'a> {
     world: &'a World,
     id: RegionId,

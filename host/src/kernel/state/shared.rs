@@ -5,9 +5,9 @@
 //!
 //! | Region | Way in | Why no two threads touch one entity |
 //! |---|---|---|
-//! | Pinned to a worker | [`PinnedRegions::enter`] | Each worker's token is issued once, and lends one region at a time. |
+//! | Pinned to a worker | [`PinnedRegions::enter`] | A worker's one token lends one region at a time. |
 //! | Shared by a pool | [`SharedWorld::lock`] | The region's lock. |
-//! | Split | [`SharedWorld::enter_split`] | The region checks for an entity's lock before it touches the entity. |
+//! | Split | [`SharedWorld::enter_split`] | The region checks for an entity's lock before touching it. |
 
 use std::ops::Deref;
 use std::sync::atomic::AtomicBool;
@@ -23,6 +23,7 @@ use crate::kernel::base::RegionId;
 use crate::kernel::pending::OwnEvents;
 use crate::kernel::placement::Placement;
 
+/// The world during a phase, which hands out regions as the placement allows.
 pub(crate) struct SharedWorld<'a> {
     world: &'a World,
     placement: &'a Placement,

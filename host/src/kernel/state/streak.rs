@@ -1,4 +1,4 @@
-//! Handing the model a *streak*: a run of sorted events that it handles in one call.
+//! Handing the model a *streak*: consecutive sorted events that it handles in one call.
 
 use std::mem::{MaybeUninit, offset_of};
 use std::{ptr, slice};
@@ -87,7 +87,8 @@ impl<'r> Streak<'r> {
             outcomes: offer.room.as_mut_ptr().cast(),
             taken: 0,
         };
-        // SAFETY: the table is the model's, and the streak describes its world. The plugin writes the outcomes it counts.
+        // SAFETY: the table is the model's, and the streak describes its world. The plugin writes the outcomes it
+        // counts.
         unsafe {
             let has_failed = !(api.handle)(world.instance, call, &mut streak);
             Self { sorted, outcomes: slice::from_raw_parts(offer.room.as_ptr().cast(), streak.taken), has_failed }
@@ -109,8 +110,8 @@ impl<'r> Streak<'r> {
         self.has_failed
     }
 
-    /// Appends a value for each [handled](Self::handled) event to a list that has room for them. It gives `make` a copy of
-    /// the event. Pushing clones instead would cost a speculative event 5% more instructions.
+    /// Appends a value for each [handled](Self::handled) event to a list that has room for them. It gives `make` a copy
+    /// of the event. Pushing clones instead would cost a speculative event 5% more instructions.
     pub(crate) fn extend<T>(&self, list: &mut Vec<T>, mut make: impl FnMut(Event, &StreakOutcome) -> T) {
         let (room, mut count) = (list.spare_capacity_mut(), 0);
         for (event, outcome) in self.handled() {

@@ -36,7 +36,7 @@ pub(super) struct Header {
     pub(super) last_time: Cell<f64>,
     /// The log record of the region's last event.
     pub(super) last: Cell<RecordId>,
-    /// How many of its slots are filled.
+    /// How many of the region's slots are filled.
     pub(super) seats: Cell<u32>,
     pub(super) lock: RawMutex,
 }
@@ -50,6 +50,7 @@ impl Header {
 /// The slots of a region's added entities, filled or not. Boxed, to be one word that costs nothing until it is touched.
 type Added = Option<Box<Vec<*mut u8>>>;
 
+/// The headers and slots of all regions.
 pub(crate) struct World {
     model: Arc<Model>,
     /// The model's instance, handler and number of timers again, without the indirections.
@@ -70,7 +71,7 @@ pub(crate) struct World {
 // SAFETY: a region's memory is reached only through a `Region`, of which there is one at a time unless
 // its entities are locked one by one; states are `Send`.
 unsafe impl Send for World {}
-// SAFETY: as above.
+// SAFETY: threads that share a world reach an entity only through a `Region`, which gives one thread sole use of it.
 unsafe impl Sync for World {}
 
 fn header_bytes(model: &Model) -> usize {
@@ -148,8 +149,8 @@ impl World {
         self.rebuilt.load(Ordering::Relaxed)
     }
 
-    /// A region's header, the slot of its first entity, and how many entities it started with. Only whoever has the region
-    /// may touch the header's cells.
+    /// A region's header, the slot of its first entity, and how many entities it started with. Only whoever has the
+    /// region may touch the header's cells.
     #[inline(always)]
     pub(super) fn header(&self, RegionId(region): RegionId) -> (&Header, *mut u8, u32) {
         assert!(region < self.regions, "the model sent to a region that does not exist");
@@ -282,7 +283,7 @@ mod tests {
 
     #[test]
     fn zeros_are_an_empty_header() {
-        // SAFETY: its fields are all numbers.
+        // SAFETY: a header's fields are all numbers, for which zero is valid.
         let header: Header = unsafe { std::mem::zeroed() };
         assert!(header.last.get() == RecordId::NONE && header.lock.try_lock() && !header.lock.try_lock());
     }

@@ -8,6 +8,7 @@ use crate::kernel::phase::Ending;
 /// The measured load counts half after this many ticks, so that a plan is made from the recent load.
 const HALF_LIFE: u64 = 32;
 
+/// Commits one worker's events, and sends its reports to the supervising thread.
 pub(super) struct Committer<'a> {
     send_report: &'a mut dyn FnMut(Report),
     /// The supervisor's tick that the last report answered.
@@ -21,8 +22,8 @@ impl<'a> Committer<'a> {
         Self { send_report, reported_tick: 0, aged_tick: 0 }
     }
 
-    /// Commits the worker's events before a horizon. Halts the phase and returns false if the horizon has passed a fault
-    /// or the fence.
+    /// Commits the worker's events before a horizon. Halts the phase and returns false if the horizon has passed a
+    /// fault or the fence.
     pub(super) fn commit(&mut self, core: &mut Core, horizon: Stamp) -> bool {
         let (control, mut log) = (core.phase.control, core.log.lock());
         let (fence, collected) = (control.fence(), core.horizons.collected());

@@ -12,6 +12,7 @@ use crate::kernel::phase::Phase;
 use crate::kernel::rollback::Log;
 use crate::kernel::state::Frame;
 
+/// A worker's event set, log and counts, which its mail, its claims and its batches all work on.
 pub(crate) struct Core<'a> {
     pub(crate) phase: &'a Phase<'a>,
     pub(crate) place: Place,

@@ -12,6 +12,7 @@ use crate::kernel::comm::Participant;
 use crate::kernel::config::Perturbation;
 use crate::kernel::output::{Activity, Report};
 
+/// One worker during a phase. A synchronizer calls it through the tables in `abi`.
 pub(crate) struct Worker<'a> {
     pub(super) core: Core<'a>,
 
@@ -42,11 +43,12 @@ impl<'a> Worker<'a> {
         self.core.indicator.present.set_running(false);
     }
 
-    /// The latest commit horizon that this worker could agree to, leaving aside the mail that it has posted. Each part in
-    /// which an event can wait answers for itself.
+    /// The latest commit horizon that this worker could agree to, leaving aside the mail that it has posted. Each part
+    /// in which an event can wait answers for itself.
     ///
-    /// A fault holds the horizon just after its own stamp. So nothing later commits anywhere, and once the fault is final,
-    /// all faults that might precede it in the order are known. A stopped worker's pending events no longer count.
+    /// A fault holds the horizon just after its own stamp. So nothing later commits anywhere, and once the fault is
+    /// final, all faults that might precede it in the order are known. A stopped worker's pending events no longer
+    /// count.
     fn earliest(&mut self) -> Stamp {
         let log = self.core.log.lock();
         let held = log.first_fault().map_or(Stamp::NEVER, Stamp::next).min(self.claims.earliest());
@@ -77,7 +79,8 @@ impl<'a> Worker<'a> {
         self.mail.collect(&mut self.core);
         let earliest = self.earliest().min(self.mail.take_posted(None));
         let horizon = comm.share_horizon(&mut self.participant, earliest)?;
-        // The workers of a pool hear of a horizon at different times, and one that has not may still undo the others' events.
+        // The workers of a pool hear of a horizon at different times, and one that has not may still undo the others'
+        // events.
         let is_delivered = self.core.place.pool_size == 1 && self.mail.flows_freely();
         self.core.horizons.set_delivered(is_delivered.then_some(horizon));
         self.mail.collect(&mut self.core);

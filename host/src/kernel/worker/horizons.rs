@@ -3,23 +3,23 @@
 //! The horizon is found without anybody waiting, after Fujimoto and Hybinette's shared-memory algorithm. Rounds follow
 //! each other without a pause, and each worker gives one share to each: the earliest of its pending events, after
 //! collecting its mail, and of the mail that it has posted since its last share. No mail is missed. What was posted
-//! before the sender's last share was in its mailbox before this round began, so the receiver counts it. What was posted
-//! since then, the sender counts. What is posted after this share follows from an event that counted.
+//! before the sender's last share was in its mailbox before this round began, so the receiver counts it. What was
+//! posted since then, the sender counts. What is posted after this share follows from an event that counted.
 
 use crate::kernel::base::Stamp;
 
-/// Four stamps, of which `collected <= committed`, and `safe` is the earlier of `committed` and `delivered` as they were
-/// at the last commit.
+/// Four stamps, of which `collected <= committed`, and `safe` is the earlier of `committed` and `delivered` as they
+/// were at the last commit.
 pub(crate) struct Horizons {
     /// The latest horizon that the synchronizer has committed on this worker. No earlier event can be undone.
     committed: Stamp,
-    /// The horizon before which the log's records have been freed and their output passed on. It lags behind `committed`
-    /// only while regions advance in slices.
+    /// The horizon before which the log's records have been freed and their output passed on. It lags behind
+    /// `committed` only while regions advance in slices.
     collected: Stamp,
     /// A horizon that the kernel has found itself, and at which all mail for this worker has arrived.
     delivered: Stamp,
-    /// No straggler can come for an event at or before this stamp, so such an event saves no state. With mass ties, that
-    /// is most events.
+    /// No straggler can come for an event at or before this stamp, so such an event saves no state. With mass ties,
+    /// that is most events.
     safe: Stamp,
 }
 

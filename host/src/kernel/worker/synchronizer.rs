@@ -20,7 +20,7 @@ pub struct Lineup {
 }
 
 impl Lineup {
-    /// The first is the reference, which runs on one thread.
+    /// A line-up for `--sync auto`. The first synchronizer is the reference, which runs on one thread.
     pub fn to_choose_among(syncs: Vec<Synchronizer>) -> Self {
         Self { syncs, is_open: true }
     }
@@ -34,7 +34,7 @@ impl From<Synchronizer> for Lineup {
 
 // SAFETY: the ABI lets any thread use an instance, and all workers run it at once.
 unsafe impl Send for Synchronizer {}
-// SAFETY: as above; planning takes `&mut self`.
+// SAFETY: the ABI lets all workers run one instance at once, and planning, which must be alone, takes `&mut self`.
 unsafe impl Sync for Synchronizer {}
 
 impl Synchronizer {

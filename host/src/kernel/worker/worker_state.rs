@@ -13,7 +13,7 @@ use crate::kernel::rollback::StateSaver;
 pub(crate) struct WorkCounts {
     /// Calls of the handler, whatever became of them.
     executed: u64,
-    /// As in [`Counts::rollbacks`].
+    /// The worker's rollbacks by the number of events undone, in the classes of [`Counts::rollbacks`].
     rollbacks: [u64; 12],
     /// The rollbacks under the current plan, by block.
     rollbacks_by_block: FxHashMap<usize, u64>,
@@ -59,7 +59,7 @@ pub(crate) struct BlockFigures {
     pub(crate) rollbacks: Vec<(usize, u64)>,
 }
 
-/// Aligned, so that neighbouring workers share no cache line.
+/// What one worker keeps between phases. It is aligned, so that neighbouring workers share no cache line.
 #[repr(align(128))]
 pub(crate) struct WorkerState {
     pub(crate) commits: CommitBuffer,

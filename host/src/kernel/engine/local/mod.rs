@@ -27,19 +27,20 @@ use crate::kernel::rollback::{Log, StateSaver};
 use crate::kernel::state::{SharedWorld, World};
 use crate::kernel::worker::{Synchronizer, WorkerState};
 
+/// This rank's entities, pending events, worker states and logs.
 pub(crate) struct LocalRank {
     options: Options,
     world: World,
     pending: PendingEvents,
-    /// These two have an entry for each worker that a plan may have, on any rank.
+    /// `workers` and `logs` have an entry for each worker that a plan may have, on any rank.
     workers: Vec<WorkerState>,
     logs: Vec<CachePadded<Mutex<Log>>>,
     traffic: Traffic,
 }
 
 impl LocalRank {
-    /// Fills this rank's regions, from a saved run's bytes or else by setting the model up. The output of set-up goes to
-    /// the collector. If any rank fails, all do, with the failure of the lowest region.
+    /// Fills this rank's regions, from a saved run's bytes or else by setting the model up. The output of set-up goes
+    /// to the collector. If any rank fails, all do, with the failure of the lowest region.
     pub(crate) fn new(
         model: &Arc<Model>,
         placement: &Placement,
@@ -85,8 +86,8 @@ impl LocalRank {
         self.pending.placement()
     }
 
-    /// Runs the workers from one time towards a fence. Returns why they stopped, and where the fence then stood. Mail that
-    /// was still in flight is in its receiver's event set afterwards.
+    /// Runs the workers from one time towards a fence. Returns why they stopped, and where the fence then stood. Mail
+    /// that was still in flight is in its receiver's event set afterwards.
     pub(crate) fn run_phase(
         &mut self,
         span: Range<f64>,

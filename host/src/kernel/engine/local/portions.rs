@@ -22,8 +22,8 @@ impl LocalRank {
         Ok(bytes)
     }
 
-    /// A portion of the marks that this rank's entities draw for a span of time, from this region on; and the region to go
-    /// on from, if there may be more.
+    /// A portion of the marks that this rank's entities draw for a span of time, from this region on; and the region to
+    /// go on from, if there may be more.
     pub(crate) fn draw(&mut self, from: u32, since: f64, time: f64) -> Result<(Vec<Mark>, Option<u32>), Failure> {
         if self.world.model().tables.pictures.is_none() {
             return Ok((Vec::new(), None));

@@ -21,7 +21,8 @@ use crate::kernel::worker::{Lineup, Synchronizer};
 
 /// A model's entities and pending events, under a synchronizer.
 ///
-/// Of several ranks, each makes one. The leader uses its own as if it were alone, and the others [follow](Self::follow).
+/// Of several ranks, each makes one. The leader uses its own as if it were alone, and the others
+/// [follow](Self::follow).
 pub struct Simulation {
     options: Options,
     planner: Planner,

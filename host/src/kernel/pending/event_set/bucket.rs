@@ -13,8 +13,8 @@ const CHUNK_EVENTS: usize = 32;
 const ROUNDER: f64 = (3u64 << 51) as f64;
 pub(super) const NUMBER_OF_ZERO: i64 = ROUNDER.to_bits() as i64;
 
-/// [`NUMBER_OF_ZERO`] plus the nearest whole number, in two instructions. It keeps order even where that overflows,
-/// except among positions so low that they all come before any bucket.
+/// [`NUMBER_OF_ZERO`] plus the whole number nearest to `position`, in two instructions. The result keeps the order of
+/// positions even where the rounding overflows, except among positions so low that they all come before any bucket.
 pub(super) fn whole_number(position: f64) -> i64 {
     (position + ROUNDER).to_bits() as i64
 }
@@ -23,9 +23,10 @@ pub(super) fn whole_number(position: f64) -> i64 {
 #[derive(Default)]
 pub(super) struct Chunks(Vec<Vec<Event>>);
 
+/// The events of one span of time, in no order.
 #[derive(Default)]
 pub(super) struct Bucket {
-    /// Empty only if the bucket is.
+    /// The chunk that is being filled. It is empty only if the whole bucket is.
     last: Vec<Event>,
     full: Vec<Vec<Event>>,
 }

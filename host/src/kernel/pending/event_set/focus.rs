@@ -1,8 +1,8 @@
 //! An event set that keeps its events by region.
 //!
-//! Its ring is empty, so every push takes the slow path that leads here. As a rule it gives its events in the one order,
-//! and `open` holds the first if that has been looked at. While it is *focused*, it gives only one region's: `open` and
-//! `late` are then that region's.
+//! Such a set has an empty ring, so every push takes the slow path that leads to the regions' sets. As a rule it gives
+//! its events in the global order, and `open` holds the first event once that has been peeked at. While the set is
+//! *focused*, it gives only one region's events: `open` and `late` are then that region's.
 
 use std::mem;
 
@@ -36,7 +36,7 @@ impl EventSet {
         self.settled().first()
     }
 
-    /// How many regions it has a set for.
+    /// How many regions have a set of their own here.
     pub(crate) fn regions(&self) -> usize {
         self.regions.as_ref().map_or(0, |regions| regions.count())
     }
@@ -48,14 +48,15 @@ impl EventSet {
         set
     }
 
-    /// Narrows it to the first region. Returns how many events it is already known to have within a bound.
+    /// Focuses the set on the region that has the first event. Returns how many of that region's events are already
+    /// sorted and within the bound.
     pub(crate) fn focus(&mut self, bound: Stamp) -> usize {
         self.settled().lend();
         self.swap_with_lent();
         self.open.events.iter().rev().take_while(|event| event.stamp() <= bound).count()
     }
 
-    /// Widens it again, and keeps or drops that region's events.
+    /// Ends the focus, and keeps or drops the events of the region that was in focus.
     pub(crate) fn unfocus(&mut self, keep: bool) {
         let set = self.swap_with_lent();
         if !keep {

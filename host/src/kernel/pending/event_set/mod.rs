@@ -33,10 +33,13 @@ const CACHED_EVENTS: usize = 4096;
 /// How many events ahead an entity is prefetched: about one trip to memory.
 pub(crate) const PREFETCH_DISTANCE: usize = 16;
 
-/// Aligned, so that the sets of neighbouring workers share no cache line.
+/// A priority queue of pending events: a calendar queue, or else a set for each region. It is aligned, so that the sets
+/// of neighbouring workers share no cache line.
 #[repr(align(128))]
 pub(crate) struct EventSet {
     open: OpenBucket,
+    /// Events that arrived for the open bucket, or for an earlier time, after that bucket was sorted. Zero-delay events
+    /// come here: sorting each generation of ties at once is, by itself, no faster than this heap.
     late: BinaryHeap<Reverse<Event>>,
     /// Holds the buckets after number `current`. Its length is a power of two.
     ring: Vec<Bucket>,
@@ -50,13 +53,13 @@ pub(crate) struct EventSet {
     /// The number of the open bucket.
     current: i64,
     review: Review,
-    /// In place of the ring and the `far` heap.
+    /// The regions' sets, which replace the ring and the `far` heap while events are kept by region.
     regions: Option<Box<RegionSets>>,
     /// The size at which the set is next [purged](Self::purge_if_due).
     purge_at: usize,
 }
 
-/// What has happened since the shape was last checked.
+/// What has happened since the calendar's shape, which is the width and the number of its buckets, was last checked.
 struct Review {
     since: f64,
     taken: usize,
@@ -75,7 +78,8 @@ fn ring_size(events: usize) -> usize {
     (TURNOVERS_IN_RING * events / bucket_size(events)).next_power_of_two().max(64)
 }
 
-/// Waiting for a set to triple keeps the cost of purging to a constant for each event. A small set is not worth purging.
+/// Waiting for a set to triple keeps the cost of purging to a constant for each event. A small set is not worth
+/// purging.
 fn next_purge(events: usize) -> usize {
     (3 * events).max(4096)
 }
@@ -130,7 +134,7 @@ impl EventSet {
         self.open.events.iter().chain(heaps).chain(self.ring.iter().flat_map(Bucket::iter)).chain(by_region)
     }
 
-    /// Never decreases with time, which is all that correctness needs of it.
+    /// The number of the bucket for a time. It never decreases as the time grows, which is all that correctness needs.
     #[inline(always)]
     fn bucket_of(&self, time: f64) -> i64 {
         whole_number((time - self.origin) * self.scale)
@@ -199,7 +203,8 @@ impl EventSet {
         if is_late { self.pop_late() } else { self.open.events.pop() }
     }
 
-    /// Cancels an anti-message that was just taken against an equal message, which would be next. False if there is none.
+    /// Cancels an anti-message that was just taken from the set against an equal message, which would be the next
+    /// event. Returns false if no such message is pending.
     pub(crate) fn annihilate(&mut self, anti: &Event) -> bool {
         let mut antis = 1;
         while antis > 0
@@ -211,7 +216,8 @@ impl EventSet {
         antis == 0
     }
 
-    /// A time before which [`Self::pop_before`] is right, until the next push.
+    /// The time of the first event in the `late` heap. Until the next push, [`Self::pop_before`] with this time or an
+    /// earlier one gives events in order.
     pub(crate) fn sorted_until(&self) -> f64 {
         self.late.peek().map_or(f64::INFINITY, |Reverse(event)| event.time)
     }
@@ -312,7 +318,7 @@ impl EventSet {
         self.regions.is_some()
     }
 
-    /// The regions' sets, with the event that has been looked at put back.
+    /// The regions' sets, after putting back any event that a peek has moved to `open`.
     fn settled(&mut self) -> &mut RegionSets {
         let regions = self.regions.as_mut().expect("the events are kept by region");
         debug_assert!(regions.lent.is_none());

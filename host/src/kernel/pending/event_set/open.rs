@@ -8,9 +8,10 @@ const MOVES_PER_EVENT: usize = 4;
 /// Moving this many events aside costs less than a heap does.
 const SOON: usize = 48;
 
+/// The bucket that events are being taken from, with the buffers that sorting it needs.
 #[derive(Default)]
 pub(super) struct OpenBucket {
-    /// In order, the last first.
+    /// The sorted events, with the earliest at the end.
     pub(super) events: Vec<Event>,
     unsorted: Vec<Event>,
     /// For each unsorted event, its cell of the counting sort.
@@ -23,8 +24,8 @@ impl OpenBucket {
         self.events.get(self.events.len().wrapping_sub(distance + 1))
     }
 
-    /// Puts an event in its place if that is among the next few, and otherwise gives it back. One after the last is given
-    /// back too, or a bucket that is far too wide would never run out.
+    /// Inserts an event if its place is among the next few, and otherwise gives it back. An event that is later than
+    /// all others is given back too, or a bucket that is far too wide would never run out.
     pub(super) fn insert_if_soon(&mut self, event: Event) -> Option<Event> {
         let from = self.events.len().saturating_sub(SOON);
         if self.events.get(from).is_none_or(|furthest| furthest.time <= event.time) {
@@ -66,19 +67,20 @@ impl OpenBucket {
             *place -= 1;
             places[*place as usize].write(event);
         }
-        // SAFETY: the cells' counts add up to `count` and give each event a place of its own, so all places are written.
+        // SAFETY: the cells' counts add up to `count` and give each event a place of its own, so all places are
+        // written.
         unsafe { self.events.set_len(count) };
         finish_sorting(&mut self.events);
     }
 }
 
-/// `<`, with no call unless they tie in one region.
+/// Whether `a < b`, with no function call unless the two events tie in one region.
 fn is_before(a: &Event, b: &Event) -> bool {
     let place = |event: &Event| (event.stamp().generation, event.to.region);
     a.time <= b.time && (a.time < b.time || place(a) <= place(b)) && a < b
 }
 
-/// Sorts events, the last first, that are probably nearly in that order.
+/// Sorts events so that the earliest is at the end. They are probably nearly in that order already.
 fn finish_sorting(events: &mut [Event]) {
     let mut moves = MOVES_PER_EVENT * events.len();
     let mut next = 0;

@@ -4,8 +4,8 @@ use super::{EventSet, PREFETCH_DISTANCE, next_purge};
 use crate::kernel::base::{AntiMessages, EntityId, Event};
 
 impl EventSet {
-    /// Purges the set if it has tripled since the last purge. `judge` says which entries of timers are retracted, if the model
-    /// has timers, and `preload` hears beforehand of the entities that it will look at.
+    /// Purges the set if it has tripled since the last purge. `judge` says which entries of timers are retracted, if
+    /// the model has timers. `preload` is told beforehand of the entities that `judge` will look at.
     pub(crate) fn purge_if_due(&mut self, preload: impl Fn(EntityId), judge: Option<impl FnMut(&Event) -> bool>) {
         if self.len() <= self.purge_at {
             return;

@@ -1,4 +1,4 @@
-//! An event set for each region (the thesis, section 7.4), and an index of their first events.
+//! An event set for each region (section 7.4 of Piccione's thesis), and an index of the regions' first events.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,20 +8,21 @@ use rustc_hash::FxHashMap;
 
 use crate::kernel::base::{Event, RegionId, Stamp};
 
-/// A region sorts this share of its events at a time, or this many.
+/// A region sorts one in `.0` of its far events at a time, but about `.1` events at least.
 const SORTED: (usize, usize) = (4, 16);
 
-/// A region is out of the cache when its turn comes, so its events are in lists that are read from end to end.
+/// One region's pending events. A region is out of the cache when its turn comes, so its events are in lists that are
+/// read from end to end.
 #[derive(Default)]
 pub(super) struct RegionSet {
-    /// In order, the last first.
+    /// The sorted events, with the earliest at the end.
     pub(super) sorted: Vec<Event>,
-    /// Those before `limit` that have come since.
+    /// The events before `limit` that have arrived since the last sort.
     pub(super) late: BinaryHeap<Reverse<Event>>,
-    /// Those from `limit` on, in no order.
+    /// The events from `limit` on, in no order.
     far: Vec<Event>,
     limit: f64,
-    /// The stamp of its entry in the index. Any other entry for it is stale.
+    /// The stamp of this region's entry in the index. An entry for the region with any other stamp is stale.
     listed: Option<Stamp>,
 }
 
@@ -66,11 +67,12 @@ impl RegionSet {
     }
 }
 
+/// The event sets of a worker's regions, with a heap that finds the region whose event is first.
 #[derive(Default)]
 pub(super) struct RegionSets {
     sets: FxHashMap<RegionId, RegionSet>,
     index: BinaryHeap<Reverse<(Stamp, RegionId)>>,
-    /// Without the events of a region that is lent out.
+    /// The number of events, without those of a region that is lent out.
     len: usize,
     pub(super) lent: Option<(RegionId, RegionSet)>,
 }

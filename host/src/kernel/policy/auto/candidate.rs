@@ -1,4 +1,4 @@
-//! The ways to run that the pilot chooses among, and what each might achieve.
+//! The candidates that the auto-tuner chooses among, and what each might achieve.
 
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::sync::Overhead;
@@ -8,8 +8,8 @@ use super::rate_meter::Measurement;
 
 /// An undone event costs about this many committed ones.
 const COST_OF_WASTE: f64 = 4.0;
-/// What looks like handling may be saving states, contention or a core that another process has. A lighter way to run is
-/// hoped to need only this share of it.
+/// Time that looks like handling may go to saving states, to contention, or to another process on the core. In its best
+/// case, a lighter candidate is assumed to need only this share of that time.
 const OPTIMISM: f64 = 0.6;
 
 /// A synchronizer of the line-up, and the threads of each rank.
@@ -31,21 +31,24 @@ pub(crate) struct RunProfile {
     pub(crate) pending: u64,
 }
 
+/// A synchronizer on a number of threads, with what the auto-tuner has learnt about it.
 #[derive(Default)]
 pub(super) struct Candidate {
     pub(super) choice: Choice,
     pub(super) name: &'static str,
     pub(super) overhead: Option<Overhead>,
     pub(super) is_unfit: bool,
-    /// Its rate against that of the one that runs, unless it has not been tried since the workload changed.
+    /// The candidate's rate divided by its rival's in its last lost trial, or `None` if it has lost none since the
+    /// workload changed.
     pub(super) ratio: Option<f64>,
-    /// When it may next be tried, and how many trials in a row it has lost.
+    /// When the candidate may next be tried, and how many trials in a row it has lost.
     pub(super) due: f64,
     pub(super) losses: i32,
 }
 
 impl Candidate {
-    /// The first synchronizer on one thread, and each other on all, on half, on a quarter and so on. Ranks keep theirs.
+    /// All candidates: the first synchronizer on one thread, and each other one on all threads, on half, on a quarter
+    /// and so on. With several ranks, every candidate has all threads and the first synchronizer is left out.
     pub(super) fn all(syncs: &[(&'static str, Option<Overhead>)], profile: RunProfile) -> Vec<Self> {
         let counts = |sync: usize| -> Vec<u32> {
             match (sync, profile.ranks) {
@@ -67,21 +70,22 @@ impl Candidate {
         label(self.name, self.choice.threads)
     }
 
-    /// Whether it takes more threads, or declares more overhead on as many.
+    /// Whether this candidate takes more threads than the other, or declares more overhead on as many.
     pub(super) fn is_heavier_than(&self, other: &Self) -> bool {
         let per_event = |candidate: &Self| candidate.overhead.map(|overhead| overhead.per_event);
         let by_threads = self.choice.threads.cmp(&other.choice.threads);
         by_threads.is_gt() || (by_threads.is_eq() && other.overhead.is_some() && per_event(self) > per_event(other))
     }
 
-    /// The seconds that it adds to each event of such a spell, by its own account.
+    /// The seconds that this candidate would add to each event of a measurement, going by the overhead that it
+    /// declares.
     fn overhead(&self, measurement: &Measurement, profile: RunProfile) -> f64 {
         let Some(Overhead { per_event, per_lookahead }) = self.overhead else { return 0.0 };
         let in_lookahead = (measurement.committed / measurement.time * profile.lookahead).max(1.0);
         1e-9 * (per_event + per_lookahead * f64::from(self.choice.threads * profile.ranks) / in_lookahead)
     }
 
-    /// The highest rate that it might reach, from a spell of the one that runs.
+    /// The highest rate that this candidate might reach, judged from a measurement of the running candidate.
     pub(super) fn best_case(&self, running: &Self, measurement: &Measurement, profile: RunProfile) -> f64 {
         let workers = |candidate: &Self| f64::from(candidate.choice.threads * profile.ranks);
         let busy = (workers(running) * measurement.seconds - measurement.waiting).max(0.1 * measurement.seconds);

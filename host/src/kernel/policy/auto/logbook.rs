@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-/// The first half of so many moves is kept, and the latest.
+/// The most moves that a logbook keeps: half from the start of the run, and half from the latest.
 const MOST_MOVES: usize = 200;
 
 /// One change of synchronizer or thread count, or the decision to stay with one that was on trial.
@@ -12,11 +12,11 @@ pub struct Move {
     pub seconds: f64,
     /// The commit horizon.
     pub time: f64,
-    /// What runs from then on.
+    /// The synchronizer that runs from this move on.
     pub sync: &'static str,
-    /// On how many threads of each rank.
+    /// The threads of each rank from this move on.
     pub threads: u32,
-    /// Why.
+    /// Why the move was made.
     pub reason: String,
 }
 
@@ -29,16 +29,16 @@ pub struct Stint {
     pub threads: u32,
     /// The wall time, without rests.
     pub seconds: f64,
-    /// The events that it committed.
+    /// The events committed in the stint.
     pub events: u64,
 }
 
 /// The record of a run's choices. Its keys are only ever added to.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Logbook {
-    /// The longest first.
+    /// The stints, the longest first.
     pub stints: Vec<Stint>,
-    /// In order.
+    /// The moves, in the order in which they were made.
     pub moves: Vec<Move>,
     /// How many moves from the middle of the run are left out.
     pub moves_left_out: u64,
@@ -68,7 +68,7 @@ impl Logbook {
 }
 
 impl Stint {
-    /// Such as `timewarp on 2 threads`.
+    /// The stint's name for people, such as `timewarp on 2 threads`.
     pub fn label(&self) -> String {
         label(self.sync, self.threads)
     }

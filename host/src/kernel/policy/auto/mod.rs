@@ -1,8 +1,9 @@
 //! `--sync auto`: choosing the synchronizer and the thread count while the run goes on.
 //!
-//! The pilot measures the committed rate, and now and then lets another candidate run for a moment. The faster one stays.
-//! A trial's work counts like any other, so a trial costs only the difference in speed and two rests, and those losses
-//! are kept to a small share of the run. The pilot knows synchronizers only by what they declare and by what it measures.
+//! The auto-tuner measures the committed rate, and now and then lets another candidate run for a moment. The faster one
+//! stays. A trial's work counts like any other, so a trial costs only the difference in speed and two rests, and those
+//! losses are kept to a small share of the run. The auto-tuner knows synchronizers only by what they declare and by
+//! what it measures.
 
 mod candidate;
 mod logbook;
@@ -17,53 +18,58 @@ use warphost_sdk::abi::sync::Overhead;
 
 /// The share of the run that trials may lose.
 const BUDGET: f64 = 0.015;
-/// The same for the two trials that matter most: of one thread, and of the most hopeful way to leave it.
+/// The share of the run that may be lost for the two trials that matter most: of one thread, and of the candidate with
+/// the highest best case while one thread runs.
 const URGENT_BUDGET: f64 = 0.05;
-/// The shortest and the longest spell, in seconds. Between them a run has about [`MEASUREMENTS_PER_RUN`].
+/// The shortest (`.0`) and the longest (`.1`) measurement, in seconds. Within those limits a run has about
+/// [`MEASUREMENTS_PER_RUN`].
 const MEASUREMENT_SECONDS: (f64, f64) = (0.009, 0.08);
 const MEASUREMENTS_PER_RUN: f64 = 120.0;
 /// A candidate is tried only if it might be this many times as fast.
 const WORTH_A_TRIAL: f64 = 1.1;
-/// It stays if it is this many times as fast; the second, if it is the heavier.
+/// A candidate on trial stays if it is `.0` times as fast as the incumbent, or `.1` times if it is the heavier of the
+/// two.
 const MARGIN: (f64, f64) = (1.03, 1.1);
-/// A trial that is slower than this is cut short.
+/// A trial is cut short if its rate is below this share of the incumbent's.
 const CUT_SHORT_BELOW: f64 = 0.75;
-/// A rate that has changed by this factor for two spells means that the model or the machine has.
+/// If the rate is off by this factor for two measurements in a row, the workload or the machine has changed.
 const SHIFT: f64 = 1.4;
-/// The seconds that a switch takes, and for each pending event if the threads change.
+/// The estimated seconds of a switch: `.0` in any case, plus `.1` for each pending event if the thread count changes.
 const SWITCH: (f64, f64) = (3e-4, 3e-8);
-/// A run starts on one thread if leaving it takes less than this.
+/// A run starts on one thread if moving its events to several threads later would take fewer seconds than this.
 const CHEAP_SWITCH: f64 = 0.002;
 
 /// The candidate that ran before a trial.
 #[derive(Clone, Copy)]
 struct Incumbent {
     index: usize,
-    /// Its last spell, and its recent ones together.
+    /// The incumbent's last measurement, and its recent measurements together.
     measurement: Measurement,
     recent: Measurement,
     /// When the trial began.
     since: f64,
-    /// How long its last step took.
+    /// How long the incumbent took between its last two advances of the commit horizon.
     step_seconds: f64,
 }
 
+/// Chooses the synchronizer and the thread count by timing trials of the candidates.
 #[derive(Default)]
 pub(crate) struct AutoTuner {
     profile: RunProfile,
     candidates: Vec<Candidate>,
     running: usize,
-    /// The one to switch to at the next rest, and why.
+    /// The candidate to switch to at the next rest, and why.
     wanted: Option<(usize, String)>,
     incumbent: Option<Incumbent>,
     meter: RateMeter,
-    /// The running one's last few spells. Trials follow bad spells, so one alone would make any rival look good.
+    /// The running candidate's last few measurements. Trials follow bad measurements, so the last one alone would make
+    /// any rival look good.
     recent: Measurement,
-    /// Where the running one's stint began.
+    /// The reading at which the running candidate took over.
     since: Reading,
-    /// The rate that the candidates' ratios hold for, and how many spells in a row have been far from it.
+    /// The rate that the candidates' ratios hold for, and how many measurements in a row have been far from that rate.
     settled: Option<(f64, u32)>,
-    /// What one thread achieved when it last lost to the threads that run.
+    /// The rate of one thread when it last lost a trial, or zero.
     sequential_rate: f64,
     /// What the last switch took, to the same number of threads and to another.
     switch_seconds: [Option<f64>; 2],
@@ -71,7 +77,7 @@ pub(crate) struct AutoTuner {
 }
 
 impl AutoTuner {
-    /// The first synchronizer is the reference.
+    /// The first of `syncs` is the reference, which runs on one thread.
     pub(crate) fn new(syncs: &[(&'static str, Option<Overhead>)], profile: RunProfile) -> Self {
         let (candidates, mut logbook) = (Candidate::all(syncs, profile), Logbook::default());
         let unfit = candidates.iter().filter(|candidate| candidate.is_unfit);
@@ -80,7 +86,7 @@ impl AutoTuner {
         Self { profile, candidates, logbook, ..Self::default() }
     }
 
-    /// What to start with, unless all have refused. Every rank finds the same.
+    /// The candidate to start with, or `None` if all have refused. Every rank makes the same choice.
     pub(crate) fn first_choice(&mut self) -> Option<Choice> {
         let is_small = SWITCH.1 * (self.profile.pending as f64) < CHEAP_SWITCH;
         let order = |candidate: &Candidate| {
@@ -114,7 +120,7 @@ impl AutoTuner {
         self.incumbent.is_some() || (self.settled.is_none() && self.candidates.len() > 1)
     }
 
-    /// Hears that the wanted one has taken over, and how long that took.
+    /// Hears that the wanted candidate has taken over, and how long the switch took unless it is the start of the run.
     pub(crate) fn note_switch(&mut self, now: Reading, seconds: Option<f64>) {
         let Some((index, reason)) = self.wanted.take() else { return };
         if let Some(seconds) = seconds {
@@ -124,7 +130,7 @@ impl AutoTuner {
         }
         if let Some(incumbent) = &mut self.incumbent {
             if incumbent.measurement.steps == 0 {
-                // The rest has waited for the end of the step, and the whole of one is the better yardstick.
+                // The rest has waited for the end of the model's step, and a whole step is the better baseline.
                 let whole = self.meter.read(now).0;
                 (incumbent.measurement, incumbent.recent) = (whole, whole);
             }
@@ -135,7 +141,7 @@ impl AutoTuner {
         self.record(reason);
     }
 
-    /// Hears that it has no plan for the run.
+    /// Hears that the wanted candidate has no plan for the run.
     pub(crate) fn note_refusal(&mut self, now: Reading, reason: String) {
         let Some((index, _)) = self.wanted.take() else { return };
         (self.candidates[index].is_unfit, self.incumbent) = (true, None);
@@ -172,7 +178,8 @@ impl AutoTuner {
         self.switch_seconds[usize::from(changes_threads)].unwrap_or(SWITCH.0 + moving)
     }
 
-    /// About how much longer the run takes. Events may run out long before the end, so it is never taken to be very long.
+    /// About how much longer the run takes. Events may run out long before the end, so it is never taken to be very
+    /// long.
     fn seconds_left(&self, measurement: &Measurement) -> f64 {
         let Reading { seconds, time, .. } = self.meter.last;
         (measurement.seconds * (self.profile.until - time) / measurement.time).min(30.0 * seconds)
@@ -183,7 +190,7 @@ impl AutoTuner {
             .clamp(MEASUREMENT_SECONDS.0, MEASUREMENT_SECONDS.1)
     }
 
-    /// Wants a candidate for no reason but that a number points to it.
+    /// Asks for a switch to the candidate that a random number picks. Only perturbation for tests calls this.
     pub(crate) fn force_switch(&mut self, number: usize) {
         let pick = self.fitting().nth(number % self.candidates.len()).map(|(index, _)| index);
         if let Some(index) = pick.filter(|_| self.wanted.is_none()) {
@@ -191,7 +198,7 @@ impl AutoTuner {
         }
     }
 
-    /// Takes a reading, and returns whether it wants a rest.
+    /// Takes a reading, and returns whether the auto-tuner wants a rest for a switch.
     pub(crate) fn observe(&mut self, now: Reading) -> bool {
         if self.wanted.is_some() {
             return true;
@@ -209,7 +216,7 @@ impl AutoTuner {
             && measurement.seconds > 2.0 * MEASUREMENT_SECONDS.0
             && self.candidates[self.running].choice.sync == 0
         {
-            // With steps or events that slow, a better yardstick is not worth waiting for.
+            // With steps or events this slow, a complete measurement of one thread is not worth waiting for.
             (self.settled, self.recent) = (Some((measurement.rate(), 0)), measurement);
             self.begin_trial(measurement);
         }
@@ -225,7 +232,8 @@ impl AutoTuner {
         }
     }
 
-    /// Threads that have fallen behind what one achieved have to prove themselves again at once.
+    /// Makes a trial of one thread due at once if the rate falls below what one thread last achieved. On a shared
+    /// machine a core's speed can change from one second to the next, so the earlier trial may have misled.
     fn watch_sequential_rate(&mut self, rate: f64) {
         if rate < self.sequential_rate && self.candidates[self.running].choice.sync != 0 {
             self.sequential_rate = 0.0;
@@ -252,7 +260,7 @@ impl AutoTuner {
                 + measurement.seconds * (1.0 - candidate.ratio.unwrap_or(0.5)).max(0.0);
             let gain = left * (1.0 - 1.0 / best_case(candidate));
             let within = |share: f64, loss: f64| self.logbook.trial_seconds + loss <= share * (now + left);
-            // What a costly switch is weighed against has been watched for at least as long.
+            // The running candidate must have been measured for at least as long as switching there and back takes.
             gain > 4.0 * loss
                 && now - self.since.seconds >= 2.0 * self.switch_seconds(index)
                 && if is_urgent(candidate) { within(URGENT_BUDGET, 0.0) } else { within(BUDGET, loss) }
@@ -278,6 +286,7 @@ impl AutoTuner {
         }
     }
 
+    /// Ends the trial if enough has been measured, and keeps the faster of the tried candidate and the incumbent.
     fn judge(&mut self, incumbent: Incumbent, measurement: Measurement, is_warm: bool) {
         let Incumbent { index, measurement: rival, recent, since, step_seconds } = incumbent;
         let to_beat = rival.rate().max(recent.rate()).max(1e-9);
@@ -285,7 +294,7 @@ impl AutoTuner {
         let (lasted, wanted) = (now - since, self.measurement_seconds(&rival));
         let margin =
             if self.candidates[self.running].is_heavier_than(&self.candidates[index]) { MARGIN.1 } else { MARGIN.0 };
-        // One that seems to win costs nothing more, and so has to keep it up for longer.
+        // A candidate that seems to win costs nothing to keep running, and so has to keep its lead for longer.
         let is_decided = is_warm && measurement.is_complete(if ratio > margin { 3.0 * wanted } else { wanted });
         let has_had_time =
             if is_warm { measurement.seconds >= rival.seconds / 2.0 } else { lasted >= 2.0 * rival.seconds };
@@ -299,6 +308,7 @@ impl AutoTuner {
         let price = loss + 2.0 * self.switch_seconds(index) + 0.1 * lasted;
         (self.incumbent, self.logbook.trial_seconds) = (None, self.logbook.trial_seconds + loss);
         let loser = &mut self.candidates[if has_won { index } else { tried }];
+        // The loser is tried again later, since one trial can mislead: a core's speed varies on a shared machine.
         loser.due = now + price / BUDGET * 2f64.powi(loser.losses.min(1));
         (loser.ratio, loser.losses) = (Some(if has_won { 1.0 / ratio } else { ratio }), loser.losses + 1);
         if loser.choice.sync == 0 {

@@ -1,8 +1,8 @@
-//! Measuring how fast a run goes, in spells.
+//! Measuring the rate at which a run commits events, as a series of measurements.
 
 /// How long a new plan runs before it is measured, for threads to start and caches to fill.
 const WARM_UP: f64 = 0.004;
-/// What is left of a spell after each later one.
+/// The weight that earlier measurements keep each time that a later one is blended in.
 const MEMORY: f64 = 0.75;
 
 /// Totals since the simulation was made.
@@ -10,7 +10,7 @@ const MEMORY: f64 = 0.75;
 pub(crate) struct Reading {
     /// Wall time, without rests.
     pub(crate) seconds: f64,
-    /// How much of it all workers have waited for each other.
+    /// The seconds that workers have waited for each other, added up over all workers.
     pub(crate) waiting: f64,
     pub(crate) committed: u64,
     pub(crate) wasted: u64,
@@ -30,7 +30,7 @@ pub(super) struct Measurement {
     pub(super) time: f64,
     /// How many readings found the horizon at a new time. A stepped model's rate means little within one step.
     pub(super) steps: u32,
-    /// Whether the last one did.
+    /// Whether the last reading found the horizon at a new time.
     pub(super) is_at_step: bool,
 }
 
@@ -40,7 +40,7 @@ impl Measurement {
         self.committed / self.seconds
     }
 
-    /// A later spell, with a fading memory of this one.
+    /// A later measurement, blended with a fading memory of this one.
     pub(super) fn then(&self, later: Self) -> Self {
         let blend = |part: fn(&Self) -> f64| MEMORY * part(self) + part(&later);
         Self {
@@ -58,9 +58,10 @@ impl Measurement {
     }
 }
 
+/// Turns the readings under one plan into measurements.
 #[derive(Default)]
 pub(super) struct RateMeter {
-    /// Where the plan began, until it has warmed up; then where the spell did.
+    /// The reading at which the current measurement began, or during the warm-up the reading at which the plan did.
     start: Reading,
     is_warm: bool,
     pub(super) last: Reading,
@@ -75,7 +76,7 @@ impl RateMeter {
         *self = Self { start: now, last: now, stepped: (now.seconds, 0.0), ..Self::default() };
     }
 
-    /// Starts a new spell at the last reading.
+    /// Starts a new measurement at the last reading.
     pub(super) fn next_measurement(&mut self) {
         (self.start, self.steps, self.is_warm) = (self.last, 0, true);
     }
@@ -85,12 +86,12 @@ impl RateMeter {
         self.last.seconds - self.stepped.0
     }
 
-    /// About how long it does between two steps.
+    /// About how many seconds the horizon stands still between two steps.
     pub(super) fn step_seconds(&self) -> f64 {
         self.stepped.1.max(self.stalled())
     }
 
-    /// The spell so far, and whether that follows the warm-up.
+    /// Takes a reading. Returns the measurement so far, and whether that measurement began after the warm-up.
     pub(super) fn read(&mut self, now: Reading) -> (Measurement, bool) {
         let (start, is_at_step) = (self.start, now.time > std::mem::replace(&mut self.last, now).time);
         self.steps += u32::from(is_at_step);

@@ -1,4 +1,4 @@
-//! The pilot on made-up runs, whose speeds are known.
+//! The auto-tuner on made-up runs, whose speeds are known.
 
 use super::*;
 
@@ -14,8 +14,8 @@ const SYNCS: [(&str, Option<Overhead>); 5] = [
     ("stranger", None),
 ];
 
-/// Flies a run that takes one thread `length` seconds. `speed` gets a name, the threads and the share of the run that is
-/// done, and gives a multiple of one thread's rate. Returns the seconds taken, and the logbook.
+/// Simulates a run that takes one thread `length` seconds. `speed` gets a name, the threads and the share of the run
+/// that is done, and gives a multiple of one thread's rate. Returns the seconds taken, and the logbook.
 fn simulate(threads: u32, pending: u64, length: f64, speed: impl Fn(&str, u32, f64) -> f64) -> (f64, Logbook) {
     let profile = RunProfile { threads, ranks: 1, lookahead: 0.0, until: length, pending };
     let (mut tuner, mut now) = (AutoTuner::new(&SYNCS, profile), Reading { pending, ..Reading::default() });

@@ -1,34 +1,37 @@
-//! When to ask for a new plan. An imbalance is expected to last about as long again as it has, so a plan is made once the
-//! time lost to it is a few times what a plan costs, unless too little of the run is left to win that back.
+//! When to ask for a new plan. An imbalance is expected to last about as long again as it has, so a plan is made once
+//! the time lost to it is a few times what a plan costs, unless too little of the run is left to win that back.
 
 use crate::kernel::base::WorkerId;
 
-/// The load is judged over spells of this many seconds.
+/// The load is judged over periods of this many seconds.
 const PERIOD_SECONDS: f64 = 0.02;
 /// The share of the time that chance and the partitioner's tolerance lose anyway.
 const UNAVOIDABLE: f64 = 0.04;
 /// A plan has to wait until this many times its cost is lost.
 const PATIENCE: f64 = 3.0;
-/// What a plan is taken to cost before one has been timed: in all, and for each pending event.
+/// The seconds that a plan is taken to cost before one has been timed: `.0` in any case, plus `.1` for each pending
+/// event.
 const FIRST_COST: (f64, f64) = (2e-3, 3e-8);
 
 /// What a worker has done since the run began.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct WorkDone {
     pub(crate) committed: u64,
-    /// What one of its events costs lately.
+    /// The seconds that one of the worker's events takes lately.
     pub(crate) cost: f64,
 }
 
+/// Decides when an imbalance has cost enough to be worth a new plan.
 #[derive(Default)]
 pub(crate) struct Balancer {
-    /// The spell so far: its seconds, and the share of the run and each worker's events at its start.
+    /// The current period: its seconds so far (`.0`), the share of the run that was done at its start (`.1`), and each
+    /// worker's committed events at its start (`.2`).
     period: (f64, f64, Vec<u64>),
     /// Seconds that the imbalance has cost beyond what is unavoidable.
     lost: f64,
     /// What the last plan cost.
     cost: Option<f64>,
-    /// How many plans in a row have gained nothing. Each doubles the patience.
+    /// Grows by two with each plan in a row that has gained nothing. The patience doubles for each unit.
     failures: i32,
     wants_a_plan: bool,
 }

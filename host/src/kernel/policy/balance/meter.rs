@@ -1,5 +1,5 @@
-//! What one worker's events cost. Quick events all cost about the same, and are only counted. Slow ones are timed one by
-//! one, in a random part of the batches.
+//! What one worker's events cost. Quick events all cost about the same, and are only counted. Slow ones are timed one
+//! by one, in a random part of the batches.
 
 /// One batch in this many is timed.
 const SAMPLING: u64 = 8;
@@ -16,6 +16,7 @@ pub(crate) enum Timing {
     EachEvent,
 }
 
+/// One worker's timings of its events, block by block.
 #[derive(Default)]
 pub(crate) struct LoadMeter {
     draws: u64,
@@ -26,7 +27,7 @@ pub(crate) struct LoadMeter {
 }
 
 impl LoadMeter {
-    /// Random, so that it cannot fall in step with a model.
+    /// How to time the next batch. The choice is random, so that it cannot fall in step with a model.
     pub(crate) fn next_batch(&mut self) -> Timing {
         self.draws = self.draws.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
         match self.draws < u64::MAX / SAMPLING {
@@ -36,7 +37,8 @@ impl LoadMeter {
         }
     }
 
-    /// A thread can be put to sleep at any time, so a reading counts for a few times what is usual at most.
+    /// Takes in the time of a batch. A thread can be put to sleep at any time, so a reading counts for at most a few
+    /// times what is usual.
     pub(crate) fn note_batch(&mut self, events: u32, seconds: f64) {
         if events > 0 {
             self.typical += ((seconds / f64::from(events)).min(4.0 * self.typical + QUICK) - self.typical) / 4.0;
@@ -50,12 +52,12 @@ impl LoadMeter {
         (*events, *total) = (*events + 1.0, *total + seconds);
     }
 
-    /// The time of an event lately, unless events are too quick to tell apart.
+    /// The seconds of an event lately, but at least [`QUICK`], below which events are not told apart.
     pub(crate) fn cost(&self) -> f64 {
         self.typical.max(QUICK)
     }
 
-    /// Each block that has timed events, with their count and seconds. It then measures afresh.
+    /// Each block that has timed events, with their count and seconds. The meter then measures afresh.
     pub(crate) fn take(&mut self) -> impl Iterator<Item = (usize, (f64, f64))> {
         self.blocks.drain(..).enumerate().filter(|(_, (events, _))| *events > 0.0)
     }

@@ -6,11 +6,12 @@ use crate::kernel::base::Stamp;
 use crate::kernel::model::Model;
 use crate::kernel::output::CommitBuffer;
 
-/// The index of the first record that stays unsettled, and the earliest time of any.
+/// Of the records that a commit leaves unsettled: the index of the first (`.0`), and the earliest time (`.1`).
 struct Remainder(usize, f64);
 
 impl Remainder {
-    /// Settles a record that the horizon has passed, or else notes it.
+    /// Settles a speculative record that the horizon has passed, and returns true. Any other unsettled record becomes
+    /// part of the remainder.
     #[inline(always)]
     fn settles(&mut self, index: usize, record: &mut Record, horizon: Stamp) -> bool {
         if record.status == Status::Speculative && record.event.stamp() < horizon && !record.is_fault {
@@ -25,7 +26,7 @@ impl Remainder {
 }
 
 impl Segment {
-    /// Returns how many events it committed.
+    /// Commits the segment's speculative events before the horizon, and returns how many they were.
     pub(super) fn commit(&mut self, horizon: Stamp, model: &Model, commits: &mut CommitBuffer) -> u64 {
         let (first, before) = (self.first_unsettled, commits.committed());
         let mut remainder = Remainder(self.records.len(), Stamp::NEVER.time);

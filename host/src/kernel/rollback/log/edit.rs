@@ -1,4 +1,5 @@
-//! Records whose states are someone else's business: a region's history puts those back.
+//! Adding and withdrawing records that have no before-images, because their region's history of checkpoints restores
+//! its states.
 
 use std::mem;
 

@@ -1,4 +1,5 @@
-//! A worker's uncommitted events, with all that is needed to undo or commit them.
+//! A worker's uncommitted events, with all that is needed to undo or commit them. A record is *settled* once its event
+//! has been committed or undone.
 //!
 //! Records are appended in the order of execution, and each region's are chained from its header, newest first. In a
 //! pool a chain passes through several workers' logs. A split region has no chain, and its records are searched for.
@@ -29,15 +30,16 @@ pub(crate) type Wanted<'a> = &'a dyn Fn(&Event, Status) -> bool;
 /// What a rollback has undone so far.
 #[derive(Default)]
 pub(crate) struct Undone {
-    /// How many events it has undone.
+    /// How many events the rollback has undone.
     pub(crate) count: u32,
-    /// The earliest of those events that was tentative.
+    /// The earliest undone event that was tentative.
     pub(crate) earliest_tentative: Option<Stamp>,
-    /// What it has made pending: the undone events, entries for the timers that it set again, and anti-messages.
+    /// What the rollback has made pending: the undone events, entries for the timers that it set again, and
+    /// anti-messages. The caller routes all of these.
     pub(crate) pending: Vec<Event>,
 }
 
-/// An unsettled record of a split region. They sort in an order that they could have been executed in.
+/// An unsettled record of a split region. Such records sort in an order in which they could have been executed.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct SplitRecord {
     /// Tentative records come last, in their workers' own order. Those of different workers share no entity.
@@ -52,6 +54,8 @@ impl SplitRecord {
     }
 }
 
+/// One worker's undo log: a record of each uncommitted event, in segments that are reused once all their records are
+/// settled.
 pub(crate) struct Log {
     worker: usize,
     /// Full segments, by serial number.
@@ -59,9 +63,9 @@ pub(crate) struct Log {
     open: Segment,
     spare: Vec<Segment>,
     model: Arc<Model>,
-    /// No unsettled record in `closed` is earlier than this.
+    /// No unsettled record in `closed` is earlier than this time.
     closed_earliest: f64,
-    /// Events whose handlers failed, and why. One that commits fails the run.
+    /// Events whose handlers failed, and why. The run fails if the commit horizon passes one of them.
     faults: BTreeMap<(Event, RecordId), String>,
     /// Whether a handler has failed with no state saved, so that this worker can run nothing more.
     pub(crate) is_stopped: bool,
@@ -87,7 +91,8 @@ impl Log {
         }
     }
 
-    /// How many events can be executed next, at least one.
+    /// Opens a new segment if the open one is full. Returns how many more records fit in the open segment, which is at
+    /// least one.
     #[inline(always)]
     pub(crate) fn make_room(&mut self) -> u32 {
         if self.open.records.len() == Segment::RECORDS {
@@ -106,8 +111,9 @@ impl Log {
         self.open.effects.sends(self.open.span(self.open.records.len() - 1))
     }
 
-    /// Executes an event of this region, so that it can be undone unless it is known to be safe: at or before `safe`. One
-    /// whose handler fails is kept as a fault, and changes nothing or else stops the worker.
+    /// Executes an event of this region and appends its record. The event saves before-images unless its stamp is at or
+    /// before `safe`. If the handler fails, the event is kept as a fault: its changes are taken back if it has
+    /// before-images, and otherwise the worker stops.
     #[inline(always)]
     pub(crate) fn execute(
         &mut self,
@@ -213,7 +219,7 @@ impl Log {
         Some((segment.records[id.index()].event.order(event), segment.repeat(id.index())))
     }
 
-    /// Whether the record has to be undone for this event.
+    /// Whether `event` is a straggler for the record `id`: that record is unsettled, and has to be undone for `event`.
     #[cold]
     pub(crate) fn is_straggler(&mut self, id: RecordId, event: &Event) -> bool {
         self.compare(id, event).is_some_and(|(order, _)| event.is_straggler_after(order))
@@ -224,8 +230,9 @@ impl Log {
         self.find(id).map(|segment| segment.records[id.index()].status = Status::Speculative).is_some()
     }
 
-    /// Undoes the region's last event, if it is unsettled in this log and `wanted`. Appends to `pending` what that makes
-    /// pending: the event itself, the timers that it had moved, and an anti-message for each released message.
+    /// Undoes the region's last event if it is unsettled in this log and `wanted`, and returns whether it did. Appends
+    /// to `undone.pending` the event itself, an entry for each timer that is set again, and an anti-message for each
+    /// message that the event had released.
     pub(crate) fn undo_last(&mut self, region: &mut Region, wanted: Wanted, undone: &mut Undone) -> bool {
         let (id, Undone { count, earliest_tentative, pending }) = (region.last(), undone);
         let Some(segment) = self.find(id) else { return false };
@@ -255,7 +262,8 @@ impl Log {
         true
     }
 
-    /// As [`Self::undo_last`], for a record of a split region. No later event has touched the entities that it did.
+    /// Undoes a record of a split region, which has no chain of records. The caller makes sure that no later event has
+    /// touched the entities that this record's event did.
     pub(crate) fn undo(&mut self, id: RecordId, region: &mut Region, undone: &mut Undone) {
         region.set_last(id, 0.0);
         self.undo_last(region, &|_, _| true, undone);
@@ -281,13 +289,13 @@ impl Log {
         self.faults.first_key_value().map(|((event, _), _)| event.stamp())
     }
 
-    /// That event, how many equal ones came before it, and why it failed.
+    /// Removes the first fault. Returns its event, how many equal events came before that, and why the handler failed.
     pub(crate) fn take_first_fault(&mut self) -> Option<(Event, u32, String)> {
         let ((event, id), message) = self.faults.pop_first()?;
         Some((event, self.find(id).map_or(0, |segment| segment.repeat(id.index())), message))
     }
 
-    /// No unsettled event is earlier than this.
+    /// A stamp that no unsettled event is earlier than.
     pub(crate) fn oldest(&self) -> Stamp {
         Stamp { time: self.closed_earliest.min(self.open.earliest_time), generation: 0 }
     }

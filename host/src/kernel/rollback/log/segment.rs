@@ -10,31 +10,34 @@ use crate::kernel::state::{EffectBuffer, Marks};
 /// What has become of an executed event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
-    /// Its sends are released.
+    /// The event's sends have been released, so undoing it takes anti-messages.
     Speculative,
-    /// Its sends are held. It was taken from an event set, and goes back there if it is undone.
+    /// The event's sends are held. It was taken from an event set, and goes back there if it is undone.
     Tentative,
-    /// Its sends are held, and it was itself a held send. If it is undone, its holder decides what becomes of it.
+    /// The event's sends are held, and it was itself a held send. If it is undone, the worker that held it decides what
+    /// becomes of it.
     Conditional,
     /// Committed or undone.
     Settled,
 }
 
+/// One executed event in a log.
 pub(super) struct Record {
     pub(super) event: Event,
     /// The record of the same region's event before this one.
     pub(super) previous: RecordId,
-    /// Where its effects end. They start where those of the record before it in the segment end.
+    /// Where the event's effects end. They start where the effects of the segment's preceding record end.
     pub(super) end: Marks,
-    /// How many entities the region had before.
+    /// How many entities the region had before the event.
     pub(super) seats: u32,
     pub(super) status: Status,
     pub(super) is_fault: bool,
-    /// False if it has no before-images: its region has a history instead, or it was known to be safe. Only the spare
-    /// entry of a timer can seem to be a straggler before a safe one.
+    /// False if the event has no before-images: its region has a history instead, or the event was known to be safe.
+    /// Only the spare entry of a timer can seem to be a straggler before a safe event.
     pub(super) is_saved: bool,
 }
 
+/// Up to [`Self::RECORDS`] consecutive records of a log, with the effects of their events.
 pub(super) struct Segment {
     pub(super) serial: u64,
     pub(super) records: Vec<Record>,
@@ -43,7 +46,7 @@ pub(super) struct Segment {
     pub(super) first_unsettled: usize,
     /// No unsettled record is earlier than this.
     pub(super) earliest_time: f64,
-    /// The records that follow equal events in their region, and how many.
+    /// For each record whose region had executed equal events before it: the record's index, and how many those were.
     pub(super) repeats: Vec<(usize, u32)>,
 }
 

@@ -18,7 +18,8 @@ pub(crate) struct Rewind<'a, 'r, 'f> {
 }
 
 impl StateSaver {
-    /// Undoes a pinned region's events, the last first, while they are `wanted`, however their states were saved.
+    /// Undoes a pinned region's events, the last first, while they are `wanted`. Events with before-images are undone
+    /// by the log, and the others by loading a checkpoint and coasting forward.
     pub(crate) fn roll_back(&mut self, Rewind { region, log, frame, undone }: Rewind, wanted: Wanted) {
         let mut tracker = self.trackers.get_mut(&region.id());
         let (began, before) = (tracker.is_some().then(Instant::now), undone.count);
@@ -55,8 +56,8 @@ impl StateSaver {
         }
     }
 
-    /// Frees the checkpoints that no rollback can need any more. Of those that only spare a region from taking a new
-    /// one, it keeps as many as the worker may hold uncommitted events.
+    /// Frees the checkpoints that no rollback can need any more. A region with no uncommitted event may keep its last
+    /// checkpoint, to spare it a new one, but at most `allowance` regions do.
     pub(crate) fn commit(&mut self, horizon: Stamp, allowance: u64) {
         if self.unpruned.is_empty() && self.idle.is_empty() {
             return;
@@ -84,7 +85,8 @@ impl StateSaver {
         }
     }
 
-    /// Drops every history, when no event is uncommitted and the regions are about to change unseen.
+    /// Drops every history. Call it when no event is uncommitted and the regions are about to change without the state
+    /// saver.
     pub(crate) fn forget(&mut self) {
         for id in self.unpruned.drain(..).map(|(_, id)| id).chain(self.idle.drain(..)) {
             let tracker = self.trackers.get_mut(&id).expect("a tracker is kept for good");

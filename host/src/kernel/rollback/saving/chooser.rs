@@ -1,34 +1,37 @@
-//! One region's way of saving states. It goes in *stints*: long ones in the best way so far, short ones that are timed,
-//! and now and then a timed trial of another way.
+//! Choosing one region's saving method. The region's events go in *periods*: long ones with the best method so far,
+//! short ones that are timed, and now and then a timed trial of another method.
 
 use super::costs::{Costs, LONGEST_INTERVAL, Observations, SavingMethod};
 use crate::kernel::config::{Perturbation, StateSaving};
 
+/// The events in a period that is timed.
 pub(super) const TIMED_PERIOD: u32 = 32;
+/// The events in a period that is not timed.
 const UNTIMED_PERIOD: u32 = 224;
-/// Trials take about this share of the time, within these numbers of events between them.
+/// Trials take about the share `.0` of the time, with at least `.1` and at most `.2` events between two trials.
 const TRIALS: (f64, u32, u32) = (0.01, 1024, 1 << 16);
-/// Another way has to be this much cheaper, so that noise moves little.
+/// Another method replaces the best one only if it is cheaper by this factor, so that noise changes little.
 const INERTIA: f64 = 1.03;
-/// And checkpoints this much cheaper than the undo log, since freeing them and the memory that they take go unmeasured.
+/// Checkpoints have to be cheaper than the undo log by this factor, since freeing them and the memory that they take go
+/// unmeasured.
 const CHECKPOINT_MARGIN: f64 = 1.25;
 
-/// What a worker's regions choose by.
+/// The settings and limits that the choosers of all of a worker's regions share.
 #[derive(Default)]
 pub(super) struct SavingRules {
-    /// The ways that the user allows.
+    /// The saving methods that the user allows. A region starts with the first.
     pub(super) methods: Vec<SavingMethod>,
     pub(super) state_saving: StateSaving,
     /// Whether memory is too short for each region to keep a checkpoint, so that most events need a new one.
     pub(super) is_short: bool,
-    /// How many more regions may try checkpoints while nothing is known of them. Each has to copy all of its states.
+    /// How many more regions may try checkpoints while their cost is unknown. Each such probe copies a whole region.
     pub(super) probes: f32,
     pub(super) perturbation: Perturbation,
 }
 
 impl SavingRules {
     const PROBES: f32 = 4.0;
-    /// What each refusal adds to them, in case the first ones have gone quiet.
+    /// What each refused probe adds to `probes`, in case the regions that got the first ones have gone quiet.
     const PROBES_PER_REFUSAL: f32 = 1.0 / 512.0;
 
     pub(super) fn new(methods: Vec<SavingMethod>, state_saving: StateSaving, perturbation: Perturbation) -> Self {
@@ -45,13 +48,15 @@ impl SavingRules {
     }
 }
 
+/// Chooses one region's saving method and checkpoint interval from measured costs.
 pub(super) struct Chooser {
     pub(super) costs: Costs,
     observations: Observations,
     pub(super) best: SavingMethod,
-    /// The way of this stint.
+    /// The saving method of the current period.
     method: SavingMethod,
     is_timed: bool,
+    /// The events left in the current period.
     left: u32,
     pub(super) interval: u32,
     /// Events since the last trial.
@@ -72,9 +77,10 @@ impl Chooser {
         Self { costs, observations, best, method: best, is_timed: false, left: 0, interval, since_trial, trials: 0 }
     }
 
-    /// The way of the next event, and whether to time it. `typical` stands in for what this region has not measured.
+    /// The saving method of the next event, and whether to time that event. `typical` stands in for what this region
+    /// has not measured.
     pub(super) fn next(&mut self, rules: &mut SavingRules, typical: &Costs) -> (SavingMethod, bool) {
-        // A first trial is over once any regions have made it between them.
+        // A region's first trial ends early once the worker's regions together have measured the method.
         let has_news =
             self.left > 0 && self.trials == 0 && self.method != self.best && typical.total(self.method, 1).is_some();
         if self.left == 0 || has_news {
@@ -100,7 +106,7 @@ impl Chooser {
         }
     }
 
-    /// Returns the way that the events were most likely saved in.
+    /// Counts a rollback of `length` events, and returns the method with which they were most likely saved.
     pub(super) fn note_rollback(&mut self, rules: &SavingRules, length: u32, seconds: f64) -> SavingMethod {
         self.observations.add_rollback(length);
         self.costs.undo[self.method as usize].add_time(seconds / f64::from(length));

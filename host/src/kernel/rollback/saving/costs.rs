@@ -1,4 +1,5 @@
-//! The cost model of section 6.2 of Piccione's thesis, with the undo log as one more way. Times are in seconds.
+//! The cost model of section 6.2 of Piccione's thesis, with the undo log as one more saving method. Times are in
+//! seconds.
 
 use std::time::Instant;
 
@@ -11,7 +12,7 @@ pub(super) enum SavingMethod {
     Core,
 }
 
-/// Beyond this a checkpoint's share is small, and one rollback costs much.
+/// The longest checkpoint interval. Beyond it a checkpoint's share of the cost is small, and one rollback costs much.
 pub(super) const LONGEST_INTERVAL: u32 = 200;
 /// Approximation has to divide the overhead by this: the thesis's threshold for β.
 const APPROXIMATION_MARGIN: f64 = 1.2;
@@ -35,14 +36,15 @@ impl Average {
     }
 }
 
-/// What has been measured, of a region or of all of a worker's.
+/// The measured costs of one region, or of all of a worker's regions.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Costs {
-    /// An event in each way. With checkpoints that is the handler alone, which is also what coasting costs.
+    /// The time of an event with each saving method. With checkpoints that is the handler alone, which is also what
+    /// coasting costs.
     pub(super) event: [Average; 3],
-    /// Undoing an event in each way but checkpoints.
+    /// The time to undo an event with each saving method. The entry for checkpoints is not used.
     pub(super) undo: [Average; 3],
-    /// Taking a checkpoint, which loading one costs about as much as.
+    /// The time to take a checkpoint. Loading one is assumed to cost as much.
     pub(super) checkpoint: Average,
     /// Rollbacks for each event executed.
     pub(super) rollbacks: Average,
@@ -51,7 +53,7 @@ pub(super) struct Costs {
 }
 
 impl Costs {
-    /// These, with what they lack taken from others.
+    /// These costs, with any that are not yet measured taken from `other`.
     pub(super) fn or(&self, other: &Self) -> Self {
         Self {
             event: [0, 1, 2].map(|method| self.event[method].or(other.event[method])),
@@ -117,7 +119,8 @@ impl Observations {
         (self.rollbacks, self.undone) = (self.rollbacks + 1, self.undone + length);
     }
 
-    /// Moves the rates into the averages, and the times of each way that has at least this many.
+    /// Moves the rates of rollback into the averages, and the event times of each method that has `least` timed events
+    /// or more.
     pub(super) fn fold_into(&mut self, costs: &mut Costs, least: u32) {
         for (timed, average) in self.timed.iter_mut().zip(&mut costs.event).filter(|(timed, _)| timed.0 >= least) {
             let (count, total) = std::mem::take(timed);

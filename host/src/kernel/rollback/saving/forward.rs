@@ -1,4 +1,4 @@
-//! Executing an event in its region's way, and measuring what that costs.
+//! Executing an event with its region's saving method, and measuring what that costs.
 
 use std::time::Instant;
 
@@ -11,11 +11,12 @@ use crate::kernel::config::StragglerCheck;
 use crate::kernel::rollback::log::{Log, Status};
 use crate::kernel::state::{EffectBuffer, Frame, Region};
 
-/// As the stamp up to which events are safe, this has none save its states.
+/// Passed to [`Log::execute`] as the stamp up to which events are safe, this keeps any event from making before-images.
 const NO_IMAGES: Stamp = Stamp::NEVER;
 
 impl StateSaver {
-    /// As [`Log::execute`], for a speculative event.
+    /// Executes a speculative event and logs it, saving state by the method that its region has chosen. An event at or
+    /// before `safe` saves nothing.
     #[inline(never)]
     pub(crate) fn execute(&mut self, event: Event, safe: Stamp, region: &mut Region, log: &mut Log, frame: &mut Frame) {
         if self.rules.methods[0] == SavingMethod::Core {
@@ -44,8 +45,8 @@ impl StateSaver {
             entry.take_if(|new| new.checkpoint.is_none());
         }
 
-        // A safe event saves nothing, so its time says nothing about an undo log. One that follows a checkpoint finds its
-        // states in the cache, which is typical only if every event does.
+        // A safe event saves nothing, so its time says nothing about an undo log. An event that follows a checkpoint
+        // finds its states in the cache, which is typical only if every event follows one.
         let is_warm = chooser.interval > 1
             && !self.rules.is_short
             && entry.as_ref().is_some_and(|entry| entry.checkpoint.is_some());
@@ -78,7 +79,7 @@ impl StateSaver {
 }
 
 impl History {
-    /// The entry of the region's next event. If it starts a run, it has yet to get its checkpoint.
+    /// The entry of the region's next event. An entry that starts a sequence has yet to get its checkpoint.
     fn next_entry(&self, event: Event, region: &Region) -> HistoryEntry {
         let entry = HistoryEntry::new(event, region.last(), region.seats());
         match self.open_end(region) {
@@ -87,8 +88,8 @@ impl History {
         }
     }
 
-    /// Adds the entry of the event that the log has just executed with no before-images. If the handler failed, this takes
-    /// its changes back, and returns how many events it had to coast through for that.
+    /// Adds the entry of the event that the log has just executed with no before-images. If the handler failed, this
+    /// takes its changes back, and returns how many events it had to coast through for that.
     fn push(&mut self, mut entry: HistoryEntry, region: &mut Region, log: &mut Log, frame: &mut Frame) -> usize {
         let (is_fault, place) = (std::mem::take(&mut log.is_stopped), self.entries.len());
         entry.summary.take_if(|_| is_fault);

@@ -9,24 +9,25 @@ use warphost_sdk::abi::model::Timer;
 use crate::kernel::base::{Event, RecordId, Stamp};
 use crate::kernel::state::{Checkpoint, EffectBuffer, Frame, Region};
 
-/// An event, in its place in the order. Entries that no other kind of record comes between form a *run*.
+/// An executed event in a region's history. Consecutive entries form a *sequence*, which ends where the region executes
+/// an event that is saved by another method.
 #[derive(Default)]
 pub(super) struct HistoryEntry {
     pub(super) event: Event,
-    /// Its record in the log.
+    /// The event's record in the log.
     pub(super) record: RecordId,
-    /// If it starts a run, the region's record before it.
+    /// If the entry starts a sequence, the record of the region's event before it.
     pub(super) follows: Option<RecordId>,
-    /// Whether no entry may be added to its run, since the state that it left may have been approximated.
+    /// Whether no entry may follow this one in its sequence, since the state that it left may have been approximated.
     pub(super) ends_sequence: bool,
-    /// The region before it. The first entry of a run has one.
+    /// The region as it was before the event. The first entry of a sequence always has a checkpoint.
     pub(super) checkpoint: Option<Checkpoint>,
-    /// About how many entries it is from the last that has one.
+    /// About how many entries lie between the last checkpoint and this entry.
     pub(super) depth: u32,
-    /// How many entities the region had before it.
+    /// How many entities the region had before the event.
     pub(super) seats: u32,
     pub(super) summary: Option<RVec<u8>>,
-    /// Whether its handler failed, so that it changes nothing but its own timer.
+    /// Whether the event's handler failed, so that the event changes nothing but its own timer.
     pub(super) is_fault: bool,
 }
 
@@ -46,13 +47,14 @@ impl HistoryEntry {
     }
 }
 
+/// One region's events that were saved by checkpoints, in the order of events.
 #[derive(Default)]
 pub(super) struct History {
     pub(super) entries: VecDeque<HistoryEntry>,
 }
 
 impl History {
-    /// The last entry, if the region's next event can join its run.
+    /// The last entry, if the region's next event can join that entry's sequence.
     pub(super) fn open_end(&self, region: &Region) -> Option<&HistoryEntry> {
         self.entries.back().filter(|last| last.record == region.last() && !last.ends_sequence)
     }
@@ -74,8 +76,9 @@ impl History {
         place - start
     }
 
-    /// Puts new entries in place of those from `start` to `end`, all of one run. At least one entry takes the first's
-    /// place, and no state from `end` on changes; checkpoints before that are dropped.
+    /// Puts new entries in place of those from `start` to `end`, which are all of one sequence. Some entry must be left
+    /// at `start`, and inherits the checkpoint there. No state from `end` on changes; other checkpoints before `end`
+    /// are dropped.
     pub(super) fn splice(&mut self, start: usize, end: usize, new: Vec<HistoryEntry>) {
         let first = &mut self.entries[start];
         let (follows, checkpoint, depth) = (first.follows.take(), first.checkpoint.take(), first.depth);
@@ -86,7 +89,8 @@ impl History {
         (first.follows, first.checkpoint, first.depth) = (follows, checkpoint, depth);
     }
 
-    /// Forgets what only a rollback to before the horizon would need. Returns whether all that is left is before it too.
+    /// Forgets the entries that only a rollback to before the horizon would need. Returns whether all remaining entries
+    /// are before the horizon too.
     pub(super) fn prune(&mut self, horizon: Stamp) -> bool {
         let committed = self.entries.partition_point(|entry| entry.event.stamp() < horizon);
         let mut needed = self.entries.iter().take(committed + 1).enumerate().rev();

@@ -1,7 +1,7 @@
 //! Cheap rollback for the regions of one worker that runs them speculatively and alone: choosing between the undo log,
 //! checkpoints and core states, and sparing a rollback where a straggler does no harm.
 //!
-//! Tentative events, and regions that nobody has chosen for, use the undo log and never come here.
+//! Tentative events, and the events of a worker that is not tracking its regions, use the undo log alone.
 
 mod backward;
 mod chooser;
@@ -29,31 +29,34 @@ use crate::kernel::config::{Options, Perturbation, Rollback, StateSaving, Stragg
 use crate::kernel::model::Model;
 use crate::kernel::output::Statistics;
 
-/// What is known of one region.
+/// A region that the state saver measures and chooses a saving method for.
 struct TrackedRegion {
     history: History,
     chooser: Chooser,
     substate: Payoff,
     difference: Payoff,
-    /// Whether it is among [`StateSaver::idle`].
+    /// Whether the region is listed in [`StateSaver::idle`].
     is_idle: bool,
 }
 
+/// Saves and restores the states of one pinned worker's regions, each by the method that costs it least.
 #[derive(Default)]
 pub(crate) struct StateSaver {
     rules: SavingRules,
     check: StragglerCheck,
     tracking: TrackingPolicy,
     trackers: FxHashMap<RegionId, Box<TrackedRegion>>,
-    /// The costs of all its regions together, and what has yet to go into them.
+    /// The costs of all the worker's regions together (`.0`), and the observations that have yet to go into them
+    /// (`.1`).
     typical: (Costs, Observations),
-    /// The entries that were not committed at the last look.
+    /// The stamp and the region of each history entry that the commit horizon had not passed at the last commit.
     unpruned: Vec<(Stamp, RegionId)>,
     /// Regions that have kept a checkpoint with no uncommitted event, oldest first.
     idle: VecDeque<RegionId>,
-    /// From when `auto` may next try the check by difference, in any region.
+    /// The instant from which `auto` may next try the check by difference, in any region.
     next_difference: Option<Instant>,
-    /// Events since the choices were last summed up, and what they came to.
+    /// The events since [`Self::changed_choices`] last summed the choices up (`.0`), and the values that it found
+    /// (`.1`).
     published: (usize, [f64; 4]),
     counts: Statistics,
 }

@@ -1,12 +1,14 @@
 //! Whether a straggler check pays in one region.
 
-/// A verdict takes this many tries.
+/// A check is not paused for its losses until it has had this many tries.
 const TRIES: u32 = 4;
-/// A check that lasts for this many has its earlier pauses forgiven. One lucky try proves nothing.
+/// A check that lasts for this many tries has its earlier pauses forgiven. One lucky try proves nothing.
 const PROVEN: u32 = 4 * TRIES;
-/// In events of the region: the shortest pause, which is also how long a check may go without a success; and the longest.
+/// The shortest (`.0`) and the longest (`.1`) pause of a check, in events of the region. A check that goes `.0` events
+/// without a success is paused too.
 const PAUSES: (u32, u32) = (1024, 1 << 16);
 
+/// The gains and costs of one straggler check in one region. A check that does not pay is paused, for longer each time.
 #[derive(Default)]
 pub(super) struct Payoff {
     /// Seconds gained less seconds spent, the older ones counting less.
@@ -23,7 +25,7 @@ impl Payoff {
         self.paused_for == 0
     }
 
-    /// Counts an event. Summaries cost something at each, even if no straggler ever comes.
+    /// Counts an event of the region. Summaries cost something at every event, even if no straggler ever comes.
     pub(super) fn note_event(&mut self) {
         if self.paused_for > 0 {
             self.paused_for -= 1;
@@ -56,7 +58,7 @@ impl Payoff {
 mod tests {
     use super::*;
 
-    /// The share of a long spell for which the check is on, when one event in ten is a straggler that costs 1 to check.
+    /// The share of many events for which the check is on, when one event in ten is a straggler that costs 1 to check.
     fn share_on(payoff: &mut Payoff, gain: impl Fn(u32) -> Option<f64>) -> f64 {
         let is_on = (0..1_000_000).filter(|&event| {
             payoff.note_event();

@@ -1,8 +1,9 @@
 //! Fitting a straggler into a region's history with no rollback: section 3 of Görür, İmre, Oğuztüzün and Yilmaz,
 //! "Improving the Performance of Optimistic Time Management Mechanism with Sub-state Saving" (2017).
 //!
-//! Either way the straggler gets its place among the entries, and a cancelled message loses its own. So whatever later
-//! coasts through that place, for a rollback or a fence, starts from before it and finds the true state.
+//! With either check, by sub-state or by difference, the straggler gets its place among the history's entries, and a
+//! cancelled message loses its own. So whatever later coasts through that place, for a rollback or a fence, starts from
+//! before it and finds the true state.
 
 use std::time::{Duration, Instant};
 
@@ -18,7 +19,7 @@ use crate::kernel::state::{EffectBuffer, Frame, Region};
 
 /// The most events that are executed again in search of the old states.
 const REACH: usize = 32;
-/// Under `auto`, a check by difference that fails is followed by this many times as long with none.
+/// Under `auto`, a check by difference that loses time is followed by a pause of this many times the loss.
 const PAUSE_FACTOR: f64 = 200.0;
 
 /// An event that has been executed anew, with its new effects.
@@ -37,7 +38,7 @@ struct StragglerCase<'a, 'r, 'f> {
     mail: &'a mut Vec<Event>,
 }
 
-/// The place of a straggler, if all that it would undo is in the run that the region is in.
+/// A straggler's place in the history, if all the events that it would undo are in the region's current sequence.
 fn place_of(straggler: &Event, history: &History, region: &Region, log: &mut Log) -> Option<usize> {
     history.open_end(region)?;
     let later = history.entries.partition_point(|entry| entry.event.order(straggler).is_le());
@@ -88,6 +89,8 @@ impl StateSaver {
 }
 
 impl StragglerCase<'_, '_, '_> {
+    /// The check by sub-state: asks the model whether the straggler is harmless to the next event of its entity that
+    /// left a summary. On success, returns how many records were added to the log.
     fn by_substate(&mut self) -> Option<u32> {
         let (straggler, place, entries) = (self.straggler, self.place, &mut self.history.entries);
         let after = place + usize::from(straggler.is_anti());
@@ -95,7 +98,7 @@ impl StragglerCase<'_, '_, '_> {
         let absorber = after + entries.range(after..).position(absorbs)?;
         let is_plain = !entries.range(place..absorber).any(|entry| entry.is_fault)
             && straggler.to.seat < entries[place].seats
-            // Other stragglers may have been judged by its summary.
+            // Other stragglers may have been judged by the summary of the message that would be cancelled.
             && !(straggler.is_anti() && entries[place].summary.is_some());
         if !(is_plain && self.region.model().is_harmless(straggler, entries[absorber].summary.as_ref()?)) {
             return None;
@@ -117,7 +120,8 @@ impl StragglerCase<'_, '_, '_> {
         (0..self.region.seats()).try_for_each(|seat| self.region.encode(seat, &mut bytes).ok()).map(|()| bytes)
     }
 
-    /// Executes an event where the old one stood. Fails if it does, or if its turn has not come.
+    /// Executes an event on the region's new course. Returns `None` if the handler fails, if the event is a retracted
+    /// timer, or if a timer is due before it.
     fn execute(&mut self, event: Event, wants_summary: bool) -> Option<Rerun> {
         let mut is_due = !self.region.has_retracted(&event);
         self.region.for_each_timer(|timer| is_due &= timer >= event);
@@ -156,6 +160,8 @@ impl StragglerCase<'_, '_, '_> {
         None
     }
 
+    /// The check by difference: executes events again from the straggler on, until the region's state is what it was
+    /// without the straggler. On success, returns how many records were added to the log.
     fn by_difference(&mut self, coasted: &mut u64, wants_summaries: bool) -> Option<u32> {
         let latest = self.region.checkpoint()?;
         let outcome = self.converge(coasted, wants_summaries);

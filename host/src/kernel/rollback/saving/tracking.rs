@@ -1,24 +1,25 @@
-//! Whether a worker's regions are worth choosing for. Following each one costs some tens of nanoseconds an event, which
-//! a model with small states and quick events would never get back.
+//! Whether a worker's regions are worth *tracking*, which is to measure each one and choose its saving method. Tracking
+//! costs some tens of nanoseconds an event, which a model with small states and quick events would never get back.
 
 /// An event that is quicker than this, in seconds, keeps the undo log.
 const QUICK: f64 = 5e-7;
-/// So does one whose before-images are plain bytes, and fewer than this.
+/// An event also keeps the undo log if its before-images own no memory and take at most this many bytes.
 const SMALL_IMAGES: usize = 2048;
-/// Events between two looks, and the most that a look which came to nothing is put off by.
+/// The events between two timed batches (`.0`), and the most events to wait after tracking has come to nothing (`.1`).
 const SAMPLING_EVENTS: (u64, u64) = (256, 1 << 22);
-/// Regions are followed for this many events before that is judged.
+/// Regions are tracked for this many events before the tracking is judged.
 const REVIEW_EVENTS: u64 = 8192;
 
+/// Turns the tracking of one worker's regions on and off.
 #[derive(Default)]
 pub(super) struct TrackingPolicy {
-    /// The user's policies need every region followed, or none.
+    /// Whether the user's policies need tracking always on or always off.
     is_fixed: bool,
     pub(super) is_on: bool,
-    /// Events until the next look or judgement.
+    /// Events until the next timed batch, or while tracking is on until it is next judged.
     left: u64,
     back_off: u64,
-    /// The events of this spell in regions that prefer something to the undo log.
+    /// The events since the last judgement in regions that prefer another method to the undo log.
     preferring: u64,
 }
 
@@ -33,7 +34,7 @@ impl TrackingPolicy {
         !self.is_fixed && !self.is_on && self.left == 0
     }
 
-    /// Counts a batch that was not followed. `sample` is its time, and the bytes of an event's before-images.
+    /// Counts a batch that was not tracked. `sample` is the batch's seconds, and the bytes of an event's before-images.
     pub(super) fn note_batch(&mut self, events: u32, sample: Option<(f64, usize)>) {
         match sample {
             _ if self.is_on || events == 0 => {}
@@ -45,7 +46,7 @@ impl TrackingPolicy {
         }
     }
 
-    /// Counts an event of a region that is followed.
+    /// Counts an event of a tracked region.
     pub(super) fn note_event(&mut self, prefers_undo_log: bool) {
         if self.is_fixed || !self.is_on {
             return;
@@ -67,7 +68,7 @@ impl TrackingPolicy {
 mod tests {
     use super::*;
 
-    /// The share of a long spell in which regions are followed.
+    /// The share of many batches in which regions are tracked.
     fn share_on(tracking: &mut TrackingPolicy, seconds: f64, bytes: usize, prefers_undo_log: bool) -> f64 {
         let is_on = (0..200_000).filter(|_| {
             let (was_on, sample) = (tracking.is_on, tracking.wants_a_sample().then_some((100.0 * seconds, bytes)));

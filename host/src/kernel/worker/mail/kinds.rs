@@ -21,6 +21,7 @@ enum MailKind<'a> {
     Queue(QueueClient<'a>),
 }
 
+/// Routes a worker's sends and what its rollbacks make pending, and takes in the events that others send it.
 pub(crate) struct Mail<'a> {
     kind: MailKind<'a>,
     outbox: Outbox<'a>,

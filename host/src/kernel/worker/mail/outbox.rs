@@ -10,6 +10,7 @@ use crate::kernel::placement::pool_of;
 use crate::kernel::state::{Delivery, Publication, Sends, World};
 use crate::kernel::worker::core::Core;
 
+/// One worker's mail for the other workers, until it is posted.
 pub(super) struct Outbox<'a> {
     world: &'a World,
     until: f64,
@@ -17,10 +18,12 @@ pub(super) struct Outbox<'a> {
     batches: Vec<Vec<Event>>,
     /// How many publications have been routed, and for each worker the number of the last that it was sent.
     publications: (u64, Vec<u64>),
-    /// The workers that each get their own copy of a publication. Any other rank gets one, in the mail of its first worker.
+    /// The workers that each get their own copy of a publication. Any other rank gets one, in the mail of its first
+    /// worker.
     near: Range<usize>,
-    /// The earliest mail posted since it was last counted in a poll of the horizon, in an agreement of all workers, and in an
-    /// agreement of the pool. Only mail within the pool counts for the last.
+    /// The earliest mail posted since it was last counted: in a poll of the horizon (`[0]`), in an agreement of all
+    /// workers and in an agreement of the pool (`[1 + group]`). Only mail within the pool counts for the pool's
+    /// agreement.
     posted: [Stamp; 3],
 }
 
@@ -39,7 +42,7 @@ impl<'a> Outbox<'a> {
         }
     }
 
-    /// Routes the sends of a run of events together, so that their cache misses overlap.
+    /// Routes the sends of several events together, so that their cache misses overlap.
     #[inline(never)]
     pub(super) fn route_all(&mut self, sends: Sends, own: &mut OwnEvents) {
         own.prefetch(sends.list.iter().map(|send| send.time));

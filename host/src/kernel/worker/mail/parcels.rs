@@ -27,6 +27,7 @@ struct Peer {
     pending: BinaryHeap<Reverse<Event>>,
 }
 
+/// One worker's parcels and replicas, for each of its peers.
 pub(super) struct ParcelExchange {
     peers: Vec<Peer>,
     /// Where the replicas live, once there are any.
@@ -41,7 +42,8 @@ impl ParcelExchange {
         Self { peers, replicas: None, places: vec![NO_PLACE; placement.blocks.count()] }
     }
 
-    /// The earliest event that waits here. Replicas' events count, since their sends stand for mail that is never posted.
+    /// The earliest event that waits here. Replicas' events count, since their sends stand for mail that is never
+    /// posted.
     pub(super) fn earliest(&self) -> Stamp {
         let of = |peer: &Peer| {
             let in_parcels = peer.unopened.iter().map(|parcel| parcel.earliest).chain(peer.packed.1);

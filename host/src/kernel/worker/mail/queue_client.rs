@@ -8,6 +8,7 @@ use crate::kernel::comm::Parker;
 use crate::kernel::phase::Queue;
 use crate::kernel::rollback::Log;
 
+/// One worker's side of the shared queue.
 pub(crate) struct QueueClient<'a> {
     queue: &'a Queue,
     parkers: &'a [Parker],

@@ -2,8 +2,8 @@
 //!
 //! Events go in *streaks*. Within a streak, each event comes straight from the sorted bucket and the sends pile up. A
 //! streak lasts while the next event is earlier than the bound, than anything unsorted and than all of those sends. The
-//! model takes a whole streak in one call where it can: it knows its slot size and timers as constants, and the call and
-//! the routing are paid for once.
+//! model takes a whole streak in one call where it can: it knows its slot size and timers as constants, and the call
+//! and the routing are paid for once.
 
 use std::mem::MaybeUninit;
 

@@ -60,6 +60,9 @@ impl<'a> Pinned<'a> {
         all
     }
 
+    /// Executes one batch, for good if the request and the log allow that and otherwise logged. The batch stops at a
+    /// straggler and leaves it pending: the synchronizer then claims it and has its region rolled back, in
+    /// `pool::claims`.
     fn run_batch(&mut self, core: &mut Core<'a>, mail: &mut Mail<'a>, request: RunRequest) -> Ran {
         let RunRequest { bound, budget, for_good } = request;
         core.state.slicer.wants_events_by_region(for_good).inspect(|&by_region| core.events.arrange(by_region));
@@ -71,8 +74,10 @@ impl<'a> Pinned<'a> {
             core.state.saver.forget();
             advance(&mut Batch::<false> { core, mail, regions, log, effects }, bound, budget, false)
         } else {
-            // While earlier events are uncommitted, even events that run for good are logged, so that they commit in order.
+            // While earlier events are uncommitted, even events that run for good are logged, so that they commit in
+            // order.
             let (bound, budget) = match control.allowance().saturating_sub(log.uncommitted) {
+                // Speculation stays within the allowance. With no room left, only events at the commit horizon may run.
                 room if for_good || room >= budget.into() => (bound, budget),
                 0 => (bound.min(core.horizons.committed()), budget),
                 room => (bound, room as u32),
@@ -95,7 +100,7 @@ fn advance<const LOGGED: bool>(batch: &mut Batch<LOGGED>, bound: Stamp, budget: 
     ran
 }
 
-/// As [`advance`], and goes on past any straggler that a straggler check finds to need no rollback.
+/// Executes a logged batch, and goes on past any straggler that a straggler check finds to need no rollback.
 fn advance_logged(batch: &mut Batch<true>, bound: Stamp, budget: u32, speculates: bool) -> Ran {
     let began = batch.core.state.saver.begin_batch();
     let mut ran = advance(batch, bound, budget, speculates);

@@ -1,8 +1,8 @@
 //! One event at a time, in any region of the pool: claiming it, rolling its region back, executing it tentatively, and
 //! releasing it. This costs two to three times as much as an event in a batch does.
 //!
-//! A pinned worker's rollback comes here too: its synchronizer claims the straggler that a batch stopped at, has the later
-//! events undone, and gives the straggler back.
+//! A pinned worker's rollback comes here too: its synchronizer claims the straggler that a batch stopped at, has the
+//! later events undone, and gives the straggler back.
 
 use std::cmp::Ordering;
 
@@ -32,6 +32,7 @@ struct Claim<'a> {
     refused: Option<Lock>,
 }
 
+/// A worker's claim, if it has one, and its tentative events. Pinned workers have claims too, to roll regions back.
 pub(crate) struct Claims<'a> {
     pub(crate) access: Access<'a>,
     claim: Option<Claim<'a>>,
@@ -83,6 +84,8 @@ impl<'a> Claims<'a> {
         }
     }
 
+    /// Takes the next event within the bound, enters its region, and says whether the event is a straggler there.
+    /// Retracted timers are dropped on the way, and anti-messages that have overtaken their messages are put aside.
     pub(crate) fn claim(&mut self, core: &mut Core<'a>, mail: &mut Mail, bound: Stamp) -> Option<Claimed> {
         let (phase, bound) = (core.phase, bound.min(core.phase.control.fence()));
         while !(phase.control.is_halted() || core.is_stopped) {
@@ -124,7 +127,8 @@ impl<'a> Claims<'a> {
         }
     }
 
-    /// Rolls the claimed event's region back to before that event. Returns the earliest tentative event that this displaced.
+    /// Rolls the claimed event's region back to before that event. Returns the earliest tentative event that this
+    /// displaced.
     pub(crate) fn undo_later(&mut self, core: &mut Core<'a>, mail: &mut Mail) -> Stamp {
         let Some(Claim { taken: TakenEvent { event, .. }, lock, is_straggler, .. }) = &mut self.claim else {
             return Stamp::NEVER;

@@ -1,4 +1,5 @@
-//! A worker in split regions, which other workers are in too: attempts, conflicts, and rollback with no chain of records.
+//! A worker in split regions, which other workers are in too: attempts, conflicts, and rollback with no chain of
+//! records.
 
 use parking_lot::MutexGuard;
 
@@ -50,8 +51,8 @@ fn undo_from(core: &mut Core, mail: &mut Mail, held: &mut HeldLocks, place: usiz
     mail.finish_rollback(core);
 }
 
-/// Undoes the event that holds a lock, if that event is later than `stamp`. Returns the event's stamp either way, unless
-/// the lock is free again.
+/// Undoes the event that holds a lock, if that event is later than `stamp`. Returns the event's stamp either way,
+/// unless the lock is free again.
 pub(super) fn contest(core: &mut Core, mail: &mut Mail, lock: Lock, stamp: Stamp) -> Option<Stamp> {
     let (mut held, place) = core.phase.world.entity_locks().find_holder(lock)?;
     let rival = held.events()[place].stamp;

@@ -36,6 +36,7 @@ impl TakenEvent {
     }
 }
 
+/// An event that the worker has executed since its last release.
 pub(super) struct TentativeEvent {
     pub(super) record: RecordId,
     pub(super) stamp: Stamp,
@@ -54,6 +55,7 @@ impl EarliestSends {
     pub(crate) const NONE: Self = Self { in_pool: Stamp::NEVER, out_of_pool: Stamp::NEVER };
 }
 
+/// One worker's tentative events and held sends.
 pub(super) struct Tentative<'a> {
     phase: &'a Phase<'a>,
     pool: Range<usize>,
@@ -91,7 +93,8 @@ impl<'a> Tentative<'a> {
         &self.executed
     }
 
-    /// Takes the first of the worker's pending events and of the held sends that it may follow, if that is within the bound.
+    /// Takes the first of the worker's pending events and of the held sends that it may follow, if that is within the
+    /// bound.
     #[inline(always)]
     pub(super) fn take_next(&mut self, events: &mut OwnEvents, bound: Stamp) -> Option<TakenEvent> {
         if self.earliest_aside <= bound {

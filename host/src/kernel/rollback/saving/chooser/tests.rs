@@ -21,7 +21,7 @@ impl Bench {
         Self(Chooser::new(&rules, 0), rules)
     }
 
-    /// The best way and the interval after a long spell, and the share of its second half in that way.
+    /// The best method and the interval after many events, and the share of their second half that used that method.
     fn settle(&mut self, load: Workload) -> (SavingMethod, u32, f64) {
         const EVENTS: u32 = 1_000_000;
         let (Self(chooser, rules), mut depth, mut methods) = (self, u32::MAX, [0; 3]);
