@@ -37,12 +37,9 @@ mod tests {
     #[test]
     fn each_cancels_one_equal_message() {
         let message = |payload: &[u8]| Event::new(RegionId(0).seat(0), None, Stamp::ZERO, payload);
-        let mut antis: AntiMessages =
-            [b"a", b"a", b"b"].into_iter().map(|payload| message(payload).negated()).collect();
-        assert_eq!(
-            [b"a", b"c", b"a", b"a"].map(|payload| antis.cancels(&message(payload))),
-            [true, false, true, false]
-        );
+        let mut antis = AntiMessages::from_iter([b"a", b"a", b"b"].map(|payload| message(payload).negated()));
+        let cancelled = [b"a", b"c", b"a", b"a"].map(|payload| antis.cancels(&message(payload)));
+        assert_eq!(cancelled, [true, false, true, false]);
         assert_eq!(antis.left().collect::<Vec<_>>(), [message(b"b").negated()]);
     }
 }

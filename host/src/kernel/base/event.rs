@@ -169,9 +169,7 @@ impl Event {
         let when = fold(self.time.to_bits() ^ 0xa076_1d64_78bd_642f, address ^ 0xe703_7ed1_a0b4_28db);
         fold(when ^ payload, self.tag.0 ^ 0x8ebc_6af0_9c88_c6e3)
     }
-}
 
-impl Event {
     /// Appends the event's bytes for another rank: four words, and then any long payload. For a long payload, the
     /// payload's word holds its length.
     pub(crate) fn write(&self, bytes: &mut Vec<u8>) {

@@ -18,14 +18,11 @@ impl CoreAssignment {
         {
             use nix::sched::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
             let (thread, count, mut only) = (nix::unistd::Pid::from_raw(0), CpuSet::count(), CpuSet::new());
-            let (Ok(allowed), Ok(current), mut taken) = (sched_getaffinity(thread), sched_getcpu(), self.0.lock())
-            else {
-                return;
-            };
+            let (Ok(allowed), Ok(current)) = (sched_getaffinity(thread), sched_getcpu()) else { return };
+            let mut taken = self.0.lock();
             let mut cores = (current..current + count).map(|core| core % count);
-            let Some(free) = cores.find(|&core| allowed.is_set(core) == Ok(true) && !taken.contains(&core)) else {
-                return;
-            };
+            let is_free = |core: &usize| allowed.is_set(*core) == Ok(true) && !taken.contains(core);
+            let Some(free) = cores.find(is_free) else { return };
             taken.push(free);
             drop(taken);
             if free != current && only.set(free).is_ok() {

@@ -15,9 +15,8 @@ impl Samples {
     /// Samples with a finite spacing above zero.
     pub fn new(every: f64) -> Self {
         assert!(every > 0.0 && every.is_finite());
-        let mut fractions = std::iter::successors(Some(1.0), |power| Some(power * 10.0))
-            .take(16)
-            .map(|power| ((every * power).round(), power));
+        let powers = std::iter::successors(Some(1.0), |power| Some(power * 10.0)).take(16);
+        let mut fractions = powers.map(|power| ((every * power).round(), power));
         Self { every, decimal: fractions.find(|(digits, power)| digits / power == every) }
     }
 
@@ -63,11 +62,8 @@ mod tests {
     fn the_quick_way_gives_the_same_times() {
         for every in [0.1, 0.07, 1e-7, 123.456, 1.0 / 3.0, 3e20, 0.123456789] {
             for index in (0..2000).chain([99_999_999]) {
-                assert_eq!(
-                    Samples::new(every).time(index),
-                    Samples::tidy(index as f64 * every),
-                    "{index} times {every}"
-                );
+                let through_text = Samples::tidy(index as f64 * every);
+                assert_eq!(Samples::new(every).time(index), through_text, "{index} times {every}");
             }
         }
     }

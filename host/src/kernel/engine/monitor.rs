@@ -1,7 +1,6 @@
 //! The supervising thread's side of a phase: taking the workers' reports, and the ticks at which policies get their
 //! say.
 
-use std::mem;
 use std::time::{Duration, Instant};
 
 use crate::kernel::base::Failure;
@@ -94,7 +93,7 @@ impl Monitor {
         // Workers answer a tick, so their counts are about as old as the last one. Ticks come unevenly on busy cores.
         let booked = self.accounts.book(phase.indicators, phase.comm.local(), &mut self.collector.figures);
         let age = self.collector.counted_at.map_or(booked, |at| booked.min(at.elapsed().as_secs_f64()));
-        let passed = mem::replace(&mut self.last_tick, Instant::now()).elapsed() * self.perturbation.haste();
+        let passed = std::mem::replace(&mut self.last_tick, Instant::now()).elapsed() * self.perturbation.haste();
         let reading = Reading { seconds: self.accounts.seconds() - age, ..self.reading(time) };
         let directive = supervisor.tick(Progress { time, committed: reading.committed }, &self.collector.figures);
         let mut wants_rest = directive == Directive::Rest;

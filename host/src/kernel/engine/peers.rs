@@ -79,14 +79,9 @@ impl Peers {
     }
 
     /// Asks another rank for something that can fail. `read` reads what that rank's [`reply`] has written.
-    pub(crate) fn ask<T>(
-        &self,
-        rank: usize,
-        what: &Request,
-        read: impl FnOnce(&mut Reader) -> T,
-    ) -> Result<T, Failure> {
-        self.ranks.send(Topic::Request, rank, Packet::of(what));
-        let bytes = self.ranks.receive(Topic::Reply, rank);
+    pub(crate) fn ask<T>(&self, to: usize, what: &Request, read: impl FnOnce(&mut Reader) -> T) -> Result<T, Failure> {
+        self.ranks.send(Topic::Request, to, Packet::of(what));
+        let bytes = self.ranks.receive(Topic::Reply, to);
         let mut reader = Reader::new(&bytes);
         reader.take::<Result<(), Failure>>().map(|()| read(&mut reader))
     }

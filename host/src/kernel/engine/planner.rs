@@ -1,7 +1,5 @@
 //! Asking synchronizers for plans, and checking those.
 
-use std::mem;
-
 use warphost_sdk::abi::sync::{Linkage, Survey};
 use warphost_sdk::model::LinkLists;
 use xxhash_rust::xxh3::xxh3_64;
@@ -159,7 +157,7 @@ impl Planner {
 
     /// Combines all ranks' figures of the plan that ends now. The rates are the leader's, so that all ranks plan alike.
     pub(crate) fn measure(&mut self, own: BlockFigures, now: Reading, rest_seconds: f64) -> Measured {
-        let before = mem::replace(&mut self.planned_at, now);
+        let before = std::mem::replace(&mut self.planned_at, now);
         let rate = (now.committed - before.committed).max(1) as f64 / (now.seconds - before.seconds).max(1e-9);
         let all = self.facts.ranks.gather((own, rate, rest_seconds));
         let add_up = |list: fn(&BlockFigures) -> &[(usize, u64)]| {

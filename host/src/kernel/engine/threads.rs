@@ -18,6 +18,9 @@ pub const STACK_BYTES: usize = 8 << 20;
 /// Takes a worker's report, or none, on the supervising thread. Returns when it wants to be called again at the latest.
 pub(crate) type Inbox<'a> = &'a mut dyn FnMut(Option<Report>) -> Instant;
 
+/// What a worker borrows for a phase: its event set, and the state that it keeps between phases.
+type WorkerParts<'a> = (OwnEvents<'a>, &'a mut WorkerState);
+
 /// Runs the synchronizer's loop for one worker.
 fn work<'a>(sync: &Synchronizer, core: Core<'a>, send_report: &'a mut dyn FnMut(Report)) {
     let (phase, mut worker) = (core.phase, Worker::new(core, send_report));
@@ -29,12 +32,7 @@ fn work<'a>(sync: &Synchronizer, core: Core<'a>, send_report: &'a mut dyn FnMut(
 }
 
 /// Runs this rank's workers until they halt.
-pub(crate) fn run_workers(
-    phase: &Phase,
-    sync: &Synchronizer,
-    mut workers: Vec<(OwnEvents, &mut WorkerState)>,
-    inbox: Inbox,
-) {
+pub(crate) fn run_workers(phase: &Phase, sync: &Synchronizer, mut workers: Vec<WorkerParts>, inbox: Inbox) {
     if let ([(events, state)], 1, true) = (&mut workers[..], phase.placement.places().len(), phase.options.is_inline) {
         return work(sync, Core::new(phase, events.reborrow(), state), &mut |report| _ = inbox(Some(report)));
     }

@@ -53,11 +53,6 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    pub(crate) fn add_figure(&mut self, name: &str, amount: u64) {
-        let figure = self.sync_stats.entry(name.into()).or_default();
-        *figure = figure.saturating_add(amount);
-    }
-
     pub(crate) fn plus(mut self, more: &Self) -> Self {
         self.events_committed += more.events_committed;
         self.events_executed += more.events_executed;
@@ -68,7 +63,10 @@ impl Statistics {
         self.states_rebuilt += more.states_rebuilt;
         self.anti_messages += more.anti_messages;
         self.traffic += more.traffic;
-        more.sync_stats.iter().for_each(|(name, amount)| self.add_figure(name, *amount));
+        for (name, &amount) in &more.sync_stats {
+            let figure = self.sync_stats.entry(name.clone()).or_default();
+            *figure = figure.saturating_add(amount);
+        }
         self
     }
 }

@@ -33,18 +33,18 @@ impl TimeAccounts {
         Some(rest)
     }
 
-    /// Books these workers' waits since the last booking, and the remaining time to what each is busy with now. Returns
+    /// Books the `local` workers' waits since the last booking, and their other time to what each is doing now. Returns
     /// the seconds that have passed.
     pub(crate) fn book(
         &mut self,
         all: &[ActivityIndicator],
-        workers: Range<usize>,
+        local: Range<usize>,
         figures: &mut [WorkerFigures],
     ) -> f64 {
         let now = Instant::now();
         let passed = (now - self.booked_until.replace(now).unwrap_or(now)).as_secs_f64();
         self.seconds += passed;
-        for worker in workers {
+        for worker in local {
             let (indicator, (busy_with, before)) = (&all[worker], &mut self.workers[worker]);
             *busy_with = match indicator.current() {
                 Activity::Waiting | Activity::Output | Activity::Resting => *busy_with,

@@ -197,9 +197,8 @@ impl<'a> Communicator<'a> {
     /// Moves the fence as early as it can go, on every rank. The caller has no log locked.
     pub(crate) fn lower_fence(&self) {
         let receiver = |from, notice, reader: &mut Reader| self.act_on(from, notice, reader);
-        self.control.lower_fence(self.logs, |own| {
-            self.relay.as_ref().map_or(own, |relay| relay.agree_on_fence(own, &receiver))
-        });
+        let on_all_ranks = |own| self.relay.as_ref().map_or(own, |relay| relay.agree_on_fence(own, &receiver));
+        self.control.lower_fence(self.logs, on_all_ranks);
     }
 
     /// Once the workers have left, returns how the phase ended on all ranks, and what this rank has sent. Hands the

@@ -1,11 +1,9 @@
 //! Putting before-images back: the undo of one event's changes to its region.
 
-use std::ops::Range;
-
 use warphost_sdk::abi::model::Timer;
 use warphost_sdk::abi::rollback::CORE_IMAGE;
 
-use super::{EffectBuffer, Marks, Region};
+use super::{EffectBuffer, Region, Span};
 use crate::kernel::base::{Event, Stamp};
 
 impl Region<'_> {
@@ -18,13 +16,7 @@ impl Region<'_> {
     /// Puts back the before-images of the region's last event, and removes the entities beyond the `seats` that the
     /// region had before it. `set` gets an entry for each timer that this sets again. The timer's old entry may have
     /// been dropped while it was retracted; if not, whichever entry comes second is dropped.
-    pub(crate) fn restore(
-        &mut self,
-        from: &mut EffectBuffer,
-        span: Range<Marks>,
-        seats: u32,
-        mut set: impl FnMut(Event),
-    ) {
+    pub(crate) fn restore(&mut self, from: &mut EffectBuffer, span: Span, seats: u32, mut set: impl FnMut(Event)) {
         let model = self.model();
         for image in from.spend_images(span, model) {
             let seat = image[0] as u32;

@@ -26,6 +26,9 @@ pub(crate) struct Marks {
     rows: u32,
 }
 
+/// The part of an [`EffectBuffer`] between two marks: as a rule, the effects of one event.
+pub(crate) type Span = Range<Marks>;
+
 impl Marks {
     /// The marks that a plugin has reported after an event of a streak.
     pub(super) fn reported([sends, images, deltas, rows]: [u32; 4]) -> Self {
@@ -50,7 +53,7 @@ impl<'a> Sends<'a> {
     }
 }
 
-/// The effects of a series of events, end to end. A range of [`Marks`] picks out those of one event.
+/// The effects of a series of events, end to end. A [`Span`] picks out those of one event.
 pub(crate) struct EffectBuffer {
     effects: Effects,
     model: Arc<Model>,
@@ -83,7 +86,7 @@ impl EffectBuffer {
         Sends { list: &self.effects.sends[skipped..], long_payloads: &self.effects.long_payloads }
     }
 
-    pub(crate) fn sends(&self, Range { start, end }: Range<Marks>) -> Sends<'_> {
+    pub(crate) fn sends(&self, Range { start, end }: Span) -> Sends<'_> {
         Sends { list: &self.effects.sends[start.sends as usize..end.sends as usize], ..self.sends_from(0) }
     }
 
@@ -92,7 +95,7 @@ impl EffectBuffer {
         self.effects.deltas.len() | self.effects.rows.len() != 0
     }
 
-    pub(crate) fn output(&mut self, Range { start, end }: Range<Marks>) -> (&[Delta], &mut [Row]) {
+    pub(crate) fn output(&mut self, Range { start, end }: Span) -> (&[Delta], &mut [Row]) {
         let Effects { deltas, rows, .. } = &mut self.effects;
         (&deltas[start.deltas as usize..end.deltas as usize], &mut rows[start.rows as usize..end.rows as usize])
     }
@@ -122,7 +125,7 @@ impl EffectBuffer {
     }
 
     /// Marks the unspent before-images in a span as spent and hands them over, the last first.
-    pub(super) fn spend_images(&mut self, span: Range<Marks>, of: &Model) -> impl Iterator<Item = &mut [u64]> {
+    pub(super) fn spend_images(&mut self, span: Span, of: &Model) -> impl Iterator<Item = &mut [u64]> {
         assert!(std::ptr::eq(of, &*self.model));
         let images = &mut self.effects.images[span.start.images as usize..span.end.images as usize];
         images.rchunks_exact_mut(of.layout().image_words).filter(|image| image[0] & SPENT == 0).map(|image| {
@@ -137,7 +140,7 @@ impl EffectBuffer {
     }
 
     /// Frees the before-images in a span, which will never be put back.
-    pub(crate) fn discard_images(&mut self, span: Range<Marks>, model: &Model) {
+    pub(crate) fn discard_images(&mut self, span: Span, model: &Model) {
         if !model.layout().saved_owns_memory {
             return;
         }

@@ -170,9 +170,8 @@ impl HeldLocks<'_> {
 
     /// Frees the locks that have been taken since the last event that has a record.
     pub(crate) fn free_unrecorded(&mut self) {
-        self.free_from(
-            self.events().iter().rposition(|event| event.record != RecordId::NONE).map_or(0, |last| last + 1),
-        );
+        let last_recorded = self.events().iter().rposition(|event| event.record != RecordId::NONE);
+        self.free_from(last_recorded.map_or(0, |last| last + 1));
     }
 }
 

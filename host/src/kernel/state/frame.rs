@@ -29,34 +29,32 @@ pub(crate) struct Frame<'a>(Call, PhantomData<&'a AtomicBool>);
 impl<'a> Frame<'a> {
     pub(crate) fn new(seed: u64, max_generation: u32, wants_rows: bool, wants_logs: bool) -> Self {
         static UNSEEN: AtomicBool = AtomicBool::new(false);
-        Self(
-            Call {
-                stamp: Stamp::ZERO,
-                entity: EntityId::default(),
-                slot: ptr::null_mut(),
-                first_slot: ptr::null_mut(),
-                initial_seats: 0,
-                seats: 0,
-                world: Handle(ptr::null_mut()),
-                added_slot,
-                locker: Handle(ptr::null_mut()),
-                lock,
-                effects: ptr::null_mut(),
-                saving: false,
-                approximates: false,
-                wants_summary: false,
-                summary: RNone,
-                wants_rows,
-                wants_logs,
-                seed,
-                is_saving: &UNSEEN,
-                max_generation,
-                number: 0,
-                saved_in: RVec::new(),
-                fault: RString::new(),
-            },
-            PhantomData,
-        )
+        let call = Call {
+            stamp: Stamp::ZERO,
+            entity: EntityId::default(),
+            slot: ptr::null_mut(),
+            first_slot: ptr::null_mut(),
+            initial_seats: 0,
+            seats: 0,
+            world: Handle(ptr::null_mut()),
+            added_slot,
+            locker: Handle(ptr::null_mut()),
+            lock,
+            effects: ptr::null_mut(),
+            saving: false,
+            approximates: false,
+            wants_summary: false,
+            summary: RNone,
+            wants_rows,
+            wants_logs,
+            seed,
+            is_saving: &UNSEEN,
+            max_generation,
+            number: 0,
+            saved_in: RVec::new(),
+            fault: RString::new(),
+        };
+        Self(call, PhantomData)
     }
 
     pub(crate) fn for_run(options: &Options) -> Self {

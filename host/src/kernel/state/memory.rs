@@ -23,11 +23,8 @@ fn pages(mapping: &MmapRaw, addresses: Range<usize>, size: usize) -> Option<(usi
 
 impl Memory {
     pub(super) fn new(bytes: usize) -> io::Result<Self> {
-        Ok(if bytes <= CACHED_BYTES {
-            Self::Small(vec![0; bytes])
-        } else {
-            Self::Large(MmapMut::map_anon(bytes)?.into())
-        })
+        let is_small = bytes <= CACHED_BYTES;
+        Ok(if is_small { Self::Small(vec![0; bytes]) } else { Self::Large(MmapMut::map_anon(bytes)?.into()) })
     }
 
     pub(super) fn start(&mut self) -> *mut u8 {

@@ -23,7 +23,7 @@ mod streak;
 mod world;
 
 pub(crate) use checkpoint::Checkpoint;
-pub(crate) use effects::{EffectBuffer, Marks, Sends};
+pub(crate) use effects::{EffectBuffer, Marks, Sends, Span};
 pub(crate) use encoding::split_region;
 pub(crate) use entity_locks::{HeldLocks, Lock, Locker, LockingEvent};
 pub(crate) use frame::Frame;

@@ -181,9 +181,8 @@ impl<'a> Region<'a> {
     pub(crate) fn set_up(&mut self, frame: &mut Frame, effects: &mut EffectBuffer, step: Step) -> Result<(), Failure> {
         assert!(self.seats() == 0 && self.locker.is_none());
         let (api, seats) = (self.model().tables.api, 0..self.initial_seats);
-        for (seat, is_start) in
-            [true, false].into_iter().flat_map(|is_start| seats.clone().map(move |seat| (seat, is_start)))
-        {
+        let pass = |is_start| seats.clone().map(move |seat| (seat, is_start));
+        for (seat, is_start) in pass(true).chain(pass(false)) {
             let call = frame.call(self.world, effects, false);
             self.aim(call, seat, Stamp::ZERO);
             call.seats = call.seats.max(self.initial_seats);

@@ -52,12 +52,10 @@ impl LocalRank {
         let balance: i64 = messages.map(|event| if event.is_anti() { -1 } else { 1 }).sum();
         let count = u64::try_from(balance).or_else(|_| self.pending.messages().map(|all| all.len() as u64))?;
         let mut regions = self.pending.placement().regions_of(self.options.ranks.own(), 0);
-        let mut has_timer = false;
-        let has_events = count > 0
-            || regions.any(|id| {
-                self.world.region(id).for_each_timer(|_| has_timer = true);
-                has_timer
-            });
+        let mut has_events = count > 0;
+        while !has_events && let Some(id) = regions.next() {
+            self.world.region(id).for_each_timer(|_| has_events = true);
+        }
         Ok((count, has_events))
     }
 }

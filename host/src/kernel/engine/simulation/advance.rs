@@ -50,9 +50,7 @@ impl Simulation {
                 Request::Phase(to) => _ = self.run_phase(to, supervisor),
                 Request::Replan => _ = self.replan(),
                 Request::Switch(choice) => _ = self.switch(choice),
-                Request::Regions(from) => {
-                    reply(&ranks, self.local.write_regions(from), |bytes, to| to.put_bytes(&bytes))
-                }
+                Request::Regions(from) => reply(&ranks, self.local.write_regions(from), |all, to| to.put_bytes(&all)),
                 Request::Marks(from, since) => {
                     reply(&ranks, self.local.draw(from, since, self.time), |all, to| to.put(&all))
                 }

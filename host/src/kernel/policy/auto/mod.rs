@@ -95,12 +95,11 @@ impl AutoTuner {
             (candidate.overhead.is_none(), is_last, u32::MAX - candidate.choice.threads, overhead)
         };
         let (index, first) = self.fitting().min_by_key(|(_, candidate)| order(candidate))?;
-        let (choice, reason) = match first.choice {
-            choice @ Choice { sync: 0, .. } if self.fitting().count() == 1 => {
-                (choice, "nothing else fits so few threads")
-            }
-            choice @ Choice { sync: 0, .. } => (choice, "a small run starts on one thread, to have a yardstick"),
-            choice => (choice, "it declares the least overhead of those that fit"),
+        let choice = first.choice;
+        let reason = match choice.sync {
+            0 if self.fitting().count() == 1 => "nothing else fits so few threads",
+            0 => "a small run starts on one thread, to have a yardstick",
+            _ => "it declares the least overhead of those that fit",
         };
         self.wanted = Some((index, reason.into()));
         Some(choice)
@@ -268,9 +267,8 @@ impl AutoTuner {
         let promise =
             |candidate: &Candidate| (is_urgent(candidate), candidate.ratio.unwrap_or(0.7 * best_case(candidate)));
         let due = others().filter(|(_, candidate)| candidate.due <= now && best_case(candidate) >= WORTH_A_TRIAL);
-        let pick = due
-            .filter(is_affordable)
-            .reduce(|best, other| if promise(other.1) > promise(best.1) { other } else { best });
+        let affordable = due.filter(is_affordable);
+        let pick = affordable.reduce(|best, other| if promise(other.1) > promise(best.1) { other } else { best });
         if let Some((index, _)) = pick {
             let workers = f64::from(running.choice.threads * self.profile.ranks);
             let reason = format!(

@@ -120,8 +120,6 @@ fn one_that_refuses_is_passed_over() {
         tuner.note_refusal(Reading::default(), "no".into());
         Some((SYNCS[choice.sync].0, choice.threads))
     };
-    assert_eq!(
-        Vec::from_iter(std::iter::from_fn(refuse)),
-        ["windows", "light", "heavy", "stranger"].map(|name| (name, 3))
-    );
+    let asked = Vec::from_iter(std::iter::from_fn(refuse));
+    assert_eq!(asked, ["windows", "light", "heavy", "stranger"].map(|name| (name, 3)));
 }

@@ -1,8 +1,6 @@
 //! Adding and withdrawing records that have no before-images, because their region's history of checkpoints restores
 //! its states.
 
-use std::mem;
-
 use super::segment::{Record, Segment};
 use super::{Log, Status};
 use crate::kernel::base::{Event, RecordId};
@@ -26,7 +24,7 @@ impl Log {
         let segment = self.find(id).expect("only an unsettled record is withdrawn");
         antis.extend(segment.effects.sends(segment.span(id.index())).messages().map(Event::negated));
         let record = &mut segment.records[id.index()];
-        let (event, is_fault) = (mem::take(&mut record.event), record.is_fault);
+        let (event, is_fault) = (std::mem::take(&mut record.event), record.is_fault);
         (record.status, segment.earliest_time) = (Status::Settled, 0.0);
         if is_fault {
             self.faults.remove(&(event, id));

@@ -1,11 +1,10 @@
 //! A stretch of a log. Handlers write their effects straight into it, so logging an event copies nothing twice.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use crate::kernel::base::{Event, RecordId, Stamp};
 use crate::kernel::model::Model;
-use crate::kernel::state::{EffectBuffer, Marks};
+use crate::kernel::state::{EffectBuffer, Marks, Span};
 
 /// What has become of an executed event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +71,7 @@ impl Segment {
         (self.first_unsettled, self.earliest_time) = (0, Stamp::NEVER.time);
     }
 
-    pub(super) fn span(&self, index: usize) -> Range<Marks> {
+    pub(super) fn span(&self, index: usize) -> Span {
         index.checked_sub(1).map_or_else(Marks::default, |before| self.records[before].end)..self.records[index].end
     }
 

@@ -47,9 +47,8 @@ impl StateSaver {
 
         // A safe event saves nothing, so its time says nothing about an undo log. An event that follows a checkpoint
         // finds its states in the cache, which is typical only if every event follows one.
-        let is_warm = chooser.interval > 1
-            && !self.rules.is_short
-            && entry.as_ref().is_some_and(|entry| entry.checkpoint.is_some());
+        let has_checkpoint = entry.as_ref().is_some_and(|entry| entry.checkpoint.is_some());
+        let is_warm = chooser.interval > 1 && !self.rules.is_short && has_checkpoint;
         let began = (is_timed && !is_warm && (method == SavingMethod::Checkpoints || stamp > safe)).then(Instant::now);
         if let Some(entry) = entry {
             let is_auto = self.check == StragglerCheck::Auto;

@@ -69,7 +69,7 @@ impl History {
         let mut earlier = self.entries.range(..=place).enumerate().rev();
         let (start, checkpoint) = earlier
             .find_map(|(start, entry)| Some((start, entry.checkpoint.as_ref()?)))
-            .expect("a run starts with a checkpoint");
+            .expect("a sequence starts with a checkpoint");
         region.load(checkpoint);
         let mut effects = EffectBuffer::new(region.model());
         self.entries.range(start..place).for_each(|entry| entry.replay(region, frame, &mut effects));

@@ -54,11 +54,8 @@ impl TrackingPolicy {
         (self.left, self.preferring) = (self.left - 1, self.preferring + u64::from(!prefers_undo_log));
         if self.left == 0 {
             self.is_on = std::mem::take(&mut self.preferring) > REVIEW_EVENTS / 8;
-            self.back_off = if self.is_on {
-                SAMPLING_EVENTS.0
-            } else {
-                (4 * self.back_off).clamp(16 * REVIEW_EVENTS, SAMPLING_EVENTS.1)
-            };
+            let longer = (4 * self.back_off).clamp(16 * REVIEW_EVENTS, SAMPLING_EVENTS.1);
+            self.back_off = if self.is_on { SAMPLING_EVENTS.0 } else { longer };
             self.left = if self.is_on { REVIEW_EVENTS } else { self.back_off };
         }
     }
@@ -83,12 +80,10 @@ mod tests {
     }
 
     #[test]
-    fn regions_are_followed_only_while_something_can_beat_the_undo_log() {
+    fn regions_are_tracked_only_while_something_can_beat_the_undo_log() {
         let mut tracking = TrackingPolicy::new(None);
-        assert_eq!(
-            [(1e-7, 9999), (1e-5, 100)].map(|(time, bytes)| share_on(&mut tracking, time, bytes, false)),
-            [0.0; 2]
-        );
+        let quick_or_small = [(1e-7, 9999), (1e-5, 100)];
+        assert_eq!(quick_or_small.map(|(time, bytes)| share_on(&mut tracking, time, bytes, false)), [0.0; 2]);
         assert!(share_on(&mut tracking, 1e-5, 9999, false) > 0.99);
         assert!(share_on(&mut tracking, 1e-5, 9999, true) < 0.01);
         assert!(share_on(&mut tracking, 1e-5, 9999, false) > 0.75);

@@ -10,7 +10,7 @@ use crate::kernel::phase::Phase;
 use crate::kernel::placement::pool_of;
 use crate::kernel::rollback::Undone;
 use crate::kernel::state::Sends;
-use crate::kernel::worker::core::Core;
+use crate::kernel::worker::Core;
 
 enum MailKind<'a> {
     /// Mail goes to its receiver's mailbox whenever the worker exchanges mail.

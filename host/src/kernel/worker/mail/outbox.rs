@@ -8,7 +8,7 @@ use crate::kernel::base::{Event, Stamp, earliest_of};
 use crate::kernel::pending::OwnEvents;
 use crate::kernel::placement::pool_of;
 use crate::kernel::state::{Delivery, Publication, Sends, World};
-use crate::kernel::worker::core::Core;
+use crate::kernel::worker::Core;
 
 /// One worker's mail for the other workers, until it is posted.
 pub(super) struct Outbox<'a> {
@@ -130,10 +130,8 @@ mod tests {
     fn a_publication_and_its_negation_cross_to_each_worker_or_rank_once() {
         let wanted = [("regions", 60), ("seats", 1), ("audience", 400)];
         let values = chaos::Chaos::declare().into_iter().map(|param| {
-            wanted
-                .iter()
-                .find(|(name, _)| *name == param.name.as_str())
-                .map_or(Value::Unset, |&(_, value)| Value::Integer(value))
+            let given = wanted.iter().find(|(name, _)| *name == param.name.as_str());
+            given.map_or(Value::Unset, |&(_, value)| Value::Integer(value))
         });
         let tables = ModelTables::of(chaos::PLUGIN.extensions).unwrap().unwrap();
         let model = Arc::new(Model::create(tables, &values.collect::<Vec<_>>(), 1, None).unwrap());
@@ -158,16 +156,12 @@ mod tests {
             assert_eq!(afar.batches.iter().map(Vec::len).collect::<Vec<_>>(), [1, 0, 1, 0]);
             let mut delivered: Vec<(usize, Event)> = sets[0].iter().map(|message| (0, message.clone())).collect();
             for worker in [1, 2] {
-                world.unwrap_mail(outbox.batches[worker].remove(0), worker, &placement, |message| {
-                    delivered.push((worker, message))
-                });
+                let mail = outbox.batches[worker].remove(0);
+                world.unwrap_mail(mail, worker, &placement, |message| delivered.push((worker, message)));
             }
             assert!(delivered.len() == subscribers(&publisher) && delivered.len() > 300);
-            assert!(
-                delivered.iter().all(
-                    |(worker, message)| placement.owner(message) == *worker && message.is_anti() == event.is_anti()
-                )
-            );
+            assert!(delivered.iter().all(|(worker, message)| placement.owner(message) == *worker));
+            assert!(delivered.iter().all(|(_, message)| message.is_anti() == event.is_anti()));
         }
     }
 }

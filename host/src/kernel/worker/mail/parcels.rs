@@ -9,7 +9,7 @@ use crate::kernel::base::{AntiMessages, Event, Failure, Stamp, earliest_of};
 use crate::kernel::phase::{BlockCopies, Parcel};
 use crate::kernel::placement::Placement;
 use crate::kernel::state::{EffectBuffer, PinnedRegions, World};
-use crate::kernel::worker::core::Core;
+use crate::kernel::worker::Core;
 
 /// The place of a block that has no replica here.
 const NO_PLACE: u32 = u32::MAX;
@@ -142,9 +142,8 @@ impl Trade<'_, '_> {
                 Some(state) => region.adopt(state),
                 None => region.read(&mut encoded)?,
             }
-            region.for_each_timer(|timer| {
-                peer.pending.extend((timer.time <= phase.options.until).then_some(Reverse(timer)))
-            });
+            let until = phase.options.until;
+            region.for_each_timer(|timer| peer.pending.extend((timer.time <= until).then_some(Reverse(timer))));
         }
         for event in peer.posted.drain(..) {
             phase.world.unwrap_mail(event, from, phase.placement, |event| peer.pending.push(Reverse(event)));

@@ -12,8 +12,7 @@ use crate::kernel::output::Activity;
 use crate::kernel::policy::Timing;
 use crate::kernel::rollback::Rewind;
 use crate::kernel::state::{EffectBuffer, PinnedRegions};
-use crate::kernel::worker::core::Core;
-use crate::kernel::worker::mail::Mail;
+use crate::kernel::worker::{Core, Mail};
 
 /// A synchronizer's call to execute up to `budget` events within a bound, for good or speculatively.
 #[derive(Clone, Copy)]

@@ -8,8 +8,7 @@ use crate::kernel::base::{Event, RecordId, Stamp, earliest_of};
 use crate::kernel::phase::Phase;
 use crate::kernel::rollback::{Log, SplitRecord, Status, Undone};
 use crate::kernel::state::{HeldLocks, Lock, Locker, LockingEvent};
-use crate::kernel::worker::core::Core;
-use crate::kernel::worker::mail::Mail;
+use crate::kernel::worker::{Core, Mail};
 
 /// What came of trying to execute an event of a split region.
 pub(super) enum Tried<'a> {

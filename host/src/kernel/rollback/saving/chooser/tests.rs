@@ -13,6 +13,7 @@ struct Workload {
 
 const PLAIN: Workload = Workload { handler: 1.0, image: 10.0, core: 2.0, rebuild: 1.0, checkpoint: 10.0, calm: 500 };
 
+/// One chooser with its rules, to be driven by a made-up workload.
 struct Bench(Chooser, SavingRules);
 
 impl Bench {
@@ -33,10 +34,8 @@ impl Bench {
                 chooser.note_checkpoint(rules, load.checkpoint / 1e6);
                 depth = 0;
             }
-            chooser.note_event(
-                method,
-                is_timed.then_some((load.handler + [load.image, 0.0, load.core][method as usize]) / 1e6),
-            );
+            let seconds = (load.handler + [load.image, 0.0, load.core][method as usize]) / 1e6;
+            chooser.note_event(method, is_timed.then_some(seconds));
             if event % load.calm == 0 {
                 chooser.note_rollback(rules, 2, 2.0 * [0.1, 0.0, load.rebuild][method as usize] / 1e6);
             }
@@ -49,9 +48,8 @@ impl Bench {
 fn auto_follows_the_cost_of_saving() {
     let mut bench = Bench::new(StateSaving::Auto, &[SavingMethod::UndoLog, SavingMethod::Checkpoints]);
     let small_writes = Workload { image: 0.05, checkpoint: 300.0, ..PLAIN };
-    for (load, wanted) in
-        [(PLAIN, SavingMethod::Checkpoints), (small_writes, SavingMethod::UndoLog), (PLAIN, SavingMethod::Checkpoints)]
-    {
+    let plain = (PLAIN, SavingMethod::Checkpoints);
+    for (load, wanted) in [plain, (small_writes, SavingMethod::UndoLog), plain] {
         let (method, _, share) = bench.settle(load);
         assert!(method == wanted && share > 0.96, "{method:?} for {share}");
     }
