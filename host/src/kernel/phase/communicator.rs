@@ -166,7 +166,10 @@ impl<'a> Communicator<'a> {
             Group::All => (&self.barrier, self.local()),
             Group::Pool => (&self.pool_barriers[place.pool_leader.index()], pool_of(place)),
         };
-        let announce = |tally| (group == Group::All).then(|| self.announce(Notice::Barrier(tally))).unwrap_or(());
+        let announce = |tally| match group {
+            Group::All => self.announce(Notice::Barrier(tally)),
+            Group::Pool => {}
+        };
         barrier.meet(share, &self.control.parkers()[members], announce, |is_closed| match group {
             Group::All => self.wait_until(place, || is_closed() || halted()),
             Group::Pool => self.control.parkers()[place.id.index()].park_until(|| is_closed() || halted()),

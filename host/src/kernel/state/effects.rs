@@ -125,6 +125,7 @@ impl EffectBuffer {
     }
 
     /// Marks the unspent before-images in a span as spent and hands them over, the last first.
+    #[expect(clippy::manual_inspect, reason = "`inspect` cannot change an image")]
     pub(super) fn spend_images(&mut self, span: Span, of: &Model) -> impl Iterator<Item = &mut [u64]> {
         assert!(std::ptr::eq(of, &*self.model));
         let images = &mut self.effects.images[span.start.images as usize..span.end.images as usize];

@@ -12,6 +12,7 @@ use crate::kernel::rollback::Undone;
 use crate::kernel::state::Sends;
 use crate::kernel::worker::Core;
 
+#[expect(clippy::large_enum_variant, reason = "a worker has only one, so its size does not matter")]
 enum MailKind<'a> {
     /// Mail goes to its receiver's mailbox whenever the worker exchanges mail.
     Mailboxes,
