@@ -41,6 +41,14 @@ impl Event {
         Self { time, payload, to, tag }
     }
 
+    /// A copy of the event, without the test for a long payload that `clone` makes.
+    ///
+    /// # Safety
+    /// The event's payload is short.
+    pub(crate) unsafe fn short_copy(&self) -> Self {
+        Self { ..*self }
+    }
+
     /// A message, or the entry for the entity's timer with this index.
     pub(crate) fn new(to: EntityId, timer: Option<usize>, due: Stamp, bytes: &[u8]) -> Self {
         let (payload, length) = if bytes.len() <= 8 {

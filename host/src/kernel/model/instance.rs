@@ -41,6 +41,15 @@ impl ModelTables {
     }
 }
 
+/// What it takes to free a model's slots and before-images. It outlives the instance, and is the same for all instances
+/// of one plugin.
+#[derive(Clone, Copy)]
+pub(crate) struct StateFormat {
+    pub(crate) api: &'static ModelApi,
+    pub(crate) rollback: Option<&'static RollbackApi>,
+    pub(crate) layout: Layout,
+}
+
 /// A model with its parameters resolved and its input read. It has no entities yet.
 pub struct Model {
     pub(crate) tables: ModelTables,
@@ -165,6 +174,15 @@ impl Model {
         let lack =
             || format!("the model was built without the extension {}; rebuild it with this host's SDK", StateApi::NAME);
         self.tables.states.ok_or_else(lack)
+    }
+
+    pub(crate) fn format(&self) -> StateFormat {
+        StateFormat { api: self.tables.api, rollback: self.tables.rollback, layout: self.created.layout }
+    }
+
+    /// Panics unless states of this format are this model's.
+    pub(crate) fn check_format(&self, format: &StateFormat) {
+        assert!(std::ptr::eq(self.tables.api, format.api));
     }
 
     pub(crate) fn layout(&self) -> &Layout {

@@ -4,5 +4,6 @@
 mod instance;
 mod shape;
 
+pub(crate) use instance::StateFormat;
 pub use instance::{Model, ModelTables};
 pub use shape::Shape;

@@ -106,7 +106,9 @@ impl Placement {
             Sharing::Queue if places[0].pool_size < workers as u32 => {
                 return Err("planned one queue for several pools".into());
             }
-            Sharing::Regions | Sharing::Parcels | Sharing::Queue => {}
+            // No worker owns the events of a shared queue. For the next plan, all blocks count as the first worker's.
+            Sharing::Queue => owners.fill(0),
+            Sharing::Regions | Sharing::Parcels => {}
         }
         let mut stretch_ends = Vec::new();
         for stretch in owners.chunk_by(|a, b| a == b) {

@@ -18,7 +18,8 @@ impl Region<'_> {
     /// been dropped while it was retracted; if not, whichever entry comes second is dropped.
     pub(crate) fn restore(&mut self, from: &mut EffectBuffer, span: Span, seats: u32, mut set: impl FnMut(Event)) {
         let model = self.model();
-        for image in from.spend_images(span, model) {
+        from.spend_images(span, |format, image| {
+            model.check_format(format);
             let seat = image[0] as u32;
             assert!(seat < self.seats(), "the synchronizer has undone events out of order");
             for (index, payload) in model.created.timers.iter().enumerate() {
@@ -38,7 +39,7 @@ impl Region<'_> {
                     None => (model.tables.api.restore)(slot, saved),
                 }
             }
-        }
+        });
         self.keep_seats(seats);
     }
 }

@@ -2,16 +2,15 @@
 
 use std::alloc::{self, Layout};
 use std::ptr::NonNull;
-use std::sync::Arc;
 
 use super::Region;
-use crate::kernel::model::Model;
+use crate::kernel::model::StateFormat;
 
 /// The slots of all of a region's entities, end to end.
 pub(crate) struct Checkpoint {
     slots: NonNull<u8>,
     memory: Layout,
-    model: Arc<Model>,
+    format: StateFormat,
     /// How many of the slots are filled.
     seats: u32,
 }
@@ -23,16 +22,16 @@ unsafe impl Sync for Checkpoint {}
 
 impl Checkpoint {
     fn slot(&self, seat: u32) -> *mut u8 {
-        self.slots.as_ptr().wrapping_add(seat as usize * self.model.layout().slot_bytes)
+        self.slots.as_ptr().wrapping_add(seat as usize * self.format.layout.slot_bytes)
     }
 }
 
 impl Drop for Checkpoint {
     fn drop(&mut self) {
-        let to_vacate = if self.model.layout().state_owns_memory { self.seats } else { 0 };
+        let to_vacate = if self.format.layout.state_owns_memory { self.seats } else { 0 };
         // SAFETY: `Region::checkpoint` allocated the memory and filled that many slots.
         unsafe {
-            (0..to_vacate).for_each(|seat| (self.model.tables.api.vacate)(self.slot(seat)));
+            (0..to_vacate).for_each(|seat| (self.format.api.vacate)(self.slot(seat)));
             alloc::dealloc(self.slots.as_ptr(), self.memory);
         }
     }
@@ -47,7 +46,7 @@ impl Region<'_> {
             Layout::from_size_align(self.seats().max(1) as usize * slot_bytes, model.layout().slot_align).ok()?;
         // SAFETY: a slot holds at least a stream, so the size is not zero.
         let slots = NonNull::new(unsafe { alloc::alloc(memory) })?;
-        let mut checkpoint = Checkpoint { slots, memory, model: model.clone(), seats: 0 };
+        let mut checkpoint = Checkpoint { slots, memory, format: model.format(), seats: 0 };
         for seat in 0..self.seats() {
             // SAFETY: the region's slot is filled, and the checkpoint's is not.
             unsafe { copy(self.slot(seat), checkpoint.slot(seat), false) }.then_some(())?;
@@ -58,7 +57,7 @@ impl Region<'_> {
 
     /// Makes the region what it was at one of its checkpoints, timers included. No event set hears of it.
     pub(crate) fn load(&mut self, checkpoint: &Checkpoint) {
-        assert!(Arc::ptr_eq(&checkpoint.model, self.model()));
+        self.model().check_format(&checkpoint.format);
         let copy = self.model().tables.rollback.expect("the checkpoint was made with it").copy;
         self.keep_seats(checkpoint.seats);
         for seat in 0..checkpoint.seats {
@@ -72,7 +71,7 @@ impl Region<'_> {
     /// Makes the region what a checkpoint of the same region in another world holds. The states are moved and not
     /// copied.
     pub(crate) fn adopt(&mut self, mut checkpoint: Checkpoint) {
-        assert!(Arc::ptr_eq(&checkpoint.model, self.model()));
+        self.model().check_format(&checkpoint.format);
         self.keep_seats(0);
         for seat in 0..std::mem::take(&mut checkpoint.seats) {
             // SAFETY: the region's slot is the next to be filled, and the checkpoint's no longer counts as filled.

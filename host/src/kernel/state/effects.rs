@@ -5,13 +5,12 @@
 //! before the plugin gets them back. [`Marks`] are made only in `state`, and so always lie between two images.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use warphost_sdk::abi::model::{Delta, Effects, Outgoing, Row};
 use warphost_sdk::abi::rollback::CORE_IMAGE;
 
 use crate::kernel::base::Event;
-use crate::kernel::model::Model;
+use crate::kernel::model::{Model, StateFormat};
 
 /// The bit in the first word of a before-image that says that it has been put back or freed.
 const SPENT: u64 = 1 << 62;
@@ -56,17 +55,17 @@ impl<'a> Sends<'a> {
 /// The effects of a series of events, end to end. A [`Span`] picks out those of one event.
 pub(crate) struct EffectBuffer {
     effects: Effects,
-    model: Arc<Model>,
+    format: StateFormat,
 }
 
 impl EffectBuffer {
-    pub(crate) fn new(model: &Arc<Model>) -> Self {
-        Self { effects: Effects::default(), model: model.clone() }
+    pub(crate) fn new(model: &Model) -> Self {
+        Self { effects: Effects::default(), format: model.format() }
     }
 
     /// The lists, for a handler of this model to append to.
-    pub(super) fn for_handler(&mut self, model: &Arc<Model>) -> *mut Effects {
-        assert!(Arc::ptr_eq(model, &self.model));
+    pub(super) fn for_handler(&mut self, model: &Model) -> *mut Effects {
+        model.check_format(&self.format);
         &raw mut self.effects
     }
 
@@ -121,35 +120,37 @@ impl EffectBuffer {
 
     /// Whether before-images own memory, which [`Self::discard_images`] frees.
     pub(crate) fn images_own_memory(&self) -> bool {
-        self.model.layout().saved_owns_memory
+        self.format.layout.saved_owns_memory
     }
 
-    /// Marks the unspent before-images in a span as spent and hands them over, the last first.
-    #[expect(clippy::manual_inspect, reason = "`inspect` cannot change an image")]
-    pub(super) fn spend_images(&mut self, span: Span, of: &Model) -> impl Iterator<Item = &mut [u64]> {
-        assert!(std::ptr::eq(of, &*self.model));
-        let images = &mut self.effects.images[span.start.images as usize..span.end.images as usize];
-        images.rchunks_exact_mut(of.layout().image_words).filter(|image| image[0] & SPENT == 0).map(|image| {
-            image[0] |= SPENT;
-            image
-        })
+    /// Marks the unspent before-images in a span as spent, and hands them over, the last first.
+    #[inline(always)]
+    pub(super) fn spend_images(&mut self, span: Span, mut take: impl FnMut(&StateFormat, &mut [u64])) {
+        let mut images = &mut self.effects.images[span.start.images as usize..span.end.images as usize];
+        while let Some(start) = images.len().checked_sub(self.format.layout.image_words) {
+            let image = images.split_off_mut(start..).expect("the image is within the span");
+            if image[0] & SPENT == 0 {
+                image[0] |= SPENT;
+                take(&self.format, image);
+            }
+        }
     }
 
     /// The seats of the entities that have a before-image here.
     pub(crate) fn saved_seats(&self) -> impl Iterator<Item = u32> {
-        self.effects.images.chunks(self.model.layout().image_words).map(|image| image[0] as u32)
+        self.effects.images.chunks(self.format.layout.image_words).map(|image| image[0] as u32)
     }
 
     /// Frees the before-images in a span, which will never be put back.
-    pub(crate) fn discard_images(&mut self, span: Span, model: &Model) {
-        if !model.layout().saved_owns_memory {
-            return;
-        }
-        for image in self.spend_images(span, model) {
-            let core_api = model.tables.rollback.filter(|_| image[0] & CORE_IMAGE != 0);
-            let discard = core_api.map_or(model.tables.api.discard, |api| api.discard_core);
-            // SAFETY: the image is the model's and was unspent, and the plugin's record starts after its timers.
-            unsafe { discard(image[1 + model.layout().timer_words..].as_mut_ptr()) };
+    pub(crate) fn discard_images(&mut self, span: Span) {
+        if self.images_own_memory() {
+            self.spend_images(span, |StateFormat { api, rollback, layout }, image| {
+                let core_api = rollback.filter(|_| image[0] & CORE_IMAGE != 0);
+                // SAFETY: the image is of this format and was unspent, and the plugin's record starts after the timers.
+                unsafe {
+                    core_api.map_or(api.discard, |api| api.discard_core)(image[1 + layout.timer_words..].as_mut_ptr())
+                };
+            });
         }
     }
 
@@ -180,6 +181,6 @@ impl EffectBuffer {
 
 impl Drop for EffectBuffer {
     fn drop(&mut self) {
-        self.discard_images(Marks::default()..self.end(), &self.model.clone());
+        self.discard_images(Marks::default()..self.end());
     }
 }

@@ -37,6 +37,7 @@ impl Region<'_> {
     pub(crate) fn read(&mut self, bytes: &mut &[u8]) -> Result<(), Failure> {
         let entities = split_region(bytes);
         self.keep_seats(entities.len() as u32);
-        entities.zip(0..).try_for_each(|(entity, seat)| self.decode(seat, entity))
+        let read = entities.zip(0..).try_for_each(|(entity, seat)| self.decode(seat, entity));
+        read.map_err(|failure| Failure::Image(format!("on its way to another rank, {failure}")))
     }
 }

@@ -5,7 +5,6 @@
 
 use std::ops::Range;
 use std::ptr;
-use std::sync::Arc;
 
 use warphost_sdk::abi::model::{Call, Timer};
 use warphost_sdk::abi::pictures::Sketch;
@@ -73,7 +72,7 @@ impl<'a> Region<'a> {
         self.world
     }
 
-    pub(crate) fn model(&self) -> &'a Arc<Model> {
+    pub(crate) fn model(&self) -> &'a Model {
         self.world.model()
     }
 

@@ -1,7 +1,7 @@
 //! Handing the model a *streak*: consecutive sorted events that it handles in one call.
 
 use std::mem::{MaybeUninit, offset_of};
-use std::{ptr, slice};
+use std::slice;
 
 use warphost_sdk::abi::model::Outgoing;
 use warphost_sdk::abi::streak as abi;
@@ -116,7 +116,7 @@ impl<'r> Streak<'r> {
         let (room, mut count) = (list.spare_capacity_mut(), 0);
         for (event, outcome) in self.handled() {
             // SAFETY: the model takes no event with a long payload, so the event owns nothing.
-            room[count].write(make(unsafe { ptr::read(event) }, outcome));
+            room[count].write(make(unsafe { event.short_copy() }, outcome));
             count += 1;
         }
         // SAFETY: that many more values have been written.

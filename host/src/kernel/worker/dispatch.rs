@@ -2,10 +2,11 @@
 
 use warphost_sdk::abi::sync::{Figures, Group, Ran, Tally};
 
+use super::Core;
 use super::commit::Committer;
+use super::mail::Mail;
 use super::pinned::RunRequest;
 use super::pool::{Access, Claims};
-use super::{Core, Mail};
 use crate::kernel::base::{Event, Stamp};
 use crate::kernel::comm::Participant;
 use crate::kernel::config::Perturbation;

@@ -16,6 +16,5 @@ mod worker_state;
 pub use abi::HOST;
 pub(crate) use core::Core;
 pub(crate) use dispatch::Worker;
-use mail::Mail;
 pub use synchronizer::{Lineup, Synchronizer};
 pub(crate) use worker_state::{BlockFigures, WorkerState};

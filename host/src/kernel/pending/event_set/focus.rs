@@ -26,7 +26,7 @@ impl EventSet {
                 *self = Self { purge_at: self.purge_at, ..Self::by_region() };
                 events.into_iter().for_each(|event| self.push(event));
             } else {
-                *self = Self::of(events);
+                *self = Self { purge_at: self.purge_at, ..Self::of(events) };
             }
         }
     }

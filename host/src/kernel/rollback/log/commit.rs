@@ -3,7 +3,6 @@
 use super::Status;
 use super::segment::{Record, Segment};
 use crate::kernel::base::Stamp;
-use crate::kernel::model::Model;
 use crate::kernel::output::CommitBuffer;
 
 /// Of the records that a commit leaves unsettled: the index of the first (`.0`), and the earliest time (`.1`).
@@ -27,7 +26,7 @@ impl Remainder {
 
 impl Segment {
     /// Commits the segment's speculative events before the horizon, and returns how many they were.
-    pub(super) fn commit(&mut self, horizon: Stamp, model: &Model, commits: &mut CommitBuffer) -> u64 {
+    pub(super) fn commit(&mut self, horizon: Stamp, commits: &mut CommitBuffer) -> u64 {
         let (first, before) = (self.first_unsettled, commits.committed());
         let mut remainder = Remainder(self.records.len(), Stamp::NEVER.time);
         if !self.effects.images_own_memory() && !self.effects.has_output() && !commits.is_tracing() {
@@ -43,7 +42,7 @@ impl Segment {
                     let (event, effects) = (&self.records[index].event, &mut self.effects);
                     commits.enter(event, || repeat);
                     commits.enter_output(event, repeat, effects.output(span.clone()));
-                    effects.discard_images(span, model);
+                    effects.discard_images(span);
                 }
             }
         }

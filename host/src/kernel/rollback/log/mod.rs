@@ -308,7 +308,7 @@ impl Log {
         }
         let mut commit = |segment: &mut Segment| {
             if segment.earliest_time <= horizon.time {
-                self.uncommitted -= segment.commit(horizon, &self.model, commits);
+                self.uncommitted -= segment.commit(horizon, commits);
             }
             segment.first_unsettled == segment.records.len()
         };

@@ -1,7 +1,5 @@
 //! A stretch of a log. Handlers write their effects straight into it, so logging an event copies nothing twice.
 
-use std::sync::Arc;
-
 use crate::kernel::base::{Event, RecordId, Stamp};
 use crate::kernel::model::Model;
 use crate::kernel::state::{EffectBuffer, Marks, Span};
@@ -52,7 +50,7 @@ pub(super) struct Segment {
 impl Segment {
     pub(super) const RECORDS: usize = RecordId::INDICES;
 
-    pub(super) fn new(model: &Arc<Model>) -> Self {
+    pub(super) fn new(model: &Model) -> Self {
         Self {
             serial: 1,
             records: Vec::with_capacity(Self::RECORDS),

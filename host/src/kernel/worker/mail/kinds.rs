@@ -10,7 +10,7 @@ use crate::kernel::phase::Phase;
 use crate::kernel::placement::pool_of;
 use crate::kernel::rollback::Undone;
 use crate::kernel::state::Sends;
-use crate::kernel::worker::Core;
+use crate::kernel::worker::core::Core;
 
 #[expect(clippy::large_enum_variant, reason = "a worker has only one, so its size does not matter")]
 enum MailKind<'a> {

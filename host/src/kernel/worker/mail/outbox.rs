@@ -8,7 +8,7 @@ use crate::kernel::base::{Event, Stamp, earliest_of};
 use crate::kernel::pending::OwnEvents;
 use crate::kernel::placement::pool_of;
 use crate::kernel::state::{Delivery, Publication, Sends, World};
-use crate::kernel::worker::Core;
+use crate::kernel::worker::core::Core;
 
 /// One worker's mail for the other workers, until it is posted.
 pub(super) struct Outbox<'a> {

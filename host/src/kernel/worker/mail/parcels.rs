@@ -9,7 +9,7 @@ use crate::kernel::base::{AntiMessages, Event, Failure, Stamp, earliest_of};
 use crate::kernel::phase::{BlockCopies, Parcel};
 use crate::kernel::placement::Placement;
 use crate::kernel::state::{EffectBuffer, PinnedRegions, World};
-use crate::kernel::worker::Core;
+use crate::kernel::worker::core::Core;
 
 /// The place of a block that has no replica here.
 const NO_PLACE: u32 = u32::MAX;

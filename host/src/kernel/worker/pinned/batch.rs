@@ -73,9 +73,9 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
 
     /// Has the model handle one streak in one call.
     #[inline(always)]
-    #[expect(clippy::needless_borrow, clippy::explicit_auto_deref, reason = "both branches show their reborrow")]
     fn offer_streak(&mut self, bound: Stamp, budget: u32, is_cached: bool) -> Offered {
         let Self { core, mail, regions, log, effects } = self;
+        let effects = &mut **effects;
         core.events.refill();
         let limit = bound.time.min(core.events.sorted_until());
         match core.events.sorted().last() {

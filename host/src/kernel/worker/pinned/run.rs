@@ -1,6 +1,5 @@
 //! Serving a synchronizer's call to run events: choosing how they are executed, and measuring what they cost.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use warphost_sdk::abi::sync::Ran;
@@ -12,7 +11,8 @@ use crate::kernel::output::Activity;
 use crate::kernel::policy::Timing;
 use crate::kernel::rollback::Rewind;
 use crate::kernel::state::{EffectBuffer, PinnedRegions};
-use crate::kernel::worker::{Core, Mail};
+use crate::kernel::worker::core::Core;
+use crate::kernel::worker::mail::Mail;
 
 /// A synchronizer's call to execute up to `budget` events within a bound, for good or speculatively.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub(crate) struct Pinned<'a> {
 }
 
 impl<'a> Pinned<'a> {
-    pub(crate) fn new(regions: PinnedRegions<'a>, model: &Arc<Model>) -> Self {
+    pub(crate) fn new(regions: PinnedRegions<'a>, model: &Model) -> Self {
         Self { regions, effects: EffectBuffer::new(model) }
     }
 

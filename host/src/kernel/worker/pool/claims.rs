@@ -18,7 +18,7 @@ use crate::kernel::phase::Phase;
 use crate::kernel::placement::Placement;
 use crate::kernel::rollback::{Rewind, Status, Wanted};
 use crate::kernel::state::{Lock, Region};
-use crate::kernel::worker::Core;
+use crate::kernel::worker::core::Core;
 use crate::kernel::worker::mail::{Mail, QueueClient};
 
 /// An event that has been taken for execution.

@@ -8,7 +8,8 @@ use crate::kernel::base::{Event, RecordId, Stamp, earliest_of};
 use crate::kernel::phase::Phase;
 use crate::kernel::rollback::{Log, SplitRecord, Status, Undone};
 use crate::kernel::state::{HeldLocks, Lock, Locker, LockingEvent};
-use crate::kernel::worker::{Core, Mail};
+use crate::kernel::worker::core::Core;
+use crate::kernel::worker::mail::Mail;
 
 /// What came of trying to execute an event of a split region.
 pub(super) enum Tried<'a> {

@@ -12,7 +12,8 @@ use crate::kernel::pending::OwnEvents;
 use crate::kernel::phase::Phase;
 use crate::kernel::placement::pool_of;
 use crate::kernel::rollback::{Log, Status};
-use crate::kernel::worker::{Core, Mail};
+use crate::kernel::worker::core::Core;
+use crate::kernel::worker::mail::Mail;
 
 /// A send that only this worker knows of. It is released if its sender is, and dropped if its sender is undone.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
