@@ -28,14 +28,13 @@ follow() {
   (cd "$1" && printed="$scratch/printed" bash -e "../$1.sh") || { cat printed; exit 1; }
 }
 
-# A home of its own, so that Cargo's copy of the checkout can go too. What is tested is packaging, so to save minutes
-# only the host itself is optimised, and lightly.
+# Cargo gets a home of its own, so that its copy of the checkout can be removed too. This tests packaging and its runs
+# are short, so nothing is optimised. Without symbols, the archive is quicker to compress.
 mkdir home
 usual_home=${CARGO_HOME:-$HOME/.cargo}
 ln -s "$usual_home/registry" home
 [ ! -e "$usual_home/config.toml" ] || cp "$usual_home/config.toml" home
-printf '\n[profile.release.package.warphost]\nopt-level = 1\n' >>home/config.toml
-export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 CARGO_PROFILE_RELEASE_OPT_LEVEL=0
+export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_STRIP=true
 build() { CARGO_HOME="$scratch/home" CARGO_TARGET_DIR="$scratch/target" "$@"; }
 
 echo "== The archive"
