@@ -48,15 +48,6 @@ impl StreakOutcome {
     pub(crate) fn seats(&self) -> u32 {
         self.0.seats
     }
-
-    /// Makes a record the last of the event's region, and returns the record that was the last.
-    #[inline(always)]
-    pub(crate) fn chain(&self, record: RecordId, time: f64) -> RecordId {
-        // SAFETY: the plugin wrote the address of the region's header, and the streak still has sole use of the region.
-        let header = unsafe { &*self.0.header.cast::<Header>() };
-        header.last_time.set(time);
-        header.last.replace(record)
-    }
 }
 
 /// The events that the model has taken in one call.
@@ -110,13 +101,18 @@ impl<'r> Streak<'r> {
         self.has_failed
     }
 
-    /// Appends a value for each [handled](Self::handled) event to a list that has room for them. It gives `make` a copy
-    /// of the event. Pushing clones instead would cost a speculative event 5% more instructions.
-    pub(crate) fn extend<T>(&self, list: &mut Vec<T>, mut make: impl FnMut(Event, &StreakOutcome) -> T) {
+    /// Appends a record for each [handled](Self::handled) event to a list that has room for them, and makes it the last
+    /// of the event's region. The records' ids count up from `id`. `make` gets a copy of the event and the region's
+    /// previous record. Pushing clones instead would cost a speculative event 5% more instructions.
+    pub(crate) fn log<T>(&self, list: &mut Vec<T>, id: RecordId, make: impl Fn(Event, RecordId, &StreakOutcome) -> T) {
         let (room, mut count) = (list.spare_capacity_mut(), 0);
         for (event, outcome) in self.handled() {
+            // SAFETY: the plugin wrote the address of the region's header, and the streak has sole use of the region.
+            let header = unsafe { &*outcome.0.header.cast::<Header>() };
+            header.last_time.set(event.time);
+            let previous = header.last.replace(id.after(count));
             // SAFETY: the model takes no event with a long payload, so the event owns nothing.
-            room[count].write(make(unsafe { event.short_copy() }, outcome));
+            room[count].write(make(unsafe { event.short_copy() }, previous, outcome));
             count += 1;
         }
         // SAFETY: that many more values have been written.

@@ -153,10 +153,9 @@ impl Log {
         let (first, segment) = (self.open.records.len(), &mut self.open);
         // This checks that the marks which the plugin has reported did not overflow.
         segment.effects.end();
-        let mut id = RecordId::new(self.worker, segment.serial, first);
-        streak.extend(&mut segment.records, |event, outcome| {
-            let (previous, end, seats) = (outcome.chain(id, event.time), outcome.end(), outcome.seats());
-            id = id.after(1);
+        let id = RecordId::new(self.worker, segment.serial, first);
+        streak.log(&mut segment.records, id, |event, previous, outcome| {
+            let (end, seats) = (outcome.end(), outcome.seats());
             Record { event, previous, end, seats, status: Status::Speculative, is_fault: false, is_saved: true }
         });
         let new = &segment.records[first..];
