@@ -51,7 +51,7 @@ fn a_wrong_answer_or_a_failure_is_shown_and_fails_the_comparison() {
         folder
             .call(&format!("{line} --sync-set fault=panic"), 1)
             .0
-            .contains("faulty-sync failed: the synchronizer panicked")
+            .contains("faulty-sync failed: the synchronizer faulty-sync panicked")
     );
     folder.fail("compare --model @faulty-model --set fault=panic", 1, &["the wheels came off"]);
 }

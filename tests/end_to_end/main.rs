@@ -10,9 +10,11 @@ mod configs;
 mod containers;
 mod event_sets;
 mod evolution;
+mod extremes;
 mod failures;
 mod harness;
 mod large_states;
+mod late_events;
 mod memory;
 mod models;
 #[cfg(feature = "mpi")]

@@ -16,7 +16,7 @@ fn close(session: &mut Session, simulation: &mut Simulation) -> Result<u128, Str
     session.draw(simulation, true);
     let snapshot = session.take_snapshot(simulation);
     // The closing row of counters is written after the snapshot, since a run resumed to a later end would not have it.
-    if session.job.scenario.needs_closing_row(session.time) {
+    if session.job.scenario.needs_closing_row(session.time) && !simulation.is_within_instant() {
         session.supervisor.sample(session.time, &simulation.counters());
     }
     snapshot.and_then(|()| simulation.digest().map_err(|failure| failure.to_string()))

@@ -152,6 +152,9 @@ impl<'a> Session<'a> {
                 Ok(time) => self.time = time,
                 Err(failure) => return Stop::Ended(Err(failure)),
             }
+            if simulation.is_within_instant() {
+                return Stop::Ended(Ok(StopReason::Interrupted));
+            }
             if self.time == row {
                 if let Some(reason) = self.job.scenario.stop_reason(self.time, simulation) {
                     return Stop::Ended(Ok(reason));

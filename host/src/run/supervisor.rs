@@ -137,6 +137,10 @@ impl Supervisor for RunSupervisor<'_> {
         }
     }
 
+    fn must_stop(&self) -> bool {
+        self.audience.is_interrupted()
+    }
+
     fn allowance(&self) -> u64 {
         self.limiter.allowance()
     }

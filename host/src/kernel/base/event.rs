@@ -133,6 +133,12 @@ impl Event {
         &(unsafe { &*self.block() })[PREFIX..]
     }
 
+    /// The size of the payload if it is long, and otherwise zero.
+    #[inline(always)]
+    pub(crate) fn long_payload_bytes(&self) -> usize {
+        if self.tag.is_long() { self.long_payload().len() } else { 0 }
+    }
+
     /// The order of execution. A message and its anti-message are equal in it.
     #[inline(always)]
     pub(crate) fn order(&self, other: &Self) -> Ordering {

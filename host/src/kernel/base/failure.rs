@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Stamp;
+
 /// A failure of set-up or of a run.
 #[derive(Clone, Debug, PartialEq, thiserror::Error, Serialize, Deserialize)]
 pub enum Failure {
@@ -48,4 +50,9 @@ pub enum Failure {
     /// The supervisor or the operating system stopped the run.
     #[error("{0}")]
     Aborted(String),
+}
+
+/// A stamp as the words of an error message.
+pub(crate) fn describe(Stamp { time, generation }: Stamp) -> String {
+    format!("time {time} (generation {generation})")
 }

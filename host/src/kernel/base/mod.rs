@@ -10,5 +10,6 @@ pub(crate) use anti_messages::AntiMessages;
 pub use event::Event;
 pub(crate) use event::earliest_of;
 pub use failure::Failure;
+pub(crate) use failure::describe;
 pub(crate) use record_id::RecordId;
 pub(crate) use warphost_sdk::abi::{EntityId, RegionId, Stamp, WorkerId};

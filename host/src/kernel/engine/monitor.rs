@@ -6,13 +6,15 @@ use std::time::{Duration, Instant};
 use crate::kernel::base::Failure;
 use crate::kernel::config::{Options, Perturbation};
 use crate::kernel::output::{Activity, Collector, Directive, Progress, Report, Supervisor, TimeAccounts};
-use crate::kernel::phase::Phase;
+use crate::kernel::phase::{Lowering, Phase};
 use crate::kernel::policy::{AutoTuner, Balancer, Reading, WorkDone};
 
 /// How often the supervisor looks at the run.
 const TICK: Duration = Duration::from_millis(5);
 /// How often the supervisor looks while the auto-tuner wants quick readings.
 const QUICK_TICK: Duration = Duration::from_millis(2);
+/// How long a run that must stop may take to finish the instant that it is in.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// The supervising thread's measurements and policies. They outlast a phase, which may be shorter than a tick.
 pub(crate) struct Monitor {
@@ -27,13 +29,26 @@ pub(crate) struct Monitor {
     is_rest_wanted: bool,
     /// Whether the last rest was only for a new plan.
     was_for_plan: bool,
+    /// When the supervisor first said, in the current phase, that the run must stop.
+    stopping_since: Option<Instant>,
 }
 
 impl Monitor {
     pub(crate) fn new(options: &Options, collector: Collector, tuner: Option<AutoTuner>) -> Self {
         let (accounts, perturbation) = (TimeAccounts::new(options.workers() as usize), Perturbation::new(options, 0));
-        let (last_tick, (balancer, is_rest_wanted, was_for_plan)) = (Instant::now(), Default::default());
-        Self { collector, balancer, tuner, accounts, perturbation, last_tick, is_rest_wanted, was_for_plan }
+        let (last_tick, (balancer, is_rest_wanted, was_for_plan, stopping_since)) =
+            (Instant::now(), Default::default());
+        Self {
+            collector,
+            balancer,
+            tuner,
+            accounts,
+            perturbation,
+            last_tick,
+            is_rest_wanted,
+            was_for_plan,
+            stopping_since,
+        }
     }
 
     /// How the run stands, with the commit horizon at this time.
@@ -54,7 +69,7 @@ impl Monitor {
     }
 
     pub(crate) fn begin_phase(&mut self, phase: &Phase) {
-        self.is_rest_wanted = false;
+        (self.is_rest_wanted, self.stopping_since) = (false, None);
         match self.accounts.begin_phase(&mut self.collector.figures[..phase.indicators.len()]) {
             Some(rest_seconds) if self.was_for_plan => self.balancer.note_cost(rest_seconds),
             Some(_) => {}
@@ -77,7 +92,7 @@ impl Monitor {
         self.collector.take_forwarded();
         let horizon = self.collector.horizon(workers);
         if horizon > before {
-            self.collector.hand_on(horizon, supervisor);
+            phase.control.ok_or_fail(self.collector.hand_on(horizon, supervisor));
         }
         let interval = |monitor: &Self| {
             let is_quick = monitor.tuner.as_ref().is_some_and(AutoTuner::wants_quick_readings);
@@ -113,7 +128,10 @@ impl Monitor {
             wants_rest |= tuner.observe(reading);
         }
         if wants_rest {
-            phase.comm.lower_fence();
+            let is_overdue = self.is_rest_wanted
+                && supervisor.must_stop()
+                && self.stopping_since.get_or_insert_with(Instant::now).elapsed() >= GRACE;
+            phase.comm.lower_fence(if is_overdue { Lowering::ToGeneration } else { Lowering::ToTime });
         }
         phase.control.tick(supervisor.allowance());
     }

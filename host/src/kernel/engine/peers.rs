@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::kernel::base::{Event, Failure};
+use crate::kernel::base::{Event, Failure, Stamp};
 use crate::kernel::comm::{Packet, Ranks, Reader, Topic};
 use crate::kernel::output::Statistics;
 use crate::kernel::placement::Placement;
@@ -34,7 +34,9 @@ pub(crate) enum Request {
 pub(crate) struct RankStatus {
     /// Whether its logs are empty and hold no fault, as they should be at a rest.
     pub(crate) is_clean: bool,
-    pub(crate) next_time: f64,
+    /// The stamp of its first pending event, and the worker that has that event.
+    pub(crate) first_pending: Option<(Stamp, usize)>,
+    pub(crate) last_event_time: Option<f64>,
     pub(crate) statistics: Statistics,
     pub(crate) fingerprints: u64,
     pub(crate) peak_bytes: u64,

@@ -15,12 +15,18 @@ use crate::kernel::output::Statistics;
 /// What a run has added up to. Snapshots store it, so its fields are only ever added to.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Totals {
-    /// Exactly the events at or before this time have happened.
+    /// Exactly the events at or before this time have happened, unless the run was stopped within that instant.
     pub time: f64,
     /// What the workers did.
     pub statistics: Statistics,
     pub(super) counters: Vec<i64>,
     pub(super) fingerprints: u64,
+    /// Whether some events at `time` have not happened, because the run was stopped within that instant.
+    #[serde(default)]
+    pub(super) is_within_instant: bool,
+    /// The time of the latest committed event, if there is one and the saved run has recorded it.
+    #[serde(default)]
+    pub(super) last_event_time: Option<f64>,
 }
 
 /// A saved run, to go on from.

@@ -10,9 +10,10 @@ use warphost_sdk::abi::params::Value;
 
 use super::commit_buffer::OrderedRow;
 use super::{Decision, Report, Supervisor, WorkerFigures};
-use crate::kernel::base::{Event, RegionId, Stamp};
+use crate::kernel::base::{Event, Failure, RegionId, Stamp};
 use crate::kernel::comm::{Packet, Ranks, Reader, Topic};
 use crate::kernel::config::{Options, Samples};
+use crate::kernel::model::Model;
 
 /// Holds the workers' reports until every worker has passed them, and then hands the output to the supervisor in order.
 pub(crate) struct Collector {
@@ -20,10 +21,11 @@ pub(crate) struct Collector {
     samples: Samples,
     /// The next sample to hand on, with its time.
     next_sample: (u64, f64),
+    counter_names: Vec<String>,
     /// The counters as of the last sample handed on.
     counters: Vec<i64>,
     /// The counters' later changes, by the index of the first sample that shows them.
-    changes: BTreeMap<u64, Vec<i64>>,
+    changes: BTreeMap<u64, Vec<i128>>,
     rows: Vec<OrderedRow>,
     /// Each worker's horizon, from its last report.
     horizons: Vec<Stamp>,
@@ -35,18 +37,15 @@ pub(crate) struct Collector {
     earlier: u64,
 }
 
-fn add(totals: &mut [i64], changes: &[i64]) {
-    totals.iter_mut().zip(changes).for_each(|(total, change)| *total = total.wrapping_add(*change));
-}
-
 impl Collector {
-    pub(crate) fn new(options: &Options, counters: usize) -> Self {
+    pub(crate) fn new(options: &Options, model: &Model) -> Self {
         let threads = options.workers() as usize;
         Self {
             ranks: options.ranks.clone(),
             samples: options.samples,
             next_sample: (0, 0.0),
-            counters: vec![0; counters],
+            counter_names: model.counters().iter().map(|counter| counter.name.to_string()).collect(),
+            counters: vec![0; model.counters().len()],
             changes: BTreeMap::new(),
             rows: Vec::new(),
             horizons: vec![Stamp::ZERO; threads],
@@ -57,12 +56,12 @@ impl Collector {
         }
     }
 
-    /// Goes on from a run whose output up to and including `time` was handed on, and left these counters.
+    /// Goes on from a run whose samples before `time` were handed on, and which left these counters.
     pub(crate) fn skip_to(&mut self, time: f64, committed: u64, counters: &[i64]) {
         self.earlier = committed;
-        let index = self.samples.index_after(time.next_up());
+        let index = self.samples.index_after(time);
         self.next_sample = (index, self.samples.time(index));
-        add(&mut self.counters, counters);
+        self.counters.iter_mut().zip(counters).for_each(|(counter, saved)| *counter = *saved);
     }
 
     /// Takes in a worker's report, or on another rank than the leader forwards it.
@@ -79,7 +78,8 @@ impl Collector {
         self.decisions.append(&mut report.decisions);
         self.rows.append(&mut report.rows);
         for (index, changes) in report.changes {
-            self.changes.entry(index).and_modify(|totals| add(totals, &changes)).or_insert(changes);
+            let add = |totals: &mut Vec<i128>| totals.iter_mut().zip(&changes).for_each(|(total, more)| *total += more);
+            self.changes.entry(index).and_modify(add).or_insert(changes);
         }
     }
 
@@ -108,17 +108,29 @@ impl Collector {
         self.figures.iter().map(|figures| figures.counts.committed).sum::<u64>() + self.earlier
     }
 
-    /// The counters after all that has been reported.
-    pub(crate) fn counters(&self) -> Vec<i64> {
-        let mut counters = self.counters.clone();
-        self.changes.values().for_each(|changes| add(&mut counters, changes));
-        counters
+    /// The counters with the changes that the samples up to this one show. Fails if a counter has overflowed by `time`.
+    fn counters_until(&self, sample: u64, time: f64) -> Result<Vec<i64>, Failure> {
+        let counter = |(at, name)| {
+            let change: i128 = self.changes.range(..=sample).map(|(_, changes)| changes[at]).sum();
+            let value = i128::from(self.counters[at]) + change;
+            let message =
+                || format!("the counter {name} has overflowed by time {time}: {value} does not fit in 64 bits");
+            i64::try_from(value).map_err(|_| Failure::Aborted(message()))
+        };
+        self.counter_names.iter().enumerate().map(counter).collect()
     }
 
-    /// Hands on the output before a horizon, all of which has been reported.
-    pub(crate) fn hand_on(&mut self, horizon: Stamp, supervisor: &mut dyn Supervisor) {
+    /// The counters after all that has been reported, which reaches up to `time`. Fails if a counter has overflowed.
+    pub(crate) fn counters(&self, time: f64) -> Result<Vec<i64>, Failure> {
+        self.counters_until(u64::MAX, time)
+    }
+
+    /// Hands on the output before a horizon, all of which has been reported. Fails, then and from then on, at the first
+    /// sample at which a counter has overflowed.
+    pub(crate) fn hand_on(&mut self, horizon: Stamp, supervisor: &mut dyn Supervisor) -> Result<(), Failure> {
         if !self.ranks.is_leader() {
-            return self.decisions.clear();
+            self.decisions.clear();
+            return Ok(());
         }
         self.decisions.drain(..).for_each(|decision| supervisor.decision(decision));
         // Stable, so that one event's rows stay as they were written.
@@ -139,10 +151,14 @@ impl Collector {
 
         while self.next_sample.1 < horizon.time {
             let (index, time) = self.next_sample;
-            self.changes.remove(&index).inspect(|changes| add(&mut self.counters, changes));
+            if self.changes.contains_key(&index) {
+                self.counters = self.counters_until(index, time)?;
+                self.changes.remove(&index);
+            }
             supervisor.sample(time, &self.counters);
             self.next_sample = (index + 1, self.samples.time(index + 1));
         }
+        Ok(())
     }
 
     /// Forgets the rows of the events after a failed one, which another order of execution might not have reached.

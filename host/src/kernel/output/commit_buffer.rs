@@ -38,8 +38,9 @@ pub(crate) struct Report {
     #[serde(skip)]
     pub(crate) counted_at: Option<Instant>,
     pub(crate) decisions: Vec<Decision>,
-    /// Changes of the counters, each with the first sample that shows them.
-    pub(crate) changes: Vec<(u64, Vec<i64>)>,
+    /// Changes of the counters, each with the first sample that shows them. They are wider than a counter, so that
+    /// whether a counter overflows does not depend on how its changes are spread over workers.
+    pub(crate) changes: Vec<(u64, Vec<i128>)>,
     pub(crate) rows: Vec<OrderedRow>,
 }
 
@@ -48,6 +49,8 @@ pub(crate) struct CommitBuffer {
     committed: u64,
     /// The sum of the committed events' fingerprints.
     fingerprints: u64,
+    /// The time of the latest committed event, or zero.
+    latest: f64,
     /// For each block, a random sample of the events committed under the current plan.
     load: Vec<u64>,
     blocks: Blocks,
@@ -64,20 +67,38 @@ pub(crate) struct CommitBuffer {
 
 const NO_INTERVAL: (f64, f64) = (0.0, 0.0);
 
+/// The later of two times. It is one instruction, where `f64::max` takes several to look for NaN.
+#[inline(always)]
+fn later(one: f64, other: f64) -> f64 {
+    if one > other { one } else { other }
+}
+
 impl CommitBuffer {
     pub(crate) fn new(blocks: Blocks, options: &Options, counters: usize) -> Self {
         let (load, report) = (vec![0; blocks.count()], Report::default());
         let (samples, trace) = (options.samples, options.trace.clone());
         let sampling_mask = if trace.is_some() { 0 } else { LOAD_SAMPLING - 1 };
         let interval = NO_INTERVAL;
-        Self { committed: 0, fingerprints: 0, load, blocks, samples, counters, trace, sampling_mask, interval, report }
+        Self {
+            committed: 0,
+            fingerprints: 0,
+            latest: 0.0,
+            load,
+            blocks,
+            samples,
+            counters,
+            trace,
+            sampling_mask,
+            interval,
+            report,
+        }
     }
 
     /// Counts a committed event, which has to precede [`Self::enter_output`] for it. `repeat` gives the number of equal
     /// events that ran before it.
     #[inline(always)]
     pub(crate) fn enter(&mut self, event: &Event, repeat: impl FnOnce() -> u32) {
-        self.committed += 1;
+        (self.committed, self.latest) = (self.committed + 1, later(self.latest, event.time));
         let fingerprint = event.fingerprint();
         self.fingerprints = self.fingerprints.wrapping_add(fingerprint);
         if fingerprint & self.sampling_mask == 0 {
@@ -90,6 +111,11 @@ impl CommitBuffer {
 
     pub(crate) fn committed(&self) -> u64 {
         self.committed
+    }
+
+    /// The time of the latest committed event, if there is one.
+    pub(crate) fn last_event_time(&self) -> Option<f64> {
+        (self.committed > 0).then_some(self.latest)
     }
 
     /// The sum of the committed events' fingerprints.
@@ -109,15 +135,16 @@ impl CommitBuffer {
     /// Enters events that have no output and are not traced, and returns how many.
     #[inline(always)]
     pub(crate) fn enter_each<'e>(&mut self, events: impl Iterator<Item = &'e Event>) -> u64 {
-        let (mut count, mut fingerprints) = (0, self.fingerprints);
+        let (mut count, mut fingerprints, mut latest) = (0, self.fingerprints, self.latest);
         events.for_each(|event| {
             let fingerprint = event.fingerprint();
-            (count, fingerprints) = (count + 1, fingerprints.wrapping_add(fingerprint));
+            (count, fingerprints, latest) =
+                (count + 1, fingerprints.wrapping_add(fingerprint), later(latest, event.time));
             if fingerprint.is_multiple_of(LOAD_SAMPLING) {
                 self.load[self.blocks.of(event.to.region)] += 1;
             }
         });
-        (self.committed, self.fingerprints) = (self.committed + count, fingerprints);
+        (self.committed, self.fingerprints, self.latest) = (self.committed + count, fingerprints, latest);
         count
     }
 
@@ -156,7 +183,7 @@ impl CommitBuffer {
             }
             let (_, changes) = self.report.changes.last_mut().expect("turning to an interval adds its changes");
             for &Delta { counter, change } in deltas {
-                changes[counter as usize] = changes[counter as usize].wrapping_add(change);
+                changes[counter as usize] += i128::from(change);
             }
         }
         for row in rows {

@@ -46,6 +46,12 @@ pub trait Supervisor {
     /// Called every few milliseconds.
     fn tick(&mut self, progress: Progress, workers: &[WorkerFigures]) -> Directive;
 
+    /// Whether the rest that the last tick asked for is the run's last. If so, and the instant that the run has reached
+    /// does not end within a second, the run rests [within it](crate::kernel::Simulation::is_within_instant).
+    fn must_stop(&self) -> bool {
+        false
+    }
+
     /// The most uncommitted events that each worker may hold. Asked at the start and after each tick.
     fn allowance(&self) -> u64;
 

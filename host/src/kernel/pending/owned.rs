@@ -78,9 +78,10 @@ impl PendingEvents {
         self.sets[worker].len() + if worker == 0 { self.sets[self.sets.len() - 1].len() } else { 0 }
     }
 
-    /// The time of the first event, or infinity.
-    pub(crate) fn next_time(&mut self) -> f64 {
-        self.sets.iter_mut().filter_map(|set| Some(set.peek()?.time)).fold(f64::INFINITY, f64::min)
+    /// The stamp of the first event, and the worker that has it. The shared queue counts as the first worker's.
+    pub(crate) fn first(&mut self) -> Option<(Stamp, usize)> {
+        let queue = self.sets.len() - 1;
+        self.sets.iter_mut().enumerate().filter_map(|(at, set)| Some((set.peek()?.stamp(), at % queue))).min()
     }
 
     /// The messages that no anti-message cancels, in no order.

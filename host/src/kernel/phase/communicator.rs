@@ -7,7 +7,7 @@ use warphost_sdk::abi::sync::{Group, Place, Sharing, Tally};
 
 use super::control::Logs;
 use super::relay::{Notice, Relay};
-use super::{Control, Ending, Parcel};
+use super::{Control, Ending, Lowering, Parcel};
 use crate::kernel::base::{Event, Stamp};
 use crate::kernel::comm::{AllReduce, Mailbox, Participant, Reader, poll};
 use crate::kernel::config::Options;
@@ -95,8 +95,10 @@ impl<'a> Communicator<'a> {
     /// Takes in what other ranks have sent. The caller has no log locked.
     pub(crate) fn receive(&self) {
         let receiver = |from, notice, reader: &mut Reader| self.act_on(from, notice, reader);
-        if self.relay.as_ref().is_some_and(|relay| relay.receive(&receiver)) && !self.control.is_halted() {
-            self.lower_fence();
+        if let Some(wanted) = self.relay.as_ref().and_then(|relay| relay.receive(&receiver))
+            && !self.control.is_halted()
+        {
+            self.lower_fence(wanted);
         }
     }
 
@@ -117,7 +119,7 @@ impl<'a> Communicator<'a> {
             Notice::Parcel(worker) => self.post_parcel(worker, Parcel::read(reader)),
             Notice::Horizon(tally) => self.horizon.receive(from, tally),
             Notice::Barrier(tally) => self.barrier.receive(from, tally),
-            Notice::LowerFence(_) => {}
+            Notice::LowerFence(..) => {}
             Notice::Done(ending) => self.control.halt(ending),
         }
     }
@@ -198,10 +200,11 @@ impl<'a> Communicator<'a> {
     }
 
     /// Moves the fence as early as it can go, on every rank. The caller has no log locked.
-    pub(crate) fn lower_fence(&self) {
+    pub(crate) fn lower_fence(&self, wanted: Lowering) {
         let receiver = |from, notice, reader: &mut Reader| self.act_on(from, notice, reader);
-        let on_all_ranks = |own| self.relay.as_ref().map_or(own, |relay| relay.agree_on_fence(own, &receiver));
-        self.control.lower_fence(self.logs, on_all_ranks);
+        let on_all_ranks =
+            |lowering, own| self.relay.as_ref().map_or(own, |relay| relay.agree_on_fence(lowering, own, &receiver));
+        self.control.lower_fence(wanted, self.logs, on_all_ranks);
     }
 
     /// Once the workers have left, returns how the phase ended on all ranks, and what this rank has sent. Hands the

@@ -1,7 +1,7 @@
 //! The fence and the halt: how a phase is brought to an end.
 
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};
 
 use crossbeam::utils::CachePadded;
 use parking_lot::Mutex;
@@ -28,12 +28,26 @@ pub(crate) enum Ending {
     Broken(Failure),
 }
 
+/// How far the fence is lowered. A phase goes through these in order, each at most once.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) enum Lowering {
+    /// To the end of the latest time at which anything is final.
+    ToTime,
+    /// To the latest generation of that time at which anything is final, for an instant that does not end.
+    ToGeneration,
+}
+
+impl Lowering {
+    pub(super) const ALL: [Self; 2] = [Self::ToTime, Self::ToGeneration];
+}
+
 /// The fence, the halt and the allowance of a phase: every worker reads them all the time, and they seldom change.
 #[derive(Default)]
 pub(crate) struct Control {
-    /// The bits of the fence's time.
-    fence: AtomicU64,
-    is_fence_lowered: AtomicBool,
+    /// The bits of the fence's time, and its generation. One lowering changes only one of the two.
+    fence: (AtomicU64, AtomicU32),
+    /// How many of [`Lowering::ALL`] have begun. It changes only while every log is locked.
+    lowerings: AtomicUsize,
     is_halted: AtomicBool,
     ending: Mutex<Option<Ending>>,
     allowance: AtomicU64,
@@ -44,7 +58,12 @@ pub(crate) struct Control {
 impl Control {
     pub(crate) fn new(fence: f64, allowance: u64, workers: usize, has_cores: bool) -> Self {
         let parkers = (0..workers).map(|_| Parker::new(if has_cores { SPINS } else { 0 })).collect();
-        Self { fence: fence.to_bits().into(), allowance: allowance.into(), parkers, ..Self::default() }
+        Self {
+            fence: (fence.to_bits().into(), u32::MAX.into()),
+            allowance: allowance.into(),
+            parkers,
+            ..Self::default()
+        }
     }
 
     /// Where each worker sleeps.
@@ -54,16 +73,25 @@ impl Control {
 
     /// The last stamp that may be executed. The fence does not move while any log is locked.
     pub(crate) fn fence(&self) -> Stamp {
-        Stamp::end_of(f64::from_bits(self.fence.load(Relaxed)))
+        Stamp { time: f64::from_bits(self.fence.0.load(Relaxed)), generation: self.fence.1.load(Relaxed) }
     }
 
-    /// Moves the fence to the earliest time that is ahead of all final work, once in a phase. The caller has no log
-    /// locked. `on_all_ranks` turns that time for this rank's logs into the time for all ranks.
-    pub(super) fn lower_fence(&self, logs: &Logs, on_all_ranks: impl FnOnce(f64) -> f64) {
-        if !self.is_fence_lowered.load(Relaxed) && !self.is_fence_lowered.swap(true, Relaxed) {
-            let locked: Vec<_> = logs.iter().map(|log| log.lock()).collect();
-            let time = on_all_ranks(locked.iter().map(|log| log.final_time).fold(0.0, f64::max));
-            self.fence.store(time.min(self.fence().time).to_bits(), Relaxed);
+    /// Lowers the fence as far as `wanted`, but not below any final work. The caller has no log locked. `on_all_ranks`
+    /// turns the last final stamp of this rank's logs into that of all ranks.
+    pub(super) fn lower_fence(&self, wanted: Lowering, logs: &Logs, on_all_ranks: impl Fn(Lowering, Stamp) -> Stamp) {
+        if self.lowerings.load(Relaxed) > wanted as usize {
+            return;
+        }
+        let locked: Vec<_> = logs.iter().map(|log| log.lock()).collect();
+        let own = locked.iter().map(|log| log.last_final()).fold(Stamp::ZERO, Stamp::max);
+        let begun = self.lowerings.fetch_max(wanted as usize + 1, Relaxed);
+        for &lowering in Lowering::ALL[..=wanted as usize].iter().skip(begun) {
+            let (last, fence) = (on_all_ranks(lowering, own), self.fence());
+            match lowering {
+                Lowering::ToTime => self.fence.0.store(last.time.min(fence.time).to_bits(), Relaxed),
+                Lowering::ToGeneration if last.time == fence.time => self.fence.1.store(last.generation, Relaxed),
+                Lowering::ToGeneration => {}
+            }
         }
     }
 

@@ -8,7 +8,7 @@ mod relay;
 mod shared;
 
 pub(crate) use communicator::Communicator;
-pub(crate) use control::{Control, Ending};
+pub(crate) use control::{Control, Ending, Lowering};
 pub(crate) use parcel::{BlockCopies, Parcel};
 pub(crate) use queue::Queue;
 pub(crate) use shared::Phase;

@@ -1,13 +1,14 @@
 //! A phase's packets to and from the other ranks. The relay has no thread: workers drive it when they look for mail.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::sync::Tally;
 
-use super::Ending;
+use super::{Ending, Lowering};
+use crate::kernel::base::Stamp;
 use crate::kernel::comm::{Packet, Ranks, Reader, Topic, poll};
 use crate::kernel::output::Traffic;
 
@@ -22,8 +23,8 @@ pub(super) enum Notice {
     Horizon(Tally),
     /// The sending rank's tally at the barrier of all workers.
     Barrier(Tally),
-    /// The sender has made nothing final after this time, and makes nothing final until the fence has been lowered.
-    LowerFence(f64),
+    /// The sender has made nothing final after this stamp, and makes nothing final until the fence has been lowered.
+    LowerFence(Lowering, Stamp),
     /// The sender's workers have left the phase, and it sends no more.
     Done(Ending),
 }
@@ -41,7 +42,8 @@ struct Unsent {
 /// What one other rank has said about the end of the phase.
 #[derive(Clone, Default)]
 struct Heard {
-    earliest_fence: Option<f64>,
+    /// The earliest fence that the rank can agree to, for each of [`Lowering::ALL`].
+    earliest_fences: [Option<Stamp>; 2],
     ending: Option<Ending>,
 }
 
@@ -49,7 +51,8 @@ struct Heard {
 pub(super) struct Relay<'a> {
     ranks: &'a Ranks,
     threads_per_rank: usize,
-    wants_lower_fence: AtomicBool,
+    /// How many of [`Lowering::ALL`] some other rank has begun.
+    lowerings: AtomicUsize,
     unsent: Mutex<Unsent>,
     /// Whoever has this lock takes in packets, so that they are handled in order.
     heard: Mutex<Vec<Heard>>,
@@ -60,7 +63,7 @@ impl<'a> Relay<'a> {
         let unsent =
             Mutex::new(Unsent { packets: vec![Packet::default(); ranks.count()], traffic: Traffic::default() });
         let heard = Mutex::new(vec![Heard::default(); ranks.count()]);
-        Self { ranks, threads_per_rank, wants_lower_fence: false.into(), unsent, heard }
+        Self { ranks, threads_per_rank, lowerings: 0.into(), unsent, heard }
     }
 
     /// Has `write` append something with this many events in it to the next packet for a worker's rank.
@@ -87,10 +90,10 @@ impl<'a> Relay<'a> {
         self.flush();
     }
 
-    /// Takes in what has arrived, unless another thread is doing so. Returns whether a rank wants the fence lowered.
-    pub(super) fn receive(&self, receiver: Receiver) -> bool {
+    /// Takes in what has arrived, unless another thread is doing so. Returns how far a rank wants the fence lowered.
+    pub(super) fn receive(&self, receiver: Receiver) -> Option<Lowering> {
         self.heard.try_lock().into_iter().for_each(|mut heard| self.take_in(&mut heard, receiver));
-        self.wants_lower_fence.load(Relaxed)
+        Lowering::ALL[..self.lowerings.load(Relaxed)].last().copied()
     }
 
     fn take_in(&self, heard: &mut [Heard], receiver: Receiver) {
@@ -98,12 +101,12 @@ impl<'a> Relay<'a> {
             let mut reader = Reader::new(&bytes);
             while reader.left() > 0 {
                 let notice = reader.take();
-                if let Notice::LowerFence(time) = notice {
-                    heard[from].earliest_fence = Some(time);
-                    self.wants_lower_fence.store(true, Relaxed);
+                if let Notice::LowerFence(lowering, stamp) = notice {
+                    heard[from].earliest_fences[lowering as usize] = Some(stamp);
+                    self.lowerings.fetch_max(lowering as usize + 1, Relaxed);
                 } else if let Notice::Done(ending) = &notice {
                     // The rank may have reached the fence where that stood, so the fence cannot move any more.
-                    heard[from].earliest_fence.get_or_insert(f64::INFINITY);
+                    heard[from].earliest_fences.iter_mut().for_each(|fence| _ = fence.get_or_insert(Stamp::NEVER));
                     heard[from].ending = Some(ending.clone());
                 }
                 receiver(from, notice, &mut reader);
@@ -121,9 +124,10 @@ impl<'a> Relay<'a> {
         })
     }
 
-    /// The latest time at which any rank has made anything final, given this rank's. The caller has every log locked.
-    pub(super) fn agree_on_fence(&self, own: f64, receiver: Receiver) -> f64 {
-        self.ask_all(&Notice::LowerFence(own), receiver, |heard| heard.earliest_fence).into_iter().fold(own, f64::max)
+    /// The latest stamp at which any rank has made anything final, given this rank's. The caller has every log locked.
+    pub(super) fn agree_on_fence(&self, lowering: Lowering, own: Stamp, receiver: Receiver) -> Stamp {
+        let answer = |heard: &Heard| heard.earliest_fences[lowering as usize];
+        self.ask_all(&Notice::LowerFence(lowering, own), receiver, answer).into_iter().fold(own, Stamp::max)
     }
 
     /// Once this rank's workers have left, waits for the other ranks' last mail. Returns the ending that all ranks

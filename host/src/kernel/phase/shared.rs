@@ -2,7 +2,7 @@
 
 use super::control::Logs;
 use super::{Communicator, Control, Queue};
-use crate::kernel::base::Failure;
+use crate::kernel::base::{Failure, Stamp, describe};
 use crate::kernel::config::Options;
 use crate::kernel::output::ActivityIndicator;
 use crate::kernel::placement::Placement;
@@ -28,5 +28,14 @@ impl Phase<'_> {
     #[cold]
     pub(crate) fn reject(&self, what_it_did: String) {
         self.control.fail(Failure::Synchronizer(what_it_did));
+    }
+
+    /// Fails the run because a `late` event has come after a worker has made the work up to `passed` final.
+    #[cold]
+    pub(crate) fn reject_late(&self, late: Stamp, worker: usize, passed: Stamp) {
+        let (late, passed) = (describe(late), describe(passed));
+        self.reject(format!(
+            "committed too early: worker {worker} had reached {passed} for good when an event at {late} came"
+        ));
     }
 }

@@ -114,6 +114,10 @@ impl EffectBuffer {
         self.effects.sends.truncate(count);
     }
 
+    pub(crate) fn long_payload_bytes(&self) -> usize {
+        self.effects.long_payloads.len()
+    }
+
     pub(crate) fn image_bytes(&self) -> usize {
         size_of_val(&self.effects.images[..])
     }

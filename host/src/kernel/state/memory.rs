@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::Range;
 
-use memmap2::{MmapMut, MmapRaw};
+use memmap2::{MmapOptions, MmapRaw};
 
 /// A world of this size stays in a core's cache.
 const CACHED_BYTES: usize = 256 << 10;
@@ -23,8 +23,11 @@ fn pages(mapping: &MmapRaw, addresses: Range<usize>, size: usize) -> Option<(usi
 
 impl Memory {
     pub(super) fn new(bytes: usize) -> io::Result<Self> {
-        let is_small = bytes <= CACHED_BYTES;
-        Ok(if is_small { Self::Small(vec![0; bytes]) } else { Self::Large(MmapMut::map_anon(bytes)?.into()) })
+        if bytes <= CACHED_BYTES {
+            return Ok(Self::Small(vec![0; bytes]));
+        }
+        // Every rank maps all entities and fills only its own, so the mapping may be larger than the machine's memory.
+        Ok(Self::Large(MmapOptions::new().len(bytes).no_reserve_swap().map_anon()?.into()))
     }
 
     pub(super) fn start(&mut self) -> *mut u8 {
@@ -57,5 +60,24 @@ impl Memory {
             // SAFETY: the caller accepts that these addresses become zeros, and the pages lie within them.
             let _ = unsafe { mapping.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, start, length) };
         }
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_large_world_reserves_no_memory() {
+        let mut memory = Memory::new(1 << 30).unwrap();
+        let (start, mappings) = (memory.start().addr(), std::fs::read_to_string("/proc/self/smaps").unwrap());
+        let holds_start = |line: &str| {
+            let bounds = line.split([' ', '-']).take(2).map(|word| usize::from_str_radix(word, 16).ok());
+            matches!(bounds.collect::<Vec<_>>()[..], [Some(from), Some(to)] if (from..to).contains(&start))
+        };
+        let flags = mappings.lines().skip_while(|line| !holds_start(line)).find(|line| line.starts_with("VmFlags"));
+        // A system that never overcommits ignores the request.
+        let is_strict = std::fs::read_to_string("/proc/sys/vm/overcommit_memory").is_ok_and(|mode| mode.trim() == "2");
+        assert_eq!(flags.unwrap().split(' ').any(|flag| flag == "nr"), !is_strict);
     }
 }

@@ -10,6 +10,7 @@ use super::pinned::RunRequest;
 use crate::kernel::base::{Stamp, WorkerId};
 use crate::kernel::model::{Model, ModelTables};
 use crate::kernel::output::Activity;
+use crate::kernel::phase::Lowering;
 
 /// The tables that the host offers to plugins.
 pub const HOST: Extensions = Extensions(find_table);
@@ -60,7 +61,7 @@ table!(WORKER: WorkerApi {
     Committing commit(w, horizon: Stamp) -> bool => w.commit(horizon);
     Mail wait(w) -> bool => w.wait();
     Deciding figures(w) -> Figures => w.figures();
-    Deciding request_plan(w) => w.core.phase.comm.lower_fence();
+    Deciding request_plan(w) => w.core.phase.comm.lower_fence(Lowering::ToTime);
     Deciding count(w, name: RStr<'_>, amount: u64) => w.core.state.counts.add_sync_stat(name.as_str(), amount);
     Deciding decide(w, policy: RStr<'static>, value: f64) => w.core.decide(policy.as_str(), value);
 });

@@ -28,12 +28,13 @@ impl<'a> Committer<'a> {
         let (control, mut log) = (core.phase.control, core.log.lock());
         let (fence, collected) = (control.fence(), core.horizons.collected());
         let horizon = core.horizons.commit(horizon.min(fence.next()));
-        log.final_time = log.final_time.max(horizon.time.min(fence.time));
+        log.make_final(horizon.min(fence));
         if log.first_fault().is_some_and(|fault| fault < horizon) {
             control.halt(Ending::AtFault);
             return false;
         }
-        let may_lag = core.events.is_by_region() && (1..control.allowance() / 2).contains(&log.uncommitted);
+        let may_lag = core.events.is_by_region()
+            && (1..log.allowance_for_events(control.allowance()) / 2).contains(&log.uncommitted);
         if horizon > collected && (!may_lag || core.state.slicer.is_worth_collecting(collected, horizon)) {
             core.horizons.note_collection();
             log.commit(horizon, &mut core.state.commits);

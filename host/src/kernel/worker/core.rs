@@ -41,10 +41,17 @@ impl<'a> Core<'a> {
         self.place.id.index()
     }
 
-    /// Takes mail into the event set. Of a publication, that is this worker's deliveries.
+    /// Takes mail into the event set. Of a publication, that is this worker's deliveries. The run fails if an event
+    /// comes too late.
     pub(crate) fn accept(&mut self, mail: impl Iterator<Item = Event>) {
         let (phase, me) = (self.phase, self.id());
-        mail.for_each(|event| phase.world.unwrap_mail(event, me, phase.placement, |message| self.events.push(message)));
+        for event in mail {
+            phase.world.unwrap_mail(event, me, phase.placement, |message| {
+                let stamp = message.stamp();
+                self.horizons.passed(stamp).inspect(|&passed| phase.reject_late(stamp, me, passed));
+                self.events.push(message);
+            });
+        }
     }
 
     /// Records that a policy has chosen a new value for this worker.

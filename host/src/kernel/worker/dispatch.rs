@@ -7,7 +7,7 @@ use super::commit::Committer;
 use super::mail::Mail;
 use super::pinned::RunRequest;
 use super::pool::{Access, Claims};
-use crate::kernel::base::{Event, Stamp};
+use crate::kernel::base::{Event, Stamp, describe};
 use crate::kernel::comm::Participant;
 use crate::kernel::config::Perturbation;
 use crate::kernel::output::{Activity, Report};
@@ -141,8 +141,8 @@ impl<'a> Worker<'a> {
     pub(super) fn commit(&mut self, horizon: Stamp) -> bool {
         let (phase, me, earliest) = (self.core.phase, self.core.id(), self.earliest());
         if horizon > earliest && !phase.control.is_halted() {
-            let (horizon, pending) = (horizon.time, earliest.time);
-            phase.reject(format!("committed up to time {horizon} while an event at time {pending} was pending"));
+            let (horizon, pending) = (describe(horizon), describe(earliest));
+            phase.reject(format!("committed up to {horizon} on worker {me} while an event at {pending} was pending"));
         }
         if phase.control.is_halted() || !self.committer.commit(&mut self.core, horizon) {
             return false;
@@ -167,7 +167,7 @@ impl<'a> Worker<'a> {
             false => (log.uncommitted, log.oldest()),
         };
         let ((executed, committed), uncommitted) = (state.under_plan(), log.uncommitted);
-        let (ahead, allowance) = (ahead.min(uncommitted), phase.control.allowance());
+        let (ahead, allowance) = (ahead.min(uncommitted), log.allowance_for_events(phase.control.allowance()));
         Figures { executed, committed, uncommitted, ahead, oldest, allowance }
     }
 }

@@ -8,8 +8,8 @@
 
 use crate::kernel::base::Stamp;
 
-/// Four stamps, of which `collected <= committed`, and `safe` is the earlier of `committed` and `delivered` as they
-/// were at the last commit.
+/// Five stamps, of which `collected <= committed <= first_open`, and `safe` is the earlier of `committed` and
+/// `delivered` as they were at the last commit.
 pub(crate) struct Horizons {
     /// The latest horizon that the synchronizer has committed on this worker. No earlier event can be undone.
     committed: Stamp,
@@ -21,12 +21,15 @@ pub(crate) struct Horizons {
     /// No straggler can come for an event at or before this stamp, so such an event saves no state. With mass ties,
     /// that is most events.
     safe: Stamp,
+    /// The first stamp that is neither before `committed` nor at or before an event that ran for good. Under a
+    /// correct synchronizer, no mail is earlier.
+    first_open: Stamp,
 }
 
 impl Horizons {
     pub(crate) fn new() -> Self {
         let none = Stamp::ZERO.previous();
-        Self { committed: Stamp::ZERO, collected: Stamp::ZERO, delivered: none, safe: none }
+        Self { committed: Stamp::ZERO, collected: Stamp::ZERO, delivered: none, safe: none, first_open: Stamp::ZERO }
     }
 
     pub(crate) fn committed(&self) -> Stamp {
@@ -41,6 +44,17 @@ impl Horizons {
         self.safe
     }
 
+    /// If an event with this stamp comes too late for the worker, returns how far the worker has gone for good.
+    #[inline(always)]
+    pub(crate) fn passed(&self, arrival: Stamp) -> Option<Stamp> {
+        (arrival < self.first_open).then(|| self.committed.max(self.first_open.previous()))
+    }
+
+    /// Hears that an event with this stamp has run for good.
+    pub(crate) fn note_for_good(&mut self, stamp: Stamp) {
+        self.first_open = self.first_open.max(stamp.next());
+    }
+
     /// Hears of a horizon at which all mail for this worker has arrived; or, given none, that there is no such horizon.
     pub(crate) fn set_delivered(&mut self, horizon: Option<Stamp>) {
         self.delivered = horizon.unwrap_or(Stamp::ZERO.previous());
@@ -49,7 +63,7 @@ impl Horizons {
     /// Commits up to a horizon, and returns the latest that has been committed.
     pub(crate) fn commit(&mut self, horizon: Stamp) -> Stamp {
         self.committed = self.committed.max(horizon);
-        self.safe = self.delivered.min(self.committed);
+        (self.safe, self.first_open) = (self.delivered.min(self.committed), self.first_open.max(horizon));
         self.committed
     }
 

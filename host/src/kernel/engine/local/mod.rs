@@ -95,7 +95,7 @@ impl LocalRank {
         monitor: &mut Monitor,
         supervisor: &mut dyn Supervisor,
     ) -> (Ending, Stamp) {
-        self.logs[0].get_mut().final_time = span.start;
+        self.logs[0].get_mut().make_final(Stamp { time: span.start, generation: 0 });
         let (options, logs, (placement, sets, queued)) = (&self.options, &self.logs[..], self.pending.lend());
         let (count, has_cores) = (sets.len(), sets.len() / options.ranks.count() <= options.cores);
         let world = &SharedWorld::new(&mut self.world, placement, options.ranks.own());
@@ -127,9 +127,14 @@ impl LocalRank {
         ship(&self.options.ranks, self.placement(), events).into_iter().for_each(|event| self.pending.push(event));
     }
 
-    /// The time of this rank's first pending event, or infinity.
-    pub(crate) fn next_time(&mut self) -> f64 {
-        self.pending.next_time()
+    /// The stamp of this rank's first pending event with the worker that has it, if there is such an event.
+    pub(crate) fn first_pending(&mut self) -> Option<(Stamp, usize)> {
+        self.pending.first()
+    }
+
+    /// The time of the latest event that this rank has committed, if it has committed any.
+    pub(crate) fn last_event_time(&self) -> Option<f64> {
+        self.workers.iter().filter_map(|worker| worker.commits.last_event_time()).reduce(f64::max)
     }
 
     /// What this rank's workers have done since the simulation was made.

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::Simulation;
-use crate::kernel::base::{Failure, Stamp};
+use crate::kernel::base::{Failure, Stamp, describe};
 use crate::kernel::comm::{Reader, Topic};
 use crate::kernel::engine::peers::{Request, reply};
 use crate::kernel::engine::planner::{Measured, reason_for};
@@ -15,7 +15,8 @@ use crate::kernel::worker::Synchronizer;
 
 impl Simulation {
     /// Runs to a time that is not past the end, or until the supervisor asks for a rest. Returns the time reached:
-    /// exactly the events at or before it have happened, and their output has been handed over.
+    /// exactly the events at or before it have happened, and their output has been handed over. The one
+    /// exception is a rest [within an instant](Self::is_within_instant).
     pub fn advance(&mut self, to: f64, supervisor: &mut dyn Supervisor) -> Result<f64, Failure> {
         assert!((self.time..=self.options.until).contains(&to));
         let outcome = self.failure.take().map_or_else(|| self.lead(to, supervisor), Err);
@@ -25,7 +26,10 @@ impl Simulation {
     fn lead(&mut self, to: f64, supervisor: &mut dyn Supervisor) -> Result<f64, Failure> {
         loop {
             self.peers.tell_all(&Request::Phase(to));
-            self.run_phase(to, supervisor)?;
+            self.run_phase(to, supervisor).map_err(|failure| self.blame(failure))?;
+            if self.is_within_instant {
+                return Ok(self.time);
+            }
             let (is_over, goes_on) = (self.monitor.is_rest_wanted() || self.time >= to, self.time < self.options.until);
             if let Some(choice) = self.monitor.tuner.as_ref().and_then(AutoTuner::wanted).filter(|_| goes_on) {
                 self.peers.tell_all(&Request::Switch(choice));
@@ -67,7 +71,7 @@ impl Simulation {
             (Ending::AtFault, _) => Err(self.stop_at_fault(supervisor)),
             (Ending::Broken(failure), _) => {
                 self.exchange_statuses(|| supervisor.peak_bytes());
-                Err(self.blame(failure))
+                Err(failure)
             }
         }
     }
@@ -80,13 +84,21 @@ impl Simulation {
         self.local.commit(fence.next(), &mut self.monitor.collector);
         self.exchange_statuses(|| supervisor.peak_bytes());
         // Each worker checks the horizons that it commits, but one worker's horizon is enough to end a phase.
-        let (time, is_clean) = (fence.time, self.local.is_clean() && self.peers.statuses().all(|rank| rank.is_clean));
-        if !is_clean || self.next_time() <= time {
-            return Err(Failure::Synchronizer(format!("committed time {time} while earlier events were pending")));
+        if let Some((first, worker)) = self.first_pending().filter(|&(first, _)| first <= fence) {
+            let (time, first) = (fence.time, describe(first));
+            return Err(Failure::Synchronizer(format!(
+                "committed time {time} while an event at {first} was pending on worker {worker}"
+            )));
+        } else if !self.local.is_clean() || !self.peers.statuses().all(|rank| rank.is_clean) {
+            return Err(Failure::Synchronizer(format!(
+                "committed time {} while earlier events were unfinished",
+                fence.time
+            )));
         }
-        self.monitor.collector.hand_on(fence.next(), supervisor);
-        self.time = fence.time;
-        Ok(())
+        (self.time, self.is_within_instant) = (fence.time, self.next_time() == fence.time);
+        let last = if self.is_within_instant { fence } else { Stamp::end_of(fence.time) };
+        self.monitor.collector.hand_on(last.next(), supervisor)?;
+        self.monitor.collector.counters(self.time).map(drop)
     }
 
     /// Hands on the output that precedes the first fault, and describes the fault.
@@ -96,15 +108,16 @@ impl Simulation {
         self.local.commit(event.stamp().next(), &mut self.monitor.collector);
         self.exchange_statuses(|| supervisor.peak_bytes());
         self.monitor.collector.forget_rows_after(&event, repeat);
-        self.monitor.collector.hand_on(event.stamp().next(), supervisor);
-        self.local.contents().0.model().fault(&event, cause)
+        let earlier = self.monitor.collector.hand_on(event.stamp().next(), supervisor).err();
+        earlier.unwrap_or_else(|| self.local.contents().0.model().fault(&event, cause))
     }
 
-    /// Names a synchronizer that has failed, if it was not the user who chose it.
+    /// Adds the name of the synchronizer to its failure.
     fn blame(&self, failure: Failure) -> Failure {
         match failure {
-            Failure::Synchronizer(what) if self.monitor.tuner.is_some() => {
-                Failure::Synchronizer(format!("{}, which auto had chosen, {what}", self.planner.sync().name))
+            Failure::Synchronizer(what) => {
+                let chooser = if self.monitor.tuner.is_some() { ", which auto had chosen," } else { "" };
+                Failure::Synchronizer(format!("{}{chooser} {what}", self.planner.sync().name))
             }
             failure => failure,
         }

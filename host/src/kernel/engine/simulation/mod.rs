@@ -30,6 +30,7 @@ pub struct Simulation {
     monitor: Monitor,
     /// The time of the last rest.
     time: f64,
+    is_within_instant: bool,
     /// What was done before the saved run that this simulation started from, if any.
     earlier: Totals,
     /// Why the run cannot go on, once it has failed.
@@ -49,9 +50,12 @@ impl Simulation {
         check: MemoryCheck,
     ) -> Result<Self, Failure> {
         assert!((1..=MAX_THREADS).contains(&options.workers()) && options.max_generation < u32::MAX - 1);
-        let mut collector = Collector::new(&options, model.counters().len());
+        let mut collector = Collector::new(&options, &model);
         let (earlier, bytes) = saved.map(|saved| (saved.totals, saved.bytes)).unzip();
-        earlier.iter().for_each(|old| collector.skip_to(old.time, old.statistics.events_committed, &old.counters));
+        if let Some(old) = &earlier {
+            let first_sample = if old.is_within_instant { old.time } else { old.time.next_up() };
+            collector.skip_to(first_sample, old.statistics.events_committed, &old.counters);
+        }
         let (planner, placement, tuner) = Planner::new(&model, lineup.into(), &options, collector.committed())?;
         let mut local = LocalRank::new(&model, &placement, &options, bytes, &mut collector, check)?;
         let earlier = earlier.unwrap_or_default();
@@ -60,8 +64,9 @@ impl Simulation {
         let mut monitor = Monitor::new(&options, collector, tuner);
         let (now, peers) = (monitor.reading(earlier.time), Peers::new(options.ranks.clone()));
         monitor.tuner.iter_mut().for_each(|tuner| tuner.note_switch(now, None));
+        let Totals { time, is_within_instant, .. } = earlier;
         let mut simulation =
-            Self { options, planner, local, monitor, time: earlier.time, earlier, failure: None, peers };
+            Self { options, planner, local, monitor, time, is_within_instant, earlier, failure: None, peers };
         simulation.exchange_statuses(|| 0);
         Ok(simulation)
     }
@@ -70,7 +75,8 @@ impl Simulation {
     fn exchange_statuses(&mut self, peak_bytes: impl FnOnce() -> u64) {
         self.peers.exchange_statuses(|| RankStatus {
             is_clean: self.local.is_clean(),
-            next_time: self.local.next_time(),
+            first_pending: self.local.first_pending(),
+            last_event_time: self.local.last_event_time(),
             statistics: self.local.statistics(),
             fingerprints: self.local.fingerprints(),
             peak_bytes: peak_bytes(),
@@ -80,7 +86,24 @@ impl Simulation {
 
     /// At rest, a time before which no event is due.
     pub fn next_time(&mut self) -> f64 {
-        self.peers.statuses().map(|status| status.next_time).fold(self.local.next_time(), f64::min)
+        self.first_pending().map_or(f64::INFINITY, |(stamp, _)| stamp.time)
+    }
+
+    /// At rest, the stamp of the first pending event on any rank, with the worker that has it.
+    fn first_pending(&mut self) -> Option<(Stamp, usize)> {
+        self.peers.statuses().filter_map(|status| status.first_pending).chain(self.local.first_pending()).min()
+    }
+
+    /// Whether the run rests within an instant, so that only some of the events at the time of the rest have happened.
+    /// It does so only if its supervisor has said that it [must stop](crate::kernel::Supervisor::must_stop).
+    pub fn is_within_instant(&self) -> bool {
+        self.is_within_instant
+    }
+
+    /// At rest, the time of the latest committed event, if there is one.
+    pub fn last_event_time(&self) -> Option<f64> {
+        let others = self.peers.statuses().map(|status| status.last_event_time);
+        others.chain([self.local.last_event_time(), self.earlier.last_event_time]).flatten().reduce(f64::max)
     }
 
     /// How many workers the current plan has on each rank; or, if the host chooses, the plan that has run the longest.
@@ -94,9 +117,9 @@ impl Simulation {
         self.monitor.tuner.as_ref().map(|tuner| tuner.logbook(self.monitor.reading(self.time)))
     }
 
-    /// The counters after the committed events.
+    /// The counters after the committed events. There are none if one has overflowed, which fails the run.
     pub fn counters(&self) -> Vec<i64> {
-        self.monitor.collector.counters()
+        self.monitor.collector.counters(self.time).unwrap_or_default()
     }
 
     /// What each possible worker has done so far.
@@ -115,7 +138,9 @@ impl Simulation {
         let others = self.peers.statuses().map(|status| status.fingerprints);
         let fingerprints =
             others.fold(self.local.fingerprints().wrapping_add(self.earlier.fingerprints), u64::wrapping_add);
-        Totals { time: self.time, statistics: self.statistics(), counters: self.counters(), fingerprints }
+        let (is_within_instant, last_event_time) = (self.is_within_instant, self.last_event_time());
+        let (time, statistics, counters) = (self.time, self.statistics(), self.counters());
+        Totals { time, statistics, counters, fingerprints, is_within_instant, last_event_time }
     }
 
     /// The most memory that any other rank has had resident, as its supervisor says.

@@ -13,6 +13,7 @@ impl Log {
         let segment = &mut self.open;
         segment.effects.append(effects);
         segment.earliest_time = segment.earliest_time.min(event.time);
+        segment.received_bytes += event.long_payload_bytes();
         let (previous, end, status) = (RecordId::NONE, segment.effects.end(), Status::Speculative);
         segment.records.push(Record { event, previous, end, seats: 0, status, is_fault: false, is_saved: false });
         self.uncommitted += 1;

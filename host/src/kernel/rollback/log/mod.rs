@@ -23,6 +23,8 @@ use crate::kernel::state::{EffectBuffer, Frame, Marks, Region, Sends, Streak};
 
 /// More spare segments than this are left over from a burst, and are freed.
 const MOST_SPARE: usize = 64;
+/// This many bytes of long payloads count as one event of the allowance: about what a small event's record takes.
+const BYTES_PER_EVENT: usize = 256;
 
 /// Says whether a rollback should undo an executed event that has this status.
 pub(crate) type Wanted<'a> = &'a dyn Fn(&Event, Status) -> bool;
@@ -71,8 +73,14 @@ pub(crate) struct Log {
     pub(crate) is_stopped: bool,
     /// How many records are not settled.
     pub(crate) uncommitted: u64,
-    /// The latest time at which this worker has made anything final. A fence cannot be set before it.
-    pub(crate) final_time: f64,
+    /// The latest stamp at which this worker has made anything final. A fence cannot be set before it.
+    last_final: Stamp,
+    /// The latest horizon before which records have been committed.
+    committed: Stamp,
+    /// The sum of [`Segment::payload_bytes`] over `closed`.
+    closed_payload_bytes: usize,
+    /// The mean size of an event's long payloads, in the segment that was emptied last.
+    usual_payload_bytes: usize,
 }
 
 impl Log {
@@ -87,15 +95,52 @@ impl Log {
             faults: BTreeMap::new(),
             is_stopped: false,
             uncommitted: 0,
-            final_time: 0.0,
+            last_final: Stamp::ZERO,
+            committed: Stamp::ZERO,
+            closed_payload_bytes: 0,
+            usual_payload_bytes: 0,
         }
+    }
+
+    pub(crate) fn last_final(&self) -> Stamp {
+        self.last_final
+    }
+
+    /// Hears that work at this stamp may no longer be undone.
+    pub(crate) fn make_final(&mut self, stamp: Stamp) {
+        self.last_final = self.last_final.max(stamp);
+    }
+
+    /// If events after this stamp may have been committed from this log, returns the horizon that committed them.
+    pub(crate) fn committed_past(&self, stamp: Stamp) -> Option<Stamp> {
+        (stamp < self.committed).then_some(self.committed)
+    }
+
+    /// How many more events the worker may hold under an allowance. The long payloads in the log count as events too,
+    /// so that large events take no more memory than small ones do.
+    pub(crate) fn allowance_left(&self, allowance: u64) -> u64 {
+        self.allowance_for_events(allowance).saturating_sub(self.uncommitted)
+    }
+
+    /// What long payloads leave of an allowance: those in the log, or those that further events are likely to have. It
+    /// is at least one event.
+    pub(crate) fn allowance_for_events(&self, allowance: u64) -> u64 {
+        let payload_bytes = self.closed_payload_bytes + self.open.payload_bytes();
+        let [held, each] = [payload_bytes, self.usual_payload_bytes].map(|bytes| (bytes / BYTES_PER_EVENT) as u64);
+        allowance.saturating_sub(held).min(if each == 0 { allowance } else { allowance / each }).max(1)
+    }
+
+    /// Whether the open segment is full because of its long payloads, until room is next made.
+    #[inline(always)]
+    pub(crate) fn is_heavy(&self) -> bool {
+        self.open.is_heavy()
     }
 
     /// Opens a new segment if the open one is full. Returns how many more records fit in the open segment, which is at
     /// least one.
     #[inline(always)]
     pub(crate) fn make_room(&mut self) -> u32 {
-        if self.open.records.len() == Segment::RECORDS {
+        if self.open.records.len() == Segment::RECORDS || self.open.is_heavy() {
             self.close_segment();
         }
         (Segment::RECORDS - self.open.records.len()) as u32
@@ -143,6 +188,7 @@ impl Log {
         if record.event.time < self.open.earliest_time {
             self.open.earliest_time = record.event.time;
         }
+        self.open.received_bytes += record.event.long_payload_bytes();
         self.open.records.push(Record { end: self.open.effects.end(), ..record });
         self.uncommitted += 1;
     }
@@ -176,6 +222,7 @@ impl Log {
         let mut next = self.spare.pop().unwrap_or_else(|| Segment::new(&self.model));
         next.serial = self.open.serial + 1;
         self.closed_earliest = self.closed_earliest.min(self.open.earliest_time);
+        self.closed_payload_bytes += self.open.payload_bytes();
         self.closed.push(mem::replace(&mut self.open, next));
     }
 
@@ -192,7 +239,8 @@ impl Log {
     /// Keeps the fault of an event that ran for good.
     #[cold]
     pub(crate) fn stop_at(&mut self, event: Event, message: String) {
-        (self.final_time, self.is_stopped) = (event.time, true);
+        self.make_final(event.stamp());
+        self.is_stopped = true;
         self.faults.insert((event, RecordId::NONE), message);
     }
 
@@ -305,19 +353,28 @@ impl Log {
         if self.open.records.is_empty() && self.closed.is_empty() {
             return;
         }
+        self.committed = self.committed.max(horizon);
         let mut commit = |segment: &mut Segment| {
             if segment.earliest_time <= horizon.time {
                 self.uncommitted -= segment.commit(horizon, commits);
             }
-            segment.first_unsettled == segment.records.len()
+            let is_settled = segment.first_unsettled == segment.records.len();
+            if is_settled && !segment.records.is_empty() {
+                self.usual_payload_bytes = segment.payload_bytes() / segment.records.len();
+            }
+            is_settled
         };
         for mut segment in self.closed.extract_if(.., &mut commit) {
-            if self.spare.len() < MOST_SPARE {
+            self.closed_payload_bytes -= segment.payload_bytes();
+            if self.spare.len() < MOST_SPARE && !segment.is_heavy() {
                 segment.clear();
                 self.spare.push(segment);
             }
         }
         if commit(&mut self.open) {
+            if self.open.is_heavy() {
+                self.open.effects = EffectBuffer::new(&self.model);
+            }
             self.open.clear();
             self.open.serial += 1;
         }

@@ -45,10 +45,14 @@ pub(super) struct Segment {
     pub(super) earliest_time: f64,
     /// For each record whose region had executed equal events before it: the record's index, and how many those were.
     pub(super) repeats: Vec<(usize, u32)>,
+    /// The size of the long payloads of the records' own events, undone ones included.
+    pub(super) received_bytes: usize,
 }
 
 impl Segment {
     pub(super) const RECORDS: usize = RecordId::INDICES;
+    /// A segment is freed only as a whole, so it takes no more records once its long payloads have this size.
+    const PAYLOAD_BYTES: usize = 1 << 20;
 
     pub(super) fn new(model: &Model) -> Self {
         Self {
@@ -58,7 +62,17 @@ impl Segment {
             first_unsettled: 0,
             earliest_time: Stamp::NEVER.time,
             repeats: Vec::new(),
+            received_bytes: 0,
         }
+    }
+
+    /// The size of the long payloads that the segment's events have brought and sent.
+    pub(super) fn payload_bytes(&self) -> usize {
+        self.received_bytes + self.effects.long_payload_bytes()
+    }
+
+    pub(super) fn is_heavy(&self) -> bool {
+        self.payload_bytes() >= Self::PAYLOAD_BYTES
     }
 
     /// Empties a segment whose records are all settled.
@@ -66,7 +80,7 @@ impl Segment {
         self.records.clear();
         self.effects.clear();
         self.repeats.clear();
-        (self.first_unsettled, self.earliest_time) = (0, Stamp::NEVER.time);
+        (self.first_unsettled, self.earliest_time, self.received_bytes) = (0, Stamp::NEVER.time, 0);
     }
 
     pub(super) fn span(&self, index: usize) -> Span {

@@ -25,6 +25,8 @@ struct Peer {
     /// The peer's blocks that have replicas here, and the replicas' pending events.
     blocks: Vec<u32>,
     pending: BinaryHeap<Reverse<Event>>,
+    /// The stamp of the last event that the replicas have executed, if there is one.
+    last_run: Option<Stamp>,
 }
 
 /// One worker's parcels and replicas, for each of its peers.
@@ -131,6 +133,7 @@ impl Trade<'_, '_> {
         mem::replace(&mut peer.blocks, copies.blocks).into_iter().for_each(|block| places[block as usize] = NO_PLACE);
         peer.blocks.iter().zip(0..).for_each(|(&block, place)| places[block as usize] = place);
         peer.pending.clear();
+        peer.last_run = None;
         peer.pending.extend(copies.messages.into_iter().map(Reverse));
         let (mut states, mut encoded) = (copies.states.into_iter(), copies.encoded.as_slice());
         for id in peer.blocks.iter().flat_map(|&block| phase.placement.blocks.regions(block as usize)) {
@@ -165,18 +168,24 @@ impl Trade<'_, '_> {
         let (mut log, mut effects) = (core.log.lock(), EffectBuffer::new(phase.world.model()));
         let (bound, mut count, mut executed) =
             (bound.min(phase.control.fence()), count.min(peer.blocks.len() as u32), 0);
+        let passed = peer.last_run;
         while peer.pending.peek().is_some_and(|Reverse(next)| next.stamp() <= bound) {
             let Some(Reverse(event)) = peer.pending.pop() else { break };
             let is_run = places[phase.placement.blocks.of(event.to.region)] < count;
             let Some(replicas) = replicas.as_mut().filter(|_| is_run) else { continue };
+            passed
+                .filter(|&passed| event.stamp() <= passed)
+                .inspect(|&passed| phase.reject_late(event.stamp(), core.id(), passed));
             let mut region = replicas.region(event.to.region);
             if region.has_retracted(&event) {
                 continue;
             }
-            (executed, log.final_time) = (executed + 1, log.final_time.max(event.time));
+            (executed, peer.last_run) = (executed + 1, Some(event.stamp()));
+            log.make_final(event.stamp());
             if core.frame.silently(|frame| region.handle(&event, frame, &mut effects, false)) {
-                let mut keep = |sent| {
-                    core.events.push_or(sent, |owner, sent| peer.pending.extend((owner == of).then_some(Reverse(sent))))
+                let mut keep = |sent: Event| match phase.placement.owner(&sent) {
+                    owner if owner == core.id() => core.accept([sent].into_iter()),
+                    owner => peer.pending.extend((owner == of).then_some(Reverse(sent))),
                 };
                 effects.sends_from(0).events().for_each(|sent| phase.world.for_each_message(sent, &mut keep));
             } else {

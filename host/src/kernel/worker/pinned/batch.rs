@@ -38,9 +38,19 @@ pub(super) struct Batch<'b, 'a, const LOGGED: bool> {
     pub(super) log: &'b mut Log,
     /// Where the effects go if the events are not logged.
     pub(super) effects: &'b mut EffectBuffer,
+    /// Whether the synchronizer does not vouch for the events. Those that it vouches for may be logged too.
+    pub(super) speculates: bool,
+    /// If the events are not logged, the stamp of the latest one so far.
+    pub(super) last_for_good: Stamp,
 }
 
 impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
+    /// Whether the batch has logged so many large payloads that it should end, and let the allowance be looked at.
+    #[inline(always)]
+    pub(super) fn is_heavy(&self) -> bool {
+        LOGGED && self.log.is_heavy() && self.speculates
+    }
+
     /// Executes up to `budget` events within the bound. `is_cached` says that their region has been prefetched whole.
     #[inline(never)]
     pub(super) fn execute(&mut self, bound: Stamp, budget: u32, is_cached: bool) -> Ran {
@@ -48,7 +58,7 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
             return self.execute_singly(bound, budget);
         }
         let (mut all, mut back_off) = (NOTHING_RAN, 1);
-        while all.executed < budget && !all.met_straggler && !self.log.is_stopped {
+        while all.executed < budget && !all.met_straggler && !self.log.is_stopped && !self.is_heavy() {
             let left = budget - all.executed;
             let singly = match self.offer_streak(bound, left, is_cached) {
                 Offered::Ran(executed) => {
@@ -74,7 +84,7 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
     /// Has the model handle one streak in one call.
     #[inline(always)]
     fn offer_streak(&mut self, bound: Stamp, budget: u32, is_cached: bool) -> Offered {
-        let Self { core, mail, regions, log, effects } = self;
+        let Self { core, mail, regions, log, effects, last_for_good, .. } = self;
         let effects = &mut **effects;
         core.events.refill();
         let limit = bound.time.min(core.events.sorted_until());
@@ -96,7 +106,7 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
             if LOGGED { log.append_streak(&streak) } else { core.state.commits.enter_streak(&streak, effects) };
         let (taken, has_failed) = (streak.taken(), streak.has_failed());
         if !LOGGED {
-            log.final_time = last.time;
+            *last_for_good = last.stamp();
         }
         if has_failed && LOGGED {
             let (event, seats, region) = (last.clone(), outcome.seats(), last.to.region);
@@ -149,7 +159,7 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
                     } else if LOGGED {
                         log.execute(event, Status::Speculative, safe, &mut region, &mut core.frame);
                     } else if region.handle(&event, &mut core.frame, effects, false) {
-                        log.final_time = event.time;
+                        self.last_for_good = event.stamp();
                         core.state.commits.enter_for_good(&event, effects);
                     } else {
                         log.stop_at(event, core.frame.take_fault());
@@ -159,7 +169,7 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
                     limit = sends.iter().fold(limit, |limit, send| if send.time < limit { send.time } else { limit });
                     seen += sends.len();
                 }
-                if ran.executed == end || log.is_stopped {
+                if ran.executed == end || log.is_stopped || (LOGGED && log.is_heavy()) {
                     break;
                 }
                 let Some(next) = core.events.pop_before(limit) else { break };
@@ -168,6 +178,8 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
             self.mail.route_all(core, if LOGGED { log.effects() } else { &mut *effects }.sends_from(routed));
             if !LOGGED {
                 effects.clear();
+            } else if log.is_heavy() && self.speculates {
+                break;
             }
         }
         ran

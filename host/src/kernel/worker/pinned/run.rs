@@ -67,21 +67,27 @@ impl<'a> Pinned<'a> {
         core.state.slicer.wants_events_by_region(for_good).inspect(|&by_region| core.events.arrange(by_region));
         let (control, log) = (core.phase.control, &mut *core.log.lock());
         let (bound, Self { regions, effects }) = (bound.min(control.fence()), self);
+        let (speculates, last_for_good) = (!for_good, Stamp::ZERO.previous());
         let ran = if log.is_stopped {
             NOTHING_RAN
         } else if for_good && log.uncommitted == 0 {
             core.state.saver.forget();
-            advance(&mut Batch::<false> { core, mail, regions, log, effects }, bound, budget, false)
+            let batch = &mut Batch::<false> { core, mail, regions, log, effects, speculates, last_for_good };
+            let ran = advance(batch, bound, budget);
+            batch.log.make_final(batch.last_for_good);
+            batch.core.horizons.note_for_good(batch.last_for_good);
+            ran
         } else {
             // While earlier events are uncommitted, even events that run for good are logged, so that they commit in
             // order.
-            let (bound, budget) = match control.allowance().saturating_sub(log.uncommitted) {
+            let (bound, budget) = match log.allowance_left(control.allowance()) {
                 // Speculation stays within the allowance. With no room left, only events at the commit horizon may run.
                 room if for_good || room >= budget.into() => (bound, budget),
                 0 => (bound.min(core.horizons.committed()), budget),
                 room => (bound, room as u32),
             };
-            advance_logged(&mut Batch { core, mail, regions, log, effects }, bound, budget, !for_good)
+            log.make_room();
+            advance_logged(&mut Batch { core, mail, regions, log, effects, speculates, last_for_good }, bound, budget)
         };
         core.is_stopped = log.is_stopped;
         ran
@@ -90,9 +96,9 @@ impl<'a> Pinned<'a> {
 
 /// Executes a batch in the way that its events are kept: in one order, or by region.
 #[inline(always)]
-fn advance<const LOGGED: bool>(batch: &mut Batch<LOGGED>, bound: Stamp, budget: u32, speculates: bool) -> Ran {
+fn advance<const LOGGED: bool>(batch: &mut Batch<LOGGED>, bound: Stamp, budget: u32) -> Ran {
     let ran = match batch.core.events.is_by_region() {
-        true => batch.execute_in_slices(bound, budget, speculates),
+        true => batch.execute_in_slices(bound, budget),
         false => batch.execute(bound, budget, false),
     };
     batch.core.state.counts.add_executed(ran.executed);
@@ -100,12 +106,12 @@ fn advance<const LOGGED: bool>(batch: &mut Batch<LOGGED>, bound: Stamp, budget: 
 }
 
 /// Executes a logged batch, and goes on past any straggler that a straggler check finds to need no rollback.
-fn advance_logged(batch: &mut Batch<true>, bound: Stamp, budget: u32, speculates: bool) -> Ran {
+fn advance_logged(batch: &mut Batch<true>, bound: Stamp, budget: u32) -> Ran {
     let began = batch.core.state.saver.begin_batch();
-    let mut ran = advance(batch, bound, budget, speculates);
+    let mut ran = advance(batch, bound, budget);
     batch.core.state.saver.end_batch(began, ran.executed, batch.log);
     while ran.met_straggler && batch.core.state.saver.checks_stragglers() && absorb_straggler(batch) {
-        let more = advance(batch, bound, budget - ran.executed, speculates);
+        let more = advance(batch, bound, budget - ran.executed);
         ran = Ran { executed: ran.executed + more.executed, ..more };
     }
     ran

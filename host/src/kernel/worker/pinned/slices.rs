@@ -7,9 +7,9 @@ use crate::kernel::base::Stamp;
 use crate::kernel::policy::WorkerProgress;
 
 impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
-    /// As [`Self::execute`], region by region. Unless the batch `speculates`, each slice stays within the lookahead.
+    /// As [`Self::execute`], region by region. Unless the batch speculates, each slice stays within the lookahead.
     #[inline(never)]
-    pub(super) fn execute_in_slices(&mut self, mut bound: Stamp, budget: u32, speculates: bool) -> Ran {
+    pub(super) fn execute_in_slices(&mut self, mut bound: Stamp, budget: u32) -> Ran {
         let (mut ran, phase, mut has_failed) = (NOTHING_RAN, self.core.phase, false);
         let Some((start, _)) = self.core.events.first_region() else { return ran };
         let (state, regions) = (&mut *self.core.state, self.core.events.regions());
@@ -17,16 +17,16 @@ impl<const LOGGED: bool> Batch<'_, '_, LOGGED> {
         let room = if LOGGED { phase.control.allowance() } else { u64::MAX } as f64 / 2.0 / regions as f64;
         let new_width = state.slicer.begin_batch(WorkerProgress { time: start.time, executed, undone }, regions, room);
         new_width.inspect(|&width| self.core.decide("slice", width));
-        let lookahead = (!speculates).then_some(phase.world.model().created.lookahead);
+        let lookahead = (!self.speculates).then_some(phase.world.model().created.lookahead);
         // After a fault the other regions still have to come as far, since one of them may fail earlier.
-        while (ran.executed < budget || has_failed)
+        while ((ran.executed < budget && !self.is_heavy()) || has_failed)
             && let Some((first, region)) = self.core.events.first_region().filter(|&(first, _)| first <= bound)
         {
             let end = self.core.state.slicer.visit(first, lookahead).min(bound);
-            let (is_cached, final_time) =
-                (phase.world.prefetch_region(region, self.core.events.focus(end)), self.log.final_time);
+            let (is_cached, last_for_good) =
+                (phase.world.prefetch_region(region, self.core.events.focus(end)), self.last_for_good);
             let visit = self.execute(end, if has_failed { u32::MAX } else { budget - ran.executed }, is_cached);
-            self.log.final_time = self.log.final_time.max(final_time);
+            self.last_for_good = self.last_for_good.max(last_for_good);
             let is_broken = std::mem::take(&mut self.log.is_stopped);
             self.core.events.unfocus(!is_broken);
             ran.executed = ran.executed.saturating_add(visit.executed);

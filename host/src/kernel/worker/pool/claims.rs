@@ -12,7 +12,7 @@ use super::Access;
 use super::access::MaybeLock;
 use super::split::{Tried, attempt_in_split, contest};
 use super::tentative::{EarliestSends, TakenEvent, Tentative};
-use crate::kernel::base::{Event, Stamp};
+use crate::kernel::base::{Event, Stamp, describe};
 use crate::kernel::pending::PREFETCH_DISTANCE;
 use crate::kernel::phase::Phase;
 use crate::kernel::placement::Placement;
@@ -40,9 +40,13 @@ pub(crate) struct Claims<'a> {
 }
 
 /// How the region's last uncommitted event is ordered against this event, and how many equal events came before it.
+/// The run fails if the region has been committed past the event.
 fn compare_last(phase: &Phase, region: &Region, event: &Event) -> Option<(Ordering, u32)> {
-    (!region.is_surely_before(event))
-        .then(|| phase.logs[region.last().worker()].lock().compare(region.last(), event))?
+    let worker = (!region.is_surely_before(event)).then(|| region.last().worker())?;
+    let mut log = phase.logs[worker].lock();
+    // Each worker of a pool commits by itself, so another one may have committed past this worker's event.
+    log.committed_past(event.stamp()).inspect(|&passed| phase.reject_late(event.stamp(), worker, passed));
+    log.compare(region.last(), event)
 }
 
 /// Undoes an unsplit region's events, the last first, while they are `wanted`. The undone events are pending again, and
@@ -168,11 +172,18 @@ impl<'a> Claims<'a> {
         if region.has_retracted(event) {
             return Ok(EarliestSends::NONE);
         }
-        let equal = compare_last(phase, &region, event).filter(|(order, _)| order.is_eq());
+        let last = compare_last(phase, &region, event);
+        if last.is_some_and(|(order, _)| order.is_gt()) {
+            let (worker, straggler) = (core.id(), describe(stamp));
+            phase.reject(format!("executed a straggler at {straggler} on worker {worker} without a rollback"));
+            return Ok(EarliestSends::NONE);
+        }
+        let equal = last.filter(|(order, _)| order.is_eq());
         let (mut log, mut safe) = (core.log.lock(), core.horizons.safe());
         log.make_room();
         if mail.queue().is_some_and(|queue| queue.took_safe()) && stamp <= phase.control.fence() {
-            (safe, log.final_time) = (stamp, log.final_time.max(stamp.time));
+            safe = stamp;
+            log.make_final(stamp);
         }
         log.execute(event.clone(), claim.taken.status(), safe, &mut region, &mut core.frame);
         equal.inspect(|(_, before)| log.mark_repeat(before + 1));

@@ -21,11 +21,14 @@ pub(super) enum Tried<'a> {
     Conflict(Stamp, Option<Lock>),
 }
 
-/// The records of the region's pool that have to be undone for this event, among those whose status is `wanted`.
+/// The records of the region's pool that have to be undone for this event, among those whose status is `wanted`. The
+/// run fails if one of the pool's workers has committed past the event.
 fn later_records(phase: &Phase, event: &Event, wanted: impl Fn(Status) -> bool) -> Vec<SplitRecord> {
     let mut later = Vec::new();
-    for log in &phase.logs[phase.placement.pool(event.to.region)] {
-        for (record, other, status) in log.lock().unsettled() {
+    for worker in phase.placement.pool(event.to.region) {
+        let log = phase.logs[worker].lock();
+        log.committed_past(event.stamp()).inspect(|&passed| phase.reject_late(event.stamp(), worker, passed));
+        for (record, other, status) in log.unsettled() {
             if other.to.region == event.to.region && wanted(status) && event.is_straggler_after(other.order(event)) {
                 later.push(SplitRecord::new(record, other, status));
             }
