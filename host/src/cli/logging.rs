@@ -8,15 +8,18 @@ use tracing_subscriber::EnvFilter;
 use super::terminal::BAR;
 
 /// A writer to standard error that suspends the progress bar, so that log lines appear above the bar.
+///
+/// It drops what cannot be written. The logger would report a failure on standard error itself, and panic in doing so.
 struct AboveBar;
 
 impl Write for AboveBar {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        BAR.suspend(|| io::stderr().write(bytes))
+        let _ = BAR.suspend(|| io::stderr().write_all(bytes));
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stderr().flush()
+        Ok(())
     }
 }
 
@@ -35,6 +38,7 @@ pub(super) fn start(verbosity: i16) {
         .with_env_filter(filter.add_directive("notify=error".parse().expect("the directive is valid")))
         .with_writer(|| AboveBar)
         .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
+        .log_internal_errors(false)
         .with_target(false)
         .without_time()
         .init();
