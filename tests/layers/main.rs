@@ -18,6 +18,7 @@ const UNSAFE: &[&str] = &[
     "kernel/base/event.rs",
     "kernel/model/instance.rs",
     "kernel/pending/event_set/open.rs",
+    "kernel/placement/handlers.rs",
     "kernel/state/before_images.rs",
     "kernel/state/checkpoint.rs",
     "kernel/state/effects.rs",

@@ -1,5 +1,7 @@
 //! Which worker owns which region, and the graph partitioner that synchronizers plan with.
 
+#[allow(unsafe_code)]
+mod handlers;
 mod owners;
 mod partition;
 

@@ -9,6 +9,7 @@ use warphost_sdk::model::{LinkLists, Links};
 use warphost_sdk::sync::Survey;
 
 use super::Blocks;
+use super::handlers::keeping_handlers;
 use crate::kernel::base::RegionId;
 use crate::kernel::model::Model;
 
@@ -83,7 +84,8 @@ fn cut(graph: Graph, load: &[u64], blocks: &[usize], shares: &[f64]) -> Option<V
     // METIS's random numbers are global, so only one thread may call it at a time.
     static TURN: Mutex<()> = Mutex::new(());
     let (_turn, mut parts) = (TURN.lock(), vec![0; blocks.len()]);
-    problem.set_option(Seed(1)).set_option(tries).set_option(UFactor(TOLERANCE)).part_recursive(&mut parts).ok()?;
+    let problem = problem.set_option(Seed(1)).set_option(tries).set_option(UFactor(TOLERANCE));
+    keeping_handlers(|| problem.part_recursive(&mut parts)).ok()?;
     Some(parts.into_iter().map(|part| part as usize).collect())
 }
 
