@@ -28,6 +28,8 @@ pub(crate) struct MemoryLimiter {
     limit: u64,
     /// Whether the limit is that of `--memory-limit`, and not the memory that is free.
     is_user_limit: bool,
+    /// What bounds the memory that is free, as a phrase.
+    bound: &'static str,
     threads: u64,
     allowance: u64,
     /// The count of committed events at which the allowance will have shown its effect.
@@ -45,9 +47,12 @@ pub(crate) struct MemoryLimiter {
 impl MemoryLimiter {
     /// A limiter with the user's limit, or with this rank's share of the machine's free memory if that is less.
     pub(crate) fn new(user_limit: Option<u64>, threads: u32, team: &Team) -> Self {
-        let free = free_bytes() / team.on_machine();
+        let (free, bound) = free_bytes(team.on_machine(), threads);
         let user_limit = user_limit.filter(|&limit| limit < free);
-        Self::with_limit(user_limit.unwrap_or(free), user_limit.is_some(), resident_bytes(), threads.into())
+        Self {
+            bound,
+            ..Self::with_limit(user_limit.unwrap_or(free), user_limit.is_some(), resident_bytes(), threads.into())
+        }
     }
 
     fn with_limit(limit: u64, is_user_limit: bool, base: u64, threads: u64) -> Self {
@@ -56,6 +61,7 @@ impl MemoryLimiter {
         Self {
             limit,
             is_user_limit,
+            bound: "",
             threads,
             allowance,
             tried_at,
@@ -76,7 +82,7 @@ impl MemoryLimiter {
         if self.is_user_limit {
             format!("the memory limit of {limit} (--memory-limit)")
         } else {
-            format!("the {limit} of memory that is free")
+            format!("the {limit} of memory that is free{}", self.bound)
         }
     }
 

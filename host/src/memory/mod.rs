@@ -1,5 +1,6 @@
 //! Measuring the process's memory, and keeping a run within its limit.
 
+mod cgroup;
 mod limiter;
 #[allow(unsafe_code)]
 mod trim;
