@@ -1,34 +1,13 @@
 //! The directory of `--out`: which files in it are earlier results, and whether they may be replaced.
 
-use std::fs::{self, File, TryLockError};
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::journal::journaled_under;
+use super::lock::Lock;
 use super::paths::{CONFIG, ENGINE, REPORT, SUMMARY, cannot_write, is_plain, is_same};
 use super::snapshots;
 use crate::Error;
-
-/// A lock that keeps a second run out of a directory, where the file system has locks.
-struct Lock(File);
-
-impl Lock {
-    fn take(directory: &Path) -> Result<Option<Self>, String> {
-        let Ok(file) = File::open(directory) else { return Ok(None) };
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => Err(format!("another run is writing to {}", directory.display())),
-            _ => Ok(Some(Self(file))),
-        }
-    }
-}
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        // Only closing the file would leave it locked while a child process that is starting has a copy of the
-        // descriptor.
-        let _ = self.0.unlock();
-    }
-}
 
 /// Which earlier results may be replaced.
 #[derive(Clone, Copy)]

@@ -2,6 +2,7 @@
 
 mod directory;
 mod journal;
+mod lock;
 mod paths;
 mod sheet;
 pub(crate) mod snapshots;
