@@ -98,7 +98,7 @@ pub(super) fn describe(plugin: &Plugin, as_json: bool) -> String {
         let default = if param.default == Value::Unset {
             String::new()
         } else {
-            format!(" = {}", scenario::json(&param.default))
+            format!(" = {}", scenario::distinct_json(&param.default))
         };
         [format!("{}{default}", param.name), values, param.doc.to_string()]
     };

@@ -43,11 +43,22 @@ impl Assignment {
         self.key.replace('-', "_")
     }
 
-    /// The value as a parameter of this kind, or else a phrase that says what the value must be.
-    fn parse(&self, kind: Kind) -> Result<Value, String> {
+    /// Whether the value is this number.
+    fn is_number(&self, number: &Value) -> bool {
+        match *number {
+            Value::Integer(integer) => parse_integer(&self.value) == Some(integer.into()),
+            Value::Real(real) => self.value.parse() == Ok(real),
+            _ => false,
+        }
+    }
+
+    /// The value for this parameter, or else a phrase that says what the value must be.
+    fn parse(&self, param: &Param) -> Result<Value, String> {
         let text = self.value.as_str();
-        match kind {
+        match param.kind {
             _ if text.is_empty() => Ok(Value::Unset),
+            // Configs and snapshots write defaults down, so even an infinite or out-of-range default is accepted.
+            _ if self.is_number(&param.default) => Ok(param.default.clone()),
             Kind::Flag => match text.to_lowercase().as_str() {
                 "true" | "yes" | "on" | "1" => Ok(Value::Flag(true)),
                 "false" | "no" | "off" | "0" => Ok(Value::Flag(false)),
@@ -59,7 +70,13 @@ impl Assignment {
                 integer => Ok(Value::Integer(integer as i64)),
             },
             Kind::Real(min, max) => {
-                match text.parse().ok().filter(|real: &f64| real.is_finite()).ok_or("a finite number")? {
+                // A parameter takes infinity if its range is declared to end there.
+                match text
+                    .parse()
+                    .ok()
+                    .filter(|real: &f64| real.is_finite() || [min, max].contains(real))
+                    .ok_or("a finite number")?
+                {
                     low if low < min => Err(format!("at least {min}")),
                     high if high > max => Err(format!("at most {max}")),
                     // Adding zero turns -0 into 0.
@@ -97,7 +114,7 @@ pub(super) fn values(plugin: &str, params: &[Param], assignments: &[Assignment])
         }
     }
     let values = params.iter().zip(chosen).map(|(param, assignment)| match assignment {
-        Some(given) => (given.parse(param.kind))
+        Some(given) => (given.parse(param))
             .map_err(|wanted| given.refuse(format!("{} must be {wanted}, not {}", param.name, given.value))),
         None => Ok(Value::Unset),
     });

@@ -9,7 +9,7 @@ use warphost_sdk::abi::params::{Kind, Param, Value};
 use crate::checksum::{UNKNOWN, hash_of_input};
 use crate::kernel::Shape;
 use crate::plugin::Plugin;
-use crate::scenario::{Scenario, json_params};
+use crate::scenario::{Scenario, distinct_json};
 
 /// The model, the inputs and the settings that a run's states come from. Snapshots store it.
 #[derive(Clone, Serialize, Deserialize)]
@@ -22,6 +22,9 @@ pub(super) struct Provenance {
     sample_every: f64,
     /// The model's parameters, except those that are paths.
     params: Map<String, Json>,
+    /// Whether `params` has a number that is not finite as text. The first release stored null for it.
+    #[serde(default)]
+    spells_infinity: bool,
     /// For each parameter that is a path, a hash of the file. The file may be moved before a resume, but not changed.
     inputs: BTreeMap<String, Option<String>>,
 }
@@ -36,7 +39,7 @@ fn input((param, value): (Param, Value)) -> (String, Option<String>) {
 impl Provenance {
     /// The provenance of a scenario. Fails if the model's states cannot be read back.
     pub(super) fn of(scenario: &Scenario) -> Result<Self, String> {
-        let (paths, params): (Vec<_>, _) =
+        let (paths, params): (Vec<_>, Vec<_>) =
             scenario.params().into_iter().partition(|(param, _)| param.kind == Kind::Path);
         let shape = Shape::of(&scenario.model)?;
         shape.check_readable()?;
@@ -46,9 +49,16 @@ impl Provenance {
             shape,
             seed: scenario.seed,
             sample_every: scenario.sample_every,
-            params: json_params(params),
+            params: params.iter().map(|(param, value)| (param.name.to_string(), distinct_json(value))).collect(),
+            spells_infinity: true,
             inputs: paths.into_iter().map(input).collect(),
         })
+    }
+
+    /// Whether a parameter still has the value that this provenance has stored.
+    fn is_same(&self, stored: &Json, new: &Json) -> bool {
+        let is_not_finite = matches!(new.as_str(), Some("inf" | "-inf" | "NaN"));
+        stored == new || (stored.is_null() && is_not_finite && !self.spells_infinity)
     }
 
     /// Refuses a model of another name.
@@ -60,18 +70,21 @@ impl Provenance {
         }
     }
 
-    /// Fails if a run with this provenance cannot go on as `scenario`. Otherwise returns the change that keeps the
-    /// result from being exact, if there is one.
+    /// Fails if a run with this provenance cannot go on as `scenario`. Otherwise returns all the changes that keep
+    /// the result from being exact, if there are any.
     pub(super) fn admit(&self, scenario: &Scenario) -> Result<Option<String>, String> {
         self.admit_plugin(&scenario.model_plugin)?;
         let new = Self::of(scenario)?;
-        let mut doubt = None;
+        let (mut doubts, mut replaced) = (Vec::new(), Vec::new());
         for (name, old, new) in self.inputs.iter().filter_map(|(name, old)| Some((name, old, new.inputs.get(name)?))) {
             if [old, new].iter().any(|hash| hash.as_deref() == Some(UNKNOWN)) {
-                doubt = Some(format!("the input of {name} is not a file, and may have changed"));
+                doubts.push(format!("the input of {name} is not a file, and may have changed"));
             } else if old != new {
-                return Err(format!("the file of the parameter {name} changed"));
+                replaced.push(format!("the file of the parameter {name} changed"));
             }
+        }
+        if !replaced.is_empty() {
+            return Err(replaced.join(", and "));
         }
         self.shape.admit(&new.shape)?;
         if new.seed != self.seed {
@@ -87,13 +100,11 @@ impl Provenance {
             ));
         }
         let changed = |(name, old): (&String, &Json)| {
-            new.params.get(name).filter(|new| *new != old).map(|new| format!("{name} changed from {old} to {new}"))
+            let new = new.params.get(name).filter(|new| !self.is_same(old, new))?;
+            Some(format!("{name} changed from {old} to {new}"))
         };
-        Ok(self
-            .params
-            .iter()
-            .find_map(changed)
-            .or(doubt)
-            .or((new.code != self.code).then(|| "the model's library changed".into())))
+        let library = (new.code != self.code).then(|| "the model's library changed".into());
+        let changes: Vec<String> = self.params.iter().filter_map(changed).chain(doubts).chain(library).collect();
+        Ok((!changes.is_empty()).then(|| changes.join(", and ")))
     }
 }

@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 use warphost_sdk::abi::params::{Kind, Value};
 
-use super::json::json;
+use super::json::distinct_json;
 use super::resolved::Scenario;
 use crate::checksum::{UNKNOWN, hash_of_input};
 use crate::kernel::Totals;
@@ -42,7 +42,7 @@ pub(crate) fn run_facts(scenario: &Scenario, snapshot: Option<&Totals>) -> Vec<(
             let hash = hash_of_input(path.as_str().as_ref());
             (format!("the file of the parameter {}", param.name), format!("the hash {hash}"))
         }
-        _ => (format!("the parameter {}", param.name), Json::to_string(&json(&value))),
+        _ => (format!("the parameter {}", param.name), Json::to_string(&distinct_json(&value))),
     }));
     facts.extend([
         fact("--threads", scenario.threads),

@@ -15,7 +15,7 @@ mod warnings;
 pub use condition::Condition;
 pub(crate) use facts::{code_facts, run_facts};
 pub use json::json;
-pub(crate) use json::json_params;
+pub(crate) use json::{distinct_json, json_params};
 pub use parse::runs;
 pub use resolved::Scenario;
 pub use settings::Settings;

@@ -5,7 +5,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::Error;
 use crate::plugin::{Assignment, Plugin, parse_integer};
-use crate::scenario::json;
+use crate::scenario::distinct_json;
 
 /// The most values in one range. More are surely a mistake.
 const MAX_VALUES: usize = 100_000;
@@ -83,7 +83,7 @@ impl Axis {
         let (mut values, mut seen) = (Vec::new(), std::collections::BTreeSet::new());
         for assignment in expanded.collect::<Result<Vec<_>, _>>().map_err(refuse)?.into_iter().flatten().map(assign) {
             let value = model.values(std::slice::from_ref(&assignment))?.swap_remove(index);
-            if !seen.insert(json(&value).to_string()) {
+            if !seen.insert(distinct_json(&value).to_string()) {
                 return Err(refuse(format!("{} is there twice", assignment.value)));
             } else if let (Kind::Path, Value::Text(path)) = (param.kind, &value)
                 && !std::path::Path::new(path.as_str()).exists()
@@ -179,7 +179,7 @@ impl Grid {
                     (0..index).filter(|&earlier| file(earlier) == file(index)).count()
                 )
             } else {
-                json(&axis.values[index].1).to_string()
+                distinct_json(&axis.values[index].1).to_string()
             };
             xxh3_64_with_seed(format!("{}={value}", axis.param.name).as_bytes(), seed)
         });

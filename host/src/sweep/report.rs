@@ -12,12 +12,12 @@ use super::state::{PointEnd, SweepState};
 use super::summary::SweepSummary;
 use crate::kernel::WorkerFigures;
 use crate::page::{self, Line, MAX_CHARTS, MAX_LINES, Point, brief, plain, properties, short};
-use crate::scenario::json;
+use crate::scenario::{distinct_json, json};
 
 /// An axis's value as text for a legend or a table. A long text keeps its end, which is where paths differ.
 fn label(plan: &Plan, axis: usize, index: usize) -> String {
     const LONGEST: usize = 48;
-    let text = plain(&json(&plan.grid.axes[axis].values[index].1));
+    let text = plain(&distinct_json(&plan.grid.axes[axis].values[index].1));
     text.char_indices().nth_back(LONGEST).map_or(text.clone(), |(cut, _)| format!("…{}", &text[cut..]))
 }
 
@@ -92,7 +92,8 @@ fn responses(plan: &Plan, state: &SweepState) -> Markup {
     let mut groups: BTreeMap<Vec<usize>, (String, Vec<_>)> = BTreeMap::new();
     for PointEnd { point, statistics, .. } in state.ends.iter().filter(|end| end.runs > 0) {
         let mut others = plan.grid.indices(*point);
-        let x = json(&axis.values[others.remove(along)].1).as_f64().unwrap_or(f64::NAN);
+        // An infinite value has no place on the axis.
+        let Some(x) = json(&axis.values[others.remove(along)].1).as_f64() else { continue };
         groups.entry(others).or_insert_with(|| (name(plan, *point, Some(along)), Vec::new())).1.push((x, statistics));
     }
     groups.values_mut().for_each(|(_, points)| points.sort_by(|a, b| a.0.total_cmp(&b.0)));
@@ -167,7 +168,7 @@ fn settings(plan: &Plan, summary: &SweepSummary) -> Markup {
         div.grid {
             (properties("Sweep", general.into_iter().filter_map(|(name, value)| Some((name.into(), value?)))))
             @if !summary.vary.is_empty() { (properties("Varied", summary.vary.iter().map(|(name, values)| (name.clone(), list(values))))) }
-            (properties("Other parameters, at the first point", others.map(|(param, value)| (param.name.to_string(), plain(&json(&value))))))
+            (properties("Other parameters, at the first point", others.map(|(param, value)| (param.name.to_string(), plain(&distinct_json(&value))))))
         }
     }
 }
