@@ -11,7 +11,10 @@ use warphost_sdk::abi::{ENTRY_MAGIC, ENTRY_PREFIX, Entry};
 pub(super) fn entries(file: &Path, symbols: &[String]) -> Result<Vec<&'static Entry>, String> {
     let refusal = |error: libloading::Error| {
         let cause = std::error::Error::source(&error).map_or_else(|| error.to_string(), ToString::to_string);
-        format!("the system cannot load it: {}", cause.replace(&format!("{}: ", file.display()), ""))
+        let is_unmapped = cause.contains("failed to map segment");
+        let hint =
+            if is_unmapped { "; is it on a file system that is mounted noexec, or is memory short?" } else { "" };
+        format!("the system cannot load it: {}{hint}", cause.replace(&format!("{}: ", file.display()), ""))
     };
     // SAFETY: loading runs the library's constructors, and a plugin is native code that the user chose to run.
     let library = Box::leak(Box::new(unsafe { libloading::Library::new(file.as_os_str()) }.map_err(refusal)?));

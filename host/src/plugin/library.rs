@@ -1,13 +1,12 @@
 //! Opening a file as a plugin's shared library, without trusting that the file is one.
 
 use std::env::consts::ARCH;
-use std::io::Write;
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use object::{BinaryFormat, Object, ObjectSection, ObjectSegment, ObjectSymbol, SectionKind};
 use warphost_sdk::abi::{ENTRY_PREFIX, Entry};
 
+use super::copy::Loadable;
 use super::{dynamic, trial};
 
 /// Code never has a page of zeros, but a file that a linker or a crash left unfinished does.
@@ -55,21 +54,14 @@ fn describe(error: std::io::Error) -> String {
     if error.kind() == std::io::ErrorKind::NotFound { "there is no such file".into() } else { error.to_string() }
 }
 
-/// Loads a plugin for good, from what [`inspect`] returned.
-///
-/// The host loads a private copy, since overwriting a loaded file crashes the process. The copy's name is never used
-/// twice, or the loader would hand back the earlier library. The copy is never unloaded, since its code can still be
-/// running or be registered somewhere.
-pub(super) fn load(bytes: &[u8], symbols: Vec<String>) -> Result<&'static Entry, String> {
-    static LOADS: AtomicU64 = AtomicU64::new(0);
-    let prefix = format!("warphost-{}-", LOADS.fetch_add(1, Ordering::Relaxed));
-    let copy = tempfile::Builder::new().prefix(&prefix).tempfile().and_then(|mut copy| {
-        copy.write_all(bytes)?;
-        Ok(copy.into_temp_path())
-    });
-    let copy = copy.map_err(|error| format!("it cannot be copied to the temporary directory (TMPDIR): {error}"))?;
-    trial::load_in_child(&copy)?;
-    open(&copy, symbols)
+/// Loads the plugin at `path` for good, from what [`inspect`] returned. It is never unloaded, since its code can still
+/// be running or be registered somewhere.
+pub(super) fn load(path: &Path, bytes: &[u8], symbols: Vec<String>) -> Result<&'static Entry, String> {
+    let file = Loadable::new(path, bytes);
+    trial::load_in_child(file.path())?;
+    let entry = open(file.path(), symbols);
+    file.settle();
+    entry
 }
 
 /// Has the system load a library, and returns the entry of the one plugin in it that no other there builds on.

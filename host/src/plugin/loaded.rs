@@ -100,7 +100,7 @@ impl Plugin {
     }
 
     pub(super) fn from_bytes(path: &Path, bytes: &[u8], symbols: Vec<String>) -> Result<Self, String> {
-        Ok(Self { file: Some((path.into(), xxh3_128(bytes))), ..Self::linked(library::load(bytes, symbols)?)? })
+        Ok(Self { file: Some((path.into(), xxh3_128(bytes))), ..Self::linked(library::load(path, bytes, symbols)?)? })
     }
 
     /// The bundled plugins.

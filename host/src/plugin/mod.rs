@@ -1,6 +1,7 @@
 //! Finding, loading and watching plugins, and checking their parameters.
 
 mod choice;
+mod copy;
 #[allow(unsafe_code)]
 mod dynamic;
 mod library;
