@@ -1,7 +1,7 @@
 //! Sheets: the CSV files among the results, written so that a spreadsheet can open them safely.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::PathBuf;
 
 use warphost_sdk::abi::params::Value;
@@ -59,6 +59,8 @@ pub(crate) enum Journaling<'a> {
 
 /// A CSV file that is being written.
 pub(crate) struct Sheet {
+    out: PathBuf,
+    name: String,
     path: PathBuf,
     writer: csv::Writer<Tee>,
 }
@@ -80,7 +82,8 @@ impl Sheet {
             }
             Ok(csv::Writer::from_writer(tee))
         };
-        let mut sheet = Self { writer: open().map_err(|error: io::Error| cannot_write(&path, error))?, path };
+        let writer = open().map_err(|error: io::Error| cannot_write(&path, error))?;
+        let mut sheet = Self { out: directory.path().into(), name: name.into(), path, writer };
         if !matches!(journaling, Journaling::Resumed(_)) {
             sheet.write(headings.into_iter().map(|heading| text(heading.as_ref())))?;
         }
@@ -99,6 +102,25 @@ impl Sheet {
     pub(crate) fn sync_journal(&mut self) -> Result<Option<JournalPrefix>, String> {
         self.flush()?;
         self.writer.get_ref().1.as_ref().map(Journal::sync).transpose().map_err(|error| cannot_write(&self.path, error))
+    }
+
+    /// Makes a journal from the file of a sheet that has kept none, and returns the prefix that the journal holds.
+    pub(crate) fn copy_to_journal(&mut self) -> Result<JournalPrefix, String> {
+        self.flush()?;
+        let copy = || {
+            let (mut source, mut journal) = (File::open(&self.path)?, Journal::open(&self.out, &self.name)?);
+            let (length, mut buffer) = ((&self.writer.get_ref().0).stream_position()?, vec![0; 1 << 20]);
+            if source.metadata()?.len() != length {
+                return Err(io::Error::other("it was changed during the run"));
+            }
+            for start in (0..length).step_by(buffer.len()) {
+                let count = (length - start).min(buffer.len() as u64) as usize;
+                source.read_exact(&mut buffer[..count])?;
+                journal.append(&buffer[..count])?;
+            }
+            journal.sync()
+        };
+        copy().map_err(|error| format!("cannot copy {} into the snapshot: {error}", self.path.display()))
     }
 }
 

@@ -87,13 +87,11 @@ impl RunResults {
         self.tables.iter_mut().chain([&mut self.counters, &mut self.decisions]).try_for_each(Sheet::flush)
     }
 
-    /// Writes the journals through to the disk, and returns the prefix that each one holds.
+    /// Writes the journals through to the disk, and returns the prefix that each one holds. A sheet that has
+    /// kept no journal gets one now.
     pub(super) fn sync_journals(&mut self) -> Result<Vec<JournalPrefix>, String> {
-        self.tables
-            .iter_mut()
-            .chain([&mut self.counters])
-            .filter_map(|sheet| sheet.sync_journal().transpose())
-            .collect()
+        let sync = |sheet: &mut Sheet| sheet.sync_journal()?.map_or_else(|| sheet.copy_to_journal(), Ok);
+        self.tables.iter_mut().chain([&mut self.counters]).map(sync).collect()
     }
 
     pub(super) fn write_config(&self, scenario: &Scenario) -> Result<(), String> {

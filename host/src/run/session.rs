@@ -29,8 +29,8 @@ pub(super) enum Stop {
 pub(super) struct Session<'a> {
     pub(super) job: &'a mut Reloadable,
     pub(super) supervisor: RunSupervisor<'a>,
-    /// The run's provenance, or why the model's states cannot be read back. `None` if the run neither takes snapshots
-    /// nor may be reloaded.
+    /// The run's provenance, or why the model's states cannot be read back. `None` if the run has no place for a
+    /// snapshot and is never reloaded.
     provenance: Option<Result<Provenance, String>>,
     /// False once the model's code or parameters have changed during the run.
     pub(super) exact: bool,
@@ -55,7 +55,10 @@ impl<'a> Session<'a> {
         let scenario = &job.scenario;
         let (team, wants_logs) = (&scenario.team, audience.wants_logs());
         let mut limiter = MemoryLimiter::new(scenario.memory_limit, scenario.threads, team);
-        let provenance = (scenario.snapshot_every.is_some() || watcher.is_some()).then(|| Provenance::of(scenario));
+        let provenance = (scenario.out.is_some() || watcher.is_some()).then(|| Provenance::of(scenario));
+        if let (Some(Err(reason)), None, true) = (&provenance, scenario.snapshot_every, audience.wants_snapshot()) {
+            tracing::warn!("there will be no snapshot if the run is stopped: {reason}");
+        }
         let (mut destination, mut sheets) = (None, Vec::new());
         let mut prepare = || {
             let exact = snapshot.as_ref().map_or(Ok(true), |snapshot| snapshot.admit(scenario))?;
@@ -167,6 +170,7 @@ impl<'a> Session<'a> {
                 drawing = self.next_drawing();
             }
             if self.supervisor.audience.is_interrupted() {
+                self.plan_last_snapshot();
                 return Stop::Ended(Ok(StopReason::Interrupted));
             }
 
@@ -181,6 +185,21 @@ impl<'a> Session<'a> {
                     (Role::Synchronizer, Some(scenario)) => self.reload_sync(simulation, scenario),
                     (_, None) => {}
                 }
+            }
+        }
+    }
+
+    /// Has an interrupted run take a snapshot as it ends, if the audience wants one and the run takes no others.
+    fn plan_last_snapshot(&mut self) {
+        // The snapshot stores an interval for the resumed run, which then takes a snapshot only at its end.
+        const NEVER: Duration = Duration::from_secs(u32::MAX as u64);
+        let RunSupervisor { audience, snapshot_timer, progress, .. } = &mut self.supervisor;
+        match &self.provenance {
+            _ if !audience.wants_snapshot() => {}
+            Some(Err(reason)) => tracing::warn!("cannot take a snapshot: {reason}"),
+            _ => {
+                let (since, committed) = (Instant::now(), progress.committed);
+                snapshot_timer.get_or_insert(SnapshotTimer { every: NEVER, since, committed });
             }
         }
     }

@@ -44,7 +44,9 @@ impl Snapshot {
     /// Opens the snapshot under the `--out` of an earlier run.
     pub fn open(out: &Path) -> Result<Self, Error> {
         let Some((header, body)) = snapshots::read::<Header>(out, STATE)? else {
-            let lack = format!("it has no {SNAPSHOTS}/{STATE}; give the --out of a run with --snapshot-every");
+            let lack = format!(
+                "it has no {SNAPSHOTS}/{STATE}; give the --out of a run with --snapshot-every, or of one that --time-limit stopped"
+            );
             return Err(refusal(out, if out.exists() { &lack } else { "there is no such directory" }));
         };
         SavedJournals { out, prefixes: &header.journals }.check()?;

@@ -40,6 +40,11 @@ pub trait Audience {
     fn is_interrupted(&self) -> bool {
         false
     }
+
+    /// Whether an interruption should leave a snapshot among the results, even if the run takes no others.
+    fn wants_snapshot(&self) -> bool {
+        false
+    }
 }
 
 /// The timer that says when the next snapshot is due.
