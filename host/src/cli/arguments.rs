@@ -1,6 +1,7 @@
 //! The commands, their flags and their help. The doc comments on clap's types here are the text of `--help`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Arg, ArgAction, Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
@@ -19,7 +20,7 @@ Examples:
   host compare --model sirs --until 5
   host new model mine
 
-Exit status: 0 done; 1 the run failed; 2 bad usage, configuration, input or plugin; 130 interrupted.";
+Exit status: 0 done; 1 the run failed; 2 bad usage, configuration, input or plugin; 130 interrupted or out of time.";
 
 const VERIFY_EXAMPLES: &str = "\
 Examples:
@@ -58,6 +59,10 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "DIR")]
     pub(super) resume: Option<PathBuf>,
 
+    /// Stop as Ctrl-C does after this much wall time, such as 90s or 11h, with a snapshot if there is an --out
+    #[arg(long, value_name = "DURATION", value_parser = scenario::duration, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+
     /// Reload a plugin when its file changes; after a run, wait and run again on the next change
     #[arg(long)]
     pub(super) watch: bool,
@@ -73,6 +78,16 @@ pub(super) struct Arguments {
     /// Log less, and show no progress; repeatable
     #[arg(short, long, action = ArgAction::Count, global = true)]
     pub(super) quiet: u8,
+}
+
+impl Arguments {
+    /// The `--time-limit` of the run or the sweep.
+    pub(super) fn time_limit(&self) -> Option<Duration> {
+        match self.command {
+            Some(Command::Sweep { time_limit, .. }) => time_limit,
+            _ => self.time_limit,
+        }
+    }
 }
 
 /// The flags that say how a run is shown and repeated, and change no result.
@@ -165,6 +180,9 @@ pub(super) enum Command {
         /// Go on with the sweep in this directory, as repeating its command also does
         #[arg(long, value_name = "DIR")]
         resume: Option<PathBuf>,
+        /// Stop as Ctrl-C does after this much wall time, such as 90s or 11h; the same command goes on from there
+        #[arg(long, value_name = "DURATION", value_parser = scenario::duration, allow_negative_numbers = true)]
+        time_limit: Option<Duration>,
         #[command(flatten)]
         args: Box<SettingsArgs>,
     },

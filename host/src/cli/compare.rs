@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::output::{INTERRUPTED, print, print_json};
 use super::report::aligned;
 use crate::Error;
+use crate::launch::ALONE;
 use crate::plugin::{Plugin, Role, SearchPath, Syncs, own_program};
 use crate::results::{Destination, Overwrite};
 use crate::run::sheets;
@@ -90,7 +91,7 @@ fn run(
     let cannot = |error| Error::Run(format!("cannot start a run: {error}"));
     std::fs::write(config, scenario.config()).map_err(cannot)?;
     let mut command = Command::new(own_program().map_err(cannot)?);
-    command.args(["--json", "-qq", "--config"]).arg(config).stdin(Stdio::null());
+    command.args(["--json", "-qq", "--config"]).arg(config).env(ALONE, "1").stdin(Stdio::null());
     for directory in plugin_dir {
         command.arg("--plugin-dir").arg(directory);
     }

@@ -3,12 +3,16 @@
 mod arguments;
 mod catalogue;
 mod compare;
+#[allow(unsafe_code)]
+mod disposition;
 mod logging;
 mod output;
 mod report;
 mod run;
+mod signals;
 mod sweep;
 mod terminal;
+mod time_limit;
 mod verify;
 
 use std::process::ExitCode;
@@ -19,26 +23,53 @@ use output::{print, print_error};
 
 use crate::launch::{self, Team};
 use crate::plugin::{self, Role, SearchPath};
+use crate::scenario::Settings;
 use crate::sweep::Sweep;
 use crate::{Error, scaffold};
 
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
+    signals::listen();
     if plugin::serve_trials() {
         return ExitCode::SUCCESS;
     }
     let arguments = Arguments::parse();
-    let outcome = launch::as_team(|team| {
+    if matches!(arguments.command, None | Some(Command::Sweep { .. })) {
+        signals::catch_warnings();
+    }
+    if let Some(Err(error)) = arguments.time_limit().map(time_limit::set) {
+        return ExitCode::from(print_error(&error));
+    }
+    // A command that runs no model ignores the launcher, whose variables a shell may merely have inherited.
+    let runs_no_model = matches!(
+        arguments.command,
+        Some(Command::List(_) | Command::Describe { .. } | Command::New { .. } | Command::Completions { .. })
+    );
+    let body = |team: Team| {
         // Only the leader prints. It hears of any error on another rank, and tells the user.
         if !team.ranks.is_leader() {
-            terminal::catch_interrupts();
+            signals::catch_interrupts();
             let _ = dispatch(arguments, &team);
             return 0;
         }
         logging::start(i16::from(arguments.verbose) - i16::from(arguments.quiet));
         dispatch(arguments, &team).unwrap_or_else(|error| print_error(&error))
-    });
+    };
+    let outcome = if runs_no_model { Ok(body(Team::default())) } else { launch::as_team(body) };
     ExitCode::from(outcome.unwrap_or_else(|error| print_error(&error)))
+}
+
+/// The settings of a run or a sweep, once every rank has its own. Warns if the launcher has left too few cores for the
+/// default of `--threads` to be of use.
+fn agreed(settings: Result<Settings, Error>, team: &Team) -> Result<Settings, Error> {
+    let settings = team.agree(settings)?;
+    if settings.threads.is_none() && team.is_bound_to_one_core() {
+        tracing::warn!(
+            "the launcher has bound a rank to one core; give it more with mpirun --bind-to none or --map-by slot:PE=N, \
+             or with srun --cpus-per-task=N; or give --threads if one core is meant"
+        );
+    }
+    Ok(settings)
 }
 
 /// Carries out the command on this rank, and returns the exit status.
@@ -57,10 +88,10 @@ fn dispatch(Arguments { command, args, resume, watch, json, quiet, .. }: Argumen
         return Err(Error::Input(format!("{what} needs a single process, so start it without mpirun")));
     }
     let text = match command {
-        None if is_sweep => return sweep::sweep(team.agree(args.settings())?, resume.as_deref(), flags, team),
-        None => return run::run(team.agree(args.settings())?, resume.as_deref(), flags, team),
-        Some(Command::Sweep { vary, runs, resume, args }) => {
-            return sweep::sweep(team.agree(args.sweep_settings(vary, runs))?, resume.as_deref(), flags, team);
+        None if is_sweep => return sweep::sweep(agreed(args.settings(), team)?, resume.as_deref(), flags, team),
+        None => return run::run(agreed(args.settings(), team)?, resume.as_deref(), flags, team),
+        Some(Command::Sweep { vary, runs, resume, args, .. }) => {
+            return sweep::sweep(agreed(args.sweep_settings(vary, runs), team)?, resume.as_deref(), flags, team);
         }
         Some(Command::Compare { rounds, args }) => return compare::compare(&args.settings()?, rounds, json),
         Some(Command::Completions { shell }) => {

@@ -1,14 +1,14 @@
-//! The progress bar, the trace, and Ctrl-C.
+//! The audience on the command line: it draws the progress bar, prints the trace, and passes requests to stop on.
 
 use std::io::{self, BufWriter, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{LazyLock, Once};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::output::INTERRUPTED;
 use super::report::per_second;
+pub(super) use super::signals::catch_interrupts;
+use super::{signals, time_limit};
 use crate::Error;
 use crate::kernel::Progress;
 use crate::launch::{Team, is_launched_from_terminal};
@@ -20,28 +20,11 @@ const STEPS: u64 = 10_000;
 /// The least time between two drawings of a run's progress bar.
 const REDRAW: Duration = Duration::from_millis(100);
 
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
 /// The progress bar, which is hidden between runs. Code that writes to standard error suspends the bar meanwhile.
 pub(super) static BAR: LazyLock<ProgressBar> = LazyLock::new(|| {
     let style = ProgressStyle::with_template("{wide_bar} {msg}, {eta} left").expect("the template is valid");
     ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden()).with_style(style)
 });
-
-/// Installs a handler by which the first Ctrl-C asks the run to stop, and the second ends the process.
-pub(super) fn catch_interrupts() {
-    static CAUGHT: Once = Once::new();
-    CAUGHT.call_once(|| {
-        let handler = || {
-            if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(INTERRUPTED.into());
-            }
-        };
-        if let Err(error) = ctrlc::set_handler(handler) {
-            tracing::warn!("Ctrl-C will not keep the results so far: {error}");
-        }
-    });
-}
 
 /// The audience of a run or a sweep. It draws the progress bar on standard error, and only if that is a terminal.
 pub(super) struct Terminal {
@@ -142,10 +125,19 @@ impl Audience for Terminal {
         self.write_trace(|trace| trace.flush());
         BAR.finish_and_clear();
         BAR.set_draw_target(ProgressDrawTarget::hidden());
+        if let Some(signal) = signals::warning() {
+            tracing::info!("stopping on {signal}");
+        } else if time_limit::is_reached() {
+            tracing::info!("stopping at the time limit");
+        }
     }
 
     fn is_interrupted(&self) -> bool {
-        IS_INTERRUPTED.load(Ordering::Relaxed) || self.trace.is_err()
+        signals::is_interrupted() || signals::warning().is_some() || time_limit::is_reached() || self.trace.is_err()
+    }
+
+    fn wants_snapshot(&self) -> bool {
+        signals::warning().is_some() || time_limit::is_set()
     }
 }
 

@@ -1,23 +1,36 @@
 //! Being one of the processes that `mpirun` or `srun` has started.
 
+mod environment;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod start;
 
 use std::fs;
 
+pub(crate) use environment::ALONE;
+use environment::Launch;
 use serde::{Deserialize, Serialize};
+pub(crate) use start::started;
 
 use crate::Error;
 use crate::kernel::Ranks;
 
-/// The environment variables in which launchers say how many processes they have started.
-const COUNTS: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"];
-/// The environment variable that a user sets to have each launched process make a run of its own.
-pub(crate) const ALONE: &str = "WARPHOST_ALONE";
-
 /// How many threads can really run at once.
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Whether this process may use only one core, with any hardware threads that it has, of a machine that has more.
+fn has_one_core_of_several() -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let Some(allowed) = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:")).map(str::trim) else {
+        return false;
+    };
+    let is_listed_in = |file: &str| {
+        fs::read_to_string(format!("/sys/devices/system/cpu/{file}")).is_ok_and(|list| list.trim() == allowed)
+    };
+    let first = allowed.split([',', '-']).next().unwrap_or_default();
+    (first == allowed || is_listed_in(&format!("cpu{first}/topology/thread_siblings_list"))) && !is_listed_in("online")
 }
 
 /// Where a rank runs. Ranks with equal bindings share the same cores.
@@ -38,6 +51,8 @@ pub struct Team {
     neighbours: u64,
     /// This rank's share of the cores that it is bound to, and the least such share of any rank.
     cores: Option<(usize, usize)>,
+    /// Whether any rank may use only one core of a machine that has more.
+    is_bound_to_one_core: bool,
 }
 
 impl Team {
@@ -49,7 +64,18 @@ impl Team {
         let own = &all[ranks.own()];
         let part = |one: &Binding| (one.cores / all.iter().filter(|&other| other == one).count()).max(1);
         let neighbours = all.iter().filter(|other| other.host == own.host).count() as u64 - 1;
-        Self { neighbours, cores: all.iter().map(part).min().map(|least| (part(own), least)), ranks }
+        let is_bound_to_one_core = ranks.gather(has_one_core_of_several()).contains(&true);
+        Self {
+            neighbours,
+            cores: all.iter().map(part).min().map(|least| (part(own), least)),
+            is_bound_to_one_core,
+            ranks,
+        }
+    }
+
+    /// Whether the launcher has bound any rank to a single core of a machine that has more.
+    pub(crate) fn is_bound_to_one_core(&self) -> bool {
+        self.is_bound_to_one_core
     }
 
     /// How many threads of this process can really run at once.
@@ -101,21 +127,27 @@ impl Team {
 #[cfg(feature = "mpi")]
 use mpi::join;
 
-/// Refuses to run among `count` processes, since this build has no MPI.
+/// Refuses to run among other processes, since this build has no MPI.
 #[cfg(not(feature = "mpi"))]
-fn join<T>(count: usize, _: impl FnOnce(Ranks) -> T) -> Result<T, Error> {
+fn join<T>(launch: Launch, _: impl FnOnce(Ranks) -> T) -> Result<T, Error> {
+    let place = match launch {
+        Launch::Among(count) => format!("one of {count} processes"),
+        Launch::Rank(rank) => format!("rank {rank} of an MPI job"),
+    };
     Err(Error::Input(format!(
-        "this host was started as one of {count} processes, but was built without MPI, so each would make the whole run. \
+        "this host was started as {place}, but was built without MPI, so each would make the whole run. \
          Build it with `cargo build --release --features mpi`, or set {ALONE}=1 if each is to make a run of its own"
     )))
 }
 
 /// Runs `body` as one of the processes that a launcher has started, or alone if no launcher started this process.
 pub fn as_team<T>(body: impl FnOnce(Team) -> T) -> Result<T, Error> {
-    let count = COUNTS.iter().find_map(|name| std::env::var(name).ok()?.parse().ok());
-    match count.filter(|_| std::env::var_os(ALONE).is_none_or(|value| value.is_empty() || value == "0")) {
-        Some(count @ 2..) => join(count, |ranks| body(Team::of(ranks))),
-        _ => Ok(body(Team::default())),
+    match Launch::detect() {
+        None => Ok(body(Team::default())),
+        Some(Launch::Among(..2)) => {
+            Ok(body(Team { is_bound_to_one_core: has_one_core_of_several(), ..Team::default() }))
+        }
+        Some(launch) => join(launch, |ranks| body(Team::of(ranks))),
     }
 }
 

@@ -16,6 +16,7 @@ pub use condition::Condition;
 pub(crate) use facts::{code_facts, run_facts};
 pub use json::json;
 pub(crate) use json::{distinct_json, json_params};
+pub(crate) use parse::duration;
 pub use parse::runs;
 pub use resolved::Scenario;
 pub use settings::Settings;
