@@ -29,6 +29,7 @@ mod reports;
 mod rollback;
 mod scaffold;
 mod sharing;
+mod signals;
 mod snapshots;
 mod snn;
 mod stop_when;
@@ -36,8 +37,10 @@ mod stored;
 mod stored_models;
 #[path = "../support/mod.rs"]
 mod support;
+mod surroundings;
 mod sweeps;
 mod trace;
 mod traffic;
+mod unbounded;
 mod verify;
 mod watch;
