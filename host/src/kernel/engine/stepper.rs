@@ -106,6 +106,18 @@ impl Stepper {
         self.executed.clear();
     }
 
+    /// How many entities a region has.
+    pub(crate) fn seats(&mut self, id: RegionId) -> u32 {
+        self.world.region(id).seats()
+    }
+
+    /// Replaces a region's entities by a checkpoint of them. Returns false if the model cannot make one.
+    pub(crate) fn replace_by_checkpoint(&mut self, id: RegionId) -> bool {
+        self.commit();
+        let mut region = self.world.region(id);
+        region.checkpoint().map(|checkpoint| region.adopt(checkpoint)).is_some()
+    }
+
     /// The canonical bytes of an entity, if it exists.
     pub fn encode(&mut self, entity: EntityId) -> Result<Option<RVec<u8>>, Failure> {
         if entity.seat >= self.world.region(entity.region).seats() {
