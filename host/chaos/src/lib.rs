@@ -3,8 +3,10 @@
 
 #![forbid(unsafe_code)]
 
+mod late;
 mod rules;
 
+pub use late::{LATE, Late};
 pub use rules::{Event, Stage, State, TIMERS, Tally, Trace};
 use warphost_sdk::prelude::*;
 
@@ -144,7 +146,7 @@ impl Model for Chaos {
     }
 }
 
-impl Stage for Context<'_, Chaos> {
+impl<M: Model<State = State, Event = Event>> Stage for Context<'_, M> {
     fn now(&self) -> f64 {
         self.now()
     }

@@ -38,6 +38,13 @@ pub struct State {
 }
 
 impl State {
+    /// A state with a random hash.
+    pub(crate) fn random(stream: &mut Stream) -> Self {
+        let mut state = Self::default();
+        state.absorb(stream.below(u32::MAX));
+        state
+    }
+
     /// Turns a state into its core and back. Nothing is lost, so an approximate run has to give the exact result too.
     pub(crate) fn flip(&mut self) {
         self.history.reverse();
@@ -148,8 +155,7 @@ impl Chaos {
 
     /// The first step of set-up.
     pub fn begin(&self, stage: &mut dyn Stage) -> State {
-        let mut state = State::default();
-        state.absorb(stage.stream().below(u32::MAX));
+        let mut state = State::random(stage.stream());
         self.send_copies(&state, Event::Token(0), 1, stage);
         self.maybe_publish(&state, stage);
         self.reset_random_timer(&mut state, stage);
