@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The environment variable that tells a child process to make a trial load. Its value is the library's path.
 pub(super) const VARIABLE: &str = "WARPHOST_TRIAL_LOAD";
@@ -37,10 +37,16 @@ pub(super) fn load_in_child(library: &Path) -> Result<(), String> {
     let Some(program) = serving_program() else { return Ok(()) };
     let mut command = Command::new(program);
     command.env(VARIABLE, library).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
-    let (Ok(mut child), began) = (command.spawn(), Instant::now()) else { return Ok(()) };
-    while began.elapsed() < TIMEOUT {
+    let Ok(mut child) = command.spawn() else { return Ok(()) };
+    // The pauses are added up in place of reading a clock, which would run on while Ctrl-Z suspends both processes.
+    let mut waited = Duration::ZERO;
+    while waited < TIMEOUT {
         match child.try_wait() {
-            Ok(None) => std::thread::sleep(Duration::from_micros(200).max(began.elapsed() / 8)),
+            Ok(None) => {
+                let pause = Duration::from_micros(200).max(waited / 8);
+                std::thread::sleep(pause);
+                waited += pause;
+            }
             Ok(Some(status)) if !status.success() => return Err(format!("it crashes as it loads ({status})")),
             _ => return Ok(()),
         }
