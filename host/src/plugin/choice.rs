@@ -50,8 +50,13 @@ impl Syncs {
     }
 
     /// The synchronizers that a value of `--sync` stands for. `auto` includes a synchronizer from a file only if the
-    /// file has passed the conformance suite.
+    /// file has passed the conformance suite with its default parameters.
     pub fn find(search: &SearchPath, wanted: Option<&str>) -> Result<Self, Error> {
+        Self::find_for(search, wanted, &[])
+    }
+
+    /// As [`Self::find`], for a run with these `--sync-set` assignments: a file has to have passed the suite with them.
+    pub fn find_for(search: &SearchPath, wanted: Option<&str>, assignments: &[Assignment]) -> Result<Self, Error> {
         if let Some(wanted) = wanted.filter(|_| !Self::is_auto(wanted)) {
             return search.find(wanted, Some(Role::Synchronizer)).map(Self::Named);
         }
@@ -59,7 +64,13 @@ impl Syncs {
         let usable = listed.filter_map(|listed| listed.plugin.ok());
         let others =
             usable.filter(|plugin| plugin.role() == Role::Synchronizer && plugin.name() != Plugin::reference().name());
-        Ok(Self::among(others.filter(vetting::has_passed)))
+        let mut passed = Vec::new();
+        for plugin in others {
+            if vetting::has_passed(&plugin, assignments)? {
+                passed.push(plugin);
+            }
+        }
+        Ok(Self::among(passed.into_iter()))
     }
 
     /// Every synchronizer that the run may use.
@@ -101,7 +112,8 @@ impl Syncs {
             for assignment in &mut shared {
                 if !std::mem::replace(&mut assignment.inherited, true) && !names.contains(assignment.name().as_str()) {
                     let (key, hint) = (&assignment.key, hint(&assignment.key, names.iter().copied()));
-                    return Err(assignment.refuse(format!("no synchronizer has a parameter called {key}; {hint}")));
+                    let problem = format!("no synchronizer has a parameter called {key}, of those that may run");
+                    return Err(assignment.refuse(format!("{problem}; {hint}")));
                 }
             }
         }

@@ -10,6 +10,7 @@ mod params;
 mod search;
 mod trial;
 mod trial_child;
+pub(crate) mod verdicts;
 mod vetting;
 mod watch;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use chaos::Chaos;
+use chaos::{Chaos, Late};
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use warphost_sdk::abi::model::Row;
@@ -32,6 +32,20 @@ pub struct Case {
     pub is_perturbed: bool,
     /// How states are saved and rolled back.
     pub policies: Policies,
+}
+
+/// How the conformance suite varies a case.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    /// The time at which the model starts. The case's `until` counts from there.
+    pub(super) start: f64,
+    /// Whether the events and rows are recorded, which takes longer than running them.
+    pub(super) is_recorded: bool,
+}
+
+impl Manner {
+    /// From time 0, and recorded.
+    pub(super) const USUAL: Self = Self { start: 0.0, is_recorded: true };
 }
 
 /// What a case committed.
@@ -101,9 +115,17 @@ impl Case {
 
     /// An instance of the case's random model.
     pub fn instance(&self) -> Model {
-        let tables =
-            ModelTables::of(chaos::PLUGIN.extensions).ok().flatten().expect("it is built with this host's SDK");
-        Model::create(tables, &self.model.values(), self.seed, None).expect("it takes any parameters")
+        self.instance_from(0.0)
+    }
+
+    fn instance_from(&self, start: f64) -> Model {
+        let (extensions, values) = if start > 0.0 {
+            (chaos::LATE, Late { rules: self.model.clone(), start }.values())
+        } else {
+            (chaos::PLUGIN.extensions, self.model.values())
+        };
+        let tables = ModelTables::of(extensions).ok().flatten().expect("it is built with this host's SDK");
+        Model::create(tables, &values, self.seed, None).expect("it takes any parameters")
     }
 
     /// Runs the case. Returns what was committed, and the digest or the failure. `monitor` is told the progress, and
@@ -124,46 +146,62 @@ impl Case {
         sync: impl Into<Lineup>,
         monitor: &mut dyn FnMut(Progress) -> Directive,
     ) -> (Recording, Result<u128, Failure>) {
-        let perturbation = self.is_perturbed.then_some(self.seed);
+        self.run_in(Manner::USUAL, ranks, sync.into(), monitor)
+    }
+
+    /// As [`Self::run_among`], in any manner.
+    pub(super) fn run_in(
+        &self,
+        Manner { start, is_recorded }: Manner,
+        ranks: &Ranks,
+        sync: Lineup,
+        monitor: &mut dyn FnMut(Progress) -> Directive,
+    ) -> (Recording, Result<u128, Failure>) {
+        let (perturbation, until) = (self.is_perturbed.then_some(self.seed), start + self.until);
         let options = Options {
             ranks: ranks.clone(),
             threads: self.threads,
             cores: crate::launch::cores(),
             is_inline: false,
             seed: self.seed,
-            until: self.until,
-            samples: Samples::new(1.0),
+            until,
+            samples: if is_recorded && start == 0.0 { Samples::new(1.0) } else { Samples::FIRST_ONLY },
             max_generation: 1 << 20,
             policies: self.policies,
-            wants_rows: true,
+            wants_rows: is_recorded,
             wants_logs: false,
-            trace: Some(TraceFilter::ALL),
+            trace: is_recorded.then_some(TraceFilter::ALL),
             perturbation,
         };
         let perturbation_rng = perturbation.map(SplitMix64::seed_from_u64);
         let mut supervisor =
             RecordingSupervisor { recording: Recording::default(), perturbation_rng, allowance: ALLOWANCE, monitor };
-        let ending = Simulation::new(Arc::new(self.instance()), sync, options, None, &mut |_| Ok(())).and_then(
-            |mut simulation| {
+        let ending = Simulation::new(Arc::new(self.instance_from(start)), sync, options, None, &mut |_| Ok(()))
+            .and_then(|mut simulation| {
                 if !ranks.is_leader() {
                     simulation.follow(&mut supervisor);
                     return Ok(0);
                 }
-                let mut reached = simulation.advance(self.until, &mut supervisor);
-                while reached.as_ref().is_ok_and(|&time| time < self.until) {
-                    reached = simulation.advance(self.until, &mut supervisor);
+                let mut reached = simulation.advance(until, &mut supervisor);
+                while reached.as_ref().is_ok_and(|&time| time < until) {
+                    reached = simulation.advance(until, &mut supervisor);
                 }
                 (supervisor.recording.counters, supervisor.recording.statistics) =
                     (simulation.counters(), simulation.statistics());
                 reached.and_then(|_| simulation.digest())
-            },
-        );
+            });
         (supervisor.recording, ending)
     }
 
     /// Runs the case under the reference synchronizer, with no perturbation.
     pub fn run_reference(&self) -> (Recording, Result<u128, Failure>) {
+        self.run_reference_in(Manner::USUAL)
+    }
+
+    /// As [`Self::run_reference`], in any manner.
+    pub(super) fn run_reference_in(&self, manner: Manner) -> (Recording, Result<u128, Failure>) {
         let sync = crate::plugin::Plugin::reference().create_sync(&[]).expect("it has no parameters");
-        Self { is_perturbed: false, ..self.clone() }.run(sync, &mut |_| Directive::Proceed)
+        let calm = Self { is_perturbed: false, ..self.clone() };
+        calm.run_in(manner, &Ranks::default(), sync.into(), &mut |_| Directive::Proceed)
     }
 }

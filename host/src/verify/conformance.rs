@@ -3,48 +3,21 @@
 use std::cmp::Ordering;
 use std::time::Duration;
 
-use chaos::Chaos;
 use crossbeam::channel::{self, RecvTimeoutError};
+use indicatif::HumanCount;
 
-use super::{Case, Passed, Recording};
+use super::callbacks::{Finding, Report};
+use super::case::Manner;
+use super::{Case, Passed, Recording, suite};
 use crate::Error;
-use crate::kernel::{Directive, Event, Failure, Lineup, Progress};
+use crate::kernel::{Directive, Event, Failure, Lineup, Progress, Ranks};
+use crate::plugin::verdicts::{HANGS, REFUSES};
 use crate::plugin::{Assignment, Syncs};
 
-/// About how many tokens each model handles. Each token brings a few more events with it.
-const TOKENS: u32 = 800;
-const THREADS: [u32; 4] = [1, 2, 3, 8];
-/// A synchronizer that commits nothing for this long counts as hung. A whole case takes a fraction of a second.
+/// A synchronizer that commits nothing for this long counts as hung.
 const TIMEOUT: Duration = Duration::from_secs(10);
-
-/// The random models of the suite, each with the name of its case.
-fn suite() -> [(&'static str, Chaos); 10] {
-    let plain = Chaos {
-        regions: 48,
-        seats: 1,
-        grid: 0.0,
-        instant: 0.0,
-        remote: 0.5,
-        activity: 0.0,
-        lookahead: 0.0,
-        panic_rarity: 0,
-        reach: 0,
-        audience: 0,
-    };
-    let lively = Chaos { regions: 12, seats: 3, instant: 0.1, activity: 0.3, ..plain };
-    [
-        ("plain messages", plain.clone()),
-        ("timers and direct access", lively.clone()),
-        ("ties and zero delays", Chaos { grid: 0.25, instant: 0.4, ..lively }),
-        ("mass ties", Chaos { regions: 100, seats: 1, grid: 1.0, ..lively }),
-        ("a single region", Chaos { regions: 1, ..lively }),
-        ("lookahead", Chaos { lookahead: 0.3, ..lively }),
-        ("ties at the lookahead", Chaos { lookahead: 0.5, grid: 0.5, ..lively }),
-        ("links", Chaos { regions: 32, seats: 2, lookahead: 0.5, reach: 1, ..lively }),
-        ("publications", Chaos { lookahead: 0.1, grid: 0.25, audience: 4, ..lively }),
-        ("a handler that fails", Chaos { lookahead: 0.1, panic_rarity: TOKENS, ..lively }),
-    ]
-}
+/// The timeout is counted in waits of this length. A process that is suspended, as by Ctrl-Z, so loses only one wait.
+const WAIT: Duration = Duration::from_millis(100);
 
 /// Runs the conformance suite, on the given number of threads or else on several numbers. A breach is an [`Error::Run`]
 /// that names the first event at which the breach shows. After a hang the synchronizer's threads may still be running.
@@ -55,46 +28,93 @@ pub fn verify_sync(
     threads: Option<u32>,
     passed: Passed,
 ) -> Result<(), Error> {
-    let thread_counts = threads.as_ref().map_or(&THREADS[..], std::slice::from_ref);
+    check_sync(syncs, assignments, seed, threads, &mut |finding| passed(finding.into_line()))
+}
+
+/// As [`verify_sync`], but tells the cases that are skipped from those that are passed.
+pub(crate) fn check_sync(
+    syncs: &Syncs,
+    assignments: &[Assignment],
+    seed: u64,
+    threads: Option<u32>,
+    report: Report,
+) -> Result<(), Error> {
     let (mut refusal, mut total) = (String::new(), 0);
-    for (name, model) in suite() {
-        let mut runs = 0;
-        for (&threads, is_perturbed) in
-            [false, true].into_iter().flat_map(|flag| thread_counts.iter().zip(std::iter::repeat(flag)))
-        {
-            let case = Case::new(model.clone(), TOKENS, seed.wrapping_add(total + runs), threads, is_perturbed);
-            let (wanted, wanted_ending) = case.run_reference();
-            let breach = match run_watched(&case, syncs.create(assignments)?, wanted.statistics.events_committed) {
-                Ok((_, Err(Failure::Refused(reason)))) => {
-                    refusal = reason;
-                    continue;
-                }
-                Ok((got, ending)) => judge(&case, (&wanted, &wanted_ending), (&got, &ending)),
-                Err(hang) => Some(hang),
-            };
-            if let Some(breach) = breach {
-                let stalls = if is_perturbed { ", with stalls, rests and little memory" } else { "" };
-                return Err(Error::Run(format!("{breach} (in the case \"{name}\", on {threads} thread(s){stalls})")));
+    for kind in suite::kinds() {
+        let name = kind.name;
+        let cases = match kind.cases(threads) {
+            Ok(cases) => cases,
+            Err(reason) => {
+                report(Finding::Skipped(format!("{name}: not tried, since {reason}")));
+                continue;
             }
-            runs += 1;
+        };
+        let (mut runs, mut events) = (0, 0);
+        for case in &cases {
+            let case = &Case { seed: seed.wrapping_add((total + runs) as u64), ..case.clone() };
+            match try_case(case, kind.manner, &|| syncs.create(assignments))? {
+                Tried::Right(committed) => (runs, events) = (runs + 1, events + committed),
+                Tried::Refused(reason) => refusal = reason,
+                Tried::Wrong(breach) => {
+                    let stalls = if case.is_perturbed { ", with stalls, rests and little memory" } else { "" };
+                    let place = format!("in the case \"{name}\", on {} thread(s){stalls}", case.threads);
+                    return Err(Error::Run(format!("{breach} ({place})")));
+                }
+            }
         }
         total += runs;
-        passed(if runs > 0 {
-            format!("{name}: {runs} runs commit the right events")
-        } else {
-            format!("{name}: not tried, since {refusal}")
-        });
+        if runs > 0 {
+            report(Finding::Passed(format!("{name}: {runs} run(s) commit the right {} events", HumanCount(events))));
+        }
+        if runs < cases.len() {
+            let part = if runs > 0 { format!("{} run(s) ", cases.len() - runs) } else { String::new() };
+            report(Finding::Skipped(format!("{name}: {part}not tried, since {refusal}")));
+        }
     }
-    if total == 0 { Err(Error::Run(format!("the synchronizer refuses every case: {refusal}"))) } else { Ok(()) }
+    if total > 0 { Ok(()) } else { Err(Error::Run(format!("{REFUSES}: {refusal}"))) }
+}
+
+/// What came of one run.
+enum Tried {
+    /// It committed the right events, this many.
+    Right(u64),
+    /// The synchronizer refused it, for this reason.
+    Refused(String),
+    /// It showed this breach.
+    Wrong(String),
+}
+
+/// Compares a case's run under a new instance of the synchronizer with its run under the reference.
+fn try_case(case: &Case, manner: Manner, create: &dyn Fn() -> Result<Lineup, Error>) -> Result<Tried, Error> {
+    let (wanted, wanted_ending) = case.run_reference_in(manner);
+    let events = wanted.statistics.events_committed;
+    let breach = match run_watched(case, manner, create()?, events) {
+        Ok((_, Err(Failure::Refused(reason)))) => return Ok(Tried::Refused(reason)),
+        Ok((_, Ok(digest))) if !manner.is_recorded && Ok(digest) != wanted_ending => {
+            // A recorded run can name the wrong event, if the fault comes again.
+            match try_case(case, Manner { is_recorded: true, ..manner }, create)? {
+                Tried::Wrong(breach) => Some(breach),
+                _ => Some("the synchronizer gave a wrong digest, though not when the run was repeated".into()),
+            }
+        }
+        Ok((got, ending)) => judge(case, (&wanted, &wanted_ending), (&got, &ending)),
+        Err(hang) => Some(hang),
+    };
+    Ok(breach.map_or(Tried::Right(events), Tried::Wrong))
 }
 
 /// Runs a case on a thread of its own, and fails if the case hangs or crashes. A hung thread is left behind. `events`
 /// is how many events the reference committed.
-fn run_watched(case: &Case, sync: Lineup, events: u64) -> Result<(Recording, Result<u128, Failure>), String> {
+fn run_watched(
+    case: &Case,
+    manner: Manner,
+    sync: Lineup,
+    events: u64,
+) -> Result<(Recording, Result<u128, Failure>), String> {
     let (case, (heartbeat, heartbeats)) = (case.clone(), channel::unbounded());
     let mut last = Progress { time: 0.0, committed: 0 };
     let runner = std::thread::spawn(move || {
-        case.run(sync, &mut |progress| {
+        case.run_in(manner, &Ranks::default(), sync, &mut |progress| {
             if progress.committed > last.committed || progress.time > last.time {
                 last = progress;
                 // Sending fails only once the case counts as hung, when nobody listens any more.
@@ -107,20 +127,17 @@ fn run_watched(case: &Case, sync: Lineup, events: u64) -> Result<(Recording, Res
             }
         })
     });
-    loop {
-        match heartbeats.recv_timeout(TIMEOUT) {
-            Ok(progress) => last = progress,
+    let mut silence = Duration::ZERO;
+    while silence < TIMEOUT {
+        match heartbeats.recv_timeout(WAIT) {
+            Ok(progress) => (last, silence) = (progress, Duration::ZERO),
             Err(RecvTimeoutError::Disconnected) => {
                 return runner.join().map_err(|_| "the synchronizer crashed the run".into());
             }
-            Err(RecvTimeoutError::Timeout) => {
-                let (time, seconds) = (last.time, TIMEOUT.as_secs());
-                return Err(format!(
-                    "the synchronizer hangs: it committed nothing after time {time} in {seconds} seconds"
-                ));
-            }
+            Err(RecvTimeoutError::Timeout) => silence += WAIT,
         }
     }
+    Err(format!("{HANGS}: it committed nothing after time {} in {} seconds", last.time, TIMEOUT.as_secs()))
 }
 
 /// What a run committed, with its digest or its failure.

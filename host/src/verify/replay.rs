@@ -2,17 +2,18 @@
 //! a variation that must change nothing.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap};
 use std::time::{Duration, Instant};
 
 use indicatif::HumanCount;
 use warphost_sdk::abi::{EntityId, RegionId};
 
+use super::callbacks::{Finding, Report};
+use super::extent::Extent;
 use super::summaries::{Executed, SummaryChecker};
-use super::{Passed, Recreate, difference};
+use super::{Recreate, difference, fresh};
 use crate::Error;
 use crate::kernel::{Event, Failure, Model, Outcome, Shape, Stepper};
-use crate::plugin::Plugin;
 use crate::scenario::Scenario;
 
 /// The most steps in a batch. The reference run keeps a batch until every replay has taken its steps.
@@ -52,6 +53,13 @@ impl Task {
         match self {
             Self::SetUp(region) => stepper.set_up(*region),
             Self::Handle(event) => stepper.execute(event),
+        }
+    }
+
+    fn region(&self) -> RegionId {
+        match self {
+            Self::SetUp(region) => *region,
+            Self::Handle(event) => event.to.region,
         }
     }
 
@@ -115,9 +123,23 @@ enum Variation {
     Rollback,
     /// The replay saves each changed entity and reads it back.
     Saving,
+    /// The replay replaces regions by checkpoints of them.
+    Checkpoints,
+    /// The replay takes a batch region by region, as threads may, from the first region to the last.
+    Ascending,
+    /// As `Ascending`, from the last region to the first. Of any two regions, each so comes first in one replay.
+    Descending,
 }
 
+const ORDER_ADVICE: &str = "A handler depends on what other regions have done before it: look for a memo or a cache, in \
+    the model itself or in a static, whose content depends on who fills it first.";
+
 impl Variation {
+    /// Whether the replay needs a new copy of the library.
+    fn needs_new_statics(self) -> bool {
+        matches!(self, Self::Reload | Self::Ascending | Self::Descending)
+    }
+
     /// What the replay is called in messages, and advice on what makes such a replay diverge.
     fn name_and_advice(self) -> (&'static str, &'static str) {
         match self {
@@ -142,6 +164,13 @@ impl Variation {
                 "The state does not survive saving: look for a field that serde skips, a Deserialize that differs \
                  from its Serialize, or an attribute that needs a self-describing format (untagged, flatten).",
             ),
+            Self::Checkpoints => (
+                "a run whose states are replaced by checkpoints",
+                "A copy of the state differs from the state: look for a `Reversible::duplicate` or a Clone that \
+                 leaves something out.",
+            ),
+            Self::Ascending => ("a run that takes the regions in ascending order", ORDER_ADVICE),
+            Self::Descending => ("a run that takes the regions in descending order", ORDER_ADVICE),
         }
     }
 }
@@ -151,6 +180,9 @@ struct Replay<'a> {
     variation: Variation,
     stepper: Stepper,
     model: &'a Model,
+    /// How many steps each region has taken since its last checkpoint, where it has taken any.
+    steps_since_checkpoint: HashMap<u32, u32>,
+    checkpoints: u64,
 }
 
 impl Replay<'_> {
@@ -198,7 +230,35 @@ impl Replay<'_> {
         })
     }
 
+    /// Replaces the step's region by a checkpoint, and fails unless that changes nothing. A region has its turn once it
+    /// has taken as many steps as it has entities, so that large regions cost no more than small ones.
+    fn replace_by_checkpoint(&mut self, step: &Step) -> Result<(), Error> {
+        let region = step.task.region();
+        let (seats, taken) = (self.stepper.seats(region), self.steps_since_checkpoint.entry(region.0).or_default());
+        *taken += 1;
+        if *taken < seats && matches!(step.task, Task::Handle(_)) {
+            return Ok(());
+        }
+        self.steps_since_checkpoint.remove(&region.0);
+        let before = (0..seats).map(|seat| self.stepper.encode(region.seat(seat))).collect::<Result<Vec<_>, _>>()?;
+        self.checkpoints += u64::from(self.stepper.replace_by_checkpoint(region));
+        before.iter().zip(0..).try_for_each(|(bytes, seat)| {
+            self.require(step, region.seat(seat), bytes.as_deref(), "its region is copied")
+        })
+    }
+
+    /// Takes the steps region by region. Set-up still comes before all events, and each region keeps its own order.
+    fn replay_by_region(&mut self, steps: &[Step]) -> Result<(), Error> {
+        let direction = if self.variation == Variation::Descending { -1 } else { 1 };
+        let mut steps: Vec<&Step> = steps.iter().collect();
+        steps.sort_by_key(|step| (step.executed().is_some(), direction * i64::from(step.task.region().0)));
+        steps.into_iter().try_for_each(|step| self.take(step).map(|()| self.stepper.commit()))
+    }
+
     fn replay(&mut self, mut steps: &[Step]) -> Result<(), Error> {
+        if matches!(self.variation, Variation::Ascending | Variation::Descending) {
+            return self.replay_by_region(steps);
+        }
         let mut depths = (1..=DEEPEST_ROLLBACK).cycle();
         while let Some(group) =
             depths.next().and_then(|depth| steps.split_off(..depth.min(steps.len()))).filter(|group| !group.is_empty())
@@ -208,8 +268,10 @@ impl Replay<'_> {
             }
             for step in group {
                 self.take(step)?;
-                if self.variation == Variation::Saving {
-                    self.save_and_read_back(step)?;
+                match self.variation {
+                    Variation::Saving => self.save_and_read_back(step)?,
+                    Variation::Checkpoints => self.replace_by_checkpoint(step)?,
+                    _ => {}
                 }
             }
             self.stepper.commit();
@@ -218,8 +280,13 @@ impl Replay<'_> {
     }
 }
 
-/// Checks a model event by event, and returns the simulated time up to which the model was checked.
-pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, passed: Passed) -> Result<f64, Error> {
+/// Checks a model event by event, and returns how far.
+pub(super) fn check(
+    scenario: &Scenario,
+    recreate: Recreate,
+    to_the_end: bool,
+    report: Report,
+) -> Result<Extent, Error> {
     let (model, began) = (&*scenario.model, Instant::now());
     let mut variations = vec![Variation::Repeat, Variation::Rollback];
     if scenario.model_plugin.path().is_some() {
@@ -227,8 +294,9 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
     }
     match Shape::of(model) {
         Ok(_) => variations.push(Variation::Saving),
-        Err(reason) => passed(format!("saving is not checked, since {reason}")),
+        Err(reason) => report(Finding::Skipped(format!("saving is not checked, since {reason}"))),
     }
+    variations.extend([Variation::Checkpoints, Variation::Ascending, Variation::Descending]);
     let stepper = Stepper::new(scenario.model.clone(), scenario.seed, scenario.max_generation)?;
     let (regions, until) = (0..model.regions(), scenario.until);
     let mut reference = ReferenceRun { stepper, regions, pending: BinaryHeap::new(), until, events: 0, time: 0.0 };
@@ -245,14 +313,10 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
         }
         for (index, &variation) in variations.iter().enumerate() {
             if index == replays.len() {
-                let reloaded =
-                    scenario.model_plugin.path().filter(|_| variation == Variation::Reload).map(Plugin::load);
-                let plugin = reloaded.transpose().map_err(Error::Input)?.unwrap_or(scenario.model_plugin.clone());
-                replays.push(Replay {
-                    variation,
-                    stepper: Stepper::new(recreate(plugin)?.model, scenario.seed, scenario.max_generation)?,
-                    model,
-                });
+                let instance = fresh::instance(scenario, recreate, variation.needs_new_statics())?;
+                let stepper = Stepper::new(instance, scenario.seed, scenario.max_generation)?;
+                let steps_since_checkpoint = HashMap::new();
+                replays.push(Replay { variation, stepper, model, steps_since_checkpoint, checkpoints: 0 });
             }
             replays[index].replay(&steps)?;
         }
@@ -267,16 +331,18 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, to_the_end: bool, p
             break reference.time;
         }
     };
-    let further = if reached < until { "; --until goes further" } else { "" };
-    passed(format!(
-        "set-up and {} events, up to time {reached}, keep the contract{further}",
-        HumanCount(reference.events)
-    ));
-    variations
-        .iter()
-        .for_each(|variation| passed(format!("{} is the same, event by event", variation.name_and_advice().0)));
-    if summary_checker.tried > 0 {
-        passed(format!("{} stragglers that its summaries call harmless are so", HumanCount(summary_checker.tried)));
+    let (events, further) = (HumanCount(reference.events), if reached < until { "; --until goes further" } else { "" });
+    report(Finding::Passed(format!("set-up and {events} events, up to time {reached}, keep the contract{further}")));
+    for Replay { variation, checkpoints, .. } in replays {
+        report(if variation == Variation::Checkpoints && checkpoints == 0 {
+            Finding::Skipped("checkpoints are not checked, since the model makes none".into())
+        } else {
+            Finding::Passed(format!("{} is the same, event by event", variation.name_and_advice().0))
+        });
     }
-    Ok(reached)
+    if summary_checker.tried > 0 {
+        let tried = HumanCount(summary_checker.tried);
+        report(Finding::Passed(format!("{tried} stragglers that its summaries call harmless are so")));
+    }
+    Ok(Extent { events: reference.events, reached, until })
 }
