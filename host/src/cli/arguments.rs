@@ -158,7 +158,13 @@ pub(super) enum Command {
     },
     /// Check a model (--model) or a synchronizer (--sync) against its contract
     #[command(args_override_self = true, after_help = VERIFY_EXAMPLES)]
-    Verify(Box<SettingsArgs>),
+    Verify {
+        /// Check the model with this many seeds, from --seed on [default: 1]
+        #[arg(long, value_name = "N", value_parser = scenario::runs, allow_negative_numbers = true)]
+        runs: Option<u64>,
+        #[command(flatten)]
+        args: Box<SettingsArgs>,
+    },
     /// Run one scenario under every synchronizer that fits, and show them side by side
     #[command(args_override_self = true, after_help = COMPARE_EXAMPLES, mut_args = hiding(&["trace", "snapshot"]))]
     Compare {

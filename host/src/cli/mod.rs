@@ -99,7 +99,7 @@ fn dispatch(Arguments { command, args, resume, watch, json, quiet, .. }: Argumen
             clap_complete::generate(shell, &mut Arguments::command(), "host", &mut script);
             String::from_utf8_lossy(&script).into_owned()
         }
-        Some(Command::Verify(args)) => return verify::verify(&args.settings()?, None, json).map(|()| 0),
+        Some(Command::Verify { runs, args }) => return verify::verify(&args.settings()?, runs, json).map(|()| 0),
         Some(Command::List(search)) => catalogue::list(&SearchPath::new(&search.plugin_dir)?.list(), json),
         Some(Command::Describe { plugin, search }) => {
             catalogue::describe(&SearchPath::new(&search.plugin_dir)?.find(&plugin, None)?, json)
