@@ -161,7 +161,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     let plugins = contenders(settings, named.named())?;
     let settings = Settings { sync_set: Syncs::Auto(plugins.clone()).share(&settings.sync_set)?, ..settings.clone() };
     let auto = if named.named().is_some() {
-        Syncs::find(&SearchPath::new(&settings.plugin_dir)?, None)?
+        Syncs::find_for(&SearchPath::new(&settings.plugin_dir)?, None, &settings.sync_set)?
     } else {
         named.clone()
     };

@@ -66,7 +66,7 @@ impl Scenario {
         let no_model = || Error::Input("no model was given; try --model sirs, or --help".into());
         let search = SearchPath::new(&settings.plugin_dir)?;
         let model = search.find(settings.model.as_deref().ok_or_else(no_model)?, Some(Role::Model))?;
-        Ok((model, Syncs::find(&search, settings.sync.as_deref())?))
+        Ok((model, Syncs::find_for(&search, settings.sync.as_deref(), &settings.sync_set)?))
     }
 
     /// Resolves the settings for these plugins, whatever plugins the settings name. The model shares the input that
