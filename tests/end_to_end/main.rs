@@ -43,4 +43,5 @@ mod trace;
 mod traffic;
 mod unbounded;
 mod verify;
+mod vetting;
 mod watch;

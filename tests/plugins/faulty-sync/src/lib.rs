@@ -10,6 +10,13 @@ struct Faulty {
     /// Which way.
     #[param(default = "too-early")]
     fault: String,
+    /// When the fault `overreach` strikes. With `never` the synchronizer is sound.
+    #[param(default = "never")]
+    when: String,
+    #[param(skip)]
+    lookahead: f64,
+    #[param(skip)]
+    blocks: usize,
 }
 
 impl Synchronizer for Faulty {
@@ -17,6 +24,7 @@ impl Synchronizer for Faulty {
         let mut plan = pinned_plan(survey);
         match self.fault.as_str() {
             "refuse" => return Err("it is not in the mood".into()),
+            "overreach" => (self.lookahead, self.blocks) = (survey.require_lookahead("it")?, survey.load.len()),
             "too-many-workers" => plan.pools.push(1),
             "no-owner" => plan.owners[0] = WorkerId(99),
             "unlocked" => plan.pools = vec![survey.threads],
@@ -39,6 +47,8 @@ impl Synchronizer for Faulty {
                     worker.commit(horizon)?;
                 }
                 "double" | "lose" => self.race_in_turns(worker)?,
+                "overreach" => return self.run_windows(worker),
+                "exit" => std::process::exit(0),
                 "spin" => std::thread::park(),
                 _ => drop(worker.reduce(Group::All, Tally::NOTHING)?),
             }
@@ -47,6 +57,29 @@ impl Synchronizer for Faulty {
 }
 
 impl Faulty {
+    /// YAWNS, but some of its windows are too wide.
+    fn run_windows(&self, worker: &mut Worker) -> Result<Infallible, Halt> {
+        let mut round = 0u64;
+        loop {
+            round += 1;
+            let start = worker.agree_on_next(Group::All)?;
+            worker.commit(start)?;
+            let is_due = match self.when.as_str() {
+                "rarely" => round.is_multiple_of(1000),
+                "after-many-events" => worker.figures().committed > 100_000,
+                "at-large-times" => start.time > 1e9,
+                "with-many-blocks" => self.blocks >= 1000,
+                "on-many-threads" => worker.place().workers >= 9,
+                // No case of the suite has such a lookahead.
+                "with-a-long-lookahead" => self.lookahead > 2.0,
+                _ => false,
+            };
+            let least = if self.when == "with-a-tiny-lookahead" { 1e-9 } else { 0.0 };
+            let width = if is_due { 2.0 * self.lookahead } else { self.lookahead.max(least) };
+            worker.run_for_good(Stamp { time: start.time + width, generation: 0 }.previous().max(start), u32::MAX)?;
+        }
+    }
+
     /// One window of Window Racer, with a slip. The two racers take turns, so that it always has the same effect.
     fn race_in_turns(&self, worker: &mut Worker) -> Result<(), Halt> {
         let start = worker.agree_on_next(Group::All)?;

@@ -5,15 +5,16 @@
 use std::cell::Cell;
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::sync::LazyLock;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{LazyLock, OnceLock};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use warphost_sdk::prelude::*;
 
 static GLOBAL: AtomicU64 = AtomicU64::new(0);
 static STARTED: LazyLock<u64> = LazyLock::new(seconds);
+static MEMO: OnceLock<u32> = OnceLock::new();
 
 thread_local! {
     static LOCAL: Cell<u64> = const { Cell::new(0) };
@@ -34,6 +35,10 @@ struct Unsteady {
     seeded: bool,
     #[param(skip)]
     calls: AtomicU64,
+    #[param(skip)]
+    memo: OnceLock<u32>,
+    #[param(skip)]
+    seed: u64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -64,7 +69,31 @@ impl Clone for Forgetful {
     }
 }
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+/// A number that is undone rightly, but is left out of a checkpoint.
+#[derive(Default, Serialize, Deserialize)]
+struct Uncopied(u64);
+
+impl warphost_sdk::model::Reversible for Uncopied {
+    type Saved = u64;
+
+    const LOGS: bool = false;
+
+    fn save(&mut self) -> u64 {
+        self.0
+    }
+
+    fn seal(&mut self, _: &mut u64) {}
+
+    fn restore(&mut self, saved: u64) {
+        self.0 = saved;
+    }
+
+    fn duplicate(&self) -> Self {
+        Self(0)
+    }
+}
+
+#[derive(Reversible, Default, Serialize, Deserialize)]
 struct State {
     value: u64,
     set: HashSet<u64>,
@@ -74,6 +103,7 @@ struct State {
     #[serde(with = "unreadable")]
     unreadable: bool,
     forgetful: Forgetful,
+    uncopied: Uncopied,
 }
 
 #[derive(Counter)]
@@ -91,6 +121,19 @@ fn seconds() -> u64 {
 }
 
 impl Unsteady {
+    /// Lets a tick use a memo that keeps the number of its first caller.
+    fn consult_memo(&self, state: &mut State, cx: &Context<Self>) {
+        let (number, now) = (cx.number().unwrap_or(0), cx.now());
+        let memo = match self.flaw.as_str() {
+            "memo" => &self.memo,
+            "static-memo" => &MEMO,
+            // The last region is the first caller.
+            "late-memo" if number == 3 || now >= 3.0 => &self.memo,
+            _ => return,
+        };
+        state.value = (*memo.get_or_init(|| number)).into();
+    }
+
     fn slip(&self, state: &mut State, cx: &mut Context<Self>) {
         match self.flaw.as_str() {
             "global" => state.value = GLOBAL.fetch_add(1, Relaxed),
@@ -107,7 +150,9 @@ impl Unsteady {
             "static-clock" => state.value = *STARTED,
             "clock" => state.value = seconds(),
             "in-the-model" => state.value = self.calls.fetch_add(1, Relaxed),
+            "on-seed-3" if self.seed == 3 => state.value = GLOBAL.fetch_add(1, Relaxed),
             "clone" => state.forgetful.0 += 1,
+            "duplicate" => state.uncopied.0 += 1,
             "skipped" => (state.value, state.skipped) = (state.skipped, state.skipped + 1),
             "unreadable" => state.unreadable = true,
             "lookahead" => cx.send(cx.entity(0), 0.25, Event::Word(0)),
@@ -125,6 +170,9 @@ impl Model for Unsteady {
 
     fn prepare(&mut self, preparation: &mut Preparation) -> Result<(), Error> {
         self.hours /= 24.0;
+        if self.flaw == "on-seed-3" {
+            self.seed = preparation.seed();
+        }
         if self.seeded {
             self.hours = preparation.seed() as f64;
             if self.hours % 2.0 == 1.0 {
@@ -165,6 +213,7 @@ impl Model for Unsteady {
             cx.send(cx.id(), 0.125, Event::Word(1));
             cx.send(cx.entity(1), 0.5, Event::Word(2));
             cx.record(Reading { value: f64::NAN });
+            self.consult_memo(state, cx);
             if is_flawed {
                 self.slip(state, cx);
             }
