@@ -69,7 +69,7 @@ impl Destination {
             )));
         }
         let at_stake = match overwrite {
-            Overwrite::Nothing => earlier.first().cloned(),
+            Overwrite::Nothing => earlier.iter().find(|file| !file.ends_with(snapshots::UNFINISHED)).cloned(),
             Overwrite::Own(own) => {
                 sheets.iter().filter(|name| !own.contains(name)).map(|name| csv(name)).find(|path| path.exists())
             }

@@ -23,7 +23,7 @@ pub(crate) const STATE: &str = "state";
 /// The name of a sweep's state file.
 pub(crate) const SWEEP: &str = "sweep";
 /// The name of a state file while it is being written.
-const UNFINISHED: &str = "state.part";
+pub(super) const UNFINISHED: &str = "state.part";
 
 /// Replaces the state file of this name under `out`. On failure the old file stays as it was.
 pub(crate) fn replace(
@@ -34,7 +34,8 @@ pub(crate) fn replace(
 ) -> Result<(), String> {
     let directory = out.join(SNAPSHOTS);
     let (unfinished, state) = (directory.join(UNFINISHED), directory.join(name));
-    let written = state_file::write(&unfinished, header, image).and_then(|()| {
+    let made = fs::create_dir_all(&directory).map_err(Failure::from);
+    let written = made.and_then(|()| state_file::write(&unfinished, header, image)).and_then(|()| {
         fs::rename(&unfinished, &state)?;
         // A failure to sync is ignored: not every file system can sync a directory, and the rename has happened.
         let _ = File::open(&directory).and_then(|directory| directory.sync_all());
