@@ -12,6 +12,7 @@
 //! | [`launch`] | Being one of the processes that `mpirun` has started. |
 //! | `memory` | Measuring the process's memory, and keeping a run within its limit. |
 //! | [`plugin`] | Finding, loading and watching plugins, and checking their parameters. |
+//! | `crash` | Fatal signals, `exit`, endless events and runaway memory: naming them, and going on after them. |
 //! | `results` | The results directory: CSV sheets, their journals, and snapshot files. |
 //! | [`scenario`] | The user's settings, and the scenario that they resolve to. |
 //! | [`run`] | One run of a scenario, with its snapshots, reloads, summary and report. |
@@ -26,6 +27,7 @@
 
 mod checksum;
 pub mod cli;
+mod crash;
 mod error;
 pub mod kernel;
 pub mod launch;

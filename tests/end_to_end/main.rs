@@ -8,6 +8,7 @@ mod command_line;
 mod compare;
 mod configs;
 mod containers;
+mod crashes;
 mod event_sets;
 mod evolution;
 mod extremes;

@@ -16,6 +16,7 @@ use rules::Crate;
 /// The files under `host/src` that may use `unsafe`. An entry that ends in `/` is a folder.
 const UNSAFE: &[&str] = &[
     "cli/disposition.rs",
+    "crash/signals.rs",
     "kernel/base/event.rs",
     "kernel/model/instance.rs",
     "kernel/pending/event_set/open.rs",

@@ -67,6 +67,10 @@ pub(super) struct Arguments {
     #[arg(long)]
     pub(super) watch: bool,
 
+    /// Take a speculative event that lasts this long for an endless one [default: 10s]
+    #[arg(long, value_name = "DURATION", value_parser = scenario::duration, allow_negative_numbers = true)]
+    pub(super) event_timeout: Option<Duration>,
+
     /// Print only the result on standard output, as one line of JSON
     #[arg(long, global = true)]
     pub(super) json: bool,
@@ -95,6 +99,7 @@ pub(super) struct ModeFlags {
     pub(super) watch: bool,
     pub(super) json: bool,
     pub(super) is_quiet: bool,
+    pub(super) event_timeout: Option<Duration>,
 }
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ mod catalogue;
 mod compare;
 #[allow(unsafe_code)]
 mod disposition;
+mod guard;
 mod logging;
 mod output;
 mod report;
@@ -73,8 +74,11 @@ fn agreed(settings: Result<Settings, Error>, team: &Team) -> Result<Settings, Er
 }
 
 /// Carries out the command on this rank, and returns the exit status.
-fn dispatch(Arguments { command, args, resume, watch, json, quiet, .. }: Arguments, team: &Team) -> Result<u8, Error> {
-    let flags = ModeFlags { watch, json, is_quiet: quiet > 0 };
+fn dispatch(
+    Arguments { command, args, resume, watch, json, quiet, event_timeout, .. }: Arguments,
+    team: &Team,
+) -> Result<u8, Error> {
+    let flags = ModeFlags { watch, json, is_quiet: quiet > 0, event_timeout };
     let is_sweep = matches!(command, Some(Command::Sweep { .. })) || resume.as_deref().is_some_and(Sweep::is_under);
     let kind = match &command {
         _ if watch => "--watch",

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::arguments::ModeFlags;
 use super::output::{INTERRUPTED, print, print_error, print_json};
-use super::report;
 use super::terminal::{Terminal, catch_interrupts};
+use super::{guard, report};
 use crate::Error;
 use crate::launch::Team;
 use crate::run::Job;
@@ -13,6 +13,7 @@ use crate::scenario::{Settings, StopReason};
 
 /// Makes the run, again after each new build under `--watch`, and returns the exit status.
 pub(super) fn run(settings: Settings, resume: Option<&Path>, flags: ModeFlags, team: &Team) -> Result<u8, Error> {
+    let _guard = guard::install(&flags, team)?;
     let mut job = Job::prepare(settings, resume, team)?;
     if !team.ranks.is_leader() {
         return job.follow().map(|()| 0);

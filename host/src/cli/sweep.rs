@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::arguments::ModeFlags;
 use super::output::{INTERRUPTED, print, print_json};
-use super::report;
 use super::terminal::{Terminal, catch_interrupts};
+use super::{guard, report};
 use crate::Error;
 use crate::launch::Team;
 use crate::scenario::Settings;
@@ -18,6 +18,7 @@ pub(super) fn sweep(settings: Settings, resume: Option<&Path>, flags: ModeFlags,
     } else if settings.sync.is_some() {
         tracing::info!("each run of a sweep has one thread, so it needs no synchronizer; the results are the same");
     }
+    let _guard = guard::install(&flags, team)?;
     let sweep = Sweep::prepare(settings, resume, team)?;
     if !team.ranks.is_leader() {
         return sweep.follow().map(|()| 0);

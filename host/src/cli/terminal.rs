@@ -1,6 +1,6 @@
 //! The audience on the command line: it draws the progress bar, prints the trace, and passes requests to stop on.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
@@ -10,6 +10,7 @@ use super::report::per_second;
 pub(super) use super::signals::catch_interrupts;
 use super::{signals, time_limit};
 use crate::Error;
+use crate::crash::KeptStream;
 use crate::kernel::Progress;
 use crate::launch::{Team, is_launched_from_terminal};
 use crate::run::Audience;
@@ -36,20 +37,20 @@ pub(super) struct Terminal {
     /// When the bar was last drawn, and how many events were committed then.
     drawn: (Instant, u64),
     /// The stream that the trace goes to, or the error that ended the trace.
-    trace: io::Result<BufWriter<Box<dyn Write>>>,
+    trace: io::Result<KeptStream>,
 }
 
 impl Terminal {
     /// A terminal whose trace goes to standard output, or to standard error if `keeps_stdout` keeps the former for
     /// JSON.
     pub(super) fn new(shows_progress: bool, keeps_stdout: bool) -> Self {
-        let trace: Box<dyn Write> = if keeps_stdout { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
+        let trace: Box<dyn Write + Send> = if keeps_stdout { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
         Self {
             shows_progress,
             is_relayed: false,
             span: (0.0, 0.0),
             drawn: (Instant::now(), 0),
-            trace: Ok(BufWriter::new(trace)),
+            trace: Ok(KeptStream::new(trace)),
         }
     }
 

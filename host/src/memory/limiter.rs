@@ -23,6 +23,27 @@ const TRIALS: u64 = 4;
 /// The least time between two readings of the resident size during set-up.
 const SETUP_INTERVAL: Duration = Duration::from_millis(2);
 
+/// The sizes, in bytes, at which a process is stopped from outside, since steering has not held it.
+#[derive(Clone, Copy)]
+pub(crate) struct Ceilings {
+    pub(crate) limit: u64,
+    /// How much a process that is over its limit may grow while one handler runs.
+    pub(crate) burst: u64,
+    /// The most that the process may ever have resident.
+    pub(crate) most: u64,
+}
+
+impl Ceilings {
+    /// Ceilings that no process reaches.
+    pub(crate) const NONE: Self = Self { limit: u64::MAX, burst: u64::MAX, most: u64::MAX };
+}
+
+/// The error of a run that has too much memory with no speculation to blame. `limit` is the phrase for the limit.
+pub(crate) fn outgrown(limit: &str, time: f64) -> String {
+    let causes = "states and pending events alone exceed it. If time has stopped there, a zero-delay loop is branching";
+    format!("the run outgrew {limit} at time {time}: its {causes}")
+}
+
 /// Holds one process's memory limit, and steers the allowance so that the process stays under the limit.
 pub(crate) struct MemoryLimiter {
     limit: u64,
@@ -30,6 +51,8 @@ pub(crate) struct MemoryLimiter {
     is_user_limit: bool,
     /// What bounds the memory that is free, as a phrase.
     bound: &'static str,
+    /// This process's share of the memory that is free.
+    free: u64,
     threads: u64,
     allowance: u64,
     /// The count of committed events at which the allowance will have shown its effect.
@@ -49,10 +72,8 @@ impl MemoryLimiter {
     pub(crate) fn new(user_limit: Option<u64>, threads: u32, team: &Team) -> Self {
         let (free, bound) = free_bytes(team.on_machine(), threads);
         let user_limit = user_limit.filter(|&limit| limit < free);
-        Self {
-            bound,
-            ..Self::with_limit(user_limit.unwrap_or(free), user_limit.is_some(), resident_bytes(), threads.into())
-        }
+        let limit = user_limit.unwrap_or(free);
+        Self { bound, free, ..Self::with_limit(limit, user_limit.is_some(), resident_bytes(), threads.into()) }
     }
 
     fn with_limit(limit: u64, is_user_limit: bool, base: u64, threads: u64) -> Self {
@@ -62,6 +83,7 @@ impl MemoryLimiter {
             limit,
             is_user_limit,
             bound: "",
+            free: u64::MAX,
             threads,
             allowance,
             tried_at,
@@ -74,6 +96,12 @@ impl MemoryLimiter {
 
     pub(crate) fn limit(&self) -> u64 {
         self.limit
+    }
+
+    /// The ceilings above this limit. They leave [`Self::steer`] its room, but stay within what the machine has.
+    pub(crate) fn ceilings(&self) -> Ceilings {
+        let most = (self.limit / 8).saturating_mul(17).min(self.free.saturating_add(self.free / 16));
+        Ceilings { limit: self.limit, burst: (self.limit / 4).min(most.saturating_sub(self.limit) / 2), most }
     }
 
     /// The limit and where it comes from, as a phrase for an error message.
@@ -137,9 +165,7 @@ impl MemoryLimiter {
         let is_tried = committed >= self.tried_at;
         let can_wait = self.is_user_limit && !is_tried && resident < self.limit.saturating_mul(2);
         let allowance = if grew && resident > self.limit && self.allowance == 1 && !can_wait {
-            let causes =
-                "states and pending events alone exceed it. If time has stopped there, a zero-delay loop is branching";
-            return Err(format!("the run outgrew {} at time {time}: its {causes}", self.describe_limit()));
+            return Err(outgrown(&self.describe_limit(), time));
         } else if grew && resident > self.limit {
             1
         } else if grew && resident > comfortable {

@@ -6,6 +6,6 @@ mod limiter;
 mod trim;
 mod usage;
 
-pub(crate) use limiter::MemoryLimiter;
+pub(crate) use limiter::{Ceilings, MemoryLimiter, outgrown};
 pub(crate) use trim::release_free_memory;
 pub(crate) use usage::{peak_bytes, resident_bytes};

@@ -47,7 +47,7 @@ pub(super) fn finish(
     let counters = if ending.is_ok() { simulation.counters() } else { Vec::new() };
     let names = scenario.model.counters().iter().map(|counter| counter.name.to_string());
     let ranks = scenario.team.ranks.count();
-    let summary = Summary {
+    let mut summary = Summary {
         model: scenario.model_plugin.name().into(),
         sync: scenario.syncs.name().into(),
         threads: simulation.workers(),
@@ -88,6 +88,9 @@ pub(super) fn finish(
             is_held_back: session.supervisor.limiter.is_holding_back(),
         }),
     };
+    if let Some(fallback) = &session.job.fallback {
+        summary.diagnosis = format!("The run went on with no speculation, on one thread, after {}.", fallback.cause);
+    }
     let RunSupervisor { results, model_history, engine_history, .. } = &session.supervisor;
     let write = |RunResults { directory, .. }: &RunResults| {
         engine_history.write(directory)?;

@@ -2,6 +2,7 @@
 
 use super::snapshot::Snapshot;
 use crate::Error;
+use crate::crash::{Crash, Watch};
 use crate::kernel::{Directive, Progress, SavedRun, Simulation, Supervisor, WorkerFigures};
 use crate::memory::{self, MemoryLimiter};
 use crate::scenario::Scenario;
@@ -9,6 +10,7 @@ use crate::scenario::Scenario;
 /// Does this rank's part of the run that the leader executes.
 pub(super) fn follow(scenario: &Scenario, snapshot: Option<&mut Snapshot>) -> Result<(), Error> {
     let mut limiter = MemoryLimiter::new(scenario.memory_limit, scenario.threads, &scenario.team);
+    let watch = Watch::preparation(&limiter, Some(scenario.model.clone()));
     let ready = limiter.admit(&scenario.model, scenario.team.ranks.count()).and_then(|()| scenario.lineup());
     let (sync, options) = (scenario.team.agree(ready)?, scenario.options(scenario.team.ranks.gather(false)[0]));
     let image = snapshot.map(|snapshot| SavedRun { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
@@ -16,6 +18,10 @@ pub(super) fn follow(scenario: &Scenario, snapshot: Option<&mut Snapshot>) -> Re
     let mut check = |done| limiter.watch_setup(done).map_err(blame);
     let mut simulation = Simulation::new(scenario.model.clone(), sync, options, image, &mut check)?;
     let overflow = limiter.watch_setup(1.0).err();
+    drop(watch);
+    let (model, limit) = (scenario.model.clone(), limiter.describe_limit());
+    let _watch =
+        Watch::run(&limiter, false, move |crash: &Crash| Error::Run(crash.describe(Some(&model), &limit)).into());
     simulation.follow(&mut FollowerSupervisor { rank: scenario.team.ranks.own(), limiter, overflow });
     Ok(())
 }

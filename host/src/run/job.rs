@@ -6,14 +6,17 @@ use std::time::{Duration, Instant};
 use super::ending::finish;
 use super::follower;
 use super::reloadable::Reloadable;
+use super::rescue::Fallback;
 use super::session::{Session, Stop};
 use super::snapshot::Snapshot;
 use super::summary::Summary;
 use super::supervisor::Audience;
 use crate::Error;
+use crate::crash::{self, Watch};
 use crate::kernel::MAX_THREADS;
 use crate::launch::Team;
-use crate::plugin::{Plugin, Watcher};
+use crate::memory::MemoryLimiter;
+use crate::plugin::{Plugin, Syncs, Watcher};
 use crate::scenario::{Scenario, Settings, run_facts};
 
 /// How often the wait for a new build checks for Ctrl-C.
@@ -37,13 +40,24 @@ impl Job {
 
     fn resolve(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
         let began = Instant::now();
+        let fallback: Option<Fallback> = crash::take_handover()?;
+        let resume = fallback.as_ref().and_then(|fallback| fallback.snapshot.as_deref()).or(resume);
         let snapshot = resume.map(Snapshot::open).transpose()?;
-        let settings = settings.or(snapshot.as_ref().map(Snapshot::settings).transpose()?.unwrap_or_default());
+        let mut settings = settings.or(snapshot.as_ref().map(Snapshot::settings).transpose()?.unwrap_or_default());
         settings.check_single()?;
-        let (model, sync) = Scenario::find_plugins(&settings).map_err(|error| match snapshot {
+        let _watch = Watch::preparation(&MemoryLimiter::new(settings.memory_limit, 1, team), None);
+        let (model, mut sync) = Scenario::find_plugins(&settings).map_err(|error| match snapshot {
             Some(_) => Error::Input(format!("{error}; if a plugin has moved, give --model or --sync")),
             None => error,
         })?;
+        if let Some(Fallback { cause, .. }) = &fallback {
+            let origin = snapshot.as_ref().map_or(0.0, |snapshot| snapshot.header.totals.time);
+            tracing::warn!("{cause}; auto goes on from time {origin} with no speculation");
+            sync = Syncs::Auto(vec![Plugin::reference()]);
+            settings.sync_set.iter_mut().for_each(|assignment| assignment.inherited = true);
+            // The results under `--out` are the crashed process's.
+            settings.overwrite = true;
+        }
         // The model's name is checked first, since a wrong model would reject the parameters, and that message says
         // less.
         snapshot.iter().try_for_each(|snapshot| snapshot.admit_plugin(&model))?;
@@ -60,7 +74,9 @@ impl Job {
         if let Some((snapshot, directory)) = snapshot.as_ref().zip(resume) {
             tracing::info!("the snapshot in {} is at time {}", directory.display(), snapshot.header.totals.time);
         }
-        Ok(Self { current: Reloadable::new(scenario, settings, began), snapshot, watcher: None })
+        let mut current = Reloadable::new(scenario, settings, began);
+        current.fallback = fallback;
+        Ok(Self { current, snapshot, watcher: None })
     }
 
     /// The job of a scenario that is resolved already.

@@ -12,6 +12,7 @@ mod model_history;
 mod provenance;
 mod reloadable;
 mod report;
+mod rescue;
 mod results;
 mod session;
 mod snapshot;

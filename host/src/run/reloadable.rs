@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::rescue::Fallback;
 use crate::plugin::{Plugin, Role};
 use crate::scenario::{Scenario, Settings};
 
@@ -15,11 +16,13 @@ pub(super) struct Reloadable {
     pub(super) own_sheets: Option<Vec<String>>,
     /// When the set-up of the current run began.
     pub(super) began: Instant,
+    /// What the crashed process has handed over, if this one goes on with its run.
+    pub(super) fallback: Option<Fallback>,
 }
 
 impl Reloadable {
     pub(super) fn new(scenario: Scenario, settings: Settings, began: Instant) -> Self {
-        Self { scenario, settings, reloads: 0, own_sheets: None, began }
+        Self { scenario, settings, reloads: 0, own_sheets: None, began, fallback: None }
     }
 
     /// The scenario with a new build of one of its plugins. If the new build rejects the settings, warns and returns

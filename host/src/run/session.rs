@@ -7,10 +7,13 @@ use super::engine_history::EngineHistory;
 use super::model_history::ModelHistory;
 use super::provenance::Provenance;
 use super::reloadable::Reloadable;
+use super::rescue::{Rescue, blank_summary};
 use super::results::{self, RunResults};
 use super::snapshot::{Header, Snapshot};
+use super::summary::Summary;
 use super::supervisor::{Audience, RunSupervisor, SnapshotTimer};
 use crate::Error;
+use crate::crash::Watch;
 use crate::kernel::{Failure, Progress, SavedRun, Simulation};
 use crate::memory::MemoryLimiter;
 use crate::plugin::{Role, Watcher};
@@ -55,6 +58,7 @@ impl<'a> Session<'a> {
         let scenario = &job.scenario;
         let (team, wants_logs) = (&scenario.team, audience.wants_logs());
         let mut limiter = MemoryLimiter::new(scenario.memory_limit, scenario.threads, team);
+        let watch = Watch::preparation(&limiter, Some(scenario.model.clone()));
         let provenance = (scenario.out.is_some() || watcher.is_some()).then(|| Provenance::of(scenario));
         if let (Some(Err(reason)), None, true) = (&provenance, scenario.snapshot_every, audience.wants_snapshot()) {
             tracing::warn!("there will be no snapshot if the run is stopped: {reason}");
@@ -90,6 +94,7 @@ impl<'a> Session<'a> {
             _ => failure.into(),
         })?;
         limiter.watch_setup(1.0).map_err(Error::Input)?;
+        drop(watch);
         let results =
             destination.map(|destination| RunResults::open(destination.clear()?, scenario, snapshot.as_ref()));
 
@@ -98,7 +103,11 @@ impl<'a> Session<'a> {
             None => (0.0, 0.0, ModelHistory::new()),
         };
         let committed = simulation.statistics().events_committed;
+        let (progress, setup_seconds) = (Progress { time, committed }, job.began.elapsed().as_secs_f64());
+        let (blank, reloads) = (blank_summary(scenario, simulation.workers(), progress), job.reloads);
+        let summary = Summary { exact, reloads, setup_seconds, run_seconds: earlier_seconds, ..blank };
         let mut supervisor = RunSupervisor {
+            rescue: Rescue::start(scenario, &limiter, summary, job.fallback.as_mut()),
             audience,
             watcher,
             limiter,
@@ -111,7 +120,7 @@ impl<'a> Session<'a> {
                 since: Instant::now(),
                 committed,
             }),
-            progress: Progress { time, committed },
+            progress,
             model_history,
             engine_history: EngineHistory::new(scenario.threads * team.ranks.count() as u32),
         };
@@ -119,7 +128,7 @@ impl<'a> Session<'a> {
             supervisor.record_allowance();
         }
         job.own_sheets = Some(sheets);
-        let (setup_seconds, clock) = (job.began.elapsed().as_secs_f64(), (earlier_seconds, Instant::now()));
+        let clock = (earlier_seconds, Instant::now());
         Ok((Self { job, supervisor, provenance, exact, can_draw: true, time, setup_seconds, clock }, simulation))
     }
 
@@ -230,7 +239,10 @@ impl<'a> Session<'a> {
             snapshots::replace(results.directory.path(), snapshots::STATE, &header, |out| simulation.save(out))
         });
         (snapshot_timer.since, snapshot_timer.committed) = (Instant::now(), progress.committed);
-        outcome.inspect(|()| tracing::debug!("took a snapshot at time {}", self.time))
+        outcome?;
+        self.supervisor.rescue.note_snapshot();
+        tracing::debug!("took a snapshot at time {}", self.time);
+        Ok(())
     }
 
     /// Lets a new build of the synchronizer take over. If the new build cannot be used, the old one stays.
@@ -273,6 +285,7 @@ impl<'a> Session<'a> {
         self.provenance = Some(Provenance::of(&scenario));
         (self.supervisor.model, self.supervisor.engine_history) =
             (scenario.model.clone(), EngineHistory::new(scenario.threads));
+        self.supervisor.rescue.note_reload(scenario.model.clone());
         self.can_draw = true;
         self.supervisor.write(|results| results.write_config(&scenario));
         self.job.scenario = scenario;

@@ -8,8 +8,10 @@ use warphost_sdk::abi::model::Row;
 
 use super::engine_history::EngineHistory;
 use super::model_history::ModelHistory;
+use super::rescue::{Kept, Rescue};
 use super::results::RunResults;
 use super::trace;
+use crate::crash;
 use crate::kernel::{Decision, Directive, Event, Model, Progress, Supervisor, TraceFilter, WorkerFigures};
 use crate::memory::{self, MemoryLimiter};
 use crate::plugin::Watcher;
@@ -70,6 +72,7 @@ pub(super) struct RunSupervisor<'a> {
     pub(super) progress: Progress,
     pub(super) model_history: ModelHistory,
     pub(super) engine_history: EngineHistory,
+    pub(super) rescue: Rescue,
 }
 
 impl RunSupervisor<'_> {
@@ -84,6 +87,13 @@ impl RunSupervisor<'_> {
     pub(super) fn record_allowance(&mut self) {
         let (time, value) = (self.progress.time, self.allowance() as f64);
         self.decision(Decision { time, worker: None, policy: "memory allowance", value });
+    }
+
+    /// Writes out all that has been committed, since a worker has crashed.
+    fn keep(&mut self) {
+        self.write(RunResults::flush);
+        self.audience.end();
+        self.rescue.note_kept(Kept { progress: self.progress, is_interrupted: self.audience.is_interrupted() });
     }
 
     pub(super) fn is_snapshot_due(&self) -> bool {
@@ -106,15 +116,16 @@ impl Supervisor for RunSupervisor<'_> {
     }
 
     fn event(&mut self, event: &Event) {
-        self.audience.trace(&trace::event_line(event, &self.model));
+        let line = trace::event_line(event, &self.model);
+        self.rescue.print_once(|| self.audience.trace(&line));
     }
 
     fn log(&mut self, time: f64, entity: EntityId, line: &str) {
         let line = trace::log_line(time, entity, line, &self.model);
         match &self.trace {
-            Some(filter) if filter.admits(time, entity) => self.audience.trace(&line),
+            Some(filter) if filter.admits(time, entity) => self.rescue.print_once(|| self.audience.trace(&line)),
             Some(_) => {}
-            None => self.audience.log(&line),
+            None => self.rescue.print_once(|| self.audience.log(&line)),
         }
     }
 
@@ -126,6 +137,7 @@ impl Supervisor for RunSupervisor<'_> {
 
     fn tick(&mut self, progress: Progress, workers: &[WorkerFigures]) -> Directive {
         self.progress = progress;
+        crash::keep(|| self.keep());
         self.audience.show(progress);
         let (resident, allowance) = (memory::resident_bytes(), self.allowance());
         let overflow = self.limiter.steer(resident, progress).err();

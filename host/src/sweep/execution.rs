@@ -7,15 +7,17 @@ use super::audience::Audience;
 use super::plan::Plan;
 use super::pool::{self, Drained};
 use super::replicator::Replicator;
+use super::rescue::Rescue;
 use super::results::{RUNS, SweepResults};
 use super::resume::{complete_summary, identity, starting_state};
 use super::state::Identity;
 use super::summary::SweepSummary;
 use super::{ranks, report};
 use crate::Error;
+use crate::crash::Restart;
 use crate::launch::Team;
 use crate::memory::MemoryLimiter;
-use crate::results::snapshots::has_sweep;
+use crate::results::snapshots::{self, SWEEP, has_sweep};
 use crate::results::{CONFIG, COUNTERS, Destination, REPORT};
 use crate::scenario::{Scenario, Settings, code_facts};
 
@@ -58,15 +60,15 @@ impl Sweep {
         let plan = &self.plan;
         let (limiter, ranks) = (MemoryLimiter::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
         let threads = plan.threads(&limiter);
-        plan.team.agree(Ok(()))?;
+        let rescue = plan.team.agree(Rescue::start(&limiter, Restart::new(&plan.team, []), false))?;
         if ranks.gather(threads)[0] > 0 {
-            ranks::follow(&Replicator::new(plan, &limiter), ranks, threads);
+            ranks::follow(&Replicator::new(plan, &limiter, &rescue), ranks, threads);
         }
         Ok(())
     }
 
     /// Opens the results that runs are recorded in, or breaks with the summary of a sweep that has no runs left.
-    fn open(&self, limiter: &MemoryLimiter) -> Result<ControlFlow<SweepSummary, SweepResults<'_>>, Error> {
+    fn open(&self, limiter: &MemoryLimiter) -> Result<ControlFlow<SweepSummary, (SweepResults<'_>, Rescue)>, Error> {
         let plan = &self.plan;
         let (state, overwrite) = starting_state(plan)?;
         if let Some(summary) = complete_summary(plan).filter(|_| plan.is_resumed) {
@@ -84,11 +86,16 @@ impl Sweep {
         let counters = plan.first.model.counters().iter().map(|counter| counter.name.as_str()).collect();
         let open = || {
             let directory = destination.clear()?;
-            directory.write(CONFIG, &state.identity.config)?;
+            // The state comes first. Other files without it would pass for finished results, if the process were killed.
+            if state.journals.is_empty() {
+                snapshots::replace(directory.path(), SWEEP, &state, |_| Ok(()))?;
+            }
             let mut results = SweepResults::open(directory, state, &plan.grid, plan.runs, counters)?;
+            results.directory.write(CONFIG, &results.state.identity.config)?;
             results.save().map(|()| results)
         };
-        open().map(ControlFlow::Continue).map_err(Error::Input)
+        let results = open().map_err(Error::Input)?;
+        Ok(ControlFlow::Continue((results, Rescue::start(limiter, Restart::new(&plan.team, inputs), true)?)))
     }
 
     /// Makes the runs that are not yet done, and writes the results. A sweep whose runs have started always has a
@@ -96,8 +103,8 @@ impl Sweep {
     pub fn execute(&self, audience: &mut dyn Audience) -> Result<SweepSummary, Error> {
         let plan = &self.plan;
         let (limiter, ranks) = (MemoryLimiter::new(plan.settings.memory_limit, 1, &plan.team), &plan.team.ranks);
-        let results = match plan.team.agree(self.open(&limiter))? {
-            ControlFlow::Continue(results) => results,
+        let (results, rescue) = match plan.team.agree(self.open(&limiter))? {
+            ControlFlow::Continue(opened) => opened,
             ControlFlow::Break(summary) => {
                 // The leader reports no threads, which tells the other ranks that there is nothing to do.
                 ranks.gather(0usize);
@@ -108,7 +115,7 @@ impl Sweep {
         let setup_seconds = plan.began.elapsed().as_secs_f64();
         audience.begin(results.state.done, plan.total());
         let Drained { mut results, figures, write_error } =
-            pool::run(Replicator::new(plan, &limiter), results, &threads, audience);
+            pool::run(Replicator::new(plan, &limiter, &rescue), results, &threads, audience);
         audience.end();
 
         // After a failed write the sheets lack rows, so the state that was saved before the failure has to stay.

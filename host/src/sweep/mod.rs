@@ -12,6 +12,7 @@ mod ranks;
 mod replication;
 mod replicator;
 mod report;
+mod rescue;
 mod results;
 mod resume;
 mod state;

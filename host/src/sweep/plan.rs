@@ -8,6 +8,7 @@ use warphost_sdk::abi::params::{Param, Value};
 use super::grid::Grid;
 use super::state::SweepState;
 use crate::Error;
+use crate::crash::Watch;
 use crate::kernel::{Model, bytes_needed};
 use crate::launch::Team;
 use crate::memory::{MemoryLimiter, resident_bytes};
@@ -67,6 +68,7 @@ impl Plan {
         if settings.trace != TraceSettings::default() {
             return Err(Error::Input("a sweep has no --trace; trace one of its runs alone, by its seed".into()));
         }
+        let _watch = Watch::preparation(&MemoryLimiter::new(settings.memory_limit, 1, team), None);
         // Every run is sequential, so synchronizers are looked for only to check the user's `--sync` and `--sync-set`.
         let is_unsaid = Syncs::is_auto(settings.sync.as_deref()) && settings.sync_set.is_empty();
         let sync = if is_unsaid { Some(Plugin::reference().name().into()) } else { settings.sync.clone() };

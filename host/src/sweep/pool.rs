@@ -9,8 +9,10 @@ use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use super::audience::Audience;
 use super::ranks::{self, WorkRequest};
-use super::replicator::{PointCache, Replicator, RunOutcome, SharedPoint};
+use super::replication::RunOutcome;
+use super::replicator::{PointCache, Replicator, SharedPoint};
 use super::results::SweepResults;
+use crate::crash;
 use crate::kernel::{Activity, Packet, Reader, STACK_BYTES, Topic, WorkerFigures};
 
 /// How often the pool shows its progress and checks for Ctrl-C.
@@ -107,6 +109,7 @@ impl<'a> Pool<'a> {
         while queue.threads_left > 0 {
             self.ended.wait_for(&mut queue, POLL_INTERVAL);
             queue.results.state.seconds += std::mem::replace(&mut counted, Instant::now()).elapsed().as_secs_f64();
+            crash::keep(|| self.keep(&mut queue, audience));
             if queue.write_error.is_none()
                 && saved.elapsed() >= self.replicator.plan.settings.snapshot_every.unwrap_or(SAVE_EVERY)
             {
@@ -120,6 +123,14 @@ impl<'a> Pool<'a> {
             let (done, failed) = (queue.results.state.done + queue.waiting.len() as u64, queue.results.state.failed);
             MutexGuard::unlocked(&mut queue, || audience.show(done, failed));
         }
+    }
+
+    /// Saves the runs that have ended, since another has crashed.
+    fn keep(&self, queue: &mut Queue, audience: &mut dyn Audience) {
+        audience.end();
+        let is_saved = queue.write_error.is_none() && queue.results.save().is_ok();
+        let waiting = std::mem::take(&mut queue.waiting);
+        self.replicator.rescue.note_kept(queue.results.state.done, waiting, !is_saved || audience.is_interrupted());
     }
 
     fn is_too_far_ahead(&self, queue: &Queue) -> bool {

@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::replicator::{PointCache, Replicator, RunOutcome};
+use super::replication::RunOutcome;
+use super::replicator::{PointCache, Replicator};
 use crate::kernel::{Packet, Ranks, Reader, STACK_BYTES, Topic, WorkerFigures};
 
 /// A thread asks for as many runs as take about this many seconds, so that waiting for the answer costs little.

@@ -31,7 +31,7 @@ impl PreparedPoint {
 }
 
 /// A run that reached its end.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct FinishedRun {
     pub(super) reason: StopReason,
     pub(super) digest: u128,
@@ -41,6 +41,9 @@ pub(super) struct FinishedRun {
     /// The values of the counters, row after row.
     pub(super) counters: Vec<i64>,
 }
+
+/// A run's seed, with the finished run or the message of its failure.
+pub(super) type RunOutcome = (u64, Result<FinishedRun, String>);
 
 /// Why a run did not reach its end.
 pub(super) enum Unfinished {

@@ -7,15 +7,13 @@ use std::time::Instant;
 use parking_lot::RwLock;
 
 use super::plan::Plan;
-use super::replication::{FinishedRun, PreparedPoint, Runner, Unfinished};
+use super::replication::{PreparedPoint, RunOutcome, Runner, Unfinished};
+use super::rescue::Rescue;
 use crate::kernel::Activity;
 use crate::memory::{MemoryLimiter, release_free_memory};
 
 /// A point's scenario, or why the point cannot be prepared. The first thread that needs the scenario makes it.
 pub(super) type SharedPoint = Arc<OnceLock<Result<PreparedPoint, String>>>;
-
-/// A run's seed, with the finished run or the message of its failure.
-pub(super) type RunOutcome = (u64, Result<FinishedRun, String>);
 
 /// The point of the runs that are being started, by its number, so that those runs share one scenario.
 #[derive(Default)]
@@ -34,6 +32,7 @@ impl PointCache {
 pub(super) struct Replicator<'a> {
     pub(super) plan: &'a Plan,
     limiter: &'a MemoryLimiter,
+    pub(super) rescue: &'a Rescue,
     /// Each run holds this lock shared. A run that ran out of memory beside others holds it exclusively, to try again
     /// alone.
     exclusion: RwLock<()>,
@@ -42,8 +41,8 @@ pub(super) struct Replicator<'a> {
 }
 
 impl<'a> Replicator<'a> {
-    pub(super) fn new(plan: &'a Plan, limiter: &'a MemoryLimiter) -> Self {
-        Self { plan, limiter, exclusion: RwLock::new(()), stop: AtomicBool::new(false) }
+    pub(super) fn new(plan: &'a Plan, limiter: &'a MemoryLimiter, rescue: &'a Rescue) -> Self {
+        Self { plan, limiter, rescue, exclusion: RwLock::new(()), stop: AtomicBool::new(false) }
     }
 
     pub(super) fn runner(&self) -> Runner<'_> {
@@ -52,12 +51,16 @@ impl<'a> Replicator<'a> {
 
     /// Makes the run with the number `index`. Returns its seed and its outcome, or `None` if the run was cancelled.
     pub(super) fn replicate(&self, runner: &mut Runner, index: u64, point: SharedPoint) -> Option<RunOutcome> {
+        if let Some(outcome) = self.rescue.known(index) {
+            return Some(outcome);
+        }
+        // A run that has to be alone is so from its preparation on, which may be what takes the memory.
+        let alone = self.rescue.is_crowded(index).then(|| self.exclusion.write());
+        let beside_others = alone.is_none().then(|| self.exclusion.read());
         let (seed, began) = (self.plan.seed(index), Instant::now());
         let prepare = || {
-            let scenario = self
-                .plan
-                .scenario(index)
-                .and_then(|scenario| self.limiter.admit(&scenario.model, 1).map(|()| scenario));
+            let scenario = self.rescue.blaming(index, seed, None, || self.plan.scenario(index));
+            let scenario = scenario.and_then(|scenario| self.limiter.admit(&scenario.model, 1).map(|()| scenario));
             scenario.map(PreparedPoint::new).map_err(|error| error.to_string())
         };
         // A point's runs share one instance of the model, unless the model asked for the seed as it was prepared.
@@ -76,13 +79,14 @@ impl<'a> Replicator<'a> {
             Err(error) => return Some((seed, Err(error.clone()))),
         };
 
-        let exclusion = self.exclusion.read();
-        let mut outcome = runner.run(prepared, seed);
-        drop(exclusion);
+        let mut run =
+            || self.rescue.blaming(index, seed, Some(&prepared.scenario.model), || runner.run(prepared, seed));
+        let mut outcome = run();
+        drop((alone, beside_others));
         if matches!(outcome, Err(Unfinished::OutOfMemory)) {
             let _alone = self.exclusion.write();
             release_free_memory();
-            outcome = runner.run(prepared, seed);
+            outcome = run();
             release_free_memory();
         }
         match outcome {

@@ -48,7 +48,7 @@ impl Filling<'_> {
 
     /// Sets this rank's regions up, with their output in `commits`. A failure comes with its region.
     pub(crate) fn set_up(self, commits: &mut CommitBuffer, check: MemoryCheck) -> Result<(), (RegionId, Failure)> {
-        let (mut frame, mut effects) = (Frame::for_run(self.options), EffectBuffer::new(self.world.model()));
+        let (mut frame, mut effects) = (Frame::for_set_up(self.options), EffectBuffer::new(self.world.model()));
         let mut step = self.begin(check);
         for id in self.placement.regions_of(self.options.ranks.own(), 0) {
             let mut region = self.world.region(id);

@@ -15,3 +15,4 @@ pub use saved_run::{SavedRun, Totals};
 pub use simulation::Simulation;
 pub use stepper::{Outcome, Stepper};
 pub use threads::STACK_BYTES;
+pub(crate) use threads::wrap_workers;

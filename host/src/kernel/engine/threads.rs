@@ -1,5 +1,6 @@
 //! Running a phase's workers, each on a thread of its own, while the calling thread supervises.
 
+use std::sync::OnceLock;
 use std::thread;
 use std::time::Instant;
 
@@ -14,6 +15,16 @@ use crate::kernel::worker::{Core, Synchronizer, Worker, WorkerState};
 
 /// The size of a worker's stack. A program's main thread usually has as much, so a handler behaves as it would there.
 pub const STACK_BYTES: usize = 8 << 20;
+
+/// A function that calls the whole body of a worker's thread.
+type Wrapper = fn(&mut dyn FnMut());
+
+static WRAPPER: OnceLock<Wrapper> = OnceLock::new();
+
+/// Has every later worker thread of the process do its work inside `wrapper`. Only the first call counts.
+pub(crate) fn wrap_workers(wrapper: Wrapper) {
+    let _ = WRAPPER.set(wrapper);
+}
 
 /// Takes a worker's report, or none, on the supervising thread. Returns when it wants to be called again at the latest.
 pub(crate) type Inbox<'a> = &'a mut dyn FnMut(Option<Report>) -> Instant;
@@ -46,7 +57,8 @@ pub(crate) fn run_workers(phase: &Phase, sync: &Synchronizer, mut workers: Vec<W
             let builder = thread::Builder::new().name(format!("worker {}", events.worker())).stack_size(STACK_BYTES);
             let body = move || {
                 cores.iter().for_each(CoreAssignment::take_one);
-                work(sync, Core::new(phase, events.reborrow(), state), &mut send);
+                let wrapper = WRAPPER.get().copied().unwrap_or(|body| body());
+                wrapper(&mut || work(sync, Core::new(phase, events.reborrow(), state), &mut send));
             };
             if let Err(error) = builder.spawn_scoped(scope, body) {
                 phase.control.fail(Failure::Aborted(format!("cannot start a thread: {error}")));

@@ -1,8 +1,11 @@
 //! One thread's arguments for handlers, kept between calls so that only what changes is written.
+//!
+//! A thread also shows here which handler it is in, so that a signal handler can name the event that has crashed.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ptr;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering, compiler_fence};
 
 use warphost_sdk::abi::model::Call;
 use warphost_sdk::abi::{Handle, RNone, RString, RVec};
@@ -23,8 +26,58 @@ unsafe extern "C" fn lock(locker: Handle, seat: u32) -> bool {
     unsafe { &*locker.0.cast::<Locker>() }.lock_for_handler(seat)
 }
 
+/// Whether what a handler does can still be undone.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Standing {
+    SetUp,
+    ForGood,
+    Speculative,
+}
+
+/// The handler that a thread is in. Two sightings on one thread are equal only if the model has not returned between.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Sighting {
+    pub(crate) entity: EntityId,
+    pub(crate) time: f64,
+    pub(crate) standing: Standing,
+    /// The count of the frame's calls into the model, and the model's own count of the events that it has saved for.
+    serial: (u64, u64),
+}
+
+/// What a [`Sighting`] needs beside the handler's arguments.
+#[derive(Clone, Copy)]
+struct Circumstances {
+    calls: u64,
+    /// Events at or before this stamp run for good.
+    certain: Stamp,
+    is_set_up: bool,
+}
+
+thread_local! {
+    /// The frame whose call into the model this thread is in, or null.
+    static ENTERED: Cell<*const Frame<'static>> = const { Cell::new(ptr::null()) };
+}
+
+/// The handler that the calling thread is in, if any. A signal handler may call this.
+pub(crate) fn sighting() -> Option<Sighting> {
+    let frame = Some(ENTERED.get()).filter(|frame| !frame.is_null())?;
+    // SAFETY: `Frame::enter` is further up this thread's stack, and borrows the frame. The thread is interrupted, so
+    // nothing writes meanwhile, and any mixture of old and new values is valid for these plain fields.
+    let (stamp, entity, number, Circumstances { calls, certain, is_set_up }) = unsafe {
+        let call = &raw const (*frame).0;
+        let (stamp, entity, number) = (&raw const (*call).stamp, &raw const (*call).entity, &raw const (*call).number);
+        (stamp.read_volatile(), entity.read_volatile(), number.read_volatile(), (&raw const (*frame).1).read_volatile())
+    };
+    let standing = match stamp <= certain {
+        _ if is_set_up => Standing::SetUp,
+        true => Standing::ForGood,
+        false => Standing::Speculative,
+    };
+    Some(Sighting { entity, time: stamp.time, standing, serial: (calls, number) })
+}
+
 /// The arguments of a handler. The lifetime is that of the flag on which the plugin shows that it is saving states.
-pub(crate) struct Frame<'a>(Call, PhantomData<&'a AtomicBool>);
+pub(crate) struct Frame<'a>(Call, Circumstances, PhantomData<&'a AtomicBool>);
 
 impl<'a> Frame<'a> {
     pub(crate) fn new(seed: u64, max_generation: u32, wants_rows: bool, wants_logs: bool) -> Self {
@@ -54,7 +107,7 @@ impl<'a> Frame<'a> {
             saved_in: RVec::new(),
             fault: RString::new(),
         };
-        Self(call, PhantomData)
+        Self(call, Circumstances { calls: 0, certain: Stamp::ZERO.previous(), is_set_up: false }, PhantomData)
     }
 
     pub(crate) fn for_run(options: &Options) -> Self {
@@ -74,6 +127,32 @@ impl<'a> Frame<'a> {
         self.0.locker = Handle(ptr::null_mut());
         (self.0.effects, self.0.saving) = (effects.for_handler(world.model()), saves);
         &mut self.0
+    }
+
+    /// The frame for the handlers of set-up.
+    pub(crate) fn for_set_up(options: &Options) -> Self {
+        let mut frame = Self::for_run(options);
+        frame.1.is_set_up = true;
+        frame
+    }
+
+    /// Says that events at or before this stamp run for good from now on; or, given none, that all are speculative.
+    #[inline(always)]
+    pub(crate) fn set_certain(&mut self, stamp: Option<Stamp>) {
+        self.1.certain = stamp.unwrap_or(Stamp::ZERO.previous());
+    }
+
+    /// Calls into the model with the arguments as they stand, where [`sighting`] sees it. `body` must not unwind.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, body: impl FnOnce(&mut Call) -> bool) -> (bool, &Call) {
+        self.1.calls += 1;
+        let frame = ptr::from_mut(self);
+        compiler_fence(Ordering::Release);
+        ENTERED.set(frame.cast_const().cast());
+        // SAFETY: the pointer is this function's exclusive borrow.
+        let has_succeeded = body(unsafe { &mut (*frame).0 });
+        ENTERED.set(ptr::null());
+        (has_succeeded, &self.0)
     }
 
     /// Runs one handler, whose before-images may be of core states.

@@ -26,7 +26,7 @@ pub(crate) use checkpoint::Checkpoint;
 pub(crate) use effects::{EffectBuffer, Marks, Sends, Span};
 pub(crate) use encoding::split_region;
 pub(crate) use entity_locks::{HeldLocks, Lock, Locker, LockingEvent};
-pub(crate) use frame::Frame;
+pub(crate) use frame::{Frame, Sighting, Standing, sighting};
 pub(crate) use publication::{Delivery, Publication};
 pub(crate) use region::Region;
 pub(crate) use shared::{PinnedRegions, RegionLock, SharedWorld};

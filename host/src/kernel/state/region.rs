@@ -164,8 +164,10 @@ impl<'a> Region<'a> {
         }
         let call = frame.call(self.world, effects, saves);
         self.aim(call, event.to.seat, event.stamp());
+        let scratch = &mut [0; 8];
+        let payload = event.payload(scratch).into();
         // SAFETY: the call describes this region and a filled slot of it.
-        let handled = unsafe { (self.world.handle)(self.world.instance, call, event.payload(&mut [0; 8]).into()) };
+        let (handled, call) = frame.enter(|call| unsafe { (self.world.handle)(self.world.instance, call, payload) });
         self.header.seats.set(call.seats);
         handled
     }
@@ -185,8 +187,9 @@ impl<'a> Region<'a> {
             let call = frame.call(self.world, effects, false);
             self.aim(call, seat, Stamp::ZERO);
             call.seats = call.seats.max(self.initial_seats);
+            let handler = if is_start { api.start } else { api.connect };
             // SAFETY: the call describes this region. The slot is empty for `start`, and all are filled for `connect`.
-            let has_succeeded = unsafe { (if is_start { api.start } else { api.connect })(self.world.instance, call) };
+            let (has_succeeded, call) = frame.enter(|call| unsafe { handler(self.world.instance, call) });
             self.header.seats.set(if is_start { seat + u32::from(has_succeeded) } else { call.seats });
             if is_start {
                 step()?;

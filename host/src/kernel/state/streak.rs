@@ -66,7 +66,7 @@ impl<'r> Streak<'r> {
     #[inline(always)]
     pub(super) unsafe fn handle(world: &World, sorted: &'r [Event], offer: Offer<'r, '_, '_>) -> Self {
         let Some(api) = world.model().tables.streak else { return Self { sorted, outcomes: &[], has_failed: false } };
-        let call = offer.frame.call(world, offer.effects, offer.saves);
+        offer.frame.call(world, offer.effects, offer.saves);
         let mut streak = abi::Streak {
             // SAFETY: an `Event` is laid out as an `Outgoing`.
             events: unsafe { slice::from_raw_parts(sorted.as_ptr().cast::<Outgoing>(), sorted.len()) }.into(),
@@ -81,7 +81,7 @@ impl<'r> Streak<'r> {
         // SAFETY: the table is the model's, and the streak describes its world. The plugin writes the outcomes it
         // counts.
         unsafe {
-            let has_failed = !(api.handle)(world.instance, call, &mut streak);
+            let has_failed = !offer.frame.enter(|call| (api.handle)(world.instance, call, &mut streak)).0;
             Self { sorted, outcomes: slice::from_raw_parts(offer.room.as_ptr().cast(), streak.taken), has_failed }
         }
     }

@@ -68,6 +68,7 @@ impl<'a> Pinned<'a> {
         let (control, log) = (core.phase.control, &mut *core.log.lock());
         let (bound, Self { regions, effects }) = (bound.min(control.fence()), self);
         let (speculates, last_for_good) = (!for_good, Stamp::ZERO.previous());
+        core.frame.set_certain(Some(if for_good { Stamp::NEVER } else { core.horizons.safe() }));
         let ran = if log.is_stopped {
             NOTHING_RAN
         } else if for_good && log.uncommitted == 0 {
@@ -89,6 +90,7 @@ impl<'a> Pinned<'a> {
             log.make_room();
             advance_logged(&mut Batch { core, mail, regions, log, effects, speculates, last_for_good }, bound, budget)
         };
+        core.frame.set_certain(None);
         core.is_stopped = log.is_stopped;
         ran
     }

@@ -185,7 +185,9 @@ impl<'a> Claims<'a> {
             safe = stamp;
             log.make_final(stamp);
         }
+        core.frame.set_certain(Some(safe));
         log.execute(event.clone(), claim.taken.status(), safe, &mut region, &mut core.frame);
+        core.frame.set_certain(None);
         equal.inspect(|(_, before)| log.mark_repeat(before + 1));
         core.state.counts.add_executed(1);
         let record = region.last();

@@ -1,0 +1,93 @@
+//! Replacing a crashed process with a new start of the same command, which is handed what it needs to go on.
+
+use std::convert::Infallible;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{self, Command};
+use std::time::SystemTime;
+use std::{env, fs};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::guard::{guarded_since, is_guarded};
+use crate::launch::Team;
+use crate::plugin::own_program;
+
+/// The environment variable that has the id of the restarted process, a colon, and the path of its handover.
+const HANDOVER: &str = "WARPHOST_HANDOVER";
+/// The environment variable that says from when a limit on wall time counts, in seconds since 1970.
+const STARTED: &str = "WARPHOST_STARTED";
+
+/// When a file was last changed, and its size.
+type Version = (Option<SystemTime>, u64);
+
+/// The version of a file, or `None` for what cannot be read twice, such as a pipe. Directories are all alike.
+fn version(path: &Path) -> Option<Version> {
+    match fs::metadata(path) {
+        Ok(file) if file.is_file() => Some((file.modified().ok(), file.len())),
+        Ok(file) if !file.is_dir() => None,
+        _ => Some((None, 0)),
+    }
+}
+
+/// The file that the command's `--config` names.
+fn config_file() -> Option<PathBuf> {
+    let words: Vec<_> = env::args_os().collect();
+    let apart = words.windows(2).filter(|pair| pair[0] == "--config").map(|pair| PathBuf::from(&pair[1]));
+    apart.chain(words.iter().filter_map(|word| word.to_str()?.strip_prefix("--config=").map(PathBuf::from))).last()
+}
+
+/// The means to start the command again, for as long as it would read the same files.
+pub(crate) struct Restart {
+    is_alone: bool,
+    sources: Vec<(PathBuf, Option<Version>)>,
+}
+
+impl Restart {
+    /// Notes the present versions of the command's config file and of its other `sources`.
+    pub(crate) fn new(team: &Team, sources: impl IntoIterator<Item = PathBuf>) -> Self {
+        let sources = sources.into_iter().chain(config_file()).map(|path| (path.clone(), version(&path)));
+        Self { is_alone: team.ranks.is_alone(), sources: sources.collect() }
+    }
+
+    /// Fails, with the reason, if a new start could not do the same work.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        if !self.is_alone {
+            return Err("one rank cannot start again alone".into());
+        }
+        self.sources.iter().try_for_each(|(path, old)| match old {
+            None => Err(format!("{} cannot be read twice", path.display())),
+            _ if *old != version(path) => Err(format!("{} has changed", path.display())),
+            _ => Ok(()),
+        })
+    }
+
+    /// Replaces the process. The new one gets `handover` from [`take_handover`]. Returns only with why that failed.
+    pub(crate) fn with(&self, handover: &impl Serialize) -> String {
+        let attempt = || -> Result<Infallible, Box<dyn std::error::Error>> {
+            let file = tempfile::Builder::new().prefix("warphost-handover-").tempfile()?;
+            fs::write(&file, postcard::to_allocvec(handover).map_err(|error| error.to_string())?)?;
+            let (mut words, mut command) = (env::args_os(), Command::new(own_program()?));
+            command.arg0(words.next().unwrap_or_default()).args(words);
+            if env::var_os(STARTED).is_none_or(|text| text.is_empty()) {
+                command.env(STARTED, guarded_since().duration_since(SystemTime::UNIX_EPOCH)?.as_secs_f64().to_string());
+            }
+            Err(command.env(HANDOVER, format!("{}:{}", process::id(), file.path().display())).exec().into())
+        };
+        let Err(error) = attempt();
+        format!("the host cannot start again: {error}")
+    }
+}
+
+/// What the crashed process has handed over, if this process is its restart. It can be taken once.
+pub(crate) fn take_handover<T: DeserializeOwned>() -> Result<Option<T>, crate::Error> {
+    let value = env::var(HANDOVER).unwrap_or_default();
+    let Some(path) = value.strip_prefix(&format!("{}:", process::id())).filter(|_| is_guarded()) else {
+        return Ok(None);
+    };
+    let handover = fs::read(path).ok().and_then(|bytes| postcard::from_bytes(&bytes).ok());
+    let _ = fs::remove_file(path);
+    // Going on without the handover would meet the same crash, and restart for ever.
+    handover.map(Some).ok_or_else(|| crate::Error::Run(format!("cannot go on after a crash: {path} is unreadable")))
+}
