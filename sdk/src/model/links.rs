@@ -82,6 +82,31 @@ impl LinkLists {
     }
 }
 
+/// Checks that a graph is undirected and well formed, as [`Graph`] describes, or says what is wrong with it. A
+/// synchronizer can put any graph in a survey, and METIS corrupts memory on one that is not.
+pub fn check_graph(graph: Graph) -> Result<(), String> {
+    let (starts, count) = (graph.starts.as_slice(), graph.ends.len());
+    if !starts.is_sorted() || starts.last().is_none_or(|&end| end as usize != count) || graph.weights.len() != count {
+        return Err("its starts, ends and weights do not fit each other".into());
+    }
+    let vertices = starts.len() - 1;
+    if let Some(vertex) = (0..vertices).find(|&vertex| !graph.neighbours(vertex).is_sorted_by(|a, b| a < b)) {
+        return Err(format!("the neighbours of vertex {vertex} are not in ascending order, each once"));
+    }
+    for vertex in 0..vertices {
+        for (end, weight) in graph.links(vertex) {
+            if end == vertex || end >= vertices {
+                return Err(format!("vertex {vertex} has a link to {end}, which is not another vertex"));
+            }
+            let back = graph.neighbours(end).binary_search(&(vertex as u32));
+            if back.map(|at| graph.weights[starts[end] as usize + at]) != Ok(weight) {
+                return Err(format!("the link from vertex {vertex} to {end} has no link of the same weight back"));
+            }
+        }
+    }
+    Ok(())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -37,7 +37,7 @@ pub use context::Context;
 pub use draw::Draw;
 pub use foresight::Foresight;
 #[doc(hidden)]
-pub use links::LinkLists;
+pub use links::{LinkLists, check_graph};
 pub use links::Links;
 pub use output::{Counter, Row};
 #[doc(hidden)]

@@ -5,6 +5,8 @@ use warphost_abi::sync::{self as abi, Linkage};
 
 use super::{Graph, WorkerId};
 use crate::Error;
+use crate::model::check_graph;
+use crate::panics::breach;
 
 /// What the host knows of the model and the run so far, from which a synchronizer makes its plan.
 ///
@@ -74,9 +76,14 @@ impl<'a> Survey<'a> {
     }
 
     /// Partitions `blocks` so that few links are cut, and returns the part of each block. `None` if the model declares
-    /// no links or the host's partitioner finds no cut.
+    /// no links or the host's partitioner finds no cut. Ends the plan if the synchronizer has put a malformed graph here.
     pub(super) fn cut(&self, blocks: &[usize], shares: &[f64]) -> Option<Vec<usize>> {
         let parts: RVec<usize> = (self.linkage?.partition)(self.links?, self.load.into(), blocks.into(), shares.into());
+        if parts.is_empty()
+            && let Err(flaw) = check_graph(self.links?)
+        {
+            breach(format!("it asked to divide a graph that is not valid: {flaw}"));
+        }
         (!parts.is_empty()).then(|| parts.into())
     }
 }

@@ -5,7 +5,7 @@ use metis::option::{NCuts, Seed, UFactor};
 use parking_lot::Mutex;
 use warphost_sdk::abi::links::Graph;
 use warphost_sdk::abi::{RSlice, RVec};
-use warphost_sdk::model::{LinkLists, Links};
+use warphost_sdk::model::{LinkLists, Links, check_graph};
 use warphost_sdk::sync::Survey;
 
 use super::Blocks;
@@ -47,17 +47,19 @@ fn scaled(weights: &[f64]) -> Vec<Idx> {
     weights.iter().map(|weight| 1 + (weight * scale) as Idx).collect()
 }
 
+/// The arguments come from a synchronizer, so whatever METIS or an index relies on is checked first.
 fn cut(graph: Graph, load: &[u64], blocks: &[usize], shares: &[f64]) -> Option<Vec<usize>> {
     if shares.len() < 2 || blocks.len() < 2 * shares.len() {
         return None;
     }
-    let mut numbers = vec![None; load.len()];
+    check_graph(graph).ok()?;
+    let mut numbers = vec![None; load.len().min(graph.starts.len() - 1)];
     for (number, &block) in blocks.iter().enumerate() {
         numbers.get_mut(block)?.replace(number as Idx).is_none().then_some(())?;
     }
     let (mut starts, mut ends, mut traffic) = (vec![0], Vec::new(), Vec::new());
     for &block in blocks {
-        for (end, weight) in graph.links(block).filter_map(|(end, weight)| Some((numbers[end]?, weight))) {
+        for (end, weight) in graph.links(block).filter_map(|(end, weight)| Some(((*numbers.get(end)?)?, weight))) {
             ends.push(end);
             traffic.push(f64::from(weight));
         }
@@ -113,6 +115,29 @@ mod tests {
         assert!(loads.iter().all(|load| load.abs_diff(192) <= 6) && links <= 54, "{loads:?}, {links}");
         let (loads, links) = cut_grid(&[1; 768], &[1.0, 3.0]);
         assert!(loads[0].abs_diff(192) <= 12 && links <= 18, "{loads:?}, {links}");
+    }
+
+    #[test]
+    fn a_malformed_graph_never_reaches_metis() {
+        let lists = Topology::square(4, 4, Neighbourhood::Four).unwrap().links().into_lists(16).unwrap();
+        let blocks: Vec<usize> = (0..16).collect();
+        let is_cut = |damage: fn(&mut [Vec<u32>; 3])| {
+            let good = lists.graph();
+            let mut parts = [good.starts, good.ends, good.weights].map(|list| list.to_vec());
+            damage(&mut parts);
+            let [starts, ends, weights] = parts.each_ref().map(|list| list[..].into());
+            cut(Graph { starts, ends, weights }, &[1; 16], &blocks, &[1.0; 2]).is_some()
+        };
+        assert!(is_cut(|_| {}));
+        assert!(!is_cut(|[_, ends, _]| ends[0] = 2), "a link that goes one way");
+        assert!(!is_cut(|[_, _, weights]| weights[0] += 1), "a link with two weights");
+        assert!(!is_cut(|[_, ends, _]| ends[0] = 0), "a loop");
+        assert!(!is_cut(|[_, ends, _]| ends[1] = ends[0]), "a repeated link");
+        assert!(!is_cut(|[starts, ends, _]| ends[starts[1] as usize - 1] = 99), "a link to nowhere");
+        assert!(!is_cut(|[starts, _, _]| starts[3] = 999), "a start beyond the ends");
+        assert!(!is_cut(|[_, _, weights]| weights.clear()), "no weights");
+        assert!(!is_cut(|parts| *parts = [vec![0], vec![], vec![]]), "too few vertices");
+        assert!(!is_cut(|parts| *parts = Default::default()), "no lists");
     }
 
     #[test]
