@@ -35,7 +35,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream, Error> {
             #visibility struct #record #impl_generics (#(<#types as #reversible>::Saved),*) #bounds;
 
             #[automatically_derived]
-            #[allow(unused_variables)]
+            #[allow(unused_variables, unused_mut)]
             impl #impl_generics #reversible for #ident #type_generics #bounds {
                 type Saved = #record #type_generics;
 
@@ -48,7 +48,9 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream, Error> {
 
                 #[inline]
                 fn seal(&mut self, saved: &mut Self::Saved) {
-                    #(<#types as #reversible>::seal(&mut self.#members, &mut saved.#places);)*
+                    let mut sealer = ::warphost_sdk::model::FieldSealer::default();
+                    #(sealer.seal::<#types>(&mut self.#members, &mut saved.#places);)*
+                    sealer.finish();
                 }
 
                 fn restore(&mut self, saved: Self::Saved) {

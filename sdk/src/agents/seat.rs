@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::agenda::Agenda;
 use super::{AgentId, AgentModel};
 use crate::model::Reversible;
+use crate::panics::overwrite;
 
 pub(super) const REGISTER: u32 = 0;
 pub(super) const PLACE: u32 = 1;
@@ -97,9 +98,9 @@ impl<P: Reversible, R: Clone + Send + 'static> Reversible for Seat<P, R> {
         match (self, saved) {
             (Self::Place(place), Saved::Place(saved)) => P::restore(place, saved),
             (_, Saved::Place(_)) => unreachable!("a place never leaves its seat"),
-            (seat, Saved::Register(register)) => *seat = Self::Register(register),
-            (seat, Saved::Vacant { next }) => *seat = Self::Vacant { next },
-            (seat, Saved::Agent(resident)) => *seat = Self::Agent(resident),
+            (seat, Saved::Register(register)) => overwrite(seat, Self::Register(register)),
+            (seat, Saved::Vacant { next }) => overwrite(seat, Self::Vacant { next }),
+            (seat, Saved::Agent(resident)) => overwrite(seat, Self::Agent(resident)),
         }
     }
 

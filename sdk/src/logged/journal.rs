@@ -9,6 +9,7 @@ use std::mem;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::model::Reversible;
+use crate::panics::{dispose, overwrite};
 
 /// A log may always have this many changes, so that a tiny container is not copied for each event.
 const SHORT_LOG: usize = 8;
@@ -18,7 +19,7 @@ pub trait Contents<C>: Clone + Default {
     /// How many elements the container has.
     fn size(&self) -> usize;
 
-    /// Undoes these changes, last first.
+    /// Undoes these changes, last first. A panic in an element's `Drop` does not stop it.
     fn revert(&mut self, changes: Vec<C>);
 }
 
@@ -72,6 +73,7 @@ impl<D: Default, C> Journal<D, C> {
         self.undo = None;
         if let Some(rescue) = self.rescue.take() {
             *rescue.lock().unwrap_or_else(PoisonError::into_inner) = Some(left);
+            dispose(rescue);
         }
     }
 }
@@ -114,6 +116,8 @@ impl<D: Contents<C>, C> Journal<D, C> {
         if let Some(Undo::Changes(changes)) = &mut self.undo {
             whole.revert(mem::take(changes));
             self.undo = Some(Undo::Whole(whole));
+        } else {
+            dispose(whole);
         }
     }
 
@@ -146,14 +150,14 @@ impl<D: Contents<C> + Send + 'static, C: Send + 'static> Reversible for Journal<
 
     fn restore(&mut self, Saved(record): Saved<D, C>) {
         // The journal is still open, and unchanged, if saving a later field of the same state panicked.
-        self.undo = None;
+        overwrite(&mut self.undo, None);
         match record {
             Record::Sealed(Undo::Changes(changes)) => self.contents.revert(changes),
-            Record::Sealed(Undo::Whole(whole)) => self.contents = whole,
+            Record::Sealed(Undo::Whole(whole)) => overwrite(&mut self.contents, whole),
             Record::Open(rescue) => {
                 let left = rescue.lock().unwrap_or_else(PoisonError::into_inner).take();
                 let (contents, changes) = left.expect("a handler leaked a logged container, or hid it in an `Arc`");
-                self.contents = contents;
+                overwrite(&mut self.contents, contents);
                 self.contents.revert(changes);
             }
         }
@@ -167,5 +171,6 @@ impl<D: Contents<C> + Send + 'static, C: Send + 'static> Reversible for Journal<
 impl<D: Default, C> Drop for Journal<D, C> {
     fn drop(&mut self) {
         self.abandon(mem::take);
+        dispose(mem::take(&mut self.contents));
     }
 }

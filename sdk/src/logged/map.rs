@@ -2,13 +2,14 @@
 
 use std::borrow::Borrow;
 use std::collections::btree_map::{self, BTreeMap};
-use std::fmt;
 use std::ops::Deref;
+use std::{fmt, mem};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::journal::{Contents, Journal};
 use crate::model::Reversible;
+use crate::panics::dispose;
 
 /// A `BTreeMap` that logs its changes. It is read and encoded as a `BTreeMap`.
 #[derive(Reversible)]
@@ -26,9 +27,13 @@ impl<K: Ord + Clone, V: Clone> Contents<Change<K, V>> for BTreeMap<K, V> {
     fn revert(&mut self, changes: Vec<Change<K, V>>) {
         for Change(key, old) in changes.into_iter().rev() {
             match old {
-                Some(old) => self.insert(key, old),
-                None => self.remove(&key),
-            };
+                // An insertion could drop the key, and so be cut short by a panic.
+                Some(old) => match self.get_mut(&key) {
+                    Some(value) => dispose((mem::replace(value, old), key)),
+                    None => _ = self.insert(key, old),
+                },
+                None => dispose((self.remove_entry(&key), key)),
+            }
         }
     }
 }

@@ -39,6 +39,9 @@
 //!
 //! Elements are `Clone`, and are copied whole. So containers do not nest, but structs that hold them do.
 //!
+//! `set`, `truncate`, `clear` and dropping a container hand the old elements to the log if there is one, and so drop
+//! them only later. To fail alike under every synchronizer, these ignore a panic in an element's `Drop`.
+//!
 //! # What a handler must not do
 //!
 //! A container that is taken out of a state must be dropped, or be a field of some state again, when the handler ends.

@@ -8,6 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::journal::{Contents, Journal};
 use crate::model::Reversible;
+use crate::panics::{self, dispose, overwrite};
 
 /// A `Vec` that logs its changes. It is read as a slice, and encoded as a `Vec`.
 #[derive(Reversible)]
@@ -21,6 +22,11 @@ enum Change<T> {
     Inserted(usize),
     Removed(usize, T),
     Swapped(usize, usize),
+}
+
+/// Truncates a vector, and ignores a panic in the `Drop` of an element.
+fn cut<T>(items: &mut Vec<T>, length: usize) {
+    _ = panics::catch(|| items.truncate(length));
 }
 
 impl<T: Clone> Contents<Change<T>> for Vec<T> {
@@ -37,9 +43,9 @@ impl<T: Clone> Contents<Change<T>> for Vec<T> {
                 self.extend(tail.drain(..).rev());
             }
             match change {
-                Change::Wrote(index, old) => self[index] = old,
-                Change::Grew(length) => self.truncate(length),
-                Change::Inserted(index) => drop(self.remove(index)),
+                Change::Wrote(index, old) => overwrite(&mut self[index], old),
+                Change::Grew(length) => cut(self, length),
+                Change::Inserted(index) => dispose(self.remove(index)),
                 Change::Removed(index, old) => tail.extend(self.drain(index..).rev().chain([old])),
                 Change::Swapped(a, b) => self.swap(a, b),
             }
@@ -80,8 +86,9 @@ impl<T: Clone> LoggedVec<T> {
     pub fn set(&mut self, index: usize, value: T) {
         let (items, log) = self.0.edit();
         let old = mem::replace(&mut items[index], value);
-        if let Some(log) = log {
-            log.push(Change::Wrote(index, old));
+        match log {
+            Some(log) => log.push(Change::Wrote(index, old)),
+            None => dispose(old),
         }
     }
 
@@ -191,7 +198,7 @@ impl<T: Clone> LoggedVec<T> {
             (items, Some(log)) if length < items.len() => {
                 log.extend(items.drain(length..).map(|old| Change::Removed(length, old)));
             }
-            (items, _) => items.truncate(length),
+            (items, _) => cut(items, length),
         }
     }
 

@@ -233,7 +233,7 @@ impl<M: Model> Context<'_, M> {
         M::Event: PartialEq,
     {
         // SAFETY: only this context reaches the timers of the seat that it holds.
-        let time = unsafe { self.slot.timers() }[timer_index::<M>(&timer)].time;
+        let time = unsafe { self.slot.timer(timer_index::<M>(&timer)) }.time;
         time.is_finite().then_some(time)
     }
 
@@ -282,7 +282,7 @@ impl<M: Model> Context<'_, M> {
     pub fn peek(&self, entity: EntityId) -> &M::State {
         // SAFETY: `reach` checks that the slot is filled and that no handler holds its state. Changing the state needs
         // `&mut self`, which the returned borrow rules out.
-        unsafe { self.reach(entity).state() }
+        unsafe { self.reach(entity).view().1 }
     }
 
     /// Changes another entity's state.

@@ -36,15 +36,17 @@ mod ziggurat;
 pub use context::Context;
 pub use draw::Draw;
 pub use foresight::Foresight;
+pub use links::Links;
 #[doc(hidden)]
 pub use links::{LinkLists, check_graph};
-pub use links::Links;
 pub use output::{Counter, Row};
 #[doc(hidden)]
 pub use output::{column, table};
 pub use picture::{Canvas, Picture};
 pub use preparation::Preparation;
 pub use regions::Regions;
+#[doc(hidden)]
+pub use reversible::FieldSealer;
 pub use reversible::Reversible;
 pub use rollback::{States, Straggler};
 use serde::Serialize;

@@ -1,6 +1,8 @@
 //! What a model is shown when it is asked about a rollback, and the table that the host asks through.
 
 use std::marker::PhantomData;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rand_xoshiro::rand_core::Rng;
 use serde::de::DeserializeOwned;
@@ -12,6 +14,20 @@ use super::instance::Instance;
 use super::slot::Slot;
 use super::{Model, Stream, payload};
 use crate::panics;
+
+/// Whether this library has rebuilt any state from its core, and so is in a run that is not exact.
+static HAS_REBUILT: AtomicBool = AtomicBool::new(false);
+
+/// Deals with a panic that has cut [`Reversible::restore`](super::Reversible::restore) short.
+///
+/// A log may not fit a state that has been rebuilt from its core since, and the panic then leaves only a poorer
+/// approximation. In any other case the state is unknown, and no result may come of it.
+#[cold]
+pub(super) fn failed_to_restore<M: Model>(fault: &str) {
+    if !(M::HAS_CORE && HAS_REBUILT.load(Relaxed)) {
+        panics::give_up(&format!("an event cannot be undone, since the model's `Reversible::restore` {fault}"));
+    }
+}
 
 /// The states of one region, between two events.
 pub struct States<'a, M> {
@@ -35,7 +51,7 @@ impl<'a, M: Model> States<'a, M> {
     pub fn get(&self, seat: u32) -> Option<&M::State> {
         // SAFETY: a seat below `call.seats` is filled, and `of` requires that nothing changes the region while this
         // view exists.
-        (seat < self.call.seats).then(|| unsafe { &*Slot::<M>::of(self.call, seat).state_pointer() })
+        (seat < self.call.seats).then(|| unsafe { Slot::<M>::of(self.call, seat).view().1 })
     }
 }
 
@@ -70,8 +86,9 @@ impl<M: Model> Table<M> {
     };
 
     unsafe extern "C" fn copy(from: *mut u8, to: *mut u8, is_filled: bool) -> bool {
-        // SAFETY: the host has sole use of both slots. `from` is filled, and `is_filled` says whether `to` is.
-        panics::catch(|| unsafe { Slot::<M>::at(from).copy_to(Slot::at(to), is_filled) }).is_ok()
+        // SAFETY: `from` is filled and does not change. The host has sole use of `to`, and `is_filled` says whether
+        // that is filled.
+        panics::catch_quietly(|| unsafe { Slot::<M>::at(from).copy_to(Slot::at(to), is_filled) }).is_ok()
     }
 
     unsafe extern "C" fn rebuild(model: Handle, slot: *mut u8, saved: *mut u64) {
@@ -79,9 +96,12 @@ impl<M: Model> Table<M> {
         // sole use of.
         let (instance, (stream, state)) =
             unsafe { (Instance::<M>::at(model), Slot::<M>::at(slot).restore_core(saved)) };
+        if !HAS_REBUILT.load(Relaxed) {
+            HAS_REBUILT.store(true, Relaxed);
+        }
         let mut scratch_stream = Stream::new(stream.clone().next_u64(), EntityId::default());
         // A rebuild that panics leaves a poorer approximation, and has no event to fail.
-        let _ = panics::catch(|| instance.model.rebuild(state, &mut scratch_stream));
+        let _ = panics::catch_quietly(|| instance.model.rebuild(state, &mut scratch_stream));
     }
 
     unsafe extern "C" fn discard_core(saved: *mut u64) {

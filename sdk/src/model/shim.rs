@@ -1,6 +1,7 @@
 //! A [`Model`] behind the ABI's table. Each function's requirements are in [`ModelApi`].
 
 use std::marker::PhantomData;
+use std::mem::needs_drop;
 
 use warphost_abi::links::{Links, LinksApi};
 use warphost_abi::model::{Call, Created, ModelApi};
@@ -125,7 +126,7 @@ impl<M: Model> Shim<M> {
 
     unsafe extern "C" fn destroy(model: Handle) {
         // SAFETY: `create` made the handle from a `Box<Instance<M>>`, and the host makes no call on it after `destroy`.
-        drop(unsafe { Box::from_raw(model.0.cast::<Instance<M>>()) });
+        _ = panics::catch_quietly(|| drop(unsafe { Box::from_raw(model.0.cast::<Instance<M>>()) }));
     }
 
     unsafe extern "C" fn entities_before(model: Handle, region: RegionId) -> u32 {
@@ -180,7 +181,10 @@ impl<M: Model> Shim<M> {
         if M::State::LOGS && call.saving {
             // SAFETY: the handler has ended, so it holds no state, and the images from `first_word` on are the ones
             // that it saved.
-            unsafe { Slot::<M>::seal(call, first_word) };
+            if let (Err(fault), true) = (unsafe { Slot::<M>::seal(call, first_word) }, handled) {
+                call.fault = fault.into();
+                return false;
+            }
         }
         handled
     }
@@ -188,9 +192,10 @@ impl<M: Model> Shim<M> {
     unsafe extern "C" fn restore(slot: *mut u8, saved: *mut u64) {
         // SAFETY: `saved` is an image of this slot, which the host has sole use of.
         let restore = || unsafe { Slot::<M>::at(slot).restore(saved) };
-        // A log may not fit a state that has been rebuilt from its core since. The panic then leaves only a poorer
-        // approximation.
-        if M::HAS_CORE { drop(panics::catch(restore)) } else { restore() }
+        let is_plain = !(needs_drop::<M::State>() || M::State::LOGS);
+        if let Err(fault) = if is_plain { panics::catch(restore) } else { panics::catch_quietly(restore) } {
+            rollback::failed_to_restore::<M>(&fault);
+        }
     }
 
     unsafe extern "C" fn discard(saved: *mut u64) {
@@ -204,9 +209,8 @@ impl<M: Model> Shim<M> {
     }
 
     unsafe extern "C" fn encode(slot: *mut u8, bytes: &mut RVec<u8>) -> bool {
-        let slot = Slot::<M>::at(slot);
         // SAFETY: the slot is filled, and the host has sole use of it.
-        let body = unsafe { (&*slot.stream(), &*slot.state()) };
+        let body = unsafe { Slot::<M>::at(slot).view() };
         let outcome =
             panics::catch(|| postcard::to_extend(&body, std::mem::take(bytes)).map_err(|error| error.to_string()));
         match outcome.and_then(|encoded| encoded) {
@@ -235,7 +239,7 @@ impl<M: Model> Shim<M> {
     unsafe extern "C" fn draw(model: Handle, slot: *mut u8, sketch: &mut Sketch) -> ROption<RString> {
         // SAFETY: `create` made the handle for this model. The slot is filled, and the host has sole use of it.
         let (Instance { model, numbering, .. }, state) =
-            unsafe { (Instance::<M>::at(model), &*Slot::<M>::at(slot).state()) };
+            unsafe { (Instance::<M>::at(model), Slot::<M>::at(slot).view().1) };
         let EntityId { region, seat } = sketch.entity;
         let (before, after) = (numbering.entities_before(region), numbering.entities_before(RegionId(region.0 + 1)));
         let mut canvas = Canvas { sketch, number: (seat < after - before).then(|| before + seat) };
@@ -256,7 +260,8 @@ impl<M: Model> Shim<M> {
             // SAFETY: the host has sole use of the slot, and `is_filled` says whether the slot holds a state.
             unsafe {
                 if is_filled {
-                    (*slot.stream(), *slot.state()) = (stream, state);
+                    *slot.stream() = stream;
+                    panics::overwrite(slot.state(), state);
                 } else {
                     slot.begin(stream);
                     slot.fill(state);
@@ -270,7 +275,10 @@ impl<M: Model> Shim<M> {
     extern "C" fn describe(bytes: RSlice<'_, u8>) -> Described {
         let state = postcard::take_from_bytes::<Stream>(&bytes).map_or(&bytes[..], |(_, rest)| rest);
         let text = panics::attempt(|| {
-            Ok(postcard::from_bytes::<M::State>(state).ok().and_then(|state| payload::notation(&state)))
+            let Ok(state) = postcard::from_bytes::<M::State>(state) else { return Ok(None) };
+            let text = payload::notation(&state);
+            panics::dispose(state);
+            Ok(text)
         });
         let text = text.ok().flatten().unwrap_or_else(|| format!("{state:02x?}"));
         Described { stream_bytes: bytes.len() - state.len(), state: text.into() }

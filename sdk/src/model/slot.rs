@@ -9,6 +9,7 @@ use warphost_abi::model::{Call, Layout, Timer, prefetch};
 use warphost_abi::rollback::CORE_IMAGE;
 
 use super::{Model, Reversible, Stream};
+use crate::panics;
 
 #[repr(C)]
 struct Body<S> {
@@ -23,11 +24,13 @@ pub(super) fn end_logging<S: Reversible>(state: &mut S) {
     if S::LOGS {
         let mut saved = state.save();
         state.seal(&mut saved);
+        panics::dispose(saved);
     }
 }
 
 /// The address of a slot. Every unsafe method requires that the address came from the host for this model, and that the
-/// caller has sole use of the parts that it touches, for as long as it keeps what is returned.
+/// caller has sole use of the parts that it touches, for as long as it keeps what is returned. A method that only reads
+/// may share those parts with other readers.
 pub(super) struct Slot<M>(*mut u8, PhantomData<M>);
 
 impl<M> Clone for Slot<M> {
@@ -91,9 +94,19 @@ impl<M: Model> Slot<M> {
         unsafe { (&raw mut (*self.body()).state).write(state) }
     }
 
+    /// Empties a filled slot, even if the state's `Drop` panics.
     pub(super) unsafe fn vacate(self) {
-        // SAFETY: the slot is filled, and is not used again until it is refilled.
-        unsafe { self.body().drop_in_place() }
+        if needs_drop::<M::State>() {
+            // SAFETY: the slot is filled, and is not used again until it is refilled.
+            _ = panics::catch_quietly(|| unsafe { self.body().drop_in_place() });
+        }
+    }
+
+    /// Reads a timer.
+    #[inline(always)]
+    pub(super) unsafe fn timer(self, index: usize) -> Timer {
+        // SAFETY: a slot starts with its array of timers, and nothing changes them meanwhile.
+        unsafe { std::slice::from_raw_parts(self.0.cast(), M::TIMERS.len())[index] }
     }
 
     #[inline(always)]
@@ -114,15 +127,20 @@ impl<M: Model> Slot<M> {
         unsafe { &mut (*self.body()).state }
     }
 
-    pub(super) fn state_pointer(self) -> *const M::State {
-        self.0.wrapping_add(Self::BODY_AT + std::mem::offset_of!(Body<M::State>, state)).cast()
+    /// The stream and the state, to read. Unlike [`Self::state`], this leaves other readers' references valid.
+    #[inline(always)]
+    pub(super) unsafe fn view<'a>(self) -> (&'a Stream, &'a M::State) {
+        // SAFETY: the slot is filled, and nothing changes it while the caller keeps the result.
+        let body = unsafe { &*self.body() };
+        (&body.stream, &body.state)
     }
 
     /// Makes another slot the same as this one, or changes nothing if copying the state panics.
     pub(super) unsafe fn copy_to(self, other: Self, is_filled: bool) {
-        // SAFETY: this slot is filled, and the other is emptied before it is written.
+        // SAFETY: this slot is filled. The other is emptied before it is written, and nothing unwinds in between.
         unsafe {
-            let body = Body { stream: self.stream().clone(), state: self.state().duplicate() };
+            let (stream, state) = self.view();
+            let body = Body { stream: stream.clone(), state: state.duplicate() };
             if is_filled {
                 other.vacate();
             }
@@ -170,23 +188,30 @@ impl<M: Model> Slot<M> {
     }
 
     /// Seals the before-images of a call whose handler has ended. They start at `first_word` of the call's images.
-    pub(super) unsafe fn seal(call: &mut Call, first_word: usize) {
+    /// Each is sealed once, even if sealing another panics. The error is the first such panic.
+    pub(super) unsafe fn seal(call: &mut Call, first_word: usize) -> Result<(), String> {
+        let mut outcome = Ok(());
         // SAFETY: `save` wrote each image for a filled slot that the call still has, and no handler holds that slot's
-        // state.
+        // state. An image may be misaligned, so its record is moved out and back, and nothing unwinds in between.
         unsafe {
             let images = &mut (*call.effects).images;
             for image in images[first_word..].chunks_exact_mut(Self::LAYOUT.image_words) {
                 let state = Self::of(call, image[0] as u32).state();
-                if image[0] & CORE_IMAGE != 0 {
-                    end_logging(state);
-                    continue;
+                let sealed = if image[0] & CORE_IMAGE != 0 {
+                    panics::catch(|| end_logging(state))
+                } else {
+                    let place = image.as_mut_ptr().add(1 + Self::TIMER_WORDS).cast::<SavedBody<M>>();
+                    let mut saved = ManuallyDrop::new(place.read_unaligned());
+                    let sealed = panics::catch(|| state.seal(&mut saved.state));
+                    place.write_unaligned(ManuallyDrop::into_inner(saved));
+                    sealed
+                };
+                if let Err(fault) = sealed {
+                    outcome = outcome.and(Err(fault));
                 }
-                let place = image.as_mut_ptr().add(1 + Self::TIMER_WORDS).cast::<SavedBody<M>>();
-                let mut saved = ManuallyDrop::new(place.read_unaligned());
-                state.seal(&mut saved.state);
-                place.write_unaligned(ManuallyDrop::into_inner(saved));
             }
         }
+        outcome
     }
 
     /// Takes the stream and state back from the plugin's part of an image that [`Self::save`] wrote.
@@ -204,19 +229,21 @@ impl<M: Model> Slot<M> {
     pub(super) unsafe fn restore_core<'a>(self, saved: *mut u64) -> (&'a Stream, &'a mut M::State) {
         // SAFETY: `save` wrote a `Body` there, and the host uses each image once, so the value can be moved out.
         unsafe {
-            *self.body() = saved.cast::<Body<M::State>>().read_unaligned();
+            self.vacate();
+            self.body().write(saved.cast::<Body<M::State>>().read_unaligned());
             (self.stream(), self.state())
         }
     }
 
+    /// As [`Self::discard`], for a core image.
     pub(super) unsafe fn discard_core(saved: *mut u64) {
         // SAFETY: `save` wrote a `Body` there, and the host uses each image once, so the value can be dropped.
-        drop(unsafe { saved.cast::<Body<M::State>>().read_unaligned() });
+        _ = panics::catch_quietly(|| drop(unsafe { saved.cast::<Body<M::State>>().read_unaligned() }));
     }
 
-    /// Frees the plugin's part of an image that [`Self::save`] wrote.
+    /// Frees the plugin's part of an image that [`Self::save`] wrote, even if its `Drop` panics.
     pub(super) unsafe fn discard(saved: *mut u64) {
         // SAFETY: `save` wrote a `SavedBody` there, and the host uses each image once, so the value can be dropped.
-        drop(unsafe { saved.cast::<SavedBody<M>>().read_unaligned() });
+        _ = panics::catch_quietly(|| drop(unsafe { saved.cast::<SavedBody<M>>().read_unaligned() }));
     }
 }

@@ -68,7 +68,7 @@ impl<M: Model> Table<M> {
     unsafe fn timer<'a>(slot: *mut u8, event: &Outgoing) -> Result<Option<&'a mut Timer>, ()> {
         let Some(index) = event.tag.timer().filter(|_| !M::TIMERS.is_empty()) else { return Ok(None) };
         // SAFETY: the caller guarantees that the slot is filled, so its timers are initialized.
-        let timer = &mut unsafe { Slot::<M>::at(slot).timers() }[index];
+        let timer = unsafe { Slot::<M>::at(slot).timers() }.get_mut(index).ok_or(())?;
         if *timer == (Timer { time: event.time, generation: event.tag.generation() }) {
             Ok(Some(timer))
         } else {
@@ -102,8 +102,8 @@ impl<M: Model> Table<M> {
                     && Self::timer(slot, sooner).is_ok()
                 {
                     let payload = &sooner.payload.to_le_bytes()[..usize::from(sooner.tag.length()).min(8)];
-                    let slot = Slot::<M>::at(slot);
-                    let entity = (&*slot.state(), slot.stream().clone());
+                    let (stream, state) = Slot::<M>::at(slot).view();
+                    let entity = (state, stream.clone());
                     Foresight::offer(model, entity, sooner.to.region, first_slot, (*header).seats, payload);
                 }
             }
@@ -115,6 +115,9 @@ impl<M: Model> Table<M> {
         [effects.sends.len(), effects.images.len(), effects.deltas.len(), effects.rows.len()].map(|end| end as u32)
     }
 
+    /// Takes events until the streak ends. A handler that fails unwinds, with its before-images from `first_word` on
+    /// still to be sealed. If sealing fails, the error is its panic.
+    ///
     /// # Safety
     /// `call` and `streak` are as [`StreakApi`] describes them.
     #[inline(never)]
@@ -123,7 +126,7 @@ impl<M: Model> Table<M> {
         call: &mut Call,
         streak: &mut Streak,
         first_word: &mut usize,
-    ) {
+    ) -> Result<(), String> {
         let (events, map) = (
             streak.events.as_slice(),
             MemoryMap { base: streak.base, entities_before: streak.entities_before.as_slice() },
@@ -160,7 +163,7 @@ impl<M: Model> Table<M> {
                     instance.handle(call, &event.payload.to_le_bytes()[..usize::from(event.tag.length()).min(8)]);
                     (*header).seats = call.seats;
                     if M::State::LOGS && call.saving {
-                        Slot::<M>::seal(call, *first_word);
+                        Slot::<M>::seal(call, *first_word)?;
                     }
                     let sends = (*effects).sends.as_slice();
                     if seen + 1 == sends.len() {
@@ -174,6 +177,7 @@ impl<M: Model> Table<M> {
                 outcome = outcome.add(1);
             }
         }
+        Ok(())
     }
 
     unsafe extern "C" fn handle(model: Handle, call: &mut Call, streak: &mut Streak<'_>) -> bool {
@@ -181,15 +185,21 @@ impl<M: Model> Table<M> {
         let (instance, mut first_word) = (unsafe { Instance::<M>::at(model) }, 0);
         let run = if streak.entities_before.is_empty() { Self::run::<true> } else { Self::run::<false> };
         // SAFETY: the host passes `call` and `streak` as `StreakApi` describes them.
-        let Err(fault) = panics::catch(|| unsafe { run(instance, call, streak, &mut first_word) }) else { return true };
+        let (fault, is_sealed) = match panics::catch(|| unsafe { run(instance, call, streak, &mut first_word) }) {
+            Ok(Ok(())) => return true,
+            Ok(Err(fault)) => (fault, true),
+            Err(fault) => (fault, false),
+        };
         call.fault = fault.into();
-        // SAFETY: only a handler panics. By then `streak.taken` counts its event, and `call` and the outcome's header
-        // are filled in for that event.
+        let last = streak.taken.checked_sub(1).expect("only an event that has been taken fails");
+        // SAFETY: only handling or sealing an event fails, since `foresee` cannot unwind. By then `streak.taken` counts
+        // the event, and `call` and the outcome's header are filled in for it.
         unsafe {
-            let outcome = &mut *streak.outcomes.add(streak.taken - 1);
-            ((*outcome.header).seats, outcome.ends) = (call.seats, Self::ends(&*call.effects));
-            if M::State::LOGS && call.saving {
-                Slot::<M>::seal(call, first_word);
+            let outcome = streak.outcomes.add(last);
+            ((*(*outcome).header).seats, (*outcome).ends) = (call.seats, Self::ends(&*call.effects));
+            if M::State::LOGS && call.saving && !is_sealed {
+                // The handler's own fault is the one that every synchronizer reports.
+                _ = Slot::<M>::seal(call, first_word);
             }
         }
         false

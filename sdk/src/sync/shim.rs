@@ -56,7 +56,7 @@ impl<S: Synchronizer> Instance<S> {
 
     unsafe extern "C" fn destroy(sync: Handle) {
         // SAFETY: `create` made the handle from a `Box<Self>`, and the host makes no call on it after `destroy`.
-        drop(unsafe { Box::from_raw(sync.0.cast::<Self>()) });
+        _ = panics::catch_quietly(|| drop(unsafe { Box::from_raw(sync.0.cast::<Self>()) }));
     }
 
     unsafe extern "C" fn plan(sync: Handle, survey: &abi::Survey<'_>) -> RResult<abi::Plan, RString> {
