@@ -27,6 +27,17 @@ extern "C" fn find_table(name: RStr<'_>) -> ROption<Table> {
     Table::offer(name, &WORKER).or_else(|| Table::offer(name, &CLAIM)).or_else(|| Table::offer(name, &PARCEL)).into()
 }
 
+/// A stamp from the synchronizer. One whose time is NaN has no place in the order and would pass the fence, so it fails
+/// the run and admits no event.
+#[inline(always)]
+fn checked(worker: &Worker, stamp: Stamp) -> Stamp {
+    if stamp.time.is_nan() {
+        worker.core.phase.reject("gave a stamp whose time is NaN".into());
+        return Stamp::ZERO.previous();
+    }
+    stamp
+}
+
 /// Defines a table whose functions run these bodies on the worker behind their handle, each shown as an activity.
 ///
 /// Unless a function is marked `with_claim`, the worker first gives its claim back. So a worker holds no region's lock
@@ -53,12 +64,12 @@ macro_rules! table {
 
 table!(WORKER: WorkerApi {
     Handling run(w, bound: Stamp, budget: u32, for_good: bool) -> ROption<Ran> =>
-        w.run(RunRequest { bound, budget, for_good }).into();
+        w.run(RunRequest { bound: checked(w, bound), budget, for_good }).into();
     Mail exchange_mail(w) => w.mail.exchange(&mut w.core);
     Mail poll_horizon(w) -> ROption<Stamp> => w.poll_horizon().into();
     Mail agree_on_next(w, group: Group) -> ROption<Stamp> => w.agree_on_next(group).into();
     Waiting reduce(w, group: Group, share: Tally) -> ROption<Tally> => w.reduce(group, share).into();
-    Committing commit(w, horizon: Stamp) -> bool => w.commit(horizon);
+    Committing commit(w, horizon: Stamp) -> bool => w.commit(checked(w, horizon));
     Mail wait(w) -> bool => w.wait();
     Deciding figures(w) -> Figures => w.figures();
     Deciding request_plan(w) => w.core.phase.comm.lower_fence(Lowering::ToTime);
@@ -67,7 +78,10 @@ table!(WORKER: WorkerApi {
 });
 
 table!(CLAIM: ClaimApi {
-    Handling claim(w, bound: Stamp) -> ROption<Claimed> => w.claims.claim(&mut w.core, &mut w.mail, bound).into();
+    Handling claim(w, bound: Stamp) -> ROption<Claimed> => {
+        let bound = checked(w, bound);
+        w.claims.claim(&mut w.core, &mut w.mail, bound).into()
+    };
     Undoing [with_claim] undo_later(w) -> Stamp => w.claims.undo_later(&mut w.core, &mut w.mail);
     Handling [with_claim] execute(w) -> Stamp => if w.claims.is_in_split(w.core.phase.placement) {
         w.core.phase.reject("executed an event of a split region, which needs an attempt".into());
@@ -81,7 +95,10 @@ table!(CLAIM: ClaimApi {
     };
     Undoing [with_claim] displace(w) -> Stamp => w.claims.displace(&mut w.core, &mut w.mail);
     Handling [with_claim] give_back(w) => w.claims.give_back(&mut w.core, &mut w.mail);
-    Undoing release(w, bound: Stamp) => w.claims.release(&mut w.core, &mut w.mail, bound);
+    Undoing release(w, bound: Stamp) => {
+        let bound = checked(w, bound);
+        w.claims.release(&mut w.core, &mut w.mail, bound)
+    };
     Mail standing(w) -> Standing => w.mail.queue().map(|queue| queue.standing(w.core.log)).unwrap_or_else(|| {
         w.core.phase.reject("asked for its standing, with no shared queue".into());
         Standing::Behind
@@ -98,6 +115,8 @@ table!(PARCEL: ParcelApi {
         let (control, trade) = (w.core.phase.control, w.mail.trade(&mut w.core, from));
         trade.and_then(|trade| control.ok_or_fail(trade.open())?).map(RVec::from).into()
     };
-    Handling run_replicas(w, of: WorkerId, blocks: u32, bound: Stamp) -> u64 =>
-        w.mail.trade(&mut w.core, of).map_or(0, |trade| trade.run_replicas(blocks, bound).into());
+    Handling run_replicas(w, of: WorkerId, blocks: u32, bound: Stamp) -> u64 => {
+        let bound = checked(w, bound);
+        w.mail.trade(&mut w.core, of).map_or(0, |trade| trade.run_replicas(blocks, bound).into())
+    };
 });
