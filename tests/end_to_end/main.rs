@@ -28,6 +28,7 @@ mod ranks;
 mod released_plugins;
 mod reports;
 mod rollback;
+mod safety;
 mod scaffold;
 mod sharing;
 mod signals;
