@@ -40,7 +40,10 @@ fn a_third_partys_is_tried_once_it_has_passed_the_suite() {
     let [first, second] = [0; 2].map(|_| folder.call("--model phold --until 1", 0).1);
     assert!(first.contains("mine.so, which is new") && !second.contains("which is new"), "{first}{second}");
     for log in [first, second] {
-        assert!(log.contains("wrong.so, which fails host verify: the synchronizer committed too early"), "{log}");
+        assert!(
+            log.contains("wrong.so, which fails host verify: the synchronizer faulty-sync committed too early"),
+            "{log}"
+        );
         assert!(log.lines().any(|line| line.contains("synchronizer auto") && line.ends_with("mine.so)")), "{log}");
     }
     if has_two_cores() {

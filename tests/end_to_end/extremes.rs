@@ -33,6 +33,19 @@ fn huge_counts_that_cancel_out_are_no_overflow() {
     }
 }
 
+#[test]
+fn a_run_that_dries_up_says_when() {
+    let folder = Folder::new();
+    for sync in syncs() {
+        let summary = folder.run(&format!("--model @extremes --set ticks=7 --sync {sync} --threads 2"));
+        assert!(summary["stop_reason"] == "no_events" && summary["last_event_time"] == 7.0, "{summary}");
+    }
+    assert!(folder.run("--model @extremes --until 0.5")["last_event_time"].is_null());
+    folder.run("--model @extremes --until 9 --out out --snapshot-every 1h");
+    assert_eq!(folder.run("--resume out --until 10")["last_event_time"], 4.0);
+    assert!(folder.call("--model @extremes", 0).0.contains("at time 4\n"));
+}
+
 /// Interrupts a run within its long instant, and checks that resuming it gives the answer of a whole run.
 pub fn stops_within_an_instant(launcher: &str, sync: &str, interrupt: impl FnOnce(Running)) {
     let (folder, scenario) = (Folder::new(), "--model @extremes --set kind=instant --sample-every 1 --until 5");

@@ -135,3 +135,11 @@ fn a_killed_rank_ends_the_job_and_the_snapshot_is_good() {
     let until = format!("--until {}", time + 5.0);
     assert_eq!(folder.answer(&format!("--resume run {until}")), folder.answer(&format!("{scenario} {until}")));
 }
+
+#[test]
+fn ranks_stop_within_an_instant() {
+    crate::extremes::stops_within_an_instant("mpirun -n 2 host", "--sync timewarp --threads 1", |mut running| {
+        running.signal("USR1");
+        running.status();
+    });
+}

@@ -159,7 +159,7 @@ fn each_fault_of_a_synchronizer_is_named() {
         for (fault, naming) in [
             ("lose", "lost an event: Token("),
             ("double", "doubled an event"),
-            ("too-early", "committed too early: Token("),
+            ("too-early", "committed too early: worker "),
             ("early-commit", "was pending"),
             ("never-commit", "hangs"),
             ("spin", "hangs"),

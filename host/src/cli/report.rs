@@ -6,7 +6,8 @@ use bytesize::ByteSize;
 use indicatif::HumanCount;
 
 use crate::results::REPORT;
-use crate::run::Summary;
+use crate::run::{FullSummary, Summary};
+use crate::scenario::StopReason;
 use crate::sweep::SweepSummary;
 
 /// A rate of events, to about three digits.
@@ -23,7 +24,9 @@ fn list(pairs: impl Iterator<Item = String>) -> Option<String> {
 }
 
 /// A run's summary, as the lines that the terminal shows.
-pub(super) fn readable(summary: &Summary, out: Option<&Path>) -> String {
+pub(super) fn readable(full: &FullSummary, out: Option<&Path>) -> String {
+    let summary = &full.base;
+    let dried_up = full.last_event_time.filter(|_| summary.stop_reason == StopReason::NoEvents);
     let Summary { events_committed, events_executed, run_seconds, .. } = summary;
     let undone = events_executed - events_committed;
     let waste = (undone > 0).then(|| {
@@ -37,6 +40,7 @@ pub(super) fn readable(summary: &Summary, out: Option<&Path>) -> String {
     let lines = [
         ("counters", list(summary.counters.iter().map(|(name, value)| format!("{name} {value}")))),
         ("events", Some(format!("{} in {run_seconds:.3} s ({rate})", HumanCount(*events_committed)))),
+        ("dried up", dried_up.map(|time| format!("at time {time}"))),
         ("undone", waste),
         ("sync", list(summary.sync_stats.iter().map(|(name, value)| format!("{name} {}", HumanCount(*value))))),
         (

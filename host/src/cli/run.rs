@@ -49,16 +49,16 @@ fn once(job: &mut Job, terminal: &mut Terminal, json: bool) -> Result<u8, Error>
     scenario.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
     tracing::debug!("{} entities in {} regions", scenario.model.entities(), scenario.model.regions());
 
-    let summary = job.execute(terminal)?;
+    let summary = job.run(terminal)?;
     terminal.check_trace()?;
     if json {
         print_json(&summary)?;
-    } else if summary.error.is_none() {
+    } else if summary.base.error.is_none() {
         print(&report::readable(&summary, job.scenario().out.as_deref()))?;
     }
-    match summary.error {
+    match summary.base.error {
         Some(error) => Err(Error::Run(error)),
-        None if summary.stop_reason == StopReason::Interrupted => Ok(INTERRUPTED),
+        None if summary.base.stop_reason == StopReason::Interrupted => Ok(INTERRUPTED),
         None => Ok(0),
     }
 }

@@ -13,6 +13,7 @@ use super::incident::{Cause, Crash, ThreadId};
 use super::signals::{self, CRASH, GAUGES, IS_GUARDED};
 use crate::Error;
 use crate::kernel::{Model, wrap_workers};
+use crate::launch;
 use crate::memory::{Ceilings, MemoryLimiter, resident_bytes};
 
 /// The shortest and the longest time between two looks at the process.
@@ -53,12 +54,6 @@ static IS_KEPT: AtomicBool = AtomicBool::new(false);
 /// Whether the process has a guard.
 pub(crate) fn is_guarded() -> bool {
     IS_GUARDED.load(Relaxed)
-}
-
-/// When the guard was installed, which is about when the process started.
-pub(super) fn guarded_since() -> SystemTime {
-    static SINCE: OnceLock<SystemTime> = OnceLock::new();
-    *SINCE.get_or_init(SystemTime::now)
 }
 
 /// If another thread has crashed, runs `save` and never returns. The supervising thread calls this often.
@@ -122,7 +117,8 @@ impl Guard {
         event_timeout: Duration,
         announce: impl FnOnce(Verdict) -> u8 + Send + 'static,
     ) -> Result<Self, Error> {
-        guarded_since();
+        // A restart hands the job's start on, so that is fixed now at the latest.
+        launch::started()?;
         GAUGES.timeout.store(event_timeout.as_nanos().try_into().unwrap_or(u64::MAX), Relaxed);
         let lookout = Lookout { main: signals::current_thread(), probe_every: PROBE_EVERY.min(event_timeout / 8) };
         let body = move || signals::end(announce(lookout.await_verdict()));

@@ -10,14 +10,12 @@ use std::{env, fs};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::guard::{guarded_since, is_guarded};
-use crate::launch::Team;
+use super::guard::is_guarded;
+use crate::launch::{STARTED, Team, started};
 use crate::plugin::own_program;
 
 /// The environment variable that has the id of the restarted process, a colon, and the path of its handover.
 const HANDOVER: &str = "WARPHOST_HANDOVER";
-/// The environment variable that says from when a limit on wall time counts, in seconds since 1970.
-const STARTED: &str = "WARPHOST_STARTED";
 
 /// When a file was last changed, and its size.
 type Version = (Option<SystemTime>, u64);
@@ -70,9 +68,7 @@ impl Restart {
             fs::write(&file, postcard::to_allocvec(handover).map_err(|error| error.to_string())?)?;
             let (mut words, mut command) = (env::args_os(), Command::new(own_program()?));
             command.arg0(words.next().unwrap_or_default()).args(words);
-            if env::var_os(STARTED).is_none_or(|text| text.is_empty()) {
-                command.env(STARTED, guarded_since().duration_since(SystemTime::UNIX_EPOCH)?.as_secs_f64().to_string());
-            }
+            command.env(STARTED, started()?.as_secs_f64().to_string());
             Err(command.env(HANDOVER, format!("{}:{}", process::id(), file.path().display())).exec().into())
         };
         let Err(error) = attempt();

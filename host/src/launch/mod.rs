@@ -10,7 +10,7 @@ use std::fs;
 pub(crate) use environment::ALONE;
 use environment::Launch;
 use serde::{Deserialize, Serialize};
-pub(crate) use start::started;
+pub(crate) use start::{STARTED, started};
 
 use crate::Error;
 use crate::kernel::Ranks;

@@ -4,7 +4,7 @@ use super::diagnosis::{Evidence, diagnose};
 use super::report;
 use super::results::RunResults;
 use super::session::Session;
-use super::summary::Summary;
+use super::summary::{FullSummary, Summary};
 use super::supervisor::RunSupervisor;
 use crate::kernel::{Failure, Simulation, Supervisor};
 use crate::memory;
@@ -27,7 +27,7 @@ pub(super) fn finish(
     mut session: Session,
     simulation: &mut Simulation,
     ending: Result<StopReason, Failure>,
-) -> Summary {
+) -> FullSummary {
     session.supervisor.write(RunResults::flush);
     let run_seconds = session.run_seconds();
     let time = match ending {
@@ -91,16 +91,16 @@ pub(super) fn finish(
     if let Some(fallback) = &session.job.fallback {
         summary.diagnosis = format!("The run went on with no speculation, on one thread, after {}.", fallback.cause);
     }
+    let last_event_time = simulation.last_event_time().filter(|_| summary.error.is_none());
+    let mut full = FullSummary { base: summary, last_event_time };
     let RunSupervisor { results, model_history, engine_history, .. } = &session.supervisor;
     let write = |RunResults { directory, .. }: &RunResults| {
         engine_history.write(directory)?;
-        directory.write(REPORT, &report::page(&summary, scenario, model_history, engine_history))?;
-        directory.write_summary(&summary)
+        directory.write(REPORT, &report::page(&full.base, scenario, model_history, engine_history))?;
+        directory.write_summary(&full)
     };
-    match results.as_ref().map(write) {
-        Some(Err(error)) if summary.error.is_none() => {
-            Summary { stop_reason: StopReason::Failed, error: Some(error), ..summary }
-        }
-        _ => summary,
+    if let (Some(Err(error)), None) = (results.as_ref().map(write), &full.base.error) {
+        (full.base.stop_reason, full.base.error) = (StopReason::Failed, Some(error));
     }
+    full
 }

@@ -9,7 +9,7 @@ use super::reloadable::Reloadable;
 use super::rescue::Fallback;
 use super::session::{Session, Stop};
 use super::snapshot::Snapshot;
-use super::summary::Summary;
+use super::summary::{FullSummary, Summary};
 use super::supervisor::Audience;
 use crate::Error;
 use crate::crash::{self, Watch};
@@ -110,8 +110,13 @@ impl Job {
         Ok(())
     }
 
-    /// Carries out the run and writes its results. A run that starts always has a summary, which says if it failed.
+    /// As [`Self::run`], with only the first part of the summary.
     pub fn execute(&mut self, audience: &mut dyn Audience) -> Result<Summary, Error> {
+        self.run(audience).map(|summary| summary.base)
+    }
+
+    /// Carries out the run and writes its results. A run that starts always has a summary, which says if it failed.
+    pub fn run(&mut self, audience: &mut dyn Audience) -> Result<FullSummary, Error> {
         loop {
             match self.run_session(audience)? {
                 Some(summary) => return Ok(summary),
@@ -121,7 +126,7 @@ impl Job {
     }
 
     /// Runs the job from time 0 or from its snapshot. Returns `None` if a new build of the model has to start again.
-    fn run_session(&mut self, audience: &mut dyn Audience) -> Result<Option<Summary>, Error> {
+    fn run_session(&mut self, audience: &mut dyn Audience) -> Result<Option<FullSummary>, Error> {
         let (mut session, mut simulation) =
             Session::start(&mut self.current, self.snapshot.take(), self.watcher.as_ref(), audience)?;
         loop {
@@ -141,7 +146,7 @@ impl Job {
         }
     }
 
-    /// Does this rank's part of the run that the leader [executes](Self::execute).
+    /// Does this rank's part of the run that the leader [makes](Self::run).
     pub fn follow(mut self) -> Result<(), Error> {
         follower::follow(&self.current.scenario, self.snapshot.as_mut())
     }

@@ -23,7 +23,7 @@ mod trace;
 pub use job::Job;
 pub(crate) use results::sheets;
 pub use snapshot::Snapshot;
-pub use summary::Summary;
+pub use summary::{FullSummary, Summary};
 pub use supervisor::Audience;
 
 // The first release had the items of `scenario` at these paths.

@@ -7,7 +7,7 @@ use std::time::Instant;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::summary::Summary;
+use super::summary::{FullSummary, Summary};
 use crate::Error;
 use crate::crash::{self, Cause, Crash, KeptStream, Restart, ThreadId, Verdict, Watch};
 use crate::kernel::{Model, Progress};
@@ -135,7 +135,7 @@ impl Case {
         if crash.is_speculative() {
             error += "; the event may be one that a rollback would have undone, so try --sync sequential";
         }
-        let summary = Summary {
+        let base = Summary {
             time: crash.handler.filter(|_| !crash.is_speculative()).map_or(progress.time, |handler| handler.time),
             error: Some(error.clone()),
             events_committed: progress.committed,
@@ -144,6 +144,7 @@ impl Case {
             peak_rss_bytes: memory::peak_bytes(),
             ..self.summary.clone()
         };
+        let summary = FullSummary { base, last_event_time: None };
         if let (Some(out), Ok(text)) = (&self.out, serde_json::to_string_pretty(&summary)) {
             // The crash is the error to report, whether or not the summary can be written.
             let _ = std::fs::write(out.join(SUMMARY), text + "\n");

@@ -165,6 +165,7 @@ impl<'a> Session<'a> {
                 Err(failure) => return Stop::Ended(Err(failure)),
             }
             if simulation.is_within_instant() {
+                self.plan_last_snapshot();
                 return Stop::Ended(Ok(StopReason::Interrupted));
             }
             if self.time == row {

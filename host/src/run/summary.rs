@@ -10,6 +10,17 @@ use crate::scenario::StopReason;
 
 /// The content of `summary.json`. Its keys are only ever added to.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FullSummary {
+    /// The keys that every release has had.
+    #[serde(flatten)]
+    pub base: Summary,
+    /// The time of the last committed event. A run has none if it had no event, or has failed.
+    pub last_event_time: Option<f64>,
+}
+
+/// The first part of a [`FullSummary`]. Programs may construct it, so it cannot gain fields.
+#[derive(Clone, Debug, Serialize)]
 pub struct Summary {
     /// The model's name.
     pub model: String,

@@ -146,6 +146,10 @@ type RecordedRun<'a> = (&'a Recording, &'a Result<u128, Failure>);
 /// Describes the breach that a run's first wrong event shows, if the run has one. Later wrong events only follow from
 /// the first.
 fn judge(case: &Case, (wanted, wanted_ending): RecordedRun, (got, ending): RecordedRun) -> Option<String> {
+    // If the kernel has caught the breach itself, it has cut the run short, and the record has gaps that prove nothing.
+    if let Err(failure @ Failure::Synchronizer(_)) = ending {
+        return Some(failure.to_string());
+    }
     let model = case.instance();
     let name = |event: &Event| {
         format!("{} for {} at time {}", model.describe_event(event), model.describe_entity(event.to), event.time)
