@@ -42,7 +42,7 @@ fn a_graph_whose_links_go_one_way_is_refused() {
 mod in_process {
     use std::sync::atomic::Ordering::Relaxed;
     use std::sync::mpsc::{self, RecvTimeoutError};
-    use std::sync::{Arc, Mutex, PoisonError};
+    use std::sync::{Arc, LazyLock, Mutex, PoisonError};
     use std::time::Duration;
 
     use warphost::kernel::{
@@ -54,6 +54,18 @@ mod in_process {
 
     const STATES: [&str; 4] = ["logged", "aligned", "empty", "empty-with-drop"];
     const UNTIL: f64 = 5.0;
+
+    // Checking a plugin's tables takes longer than a case does.
+    static TABLES: LazyLock<[ModelTables; 4]> =
+        LazyLock::new(|| STATES.map(|state| ModelTables::of(fragile::with_state(state)).unwrap().unwrap()));
+    static PLUGINS: LazyLock<Vec<Plugin>> = LazyLock::new(|| {
+        let linked = [&fragile::PLUGIN, &lockstep::PLUGIN, &erratic::PLUGIN];
+        linked.into_iter().map(|entry| Plugin::linked(entry).unwrap()).chain(Plugin::bundled()).collect()
+    });
+
+    fn plugin(name: &str) -> &'static Plugin {
+        PLUGINS.iter().find(|plugin| plugin.name() == name).unwrap()
+    }
 
     /// A state, a synchronizer and their settings.
     #[derive(Clone, Debug)]
@@ -126,8 +138,8 @@ mod in_process {
         }
 
         fn instance(&self) -> Arc<Model> {
-            let values = Plugin::linked(&fragile::PLUGIN).unwrap().values(&assignments(&self.model)).unwrap();
-            let tables = ModelTables::of(fragile::with_state(self.state)).unwrap().unwrap();
+            let values = plugin("fragile").values(&assignments(&self.model)).unwrap();
+            let tables = TABLES[STATES.iter().position(|&state| state == self.state).unwrap()];
             Arc::new(Model::create(tables, &values, 1, None).unwrap())
         }
 
@@ -156,9 +168,7 @@ mod in_process {
         }
 
         fn simulate(&self) -> Result<u128, Failure> {
-            let linked = [&lockstep::PLUGIN, &erratic::PLUGIN].map(|entry| Plugin::linked(entry).unwrap());
-            let plugin = linked.into_iter().chain(Plugin::bundled()).find(|plugin| plugin.name() == self.sync).unwrap();
-            let sync = plugin.create_sync(&assignments(&self.settings)).unwrap();
+            let sync = plugin(self.sync).create_sync(&assignments(&self.settings)).unwrap();
             let mut simulation = Simulation::new(self.instance(), sync, self.options(), None, &mut |_| Ok(()))?;
             // The rest half way has this thread undo what lies beyond it.
             for end in [UNTIL / 2.0, UNTIL] {

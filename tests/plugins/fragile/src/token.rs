@@ -108,7 +108,7 @@ impl Reversible for Sealed {
 
     fn seal(&mut self, saved: &mut Token) {
         // The record's old allocation is freed before the panic, so a stale copy of the record would free it again.
-        saved.number = Box::new(*saved.number);
+        *saved = saved.clone();
         self.0.spring(Trap::Seal);
     }
 
