@@ -1,8 +1,8 @@
 //! The guard: a thread that watches the memory and the length of events, and deals with a crash.
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 

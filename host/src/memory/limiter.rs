@@ -38,10 +38,12 @@ impl Ceilings {
     pub(crate) const NONE: Self = Self { limit: u64::MAX, burst: u64::MAX, most: u64::MAX };
 }
 
-/// The error of a run that has too much memory with no speculation to blame. `limit` is the phrase for the limit.
-pub(crate) fn outgrown(limit: &str, time: f64) -> String {
+/// The error of a run that has too much memory with no speculation to blame. `limit` is the phrase for the limit,
+/// and `time` is how far the run had come, if that is known.
+pub(crate) fn outgrown(limit: &str, time: Option<f64>) -> String {
+    let when = time.map_or_else(String::new, |time| format!(" at time {time}"));
     let causes = "states and pending events alone exceed it. If time has stopped there, a zero-delay loop is branching";
-    format!("the run outgrew {limit} at time {time}: its {causes}")
+    format!("the run outgrew {limit}{when}: its {causes}")
 }
 
 /// Holds one process's memory limit, and steers the allowance so that the process stays under the limit.
@@ -165,7 +167,7 @@ impl MemoryLimiter {
         let is_tried = committed >= self.tried_at;
         let can_wait = self.is_user_limit && !is_tried && resident < self.limit.saturating_mul(2);
         let allowance = if grew && resident > self.limit && self.allowance == 1 && !can_wait {
-            return Err(outgrown(&self.describe_limit(), time));
+            return Err(outgrown(&self.describe_limit(), Some(time)));
         } else if grew && resident > self.limit {
             1
         } else if grew && resident > comfortable {

@@ -121,8 +121,8 @@ impl Case {
         let is_trace_whole = KeptStream::flush_latest().is_ok();
         let start = Progress { time: self.summary.time, committed: self.summary.events_committed };
         let progress = notes.kept.as_ref().map_or(start, |kept| kept.progress);
-        let mut error = match (crash.cause, crash.handler, &notes.kept) {
-            (Cause::Memory(_), None, Some(_)) => memory::outgrown(&self.limit, progress.time),
+        let mut error = match (crash.cause, crash.handler) {
+            (Cause::Memory(_), None) => memory::outgrown(&self.limit, notes.kept.is_some().then_some(progress.time)),
             _ => crash.describe(Some(&notes.model), &self.limit),
         };
         // Outside its handlers, a worker runs the synchronizer and saves states, which the reference does not need.
