@@ -5,6 +5,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `wording` | Phrases for error messages: hints for a misspelt name, and how two texts differ. |
+//! | [`statistics`] | Means, quantiles, histograms and intervals, in bounded memory. |
 //! | [`kernel`] | Entities, event sets, workers, rollback and commit. |
 //! | `error` | The [`Error`] that the user sees. |
 //! | `checksum` | Checksums of snapshots, and hashes of input files. |
@@ -38,6 +39,7 @@ mod results;
 pub mod run;
 pub mod scaffold;
 pub mod scenario;
+pub mod statistics;
 pub mod sweep;
 pub mod verify;
 mod wording;

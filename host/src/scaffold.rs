@@ -82,7 +82,9 @@ fn files(role: Role, name: &str) -> Vec<(&'static str, String)> {
         ("sdk/LICENSE-MIT", include_str!("../../LICENSE-MIT").into()),
         ("sdk/LICENSE-APACHE", include_str!("../../LICENSE-APACHE").into()),
     ];
-    own.into_iter().chain(SDK.iter().map(|&(path, text)| (path, text.into()))).collect()
+    let formula =
+        (role == Role::Model).then(|| ("tests/formula.rs", include_str!("../templates/formula.rs.in").into()));
+    own.into_iter().chain(formula).chain(SDK.iter().map(|&(path, text)| (path, text.into()))).collect()
 }
 
 /// Makes a crate in a directory that is new or empty, and returns the crate's name, which is the directory's.

@@ -39,8 +39,7 @@
 //! ```
 //!
 //! [`model`] has the rest of a model's contract, and [`sync`] a synchronizer's. [`logged`] has containers for large
-//! states.
-//! [`agents`] is a layer for models whose agents move between the regions of a [`topology`].
+//! states, and [`distribution`] the distributions that users can choose. [`agents`] is a layer for models whose agents move between the regions of a [`topology`].
 //!
 //! # The order of events
 //!
@@ -54,7 +53,8 @@
 //! 5. by seat;
 //! 6. messages before timers, and timers in the order of [`Model::TIMERS`](model::Model::TIMERS).
 //!
-//! Events that are equal in all six respects are interchangeable.
+//! Events that are equal in all six respects are interchangeable. So events for one time are *not* handled first in,
+//! first out. An [`Agenda`](model::Agenda) keeps the order in which an entity has scheduled its own.
 //!
 //! # What a handler must not do
 //!
@@ -75,10 +75,12 @@ compile_error!(
 );
 
 pub mod agents;
+pub mod distribution;
 pub mod logged;
 pub mod model;
 mod panics;
 pub mod params;
+mod stream;
 pub mod sync;
 pub mod testing;
 pub mod topology;
@@ -99,8 +101,8 @@ pub mod prelude {
     pub use crate::logged::{LoggedGrid, LoggedMap, LoggedVec};
     pub use crate::model::{
         Canvas, Column, Context, Counter, Draw, EntityId, Footprint, Foresight, Links, Model, Picture, Preparation,
-        RegionId, Regions, Reversible, Row, States, StepClock, Straggler, Stream, Subscriptions, SubscriptionsBuilder,
-        TableInfo,
+        RegionId, Regions, Reversible, Row, States, Statistic, StatisticInfo, StepClock, Straggler, Stream,
+        Subscriptions, SubscriptionsBuilder, TableInfo,
     };
     pub use crate::params::Params;
     pub use crate::{Error, export_model, libm};
@@ -110,7 +112,7 @@ pub mod prelude {
 #[macro_export]
 macro_rules! export_model {
     ($model:ty) => {
-        $crate::export_entry!($crate::model::extensions::<$model>(), &[], []);
+        $crate::export_entry!($crate::model::extensions::<$model>(), $crate::model::requires::<$model>(), []);
     };
 }
 

@@ -26,6 +26,21 @@ pub fn host(package: &str, arguments: &str) -> String {
     stdout.into_owned()
 }
 
+/// A figure of one of the model's statistics, such as the `p95` of `wait`, in the summary that `--json` has printed.
+///
+/// # Panics
+/// If the summary has no such figure.
+#[track_caller]
+pub fn statistic(summary: &str, name: &str, figure: &str) -> f64 {
+    // The host prints no blanks between keys and values, and the figures of a statistic are all numbers or null.
+    let find = || {
+        let (_, statistics) = summary.rsplit_once("\"statistics\":{")?;
+        let (figures, _) = statistics.split_once(&format!("\"{name}\":{{"))?.1.split_once('}')?;
+        figures.split(',').find_map(|pair| pair.strip_prefix(&format!("\"{figure}\":")))?.parse().ok()
+    };
+    find().unwrap_or_else(|| panic!("the summary has no {figure} of {name}: {summary}"))
+}
+
 fn find_host() -> PathBuf {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let on_path = std::env::split_paths(&path).map(|directory| directory.join("host"));

@@ -8,7 +8,7 @@ use clap_complete::Shell;
 
 use crate::Error;
 use crate::plugin::Assignment;
-use crate::scenario::{self, Settings};
+use crate::scenario::{self, FullSettings, SweepSettings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,7 +36,8 @@ const SWEEP_EXAMPLES: &str = "\
 Examples:
   host sweep --model sirs --set network=contacts.csv --vary infection_rate=0.1:0.5:0.1 --runs 200 --out study
   host sweep --config configs/study.toml --out study
-  host sweep --resume study";
+  host sweep --from first/at-10 --points policies.csv --runs 1000 --paired --keep all --out futures
+  host sweep --resume study --runs 400";
 
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
@@ -105,7 +106,7 @@ pub(super) struct ModeFlags {
 #[derive(Args)]
 pub(super) struct SettingsArgs {
     #[command(flatten)]
-    settings: Settings,
+    settings: FullSettings,
 
     /// A TOML file with the same settings; flags win, and paths in it are relative to it
     #[arg(long, value_name = "FILE")]
@@ -113,16 +114,20 @@ pub(super) struct SettingsArgs {
 }
 
 impl SettingsArgs {
-    /// The settings of a sweep: those of the flags, `--vary` and `--runs` included, with missing ones from the config
-    /// file.
-    pub(super) fn sweep_settings(mut self, vary: Vec<Assignment>, runs: Option<u64>) -> Result<Settings, Error> {
-        (self.settings.vary, self.settings.runs) = (vary, runs);
+    /// The settings of a sweep: those of the flags, a sweep's own included, with missing ones from the config file.
+    pub(super) fn sweep_settings(
+        mut self,
+        vary: Vec<Assignment>,
+        runs: Option<u64>,
+        sweep: SweepSettings,
+    ) -> Result<FullSettings, Error> {
+        (self.settings.base.vary, self.settings.base.runs, self.settings.sweep) = (vary, runs, sweep);
         self.settings()
     }
 
     /// The settings of the flags, with missing ones taken from the config file.
-    pub(super) fn settings(self) -> Result<Settings, Error> {
-        Ok(self.settings.or(self.config.as_deref().map(Settings::read).transpose()?.unwrap_or_default()))
+    pub(super) fn settings(self) -> Result<FullSettings, Error> {
+        Ok(self.settings.or(self.config.as_deref().map(FullSettings::read).transpose()?.unwrap_or_default()))
     }
 }
 
@@ -145,7 +150,7 @@ pub(super) enum Command {
     /// List the plugins that can be loaded and from where, and the files that cannot be and why
     #[command(after_help = "Examples:\n  host list --plugin-dir target/release")]
     List(Search),
-    /// Show a plugin's parameters, counters and tables
+    /// Show a plugin's parameters, counters, statistics and tables
     #[command(after_help = "Examples:\n  host describe sirs\n  host describe ./libmine.so --json")]
     Describe {
         /// A path to a library, a file name or a plugin's name
@@ -162,7 +167,7 @@ pub(super) enum Command {
         name: PathBuf,
     },
     /// Check a model (--model) or a synchronizer (--sync) against its contract
-    #[command(args_override_self = true, after_help = VERIFY_EXAMPLES)]
+    #[command(args_override_self = true, after_help = VERIFY_EXAMPLES, mut_args = hiding(&["from", "snapshot_at", "warm_up"]))]
     Verify {
         /// Check the model with this many seeds, from --seed on [default: 1]
         #[arg(long, value_name = "N", value_parser = scenario::runs, allow_negative_numbers = true)]
@@ -171,7 +176,7 @@ pub(super) enum Command {
         args: Box<SettingsArgs>,
     },
     /// Run one scenario under every synchronizer that fits, and show them side by side
-    #[command(args_override_self = true, after_help = COMPARE_EXAMPLES, mut_args = hiding(&["trace", "snapshot"]))]
+    #[command(args_override_self = true, after_help = COMPARE_EXAMPLES, mut_args = hiding(&["trace", "snapshot", "from"]))]
     Compare {
         /// Run each this many times, in turn, and keep its quickest
         #[arg(long, value_name = "N", default_value_t = 1, value_parser = scenario::runs)]
@@ -180,15 +185,17 @@ pub(super) enum Command {
         args: Box<SettingsArgs>,
     },
     /// Make many runs with independent seeds over a grid of parameters, --threads of them at once
-    #[command(args_override_self = true, after_help = SWEEP_EXAMPLES, mut_args = hiding(&["trace"]))]
+    #[command(args_override_self = true, after_help = SWEEP_EXAMPLES, mut_args = hiding(&["trace", "snapshot_at"]))]
     Sweep {
         /// A parameter and its values: a list such as 1,2,5 or a range FIRST:LAST:STEP; repeatable
         #[arg(long, value_name = "KEY=VALUES")]
         vary: Vec<Assignment>,
-        /// How many runs to make at each point of the grid [default: 1]
+        /// How many runs to make at each point [default: 1; with --precision at most 10000]
         #[arg(long, value_name = "N", value_parser = scenario::runs, allow_negative_numbers = true)]
         runs: Option<u64>,
-        /// Go on with the sweep in this directory, as repeating its command also does
+        #[command(flatten)]
+        sweep: SweepSettings,
+        /// Go on with the sweep in this directory, as repeating its command also does; flags may add runs or points
         #[arg(long, value_name = "DIR")]
         resume: Option<PathBuf>,
         /// Stop as Ctrl-C does after this much wall time, such as 90s or 11h; the same command goes on from there

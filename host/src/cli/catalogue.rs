@@ -3,6 +3,7 @@
 use serde_json::{Value as Json, json};
 use warphost_sdk::abi::model::Column;
 use warphost_sdk::abi::params::{Kind, Param, Value};
+use warphost_sdk::abi::statistics::StatisticInfo;
 
 use super::report::aligned;
 use crate::plugin::{Listed, Plugin, Role};
@@ -64,21 +65,26 @@ fn describe_in_json(plugin: &Plugin) -> Json {
     let columns = |columns: &[Column]| -> Json {
         columns.iter().map(|column| json!({"name": column.name.as_str(), "doc": column.doc.as_str()})).collect()
     };
-    let param = |param: Param| {
+    let param = |(index, param): (usize, Param)| {
         let Accepted { kind, min, max } = accepts(param.kind);
-        json!({"name": param.name.as_str(), "type": kind, "default": scenario::json(&param.default), "min": min, "max": max, "doc": param.doc.as_str()})
+        json!({"name": param.name.as_str(), "type": kind, "default": scenario::json(&param.default), "min": min, "max": max,
+            "doc": param.doc.as_str(), "required": plugin.is_required(index), "syntax": plugin.syntax(index)})
     };
     let tables = tables.iter().map(
         |table| json!({"name": table.name.as_str(), "doc": table.doc.as_str(), "columns": columns(&table.columns)}),
+    );
+    let statistics = plugin.statistics().iter().map(
+        |statistic| json!({"name": statistic.name.as_str(), "doc": statistic.doc.as_str(), "level": statistic.is_level}),
     );
     json!({
         "name": plugin.name(),
         "kind": kind(plugin.role()),
         "path": plugin.path().map(|path| path.to_string_lossy()),
         "doc": plugin.doc(),
-        "params": plugin.params().into_iter().map(param).collect::<Json>(),
+        "params": plugin.params().into_iter().enumerate().map(param).collect::<Json>(),
         "counters": columns(counters),
         "tables": tables.collect::<Json>(),
+        "statistics": statistics.collect::<Json>(),
     })
 }
 
@@ -87,15 +93,17 @@ pub(super) fn describe(plugin: &Plugin, as_json: bool) -> String {
     if as_json {
         return describe_in_json(plugin).to_string();
     }
-    let param = |param: Param| {
+    let param = |(index, param): (usize, Param)| {
         let Accepted { kind, min, max } = accepts(param.kind);
         let values = match (min, max) {
             (Some(min), Some(max)) => format!("{kind}, {min} to {max}"),
             (Some(min), None) => format!("{kind}, from {min}"),
             (None, Some(max)) => format!("{kind}, up to {max}"),
-            (None, None) => kind.into(),
+            (None, None) => plugin.syntax(index).unwrap_or(kind.into()),
         };
-        let default = if param.default == Value::Unset {
+        let default = if plugin.is_required(index) {
+            " (required)".into()
+        } else if param.default == Value::Unset {
             String::new()
         } else {
             format!(" = {}", scenario::distinct_json(&param.default))
@@ -105,10 +113,15 @@ pub(super) fn describe(plugin: &Plugin, as_json: bool) -> String {
     let columns = |columns: &[Column]| {
         aligned("  ", columns.iter().map(|column| [column.name.to_string(), column.doc.to_string()]).collect())
     };
+    let statistic = |statistic: &StatisticInfo| {
+        let kind = if statistic.is_level { "level" } else { "observed" };
+        [statistic.name.to_string(), kind.into(), statistic.doc.to_string()]
+    };
     let (counters, tables) = plugin.outputs();
     let sections = [
-        ("Parameters".into(), aligned("  ", plugin.params().into_iter().map(param).collect())),
+        ("Parameters".into(), aligned("  ", plugin.params().into_iter().enumerate().map(param).collect())),
         ("Counters".into(), columns(counters)),
+        ("Statistics".into(), aligned("  ", plugin.statistics().iter().map(statistic).collect())),
     ];
     let tables =
         tables.iter().map(|table| (format!("Table {}.csv. {}", table.name, table.doc), columns(&table.columns)));

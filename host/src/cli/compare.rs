@@ -15,7 +15,7 @@ use crate::launch::ALONE;
 use crate::plugin::{Plugin, Role, SearchPath, Syncs, own_program};
 use crate::results::{Destination, Overwrite};
 use crate::run::sheets;
-use crate::scenario::{Scenario, Settings, TraceSettings};
+use crate::scenario::{Experiment, FullSettings, Scenario, Settings, TraceSettings};
 
 /// The part of a run's summary that is compared.
 #[derive(Deserialize, Serialize)]
@@ -83,13 +83,13 @@ fn destinations(scenario: &Scenario, contenders: &[Syncs]) -> Result<Vec<Destina
 
 /// Runs the scenario in a child process, through a config file at `config`. Returns `None` if the run was interrupted.
 fn run(
-    scenario: &Scenario,
+    (scenario, experiment): (&Scenario, &Experiment),
     plugin_dir: &[PathBuf],
     config: &Path,
     out: Option<&Path>,
 ) -> Result<Option<SyncResult>, Error> {
     let cannot = |error| Error::Run(format!("cannot start a run: {error}"));
-    std::fs::write(config, scenario.config()).map_err(cannot)?;
+    std::fs::write(config, experiment.config(scenario)).map_err(cannot)?;
     let mut command = Command::new(own_program().map_err(cannot)?);
     command.args(["--json", "-qq", "--config"]).arg(config).env(ALONE, "1").stdin(Stdio::null());
     for directory in plugin_dir {
@@ -152,11 +152,14 @@ fn table(entries: &[SyncResult]) -> String {
 }
 
 /// Carries out `host compare`, and returns the exit status. Each synchronizer keeps the quickest of its `rounds` runs.
-pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result<u8, Error> {
+pub(super) fn compare(full: &FullSettings, rounds: u64, as_json: bool) -> Result<u8, Error> {
+    let settings = &full.base;
     if settings.trace != TraceSettings::default() || settings.snapshot_every.is_some() {
         return Err(Error::Input("a comparison has no --trace and no --snapshot-every".into()));
+    } else if full.from.is_some() || !full.snapshot_at.is_empty() {
+        return Err(Error::Input("a comparison has no --from and no --snapshot-at".into()));
     }
-    settings.check_single()?;
+    full.check_single()?;
     let (model, named) = Scenario::find_plugins(settings)?;
     let plugins = contenders(settings, named.named())?;
     let settings = Settings { sync_set: Syncs::Auto(plugins.clone()).share(&settings.sync_set)?, ..settings.clone() };
@@ -167,6 +170,7 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
     };
     let contenders: Vec<Syncs> = plugins.into_iter().map(Syncs::from).chain([auto]).collect();
     let mut scenario = Scenario::with_plugins(&settings, model, named, None)?;
+    let experiment = Experiment::new(full, &scenario, 0.0)?;
     scenario.model.notes().for_each(|note| tracing::info!("{note}"));
     scenario.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
 
@@ -179,8 +183,12 @@ pub(super) fn compare(settings: &Settings, rounds: u64, as_json: bool) -> Result
             tracing::info!("running {} under {} ({})", scenario.model_plugin.name(), sync.name(), sync.origin());
             scenario.syncs = sync.clone();
             let out = settings.out.as_ref().map(|_| scratch.path().join(format!("{index}-{round}")));
-            let Some(entry) =
-                run(&scenario, &settings.plugin_dir, &scratch.path().join("config.toml"), out.as_deref())?
+            let Some(entry) = run(
+                (&scenario, &experiment),
+                &settings.plugin_dir,
+                &scratch.path().join("config.toml"),
+                out.as_deref(),
+            )?
             else {
                 return Ok(INTERRUPTED);
             };

@@ -24,7 +24,7 @@ use output::{print, print_error};
 
 use crate::launch::{self, Team};
 use crate::plugin::{self, Role, SearchPath};
-use crate::scenario::Settings;
+use crate::scenario::FullSettings;
 use crate::sweep::Sweep;
 use crate::{Error, scaffold};
 
@@ -62,9 +62,9 @@ pub fn main() -> ExitCode {
 
 /// The settings of a run or a sweep, once every rank has its own. Warns if the launcher has left too few cores for the
 /// default of `--threads` to be of use.
-fn agreed(settings: Result<Settings, Error>, team: &Team) -> Result<Settings, Error> {
+fn agreed(settings: Result<FullSettings, Error>, team: &Team) -> Result<FullSettings, Error> {
     let settings = team.agree(settings)?;
-    if settings.threads.is_none() && team.is_bound_to_one_core() {
+    if settings.base.threads.is_none() && team.is_bound_to_one_core() {
         tracing::warn!(
             "the launcher has bound a rank to one core; give it more with mpirun --bind-to none or --map-by slot:PE=N, \
              or with srun --cpus-per-task=N; or give --threads if one core is meant"
@@ -94,8 +94,8 @@ fn dispatch(
     let text = match command {
         None if is_sweep => return sweep::sweep(agreed(args.settings(), team)?, resume.as_deref(), flags, team),
         None => return run::run(agreed(args.settings(), team)?, resume.as_deref(), flags, team),
-        Some(Command::Sweep { vary, runs, resume, args, .. }) => {
-            return sweep::sweep(agreed(args.sweep_settings(vary, runs), team)?, resume.as_deref(), flags, team);
+        Some(Command::Sweep { vary, runs, sweep, resume, args, .. }) => {
+            return sweep::sweep(agreed(args.sweep_settings(vary, runs, sweep), team)?, resume.as_deref(), flags, team);
         }
         Some(Command::Compare { rounds, args }) => return compare::compare(&args.settings()?, rounds, json),
         Some(Command::Completions { shell }) => {

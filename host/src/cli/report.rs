@@ -5,10 +5,14 @@ use std::path::Path;
 use bytesize::ByteSize;
 use indicatif::HumanCount;
 
+use crate::page::short;
 use crate::results::REPORT;
 use crate::run::{FullSummary, Summary};
-use crate::scenario::StopReason;
-use crate::sweep::SweepSummary;
+use crate::scenario::{Origin, StopReason};
+use crate::statistics::StatisticSummary;
+use crate::sweep::{FullSweepSummary, SweepSummary};
+
+const LABEL_WIDTH: usize = 9;
 
 /// A rate of events, to about three digits.
 pub(super) fn per_second(events: u64, seconds: f64) -> String {
@@ -21,6 +25,27 @@ pub(super) fn per_second(events: u64, seconds: f64) -> String {
 
 fn list(pairs: impl Iterator<Item = String>) -> Option<String> {
     pairs.reduce(|list, pair| format!("{list}, {pair}"))
+}
+
+/// The lines of a model's statistics, of which all but the first are indented to stand under it.
+fn statistics(all: &[StatisticSummary]) -> Option<String> {
+    let line = |statistic: &StatisticSummary| {
+        let figures = [
+            ("mean", statistic.mean),
+            ("sd", statistic.sd),
+            ("p50", statistic.p50),
+            ("p95", statistic.p95),
+            ("max", statistic.max),
+        ];
+        let figures = figures.into_iter().filter_map(|(name, figure)| Some(format!("{name} {}, ", short(figure?))));
+        format!("{}: {}count {}", statistic.name, figures.collect::<String>(), HumanCount(statistic.count))
+    };
+    all.iter().map(line).reduce(|lines, line| format!("{lines}\n  {:LABEL_WIDTH$}{line}", ""))
+}
+
+fn origin(Origin { from, branch_time, branch_seed }: &Origin) -> String {
+    let seed = branch_seed.map_or(String::new(), |seed| format!(", with the future's seed {seed}"));
+    format!("{} at time {branch_time}{seed}", from.display())
 }
 
 /// A run's summary, as the lines that the terminal shows.
@@ -38,6 +63,8 @@ pub(super) fn readable(full: &FullSummary, out: Option<&Path>) -> String {
     });
     let rate = per_second(*events_committed, *run_seconds);
     let lines = [
+        ("from", full.origin.as_ref().map(origin)),
+        ("measured", statistics(&full.statistics)),
         ("counters", list(summary.counters.iter().map(|(name, value)| format!("{name} {value}")))),
         ("events", Some(format!("{} in {run_seconds:.3} s ({rate})", HumanCount(*events_committed)))),
         ("dried up", dried_up.map(|time| format!("at time {time}"))),
@@ -60,15 +87,17 @@ pub(super) fn readable(full: &FullSummary, out: Option<&Path>) -> String {
 }
 
 fn labelled<const N: usize>(heading: String, lines: [(&str, Option<String>); N]) -> String {
-    let lines = lines.into_iter().filter_map(|(label, text)| Some(format!("\n  {label:<9}{}", text?)));
+    let lines = lines.into_iter().filter_map(|(label, text)| Some(format!("\n  {label:LABEL_WIDTH$}{}", text?)));
     heading + &lines.collect::<String>()
 }
 
 /// A sweep's summary, as the lines that the terminal shows.
-pub(super) fn readable_sweep(summary: &SweepSummary, out: &Path) -> String {
+pub(super) fn readable_sweep(full: &FullSweepSummary, out: &Path) -> String {
+    let summary = &full.base;
     let SweepSummary { events_committed, run_seconds, .. } = *summary;
     let rate = per_second(events_committed, run_seconds);
     let lines = [
+        ("from", full.origin.as_ref().map(origin)),
         ("events", Some(format!("{} in {run_seconds:.3} s ({rate})", HumanCount(events_committed)))),
         ("memory", Some(format!("{} at most", ByteSize(summary.peak_rss_bytes)))),
         ("report", Some(out.join(REPORT).display().to_string())),

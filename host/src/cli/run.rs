@@ -9,12 +9,12 @@ use super::{guard, report};
 use crate::Error;
 use crate::launch::Team;
 use crate::run::Job;
-use crate::scenario::{Settings, StopReason};
+use crate::scenario::{FullSettings, StopReason};
 
 /// Makes the run, again after each new build under `--watch`, and returns the exit status.
-pub(super) fn run(settings: Settings, resume: Option<&Path>, flags: ModeFlags, team: &Team) -> Result<u8, Error> {
+pub(super) fn run(settings: FullSettings, resume: Option<&Path>, flags: ModeFlags, team: &Team) -> Result<u8, Error> {
     let _guard = guard::install(&flags, team)?;
-    let mut job = Job::prepare(settings, resume, team)?;
+    let mut job = Job::from_settings(settings, resume, team)?;
     if !team.ranks.is_leader() {
         return job.follow().map(|()| 0);
     }

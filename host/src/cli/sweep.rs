@@ -8,18 +8,18 @@ use super::terminal::{Terminal, catch_interrupts};
 use super::{guard, report};
 use crate::Error;
 use crate::launch::Team;
-use crate::scenario::Settings;
+use crate::scenario::FullSettings;
 use crate::sweep::{Audience, Sweep};
 
 /// Carries out `host sweep`, and returns the exit status.
-pub(super) fn sweep(settings: Settings, resume: Option<&Path>, flags: ModeFlags, team: &Team) -> Result<u8, Error> {
+pub(super) fn sweep(settings: FullSettings, resume: Option<&Path>, flags: ModeFlags, team: &Team) -> Result<u8, Error> {
     if flags.watch {
         return Err(Error::Input("a sweep has no --watch".into()));
-    } else if settings.sync.is_some() {
+    } else if settings.base.sync.is_some() {
         tracing::info!("each run of a sweep has one thread, so it needs no synchronizer; the results are the same");
     }
     let _guard = guard::install(&flags, team)?;
-    let sweep = Sweep::prepare(settings, resume, team)?;
+    let sweep = Sweep::from_settings(settings, resume, team)?;
     if !team.ranks.is_leader() {
         return sweep.follow().map(|()| 0);
     }
@@ -29,12 +29,13 @@ pub(super) fn sweep(settings: Settings, resume: Option<&Path>, flags: ModeFlags,
 
     let mut terminal = Terminal::new(!flags.is_quiet, flags.json).of(team);
     catch_interrupts();
-    let summary = sweep.execute(&mut terminal)?;
+    let full = sweep.run(&mut terminal)?;
     if flags.json {
-        print_json(&summary)?
+        print_json(&full)?
     } else {
-        print(&report::readable_sweep(&summary, sweep.out()))?
+        print(&report::readable_sweep(&full, sweep.out()))?
     }
+    let summary = full.base;
     match summary.error {
         _ if summary.runs_done < summary.runs && terminal.is_interrupted() => {
             tracing::info!("the same command goes on with it, as does host sweep --resume {}", sweep.out().display());

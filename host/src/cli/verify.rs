@@ -7,13 +7,16 @@ use super::output::print;
 use crate::Error;
 use crate::plugin::verdicts::{Subject, proves_breach};
 use crate::plugin::{SearchPath, Syncs};
-use crate::scenario::{Scenario, Settings};
+use crate::scenario::{FullSettings, Scenario, Settings};
 use crate::verify::{Extent, Finding, Report, check_model, check_sync};
 
 /// Checks the model that the settings name, with `runs` seeds, or the synchronizer, or both.
-pub(super) fn verify(settings: &Settings, runs: Option<u64>, as_json: bool) -> Result<(), Error> {
+pub(super) fn verify(settings: &FullSettings, runs: Option<u64>, as_json: bool) -> Result<(), Error> {
+    if settings.from.is_some() {
+        return Err(Error::Input("verify has no --from, since it checks a model from its set-up on".into()));
+    }
     let (mut checks, mut skipped, mut printed) = (Vec::new(), Vec::new(), Ok(()));
-    let outcome = check(settings, runs, &mut |finding| {
+    let outcome = check(&settings.base, runs, &mut |finding| {
         let (is_skipped, line) = (matches!(finding, Finding::Skipped(_)), finding.into_line());
         if !as_json && printed.is_ok() {
             printed = print(&format!("{}  {line}", if is_skipped { "skipped" } else { "ok" }));

@@ -43,7 +43,7 @@ mod worker;
 pub use base::{Event, Failure};
 pub use comm::{Packet, Ranks, Reader, Topic, Transport, poll};
 pub use config::{Balance, EventSets, Options, Policies, Rollback, Samples, StateSaving, StragglerCheck, TraceFilter};
-pub(crate) use engine::wrap_workers;
+pub(crate) use engine::{Branch, Start, wrap_workers};
 pub use engine::{Outcome, STACK_BYTES, SavedRun, Simulation, Stepper, Totals, bytes_needed};
 pub use model::{Model, ModelTables, Shape};
 pub use output::{Activity, Counts, Decision, Directive, Progress, Statistics, Supervisor, Traffic, WorkerFigures};

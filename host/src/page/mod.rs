@@ -1,18 +1,34 @@
-//! The parts that reports are made of. Every text goes through a template or a plotter that escapes it.
+//! The parts that reports are made of. Every text goes through a template that escapes it.
 
-mod chart;
+mod bars;
+mod colour;
 mod downsampled;
+mod figure;
+mod heat_map;
+mod lines;
+mod scale;
+mod strips;
 mod text;
 
-pub(crate) use chart::{BarLayer, Line, MAX_LINES, Point, bars, legend, lines};
+pub(crate) use bars::{BarLayer, bars, histogram};
+pub(crate) use colour::{Colour, MAX_LINES};
 pub(crate) use downsampled::{Downsampled, keep_every_other};
+pub(crate) use figure::{Caption, legend};
+pub(crate) use heat_map::{HeatMap, heat_map};
+pub(crate) use lines::{Line, Point, Stroke, lines, lines_within};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-pub(crate) use text::{brief, percent, plain, short};
+pub(crate) use strips::{Strip, strips};
+pub(crate) use text::{brief, estimate, percent, plain, precise, short};
+
+use warphost_sdk::abi::model::Column;
+use warphost_sdk::abi::presentation::Presentation;
 
 use crate::kernel::{Activity, WorkerFigures};
 
 /// The most charts or pictures in a section, which keeps a page small.
 pub(crate) const MAX_CHARTS: usize = 24;
+/// The least wall time in seconds of a run or a sweep whose engine figures say anything.
+pub(crate) const LEAST_ENGINE_SECONDS: f64 = 0.05;
 /// The most workers that get a bar each.
 const MAX_BARS: usize = 16;
 /// The content security policy, which lets the page load nothing. So the page looks the same offline.
@@ -34,16 +50,40 @@ pub(crate) fn page(title: &str, subtitle: &str, body: Markup) -> String {
                 h1 { (title) }
                 p.subtitle { (subtitle) }
                 (body)
-                script { (PreEscaped(include_str!("slider.js"))) }
+                script { (PreEscaped(concat!(include_str!("slider.js"), include_str!("hover.js"), include_str!("save.js")))) }
             }
         }
     };
     page.into_string()
 }
 
+/// The name of an axis of simulated time.
+pub(crate) fn time_axis(presentation: &Presentation) -> String {
+    if presentation.time_unit.is_empty() { "time".into() } else { format!("time ({})", presentation.time_unit) }
+}
+
+/// The charts of a model's first counters: each one's title and note, and the indices of its counters.
+pub(crate) fn counter_charts<'a>(
+    presentation: &'a Presentation,
+    counters: &'a [Column],
+) -> Vec<(&'a str, &'a str, Vec<usize>)> {
+    let shown = counters.len().min(MAX_CHARTS);
+    let shared = presentation.charts.iter().take(MAX_CHARTS).map(|chart| {
+        (
+            chart.title.as_str(),
+            "",
+            Vec::from_iter(chart.counters.iter().map(|&at| at as usize).filter(|&at| at < shown)),
+        )
+    });
+    let mut charts: Vec<_> = shared.filter(|(_, _, members)| !members.is_empty()).collect();
+    let alone = Vec::from_iter((0..shown).filter(|at| charts.iter().all(|(_, _, members)| !members.contains(at))));
+    charts.extend(alone.into_iter().map(|at| (counters[at].name.as_str(), counters[at].doc.as_str(), vec![at])));
+    charts
+}
+
 /// A row of a few large figures, each above its name.
-pub(crate) fn headlines(figures: &[(&str, String)]) -> Markup {
-    html! { ul.headlines { @for (name, value) in figures { li { b { (value) } (name) } } } }
+pub(crate) fn headlines(figures: &[(impl AsRef<str>, String)]) -> Markup {
+    html! { ul.headlines { @for (name, value) in figures { li { b { (value) } (brief(name.as_ref())) } } } }
 }
 
 /// A table of names and their values, under a title.
@@ -67,5 +107,9 @@ pub(crate) fn activities(workers: &[WorkerFigures]) -> Markup {
         heights: shown.iter().map(|worker| share(worker, activity as usize)).collect(),
     };
     let labels: Vec<String> = (0..shown.len()).map(|worker| worker.to_string()).collect();
-    bars("Where the time went", "In percent.", "worker", &labels, &Activity::ALL.iter().map(layer).collect::<Vec<_>>())
+    bars(
+        Caption::new("Where the time went", "In percent.", "worker"),
+        &labels,
+        &Activity::ALL.iter().map(layer).collect::<Vec<_>>(),
+    )
 }

@@ -1,9 +1,45 @@
 //! Texts and numbers, made short enough for a page.
 
+use crate::statistics::Estimate;
+
+/// A text of at most this many characters.
+pub(super) fn cut(text: &str, longest: usize) -> String {
+    if text.chars().nth(longest).is_some() {
+        text.chars().take(longest.max(1) - 1).chain(['…']).collect()
+    } else {
+        text.into()
+    }
+}
+
 /// A text, cut short if it would swamp the page.
 pub(crate) fn brief(text: &str) -> String {
-    const LONGEST: usize = 600;
-    text.char_indices().nth(LONGEST).map_or(text.into(), |(cut, _)| format!("{}…", &text[..cut]))
+    cut(text, 600)
+}
+
+/// A number with up to this many significant digits, and with all those before its point.
+fn significant(number: f64, digits: usize) -> String {
+    match number.abs() {
+        size if size != 0.0 && !(1e-4..1e15).contains(&size) => short(number),
+        size if size >= 10f64.powi(digits as i32) => format!("{number:.0}"),
+        _ => (format!("{number:.*e}", digits - 1).parse().unwrap_or(number) + 0.0).to_string(),
+    }
+}
+
+/// A number with enough digits to be read off a chart.
+pub(crate) fn precise(number: f64) -> String {
+    significant(number, 5)
+}
+
+/// A mean with its 95% interval, such as `65.2 (61.1 to 69.3)`. The digits go as far as the first two of the margin.
+pub(crate) fn estimate(estimate: &Estimate) -> String {
+    let Some(((low, high), margin)) = estimate.interval().zip(estimate.margin.filter(|&margin| margin > 0.0)) else {
+        return precise(estimate.mean);
+    };
+    let rounded = |number: f64| match 1.0 - margin.log10().floor() {
+        decimals if decimals <= 9.0 && number.abs() < 1e15 => format!("{number:.*}", decimals.max(0.0) as usize),
+        _ => precise(number),
+    };
+    format!("{} ({} to {})", rounded(estimate.mean), rounded(low), rounded(high))
 }
 
 /// A share as a percentage, with a decimal only below 10%.
@@ -33,6 +69,16 @@ pub(crate) fn short(number: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_estimate_has_the_digits_that_its_interval_supports() {
+        let text = |mean, margin| estimate(&Estimate { mean, sd: None, margin });
+        assert_eq!(
+            [text(65.234, Some(4.1)), text(1234.5, Some(120.0))],
+            ["65.2 (61.1 to 69.3)", "1234 (1114 to 1354)"]
+        );
+        assert_eq!([text(1_234_567.0, Some(0.0)), text(1.0 / 3.0, None)], ["1234567", "0.33333"]);
+    }
 
     #[test]
     fn numbers_are_short() {

@@ -4,7 +4,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use warphost_sdk::abi::model::{Column, TableInfo};
-use warphost_sdk::abi::params::{AboutApi, Param, Value};
+use warphost_sdk::abi::params::{AboutApi, Param, SyntaxApi, Value};
+use warphost_sdk::abi::statistics::StatisticInfo;
 use warphost_sdk::abi::sync::SyncApi;
 use warphost_sdk::abi::{ENTRY_MAGIC, Entry};
 use xxhash_rust::xxh3::xxh3_128;
@@ -66,6 +67,7 @@ pub struct Plugin {
     /// The plugin's file, and a hash of the bytes that were loaded from it.
     file: Option<(PathBuf, u128)>,
     about: &'static AboutApi,
+    syntax: Option<&'static SyntaxApi>,
     api: Api,
 }
 
@@ -89,7 +91,8 @@ impl Plugin {
                 );
             }
         };
-        Ok(Self { name: entry.name.as_str(), file: None, about, api })
+        let syntax = tables.get().map_err(|mismatch| mismatch.to_string())?;
+        Ok(Self { name: entry.name.as_str(), file: None, about, syntax, api })
     }
 
     /// The plugin in a shared library, or why it cannot be used.
@@ -151,9 +154,19 @@ impl Plugin {
         (self.about.params)().into()
     }
 
+    /// Whether the user has to give the parameter with this index.
+    pub fn is_required(&self, param: usize) -> bool {
+        self.syntax.is_some_and(|api| (api.is_required)(param))
+    }
+
+    /// What the parameter with this index takes, such as `one of a, b`, if its text has a syntax.
+    pub fn syntax(&self, param: usize) -> Option<String> {
+        (self.syntax?.describe)(param).into_option().map(Into::into)
+    }
+
     /// One value for each parameter, unset where there is no assignment. The last assignment of a key wins.
     pub fn values(&self, assignments: &[Assignment]) -> Result<Vec<Value>, Error> {
-        params::values(self.name, &self.params(), assignments)
+        params::values(self.name, &self.params(), self.syntax, assignments)
     }
 
     /// The plugin's counters and tables. A synchronizer has none.
@@ -162,6 +175,11 @@ impl Plugin {
             Api::Model(ModelTables { api, .. }) => (api.counters.as_slice(), api.tables.as_slice()),
             Api::Synchronizer(_) => (&[], &[]),
         }
+    }
+
+    /// The plugin's statistics. A synchronizer has none.
+    pub fn statistics(&self) -> &'static [StatisticInfo] {
+        if let Api::Model(tables) = self.api { tables.statistics } else { &[] }
     }
 
     /// An instance of this model. It reads its input, or shares what `sibling`, another instance, has already read.

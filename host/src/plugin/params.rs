@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use warphost_sdk::abi::params::{Kind, Param, Value};
+use warphost_sdk::abi::params::{Kind, Param, SyntaxApi, Value};
 
 use crate::Error;
 use crate::wording::hint;
@@ -38,6 +38,10 @@ pub fn parse_integer(text: &str) -> Option<i128> {
 }
 
 impl Assignment {
+    /// The value that a config file's `[]` gives. It is a list with no items for a parameter that has a syntax, and the
+    /// default for any other. No other value is ever blank and not empty, since values are trimmed.
+    pub(crate) const EMPTY_LIST: &str = " ";
+
     /// The parameter's name as its plugin spells it.
     pub fn name(&self) -> String {
         self.key.replace('-', "_")
@@ -56,7 +60,7 @@ impl Assignment {
     fn parse(&self, param: &Param) -> Result<Value, String> {
         let text = self.value.as_str();
         match param.kind {
-            _ if text.is_empty() => Ok(Value::Unset),
+            _ if text.is_empty() || text == Self::EMPTY_LIST => Ok(Value::Unset),
             // Configs and snapshots write defaults down, so even an infinite or out-of-range default is accepted.
             _ if self.is_number(&param.default) => Ok(param.default.clone()),
             Kind::Flag => match text.to_lowercase().as_str() {
@@ -93,6 +97,17 @@ impl Assignment {
         }
     }
 
+    /// The value for the parameter with this index, in its one spelling.
+    fn value(&self, index: usize, param: &Param, syntax: Option<&SyntaxApi>) -> Result<Value, Error> {
+        let Some(api) = syntax.filter(|api| !self.value.is_empty() && (api.describe)(index).is_some()) else {
+            return self
+                .parse(param)
+                .map_err(|wanted| self.refuse(format!("{} must be {wanted}, not {}", param.name, self.value)));
+        };
+        let normalized = (api.normalize)(index, self.value.as_str().into()).into_result();
+        normalized.map(Value::Text).map_err(|problem| self.refuse(format!("{}={}: {problem}", param.name, self.value)))
+    }
+
     /// An error about this assignment. The message names the assignment's config file, if it has one.
     pub fn refuse(&self, problem: String) -> Error {
         Error::Input(self.config.iter().fold(problem, |problem, config| format!("{}: {problem}", config.display())))
@@ -100,7 +115,12 @@ impl Assignment {
 }
 
 /// One value for each of a plugin's `params`, unset where there is no assignment. The last assignment of a key wins.
-pub(super) fn values(plugin: &str, params: &[Param], assignments: &[Assignment]) -> Result<Vec<Value>, Error> {
+pub(super) fn values(
+    plugin: &str,
+    params: &[Param],
+    syntax: Option<&SyntaxApi>,
+    assignments: &[Assignment],
+) -> Result<Vec<Value>, Error> {
     let mut chosen = vec![None; params.len()];
     for assignment in assignments {
         let key = &assignment.key;
@@ -113,10 +133,8 @@ pub(super) fn values(plugin: &str, params: &[Param], assignments: &[Assignment])
             }
         }
     }
-    let values = params.iter().zip(chosen).map(|(param, assignment)| match assignment {
-        Some(given) => (given.parse(param))
-            .map_err(|wanted| given.refuse(format!("{} must be {wanted}, not {}", param.name, given.value))),
-        None => Ok(Value::Unset),
-    });
-    values.collect()
+    let value = |(index, (param, given)): (usize, (&Param, Option<&Assignment>))| {
+        given.map_or(Ok(Value::Unset), |given| given.value(index, param, syntax))
+    };
+    params.iter().zip(chosen).enumerate().map(value).collect()
 }

@@ -1,11 +1,15 @@
 //! The directory of `--out`: which files in it are earlier results, and whether they may be replaced.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
 use super::journal::journaled_under;
 use super::lock::Lock;
-use super::paths::{CONFIG, ENGINE, REPORT, SUMMARY, cannot_write, is_plain, is_same};
+use super::paths::{CONFIG, ENGINE, REPORT, STATISTICS, SUMMARY, cannot_write, is_same, is_sheet};
 use super::snapshots;
 use crate::Error;
 
@@ -34,11 +38,19 @@ pub(crate) struct Destination {
 /// The names of the sheets that earlier results in a directory say they have. If those sheets stayed, they would pass
 /// for a new run's.
 fn earlier_sheets(directory: &Path) -> Vec<String> {
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
+    struct Listing {
+        tables: Vec<String>,
+        statistics: BTreeMap<String, IgnoredAny>,
+    }
     let summary = fs::read(directory.join(SUMMARY)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-    let tables = summary
-        .and_then(|mut summary: serde_json::Value| serde_json::from_value(summary.get_mut("tables")?.take()).ok());
-    let tables = tables.into_iter().flat_map(|tables: Vec<String>| tables);
-    tables.chain(journaled_under(directory)).filter(|name| is_plain(name)).collect()
+    // A sweep that was killed has no summary, and its state lists its tables too.
+    let sweep = snapshots::read(directory, snapshots::SWEEP).ok().flatten().map(|(header, _)| header);
+    let listed = summary.into_iter().chain(sweep).flat_map(|Listing { tables, statistics }| {
+        tables.into_iter().chain(statistics.into_keys().map(|name| format!("{STATISTICS}/{name}")))
+    });
+    listed.chain(journaled_under(directory)).filter(|name| is_sheet(name)).collect()
 }
 
 impl Destination {
@@ -94,6 +106,9 @@ impl Destination {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(cannot_write(&file, error)),
                 _ => {}
             }
+            // Only a directory that is empty by now can be removed.
+            let mut within = file.ancestors().skip(1).take_while(|&directory| directory != path);
+            let _ = within.try_for_each(fs::remove_dir);
         }
         Ok(Directory { path, _lock: lock })
     }

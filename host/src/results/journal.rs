@@ -1,8 +1,8 @@
-//! Journals. A journal is a copy of a sheet that only grows, and is kept among the snapshots for a resume to start
-//! from.
+//! Journals. A journal is a file that only grows, and is kept among the snapshots for a resume to start from. It holds
+//! a copy of one of a run's sheets, or the runs of a sweep.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -27,7 +27,7 @@ pub(super) fn journaled_under(out: &Path) -> Vec<String> {
 }
 
 /// The first bytes of a journal, which belong to a snapshot: their number and their checksum. Snapshots store it.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct JournalPrefix {
     name: String,
     length: u64,
@@ -46,6 +46,11 @@ impl SavedJournals<'_> {
     pub(crate) fn open(self, name: &str) -> io::Result<io::Take<File>> {
         let prefix = self.prefixes.iter().find(|prefix| prefix.name == name).ok_or(io::ErrorKind::NotFound)?;
         Ok(File::open(path(self.out, name))?.take(prefix.length))
+    }
+
+    /// Removes the journals, which no state file needs any more. One that cannot be removed only takes up room.
+    pub(crate) fn discard(self) {
+        self.prefixes.iter().for_each(|prefix| _ = fs::remove_file(path(self.out, &prefix.name)));
     }
 
     /// Fails if one of the journals is missing or damaged.
@@ -72,6 +77,20 @@ impl Journal {
         fs::create_dir_all(out.join(SNAPSHOTS))?;
         let file = File::options().write(true).create(true).truncate(false).open(path(out, name))?;
         Ok(Self { name: name.into(), file: ChecksumWriter::new(file) })
+    }
+
+    /// Opens a journal at the end of its saved part.
+    pub(crate) fn reopen(saved: SavedJournals, name: &str) -> io::Result<Self> {
+        let (mut journal, mut read) = (Self::open(saved.out, name)?, ChecksumWriter::new(io::sink()));
+        io::copy(&mut saved.open(name)?, &mut read)?;
+        journal.file.inner.seek(SeekFrom::Start(read.length))?;
+        (journal.file.length, journal.file.hasher) = (read.length, read.hasher);
+        Ok(journal)
+    }
+
+    /// The file that the journal of this name has under `out`.
+    pub(crate) fn path(out: &Path, name: &str) -> PathBuf {
+        path(out, name)
     }
 
     pub(crate) fn append(&mut self, bytes: &[u8]) -> io::Result<()> {

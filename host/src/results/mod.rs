@@ -9,8 +9,8 @@ pub(crate) mod snapshots;
 mod state_file;
 
 pub(crate) use directory::{Destination, Directory, Overwrite};
-pub(crate) use journal::{JournalPrefix, SavedJournals};
+pub(crate) use journal::{Journal, JournalPrefix, SavedJournals};
 pub(crate) use paths::{
-    CONFIG, COUNTERS, ENGINE, REPORT, SNAPSHOTS, SUMMARY, cannot_write, is_plain, is_same, refusal,
+    CONFIG, COUNTERS, ENGINE, KEPT_STATE, REPORT, SNAPSHOTS, STATISTICS, SUMMARY, TABLES, is_plain, is_same,
 };
 pub(crate) use sheet::{Journaling, Sheet, cell, real, text};

@@ -7,6 +7,12 @@ use crate::Error;
 
 /// The name of the sheet of counters.
 pub(crate) const COUNTERS: &str = "counters";
+/// The directory of the sheets with the histograms of a run's statistics.
+pub(crate) const STATISTICS: &str = "statistics";
+/// The directory of the model's tables that a sweep keeps.
+pub(crate) const TABLES: &str = "tables";
+/// The start of the name of a directory that `--snapshot-at` keeps a state in.
+pub(crate) const KEPT_STATE: &str = "at-";
 /// The directory of the state files and the journals.
 pub(crate) const SNAPSHOTS: &str = "snapshots";
 pub(crate) const SUMMARY: &str = "summary.json";
@@ -22,6 +28,12 @@ pub(crate) fn cannot_write(path: &Path, error: impl std::fmt::Display) -> String
 /// Whether a sheet's name is safe as the name of a file.
 pub(crate) fn is_plain(name: &str) -> bool {
     !name.is_empty() && name.chars().all(|character| character.is_alphanumeric() || "_-".contains(character))
+}
+
+/// Whether a name is one that the host could have given to a sheet.
+pub(super) fn is_sheet(name: &str) -> bool {
+    name.split_once('/')
+        .map_or(is_plain(name), |(directory, name)| [STATISTICS, TABLES].contains(&directory) && is_plain(name))
 }
 
 /// Whether two paths lead to the same file or directory, and it exists.

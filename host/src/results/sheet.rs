@@ -1,8 +1,8 @@
 //! Sheets: the CSV files among the results, written so that a spreadsheet can open them safely.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use warphost_sdk::abi::params::Value;
 
@@ -12,7 +12,14 @@ use super::paths::cannot_write;
 
 /// The shortest text that reads back as the same number.
 pub(crate) fn real(number: f64) -> String {
-    if number == 0.0 || (1e-5..1e16).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") }
+    if number != 0.0 && number == f64::from(number as i32) {
+        // A whole number is written several times as fast in this way.
+        itoa::Buffer::new().format(number as i32).into()
+    } else if number == 0.0 || (1e-5..1e16).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
 }
 
 /// A text as a cell. It gets an apostrophe in front if a spreadsheet would run it as a formula.
@@ -53,13 +60,12 @@ pub(crate) enum Journaling<'a> {
     Off,
     /// The sheet starts with its headings, and has a journal.
     New,
-    /// The sheet starts with all that a snapshot has of it, and has a journal.
-    Resumed(SavedJournals<'a>),
+    /// The sheet starts with all that a snapshot has of it. The flag says whether it has a journal.
+    Resumed(SavedJournals<'a>, bool),
 }
 
 /// A CSV file that is being written.
 pub(crate) struct Sheet {
-    out: PathBuf,
     name: String,
     path: PathBuf,
     writer: csv::Writer<Tee>,
@@ -74,24 +80,33 @@ impl Sheet {
     ) -> Result<Self, String> {
         let path = directory.path().join(format!("{name}.csv"));
         let open = || {
-            let journal =
-                (!matches!(journaling, Journaling::Off)).then(|| Journal::open(directory.path(), name)).transpose()?;
+            path.parent().map(fs::create_dir_all).transpose()?;
+            let journal = matches!(journaling, Journaling::New | Journaling::Resumed(_, true))
+                .then(|| Journal::open(directory.path(), name))
+                .transpose()?;
             let mut tee = Tee(File::create(&path)?, journal);
-            if let Journaling::Resumed(saved) = journaling {
+            if let Journaling::Resumed(saved, _) = journaling {
                 io::copy(&mut saved.open(name)?, &mut tee)?;
             }
             Ok(csv::Writer::from_writer(tee))
         };
         let writer = open().map_err(|error: io::Error| cannot_write(&path, error))?;
-        let mut sheet = Self { out: directory.path().into(), name: name.into(), path, writer };
-        if !matches!(journaling, Journaling::Resumed(_)) {
+        let mut sheet = Self { name: name.into(), path, writer };
+        if !matches!(journaling, Journaling::Resumed(..)) {
             sheet.write(headings.into_iter().map(|heading| text(heading.as_ref())))?;
         }
         Ok(sheet)
     }
 
-    pub(crate) fn write(&mut self, cells: impl IntoIterator<Item = String>) -> Result<(), String> {
+    pub(crate) fn write(&mut self, cells: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<(), String> {
         self.writer.write_record(cells).map_err(|error| cannot_write(&self.path, error))
+    }
+
+    /// Adds whole rows that are in CSV already, to a sheet that has no journal.
+    pub(crate) fn write_encoded(&mut self, rows: &[u8]) -> Result<(), String> {
+        self.flush()?;
+        let Tee(file, None) = self.writer.get_ref() else { unreachable!("the journal would lack the rows") };
+        (&*file).write_all(rows).map_err(|error| cannot_write(&self.path, error))
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), String> {
@@ -104,11 +119,11 @@ impl Sheet {
         self.writer.get_ref().1.as_ref().map(Journal::sync).transpose().map_err(|error| cannot_write(&self.path, error))
     }
 
-    /// Makes a journal from the file of a sheet that has kept none, and returns the prefix that the journal holds.
-    pub(crate) fn copy_to_journal(&mut self) -> Result<JournalPrefix, String> {
+    /// Makes a journal under `out` from the sheet's file, and returns the prefix that the journal holds.
+    pub(crate) fn copy_to_journal(&mut self, out: &Path) -> Result<JournalPrefix, String> {
         self.flush()?;
         let copy = || {
-            let (mut source, mut journal) = (File::open(&self.path)?, Journal::open(&self.out, &self.name)?);
+            let (mut source, mut journal) = (File::open(&self.path)?, Journal::open(out, &self.name)?);
             let (length, mut buffer) = ((&self.writer.get_ref().0).stream_position()?, vec![0; 1 << 20]);
             if source.metadata()?.len() != length {
                 return Err(io::Error::other("it was changed during the run"));

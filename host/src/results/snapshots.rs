@@ -13,7 +13,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::journal::{self, journaled_under};
-use super::paths::{SNAPSHOTS, refusal};
+use super::paths::{CONFIG, KEPT_STATE, SNAPSHOTS, refusal};
 use super::state_file;
 use crate::Error;
 use crate::kernel::Failure;
@@ -62,9 +62,30 @@ pub(crate) fn has_sweep(out: &Path) -> bool {
     out.join(SNAPSHOTS).join(SWEEP).exists()
 }
 
-/// The state files and the journals under `out`, in the order in which to remove them.
+/// The file of a run's state under `out`.
+pub(crate) fn state_path(out: &Path) -> PathBuf {
+    out.join(SNAPSHOTS).join(STATE)
+}
+
+/// The directories under `out` in which `--snapshot-at` has kept states. A directory with results of its own is none.
+fn kept_states(out: &Path) -> impl Iterator<Item = PathBuf> {
+    let is_named_so = |entry: &fs::DirEntry| {
+        entry
+            .file_name()
+            .to_str()
+            .and_then(|name| name.strip_prefix(KEPT_STATE))
+            .is_some_and(|time| time.parse::<f64>().is_ok())
+    };
+    let entries = fs::read_dir(out).into_iter().flatten().flatten().filter(is_named_so);
+    entries.map(|entry| entry.path()).filter(|directory| !directory.join(CONFIG).exists())
+}
+
+/// The state files and the journals under `out`, those of kept states too, in the order in which to remove them.
 pub(super) fn files_under(out: &Path) -> Vec<PathBuf> {
-    let states =
-        [STATE, SWEEP, UNFINISHED].map(|name| out.join(SNAPSHOTS).join(name)).into_iter().filter(|path| path.exists());
-    states.chain(journaled_under(out).iter().map(|name| journal::path(out, name))).collect()
+    let files = |directory: PathBuf| {
+        let states = [STATE, SWEEP, UNFINISHED].map(|name| directory.join(SNAPSHOTS).join(name));
+        let journals = journaled_under(&directory).into_iter().map(move |name| journal::path(&directory, &name));
+        states.into_iter().filter(|path| path.exists()).chain(journals)
+    };
+    std::iter::once(out.into()).chain(kept_states(out)).flat_map(files).collect()
 }

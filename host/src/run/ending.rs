@@ -10,16 +10,23 @@ use crate::kernel::{Failure, Simulation, Supervisor};
 use crate::memory;
 use crate::results::REPORT;
 use crate::scenario::{StopReason, json_params};
+use crate::statistics::StatisticSummary;
 
-/// Takes the last snapshot and completes the files of a run that has not failed. Returns the run's digest.
-fn close(session: &mut Session, simulation: &mut Simulation) -> Result<u128, String> {
+/// Takes the last snapshot and completes the files of a run that has not failed. Returns the run's digest, and its
+/// statistics.
+fn close(session: &mut Session, simulation: &mut Simulation) -> Result<(u128, Vec<StatisticSummary>), String> {
     session.draw(simulation, true);
     let snapshot = session.take_snapshot(simulation);
-    // The closing row of counters is written after the snapshot, since a run resumed to a later end would not have it.
+    for (_, time) in session.snapshot_at.iter().filter(|_| !session.supervisor.audience.is_interrupted()) {
+        tracing::warn!("no state is kept for --snapshot-at {time}, since the run has ended at time {}", session.time);
+    }
+    // What follows is written after the snapshot, since a run resumed to a later end would not have it.
     if session.job.scenario.needs_closing_row(session.time) && !simulation.is_within_instant() {
         session.supervisor.sample(session.time, &simulation.counters());
     }
-    snapshot.and_then(|()| simulation.digest().map_err(|failure| failure.to_string()))
+    let statistics = simulation.finish(&mut session.supervisor).map_err(|failure| failure.to_string())?;
+    session.supervisor.write(|results| results.write_histograms(&session.job.scenario, &statistics));
+    snapshot.and_then(|()| Ok((simulation.digest().map_err(|failure| failure.to_string())?, statistics)))
 }
 
 /// Ends a session, failed or not: completes its results, writes its report, and returns its summary.
@@ -37,8 +44,12 @@ pub(super) fn finish(
     };
     let allowance = session.supervisor.allowance();
     session.supervisor.engine_history.record_moment(time, memory::resident_bytes(), allowance, simulation.figures());
-    let ending =
-        ending.map_err(|failure| failure.to_string()).and_then(|reason| Ok((reason, close(&mut session, simulation)?)));
+    let mut measured = Vec::new();
+    let ending = ending.map_err(|failure| failure.to_string()).and_then(|reason| {
+        let digest;
+        (digest, measured) = close(&mut session, simulation)?;
+        Ok((reason, digest))
+    });
     session.supervisor.write(RunResults::flush);
     let ending = ending.and_then(|ending| session.supervisor.write_error.clone().map_or(Ok(ending), Err));
 
@@ -91,12 +102,14 @@ pub(super) fn finish(
     if let Some(fallback) = &session.job.fallback {
         summary.diagnosis = format!("The run went on with no speculation, on one thread, after {}.", fallback.cause);
     }
-    let last_event_time = simulation.last_event_time().filter(|_| summary.error.is_none());
-    let mut full = FullSummary { base: summary, last_event_time };
+    let mut full = FullSummary::new(summary, &session.job.experiment);
+    if full.base.error.is_none() {
+        (full.last_event_time, full.statistics) = (simulation.last_event_time(), measured);
+    }
     let RunSupervisor { results, model_history, engine_history, .. } = &session.supervisor;
     let write = |RunResults { directory, .. }: &RunResults| {
         engine_history.write(directory)?;
-        directory.write(REPORT, &report::page(&full.base, scenario, model_history, engine_history))?;
+        directory.write(REPORT, &report::page(&full, scenario, model_history, engine_history))?;
         directory.write_summary(&full)
     };
     if let (Some(Err(error)), None) = (results.as_ref().map(write), &full.base.error) {

@@ -3,20 +3,30 @@
 use super::snapshot::Snapshot;
 use crate::Error;
 use crate::crash::{Crash, Watch};
-use crate::kernel::{Directive, Progress, SavedRun, Simulation, Supervisor, WorkerFigures};
+use crate::kernel::{Directive, Progress, Simulation, Supervisor, WorkerFigures};
 use crate::memory::{self, MemoryLimiter};
-use crate::scenario::Scenario;
+use crate::scenario::{Experiment, Scenario};
 
 /// Does this rank's part of the run that the leader executes.
-pub(super) fn follow(scenario: &Scenario, snapshot: Option<&mut Snapshot>) -> Result<(), Error> {
+pub(super) fn follow(
+    scenario: &Scenario,
+    experiment: &Experiment,
+    snapshot: Option<&mut Snapshot>,
+) -> Result<(), Error> {
     let mut limiter = MemoryLimiter::new(scenario.memory_limit, scenario.threads, &scenario.team);
     let watch = Watch::preparation(&limiter, Some(scenario.model.clone()));
-    let ready = limiter.admit(&scenario.model, scenario.team.ranks.count()).and_then(|()| scenario.lineup());
-    let (sync, options) = (scenario.team.agree(ready)?, scenario.options(scenario.team.ranks.gather(false)[0]));
-    let image = snapshot.map(|snapshot| SavedRun { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
+    let ready = Snapshot::admit_run(snapshot.as_deref(), scenario, experiment).and_then(|admission| {
+        limiter.admit(&scenario.model, scenario.team.ranks.count())?;
+        Ok((admission.branch, scenario.lineup()?))
+    });
+    let (branch, sync) = scenario.team.agree(ready)?;
+    let (options, start) = (
+        experiment.options(scenario, scenario.team.ranks.gather(false)[0]),
+        Snapshot::start(snapshot, experiment, &branch),
+    );
     let blame = |cause| format!("on rank {}: {cause}", scenario.team.ranks.own());
     let mut check = |done| limiter.watch_setup(done).map_err(blame);
-    let mut simulation = Simulation::new(scenario.model.clone(), sync, options, image, &mut check)?;
+    let mut simulation = Simulation::start(scenario.model.clone(), sync, options, start, &mut check)?;
     let overflow = limiter.watch_setup(1.0).err();
     drop(watch);
     let (model, limit) = (scenario.model.clone(), limiter.describe_limit());

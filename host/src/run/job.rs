@@ -1,4 +1,5 @@
-//! A job: what the user asked to be run. It may be resumed from a snapshot, restarted, and run again after a new build.
+//! A job: what the user asked to be run. It may be resumed from a snapshot or branch off one, be restarted, and run
+//! again after a new build.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -17,7 +18,7 @@ use crate::kernel::MAX_THREADS;
 use crate::launch::Team;
 use crate::memory::MemoryLimiter;
 use crate::plugin::{Plugin, Syncs, Watcher};
-use crate::scenario::{Scenario, Settings, run_facts};
+use crate::scenario::{Experiment, FullSettings, Scenario, Settings, run_facts};
 
 /// How often the wait for a new build checks for Ctrl-C.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
@@ -30,21 +31,33 @@ pub struct Job {
 }
 
 impl Job {
-    /// Finds the plugins and reads the input. With `resume`, missing settings are taken from the snapshot in that
-    /// directory. Every rank of the team calls this, and all ranks fail if one does or if their jobs differ.
+    /// As [`Self::from_settings`], with only the first part of the settings.
     pub fn prepare(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
-        let job = team.agree(Self::resolve(settings, resume, team))?;
-        let totals = job.snapshot.as_ref().map(|snapshot| &snapshot.header.totals);
-        team.check_alike(|| run_facts(job.scenario(), totals)).map(|()| job)
+        Self::from_settings(settings.into(), resume, team)
     }
 
-    fn resolve(settings: Settings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
+    /// Finds the plugins and reads the input. Missing settings are taken from the snapshot in the directory of `resume`,
+    /// or else in that of the settings' `from`. Every rank of the team calls this, and all ranks fail if one does or if
+    /// their jobs differ.
+    pub fn from_settings(settings: FullSettings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
+        let job = team.agree(Self::resolve(settings, resume, team))?;
+        let totals = job.snapshot.as_ref().map(|snapshot| &snapshot.header.totals);
+        team.check_alike(|| run_facts(job.scenario(), &job.current.experiment, totals)).map(|()| job)
+    }
+
+    fn resolve(settings: FullSettings, resume: Option<&Path>, team: &Team) -> Result<Self, Error> {
         let began = Instant::now();
         let fallback: Option<Fallback> = crash::take_handover()?;
         let resume = fallback.as_ref().and_then(|fallback| fallback.snapshot.as_deref()).or(resume);
-        let snapshot = resume.map(Snapshot::open).transpose()?;
-        let mut settings = settings.or(snapshot.as_ref().map(Snapshot::settings).transpose()?.unwrap_or_default());
-        settings.check_single()?;
+        let snapshot =
+            resume.map(Snapshot::open).or_else(|| settings.from.as_deref().map(Snapshot::open_origin)).transpose()?;
+        let mut full = settings.or(snapshot.as_ref().map(Snapshot::full_settings).transpose()?.unwrap_or_default());
+        full.check_single()?;
+        if fallback.as_ref().is_some_and(|fallback| fallback.snapshot.is_some()) {
+            // The crashed process has kept the earlier states, and its snapshot lists those that are still to come.
+            full.snapshot_at.clear();
+        }
+        let mut settings = std::mem::take(&mut full.base);
         let _watch = Watch::preparation(&MemoryLimiter::new(settings.memory_limit, 1, team), None);
         let (model, mut sync) = Scenario::find_plugins(&settings).map_err(|error| match snapshot {
             Some(_) => Error::Input(format!("{error}; if a plugin has moved, give --model or --sync")),
@@ -71,17 +84,25 @@ impl Job {
         let scenario =
             Scenario { team: team.clone(), threads, ..Scenario::with_plugins(&settings, model, sync, None)? };
         scenario.refuse_pipes()?;
-        if let Some((snapshot, directory)) = snapshot.as_ref().zip(resume) {
+        let experiment = match &snapshot {
+            Some(snapshot) => snapshot.experiment(&full, &scenario)?,
+            None => Experiment::new(&full, &scenario, 0.0)?,
+        };
+        if let Some((snapshot, directory)) = snapshot.as_ref().zip(resume.or(full.from.as_deref())) {
             tracing::info!("the snapshot in {} is at time {}", directory.display(), snapshot.header.totals.time);
         }
-        let mut current = Reloadable::new(scenario, settings, began);
+        let mut current = Reloadable::new(scenario, experiment, settings, began);
         current.fallback = fallback;
         Ok(Self { current, snapshot, watcher: None })
     }
 
     /// The job of a scenario that is resolved already.
     pub(crate) fn new(scenario: Scenario, snapshot: Option<Snapshot>) -> Self {
-        Self { current: Reloadable::new(scenario, Settings::default(), Instant::now()), snapshot, watcher: None }
+        Self {
+            current: Reloadable::new(scenario, Experiment::default(), Settings::default(), Instant::now()),
+            snapshot,
+            watcher: None,
+        }
     }
 
     /// The current scenario, with any new builds that have been taken up.
@@ -125,10 +146,13 @@ impl Job {
         }
     }
 
-    /// Runs the job from time 0 or from its snapshot. Returns `None` if a new build of the model has to start again.
+    /// Runs the job from its snapshot the first time, and later from its origin or from time 0. Returns `None` if a new
+    /// build of the model has to start again.
     fn run_session(&mut self, audience: &mut dyn Audience) -> Result<Option<FullSummary>, Error> {
+        let origin = || self.current.experiment.origin.as_ref().map(|origin| Snapshot::open_origin(&origin.from));
+        let snapshot = self.snapshot.take().map(Ok).or_else(origin).transpose()?;
         let (mut session, mut simulation) =
-            Session::start(&mut self.current, self.snapshot.take(), self.watcher.as_ref(), audience)?;
+            Session::start(&mut self.current, snapshot, self.watcher.as_ref(), audience)?;
         loop {
             session.supervisor.audience.begin(session.supervisor.progress, session.job.scenario.until);
             let stop = session.advance(&mut simulation);
@@ -138,7 +162,8 @@ impl Job {
                 Stop::ModelRebuilt(scenario) => match session.reload_model(simulation, *scenario) {
                     Ok(successor) => simulation = successor,
                     Err(reason) => {
-                        tracing::warn!("restarting from time 0 with the new model, since {reason}");
+                        let start = self.current.experiment.origin.as_ref().map_or(0.0, |origin| origin.branch_time);
+                        tracing::warn!("restarting from time {start} with the new model, since {reason}");
                         return Ok(None);
                     }
                 },
@@ -148,7 +173,7 @@ impl Job {
 
     /// Does this rank's part of the run that the leader [makes](Self::run).
     pub fn follow(mut self) -> Result<(), Error> {
-        follower::follow(&self.current.scenario, self.snapshot.as_mut())
+        follower::follow(&self.current.scenario, &self.current.experiment, self.snapshot.as_mut())
     }
 
     /// Waits for a new build that can be used, and takes it up. Returns false if interrupted first, or if nothing is

@@ -21,7 +21,8 @@ mod supervisor;
 mod trace;
 
 pub use job::Job;
-pub(crate) use results::sheets;
+pub(crate) use results::{check_names, sheets};
+pub(crate) use snapshot::Admission;
 pub use snapshot::Snapshot;
 pub use summary::{FullSummary, Summary};
 pub use supervisor::Audience;

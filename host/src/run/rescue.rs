@@ -56,10 +56,10 @@ impl Rescue {
     pub(super) fn start(
         scenario: &Scenario,
         limiter: &MemoryLimiter,
-        summary: Summary,
+        summary: FullSummary,
         fallback: Option<&mut Fallback>,
     ) -> Self {
-        let (model, is_reloaded) = (scenario.model.clone(), summary.reloads > 0);
+        let (model, is_reloaded) = (scenario.model.clone(), summary.base.reloads > 0);
         let notes = Arc::new(Mutex::new(Notes { model, is_reloaded, has_snapshot: false, lines: 0, kept: None }));
         let sources = scenario.inputs().into_iter().chain(scenario.model_plugin.path().map(Into::into));
         let case = Case {
@@ -111,7 +111,7 @@ struct Case {
     /// The phrase for the memory limit.
     limit: String,
     out: Option<PathBuf>,
-    summary: Summary,
+    summary: FullSummary,
     began: Instant,
 }
 
@@ -119,7 +119,7 @@ impl Case {
     fn conclude(&self, crash: &Crash) -> Verdict {
         let notes = self.notes.lock();
         let is_trace_whole = KeptStream::flush_latest().is_ok();
-        let start = Progress { time: self.summary.time, committed: self.summary.events_committed };
+        let start = Progress { time: self.summary.base.time, committed: self.summary.base.events_committed };
         let progress = notes.kept.as_ref().map_or(start, |kept| kept.progress);
         let mut error = match (crash.cause, crash.handler) {
             (Cause::Memory(_), None) => memory::outgrown(&self.limit, notes.kept.is_some().then_some(progress.time)),
@@ -140,11 +140,11 @@ impl Case {
             error: Some(error.clone()),
             events_committed: progress.committed,
             events_executed: progress.committed,
-            run_seconds: self.summary.run_seconds + self.began.elapsed().as_secs_f64(),
+            run_seconds: self.summary.base.run_seconds + self.began.elapsed().as_secs_f64(),
             peak_rss_bytes: memory::peak_bytes(),
-            ..self.summary.clone()
+            ..self.summary.base.clone()
         };
-        let summary = FullSummary { base, last_event_time: None };
+        let summary = FullSummary { base, ..self.summary.clone() };
         if let (Some(out), Ok(text)) = (&self.out, serde_json::to_string_pretty(&summary)) {
             // The crash is the error to report, whether or not the summary can be written.
             let _ = std::fs::write(out.join(SUMMARY), text + "\n");

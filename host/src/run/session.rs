@@ -1,5 +1,5 @@
 //! A session is one pass through a scenario. Whenever the simulation rests, the session tests `--stop-when`, draws the
-//! pictures, takes a snapshot or reloads a plugin, as each is due.
+//! pictures, keeps a state, takes a snapshot or reloads a plugin, as each is due.
 
 use std::time::{Duration, Instant};
 
@@ -9,16 +9,19 @@ use super::provenance::Provenance;
 use super::reloadable::Reloadable;
 use super::rescue::{Rescue, blank_summary};
 use super::results::{self, RunResults};
-use super::snapshot::{Header, Snapshot};
-use super::summary::Summary;
+use super::snapshot::{Admission, Header, Snapshot};
+use super::summary::{FullSummary, Summary};
 use super::supervisor::{Audience, RunSupervisor, SnapshotTimer};
 use crate::Error;
 use crate::crash::Watch;
 use crate::kernel::{Failure, Progress, SavedRun, Simulation};
 use crate::memory::MemoryLimiter;
 use crate::plugin::{Role, Watcher};
-use crate::results::{Destination, Overwrite, snapshots};
+use crate::results::{Destination, JournalPrefix, KEPT_STATE, Overwrite, snapshots};
 use crate::scenario::{Scenario, StopReason};
+
+/// The interval between snapshots of a run that takes one only as it ends.
+const NEVER: Duration = Duration::from_secs(u32::MAX as u64);
 
 /// Why a session has stopped handling events.
 pub(super) enum Stop {
@@ -39,6 +42,8 @@ pub(super) struct Session<'a> {
     pub(super) exact: bool,
     /// Whether pictures are still drawn. It turns false once drawing has failed.
     can_draw: bool,
+    /// The times at which a state is still to be kept, the earliest first, each with its text.
+    pub(super) snapshot_at: Vec<(f64, String)>,
     /// The simulated time of the last rest.
     pub(super) time: f64,
     pub(super) setup_seconds: f64,
@@ -55,7 +60,7 @@ impl<'a> Session<'a> {
         watcher: Option<&'a Watcher>,
         audience: &'a mut dyn Audience,
     ) -> Result<(Self, Simulation), Error> {
-        let scenario = &job.scenario;
+        let (scenario, experiment) = (&job.scenario, &job.experiment);
         let (team, wants_logs) = (&scenario.team, audience.wants_logs());
         let mut limiter = MemoryLimiter::new(scenario.memory_limit, scenario.threads, team);
         let watch = Watch::preparation(&limiter, Some(scenario.model.clone()));
@@ -65,8 +70,10 @@ impl<'a> Session<'a> {
         }
         let (mut destination, mut sheets) = (None, Vec::new());
         let mut prepare = || {
-            let exact = snapshot.as_ref().map_or(Ok(true), |snapshot| snapshot.admit(scenario))?;
-            if let (Some(Err(reason)), Some(_)) = (&provenance, scenario.snapshot_every) {
+            let admission = Snapshot::admit_run(snapshot.as_ref(), scenario, experiment)?;
+            if let (Some(Err(reason)), true) =
+                (&provenance, scenario.snapshot_every.is_some() || !experiment.snapshot_at.is_empty())
+            {
                 return Err(Error::Input(format!("cannot take snapshots: {reason}")));
             }
             if let Some(out) = &scenario.out {
@@ -77,26 +84,27 @@ impl<'a> Session<'a> {
                     None => Overwrite::Nothing,
                 };
                 sheets = results::sheets(scenario)?;
-                destination = Some(Destination::check(out, &sheets, &scenario.inputs(), overwrite)?);
+                destination = Some(Destination::check(out, &sheets, &job.inputs(), overwrite)?);
             }
             limiter.admit(&scenario.model, team.ranks.count())?;
-            Ok((exact, scenario.lineup()?))
+            Ok((admission, scenario.lineup()?))
         };
         // The other ranks make the matching calls of `agree` and `gather` in `follower::follow`.
-        let ((exact, sync), options) = (team.agree(prepare())?, scenario.options(team.ranks.gather(wants_logs)[0]));
-        let image = snapshot
-            .as_mut()
-            .map(|snapshot| SavedRun { totals: snapshot.header.totals.clone(), bytes: &mut snapshot.body });
+        let (Admission { exact, branch }, sync) = team.agree(prepare())?;
+        let options = experiment.options(scenario, team.ranks.gather(wants_logs)[0]);
+        let start = Snapshot::start(snapshot.as_mut(), experiment, &branch);
         let simulation =
-            Simulation::new(scenario.model.clone(), sync, options, image, &mut |done| limiter.watch_setup(done));
+            Simulation::start(scenario.model.clone(), sync, options, start, &mut |done| limiter.watch_setup(done));
         let simulation = simulation.map_err(|failure| match (&failure, &snapshot) {
             (Failure::Image(_), Some(snapshot)) => snapshot.refuse(failure),
             _ => failure.into(),
         })?;
         limiter.watch_setup(1.0).map_err(Error::Input)?;
         drop(watch);
-        let results =
-            destination.map(|destination| RunResults::open(destination.clear()?, scenario, snapshot.as_ref()));
+        let results = destination.map(|destination| {
+            let results = RunResults::open(destination.clear()?, scenario, snapshot.as_ref())?;
+            results.write_config(scenario, experiment, exact).map(|()| results)
+        });
 
         let (time, earlier_seconds, model_history) = match snapshot.map(|snapshot| snapshot.header) {
             Some(header) => (header.totals.time, header.run_seconds, header.model_history),
@@ -107,7 +115,7 @@ impl<'a> Session<'a> {
         let (blank, reloads) = (blank_summary(scenario, simulation.workers(), progress), job.reloads);
         let summary = Summary { exact, reloads, setup_seconds, run_seconds: earlier_seconds, ..blank };
         let mut supervisor = RunSupervisor {
-            rescue: Rescue::start(scenario, &limiter, summary, job.fallback.as_mut()),
+            rescue: Rescue::start(scenario, &limiter, FullSummary::new(summary, experiment), job.fallback.as_mut()),
             audience,
             watcher,
             limiter,
@@ -128,8 +136,11 @@ impl<'a> Session<'a> {
             supervisor.record_allowance();
         }
         job.own_sheets = Some(sheets);
-        let clock = (earlier_seconds, Instant::now());
-        Ok((Self { job, supervisor, provenance, exact, can_draw: true, time, setup_seconds, clock }, simulation))
+        let (clock, snapshot_at) = ((earlier_seconds, Instant::now()), job.experiment.snapshot_at.clone());
+        Ok((
+            Self { job, supervisor, provenance, exact, can_draw: true, snapshot_at, time, setup_seconds, clock },
+            simulation,
+        ))
     }
 
     pub(super) fn run_seconds(&self) -> f64 {
@@ -160,13 +171,19 @@ impl<'a> Session<'a> {
     pub(super) fn advance(&mut self, simulation: &mut Simulation) -> Stop {
         let (mut row, mut drawing) = (self.job.scenario.next_rest(self.time), self.next_drawing());
         loop {
-            match simulation.advance(row.min(drawing), &mut self.supervisor) {
+            let keeping = self.snapshot_at.first().map_or(f64::INFINITY, |&(time, _)| time);
+            match simulation.advance(row.min(drawing).min(keeping), &mut self.supervisor) {
                 Ok(time) => self.time = time,
                 Err(failure) => return Stop::Ended(Err(failure)),
             }
             if simulation.is_within_instant() {
                 self.plan_last_snapshot();
                 return Stop::Ended(Ok(StopReason::Interrupted));
+            }
+            if self.time == keeping
+                && let Err(error) = self.keep_states(simulation)
+            {
+                return Stop::Ended(Err(Failure::Aborted(error)));
             }
             if self.time == row {
                 if let Some(reason) = self.job.scenario.stop_reason(self.time, simulation) {
@@ -201,8 +218,6 @@ impl<'a> Session<'a> {
 
     /// Has an interrupted run take a snapshot as it ends, if the audience wants one and the run takes no others.
     fn plan_last_snapshot(&mut self) {
-        // The snapshot stores an interval for the resumed run, which then takes a snapshot only at its end.
-        const NEVER: Duration = Duration::from_secs(u32::MAX as u64);
         let RunSupervisor { audience, snapshot_timer, progress, .. } = &mut self.supervisor;
         match &self.provenance {
             _ if !audience.wants_snapshot() => {}
@@ -214,32 +229,59 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// The header of a snapshot at this rest, or `None` if the model's states cannot be read back.
+    fn header(&self, simulation: &Simulation, journals: Vec<JournalPrefix>, is_kept: bool) -> Option<Header> {
+        let experiment = &self.job.experiment;
+        Some(Header {
+            provenance: self.provenance.clone()?.ok()?,
+            config: experiment.config(&self.job.scenario),
+            every: self.supervisor.snapshot_timer.as_ref().map_or(NEVER, |timer| timer.every),
+            totals: simulation.totals(),
+            exact: self.exact,
+            run_seconds: self.run_seconds(),
+            journals,
+            model_history: self.supervisor.model_history.clone(),
+            is_kept,
+            snapshot_at: self.snapshot_at.clone(),
+            origin: experiment.origin.clone(),
+            future_seed: experiment.future_seed,
+        })
+    }
+
+    /// Keeps the states that `--snapshot-at` asks for at this rest.
+    fn keep_states(&mut self, simulation: &mut Simulation) -> Result<(), String> {
+        self.supervisor.write(RunResults::flush);
+        self.supervisor.write_error.clone().map_or(Ok(()), Err)?;
+        let due = self.snapshot_at.partition_point(|&(time, _)| time <= self.time);
+        for (_, name) in self.snapshot_at.drain(..due).collect::<Vec<_>>() {
+            let results = self.supervisor.results.as_mut().expect("--snapshot-at needs --out");
+            let directory = results.directory.path().join(format!("{KEPT_STATE}{name}"));
+            let journals = results.copy_to_journals(&directory)?;
+            let header = self.header(simulation, journals, true).ok_or("the model's states cannot be read back")?;
+            snapshots::replace(&directory, snapshots::STATE, &header, |out| simulation.save(out))?;
+            tracing::info!("kept the state at time {} in {}", self.time, directory.display());
+        }
+        Ok(())
+    }
+
     /// Replaces the snapshot under `--out`, if the run takes snapshots. The simulation has to be at rest.
     pub(super) fn take_snapshot(&mut self, simulation: &mut Simulation) -> Result<(), String> {
         self.supervisor.write(RunResults::flush);
-        let (run_seconds, RunSupervisor { results, snapshot_timer, write_error, progress, model_history, .. }) =
-            (self.run_seconds(), &mut self.supervisor);
+        let RunSupervisor { results, snapshot_timer, write_error, .. } = &mut self.supervisor;
         // No snapshot is taken after a failed write: the journals lack rows, and the run is about to fail.
-        let (Some(results), Some(snapshot_timer), Some(Ok(provenance)), None) =
-            (results, snapshot_timer, &self.provenance, write_error)
+        let (Some(results), Some(_), Some(Ok(_)), None) = (results, snapshot_timer, &self.provenance, write_error)
         else {
             return Ok(());
         };
+        let out = results.directory.path().to_owned();
         let outcome = results.sync_journals().and_then(|journals| {
-            let (provenance, config, totals) = (provenance.clone(), self.job.scenario.config(), simulation.totals());
-            let header = Header {
-                provenance,
-                config,
-                every: snapshot_timer.every,
-                totals,
-                exact: self.exact,
-                run_seconds,
-                journals,
-                model_history: model_history.clone(),
-            };
-            snapshots::replace(results.directory.path(), snapshots::STATE, &header, |out| simulation.save(out))
+            let header = self.header(simulation, journals, false).expect("the states can be read back");
+            snapshots::replace(&out, snapshots::STATE, &header, |out| simulation.save(out))
         });
-        (snapshot_timer.since, snapshot_timer.committed) = (Instant::now(), progress.committed);
+        let RunSupervisor { snapshot_timer, progress, .. } = &mut self.supervisor;
+        snapshot_timer
+            .iter_mut()
+            .for_each(|timer| (timer.since, timer.committed) = (Instant::now(), progress.committed));
         outcome?;
         self.supervisor.rescue.note_snapshot();
         tracing::debug!("took a snapshot at time {}", self.time);
@@ -254,7 +296,8 @@ impl<'a> Session<'a> {
             Ok(()) => {
                 tracing::info!("reloaded the synchronizer {name} ({origin}) at time {}", self.time);
                 self.job.adopt(scenario);
-                self.supervisor.write(|results| results.write_config(&self.job.scenario));
+                self.supervisor
+                    .write(|results| results.write_config(&self.job.scenario, &self.job.experiment, self.exact));
             }
             Err(error) => tracing::warn!("keeping the old code, since {origin} cannot be used: {error}"),
         }
@@ -275,7 +318,7 @@ impl<'a> Session<'a> {
         drop(simulation);
         let (sync, image) =
             (scenario.lineup().map_err(|error| error.to_string())?, SavedRun { totals, bytes: &mut bytes.as_slice() });
-        let options = scenario.options(self.supervisor.audience.wants_logs());
+        let options = self.job.experiment.options(&scenario, self.supervisor.audience.wants_logs());
         let successor = Simulation::new(scenario.model.clone(), sync, options, Some(image), &mut |_| Ok(()));
         let successor = successor.map_err(|failure| failure.to_string())?;
 
@@ -288,7 +331,7 @@ impl<'a> Session<'a> {
             (scenario.model.clone(), EngineHistory::new(scenario.threads));
         self.supervisor.rescue.note_reload(scenario.model.clone());
         self.can_draw = true;
-        self.supervisor.write(|results| results.write_config(&scenario));
+        self.supervisor.write(|results| results.write_config(&scenario, &self.job.experiment, self.exact));
         self.job.scenario = scenario;
         Ok(successor)
     }

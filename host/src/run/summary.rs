@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value as Json};
 
 use crate::kernel::{Logbook, Traffic};
-use crate::scenario::StopReason;
+use crate::scenario::{Experiment, Origin, StopReason};
+use crate::statistics::StatisticSummary;
 
 /// The content of `summary.json`. Its keys are only ever added to.
 #[derive(Clone, Debug, Serialize)]
@@ -17,6 +18,26 @@ pub struct FullSummary {
     pub base: Summary,
     /// The time of the last committed event. A run has none if it had no event, or has failed.
     pub last_event_time: Option<f64>,
+    /// The figures of each of the model's statistics. A failed run has none.
+    #[serde(serialize_with = "by_name")]
+    pub statistics: Vec<StatisticSummary>,
+    /// The time after which the statistics count, or zero if they count everything.
+    pub warm_up: f64,
+    /// Where the run has branched off, if it has.
+    #[serde(flatten)]
+    pub origin: Option<Origin>,
+}
+
+fn by_name<S: Serializer>(statistics: &[StatisticSummary], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(statistics.iter().map(|statistic| (&statistic.name, statistic)))
+}
+
+impl FullSummary {
+    /// The summary of a run of this experiment, as yet with no last event and no statistics.
+    pub(super) fn new(base: Summary, experiment: &Experiment) -> Self {
+        let (warm_up, origin) = (experiment.warm_up, experiment.origin.clone());
+        Self { base, last_event_time: None, statistics: Vec::new(), warm_up, origin }
+    }
 }
 
 /// The first part of a [`FullSummary`]. Programs may construct it, so it cannot gain fields.

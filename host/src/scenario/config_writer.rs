@@ -1,8 +1,11 @@
 //! Writing settings down as a config file that repeats them from any directory.
 
+use std::path::Path;
+
 use toml::Table;
 use warphost_sdk::abi::params::{Kind, Param, Value};
 
+use super::experiment::Experiment;
 use super::resolved::Scenario;
 use crate::plugin::{AUTO, Plugin};
 
@@ -16,6 +19,11 @@ pub(crate) fn integer(number: u64) -> toml::Value {
     i64::try_from(number).map_or_else(|_| number.to_string().into(), toml::Value::from)
 }
 
+/// A path in TOML, made absolute.
+pub(crate) fn path(path: &Path) -> toml::Value {
+    std::path::absolute(path).unwrap_or(path.into()).to_string_lossy().as_ref().into()
+}
+
 /// A parameter's value in TOML, or `None` if it is unset. A path is made absolute.
 pub(crate) fn value(param: &Param, value: &Value) -> Option<toml::Value> {
     Some(match value {
@@ -23,9 +31,7 @@ pub(crate) fn value(param: &Param, value: &Value) -> Option<toml::Value> {
         Value::Flag(flag) => (*flag).into(),
         Value::Integer(integer) => (*integer).into(),
         Value::Real(real) => (*real).into(),
-        Value::Text(path) if param.kind == Kind::Path && !path.is_empty() => {
-            std::path::absolute(path.as_str()).unwrap_or(path.as_str().into()).to_string_lossy().as_ref().into()
-        }
+        Value::Text(text) if param.kind == Kind::Path && !text.is_empty() => path(text.as_str().as_ref()),
         Value::Text(text) => text.as_str().into(),
     })
 }
@@ -40,12 +46,32 @@ pub(crate) fn params(params: impl IntoIterator<Item = (Param, Value)>) -> Table 
     table(params.into_iter().map(|(param, given)| (param.name, value(&param, &given))))
 }
 
+impl Experiment {
+    /// The entries of a config file that repeat the warm-up and the branch.
+    pub(crate) fn config_entries(&self) -> [(&'static str, Option<toml::Value>); 3] {
+        [
+            ("warm_up", (self.warm_up > 0.0).then(|| self.warm_up.into())),
+            ("from", self.origin.as_ref().map(|origin| path(&origin.from))),
+            ("branch_seed", self.origin.as_ref().and_then(|origin| origin.branch_seed).map(integer)),
+        ]
+    }
+
+    /// The text of a config file that repeats the run of a scenario in this experiment.
+    pub(crate) fn config(&self, scenario: &Scenario) -> String {
+        scenario.config_with(table(self.config_entries()))
+    }
+}
+
 impl Scenario {
     /// The text of a config file that repeats the run.
     ///
     /// The file has each parameter's value as the user gave it, since the model may have converted the value. A value
     /// that the model worked out, or would treat differently if it were given, appears only in a comment.
     pub fn config(&self) -> String {
+        self.config_with(Table::new())
+    }
+
+    fn config_with(&self, more: Table) -> String {
         let (mut set, mut derived) = (Vec::new(), Vec::new());
         for (index, ((param, resolved), given)) in self.params().into_iter().zip(&self.given).enumerate() {
             let would_be_trimmed = matches!(&resolved, Value::Text(text) if text.trim() != text.as_str());
@@ -57,7 +83,7 @@ impl Scenario {
                 set.push((param, resolved));
             }
         }
-        let settings = table([
+        let mut settings = table([
             ("model", Some(plugin(&self.model_plugin))),
             ("sync", Some(self.syncs.named().map_or(AUTO.into(), plugin))),
             ("threads", Some(self.threads.into())),
@@ -75,6 +101,7 @@ impl Scenario {
             ("sync_params", Some(params(self.sync_params()).into())),
             ("params", Some(params(set).into())),
         ]);
+        settings.extend(more);
         let comments: String = params(derived).to_string().lines().map(|line| format!("# {line}\n")).collect();
         let heading = if comments.is_empty() { "" } else { "# Left to the model, which chose:\n" };
         format!("{settings}{heading}{comments}")

@@ -3,6 +3,7 @@
 use serde_json::Value as Json;
 use warphost_sdk::abi::params::{Kind, Value};
 
+use super::experiment::Experiment;
 use super::json::distinct_json;
 use super::resolved::Scenario;
 use crate::checksum::{UNKNOWN, hash_of_input};
@@ -29,7 +30,11 @@ pub(crate) fn code_facts(plugins: &[&Plugin]) -> Vec<(String, String)> {
 }
 
 /// All that has to be the same on every rank of a run. An input file is compared by its hash, so its path may differ.
-pub(crate) fn run_facts(scenario: &Scenario, snapshot: Option<&Totals>) -> Vec<(String, String)> {
+pub(crate) fn run_facts(
+    scenario: &Scenario,
+    experiment: &Experiment,
+    snapshot: Option<&Totals>,
+) -> Vec<(String, String)> {
     let mut facts = code_facts(&[&scenario.model_plugin]);
     let syncs: Vec<String> = scenario.syncs.plugins().iter().map(code).collect();
     facts.push(("the synchronizer".into(), syncs.join(", ")));
@@ -53,6 +58,9 @@ pub(crate) fn run_facts(scenario: &Scenario, snapshot: Option<&Totals>) -> Vec<(
         fact("whether they have --out", scenario.out.is_some()),
         fact("--stop-when", scenario.stop_when.as_ref().map(ToString::to_string)),
         fact("--trace", &scenario.trace),
+        fact("--warm-up", experiment.warm_up),
+        fact("the time of --from", experiment.origin.as_ref().map(|origin| origin.branch_time)),
+        fact("the future's seed", experiment.future_seed),
         fact("the snapshot", snapshot),
     ]);
     facts

@@ -3,7 +3,9 @@
 mod condition;
 mod config_reader;
 pub(crate) mod config_writer;
+mod experiment;
 mod facts;
+mod full_settings;
 mod json;
 mod parse;
 mod resolved;
@@ -13,7 +15,10 @@ mod trace;
 mod warnings;
 
 pub use condition::Condition;
+pub(crate) use experiment::Experiment;
+pub use experiment::Origin;
 pub(crate) use facts::{code_facts, run_facts};
+pub use full_settings::{FullSettings, Keep, SweepSettings};
 pub use json::json;
 pub(crate) use json::{distinct_json, json_params};
 pub(crate) use parse::duration;

@@ -34,6 +34,11 @@ pub(super) fn time(text: &str) -> Result<f64, String> {
     time.map(f64::abs).ok_or_else(|| "expected a finite time of 0 or more".into())
 }
 
+/// Checks that a text is a time, and keeps it as it was typed.
+pub(super) fn typed_time(text: &str) -> Result<String, String> {
+    time(text).map(|_| text.trim().into())
+}
+
 pub(super) fn spacing(text: &str) -> Result<f64, String> {
     time(text).ok().filter(|&spacing| spacing > 0.0).ok_or_else(|| "expected a finite time above 0".into())
 }

@@ -11,7 +11,8 @@ use crate::Error;
 use crate::kernel::{Balance, EventSets, Rollback, StateSaving, StragglerCheck};
 use crate::plugin::Assignment;
 
-/// The settings of a run, any of which may be missing.
+/// The settings of a run, any of which may be missing. Programs may construct this type, so it cannot gain fields: later
+/// settings are in [`FullSettings`](super::FullSettings).
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 pub struct Settings {
     /// The model: a path to a library, a file name or a plugin's name
@@ -34,7 +35,7 @@ pub struct Settings {
     #[arg(long, value_name = "T", value_parser = parse::time, allow_negative_numbers = true)]
     pub until: Option<f64>,
 
-    /// The seed of all random streams [default: 1]
+    /// The seed of all random streams; with --from, of the future [default: 1]
     #[arg(long, value_name = "N", value_parser = parse::seed, allow_negative_numbers = true)]
     pub seed: Option<u64>,
 
@@ -58,7 +59,7 @@ pub struct Settings {
     #[arg(long, value_name = "DT", value_parser = parse::spacing, allow_negative_numbers = true)]
     pub sample_every: Option<f64>,
 
-    /// End at the first of those rows at which a counter passes this test, such as 'infected<=0'; or never
+    /// End at the first of those rows at which the counters pass this test, such as 'infected<=0' or 'a+b<=0 or c>9'; or never
     #[arg(long, value_name = "TEST")]
     pub stop_when: Option<String>,
 

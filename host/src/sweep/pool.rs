@@ -1,4 +1,4 @@
-//! The leader's pool of threads, which makes a sweep's runs side by side and records them in order.
+//! The leader's pool of threads, which makes the missing runs of a pass side by side and records them in order.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,9 +9,9 @@ use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use super::audience::Audience;
 use super::ranks::{self, WorkRequest};
-use super::replication::RunOutcome;
+use super::recorder::Recorder;
 use super::replicator::{PointCache, Replicator, SharedPoint};
-use super::results::SweepResults;
+use super::run::RunOutcome;
 use crate::crash;
 use crate::kernel::{Activity, Packet, Reader, STACK_BYTES, Topic, WorkerFigures};
 
@@ -20,64 +20,72 @@ const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// How often the sweep's state is saved, unless `--snapshot-every` is given.
 const SAVE_EVERY: Duration = Duration::from_secs(1);
 /// About the most memory that finished runs may take up while they wait for an earlier run.
-const WAITING_BYTES: f64 = 64e6;
+const WAITING_BYTES: usize = 64 << 20;
+/// The most finished runs that may wait, for each thread.
+const WAITING_RUNS: usize = 256;
+/// The most runs that a thread of another rank gets at once.
+const MAX_BATCH: u64 = 128;
 
 /// The state that the pool's threads share under one lock.
-struct Queue<'a> {
-    results: SweepResults<'a>,
-    /// The number of the next run to be started.
+struct Queue<'a, 'r> {
+    recorder: &'a mut Recorder<'r>,
+    /// The index after that of the last run that was started.
     next: u64,
     point: PointCache,
-    /// The runs that have ended, by their numbers. Each waits here until all earlier runs are recorded.
+    /// The runs that have ended, by their indices. Each waits here until it is the recorder's turn to want it.
     waiting: BTreeMap<u64, RunOutcome>,
+    /// About how much memory the waiting runs take.
+    waiting_bytes: usize,
     /// The first failure to write the results.
-    write_error: Option<String>,
+    written: Result<(), String>,
     threads_left: usize,
 }
 
-struct Pool<'a> {
+impl Queue<'_, '_> {
+    /// The index of the next run to start, if there is one.
+    fn start_next(&mut self) -> Option<u64> {
+        self.recorder.next_missing(self.next).inspect(|index| self.next = index + 1)
+    }
+}
+
+fn bytes((_, outcome): &RunOutcome) -> usize {
+    outcome.as_ref().map_or(0, |run| run.bytes())
+}
+
+struct Pool<'a, 'r> {
     replicator: Replicator<'a>,
-    queue: Mutex<Queue<'a>>,
+    queue: Mutex<Queue<'a, 'r>>,
     /// Notified when runs are recorded, to wake the threads that are too far ahead.
     recorded: Condvar,
     /// Notified when the last thread ends.
     ended: Condvar,
-    /// How many runs may be started, counting from the first run that is not yet recorded.
-    lead: u64,
+    /// How many threads all ranks have together.
+    threads: usize,
 }
 
-/// What a pool leaves when all its threads have ended.
-pub(super) struct Drained<'a> {
-    pub(super) results: SweepResults<'a>,
-    /// The figures of each thread of each rank.
-    pub(super) figures: Vec<WorkerFigures>,
-    /// The first failure to write the results.
-    pub(super) write_error: Option<String>,
-}
-
-/// Makes every run that `results` lacks, unless interrupted. `all_threads` has each rank's number of threads.
+/// Makes every run that the recorder wants, unless interrupted. `all_threads` has each rank's number of threads. Returns
+/// the figures of each thread of each rank, and the first failure to write the results.
 pub(super) fn run<'a>(
     replicator: Replicator<'a>,
-    results: SweepResults<'a>,
+    recorder: &'a mut Recorder<'_>,
     all_threads: &[usize],
     audience: &mut dyn Audience,
-) -> Drained<'a> {
-    let (first, threads) = (&replicator.plan.first, all_threads.iter().sum());
-    let bytes_per_run = 8.0 * (first.until / first.sample_every + 2.0) * (first.model.counters().len() + 1) as f64;
-    let next = results.state.done;
+) -> (Vec<WorkerFigures>, Result<(), String>) {
+    let (point, waiting) = Default::default();
     let pool = Pool {
         replicator,
         queue: Mutex::new(Queue {
-            results,
-            next,
-            point: PointCache::default(),
-            waiting: BTreeMap::new(),
-            write_error: None,
+            recorder,
+            next: 0,
+            point,
+            waiting,
+            waiting_bytes: 0,
+            written: Ok(()),
             threads_left: 0,
         }),
         recorded: Condvar::new(),
         ended: Condvar::new(),
-        lead: ((WAITING_BYTES / bytes_per_run) as usize).clamp(threads, 256 * threads) as u64,
+        threads: all_threads.iter().sum(),
     };
     let figures = thread::scope(|scope| {
         let mut queue = pool.queue.lock();
@@ -91,36 +99,36 @@ pub(super) fn run<'a>(
         let dispatcher = (all_threads.len() > 1).then(|| scope.spawn(|| pool.dispatch(all_threads)));
         queue.threads_left = runners.len() + usize::from(dispatcher.is_some());
         if runners.is_empty() {
-            queue.write_error = Some("cannot start a thread".into());
+            queue.written = Err("cannot start a thread".into());
         }
         pool.monitor(queue, audience);
         let own = runners.into_iter().map(|runner| runner.join().expect("a plugin's panics are caught in the plugin"));
         own.chain(dispatcher.into_iter().flat_map(|thread| thread.join().expect("no plugin's code runs there")))
             .collect()
     });
-    let Queue { results, write_error, .. } = pool.queue.into_inner();
-    Drained { results, figures, write_error }
+    (figures, pool.queue.into_inner().written)
 }
 
-impl<'a> Pool<'a> {
+impl<'a, 'r> Pool<'a, 'r> {
     /// Shows the progress, saves the state and passes an interruption on, until the last thread has ended.
-    fn monitor(&self, mut queue: MutexGuard<Queue<'a>>, audience: &mut dyn Audience) {
+    fn monitor(&self, mut queue: MutexGuard<Queue<'a, 'r>>, audience: &mut dyn Audience) {
         let (mut saved, mut counted) = (Instant::now(), Instant::now());
+        let save_every = self.replicator.plan.settings.base.snapshot_every.unwrap_or(SAVE_EVERY);
         while queue.threads_left > 0 {
             self.ended.wait_for(&mut queue, POLL_INTERVAL);
-            queue.results.state.seconds += std::mem::replace(&mut counted, Instant::now()).elapsed().as_secs_f64();
+            queue.recorder.store.state.seconds +=
+                std::mem::replace(&mut counted, Instant::now()).elapsed().as_secs_f64();
             crash::keep(|| self.keep(&mut queue, audience));
-            if queue.write_error.is_none()
-                && saved.elapsed() >= self.replicator.plan.settings.snapshot_every.unwrap_or(SAVE_EVERY)
-            {
-                queue.write_error = queue.results.save().err();
+            if queue.written.is_ok() && saved.elapsed() >= save_every {
+                queue.written = queue.recorder.save();
                 saved = Instant::now();
             }
-            if audience.is_interrupted() || queue.write_error.is_some() {
+            if audience.is_interrupted() || queue.written.is_err() {
                 self.replicator.stop.store(true, Relaxed);
                 self.recorded.notify_all();
             }
-            let (done, failed) = (queue.results.state.done + queue.waiting.len() as u64, queue.results.state.failed);
+            let (done, failed) =
+                (queue.recorder.totals.done + queue.waiting.len() as u64, queue.recorder.totals.failed);
             MutexGuard::unlocked(&mut queue, || audience.show(done, failed));
         }
     }
@@ -128,32 +136,38 @@ impl<'a> Pool<'a> {
     /// Saves the runs that have ended, since another has crashed.
     fn keep(&self, queue: &mut Queue, audience: &mut dyn Audience) {
         audience.end();
-        let is_saved = queue.write_error.is_none() && queue.results.save().is_ok();
-        let waiting = std::mem::take(&mut queue.waiting);
-        self.replicator.rescue.note_kept(queue.results.state.done, waiting, !is_saved || audience.is_interrupted());
+        let is_saved = queue.written.is_ok() && queue.recorder.save().is_ok();
+        let (saved, waiting) = (queue.recorder.wanted().unwrap_or(0), std::mem::take(&mut queue.waiting));
+        self.replicator.rescue.note_kept(saved, waiting, !is_saved || audience.is_interrupted());
     }
 
     fn is_too_far_ahead(&self, queue: &Queue) -> bool {
-        queue.next >= queue.results.state.done + self.lead
+        queue.waiting.len() >= WAITING_RUNS * self.threads
+            || (queue.waiting_bytes >= WAITING_BYTES && !queue.waiting.is_empty())
     }
 
-    /// The number of the next run to make, with its point, or `None` if the thread is to end. Waits while too far
-    /// ahead.
-    fn take(&self, queue: &mut MutexGuard<Queue<'a>>) -> Option<(u64, SharedPoint)> {
+    /// The index of the next run to make, with its point, or `None` if the thread is to end. Waits while too far ahead.
+    fn take(&self, queue: &mut MutexGuard<Queue<'a, 'r>>) -> Option<(u64, SharedPoint)> {
         let Replicator { plan, stop, .. } = &self.replicator;
         self.recorded.wait_while(queue, |queue| self.is_too_far_ahead(queue) && !stop.load(Relaxed));
-        let index = Some(queue.next).filter(|&next| next < plan.total() && !stop.load(Relaxed))?;
-        queue.next += 1;
+        let index = (!stop.load(Relaxed)).then(|| queue.start_next()).flatten()?;
         Some((index, queue.point.at(index / plan.runs)))
     }
 
-    /// Takes in a run that has ended, and records every waiting run whose turn has come.
+    /// Takes in a run that has ended, and records every waiting run whose turn has come. A run whose point has become
+    /// precise enough without it is dropped.
     fn record(&self, queue: &mut Queue, index: u64, run: RunOutcome) {
+        queue.waiting_bytes += bytes(&run);
         queue.waiting.insert(index, run);
-        while queue.write_error.is_none()
-            && let Some((seed, outcome)) = queue.waiting.remove(&queue.results.state.done)
+        while queue.written.is_ok()
+            && let wanted = queue.recorder.wanted().unwrap_or(u64::MAX)
+            && let Some(first) = queue.waiting.first_entry().filter(|first| *first.key() <= wanted)
         {
-            queue.write_error = queue.results.record(seed, outcome).err();
+            let (index, run) = first.remove_entry();
+            queue.waiting_bytes -= bytes(&run);
+            if index == wanted {
+                queue.written = queue.recorder.record(run);
+            }
         }
         self.recorded.notify_all();
     }
@@ -198,9 +212,10 @@ impl<'a> Pool<'a> {
                 // No thread gets more than a part of the remaining runs, so that all threads end at about the same
                 // time.
                 let rest = if is_stopped { 0 } else { self.replicator.plan.total() - queue.next };
-                let count = wanted.min(rest.min(self.lead).div_ceil(2 * threads.iter().sum::<usize>() as u64));
-                ranks::assign(ranks, rank, queue.next..queue.next + count);
-                (queue.next, left) = (queue.next + count, left - usize::from(count == 0));
+                let count = wanted.min(rest.div_ceil(2 * self.threads as u64)).min(MAX_BATCH);
+                let batch: Vec<u64> = (0..count).map_while(|_| queue.start_next()).collect();
+                ranks::assign(ranks, rank, &batch);
+                left -= usize::from(batch.is_empty());
             }
             drop(queue);
             thread::sleep(ranks::POLL_INTERVAL);

@@ -1,7 +1,6 @@
 //! Spreading a sweep's runs over ranks. Each thread of a follower asks the leader for a batch of runs, and hands in
 //! their outcomes when it asks for the next batch.
 
-use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -9,8 +8,8 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::replication::RunOutcome;
 use super::replicator::{PointCache, Replicator};
+use super::run::RunOutcome;
 use crate::kernel::{Packet, Ranks, Reader, STACK_BYTES, Topic, WorkerFigures};
 
 /// A thread asks for as many runs as take about this many seconds, so that waiting for the answer costs little.
@@ -24,14 +23,14 @@ pub(super) struct WorkRequest {
     /// The thread's number within its rank.
     pub(super) thread: usize,
     pub(super) figures: WorkerFigures,
-    /// The outcomes of the previous batch, each with the run's number in the sweep.
+    /// The outcomes of the previous batch, each with the run's index.
     pub(super) done: Vec<(u64, RunOutcome)>,
     /// How many runs the thread asks for.
     pub(super) wanted: u64,
 }
 
-/// Answers a request from a thread of `rank` with a batch of runs. An empty batch ends the thread.
-pub(super) fn assign(ranks: &Ranks, rank: usize, runs: Range<u64>) {
+/// Answers a request from a thread of `rank` with the indices of a batch of runs. An empty batch ends the thread.
+pub(super) fn assign(ranks: &Ranks, rank: usize, runs: &[u64]) {
     ranks.send(Topic::Request, rank, Packet::of(&runs));
 }
 
@@ -44,7 +43,7 @@ pub(super) fn follow(replicator: &Replicator, ranks: &Ranks, threads: usize) {
         loop {
             let request = WorkRequest { thread, figures: runner.figures_after(began), done, wanted };
             ranks.send(Topic::Reply, 0, Packet::of(&request));
-            let (runs, started): (Range<u64>, _) =
+            let (runs, started): (Vec<u64>, _) =
                 (Reader::new(&ranks.receive(Topic::Request, 0)).take(), Instant::now());
             if runs.is_empty() {
                 return;
@@ -53,7 +52,7 @@ pub(super) fn follow(replicator: &Replicator, ranks: &Ranks, threads: usize) {
                 let point = points.lock().at(index / replicator.plan.runs);
                 Some((index, replicator.replicate(&mut runner, index, point)?))
             };
-            done = runs.take_while(|_| !replicator.stop.load(Relaxed)).filter_map(make).collect();
+            done = runs.into_iter().take_while(|_| !replicator.stop.load(Relaxed)).filter_map(make).collect();
             wanted =
                 ((done.len() as f64 * BATCH_SECONDS / started.elapsed().as_secs_f64()) as u64).clamp(1, 2 * wanted);
         }

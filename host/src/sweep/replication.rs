@@ -5,45 +5,37 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-use serde::{Deserialize, Serialize};
+use warphost_sdk::abi::model::Row;
 
+use super::origin::Output;
+use super::plan::Plan;
+use super::run::{EncodedRows, FinishedRun};
 use crate::kernel::{
-    Activity, Directive, Failure, Options, Progress, Samples, Simulation, Supervisor, Synchronizer, WorkerFigures,
+    Activity, Branch, Directive, Failure, Options, Progress, Samples, SavedRun, Simulation, Start, Supervisor,
+    Synchronizer, WorkerFigures,
 };
 use crate::memory::resident_bytes;
 use crate::plugin::Plugin;
-use crate::scenario::{Scenario, StopReason};
+use crate::results::cell;
+use crate::run::Admission;
+use crate::scenario::Scenario;
+use crate::statistics::StatisticSummary;
 
 /// A point's scenario, ready for runs.
 pub(super) struct PreparedPoint {
     pub(super) scenario: Scenario,
     options: Options,
+    /// How the runs differ from the sweep's origin, if it has one.
+    branch: Branch,
 }
 
 impl PreparedPoint {
-    pub(super) fn new(scenario: Scenario) -> Self {
-        let samples = Samples::new(scenario.sample_every);
-        Self {
-            options: Options { threads: 1, is_inline: true, wants_rows: false, samples, ..scenario.options(false) },
-            scenario,
-        }
+    pub(super) fn new((scenario, admission): (Scenario, Option<Admission>), plan: &Plan) -> Self {
+        let (samples, wants_rows) = (Samples::new(scenario.sample_every), plan.keep.tables);
+        let options = Options { threads: 1, is_inline: true, wants_rows, samples, ..scenario.options(false) };
+        Self { scenario, options, branch: admission.map(|admission| admission.branch).unwrap_or_default() }
     }
 }
-
-/// A run that reached its end.
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct FinishedRun {
-    pub(super) reason: StopReason,
-    pub(super) digest: u128,
-    pub(super) events: u64,
-    /// The times of the run's rows of counters. The last time is the run's end.
-    pub(super) times: Vec<f64>,
-    /// The values of the counters, row after row.
-    pub(super) counters: Vec<i64>,
-}
-
-/// A run's seed, with the finished run or the message of its failure.
-pub(super) type RunOutcome = (u64, Result<FinishedRun, String>);
 
 /// Why a run did not reach its end.
 pub(super) enum Unfinished {
@@ -57,6 +49,7 @@ pub(super) enum Unfinished {
 
 /// What one thread keeps from each of its runs to the next.
 pub(super) struct Runner<'a> {
+    plan: &'a Plan,
     stop: &'a AtomicBool,
     memory_limit: u64,
     /// The previous run's synchronizer. It is used again, since making a new one takes as long as a short run.
@@ -65,7 +58,7 @@ pub(super) struct Runner<'a> {
     pub(super) figures: WorkerFigures,
 }
 
-/// The supervisor of one run of a sweep. It keeps the rows of counters, and aborts the run if the sweep is stopped or
+/// The supervisor of one run of a sweep. It keeps the output, and aborts the run if the sweep is stopped or
 /// memory runs out.
 struct ReplicationSupervisor<'a> {
     stop: &'a AtomicBool,
@@ -75,8 +68,7 @@ struct ReplicationSupervisor<'a> {
     first_resident: Option<u64>,
     /// Why the supervisor has aborted the run, if it has.
     unfinished: Option<Unfinished>,
-    times: Vec<f64>,
-    counters: Vec<i64>,
+    output: Output,
 }
 
 impl ReplicationSupervisor<'_> {
@@ -93,9 +85,13 @@ impl ReplicationSupervisor<'_> {
 }
 
 impl Supervisor for ReplicationSupervisor<'_> {
-    fn sample(&mut self, time: f64, counters: &[i64]) {
-        self.times.push(time);
-        self.counters.extend_from_slice(counters);
+    fn sample(&mut self, _: f64, counters: &[i64]) {
+        self.output.rows += 1;
+        self.output.counters.extend_from_slice(counters);
+    }
+
+    fn row(&mut self, row: &Row) {
+        self.output.tables[row.table as usize].push(row.cells.iter().map(cell));
     }
 
     fn tick(&mut self, _: Progress, _: &[WorkerFigures]) -> Directive {
@@ -108,8 +104,8 @@ impl Supervisor for ReplicationSupervisor<'_> {
 }
 
 impl<'a> Runner<'a> {
-    pub(super) fn new(stop: &'a AtomicBool, memory_limit: u64) -> Self {
-        Self { stop, memory_limit, sync: None, figures: WorkerFigures::default() }
+    pub(super) fn new(plan: &'a Plan, stop: &'a AtomicBool, memory_limit: u64) -> Self {
+        Self { plan, stop, memory_limit, sync: None, figures: WorkerFigures::default() }
     }
 
     /// The thread's figures, in which all the time since `began` that is not accounted for counts as waiting.
@@ -122,21 +118,20 @@ impl<'a> Runner<'a> {
 
     pub(super) fn run(&mut self, point: &PreparedPoint, seed: u64) -> Result<FinishedRun, Unfinished> {
         let (stop, memory_limit) = (self.stop, self.memory_limit);
-        let mut supervisor = ReplicationSupervisor {
-            stop,
-            memory_limit,
-            first_resident: None,
-            unfinished: None,
-            times: Vec::new(),
-            counters: Vec::new(),
-        };
+        let mut output = self.plan.origin.as_ref().map(|origin| origin.past.clone()).unwrap_or_default();
+        output.tables.resize_with(
+            if self.plan.keep.tables { point.scenario.model.tables().len() } else { 0 },
+            EncodedRows::default,
+        );
+        let mut supervisor =
+            ReplicationSupervisor { stop, memory_limit, first_resident: None, unfinished: None, output };
         let outcome = self.simulate(point, seed, &mut supervisor);
         outcome.map_err(|failure| supervisor.unfinished.unwrap_or_else(|| Unfinished::Failed(failure.to_string())))
     }
 
     fn simulate(
         &mut self,
-        PreparedPoint { scenario, options }: &PreparedPoint,
+        PreparedPoint { scenario, options, branch }: &PreparedPoint,
         seed: u64,
         supervisor: &mut ReplicationSupervisor,
     ) -> Result<FinishedRun, Failure> {
@@ -148,10 +143,15 @@ impl<'a> Runner<'a> {
             ..5 => Ok(()),
             _ => supervisor.check().inspect(|()| last_look = Instant::now()),
         };
-        let mut simulation =
-            Simulation::new(scenario.model.clone(), sync, Options { seed, ..options.clone() }, None, &mut check)?;
+        let origin = self.plan.origin.as_ref();
+        let mut image = origin.map_or(&[][..], |origin| &origin.image);
+        let saved = origin.map(|origin| SavedRun { totals: origin.snapshot.totals().clone(), bytes: &mut image });
+        let time = saved.as_ref().map_or(0.0, |saved| saved.totals.time);
+        let start = Start { saved: saved.map(|saved| (saved, branch)), warm_up: self.plan.experiment.warm_up };
+        let options = Options { seed, ..options.clone() };
+        let mut simulation = Simulation::start(scenario.model.clone(), sync.into(), options, start, &mut check)?;
 
-        let (set_up, mut row) = (began.elapsed(), scenario.next_rest(0.0));
+        let (set_up, mut row) = (began.elapsed(), scenario.next_rest(time));
         let reason = loop {
             simulation.advance(row, supervisor)?;
             match scenario.stop_reason(row, &mut simulation) {
@@ -163,11 +163,14 @@ impl<'a> Runner<'a> {
         if scenario.needs_closing_row(row) {
             supervisor.sample(row, &simulation.counters());
         }
-        let (digest, events) = (simulation.digest()?, simulation.statistics().events_committed);
+        let figures = simulation.finish(supervisor)?.iter().flat_map(StatisticSummary::figures).collect();
+        let (digest, events, finals) =
+            (simulation.digest()?, simulation.statistics().events_committed, simulation.counters());
         self.sync = Some(simulation.into_sync());
         self.figures.seconds[Activity::Handling as usize] += handling.as_secs_f64();
         self.figures.seconds[Activity::Resting as usize] += (began.elapsed() - handling).as_secs_f64();
-        let (times, counters) = (mem::take(&mut supervisor.times), mem::take(&mut supervisor.counters));
-        Ok(FinishedRun { reason, digest, events, times, counters })
+        let (Output { rows, counters, tables }, sample_every) =
+            (mem::take(&mut supervisor.output), scenario.sample_every);
+        Ok(FinishedRun { reason, digest, events, time: row, finals, figures, sample_every, rows, counters, tables })
     }
 }

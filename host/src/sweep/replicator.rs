@@ -7,8 +7,9 @@ use std::time::Instant;
 use parking_lot::RwLock;
 
 use super::plan::Plan;
-use super::replication::{PreparedPoint, RunOutcome, Runner, Unfinished};
+use super::replication::{PreparedPoint, Runner, Unfinished};
 use super::rescue::Rescue;
+use super::run::RunOutcome;
 use crate::kernel::Activity;
 use crate::memory::{MemoryLimiter, release_free_memory};
 
@@ -46,10 +47,10 @@ impl<'a> Replicator<'a> {
     }
 
     pub(super) fn runner(&self) -> Runner<'_> {
-        Runner::new(&self.stop, self.limiter.limit())
+        Runner::new(self.plan, &self.stop, self.limiter.limit())
     }
 
-    /// Makes the run with the number `index`. Returns its seed and its outcome, or `None` if the run was cancelled.
+    /// Makes the run with this index. Returns its seed and its outcome, or `None` if the run was cancelled.
     pub(super) fn replicate(&self, runner: &mut Runner, index: u64, point: SharedPoint) -> Option<RunOutcome> {
         if let Some(outcome) = self.rescue.known(index) {
             return Some(outcome);
@@ -60,13 +61,15 @@ impl<'a> Replicator<'a> {
         let (seed, began) = (self.plan.seed(index), Instant::now());
         let prepare = || {
             let scenario = self.rescue.blaming(index, seed, None, || self.plan.scenario(index));
-            let scenario = scenario.and_then(|scenario| self.limiter.admit(&scenario.model, 1).map(|()| scenario));
-            scenario.map(PreparedPoint::new).map_err(|error| error.to_string())
+            let scenario = scenario.and_then(|scenario| self.limiter.admit(&scenario.0.model, 1).map(|()| scenario));
+            scenario.map(|scenario| PreparedPoint::new(scenario, self.plan)).map_err(|error| error.to_string())
         };
-        // A point's runs share one instance of the model, unless the model asked for the seed as it was prepared.
+        // A point's runs share one instance of the model, unless the model asked for the seed as it was prepared. In a
+        // branch that seed is the origin's, and so the same for all.
         let shared = point.get_or_init(prepare);
         let own;
         let prepared = match shared {
+            _ if self.plan.origin.is_some() => shared,
             Ok(PreparedPoint { scenario, .. }) if scenario.seed == seed || !scenario.model.is_seeded() => shared,
             _ => {
                 own = prepare();

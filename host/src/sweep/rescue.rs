@@ -7,7 +7,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::replication::RunOutcome;
+use super::run::RunOutcome;
 use crate::Error;
 use crate::crash::{self, Cause, Crash, Restart, ThreadId, Verdict, Watch};
 use crate::kernel::Model;
@@ -16,7 +16,7 @@ use crate::memory::MemoryLimiter;
 /// What a crashed process hands to the next, about runs that the saved state does not have.
 #[derive(Default, Serialize, Deserialize)]
 struct Handover {
-    /// The outcomes that are known, by the numbers of their runs.
+    /// The outcomes that are known, by the indices of their runs.
     known: BTreeMap<u64, RunOutcome>,
     /// The runs that were under way when the memory ran out, so that each has to be made alone.
     crowded: BTreeSet<u64>,
@@ -63,7 +63,7 @@ impl Rescue {
         self.notes.lock().handover.crowded.contains(&index)
     }
 
-    /// Runs `body`, in which a crash of this thread is blamed on the run with this number and seed.
+    /// Runs `body`, in which a crash of this thread is blamed on the run with this index and seed.
     pub(super) fn blaming<T>(&self, index: u64, seed: u64, model: Option<&Arc<Model>>, body: impl FnOnce() -> T) -> T {
         if !crash::is_guarded() {
             return body();
@@ -75,7 +75,7 @@ impl Rescue {
         result
     }
 
-    /// Hears that the first `saved` runs are on the disk, and takes the outcomes of later ones that have ended.
+    /// Hears that the runs before the index `saved` are on the disk, and takes the outcomes of later ones that have ended.
     pub(super) fn note_kept(&self, saved: u64, mut waiting: BTreeMap<u64, RunOutcome>, is_stopping: bool) {
         let mut notes = self.notes.lock();
         notes.handover.known.retain(|&index, _| index >= saved);

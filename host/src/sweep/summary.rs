@@ -4,16 +4,41 @@ use indicatif::HumanCount;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
+use super::axis::Axis;
 use super::plan::Plan;
-use super::results::RUNS;
-use super::state::SweepState;
+use super::recorder::{Recorder, Totals};
+use super::sheets::RUNS;
 use crate::kernel::{Activity, WorkerFigures};
 use crate::launch::cores;
 use crate::memory::peak_bytes;
 use crate::page::percent;
-use crate::scenario::json;
+use crate::scenario::{Origin, json};
 
 /// The content of a sweep's `summary.json`. Its keys are only ever added to.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct FullSweepSummary {
+    /// The keys that every release has had.
+    #[serde(flatten)]
+    pub base: SweepSummary,
+    /// Whether the n-th run of every point has the same seed.
+    #[serde(default)]
+    pub paired: bool,
+    /// The time after which the statistics count, or zero if they count everything.
+    #[serde(default)]
+    pub warm_up: f64,
+    /// Where the runs have branched off, if they have.
+    #[serde(flatten)]
+    pub origin: Option<Origin>,
+    /// The names of the model's tables that the sweep has not kept.
+    #[serde(default)]
+    pub tables_dropped: Vec<String>,
+    /// What the user should know before trusting the results.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+}
+
+/// The first part of a [`FullSweepSummary`]. Programs may construct it, so it cannot gain fields.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct SweepSummary {
     /// The model's name.
@@ -24,11 +49,11 @@ pub struct SweepSummary {
     pub seed: u64,
     /// The parameters that were given and not varied.
     pub params: Map<String, Json>,
-    /// The varied parameters, each with its values.
+    /// The varied parameters, each with its values. A column of `--points` has a value for each row.
     pub vary: Map<String, Json>,
     /// How many points the grid has, each a combination of the varied parameters' values.
     pub points: u64,
-    /// How many runs there are in all.
+    /// How many runs there are in all. Under `--precision` that is the most, until the sweep is complete.
     pub runs: u64,
     /// How many runs are recorded in `runs.csv`.
     pub runs_done: u64,
@@ -86,41 +111,79 @@ fn diagnose(threads: &[WorkerFigures], runs: u64, setup_seconds: f64) -> String 
     }
 }
 
-impl SweepSummary {
+/// What the user should know before trusting a sweep's results.
+fn warnings(plan: &Plan, recorder: &Recorder, is_complete: bool) -> Vec<String> {
+    let Totals { imprecise_points, likenesses: [alike, unlike], .. } = recorder.totals;
+    let all = [
+        (is_complete && imprecise_points > 0).then(|| {
+            format!(
+                "{imprecise_points} point(s) lack the --precision after {} runs; a higher --runs goes on with them",
+                plan.runs
+            )
+        }),
+        (alike > 0 && unlike == 0).then(|| {
+            "all futures of a point came out alike: what happens after the branch was drawn before it, or follows from \
+             Preparation::seed and not from the future's seed"
+                .into()
+        }),
+        (!plan.exact).then(|| "the state that the runs branch off is not exact, so neither are they".into()),
+        recorder.store.state.has_migrated_runs.then(|| {
+            "the runs that the first release made have no statistics, and their points no quantiles in counters.csv"
+                .into()
+        }),
+    ];
+    all.into_iter().flatten().collect()
+}
+
+impl FullSweepSummary {
     pub(super) fn new(
         plan: &Plan,
-        state: &SweepState,
+        recorder: &Recorder,
         threads: &[WorkerFigures],
         setup_seconds: f64,
+        is_complete: bool,
         write_error: Option<String>,
     ) -> Self {
+        let (totals, state) = (&recorder.totals, &recorder.store.state);
         let fixed = plan.fixed().into_iter().map(|(param, value)| (param.name.to_string(), json(&value)));
-        let values = |axis: &super::grid::Axis| {
-            (axis.param.name.to_string(), axis.values.iter().map(|(_, value)| json(value)).collect())
+        let values = |axis: &Axis| {
+            (axis.param.name.to_string(), axis.values.iter().map(|setting| json(&setting.value)).collect())
         };
         let failure = |(seed, error): &(u64, String)| {
-            format!("{} of the runs failed, as {RUNS}.csv records; the first, with seed {seed}: {error}", state.failed)
+            format!("{} of the runs failed, as {RUNS}.csv records; the first, with seed {seed}: {error}", totals.failed)
         };
-        Self {
+        let runs = if is_complete { totals.done } else { plan.total() };
+        let base = SweepSummary {
             model: plan.first.model_plugin.name().into(),
             threads: threads.len(),
-            seed: plan.settings.seed.unwrap_or(1),
+            seed: plan.settings.base.seed.unwrap_or(1),
             params: fixed.filter(|(_, value)| !value.is_null()).collect(),
             vary: plan.grid.axes.iter().map(values).collect(),
             points: plan.grid.points,
-            runs: plan.total(),
-            runs_done: state.done,
-            runs_failed: state.failed,
-            error: write_error.or(state.first_failure.as_ref().map(failure)),
-            events_committed: state.events,
+            runs,
+            // A sweep whose results could not all be written must not pass for a complete one.
+            runs_done: totals.done.min(runs - u64::from(write_error.is_some())),
+            runs_failed: totals.failed,
+            error: write_error.or(totals.first_failure.as_ref().map(failure)),
+            events_committed: totals.events,
             setup_seconds,
             run_seconds: state.seconds,
             peak_rss_bytes: peak_bytes(),
-            tables: vec![RUNS.into()],
-            diagnosis: diagnose(threads, plan.total(), setup_seconds),
+            tables: state.tables.clone(),
+            diagnosis: diagnose(threads, runs, setup_seconds),
+        };
+        Self {
+            base,
+            paired: plan.is_paired(),
+            warm_up: plan.experiment.warm_up,
+            origin: plan.experiment.origin.clone(),
+            tables_dropped: plan.dropped_tables(),
+            warnings: warnings(plan, recorder, is_complete),
         }
     }
+}
 
+impl SweepSummary {
     /// One sentence on what ran and how far the sweep got.
     pub fn sentence(&self) -> String {
         let Self { model, runs, runs_done, points, threads, .. } = self;

@@ -64,13 +64,10 @@ pub(super) fn of_outcomes(expected: &Outcome, found: &Outcome, model: &Model) ->
     // Rows are compared as text, in which a NaN equals itself.
     let rows = |outcome: &Outcome| {
         let cells = |cells: &[_]| cells.iter().map(|cell| json(cell).to_string()).collect::<Vec<_>>().join(", ");
-        list(
-            outcome
-                .rows
-                .iter()
-                .map(|row| format!("{}({})", model.tables()[row.table as usize].name, cells(&row.cells)))
-                .collect(),
-        )
+        let table = |index| {
+            if index == Outcome::STATISTICS { "statistic" } else { model.tables()[index as usize].name.as_str() }
+        };
+        list(outcome.rows.iter().map(|row| format!("{}({})", table(row.table), cells(&row.cells))).collect())
     };
     let touched =
         |outcome: &Outcome| list(outcome.entities.iter().map(|&(entity, _)| model.describe_entity(entity)).collect());
@@ -86,5 +83,5 @@ pub(super) fn of_outcomes(expected: &Outcome, found: &Outcome, model: &Model) ->
                 .find_map(|((entity, expected), (_, found))| of_entities(*entity, Some(expected), Some(found), model))
         })
         .or_else(|| of_texts("its changes of counters", changes(expected), changes(found)))
-        .or_else(|| of_texts("its rows", rows(expected), rows(found)))
+        .or_else(|| of_texts("its rows and observations", rows(expected), rows(found)))
 }

@@ -7,29 +7,31 @@ use super::{Recreate, fresh};
 use crate::Error;
 use crate::kernel::{Policies, Rollback, Shape};
 use crate::plugin::{Plugin, Role, Syncs};
-use crate::run::{Audience, Job, Snapshot, Summary};
+use crate::run::{Audience, FullSummary, Job, Snapshot};
 use crate::scenario::Scenario;
 
 struct NoAudience;
 
 impl Audience for NoAudience {}
 
-fn run(scenario: Scenario, snapshot: Option<Snapshot>) -> Result<Summary, Error> {
-    let summary = Job::new(scenario, snapshot).execute(&mut NoAudience)?;
-    summary.error.clone().map_or(Ok(summary), |error| Err(Error::Run(error)))
+fn run(scenario: Scenario, snapshot: Option<Snapshot>) -> Result<FullSummary, Error> {
+    let summary = Job::new(scenario, snapshot).run(&mut NoAudience)?;
+    summary.base.error.clone().map_or(Ok(summary), |error| Err(Error::Run(error)))
 }
 
 /// Fails unless a run, which `what` names, has the result of the run on one thread.
-fn compare(got: &Summary, wanted: &Summary, what: &str) -> Result<(), String> {
-    if (&got.digest, &got.counters) == (&wanted.digest, &wanted.counters) {
+fn compare(got: &FullSummary, wanted: &FullSummary, what: &str) -> Result<(), String> {
+    if (&got.base.digest, &got.base.counters, &got.statistics)
+        == (&wanted.base.digest, &wanted.base.counters, &wanted.statistics)
+    {
         return Ok(());
     }
-    Err(format!("{what} has another result at time {} than a run on one thread", wanted.until))
+    Err(format!("{what} has another result at time {} than a run on one thread", wanted.base.until))
 }
 
 /// The error for a run whose result is wrong through the model's fault.
-fn blame_model(difference: String, got: &Summary) -> Error {
-    let copies = if got.checkpoints > 0 { " Does `Reversible::duplicate` leave something out?" } else { "" };
+fn blame_model(difference: String, got: &FullSummary) -> Error {
+    let copies = if got.base.checkpoints > 0 { " Does `Reversible::duplicate` leave something out?" } else { "" };
     Error::Run(format!(
         "{difference}. Does a handler depend on its thread, or on something that handlers share?{copies}"
     ))
@@ -92,7 +94,7 @@ pub(super) fn check(scenario: &Scenario, recreate: Recreate, until: f64, report:
 }
 
 /// Runs a model that has passed all else under a synchronizer from a file, which so takes the blame for a failure.
-fn check_foreign(scenario: Scenario, wanted: &Summary, report: Report) -> Result<(), Error> {
+fn check_foreign(scenario: Scenario, wanted: &FullSummary, report: Report) -> Result<(), Error> {
     let name = format!("{} ({})", scenario.syncs.name(), scenario.syncs.origin());
     let what = format!("a run under {name}");
     let outcome = match run(scenario, None) {

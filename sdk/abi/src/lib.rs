@@ -7,13 +7,16 @@
 
 mod address;
 mod entry;
+pub mod hooks;
 pub mod links;
 pub mod model;
 pub mod params;
 pub mod pictures;
+pub mod presentation;
 pub mod rollback;
 mod stamp;
 pub mod state;
+pub mod statistics;
 pub mod streak;
 pub mod subscriptions;
 pub mod sync;

@@ -218,7 +218,7 @@ pub struct Call {
     pub wants_rows: bool,
     /// Whether the host will read the log lines, which are the rows of [`Row::LOG`].
     pub wants_logs: bool,
-    /// The seed that entities' streams are derived from.
+    /// The seed that new entities' streams are derived from: the run's, or after a branch the future's.
     pub seed: u64,
     /// A flag that the plugin sets while it makes a before-image. The host samples the flag to estimate what saving
     /// costs.
@@ -319,7 +319,7 @@ impl Tag {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Delta {
-    /// The index of the counter in [`ModelApi::counters`].
+    /// The index of the counter in [`ModelApi::counters`], unless [`STATISTIC`](crate::statistics::STATISTIC) is set.
     pub counter: u32,
     /// What is added to the counter.
     pub change: i64,

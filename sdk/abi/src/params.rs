@@ -1,7 +1,7 @@
 //! What every plugin says about itself: its purpose and its parameters.
 
 use abi_stable::StableAbi;
-use abi_stable::std_types::{RStr, RString, RVec};
+use abi_stable::std_types::{ROption, RResult, RStr, RString, RVec};
 use serde::{Deserialize, Serialize};
 
 use crate::Extension;
@@ -66,4 +66,22 @@ pub struct AboutApi {
 
 impl Extension for AboutApi {
     const NAME: &'static str = "warphost.about/1";
+}
+
+/// The table of a plugin that has more to say about its parameters than their [`Kind`]. A parameter is given by its
+/// index in [`AboutApi::params`]. Any thread may call the table.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct SyntaxApi {
+    /// Whether the plugin refuses to make an instance unless the user gives the parameter.
+    pub is_required: extern "C" fn(param: usize) -> bool,
+    /// What a parameter of [`Kind::Text`] takes, such as `list of reals`, if its text has a syntax. In such a text a
+    /// comma inside brackets or quotes never separates two values.
+    pub describe: extern "C" fn(param: usize) -> ROption<RString>,
+    /// For a parameter that has a syntax: the one spelling of the value in `text`, or what is wrong with `text`.
+    pub normalize: extern "C" fn(param: usize, text: RStr<'_>) -> RResult<RString, RString>,
+}
+
+impl Extension for SyntaxApi {
+    const NAME: &'static str = "warphost.syntax/1";
 }

@@ -7,6 +7,9 @@ use crate::Extension;
 
 /// The table of a model whose states can be read back from the bytes of
 /// [`ModelApi::encode`](crate::model::ModelApi::encode). Any thread may call it.
+///
+/// Those bytes start with the stream: the two words of xoroshiro128\*\*, each in LEB128. To give a branch another
+/// future, the host replaces these words before it has the bytes decoded.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct StateApi {

@@ -9,12 +9,15 @@ use std::mem::offset_of;
 
 use abi_stable::StableAbi;
 use abi_stable::type_layout::{TLData, TLField, TypeLayout};
+use warphost_abi::hooks::HooksApi;
 use warphost_abi::links::LinksApi;
 use warphost_abi::model::{ModelApi, Row, Tag, Timer};
-use warphost_abi::params::AboutApi;
+use warphost_abi::params::{AboutApi, SyntaxApi};
 use warphost_abi::pictures::PicturesApi;
+use warphost_abi::presentation::PresentationApi;
 use warphost_abi::rollback::{CORE_IMAGE, RollbackApi};
 use warphost_abi::state::StateApi;
+use warphost_abi::statistics::{STATISTIC, StatisticsApi};
 use warphost_abi::streak::StreakApi;
 use warphost_abi::subscriptions::{PUBLISHED, SubscriptionsApi};
 use warphost_abi::sync::{ClaimApi, ParcelApi, SyncApi, WorkerApi};
@@ -93,6 +96,10 @@ fn current() -> BTreeSet<String> {
     record.table::<LinksApi>();
     record.table::<SubscriptionsApi>();
     record.table::<StreakApi>();
+    record.table::<StatisticsApi>();
+    record.table::<HooksApi>();
+    record.table::<PresentationApi>();
+    record.table::<SyntaxApi>();
     record.table::<SyncApi>();
     record.table::<WorkerApi>();
     record.table::<ClaimApi>();
@@ -117,6 +124,7 @@ fn current() -> BTreeSet<String> {
         format!("Tag of generation 1, a long payload and timer 2: {:#x}", Tag::new(1, Tag::LONG, Some(2)).0),
         format!("Length of a publication: {PUBLISHED}"),
         format!("Flag of a core image: {CORE_IMAGE:#x}"),
+        format!("Flag of a statistic's value: {STATISTIC:#x}"),
         format!("Row of a log line: table {}", Row::LOG),
     ]);
     record.lines

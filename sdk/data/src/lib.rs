@@ -9,6 +9,7 @@
 //! | [`Text`] | Bytes to text: gzip, encodings and line ends. |
 //! | [`Network`] | A table to an undirected network, which [`Network::partition`] cuts into regions. |
 //! | [`Records`] | A table to labels and numbers in named columns, with a [`Roster`] for ids shared between tables. |
+//! | [`Columns`] | A table to its cells, under whichever headings it has. |
 //! | [`tntp`] | Text to a road network, its trips and the places of its nodes. |
 //!
 //! ```
@@ -39,5 +40,5 @@ mod wording;
 
 pub use error::{Error, ErrorKind};
 pub use network::Network;
-pub use records::{Field, Record, Records, Roster};
+pub use records::{ColumnKind, Columns, Field, Record, Records, Roster};
 pub use text::Text;

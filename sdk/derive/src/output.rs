@@ -1,11 +1,11 @@
-//! `#[derive(Counter)]` and `#[derive(Row)]`.
+//! `#[derive(Counter)]`, `#[derive(Statistic)]` and `#[derive(Row)]`.
 
 use heck::ToSnakeCase;
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Attribute, Data, DeriveInput, Error, LitStr};
+use syn::{Attribute, DeriveInput, Error, LitStr};
 
-use crate::{doc, named_fields};
+use crate::{doc, named_fields, plain_variants};
 
 fn column(name: &str, attributes: &[Attribute]) -> TokenStream {
     let doc = doc(attributes);
@@ -14,12 +14,11 @@ fn column(name: &str, attributes: &[Attribute]) -> TokenStream {
 
 pub(crate) fn counter(input: &DeriveInput) -> Result<TokenStream, Error> {
     let ident = &input.ident;
-    let Data::Enum(data) = &input.data else { return Err(Error::new_spanned(ident, "expected an enum")) };
     let (mut columns, mut arms) = (Vec::new(), Vec::new());
-    for (index, variant) in (0u32..).zip(&data.variants) {
-        let (variant_ident, name) = (&variant.ident, variant.ident.to_string().to_snake_case());
-        if !variant.fields.is_empty() || name == "time" {
-            return Err(Error::new_spanned(variant, "a counter is a variant without fields, and is not called `Time`"));
+    for (index, (name, variant)) in (0u32..).zip(plain_variants(input)?) {
+        let variant_ident = &variant.ident;
+        if name == "time" {
+            return Err(Error::new_spanned(variant, "a counter cannot be called `Time`"));
         }
         columns.push(column(&name, &variant.attrs));
         arms.push(quote!(Self::#variant_ident => #index));
@@ -27,6 +26,31 @@ pub(crate) fn counter(input: &DeriveInput) -> Result<TokenStream, Error> {
     Ok(quote! {
         impl ::warphost_sdk::model::Counter for #ident {
             const ALL: &'static [::warphost_sdk::model::Column] = &[#(#columns),*];
+
+            #[inline]
+            fn index(self) -> u32 {
+                match self { #(#arms),* }
+            }
+        }
+    })
+}
+
+pub(crate) fn statistic(input: &DeriveInput) -> Result<TokenStream, Error> {
+    let (ident, mut statistics, mut arms) = (&input.ident, Vec::new(), Vec::new());
+    for (index, (name, variant)) in (0u32..).zip(plain_variants(input)?) {
+        let (variant_ident, doc, mut is_level) = (&variant.ident, doc(&variant.attrs), false);
+        for attribute in variant.attrs.iter().filter(|attribute| attribute.path().is_ident("statistic")) {
+            attribute.parse_nested_meta(|option| {
+                is_level = option.path.is_ident("level");
+                if is_level { Ok(()) } else { Err(option.error("expected `level`")) }
+            })?;
+        }
+        statistics.push(quote!(::warphost_sdk::model::statistic(#name, #doc, #is_level)));
+        arms.push(quote!(Self::#variant_ident => #index));
+    }
+    Ok(quote! {
+        impl ::warphost_sdk::model::Statistic for #ident {
+            const ALL: &'static [::warphost_sdk::model::StatisticInfo] = &[#(#statistics),*];
 
             #[inline]
             fn index(self) -> u32 {

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{DeriveInput, Error, Expr, Field};
+use syn::{DeriveInput, Error, Expr, Field, GenericArgument, PathArguments, Type};
 
 use crate::{doc, named_fields};
 
@@ -11,6 +11,7 @@ struct Options {
     default: Option<Expr>,
     min: Option<Expr>,
     max: Option<Expr>,
+    required: bool,
     skip: bool,
 }
 
@@ -22,31 +23,54 @@ fn options(field: &Field) -> Result<Options, Error> {
                 Some("default") => options.default = Some(option.value()?.parse()?),
                 Some("min") => options.min = Some(option.value()?.parse()?),
                 Some("max") => options.max = Some(option.value()?.parse()?),
+                Some("required") => options.required = true,
                 Some("skip") => options.skip = true,
-                _ => return Err(option.error("expected `default`, `min`, `max` or `skip`")),
+                _ => return Err(option.error("expected `default`, `min`, `max`, `required` or `skip`")),
             }
             Ok(())
         })?;
     }
+    if options.required && (options.default.is_some() || options.skip) {
+        return Err(Error::new_spanned(field, "a required parameter has no `default`, and is not skipped"));
+    }
     Ok(options)
+}
+
+/// The type of the items, if a type is written as `Vec<Item>`.
+fn item_type(ty: &Type) -> Option<&Type> {
+    let Type::Path(path) = ty else { return None };
+    let last = path.path.segments.last().filter(|segment| segment.ident == "Vec")?;
+    let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
+    if let GenericArgument::Type(item) = arguments.args.first()? { Some(item) } else { None }
 }
 
 pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream, Error> {
     let sdk = quote!(::warphost_sdk::params);
-    let (mut declarations, mut fields, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut declarations, mut rules, mut fields, mut values) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (name, field) in named_fields(input)? {
         let (ident, ty, doc) = (&field.ident, &field.ty, doc(&field.attrs));
-        let Options { default, min, max, skip } = options(field)?;
+        let Options { default, min, max, required, skip } = options(field)?;
         if skip {
             fields.push(quote!(#ident: ::core::default::Default::default()));
             continue;
         }
-        let typed = |literal: Option<Expr>| match literal {
+        let typed = |ty: &Type, literal: Option<Expr>| match literal {
             Some(literal) => quote!(Some(<#ty as #sdk::ParamType>::literal(#literal))),
             None => quote!(None),
         };
-        let (default, min, max, index) = (typed(default), typed(min), typed(max), declarations.len());
-        declarations.push(quote!(#sdk::declare::<#ty>(#name, #doc, #default, #min, #max)));
+        let (default, index, limited) = (typed(ty, default), declarations.len(), item_type(ty).unwrap_or(ty));
+        let (min, max) = (typed(limited, min), typed(limited, max));
+        // The limits of a list are those of its items.
+        let (limits, syntax) = match item_type(ty) {
+            Some(item) => (quote!(None, None), quote!(Some(#sdk::Syntax::of_list::<#item>(#min, #max)))),
+            None => (quote!(#min, #max), quote!(<#ty as #sdk::ParamType>::text_syntax())),
+        };
+        let declaration = quote!(#sdk::declare::<#ty>(#name, #doc, #default, #limits));
+        declarations.push(match required {
+            true => quote!(#sdk::Param { default: #sdk::Value::Unset, ..#declaration }),
+            false => declaration,
+        });
+        rules.push(quote!(#sdk::Rule { is_required: #required, syntax: #syntax }));
         fields.push(quote!(#ident: #sdk::ParamType::from_value(values.get(#index)?)?));
         values.push(quote!(#sdk::IntoValue::to_value(&self.#ident)));
     }
@@ -58,6 +82,10 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream, Error> {
 
             fn declare() -> Vec<#sdk::Param> {
                 vec![#(#declarations),*]
+            }
+
+            fn param_rules() -> Vec<#sdk::Rule> {
+                vec![#(#rules),*]
             }
 
             #[allow(unused_variables)]

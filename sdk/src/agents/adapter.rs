@@ -6,9 +6,10 @@ use super::seat::{FIRST_AGENT, PLACE, REGISTER, Register, Resident, ResidentOf, 
 use super::{AgentId, AgentModel, Site};
 use crate::Error;
 use crate::model::{
-    Canvas, Column, Context, Footprint, Model, Picture, Preparation, RegionId, Regions, States, Stream, TableInfo,
+    Canvas, Chart, Column, Context, Ending, Footprint, Model, Picture, Preparation, RegionId, Regions, States,
+    StatisticInfo, Stream, TableInfo,
 };
-use crate::params::{Param, Params, Value};
+use crate::params::{Param, Params, Rule, Value};
 use crate::topology::Topology;
 
 /// A region number that no region has. The streams that position the first agents use it, so that they differ from
@@ -67,6 +68,10 @@ impl<M: AgentModel> Params for Layer<M> {
     fn values(&self) -> Vec<Value> {
         self.model.values()
     }
+
+    fn param_rules() -> Vec<Rule> {
+        M::param_rules()
+    }
 }
 
 impl<M: AgentModel> Model for Layer<M> {
@@ -76,6 +81,7 @@ impl<M: AgentModel> Model for Layer<M> {
     const TIMERS: &'static [Self::Event] = &[Event::Action];
     const COUNTERS: &'static [Column] = M::COUNTERS;
     const TABLES: &'static [TableInfo] = M::TABLES;
+    const STATISTICS: &'static [StatisticInfo] = M::STATISTICS;
     const HAS_CORE: bool = M::HAS_CORE;
 
     fn prepare(&mut self, preparation: &mut Preparation) -> Result<(), Error> {
@@ -154,6 +160,25 @@ impl<M: AgentModel> Model for Layer<M> {
         }
     }
 
+    fn at_end(&self, seat: &SeatOf<M>, ending: &mut Ending<Self>) {
+        match seat {
+            Seat::Place(place) => self.model.place_at_end(place, ending),
+            Seat::Agent(Resident { id, agent, .. }) => self.model.agent_at_end(*id, agent, ending),
+            Seat::Register(_) | Seat::Vacant { .. } => {}
+        }
+    }
+
+    fn at_branch(&self, Self { model: before, .. }: &Self, seat: &mut SeatOf<M>, cx: &mut Context<Self>) {
+        match seat {
+            Seat::Register(register) => self.model.place_at_branch(before, &mut Site::new(self, cx, Some(register))),
+            Seat::Agent(_) => {
+                Site::new(self, cx, None)
+                    .take_turn(seat, |agent, scene| self.model.agent_at_branch(before, agent, scene));
+            }
+            Seat::Place(_) | Seat::Vacant { .. } => {}
+        }
+    }
+
     /// Who sits where is never approximate, so the register and the vacant seats are saved whole.
     #[inline]
     fn core(&self, seat: &SeatOf<M>) -> Option<SeatOf<M>> {
@@ -182,6 +207,14 @@ impl<M: AgentModel> Model for Layer<M> {
     fn allows_approximation(&self, region: &States<Self>) -> bool {
         let Some(Seat::Place(place)) = region.get(PLACE) else { unreachable!("a place never moves") };
         self.model.allows_approximation(place)
+    }
+
+    fn time_unit(&self) -> &str {
+        self.model.time_unit()
+    }
+
+    fn shared_charts(&self) -> Vec<Chart> {
+        self.model.shared_charts()
     }
 
     fn pictures(&self) -> Vec<Picture> {

@@ -64,7 +64,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::model::{Canvas, Column, Footprint, Picture, Preparation, RegionId, Reversible, Stream, TableInfo};
+use crate::model::{
+    Canvas, Chart, Column, Footprint, Picture, Preparation, RegionId, Reversible, StatisticInfo, Stream, TableInfo,
+};
 use crate::panics::breach;
 use crate::params::{IntoValue, Params, Value};
 use crate::topology::Topology;
@@ -75,7 +77,8 @@ pub mod prelude {
 
     pub use super::{AgentId, AgentModel, Peer, Scene, Site};
     pub use crate::model::{
-        Canvas, Column, Counter, Draw, Footprint, Picture, Preparation, RegionId, Row, Stream, TableInfo,
+        Canvas, Column, Counter, Draw, Footprint, Picture, Preparation, RegionId, Row, Statistic, StatisticInfo,
+        Stream, TableInfo,
     };
     pub use crate::params::Params;
     pub use crate::topology::{Neighbourhood, Topology};
@@ -108,6 +111,9 @@ impl IntoValue for AgentId {
     }
 }
 
+/// A region's view of the end of a run, in which it can observe and record.
+pub type Ending<'a, M> = crate::model::Ending<'a, Layer<M>>;
+
 /// A model of agents in regions. The value that implements this trait holds the parameters and whatever else never
 /// changes during a run.
 pub trait AgentModel: Params + Send + Sync + 'static {
@@ -128,6 +134,9 @@ pub trait AgentModel: Params + Send + Sync + 'static {
 
     /// The tables: [`Row::TABLE`](crate::model::Row::TABLE) of each kind of row.
     const TABLES: &'static [TableInfo] = &[];
+
+    /// The statistics: [`Statistic::ALL`](crate::model::Statistic::ALL) of an enum.
+    const STATISTICS: &'static [StatisticInfo] = &[];
 
     /// Whether the model defines [`Self::core_of_agent`] or [`Self::core_of_place`]. With neither, every rollback is
     /// precise.
@@ -195,6 +204,18 @@ pub trait AgentModel: Params + Send + Sync + 'static {
         breach("got an update, but the model does not define `AgentModel::update`".into())
     }
 
+    /// Shows a region's place the end of the run, as [`Model::at_end`](crate::model::Model::at_end) does.
+    fn place_at_end(&self, _place: &Self::Place, _ending: &mut Ending<Self>) {}
+
+    /// Shows an agent the end of the run, after its region's place. An agent that is travelling is not shown it.
+    fn agent_at_end(&self, _id: AgentId, _agent: &Self::Agent, _ending: &mut Ending<Self>) {}
+
+    /// Lets a region adapt to the parameters of a branch, as [`Model::at_branch`](crate::model::Model::at_branch) does.
+    fn place_at_branch(&self, _before: &Self, _site: &mut Site<Self>) {}
+
+    /// Lets an agent adapt to the parameters of a branch, after its region. An agent that is travelling is left out.
+    fn agent_at_branch(&self, _before: &Self, _agent: &mut Self::Agent, _scene: &mut Scene<Self>) {}
+
     /// A copy of an agent with all but its [core](crate::model::Model::core) left blank, or `None` to have the agent
     /// saved whole. The agent's id and agenda are always kept.
     fn core_of_agent(&self, _agent: &Self::Agent) -> Option<Self::Agent> {
@@ -218,6 +239,16 @@ pub trait AgentModel: Params + Send + Sync + 'static {
     /// place and the agents there are saved whole.
     fn allows_approximation(&self, _place: &Self::Place) -> bool {
         true
+    }
+
+    /// The unit of time for the axes of the report, such as `days`.
+    fn time_unit(&self) -> &str {
+        ""
+    }
+
+    /// The charts of the report that several counters share. Any other counter has a chart of its own.
+    fn shared_charts(&self) -> Vec<Chart> {
+        Vec::new()
     }
 
     /// The pictures for the report, which the drawing functions number from 0.

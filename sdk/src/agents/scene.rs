@@ -6,7 +6,8 @@ use super::agenda::Agenda;
 use super::layer::{Event, Layer};
 use super::seat::{PLACE, REGISTER, Register, Seat};
 use super::{AgentId, AgentModel, Peer};
-use crate::model::{Context, Counter, RegionId, Row, Stream};
+use crate::distribution::Distribution;
+use crate::model::{Context, Counter, RegionId, Row, Statistic, Stream};
 use crate::panics::breach;
 use crate::topology::Topology;
 
@@ -161,6 +162,18 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
         self.cx.exponential(mean)
     }
 
+    /// A value from a distribution.
+    #[inline]
+    pub fn sample(&mut self, distribution: &Distribution) -> f64 {
+        self.cx.sample(distribution)
+    }
+
+    /// See [`Context::seed`].
+    #[inline]
+    pub fn seed(&self) -> u64 {
+        self.cx.seed()
+    }
+
     /// A region adjacent to this one, chosen uniformly, or `None` if there is none.
     #[inline]
     pub fn random_neighbour(&mut self) -> Option<RegionId> {
@@ -174,6 +187,18 @@ impl<M: AgentModel, R> Scene<'_, '_, M, R> {
     #[inline]
     pub fn count<C: Counter>(&mut self, counter: C, change: i64) {
         self.cx.count(counter, change);
+    }
+
+    /// See [`Context::observe`].
+    #[inline]
+    pub fn observe<S: Statistic>(&mut self, statistic: S, value: f64) {
+        self.cx.observe(statistic, value);
+    }
+
+    /// See [`Context::change_level`].
+    #[inline]
+    pub fn change_level<S: Statistic>(&mut self, level: S, change: f64) {
+        self.cx.change_level(level, change);
     }
 
     /// Adds a row to a table.

@@ -5,13 +5,15 @@ use std::fmt::Display;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use warphost_abi::model::{self as abi, Call, Delta, Effects, Outgoing, Tag, Timer};
+use warphost_abi::statistics::{MAX_LEVEL_CHANGE, STATISTIC, StatisticInfo};
 use warphost_abi::subscriptions::PUBLISHED;
 use warphost_abi::{EntityId, RegionId, Stamp};
 
 use super::instance::Instance;
-use super::output::{same_columns, table_index};
+use super::output::{same_columns, same_statistics, table_index};
 use super::slot::{Slot, end_logging};
-use super::{Counter, Model, Row, Stream, payload};
+use super::{Counter, Model, Row, Statistic, Stream, payload};
+use crate::distribution::Distribution;
 use crate::panics::breach;
 use crate::params::IntoValue;
 
@@ -21,6 +23,8 @@ pub(super) enum Step {
     Start,
     Connect,
     Handle,
+    /// The hook for a branch or for the end of the run.
+    Hook,
 }
 
 /// A seat whose state the model holds as `&mut`. `outer` links to the seats that are held further out, by the handlers
@@ -136,6 +140,19 @@ impl<M: Model> Context<'_, M> {
         self.stream().exponential(mean)
     }
 
+    /// A value from a distribution.
+    #[inline]
+    pub fn sample(&mut self, distribution: &Distribution) -> f64 {
+        distribution.sample(self.stream())
+    }
+
+    /// The seed for [keyed draws](super::Draw) of what happens from now on: the run's, or after a branch the future's.
+    /// [`Preparation::seed`](super::Preparation::seed) is for what has to stay the same in all futures.
+    #[inline]
+    pub fn seed(&self) -> u64 {
+        self.call.seed
+    }
+
     /// One of the entities that the run started with, chosen uniformly.
     #[inline]
     pub fn random_entity(&mut self) -> EntityId {
@@ -209,7 +226,13 @@ impl<M: Model> Context<'_, M> {
     where
         M::Event: PartialEq,
     {
-        let (index, due) = (timer_index::<M>(&timer), self.stamp_at(time));
+        self.move_timer(timer_index::<M>(&timer), time);
+    }
+
+    /// Sets or moves the timer with this index in [`Model::TIMERS`].
+    #[inline(always)]
+    pub(super) fn move_timer(&mut self, index: usize, time: f64) {
+        let due = self.stamp_at(time);
         // SAFETY: only this context reaches the timers of the seat that it holds.
         let timers = unsafe { self.slot.timers() };
         if std::mem::replace(&mut timers[index], Timer::from(due)) != due.into() {
@@ -232,13 +255,18 @@ impl<M: Model> Context<'_, M> {
     where
         M::Event: PartialEq,
     {
+        Some(self.timer_time(timer_index::<M>(&timer))).filter(|time| time.is_finite())
+    }
+
+    /// The time of the timer with this index in [`Model::TIMERS`], which is infinite if the timer is not set.
+    #[inline]
+    pub(super) fn timer_time(&self, index: usize) -> f64 {
         // SAFETY: only this context reaches the timers of the seat that it holds.
-        let time = unsafe { self.slot.timer(timer_index::<M>(&timer)) }.time;
-        time.is_finite().then_some(time)
+        unsafe { self.slot.timer(index) }.time
     }
 
     #[inline(always)]
-    fn time_after(&self, delay: f64) -> f64 {
+    pub(super) fn time_after(&self, delay: f64) -> f64 {
         // Checked before adding, since a small negative delay would round away.
         if delay < 0.0 {
             into_the_past("with delay", delay);
@@ -257,7 +285,7 @@ impl<M: Model> Context<'_, M> {
         } else if time < self.now() {
             into_the_past("for time", time);
         } else if self.step != Step::Handle {
-            return Stamp::ZERO;
+            return self.call.stamp;
         } else if self.call.stamp.generation >= self.call.max_generation {
             let most = self.call.max_generation;
             breach(format!("made a chain of zero-delay events longer than {most} (--max-generation); is it a loop?"));
@@ -402,6 +430,30 @@ impl<M: Model> Context<'_, M> {
         self.effects().deltas.push(Delta { counter: counter.index(), change });
     }
 
+    /// Adds a finite number to a statistic that is not a level.
+    #[inline(always)]
+    pub fn observe<S: Statistic>(&mut self, statistic: S, value: f64) {
+        self.give_value::<S>(statistic.index(), value, false);
+    }
+
+    /// Raises or lowers a level. Changes are added exactly, once each has been cut to a multiple of 2^-64, so a change
+    /// and its opposite leave no trace. The size of a change has to be below 2^63.
+    #[inline(always)]
+    pub fn change_level<S: Statistic>(&mut self, level: S, change: f64) {
+        self.give_value::<S>(level.index(), change, true);
+    }
+
+    #[inline(always)]
+    fn give_value<S: Statistic>(&mut self, index: u32, value: f64, is_for_level: bool) {
+        const { assert!(same_statistics(M::STATISTICS, S::ALL), "set Model::STATISTICS to this statistic's ALL") };
+        let statistic = &M::STATISTICS[index as usize];
+        let is_in_range = value.abs() < if is_for_level { MAX_LEVEL_CHANGE } else { f64::INFINITY };
+        if statistic.is_level != is_for_level || !is_in_range {
+            unfit_value(statistic, value, is_for_level);
+        }
+        self.effects().deltas.push(Delta { counter: STATISTIC | index, change: value.to_bits() as i64 });
+    }
+
     /// Adds a row to a table.
     pub fn record<R: Row>(&mut self, row: R) {
         let table = const { table_index(M::TABLES, R::TABLE) };
@@ -421,9 +473,19 @@ impl<M: Model> Context<'_, M> {
 }
 
 #[inline(always)]
-fn timer_index<M: Model<Event: PartialEq>>(timer: &M::Event) -> usize {
+pub(super) fn timer_index<M: Model<Event: PartialEq>>(timer: &M::Event) -> usize {
     let index = M::TIMERS.iter().position(|declared| declared == timer);
     index.unwrap_or_else(|| breach("used a timer that is not listed in Model::TIMERS".into()))
+}
+
+#[cold]
+fn unfit_value(&StatisticInfo { name, is_level, .. }: &StatisticInfo, value: f64, is_for_level: bool) -> ! {
+    breach(match (is_level, is_for_level) {
+        (true, false) => format!("observed {name}, which is a level; use `change_level`"),
+        (false, true) => format!("changed {name}, which is not a level; use `observe`, or mark it #[statistic(level)]"),
+        (true, true) => format!("changed the level {name} by {value}, which is not a number below 2^63 in size"),
+        (false, false) => format!("observed {value} for {name}, which takes only finite numbers"),
+    })
 }
 
 #[cold]

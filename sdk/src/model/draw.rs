@@ -1,8 +1,13 @@
 //! Random numbers that do not depend on who draws them, or in which order.
 
+use warphost_abi::RegionId;
+
+use crate::stream::Stream;
+
 /// A random number that is a pure function of a seed, and of whatever it has been keyed [`with`](Self::with). Unlike a
 /// [`Stream`](super::Stream) it is not state, so any region can work out the same draw: for a vehicle's trip, say, or
-/// for an agent's move in a step. [`Preparation::seed`](super::Preparation::seed) gives the run's seed.
+/// for an agent's move in a step. The seed is [`Context::seed`](super::Context::seed) for what happens in the run, and
+/// [`Preparation::seed`](super::Preparation::seed) for what the run starts from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Draw(u64);
 
@@ -32,6 +37,12 @@ impl Draw {
     #[inline]
     pub fn chance(self, probability: f64) -> bool {
         self.uniform() < probability
+    }
+
+    /// A stream that follows from this draw, to [sample](crate::distribution::Distribution::sample) a distribution with.
+    pub fn stream(self) -> Stream {
+        // No entity has this address.
+        Stream::new(self.0, RegionId(u32::MAX).seat(u32::MAX))
     }
 
     /// The draw as a uniform whole number below `bound`, or 0 if `bound` is 0.

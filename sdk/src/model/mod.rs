@@ -4,12 +4,17 @@
 //! may read and write directly, through [`Context::peek`] and [`Context::visit`]. Anything else is reached by
 //! [`Context::send`]. Regions depend on the model and its input alone; the host assigns them to threads.
 
+mod agenda;
+mod chart;
 #[allow(unsafe_code)]
 mod context;
 mod draw;
+mod ending;
 mod foresight;
 #[allow(unsafe_code)]
 mod handler;
+#[allow(unsafe_code)]
+mod hooks;
 #[allow(unsafe_code)]
 mod instance;
 mod links;
@@ -29,19 +34,20 @@ mod slot;
 mod steps;
 #[allow(unsafe_code)]
 mod streak;
-mod stream;
 mod subscriptions;
-mod ziggurat;
 
+pub use agenda::{Agenda, Ticket};
+pub use chart::Chart;
 pub use context::Context;
 pub use draw::Draw;
+pub use ending::Ending;
 pub use foresight::Foresight;
 pub use links::Links;
 #[doc(hidden)]
 pub use links::{LinkLists, check_graph};
-pub use output::{Counter, Row};
+pub use output::{Counter, Row, Statistic};
 #[doc(hidden)]
-pub use output::{column, table};
+pub use output::{column, statistic, table};
 pub use picture::{Canvas, Picture};
 pub use preparation::Preparation;
 pub use regions::Regions;
@@ -52,16 +58,17 @@ pub use rollback::{States, Straggler};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 #[doc(hidden)]
-pub use shim::extensions;
+pub use shim::{extensions, requires};
 pub use steps::StepClock;
-pub use stream::Stream;
 pub use subscriptions::{Subscriptions, SubscriptionsBuilder};
 pub use warphost_abi::model::{Column, TableInfo};
+pub use warphost_abi::statistics::StatisticInfo;
 pub use warphost_abi::{EntityId, RegionId};
-pub use warphost_derive::{Counter, Reversible, Row};
+pub use warphost_derive::{Counter, Reversible, Row, Statistic};
 
 use crate::Error;
 use crate::params::Params;
+pub use crate::stream::Stream;
 
 /// A simulation model. The value that implements this trait holds the parameters and whatever else never changes during
 /// a run.
@@ -82,6 +89,9 @@ pub trait Model: Params + Send + Sync + 'static {
 
     /// The tables: [`Row::TABLE`] of each kind of row.
     const TABLES: &'static [TableInfo] = &[];
+
+    /// The statistics: [`Statistic::ALL`] of an enum.
+    const STATISTICS: &'static [StatisticInfo] = &[];
 
     /// Whether the model defines [`Model::core`]. Without a core, every rollback is precise.
     const HAS_CORE: bool = false;
@@ -142,6 +152,18 @@ pub trait Model: Params + Send + Sync + 'static {
     /// Handles a message, or the event of a timer.
     fn handle(&self, state: &mut Self::State, event: Self::Event, cx: &mut Context<Self>);
 
+    /// Called for every entity when a run ends, in the order of regions and seats, to observe and record what the final
+    /// states hold. A run that is resumed later goes on as if this had not been called.
+    fn at_end(&self, _state: &Self::State, ending: &mut Ending<Self>) {
+        ending.has_no_hook = true;
+    }
+
+    /// Called for every entity when `--from` branches off a saved state with changed parameters, so that a policy can
+    /// start there. It may do all that [`Model::connect`] may, at the time of the saved state and after all its events.
+    ///
+    /// `before` has the parameters as they were. It is not prepared, so its skipped fields have their defaults.
+    fn at_branch(&self, _before: &Self, _state: &mut Self::State, _cx: &mut Context<Self>) {}
+
     /// Called a few events before `event` is probably handled, so that the model can [prefetch](Foresight::prefetch)
     /// the entities that the handler will reach. The host is free not to call this method, and calls it when the
     /// entities are too many for the cache.
@@ -172,6 +194,16 @@ pub trait Model: Params + Send + Sync + 'static {
     /// The promise has to hold whichever other harmless messages arrive or are cancelled. `host verify` tests it.
     fn is_harmless(&self, _straggler: Straggler<Self>) -> bool {
         false
+    }
+
+    /// The unit of time for the axes of the report, such as `days`.
+    fn time_unit(&self) -> &str {
+        ""
+    }
+
+    /// The charts of the report that several counters share. Any other counter has a chart of its own.
+    fn shared_charts(&self) -> Vec<Chart> {
+        Vec::new()
     }
 
     /// The pictures for the report, which [`Model::draw`] numbers from 0.

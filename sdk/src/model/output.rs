@@ -1,6 +1,7 @@
-//! Declaring counters and tables.
+//! Declaring counters, statistics and tables.
 
 use warphost_abi::model::{Column, TableInfo};
+use warphost_abi::statistics::StatisticInfo;
 use warphost_abi::{RSlice, RStr};
 
 use crate::params::Value;
@@ -14,6 +15,21 @@ pub trait Counter {
     const ALL: &'static [Column];
 
     /// This counter's place in `ALL`.
+    fn index(self) -> u32;
+}
+
+/// An enum whose variants are a model's statistics, named in snake case. Derive it, and set
+/// [`Model::STATISTICS`](super::Model::STATISTICS) to its `ALL`.
+///
+/// A statistic is a set of real numbers that handlers [observe](super::Context::observe), such as waits. A variant that
+/// is marked `#[statistic(level)]` is instead a *level*, such as a queue's length: one number for the whole model,
+/// which starts at zero and which handlers [change](super::Context::change_level). Each value of a level counts by the
+/// time for which it lasts. The host gives the mean, the deviation, quantiles and a histogram of both kinds.
+pub trait Statistic {
+    /// The statistics' names, doc comments and kinds.
+    const ALL: &'static [StatisticInfo];
+
+    /// This statistic's place in `ALL`.
     fn index(self) -> u32;
 }
 
@@ -34,6 +50,11 @@ pub const fn column(name: &'static str, doc: &'static str) -> Column {
     Column { name: RStr::from_str(name), doc: RStr::from_str(doc) }
 }
 
+/// Declares a statistic.
+pub const fn statistic(name: &'static str, doc: &'static str, is_level: bool) -> StatisticInfo {
+    StatisticInfo { name: RStr::from_str(name), doc: RStr::from_str(doc), is_level }
+}
+
 /// Declares a table.
 pub const fn table(name: &'static str, doc: &'static str, columns: &'static [Column]) -> TableInfo {
     TableInfo { name: RStr::from_str(name), doc: RStr::from_str(doc), columns: RSlice::from_slice(columns) }
@@ -52,6 +73,15 @@ const fn same_name(a: RStr<'_>, b: RStr<'_>) -> bool {
 pub(super) const fn same_columns(a: &[Column], b: &[Column]) -> bool {
     let mut at = 0;
     while at < a.len() && at < b.len() && same_name(a[at].name, b[at].name) {
+        at += 1;
+    }
+    at == a.len() && at == b.len()
+}
+
+/// Whether two lists have the same statistics in the same order.
+pub(super) const fn same_statistics(a: &[StatisticInfo], b: &[StatisticInfo]) -> bool {
+    let mut at = 0;
+    while at < a.len() && at < b.len() && same_name(a[at].name, b[at].name) && a[at].is_level == b[at].is_level {
         at += 1;
     }
     at == a.len() && at == b.len()

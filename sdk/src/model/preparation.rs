@@ -36,7 +36,7 @@ impl Preparation {
     }
 
     /// The run's seed. A model that asks for it is prepared anew for each run of a sweep. Other models are prepared
-    /// once for each point of the sweep.
+    /// once for each point of the sweep. In a branch this stays the seed of the run that was branched off.
     pub fn seed(&mut self) -> u64 {
         self.is_seeded = true;
         self.seed

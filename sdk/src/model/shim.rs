@@ -7,9 +7,13 @@ use warphost_abi::links::{Links, LinksApi};
 use warphost_abi::model::{Call, Created, ModelApi};
 use warphost_abi::params::Value;
 use warphost_abi::pictures::{Picture, PicturesApi, Sketch};
+use warphost_abi::presentation::{Presentation, PresentationApi};
 use warphost_abi::state::{Described, StateApi};
+use warphost_abi::statistics::StatisticsApi;
 use warphost_abi::subscriptions::{self, SubscriptionsApi};
-use warphost_abi::{EntityId, Extensions, Handle, ROption, RResult, RSlice, RStr, RString, RVec, RegionId, Table};
+use warphost_abi::{
+    EntityId, Extension, Extensions, Handle, ROption, RResult, RSlice, RStr, RString, RVec, RegionId, Table,
+};
 
 use super::context::Step;
 use super::instance::Instance;
@@ -17,13 +21,19 @@ use super::preparation::InputCache;
 use super::regions::Numbering;
 use super::slot::Slot;
 use super::{Canvas, Context, LinkLists, Model, Preparation, Reversible, Stream, Subscriptions};
-use super::{payload, rollback, schema, streak};
+use super::{hooks, payload, rollback, schema, streak};
 use crate::params::About;
 use crate::{Error, panics, params};
 
 /// The tables of a model, for [`export_model!`](crate::export_model).
 pub const fn extensions<M: Model>() -> Extensions {
     Extensions(Shim::<M>::table)
+}
+
+/// The host's tables that a model cannot do without, for [`export_model!`](crate::export_model).
+pub const fn requires<M: Model>() -> &'static [RStr<'static>] {
+    const FOR_STATISTICS: &[RStr] = &[RStr::from_str(StatisticsApi::NAME)];
+    if M::STATISTICS.is_empty() { &[] } else { FOR_STATISTICS }
 }
 
 struct Shim<M>(PhantomData<M>);
@@ -54,13 +64,20 @@ impl<M: Model> Shim<M> {
 
     const SUBSCRIPTIONS_API: &SubscriptionsApi = &SubscriptionsApi { subscriptions: Self::subscriptions };
 
+    const STATISTICS_API: &StatisticsApi = &StatisticsApi { statistics: RSlice::from_slice(M::STATISTICS) };
+
+    const PRESENTATION_API: &PresentationApi = &PresentationApi { presentation: Self::presentation };
+
     extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
-        Table::offer(name, About::<M>::API)
+        About::<M>::offer(name)
             .or_else(|| Table::offer(name, Self::API))
             .or_else(|| Table::offer(name, Self::STATE_API))
             .or_else(|| Table::offer(name, Self::PICTURES_API))
             .or_else(|| Table::offer(name, Self::LINKS_API))
             .or_else(|| Table::offer(name, Self::SUBSCRIPTIONS_API))
+            .or_else(|| Table::offer(name, Self::STATISTICS_API))
+            .or_else(|| Table::offer(name, Self::PRESENTATION_API))
+            .or_else(|| Table::offer(name, hooks::Table::<M>::API))
             .or_else(|| Table::offer(name, streak::Table::<M>::API))
             .or_else(|| Table::offer(name, rollback::Table::<M>::API))
             .into()
@@ -226,6 +243,15 @@ impl<M: Model> Shim<M> {
     extern "C" fn describe_event(payload: RSlice<'_, u8>) -> RString {
         let text = panics::catch(|| payload::describe::<M::Event>(&payload)).ok().flatten();
         text.unwrap_or_else(|| format!("{:02x?}", payload.as_slice())).into()
+    }
+
+    unsafe extern "C" fn presentation(model: Handle) -> RResult<Presentation, RString> {
+        // SAFETY: `create` made the handle for this model, and the host has not destroyed it.
+        let model = &unsafe { Instance::<M>::at(model) }.model;
+        let charts = || model.shared_charts().into_iter().map(|chart| chart.0).collect();
+        let presentation =
+            panics::attempt(|| Ok(Presentation { time_unit: model.time_unit().into(), charts: charts() }));
+        presentation.map_err(RString::from).into()
     }
 
     unsafe extern "C" fn pictures(model: Handle) -> RResult<RVec<Picture>, RString> {

@@ -40,7 +40,7 @@ impl<S: Synchronizer> Instance<S> {
     };
 
     extern "C" fn table(name: RStr<'_>) -> ROption<Table> {
-        Table::offer(name, About::<S>::API).or_else(|| Table::offer(name, Self::API)).into()
+        About::<S>::offer(name).or_else(|| Table::offer(name, Self::API)).into()
     }
 
     extern "C" fn create(host: Extensions, values: RSlice<'_, Value>) -> RResult<Handle, RString> {

@@ -3,8 +3,12 @@
 
 use std::io::Read;
 
-use super::saved_run::{read_array, read_block, read_message};
-use crate::kernel::base::{Event, Failure, RegionId};
+use warphost_sdk::abi::model::Timer;
+use warphost_sdk::model::{Draw, Stream};
+use warphost_sdk::rand_core::Rng;
+
+use super::saved_run::{Branch, read_array, read_block, read_message};
+use crate::kernel::base::{Event, Failure, RegionId, Stamp};
 use crate::kernel::config::Options;
 use crate::kernel::model::Model;
 use crate::kernel::output::CommitBuffer;
@@ -23,6 +27,22 @@ pub fn bytes_needed(model: &Model) -> u64 {
 
 /// Hears what share of the entities is done, and may object that they will not fit.
 pub type MemoryCheck<'a> = &'a mut dyn FnMut(f64) -> Result<(), String>;
+
+/// The bytes of a saved run, the time that it has reached, and how the run at hand branches off it.
+pub(crate) struct SavedBytes<'a> {
+    pub(crate) input: &'a mut dyn Read,
+    pub(crate) time: f64,
+    pub(crate) branch: &'a Branch,
+}
+
+/// Replaces the stream in the bytes of an entity of this model. Returns `None` if they have none.
+fn replace_stream(entity: &mut Vec<u8>, stream: &Stream, model: &Model) -> Option<()> {
+    let start = model.created.timers.len() * size_of::<Timer>();
+    let (_, state) = postcard::take_from_bytes::<Stream>(entity.get(start..)?).ok()?;
+    let (end, buffer) = (entity.len() - state.len(), &mut [0; 20]);
+    entity.splice(start..end, postcard::to_slice(stream, buffer).ok()?.iter().copied());
+    Some(())
+}
 
 /// An empty world on its way to being filled.
 pub(crate) struct Filling<'a> {
@@ -66,8 +86,16 @@ impl Filling<'_> {
         Ok(())
     }
 
-    /// Reads this rank's regions and messages from the bytes of a saved run, and skips the other ranks'.
-    pub(crate) fn read(self, input: &mut dyn Read, check: MemoryCheck) -> Result<(), Failure> {
+    /// Reads this rank's regions and messages from the bytes of a saved run, and skips the other ranks'. The output of
+    /// the model's hook for a branch goes to `commits`.
+    pub(crate) fn read(self, saved: SavedBytes, commits: &mut CommitBuffer, check: MemoryCheck) -> Result<(), Failure> {
+        let (SavedBytes { input, time, branch }, model) = (saved, self.world.model().clone());
+        let earlier = branch.earlier_values.as_ref().map_or(Ok(None), |values| model.earlier_params(values));
+        let earlier =
+            earlier.map_err(|cause| Failure::Image(format!("its parameters no longer fit the model: {cause}")))?;
+        let (mut frame, mut effects) = (Frame::for_run(self.options), EffectBuffer::new(&model));
+        // The time goes into the streams, so that a future with the seed of its own past does not draw that past again.
+        let stream_seed = Draw::new(self.options.seed).with(time.to_bits()).stream().next_u64();
         let misfit = || Failure::Image("the saved regions are not the model's".into());
         let (mut step, mut block, regions) = (self.begin(check), Vec::new(), self.world.model().regions());
         let is_own = |id| self.placement.rank_of(id) == self.options.ranks.own();
@@ -79,9 +107,24 @@ impl Filling<'_> {
             for seat in 0..seats {
                 read_block(input, &mut block)?;
                 if is_own(id) {
+                    if branch.has_new_streams {
+                        replace_stream(&mut block, &Stream::new(stream_seed, id.seat(seat)), &model)
+                            .ok_or_else(misfit)?;
+                    }
                     region.decode(seat, &block)?;
                     (seat < region.initial_seats()).then(&mut step).transpose()?;
                 }
+            }
+            if let Some(earlier) = earlier.as_ref().filter(|_| is_own(id)) {
+                region.branch(earlier, time, &mut frame, &mut effects)?;
+                effects
+                    .sends_from(0)
+                    .messages()
+                    .for_each(|sent| region.world().for_each_message(sent, &mut *self.keep));
+                // As in set-up, this event comes first at its time, and the region's number orders the hook's rows.
+                let blank = Event::new(RegionId(0).seat(0), None, Stamp { time, generation: 0 }, &[]);
+                effects.drain_output(|output| commits.enter_output(&blank, id.0, output));
+                effects.clear();
             }
             if is_own(id) {
                 region.for_each_timer(&mut *self.keep);

@@ -11,6 +11,7 @@ mod stepper;
 mod threads;
 
 pub use filling::bytes_needed;
+pub(crate) use saved_run::{Branch, Start};
 pub use saved_run::{SavedRun, Totals};
 pub use simulation::Simulation;
 pub use stepper::{Outcome, Stepper};

@@ -27,6 +27,10 @@ pub(crate) enum Request {
     Pending,
     /// Send the rank's pending messages.
     Messages,
+    /// Send what the rank's workers have observed.
+    Observations,
+    /// Run the model's hook for the end of the run from this region on, and send a portion of its output.
+    Finish(u32),
 }
 
 /// How a rank stood when it last came to rest.

@@ -8,9 +8,10 @@
 use std::io::{self, Read, Write};
 
 use serde::{Deserialize, Serialize};
+use warphost_sdk::abi::params::Value;
 
 use crate::kernel::base::{Event, Failure, RegionId, Stamp};
-use crate::kernel::output::Statistics;
+use crate::kernel::output::{Measurements, Statistics};
 
 /// What a run has added up to. Snapshots store it, so its fields are only ever added to.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -27,6 +28,16 @@ pub struct Totals {
     /// The time of the latest committed event, if there is one and the saved run has recorded it.
     #[serde(default)]
     pub(super) last_event_time: Option<f64>,
+    /// What the model's statistics hold.
+    #[serde(default)]
+    pub(super) measurements: Measurements,
+}
+
+impl Totals {
+    /// The warm-up under which the model's statistics were kept, or zero.
+    pub(crate) fn warm_up(&self) -> f64 {
+        self.measurements.warm_up
+    }
 }
 
 /// A saved run, to go on from.
@@ -35,6 +46,35 @@ pub struct SavedRun<'a> {
     pub totals: Totals,
     /// From [`Simulation::save`](super::Simulation::save).
     pub bytes: &'a mut dyn Read,
+}
+
+/// How a run differs from the saved run that it goes on from. By default it does not.
+#[derive(Clone, Default)]
+pub(crate) struct Branch {
+    /// Whether the entities' streams are derived anew, from the run's seed.
+    pub(crate) has_new_streams: bool,
+    /// The values that the model's parameters had, if they have changed. The model's hook for a branch is then called.
+    pub(crate) earlier_values: Option<Vec<Value>>,
+}
+
+/// What a simulation starts from.
+pub(crate) struct Start<'a> {
+    /// The saved run to go on from, and how to branch off it. Without one, the model is set up.
+    pub(crate) saved: Option<(SavedRun<'a>, &'a Branch)>,
+    /// The model's statistics count only after this time, if it is above zero. It equals the saved run's, or else is
+    /// not before the saved time.
+    pub(crate) warm_up: f64,
+}
+
+impl<'a> From<Option<SavedRun<'a>>> for Start<'a> {
+    /// The start that goes on with a saved run as it was, or else sets the model up with no warm-up.
+    fn from(saved: Option<SavedRun<'a>>) -> Self {
+        static UNCHANGED: Branch = Branch { has_new_streams: false, earlier_values: None };
+        Self {
+            warm_up: saved.as_ref().map_or(0.0, |saved| saved.totals.warm_up()),
+            saved: saved.map(|saved| (saved, &UNCHANGED)),
+        }
+    }
 }
 
 impl From<io::Error> for Failure {

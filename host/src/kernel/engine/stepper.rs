@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use warphost_sdk::abi::RVec;
 use warphost_sdk::abi::model::Row;
+use warphost_sdk::abi::params::Value;
 
 use crate::kernel::base::{EntityId, Event, Failure, RegionId};
 use crate::kernel::model::Model;
+use crate::kernel::output::statistic_value;
 use crate::kernel::state::{EffectBuffer, Frame, Marks, World};
 
 /// What an event, or the set-up of a region, did. Only what can change a result is kept.
@@ -16,12 +18,18 @@ pub struct Outcome {
     pub sends: Vec<Event>,
     /// The change of each counter.
     pub changes: Vec<i64>,
-    /// The rows that were added to tables.
+    /// The rows that were added to tables, and then a row of [`Self::STATISTICS`] for each value of a statistic.
     pub rows: Vec<Row>,
     /// The entities that may have changed, in order, each encoded as it is afterwards.
     pub entities: Vec<(EntityId, RVec<u8>)>,
     /// The event's summary, by which the model judges stragglers.
     pub summary: Option<RVec<u8>>,
+}
+
+impl Outcome {
+    /// The table of the rows that stand for observations and changes of levels. Their cells are the statistic's name and
+    /// the value.
+    pub const STATISTICS: u32 = Row::LOG - 1;
 }
 
 /// An event that can still be undone.
@@ -82,15 +90,21 @@ impl Stepper {
         sends.sort_unstable();
         let mut changes = vec![0i64; self.model.counters().len()];
         let (deltas, rows) = effects.output(Marks::default()..effects.end());
+        let mut rows = rows.to_vec();
         for delta in deltas {
-            changes[delta.counter as usize] = changes[delta.counter as usize].wrapping_add(delta.change);
+            if let Some((statistic, value)) = statistic_value(delta) {
+                let cells = vec![Value::Text(self.model.statistics()[statistic].name.into()), Value::Real(value)];
+                rows.push(Row { table: Outcome::STATISTICS, cells: cells.into() });
+            } else {
+                changes[delta.counter as usize] = changes[delta.counter as usize].wrapping_add(delta.change);
+            }
         }
         seats.sort_unstable();
         seats.dedup();
         let entities =
             seats.into_iter().map(|seat| Ok((id.seat(seat), self.encode(id.seat(seat))?.unwrap_or_default())));
         let entities = entities.collect::<Result<_, Failure>>()?;
-        Ok(Outcome { sends, changes, entities, rows: rows.to_vec(), summary: None })
+        Ok(Outcome { sends, changes, entities, rows, summary: None })
     }
 
     /// Undoes the last event that is not committed.

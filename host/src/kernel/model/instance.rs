@@ -1,11 +1,14 @@
 //! An instance of a model plugin.
 
+use warphost_sdk::abi::hooks::HooksApi;
 use warphost_sdk::abi::links::{Links, LinksApi};
 use warphost_sdk::abi::model::{Column, Created, Layout, ModelApi, TableInfo, Timer};
 use warphost_sdk::abi::params::Value;
 use warphost_sdk::abi::pictures::{Picture, PicturesApi};
+use warphost_sdk::abi::presentation::{Presentation, PresentationApi};
 use warphost_sdk::abi::rollback::RollbackApi;
 use warphost_sdk::abi::state::StateApi;
+use warphost_sdk::abi::statistics::{StatisticInfo, StatisticsApi};
 use warphost_sdk::abi::streak::StreakApi;
 use warphost_sdk::abi::subscriptions::{Subscriptions, SubscriptionsApi};
 use warphost_sdk::abi::{Extension, Extensions, Handle, Mismatch};
@@ -23,6 +26,9 @@ pub struct ModelTables {
     links: Option<&'static LinksApi>,
     subscriptions: Option<&'static SubscriptionsApi>,
     pub(crate) streak: Option<&'static StreakApi>,
+    pub(crate) hooks: Option<&'static HooksApi>,
+    presentation: Option<&'static PresentationApi>,
+    pub(crate) statistics: &'static [StatisticInfo],
 }
 
 impl ModelTables {
@@ -37,6 +43,9 @@ impl ModelTables {
             links: plugin.get()?,
             subscriptions: plugin.get()?,
             streak: plugin.get()?,
+            hooks: plugin.get()?,
+            presentation: plugin.get()?,
+            statistics: plugin.get()?.map_or(&[], |api: &StatisticsApi| api.statistics.as_slice()),
         }))
     }
 }
@@ -48,6 +57,25 @@ pub(crate) struct StateFormat {
     pub(crate) api: &'static ModelApi,
     pub(crate) rollback: Option<&'static RollbackApi>,
     pub(crate) layout: Layout,
+}
+
+/// A model's parameters as they were before a branch, in the form that the model's hook takes.
+pub(crate) struct EarlierParams {
+    pub(crate) api: &'static HooksApi,
+    handle: Handle,
+}
+
+impl EarlierParams {
+    pub(crate) fn handle(&self) -> Handle {
+        self.handle
+    }
+}
+
+impl Drop for EarlierParams {
+    fn drop(&mut self) {
+        // SAFETY: every user of the handle borrows this value, so this is the last call.
+        unsafe { (self.api.destroy_origin)(self.handle) }
+    }
 }
 
 /// A model with its parameters resolved and its input read. It has no entities yet.
@@ -120,6 +148,20 @@ impl Model {
         Ok(unsafe { (api.declare)(self.created.model) }.into_result()?.into())
     }
 
+    /// How the model wants its results shown. A model that panics here gets the plain report, since no result is at stake.
+    pub(crate) fn presentation(&self) -> Presentation {
+        // SAFETY: the instance is alive.
+        let wishes =
+            self.tables.presentation.and_then(|api| unsafe { (api.presentation)(self.created.model) }.ok().into());
+        wishes.unwrap_or_default()
+    }
+
+    /// Hands the plugin the values that its parameters had before a branch. `None` if the plugin has no hooks.
+    pub(crate) fn earlier_params(&self, values: &[Value]) -> Result<Option<EarlierParams>, String> {
+        let Some(api) = self.tables.hooks else { return Ok(None) };
+        Ok(Some(EarlierParams { api, handle: (api.create_origin)(values.into()).into_result()? }))
+    }
+
     /// Every parameter, resolved.
     pub fn values(&self) -> &[Value] {
         &self.created.values
@@ -153,6 +195,11 @@ impl Model {
     /// The counters that the model declares.
     pub fn counters(&self) -> &'static [Column] {
         self.tables.api.counters.as_slice()
+    }
+
+    /// The statistics that the model declares.
+    pub fn statistics(&self) -> &'static [StatisticInfo] {
+        self.tables.statistics
     }
 
     /// The output tables that the model declares.

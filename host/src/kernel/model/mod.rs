@@ -4,6 +4,6 @@
 mod instance;
 mod shape;
 
-pub(crate) use instance::StateFormat;
+pub(crate) use instance::{EarlierParams, StateFormat};
 pub use instance::{Model, ModelTables};
 pub use shape::Shape;

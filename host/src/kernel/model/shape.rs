@@ -21,6 +21,9 @@ pub struct Shape {
     counters: Vec<String>,
     /// Each table's name and columns.
     tables: Vec<(String, Vec<String>)>,
+    /// Each statistic's name, and whether it is a level. A snapshot of the first release has no such list.
+    #[serde(default)]
+    statistics: Option<Vec<(String, bool)>>,
 }
 
 impl Shape {
@@ -37,6 +40,7 @@ impl Shape {
             grouping: grouping.digest(),
             counters: names(model.counters()),
             tables: model.tables().iter().map(|table| (table.name.to_string(), names(&table.columns))).collect(),
+            statistics: Some(model.statistics().iter().map(|info| (info.name.to_string(), info.is_level)).collect()),
         })
     }
 
@@ -46,14 +50,31 @@ impl Shape {
         if self.schema.contains("!any") { Err(reason.into()) } else { Ok(()) }
     }
 
+    /// Whether the shape comes from a release that kept no statistics, whichever its model has now.
+    pub(crate) fn predates_statistics(&self) -> bool {
+        self.statistics.is_none()
+    }
+
     /// Checks that states which were saved with this shape fit a new shape, and otherwise says what has changed.
     pub fn admit(&self, new: &Self) -> Result<(), String> {
         let size = |shape: &Self| format!("{} entities in {} regions", shape.entities, shape.regions);
+        // Observations can start at a snapshot that has none, but a level's value there is unknown.
+        let statistics = |shape: &Self| {
+            let compared =
+                shape.statistics.iter().flatten().filter(|(_, is_level)| *is_level || !self.predates_statistics());
+            format!(
+                "{:?}",
+                compared
+                    .map(|(name, is_level)| format!("{name}{}", if *is_level { " (level)" } else { "" }))
+                    .collect::<Vec<_>>()
+            )
+        };
         let comparisons = [
             ("the schema", self.schema.clone(), new.schema.clone()),
             ("the size", size(self), size(new)),
             ("the counters", format!("{:?}", self.counters), format!("{:?}", new.counters)),
             ("the tables", format!("{:?}", self.tables), format!("{:?}", new.tables)),
+            ("the statistics", statistics(self), statistics(new)),
         ];
         match comparisons.into_iter().find(|(_, old, new)| old != new) {
             Some((what, old, new)) => {
@@ -81,6 +102,7 @@ mod tests {
             grouping: 0,
             counters: vec![],
             tables: vec![],
+            statistics: None,
         };
         assert_eq!(shape("state {any: u8}; event ()").check_readable(), Ok(()));
         assert!(shape("state option(!any); event ()").check_readable().unwrap_err().contains("untagged"));

@@ -5,12 +5,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::Instant;
 
-use warphost_sdk::abi::model::Row;
-use warphost_sdk::abi::params::Value;
-
 use super::commit_buffer::OrderedRow;
-use super::{Decision, Report, Supervisor, WorkerFigures};
-use crate::kernel::base::{Event, Failure, RegionId, Stamp};
+use super::measurements::LevelChange;
+use super::{Decision, Measurements, Report, Supervisor, WorkerFigures, hand_over};
+use crate::kernel::base::{Event, Failure, Stamp};
 use crate::kernel::comm::{Packet, Ranks, Reader, Topic};
 use crate::kernel::config::{Options, Samples};
 use crate::kernel::model::Model;
@@ -27,6 +25,10 @@ pub(crate) struct Collector {
     /// The counters' later changes, by the index of the first sample that shows them.
     changes: BTreeMap<u64, Vec<i128>>,
     rows: Vec<OrderedRow>,
+    /// The levels as of the last horizon, and the observations of the saved run that this run resumed.
+    pub(crate) measurements: Measurements,
+    /// The levels' later changes.
+    level_changes: Vec<LevelChange>,
     /// Each worker's horizon, from its last report.
     horizons: Vec<Stamp>,
     pub(crate) figures: Vec<WorkerFigures>,
@@ -38,7 +40,8 @@ pub(crate) struct Collector {
 }
 
 impl Collector {
-    pub(crate) fn new(options: &Options, model: &Model) -> Self {
+    /// `earlier` has the statistics of the saved run that the run goes on from, if there is one.
+    pub(crate) fn new(options: &Options, model: &Model, earlier: Measurements, warm_up: f64) -> Self {
         let threads = options.workers() as usize;
         Self {
             ranks: options.ranks.clone(),
@@ -48,6 +51,8 @@ impl Collector {
             counters: vec![0; model.counters().len()],
             changes: BTreeMap::new(),
             rows: Vec::new(),
+            measurements: earlier.adapted(model.statistics().len(), warm_up),
+            level_changes: Vec::new(),
             horizons: vec![Stamp::ZERO; threads],
             figures: vec![WorkerFigures::default(); threads],
             counted_at: None,
@@ -77,7 +82,10 @@ impl Collector {
         }
         self.decisions.append(&mut report.decisions);
         self.rows.append(&mut report.rows);
+        self.level_changes.append(&mut report.level_changes);
         for (index, changes) in report.changes {
+            // What a branch changes at the time of a sample that the saved run has handed on shows in the next one.
+            let index = index.max(self.next_sample.0);
             let add = |totals: &mut Vec<i128>| totals.iter_mut().zip(&changes).for_each(|(total, more)| *total += more);
             self.changes.entry(index).and_modify(add).or_insert(changes);
         }
@@ -137,17 +145,15 @@ impl Collector {
         self.rows.sort_by(|a, b| a.event.order(&b.event).then(a.repeat.cmp(&b.repeat)));
         let ready = self.rows.partition_point(|row| row.event.stamp() < horizon);
         for OrderedRow { event, row, .. } in self.rows.drain(..ready) {
-            let Some(row) = row else {
-                supervisor.event(&event);
-                continue;
-            };
-            match (row.table, row.cells.as_slice()) {
-                (Row::LOG, [Value::Integer(region), Value::Integer(seat), Value::Text(line)]) => {
-                    supervisor.log(event.time, RegionId(*region as u32).seat(*seat as u32), line);
-                }
-                _ => supervisor.row(&row),
+            match row {
+                Some(row) => hand_over(&row, event.time, supervisor),
+                None => supervisor.event(&event),
             }
         }
+        // Changes at one time add up in any order, so those at the horizon's own time need not wait for the others.
+        self.level_changes.sort_by_key(|change| change.time.to_bits());
+        let ready = self.level_changes.partition_point(|change| change.time <= horizon.time);
+        self.measurements.change_levels(self.level_changes.drain(..ready));
 
         while self.next_sample.1 < horizon.time {
             let (index, time) = self.next_sample;

@@ -5,12 +5,16 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::model::{Delta, Row};
+use warphost_sdk::abi::statistics::StatisticInfo;
 
+use super::measurements::{LevelChange, counting_start, statistic_value};
 use super::{Counts, Decision};
 use crate::kernel::base::{Event, Stamp};
 use crate::kernel::config::{Options, Samples, TraceFilter};
+use crate::kernel::model::Model;
 use crate::kernel::placement::Blocks;
 use crate::kernel::state::{EffectBuffer, Marks, Streak};
+use crate::statistics::Observations;
 
 /// With this much output waiting, a worker reports without being asked.
 const REPORT_SIZE: usize = 4096;
@@ -41,6 +45,7 @@ pub(crate) struct Report {
     /// Changes of the counters, each with the first sample that shows them. They are wider than a counter, so that
     /// whether a counter overflows does not depend on how its changes are spread over workers.
     pub(crate) changes: Vec<(u64, Vec<i128>)>,
+    pub(crate) level_changes: Vec<LevelChange>,
     pub(crate) rows: Vec<OrderedRow>,
 }
 
@@ -56,6 +61,11 @@ pub(crate) struct CommitBuffer {
     blocks: Blocks,
     samples: Samples,
     counters: usize,
+    statistics: &'static [StatisticInfo],
+    /// Observations count only after this time.
+    counting_start: f64,
+    /// The observations of each statistic. They need no order, so they stay here until the run's summary is wanted.
+    observations: Vec<Observations>,
     trace: Option<TraceFilter>,
     /// An event is considered for the load and the trace only if these bits of its fingerprint are clear. One test
     /// serves both, so tracing costs nothing while it is off.
@@ -74,7 +84,7 @@ fn later(one: f64, other: f64) -> f64 {
 }
 
 impl CommitBuffer {
-    pub(crate) fn new(blocks: Blocks, options: &Options, counters: usize) -> Self {
+    pub(crate) fn new(blocks: Blocks, options: &Options, model: &Model, warm_up: f64) -> Self {
         let (load, report) = (vec![0; blocks.count()], Report::default());
         let (samples, trace) = (options.samples, options.trace.clone());
         let sampling_mask = if trace.is_some() { 0 } else { LOAD_SAMPLING - 1 };
@@ -86,7 +96,10 @@ impl CommitBuffer {
             load,
             blocks,
             samples,
-            counters,
+            counters: model.counters().len(),
+            statistics: model.statistics(),
+            counting_start: counting_start(warm_up),
+            observations: vec![Observations::default(); model.statistics().len()],
             trace,
             sampling_mask,
             interval,
@@ -121,6 +134,10 @@ impl CommitBuffer {
     /// The sum of the committed events' fingerprints.
     pub(crate) fn fingerprints(&self) -> u64 {
         self.fingerprints
+    }
+
+    pub(crate) fn observations(&self) -> &[Observations] {
+        &self.observations
     }
 
     /// For each block, a random sample of the events committed under the current plan. The caller ages and resets it.
@@ -182,12 +199,32 @@ impl CommitBuffer {
                 self.turn_to(event.time);
             }
             let (_, changes) = self.report.changes.last_mut().expect("turning to an interval adds its changes");
+            let mut has_values = false;
             for &Delta { counter, change } in deltas {
-                changes[counter as usize] += i128::from(change);
+                match changes.get_mut(counter as usize) {
+                    Some(total) => *total += i128::from(change),
+                    None => has_values = true,
+                }
+            }
+            if has_values {
+                self.enter_values(event.time, deltas);
             }
         }
         for row in rows {
             self.report.rows.push(OrderedRow { event: event.clone(), repeat, row: Some(mem::take(row)) });
+        }
+    }
+
+    /// Takes those of an event's deltas that are values for statistics.
+    #[inline(never)]
+    fn enter_values(&mut self, time: f64, deltas: &[Delta]) {
+        for delta in deltas.iter().filter(|delta| delta.counter as usize >= self.counters) {
+            let (statistic, value) = statistic_value(delta).expect("a delta is for a counter or for a statistic");
+            if self.statistics[statistic].is_level {
+                self.report.level_changes.push(LevelChange { time, statistic: statistic as u32, change: value });
+            } else if time > self.counting_start {
+                self.observations[statistic].add(value);
+            }
         }
     }
 
@@ -201,7 +238,7 @@ impl CommitBuffer {
     }
 
     pub(crate) fn has_much_to_report(&self) -> bool {
-        self.report.rows.len() + self.report.changes.len() >= REPORT_SIZE
+        self.report.rows.len() + self.report.changes.len() + self.report.level_changes.len() >= REPORT_SIZE
     }
 
     pub(crate) fn decide(&mut self, decision: Decision) {

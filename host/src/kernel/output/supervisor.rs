@@ -1,9 +1,10 @@
 //! What the kernel needs from the thread that called it, while the workers run.
 
 use warphost_sdk::abi::model::Row;
+use warphost_sdk::abi::params::Value;
 
 use super::{Decision, WorkerFigures};
-use crate::kernel::base::{EntityId, Event};
+use crate::kernel::base::{EntityId, Event, RegionId};
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
@@ -58,5 +59,15 @@ pub trait Supervisor {
     /// The most memory that the process has had resident, for the leader of several ranks to hear.
     fn peak_bytes(&self) -> u64 {
         0
+    }
+}
+
+/// Gives the supervisor a row that was made at this time, as a log line if it is one.
+pub(crate) fn hand_over(row: &Row, time: f64, supervisor: &mut dyn Supervisor) {
+    match (row.table, row.cells.as_slice()) {
+        (Row::LOG, [Value::Integer(region), Value::Integer(seat), Value::Text(line)]) => {
+            supervisor.log(time, RegionId(*region as u32).seat(*seat as u32), line);
+        }
+        _ => supervisor.row(row),
     }
 }

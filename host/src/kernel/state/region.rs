@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::ptr;
 
+use warphost_sdk::abi::hooks::Finished;
 use warphost_sdk::abi::model::{Call, Timer};
 use warphost_sdk::abi::pictures::Sketch;
 use warphost_sdk::abi::{Handle, RVec};
@@ -13,7 +14,7 @@ use warphost_sdk::abi::{Handle, RVec};
 use super::world::Header;
 use super::{EffectBuffer, Frame, Locker, World};
 use crate::kernel::base::{Event, Failure, RecordId, RegionId, Stamp};
-use crate::kernel::model::Model;
+use crate::kernel::model::{EarlierParams, Model};
 
 /// A callback for each initial entity that has been filled in. It may stop the filling with a failure.
 pub(crate) type Step<'a> = &'a mut dyn FnMut() -> Result<(), Failure>;
@@ -199,6 +200,59 @@ impl<'a> Region<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Calls a hook for each entity that the region has now, at this time. Returns false as soon as the hook says that
+    /// the model has none.
+    fn run_hook(
+        &mut self,
+        (name, time): (&str, f64),
+        (frame, effects): (&mut Frame, &mut EffectBuffer),
+        hook: impl Fn(&mut Call) -> Finished,
+    ) -> Result<bool, Failure> {
+        assert!(self.locker.is_none());
+        frame.set_certain(Some(Stamp::end_of(time)));
+        for seat in 0..self.seats() {
+            self.aim(frame.call(self.world, effects, false), seat, Stamp { time, generation: 0 });
+            let mut outcome = Finished::Done;
+            let (has_succeeded, call) = frame.enter(|call| {
+                outcome = hook(call);
+                outcome != Finished::Failed
+            });
+            self.header.seats.set(call.seats);
+            if !has_succeeded {
+                let (entity, cause) = (self.describe(seat), frame.take_fault());
+                return Err(Failure::Aborted(format!("the hook for {name} at time {time} failed: {entity} {cause}")));
+            } else if outcome == Finished::NoHook {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Lets each entity adapt to the parameters of a branch at this time.
+    pub(crate) fn branch(
+        &mut self,
+        earlier: &EarlierParams,
+        time: f64,
+        frame: &mut Frame,
+        effects: &mut EffectBuffer,
+    ) -> Result<(), Failure> {
+        assert!(self.model().tables.hooks.is_some_and(|api| ptr::eq(api, earlier.api)));
+        let instance = self.world.instance;
+        // SAFETY: the table and the earlier parameters are the model's, and the call describes this filled region.
+        let hook = |call: &mut Call| match unsafe { (earlier.api.branch)(instance, earlier.handle(), call) } {
+            true => Finished::Done,
+            false => Finished::Failed,
+        };
+        self.run_hook(("the branch", time), (frame, effects), hook).map(drop)
+    }
+
+    /// Shows each entity the end of the run at this time. Returns false if the model has no hook for that.
+    pub(crate) fn finish(&mut self, time: f64, frame: &mut Frame, effects: &mut EffectBuffer) -> Result<bool, Failure> {
+        let (Some(api), instance) = (self.model().tables.hooks, self.world.instance) else { return Ok(false) };
+        // SAFETY: the table is the model's, and the call describes this filled region.
+        self.run_hook(("the end", time), (frame, effects), |call| unsafe { (api.finish)(instance, call) })
     }
 
     /// Notes that a seat is filled, as all before it are.

@@ -2,6 +2,7 @@
 //! own thread and during that call.
 
 use warphost_sdk::abi::params::Value;
+use warphost_sdk::abi::statistics::StatisticsApi;
 use warphost_sdk::abi::sync::{Attempt, ClaimApi, Claimed, Figures, Group, ParcelApi, Ran, Standing, Tally, WorkerApi};
 use warphost_sdk::abi::{Extensions, Handle, ROption, RSlice, RStr, RVec, Table};
 
@@ -24,7 +25,12 @@ impl Model {
 }
 
 extern "C" fn find_table(name: RStr<'_>) -> ROption<Table> {
-    Table::offer(name, &WORKER).or_else(|| Table::offer(name, &CLAIM)).or_else(|| Table::offer(name, &PARCEL)).into()
+    static STATISTICS: StatisticsApi = StatisticsApi { statistics: RSlice::EMPTY };
+    Table::offer(name, &WORKER)
+        .or_else(|| Table::offer(name, &CLAIM))
+        .or_else(|| Table::offer(name, &PARCEL))
+        .or_else(|| Table::offer(name, &STATISTICS))
+        .into()
 }
 
 /// A stamp from the synchronizer. One whose time is NaN has no place in the order and would pass the fence, so it fails

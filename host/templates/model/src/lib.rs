@@ -2,92 +2,137 @@
 
 #![forbid(unsafe_code)]
 
+use std::collections::VecDeque;
+
+use warphost_sdk::distribution::Distribution;
 use warphost_sdk::prelude::*;
 
-/// Jobs queue at servers, and move on to a random one once they are served.
+/// Customers arrive at random, wait in one queue, and are served in turn by the first server that is free.
 #[derive(Params)]
-struct Queues {
+struct Queue {
     /// How many servers there are.
-    #[param(default = 1024, min = 1)]
+    #[param(default = 3, min = 1)]
     servers: u32,
-    /// How many jobs each server starts with.
-    #[param(default = 2)]
-    jobs: u32,
-    /// The mean time that serving a job takes.
-    #[param(default = 1.0, min = 0.0)]
-    service_time: f64,
+    /// How many customers arrive in a minute, on average.
+    #[param(default = 2.4, min = 0.0)]
+    arrival_rate: f64,
+    /// The minutes that serving a customer takes.
+    #[param(default = "exponential(mean=1)")]
+    service_time: Distribution,
 }
 
-/// What one server remembers.
+/// What the model's one entity remembers.
 #[derive(Clone, Serialize, Deserialize)]
-struct Server {
-    jobs: u32,
+struct Desk {
+    busy_servers: u32,
+    /// When each waiting customer arrived, the earliest first.
+    waiting: VecDeque<f64>,
 }
 
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 enum Event {
-    /// A job joins the queue.
     Arrival,
-    /// The timer of the job that is being served.
-    Done,
+    Departure,
 }
 
 /// The columns of `counters.csv`.
 #[derive(Counter)]
 enum Count {
-    /// Servers that have a job.
-    Busy,
-    /// Jobs served so far.
+    /// Customers who are waiting or being served.
+    Present,
+    /// Customers served so far.
     Served,
 }
 
-impl Queues {
-    fn serve(&self, cx: &mut Context<Self>) {
-        let delay = cx.exponential(self.service_time);
-        cx.set_timer(Event::Done, delay);
+/// The statistics in the summary.
+#[derive(Statistic)]
+enum Measured {
+    /// The minutes from a customer's arrival to the start of their service.
+    Wait,
+    /// The customers who are waiting.
+    #[statistic(level)]
+    QueueLength,
+    /// The share of the servers that are busy.
+    #[statistic(level)]
+    Utilization,
+}
+
+impl Queue {
+    fn await_customer(&self, cx: &mut Context<Self>) {
+        let delay = cx.exponential(1.0 / self.arrival_rate);
+        cx.send(cx.id(), delay, Event::Arrival);
+    }
+
+    /// The part of the utilization that one server makes up.
+    fn one_server(&self) -> f64 {
+        1.0 / f64::from(self.servers)
+    }
+
+    /// Has the free servers take the first customers of the queue.
+    fn serve(&self, desk: &mut Desk, cx: &mut Context<Self>) {
+        while desk.busy_servers < self.servers
+            && let Some(arrival) = desk.waiting.pop_front()
+        {
+            desk.busy_servers += 1;
+            cx.observe(Measured::Wait, cx.now() - arrival);
+            cx.change_level(Measured::QueueLength, -1.0);
+            cx.change_level(Measured::Utilization, self.one_server());
+            let delay = cx.sample(&self.service_time);
+            cx.send(cx.id(), delay, Event::Departure);
+        }
     }
 }
 
-impl Model for Queues {
-    type State = Server;
+impl Model for Queue {
+    type State = Desk;
     type Event = Event;
 
-    const TIMERS: &[Event] = &[Event::Done];
     const COUNTERS: &[Column] = Count::ALL;
+    const STATISTICS: &[StatisticInfo] = Measured::ALL;
 
     fn entities(&self) -> u32 {
-        self.servers
+        1
     }
 
-    fn start(&self, cx: &mut Context<Self>) -> Server {
-        for _ in 0..self.jobs {
-            cx.send(cx.id(), 0.0, Event::Arrival);
-        }
-        Server { jobs: 0 }
+    fn until(&self) -> f64 {
+        10_000.0
     }
 
-    fn handle(&self, server: &mut Server, event: Event, cx: &mut Context<Self>) {
+    fn time_unit(&self) -> &str {
+        "minutes"
+    }
+
+    fn start(&self, cx: &mut Context<Self>) -> Desk {
+        self.await_customer(cx);
+        Desk { busy_servers: 0, waiting: VecDeque::new() }
+    }
+
+    fn handle(&self, desk: &mut Desk, event: Event, cx: &mut Context<Self>) {
         match event {
             Event::Arrival => {
-                server.jobs += 1;
-                if server.jobs == 1 {
-                    cx.count(Count::Busy, 1);
-                    self.serve(cx);
-                }
+                desk.waiting.push_back(cx.now());
+                cx.count(Count::Present, 1);
+                cx.change_level(Measured::QueueLength, 1.0);
+                self.await_customer(cx);
             }
-            Event::Done => {
-                server.jobs -= 1;
+            Event::Departure => {
+                desk.busy_servers -= 1;
+                cx.count(Count::Present, -1);
                 cx.count(Count::Served, 1);
-                let next = cx.random_entity();
-                cx.send(next, 0.1, Event::Arrival);
-                if server.jobs > 0 {
-                    self.serve(cx);
-                } else {
-                    cx.count(Count::Busy, -1);
-                }
+                cx.change_level(Measured::Utilization, -self.one_server());
             }
         }
+        self.serve(desk, cx);
+    }
+
+    /// When a run branches off with another number of servers, the busy ones make up another share, and new ones start.
+    fn at_branch(&self, before: &Self, desk: &mut Desk, cx: &mut Context<Self>) {
+        for _ in 0..desk.busy_servers {
+            cx.change_level(Measured::Utilization, -before.one_server());
+            cx.change_level(Measured::Utilization, self.one_server());
+        }
+        self.serve(desk, cx);
     }
 }
 
-export_model!(Queues);
+export_model!(Queue);

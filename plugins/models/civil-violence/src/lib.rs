@@ -24,6 +24,7 @@ use rules::Rules;
 use scene::Scene;
 use summary::Summary;
 use tiling::{DEPTH, Tiling};
+use warphost_sdk::model::Chart;
 use warphost_sdk::prelude::*;
 
 /// The default side of a tile, in multiples of the vision. Larger tiles repeat less of their neighbours' work, but more
@@ -136,6 +137,10 @@ impl Model for CivilViolence {
         self.tiling().count()
     }
 
+    fn time_unit(&self) -> &str {
+        "steps"
+    }
+
     fn until(&self) -> f64 {
         300.0
     }
@@ -167,8 +172,10 @@ impl Model for CivilViolence {
         match event {
             Event::Border(border) => tile.inbox.push(border),
             Event::Step => {
-                let scene = Scene::new(self.tiling(), cx.region().0, cx.now() as u64, &tile.agents, &tile.inbox);
-                cx.summarize(|| Summary::of(&scene));
+                let step_rules = self.tiling().rules.step_rules(cx.seed(), cx.now() as u64);
+                let scene = Scene::new(self.tiling(), cx.region().0, step_rules, &tile.agents, &tile.inbox);
+                let seed = cx.seed();
+                cx.summarize(|| (seed, Summary::of(&scene)));
                 let agents = scene.outcome();
                 self.finish_step(&tile.agents, &agents, cx);
                 tile.agents = agents.into();
@@ -179,7 +186,13 @@ impl Model for CivilViolence {
 
     fn is_harmless(&self, straggler: Straggler<Self>) -> bool {
         let Event::Border(border) = &straggler.event else { return false };
-        straggler.summary::<Summary>().is_harmless(self.tiling(), straggler.to.region.0, straggler.time as u64, border)
+        let (seed, summary): (u64, Summary) = straggler.summary();
+        let step_rules = self.tiling().rules.step_rules(seed, straggler.time as u64);
+        summary.is_harmless(self.tiling(), straggler.to.region.0, &step_rules, border)
+    }
+
+    fn shared_charts(&self) -> Vec<Chart> {
+        vec![Chart::new("Citizens", [Count::Quiet, Count::Active, Count::Jailed])]
     }
 
     fn pictures(&self) -> Vec<Picture> {

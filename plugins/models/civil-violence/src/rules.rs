@@ -38,16 +38,17 @@ impl Rules {
         square.filter(|[across, down]| (1..=vision * vision).contains(&(across * across + down * down))).collect()
     }
 
-    /// The draws of the step at this time.
-    pub(crate) fn step_rules(&self, step: u64) -> StepRules<'_> {
+    /// The draws of the step at this time. What happens in the step follows from `seed`, which is the future's after a
+    /// branch. The citizens' traits stay those of the rules' own seed.
+    pub(crate) fn step_rules(&self, seed: u64, step: u64) -> StepRules<'_> {
         let lasting = |purpose: Purpose| purpose.draw(self.seed);
         StepRules {
             rules: self,
             hardship: lasting(Purpose::Hardship),
             risk_aversion: lasting(Purpose::RiskAversion),
-            moves: lasting(Purpose::Move).with(step),
-            arrests: lasting(Purpose::Arrest).with(step),
-            sentences: lasting(Purpose::Sentence).with(step),
+            moves: Purpose::Move.draw(seed).with(step),
+            arrests: Purpose::Arrest.draw(seed).with(step),
+            sentences: Purpose::Sentence.draw(seed).with(step),
         }
     }
 }

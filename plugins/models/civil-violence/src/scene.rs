@@ -42,7 +42,13 @@ pub(crate) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub(crate) fn new(tiling: &'a Tiling, tile: u32, step: u64, agents: &[Agent], inbox: &[Border]) -> Self {
+    pub(crate) fn new(
+        tiling: &'a Tiling,
+        tile: u32,
+        step_rules: StepRules<'a>,
+        agents: &[Agent],
+        inbox: &[Border],
+    ) -> Self {
         let window = Window::new(tiling, tile);
         let mut cells = vec![Cell::default(); window.cells()];
         let foreign: usize = inbox.iter().map(|border| border.agents.len()).sum();
@@ -62,7 +68,7 @@ impl<'a> Scene<'a> {
         }
         let has_doubles = (1..inbox.len()).any(|at| inbox[..at].iter().any(|other| other.from == inbox[at].from));
         let aims = actors.iter().map(|actor| actor.spot.cell as u32).collect();
-        let mut scene = Self { window, step_rules: tiling.rules.step_rules(step), actors, aims, cells, has_doubles };
+        let mut scene = Self { window, step_rules, actors, aims, cells, has_doubles };
         scene.settle();
         scene
     }

@@ -7,6 +7,7 @@
 use warphost_sdk::prelude::*;
 
 use crate::agent::{Agent, Border, Role};
+use crate::rules::StepRules;
 use crate::scene::Scene;
 use crate::tiling::Tiling;
 use crate::window::{Window, covers};
@@ -37,7 +38,7 @@ impl Summary {
     }
 
     /// Whether the summarized step comes out the same with a border as without it.
-    pub(crate) fn is_harmless(&self, tiling: &Tiling, tile: u32, step: u64, border: &Border) -> bool {
+    pub(crate) fn is_harmless(&self, tiling: &Tiling, tile: u32, step_rules: &StepRules, border: &Border) -> bool {
         let window = Window::new(tiling, tile);
         let (mut marks, mut cell) = (vec![0; window.cells()], 0);
         for &(skip, mark) in &self.0 {
@@ -49,7 +50,7 @@ impl Summary {
             is_held[spot.cell] = true;
             is_relevant |= marks[spot.cell] & relevant_marks(agent) != 0;
         });
-        let (step_rules, mut spare) = (tiling.rules.step_rules(step), Vec::new());
+        let mut spare = Vec::new();
         window.unpack(border, |agent, spot| {
             if !is_relevant && agent.is_free() && window.is_near(spot) {
                 let mover = Mover { from: border.from, cell: spot.cell, draw: step_rules.move_draw(agent) };

@@ -16,6 +16,7 @@ use std::path::PathBuf;
 use agent::{Agent, Health};
 use network::Contacts;
 use pictures::Tiles;
+use warphost_sdk::model::Chart;
 use warphost_sdk::prelude::*;
 
 /// This many agents fit in a core's cache, so a smaller run does not prefetch.
@@ -180,6 +181,10 @@ impl Model for Sirs {
                 foresight.prefetch(region.seat(seat));
             }
         }
+    }
+
+    fn shared_charts(&self) -> Vec<Chart> {
+        vec![Chart::new("Agents by health", [Count::Susceptible, Count::Infected, Count::Recovered])]
     }
 
     fn pictures(&self) -> Vec<Picture> {

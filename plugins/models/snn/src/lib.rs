@@ -120,6 +120,10 @@ impl Model for Snn {
         self.size
     }
 
+    fn time_unit(&self) -> &str {
+        "ms"
+    }
+
     fn until(&self) -> f64 {
         1000.0
     }

@@ -97,6 +97,10 @@ impl AgentModel for Tbc {
         self.agents
     }
 
+    fn time_unit(&self) -> &str {
+        "days"
+    }
+
     fn until(&self) -> f64 {
         75.0
     }

@@ -56,8 +56,8 @@ impl District {
         }
     }
 
-    /// Moves the traffic from the time of the step before to that of this one.
-    pub(crate) fn advance(&mut self, town: &Town, region: u32, step: u32, outcome: &mut Outcome) {
+    /// Moves the traffic from the time of the step before to that of this one. New trips follow from `draw`.
+    pub(crate) fn advance(&mut self, town: &Town, draw: Draw, region: u32, step: u32, outcome: &mut Outcome) {
         self.begin_step(step);
         let vehicles = merge(&self.steady, &mut self.fresh);
         if Arc::get_mut(&mut self.steady).is_none() {
@@ -66,7 +66,7 @@ impl District {
         let steady = Arc::make_mut(&mut self.steady);
         steady.clear();
         let mut results =
-            StepResults { town, region, step, steady, fresh: &mut self.fresh, joining: Vec::new(), outcome };
+            StepResults { town, draw, region, step, steady, fresh: &mut self.fresh, joining: Vec::new(), outcome };
         let mut scene = Scene::new(town, &vehicles);
         scene.decide(region, step, |decision| results.carry_out(decision, &vehicles[decision.at as usize]));
         for &departure in &town.departures(region)[self.departures as usize..] {
@@ -118,6 +118,7 @@ fn merge(steady: &[Vehicle], fresh: &mut Vec<Vehicle>) -> Vec<Vehicle> {
 /// Collects the results of a step.
 struct StepResults<'a> {
     town: &'a Town,
+    draw: Draw,
     region: u32,
     step: u32,
     steady: &'a mut Vec<Vehicle>,
@@ -191,7 +192,7 @@ impl StepResults<'_> {
 
     fn arrive(&mut self, trip: Trip) {
         self.outcome.arrivals.push(trip);
-        if let Some(departure) = self.town.trip_after(&trip, self.step) {
+        if let Some(departure) = self.town.trip_after(self.draw, &trip, self.step) {
             self.depart(departure);
         }
     }

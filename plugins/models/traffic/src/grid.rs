@@ -21,6 +21,7 @@ pub(crate) struct Grid {
     limit: f64,
     /// The share of the trips' ends that are drawn from the corner.
     corner: f64,
+    /// The draw that the first trips follow from.
     draw: Draw,
     /// Each junction's column and row.
     places: Vec<[u32; 2]>,
@@ -67,7 +68,7 @@ impl Grid {
         let roads = Roads::new(&streets, groups, 1, step);
         let point = |junction| self.place(junction).map(|at| f64::from(at) * STREET_METRES);
         let map = Map::new(streets.iter().map(|street| Some(street.ends.map(point))).collect(), &roads, &flows);
-        let start = |vehicle| self.trip(vehicle, self.pick(self.draw.with(vehicle).with(u32::MAX)), 0);
+        let start = |vehicle| self.trip(self.draw, vehicle, self.pick(self.draw.with(vehicle).with(u32::MAX)), 0);
         let departures = (0..vehicles).map(start).collect();
         Layout { roads, departures, flows, map }
     }
@@ -110,9 +111,9 @@ impl Grid {
         self.junction([draw.with(0u32).below(size[0]), draw.with(1u32).below(size[1])])
     }
 
-    /// The trip that a vehicle starts at a junction in a step.
-    pub(crate) fn trip(&self, vehicle: u32, origin: u32, depart: u32) -> Departure {
-        let draw = self.draw.with(vehicle).with(depart);
+    /// The trip that a vehicle starts at a junction in a step, as it follows from the first draw of a seed.
+    pub(crate) fn trip(&self, draw: Draw, vehicle: u32, origin: u32, depart: u32) -> Departure {
+        let draw = draw.with(vehicle).with(depart);
         let picks = (0u32..).map(|attempt| self.pick(draw.with(attempt)));
         let destination = picks.into_iter().find(|&junction| junction != origin).expect("the attempts never end");
         let trip = Trip { depart, vehicle, origin, destination, hop: 0 };

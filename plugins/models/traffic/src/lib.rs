@@ -97,6 +97,12 @@ enum Count {
     Unroutable,
 }
 
+#[derive(Statistic)]
+enum Measured {
+    /// The seconds from when a trip was due to leave until it ended.
+    TripTime,
+}
+
 /// The trips that have ended.
 #[derive(Row)]
 #[row(table = "trips")]
@@ -121,7 +127,7 @@ impl Traffic {
     fn advance(&self, district: &mut District, step: u32, cx: &mut Context<Self>) {
         let town = self.town();
         let mut outcome = Outcome::default();
-        district.advance(town, cx.region().0, step, &mut outcome);
+        district.advance(town, Draw::new(cx.seed()), cx.region().0, step, &mut outcome);
         let (departed, arrived) = (i64::from(outcome.departed), outcome.arrivals.len() as i64);
         for (counter, change) in [
             (Count::Departed, departed),
@@ -137,6 +143,7 @@ impl Traffic {
         for trip in &outcome.arrivals {
             let (depart, free_flow_time) = (town.clock.time(trip.depart.into()), town.free_flow_time(trip));
             let arrive = cx.now();
+            cx.observe(Measured::TripTime, arrive - depart);
             cx.record(Arrival { origin: trip.origin, destination: trip.destination, depart, arrive, free_flow_time });
         }
         for (to, notice) in outcome.mail.drain(..) {
@@ -158,6 +165,7 @@ impl Model for Traffic {
 
     const TIMERS: &[Event] = &[Event::Step];
     const COUNTERS: &[Column] = Count::ALL;
+    const STATISTICS: &[StatisticInfo] = Measured::ALL;
     const TABLES: &[TableInfo] = &[Arrival::TABLE, Unroutable::TABLE];
 
     fn prepare(&mut self, preparation: &mut Preparation) -> Result<(), Error> {
@@ -169,6 +177,10 @@ impl Model for Traffic {
 
     fn entities(&self) -> u32 {
         self.town().roads.regions
+    }
+
+    fn time_unit(&self) -> &str {
+        "s"
     }
 
     fn until(&self) -> f64 {

@@ -90,9 +90,9 @@ impl Town {
     }
 
     /// What the vehicle does next, when a trip has ended in this step.
-    pub(crate) fn trip_after(&self, trip: &Trip, step: u32) -> Option<Departure> {
+    pub(crate) fn trip_after(&self, draw: Draw, trip: &Trip, step: u32) -> Option<Departure> {
         match &self.routes {
-            Routes::Grid(grid) => Some(grid.trip(trip.vehicle, trip.destination, step)),
+            Routes::Grid(grid) => Some(grid.trip(draw, trip.vehicle, trip.destination, step)),
             Routes::Listed(_) => None,
         }
     }

@@ -1,11 +1,13 @@
 //! Reading records from the rows of a file: labels and numbers in named columns.
 
+mod columns;
 mod fields;
 mod number;
 mod roster;
 
 use std::borrow::Cow;
 
+pub use columns::{ColumnKind, Columns};
 pub use fields::Field;
 use number::DecimalMarks;
 pub use roster::Roster;

@@ -4,15 +4,15 @@ mod migration;
 mod portions;
 mod rest;
 
-use std::io::Read;
 use std::ops::Range;
 use std::sync::Arc;
 
 use crossbeam::utils::CachePadded;
 use parking_lot::Mutex;
+pub(crate) use portions::FinalOutput;
 use warphost_sdk::abi::sync::Sharing;
 
-use super::filling::{Filling, MemoryCheck};
+use super::filling::{Filling, MemoryCheck, SavedBytes};
 use super::monitor::Monitor;
 use super::peers::ship;
 use super::threads::run_workers;
@@ -26,6 +26,7 @@ use crate::kernel::placement::Placement;
 use crate::kernel::rollback::{Log, StateSaver};
 use crate::kernel::state::{SharedWorld, World};
 use crate::kernel::worker::{Synchronizer, WorkerState};
+use crate::statistics::Observations;
 
 /// This rank's entities, pending events, worker states and logs.
 pub(crate) struct LocalRank {
@@ -45,7 +46,7 @@ impl LocalRank {
         model: &Arc<Model>,
         placement: &Placement,
         options: &Options,
-        saved: Option<&mut dyn Read>,
+        saved: Option<SavedBytes>,
         collector: &mut Collector,
         check: MemoryCheck,
     ) -> Result<Self, Failure> {
@@ -57,12 +58,15 @@ impl LocalRank {
             rank if rank == ranks.own() => events.push(event),
             _ => foreign.push(event),
         };
-        let commits = || CommitBuffer::new(placement.blocks, options, model.counters().len());
-        let (filling, mut output) = (Filling { world: &mut world, placement, options, keep }, commits());
-        let filled = match saved {
-            Some(bytes) => filling.read(bytes, check).map_err(|failure| (RegionId(0), failure)),
-            None => model.silenced(|| filling.set_up(&mut output, check)),
-        };
+        let commits = || CommitBuffer::new(placement.blocks, options, model, collector.measurements.warm_up);
+        let mut workers: Vec<WorkerState> =
+            (0..options.workers()).map(|id| WorkerState::new(commits(), StateSaver::new(options, model, id))).collect();
+        let filling = Filling { world: &mut world, placement, options, keep };
+        let output = &mut workers[options.local().start].commits;
+        let filled = model.silenced(|| match saved {
+            Some(bytes) => filling.read(bytes, output, check).map_err(|failure| (RegionId(0), failure)),
+            None => filling.set_up(output, check),
+        });
         collector.take(output.take_report(options.local().start, Stamp::ZERO, Counts::default()));
         if let Some((_, failure)) = ranks.gather(filled.err()).into_iter().flatten().min_by_key(|(id, _)| *id) {
             return Err(failure);
@@ -71,8 +75,6 @@ impl LocalRank {
         collector.order_setup();
         ship(ranks, placement, foreign).into_iter().for_each(|event| events.push(event));
 
-        let workers =
-            (0..options.workers()).map(|id| WorkerState::new(commits(), StateSaver::new(options, model, id))).collect();
         let logs = (0..options.workers() as usize).map(|id| Mutex::new(Log::new(id, model)).into()).collect();
         Ok(Self { options: options.clone(), world, pending: events.sort(), workers, logs, traffic: Traffic::default() })
     }
@@ -141,6 +143,11 @@ impl LocalRank {
     pub(crate) fn statistics(&self) -> Statistics {
         let own = Statistics { states_rebuilt: self.world.rebuilt(), traffic: self.traffic, ..Default::default() };
         self.workers.iter().fold(own, |total, worker| total.plus(&worker.statistics()))
+    }
+
+    /// What each of this rank's workers has observed for each statistic.
+    pub(crate) fn observations(&self) -> Vec<&[Observations]> {
+        self.workers[self.options.local()].iter().map(|worker| worker.commits.observations()).collect()
     }
 
     /// The sum of the fingerprints of the events that this rank has committed.

@@ -1,13 +1,29 @@
 //! Reading this rank's entities at rest, a portion at a time, for the leader to put together.
 
+use serde::{Deserialize, Serialize};
 use warphost_sdk::abi::RVec;
+use warphost_sdk::abi::model::Row;
 use warphost_sdk::abi::pictures::{Mark, Sketch};
 
 use super::LocalRank;
-use crate::kernel::base::Failure;
+use crate::kernel::base::{Failure, RegionId};
+use crate::kernel::output::statistic_value;
+use crate::kernel::state::{EffectBuffer, Frame};
 
 /// About how much a rank hands over at a time. The leader holds that much for each rank.
 const PORTION_BYTES: usize = 1 << 18;
+/// About how many rows and observations of the hook for the end a rank hands over at a time.
+const PORTION_ITEMS: usize = 4096;
+
+/// What the model's hook for the end of a run has given for some consecutive regions.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct FinalOutput {
+    pub(crate) rows: Vec<Row>,
+    /// Each observation, with the index of its statistic.
+    pub(crate) observations: Vec<(usize, f64)>,
+    /// The region to go on from, which is past the last if the model has no such hook.
+    pub(crate) next: u32,
+}
 
 impl LocalRank {
     /// The bytes of a portion of this rank's regions, from this region on.
@@ -43,6 +59,27 @@ impl LocalRank {
                 }
             }
             Ok((marks, None))
+        })
+    }
+
+    /// Runs the model's hook for the end of a run at this time, from this region on and up to another rank's at most.
+    pub(crate) fn finish(&mut self, from: u32, time: f64) -> Result<FinalOutput, Failure> {
+        let (model, placement) = (self.world.model().clone(), self.pending.placement());
+        let (mut frame, mut effects) = (Frame::for_run(&self.options), EffectBuffer::new(&model));
+        let mut output = FinalOutput { rows: Vec::new(), observations: Vec::new(), next: from };
+        model.silenced(|| {
+            while output.next < model.regions()
+                && placement.rank_of(RegionId(output.next)) == self.options.ranks.own()
+                && output.rows.len() + output.observations.len() < PORTION_ITEMS
+            {
+                let has_hook = self.world.region(RegionId(output.next)).finish(time, &mut frame, &mut effects)?;
+                effects.drain_output(|(deltas, rows)| {
+                    output.observations.extend(deltas.iter().filter_map(statistic_value));
+                    output.rows.extend(rows.iter_mut().map(std::mem::take));
+                });
+                output.next = if has_hook { output.next + 1 } else { model.regions() };
+            }
+            Ok(output)
         })
     }
 

@@ -59,6 +59,8 @@ impl Simulation {
                     reply(&ranks, self.local.draw(from, since, self.time), |all, to| to.put(&all))
                 }
                 Request::Pending => reply(&ranks, self.local.count_pending(), |count, to| to.put(&count)),
+                Request::Observations => reply(&ranks, Ok(self.local.observations()), |all, to| to.put(&all)),
+                Request::Finish(from) => reply(&ranks, self.local.finish(from, self.time), |all, to| to.put(&all)),
                 Request::Messages => reply(&ranks, self.local.contents().1.messages(), |all, to| to.put_events(all)),
             }
         }

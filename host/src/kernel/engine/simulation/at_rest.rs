@@ -8,10 +8,13 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::Simulation;
 use crate::kernel::base::{Failure, RegionId};
+use crate::kernel::engine::local::FinalOutput;
 use crate::kernel::engine::peers::{Peers, Request};
 use crate::kernel::engine::saved_run::write_message;
+use crate::kernel::output::{Supervisor, hand_over};
 use crate::kernel::placement::Placement;
 use crate::kernel::state::{World, split_region};
+use crate::statistics::StatisticSummary;
 
 /// Hands over the bytes of every region, in order. `rank` is this process's.
 fn for_each_region(
@@ -61,6 +64,22 @@ impl Simulation {
         Ok(())
     }
 
+    /// At rest, runs the model's hook for the end of a run, and returns the summary of each of the model's statistics.
+    /// The hook's rows go to the supervisor. The simulation stays as it was, so it can still be saved or advanced.
+    pub fn finish(&mut self, supervisor: &mut dyn Supervisor) -> Result<Vec<StatisticSummary>, Failure> {
+        let (model, mut measurements, mut from) = (self.local.contents().0.model().clone(), self.measurements(), 0);
+        while from < model.regions() {
+            let FinalOutput { rows, observations, next } = match self.local.placement().rank_of(RegionId(from)) {
+                0 => self.local.finish(from, self.time),
+                rank => self.peers.ask(rank, &Request::Finish(from), |reply| reply.take()),
+            }?;
+            rows.iter().for_each(|row| hand_over(row, self.time, supervisor));
+            observations.into_iter().for_each(|(statistic, value)| measurements.observe(self.time, statistic, value));
+            from = next;
+        }
+        Ok(measurements.summaries(model.statistics(), self.time))
+    }
+
     /// Whether any message or timer is pending.
     pub fn has_events(&mut self) -> bool {
         let others =
@@ -70,7 +89,7 @@ impl Simulation {
 
     /// A hash of every committed event, and of every entity's timers, stream and state.
     pub fn digest(&mut self) -> Result<u128, Failure> {
-        let (mut hasher, mut bytes) = (Xxh3Default::new(), self.totals().fingerprints.to_le_bytes().to_vec());
+        let (mut hasher, mut bytes) = (Xxh3Default::new(), self.fingerprints().to_le_bytes().to_vec());
         let (world, pending) = self.local.contents();
         for_each_region(world, pending.placement(), self.options.ranks.own(), &self.peers, |mut region| {
             let entities = split_region(&mut region);

@@ -5,19 +5,20 @@ mod at_rest;
 
 use std::sync::Arc;
 
-use super::filling::MemoryCheck;
+use super::filling::{MemoryCheck, SavedBytes};
 use super::local::LocalRank;
 use super::monitor::Monitor;
-use super::peers::{Peers, RankStatus};
+use super::peers::{Peers, RankStatus, Request};
 use super::planner::Planner;
-use super::{SavedRun, Totals};
+use super::{SavedRun, Start, Totals};
 use crate::kernel::base::{Failure, Stamp};
 use crate::kernel::config::Options;
 use crate::kernel::model::Model;
-use crate::kernel::output::{Collector, Statistics, WorkerFigures};
+use crate::kernel::output::{Collector, Measurements, Statistics, WorkerFigures};
 use crate::kernel::placement::MAX_THREADS;
 use crate::kernel::policy::Logbook;
 use crate::kernel::worker::{Lineup, Synchronizer};
+use crate::statistics::Observations;
 
 /// A model's entities and pending events, under a synchronizer.
 ///
@@ -49,14 +50,28 @@ impl Simulation {
         saved: Option<SavedRun>,
         check: MemoryCheck,
     ) -> Result<Self, Failure> {
+        Self::start(model, lineup.into(), options, saved.into(), check)
+    }
+
+    /// As [`Self::new`], with a warm-up and perhaps a branch.
+    pub(crate) fn start(
+        model: Arc<Model>,
+        lineup: Lineup,
+        options: Options,
+        Start { saved, warm_up }: Start,
+        check: MemoryCheck,
+    ) -> Result<Self, Failure> {
         assert!((1..=MAX_THREADS).contains(&options.workers()) && options.max_generation < u32::MAX - 1);
-        let mut collector = Collector::new(&options, &model);
-        let (earlier, bytes) = saved.map(|saved| (saved.totals, saved.bytes)).unzip();
+        let split =
+            |(SavedRun { totals, bytes }, branch)| (SavedBytes { input: bytes, time: totals.time, branch }, totals);
+        let (bytes, mut earlier) = saved.map(split).unzip();
+        let measurements = earlier.as_mut().map(|old| std::mem::take(&mut old.measurements)).unwrap_or_default();
+        let mut collector = Collector::new(&options, &model, measurements, warm_up);
         if let Some(old) = &earlier {
             let first_sample = if old.is_within_instant { old.time } else { old.time.next_up() };
             collector.skip_to(first_sample, old.statistics.events_committed, &old.counters);
         }
-        let (planner, placement, tuner) = Planner::new(&model, lineup.into(), &options, collector.committed())?;
+        let (planner, placement, tuner) = Planner::new(&model, lineup, &options, collector.committed())?;
         let mut local = LocalRank::new(&model, &placement, &options, bytes, &mut collector, check)?;
         let earlier = earlier.unwrap_or_default();
         local.commit(Stamp { time: earlier.time, generation: 0 }, &mut collector);
@@ -133,14 +148,34 @@ impl Simulation {
         others.fold(self.local.statistics().plus(&self.earlier.statistics), Statistics::plus)
     }
 
+    /// The sum of the fingerprints of all committed events.
+    fn fingerprints(&self) -> u64 {
+        let others = self.peers.statuses().map(|status| status.fingerprints);
+        others.fold(self.local.fingerprints().wrapping_add(self.earlier.fingerprints), u64::wrapping_add)
+    }
+
+    /// At rest on the leader, what the model's statistics hold after the committed events of all ranks.
+    fn measurements(&self) -> Measurements {
+        let mut all = self.monitor.collector.measurements.clone();
+        self.local.observations().into_iter().for_each(|of_worker| all.merge(of_worker));
+        for rank in self.options.ranks.others() {
+            let answer = self.peers.ask(rank, &Request::Observations, |reply| reply.take::<Vec<Vec<Observations>>>());
+            answer.expect("this request cannot fail").iter().for_each(|of_worker| all.merge(of_worker));
+        }
+        all
+    }
+
     /// At rest, all that a [`SavedRun`] needs beside its bytes.
     pub fn totals(&self) -> Totals {
-        let others = self.peers.statuses().map(|status| status.fingerprints);
-        let fingerprints =
-            others.fold(self.local.fingerprints().wrapping_add(self.earlier.fingerprints), u64::wrapping_add);
-        let (is_within_instant, last_event_time) = (self.is_within_instant, self.last_event_time());
-        let (time, statistics, counters) = (self.time, self.statistics(), self.counters());
-        Totals { time, statistics, counters, fingerprints, is_within_instant, last_event_time }
+        Totals {
+            time: self.time,
+            statistics: self.statistics(),
+            counters: self.counters(),
+            fingerprints: self.fingerprints(),
+            is_within_instant: self.is_within_instant,
+            last_event_time: self.last_event_time(),
+            measurements: if self.options.ranks.is_leader() { self.measurements() } else { Measurements::default() },
+        }
     }
 
     /// The most memory that any other rank has had resident, as its supervisor says.

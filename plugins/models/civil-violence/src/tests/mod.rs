@@ -36,7 +36,11 @@ impl World {
     }
 
     fn scene(&self, tile: u32, inbox: &[Border]) -> Scene<'_> {
-        Scene::new(&self.tiling, tile, self.step, &self.tiles[tile as usize], inbox)
+        Scene::new(&self.tiling, tile, self.step_rules(), &self.tiles[tile as usize], inbox)
+    }
+
+    fn step_rules(&self) -> crate::rules::StepRules<'_> {
+        self.tiling.rules.step_rules(self.tiling.rules.seed, self.step)
     }
 
     fn advance(&mut self) {

@@ -9,7 +9,7 @@ use crate::agent::{Agent, Role};
 use crate::rules::Rules;
 
 fn plain_step(rules: &Rules, step: u64, agents: &[Agent]) -> Vec<Agent> {
-    let (step_rules, sight) = (rules.step_rules(step), rules.sight());
+    let (step_rules, sight) = (rules.step_rules(rules.seed, step), rules.sight());
     let grid: BTreeMap<_, _> = agents.iter().map(|agent| (agent.place(), agent.role())).collect();
     assert_eq!(grid.len(), agents.len(), "two agents share a cell");
     let seen_by = |agent: Agent| -> Vec<[u32; 2]> {
@@ -66,7 +66,7 @@ fn every_tiling_gives_what_one_grid_does() {
 #[test]
 fn a_citizen_weighs_whole_cops_for_each_active() {
     let rules = rules(1, 100, 2, 0.7);
-    let step_rules = rules.step_rules(1);
+    let step_rules = rules.step_rules(rules.seed, 1);
     let share = |seen| {
         let citizens = (0..100_000).map(|number| Agent::new(number, [0, 0], Role::Quiet));
         citizens.filter(|&citizen| step_rules.next_role(citizen, false, || seen) == Role::Active).count() as f64 / 1e5
@@ -82,7 +82,7 @@ fn a_citizen_weighs_whole_cops_for_each_active() {
 fn a_sentence_is_from_one_step_to_the_longest() {
     for (max_jail, wanted) in [(0, 0..=0), (1, 1..=1), (5, 1..=5)] {
         let rules = Rules { max_jail, ..rules(1, 100, 2, 0.7) };
-        let step_rules = rules.step_rules(1);
+        let step_rules = rules.step_rules(rules.seed, 1);
         let served = |number| {
             let next =
                 |role, is_arrested| step_rules.next_role(Agent::new(number, [0, 0], role), is_arrested, || [0, 0]);

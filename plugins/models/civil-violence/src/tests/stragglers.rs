@@ -60,7 +60,7 @@ fn harmless_borders_come_and_go_in_any_combination() {
             };
             let scene = world.scene(tile, &pick(&was_there));
             let (summary, wanted) = (Summary::of(&scene), scene.outcome());
-            let is_harmless = |border| summary.is_harmless(&world.tiling, tile, world.step, border);
+            let is_harmless = |border| summary.is_harmless(&world.tiling, tile, &world.step_rules(), border);
             let harmless: Vec<_> = (0..borders.len()).filter(|&at| is_harmless(&borders[at])).collect();
             for flips in [0.3, 0.6, 1.0] {
                 let mut is_there = was_there.clone();
@@ -101,7 +101,8 @@ fn harmless_shares(rules: Rules, tile: u32) -> [f64; 2] {
             let wanted = world.scene(tile, &inbox).outcome();
             for late in 0..inbox.len() {
                 let scene = world.scene(tile, &[&inbox[..late], &inbox[late + 1..]].concat());
-                judged += f64::from(Summary::of(&scene).is_harmless(&world.tiling, tile, world.step, &inbox[late]));
+                judged +=
+                    f64::from(Summary::of(&scene).is_harmless(&world.tiling, tile, &world.step_rules(), &inbox[late]));
                 idle += f64::from(scene.outcome() == wanted);
                 all += 1.0;
             }

@@ -111,7 +111,7 @@ impl World {
             let district = &mut self.districts[region as usize];
             if is_woken[region as usize] || district.next_step(&self.town, region) == Some(self.step) {
                 let mut outcome = Outcome::default();
-                district.advance(&self.town, region, self.step, &mut outcome);
+                district.advance(&self.town, warphost_sdk::model::Draw::new(1), region, self.step, &mut outcome);
                 self.mail.extend(outcome.mail);
                 self.arrivals.extend(outcome.arrivals.into_iter().map(|trip| (self.step, trip)));
                 self.departed += outcome.departed as usize;

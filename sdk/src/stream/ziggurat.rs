@@ -57,7 +57,7 @@ fn at_the_edge(generator: &mut Xoroshiro128StarStar, layer: usize, x: f64) -> f6
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Stream;
+    use crate::stream::Stream;
 
     #[test]
     fn the_top_layer_has_the_area_of_the_others() {

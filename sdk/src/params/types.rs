@@ -1,33 +1,11 @@
-//! Declared parameters, which the host checks, lists and records.
+//! The types that parameters and cells can have.
 
-use std::marker::PhantomData;
+use std::fmt::Display;
 use std::path::PathBuf;
 
-use warphost_abi::params::AboutApi;
-pub use warphost_abi::params::{Kind, Param, Value};
-use warphost_abi::{RStr, RVec};
-pub use warphost_derive::Params;
+use warphost_abi::params::{Kind, Value};
 
-use crate::Error;
-
-/// A struct whose fields the user sets with `--set` or `--sync-set`. Derive it.
-///
-/// A field is a `bool`, an integer, an `f64`, a `String`, a `PathBuf`, or an `Option` of one. Its doc comment is its
-/// help. `#[param(default = …, min = …, max = …)]` gives its default (else `Default::default()`) and its inclusive
-/// range. A field marked `#[param(skip)]` is not a parameter, and starts as `Default::default()`.
-pub trait Params: Sized {
-    /// What the plugin is for: the struct's doc comment.
-    const DOC: &'static str;
-
-    /// The parameters, in the order of the fields.
-    fn declare() -> Vec<Param>;
-
-    /// Builds the struct from one value for each parameter; `None` if the values do not fit.
-    fn from_values(values: &[Value]) -> Option<Self>;
-
-    /// One value for each parameter.
-    fn values(&self) -> Vec<Value>;
-}
+use super::spelling::{Spelled, parse_list, spell_list};
 
 /// A type that can be a cell of a table or the value of a parameter.
 pub trait IntoValue {
@@ -48,40 +26,10 @@ pub trait ParamType: IntoValue + Default {
 
     /// The value as this type, if it fits.
     fn from_value(value: &Value) -> Option<Self>;
-}
 
-/// Declares one parameter, for the derive.
-#[doc(hidden)]
-pub fn declare<T: ParamType>(
-    name: &'static str,
-    doc: &'static str,
-    default: Option<T>,
-    min: Option<T>,
-    max: Option<T>,
-) -> Param {
-    Param {
-        name: name.into(),
-        doc: doc.into(),
-        kind: T::kind(min, max),
-        default: default.unwrap_or_default().to_value(),
-    }
-}
-
-/// Builds the struct from the values that the user gave, with defaults for the other parameters.
-pub(crate) fn resolve<P: Params>(given: &[Value]) -> Result<P, Error> {
-    let fill = |(param, value): (Param, &Value)| if *value == Value::Unset { param.default } else { value.clone() };
-    let values: Vec<Value> = P::declare().into_iter().zip(given).map(fill).collect();
-    P::from_values(&values).ok_or_else(|| "the host passed values that do not fit the parameters".into())
-}
-
-/// The table that describes a plugin.
-pub(crate) struct About<P>(PhantomData<P>);
-
-impl<P: Params> About<P> {
-    pub(crate) const API: &AboutApi = &AboutApi { doc: RStr::from_str(P::DOC), params: Self::params };
-
-    extern "C" fn params() -> RVec<Param> {
-        P::declare().into()
+    /// The syntax of the type's text, by which the host checks a value before any run starts.
+    fn text_syntax() -> Option<Syntax> {
+        None
     }
 }
 
@@ -218,4 +166,81 @@ impl<T: ParamType> ParamType for Option<T> {
     fn from_value(value: &Value) -> Option<Self> {
         if *value == Value::Unset { Some(None) } else { T::from_value(value).map(Some) }
     }
+
+    fn text_syntax() -> Option<Syntax> {
+        T::text_syntax()
+    }
+}
+
+impl<T: Spelled> IntoValue for Vec<T> {
+    fn to_value(&self) -> Value {
+        spell_list(self).to_value()
+    }
+}
+
+impl<T: Spelled + ParamType<Literal: Clone + 'static>> ParamType for Vec<T> {
+    type Literal = &'static [T::Literal];
+
+    fn literal(literal: Self::Literal) -> Self {
+        literal.iter().cloned().map(T::literal).collect()
+    }
+
+    fn kind(_: Option<Self>, _: Option<Self>) -> Kind {
+        Kind::Text
+    }
+
+    fn from_value(value: &Value) -> Option<Self> {
+        if let Value::Text(text) = value { parse_list(text).ok() } else { None }
+    }
+
+    fn text_syntax() -> Option<Syntax> {
+        Some(Syntax::of_list::<T>(None, None))
+    }
+}
+
+/// The syntax of a text that stands for a value, such as a list or a distribution.
+pub struct Syntax {
+    pub(super) description: String,
+    pub(super) normalize: Box<Normalize>,
+}
+
+/// Gives the one spelling of the value in a text, or says what is wrong with the text.
+type Normalize = dyn Fn(&str) -> Result<String, String>;
+
+impl Syntax {
+    /// The syntax of one value.
+    pub fn of<T: Spelled>() -> Self {
+        Self { description: T::describe(), normalize: Box::new(|text| T::parse(text).map(|value| value.spell())) }
+    }
+
+    /// The syntax of a list whose items lie between optional limits.
+    pub fn of_list<T: Spelled + ParamType>(min: Option<T>, max: Option<T>) -> Self {
+        let kind = T::kind(min, max);
+        let normalize = move |text: &str| {
+            let items: Vec<T> = parse_list(text)?;
+            items.iter().try_for_each(|item| check_limits(&item.to_value(), kind)).map(|()| spell_list(&items))
+        };
+        Self { description: format!("list, each {}", T::describe()), normalize: Box::new(normalize) }
+    }
+}
+
+fn check_limits(value: &Value, kind: Kind) -> Result<(), String> {
+    fn within<T: PartialOrd + Display>(item: T, min: T, max: T) -> Result<(), String> {
+        match item {
+            low if low < min => Err(format!("each item must be at least {min}, and {low} is not")),
+            high if high > max => Err(format!("each item must be at most {max}, and {high} is not")),
+            _ => Ok(()),
+        }
+    }
+    match (value, kind) {
+        (&Value::Integer(item), Kind::Integer(min, max)) => within(item, min, max),
+        (&Value::Real(item), Kind::Real(min, max)) => within(item, min, max),
+        _ => Ok(()),
+    }
+}
+
+/// The value that a parameter's text stands for, for the derive.
+#[doc(hidden)]
+pub fn parse_value<T: Spelled>(value: &Value) -> Option<T> {
+    if let Value::Text(text) = value { T::parse(text).ok() } else { None }
 }

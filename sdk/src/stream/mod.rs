@@ -1,13 +1,14 @@
 //! Entities' random streams.
 
+mod ziggurat;
+
 use std::convert::Infallible;
 
 use rand_xoshiro::rand_core::{Rng, SeedableRng, TryRng};
 use rand_xoshiro::{SplitMix64, Xoroshiro128StarStar};
 use serde::{Deserialize, Serialize};
 use warphost_abi::EntityId;
-
-use super::ziggurat::{self, unit};
+use ziggurat::unit;
 
 /// An entity's random numbers (xoroshiro128\*\*), the same on every platform. It is a [`rand_core`](crate::rand_core)
 /// generator, so `rand_distr` can sample from it.
