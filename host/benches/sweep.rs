@@ -34,12 +34,16 @@ fn main() {
             file
         });
     println!("| 4,000 runs | Changes of health | Seconds | Million a second | MiB |\n|{}", "---|".repeat(5));
-    for (name, settings) in
-        [("SIR to time 8", "--set waning_rate=0 --until 8"), ("SIRS to time 4", "--set waning_rate=1 --until 4")]
-    {
+    for (name, settings) in [
+        ("SIR to time 8", "--set waning_rate=0 --until 8 --sample-every 0.5"),
+        ("SIRS to time 4", "--set waning_rate=1 --until 4 --sample-every 0.5"),
+        ("SIR with 101 rows of counters", "--set waning_rate=0 --until 8"),
+        ("The same with `--keep all`", "--set waning_rate=0 --until 8 --keep all"),
+        ("The same with 40,000 runs", "--set waning_rate=0 --until 8 --keep all --runs 40000"),
+    ] {
         let round = |_| {
             let mut command = Command::new(env!("CARGO_BIN_EXE_host"));
-            command.args("sweep --model sirs --runs 4000 --threads 2 --sample-every 0.5 --overwrite --json".split(' '));
+            command.args("sweep --model sirs --runs 4000 --threads 2 --overwrite --json".split(' '));
             command.args("--set network_columns=2,3 --set infection_rate=0.06 --set infected=1,3,14,15,18".split(' '));
             command.args(settings.split(' ')).arg("--set").arg(format!("network={}", network.display()));
             let began = Instant::now();

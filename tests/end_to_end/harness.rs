@@ -31,7 +31,8 @@ pub fn library(name: &str) -> PathBuf {
 
 pub struct Folder(TempDir);
 
-/// All of a run that must never vary: the digest, the count of events, the counters and the CSV files.
+/// All of a run that must never vary: the digest, the count of events, the counters with the statistics, and the CSV
+/// files.
 #[derive(Debug, PartialEq)]
 pub struct Answer(Value, Value, Value, pub BTreeMap<String, String>);
 
@@ -124,18 +125,23 @@ impl Folder {
         stderr
     }
 
-    /// The CSV files in a directory.
+    /// The CSV files in a directory, with the histograms and the kept tables under it.
     pub fn sheets(&self, directory: &str) -> BTreeMap<String, String> {
-        let names = std::fs::read_dir(self.path(directory)).unwrap().map(|entry| entry.unwrap().file_name());
-        let names = names.map(|name| name.into_string().unwrap()).filter(|name| name.ends_with(".csv"));
+        let names = ["", "statistics/", "tables/"].into_iter().flat_map(|inner| {
+            let entries = std::fs::read_dir(self.path(directory).join(inner));
+            assert!(entries.is_ok() || !inner.is_empty(), "there is no {directory}");
+            entries.into_iter().flatten().map(move |entry| format!("{inner}{}", entry.unwrap().file_name().display()))
+        });
+        let names = names.filter(|name| name.ends_with(".csv"));
         names.map(|name| (name.clone(), self.read(&format!("{directory}/{name}")))).collect()
     }
 
     #[track_caller]
     pub fn answer(&self, line: &str) -> Answer {
         let mut summary = self.run(&format!("{line} --out answer --overwrite"));
-        let [digest, events, counters] = ["digest", "events_committed", "counters"].map(|key| summary[key].take());
-        Answer(digest, events, counters, self.sheets("answer"))
+        let [digest, events, counters, statistics] =
+            ["digest", "events_committed", "counters", "statistics"].map(|key| summary[key].take());
+        Answer(digest, events, [counters, statistics].into(), self.sheets("answer"))
     }
 }
 
@@ -234,6 +240,33 @@ pub fn patched(name: &str, old: &str, new: &str) -> Vec<u8> {
     assert!(!places.is_empty());
     places.into_iter().for_each(|at| bytes[at..][..old.len()].copy_from_slice(new.as_bytes()));
     bytes
+}
+
+/// The model of the tests of statistics, branches and ensembles.
+pub const CLINIC: &str = "--model @clinic --set wards=24 --sample-every 1";
+
+/// The numbers in a column of some rows.
+pub fn numbers<'a>(rows: impl IntoIterator<Item = &'a BTreeMap<String, String>>, column: &str) -> Vec<f64> {
+    rows.into_iter().map(|row| row[column].parse().unwrap()).collect()
+}
+
+/// The mean and the sample standard deviation.
+pub fn mean_and_sd(values: &[f64]) -> (f64, f64) {
+    let (count, mean) = (values.len() as f64, values.iter().sum::<f64>() / values.len() as f64);
+    (mean, (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt())
+}
+
+/// A quantile, between the two nearest values.
+pub fn quantile(values: &[f64], share: f64) -> f64 {
+    let (mut sorted, rank) = (values.to_vec(), share * (values.len() - 1) as f64);
+    sorted.sort_by(f64::total_cmp);
+    sorted[rank as usize] + (sorted[rank.ceil() as usize] - sorted[rank as usize]) * rank.fract()
+}
+
+/// Fails unless a number is within this share of the one that is wanted.
+#[track_caller]
+pub fn assert_near(got: f64, wanted: f64, share: f64) {
+    assert!((got - wanted).abs() <= share * wanted.abs(), "{got} should be {wanted}");
 }
 
 /// Communities of 40 nodes, each joined to the next, as an edge list.

@@ -2,6 +2,7 @@
 
 mod agents;
 mod auto;
+mod branches;
 mod cellular;
 mod civil_violence;
 mod command_line;
@@ -9,6 +10,7 @@ mod compare;
 mod configs;
 mod containers;
 mod crashes;
+mod ensembles;
 mod event_sets;
 mod evolution;
 mod extremes;
@@ -21,6 +23,7 @@ mod models;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod one_answer;
+mod parameters;
 mod partitions;
 mod plugins;
 mod ranks;
@@ -34,6 +37,7 @@ mod sharing;
 mod signals;
 mod snapshots;
 mod snn;
+mod statistics;
 mod stop_when;
 mod stored;
 mod stored_models;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::harness::{Folder, Running, communities, patched, wait_for};
+use crate::harness::{CLINIC, Folder, Running, communities, patched, wait_for};
 
 const SIRS: &str = "--model sirs --set agents=2000 --set regions=16 --set migration_rate=0.3 --set busy_regions=2";
 
@@ -75,6 +75,24 @@ fn a_sweep_spreads_its_runs() {
     assert_eq!(folder.run(&on(3, &format!("{sweep} --threads 2 --out spread")))["threads"], 6);
     assert_eq!(folder.sheets("spread"), folder.sheets("alone"));
     assert_eq!(folder.run(&on(2, "sweep --resume spread"))["runs_done"], 60);
+}
+
+#[test]
+fn statistics_branches_and_ensembles_are_the_same_on_ranks() {
+    let folder = Folder::new();
+    let trunk = format!("{CLINIC} --warm-up 2 --set probes=1");
+    folder.run(&on(3, &format!("{trunk} --sync timewarp --threads 1 --snapshot-at 8 --out trunk")));
+    assert_eq!(folder.sheets("trunk"), folder.answer(&format!("{trunk} --sync sequential")).3);
+    let branch = "--from trunk/at-8 --set doctors=3 --seed 9";
+    assert_eq!(folder.answer(&on(2, &format!("{branch} --sync hybrid --threads 2"))), folder.answer(branch));
+
+    let sweep = "sweep --from trunk/at-8 --vary doctors=1,3 --keep all --precision wait_mean=0.012";
+    for (out, flags) in [("unpaired", ""), ("paired", "--paired")] {
+        folder.run(&format!("{sweep} {flags} --out alone --overwrite"));
+        folder.run(&on(2, &format!("{sweep} {flags} --runs 31 --threads 1 --out {out}")));
+        folder.run(&on(3, &format!("sweep --resume {out} --runs 10000 --threads 1")));
+        assert!(folder.sheets(out) == folder.sheets("alone"), "{out}");
+    }
 }
 
 #[test]

@@ -74,6 +74,21 @@ fn released_models_resume_from_a_snapshot() {
 }
 
 #[test]
+fn a_released_model_has_the_futures_of_the_bundled_one() {
+    let released = Released::unpack();
+    let future = |model: &str| {
+        released.run(
+            "sirs",
+            "",
+            &format!("--model {model} --set agents=300 --until 2 --snapshot-at 1 --out trunk --overwrite"),
+        );
+        ["", "--seed 2"].map(|seed| released.run("sirs", "", &format!("--from trunk/at-1 {seed}"))["digest"].take())
+    };
+    let [plain, seeded] = future("./models.so");
+    assert!(plain != seeded && [plain, seeded] == future("sirs"));
+}
+
+#[test]
 fn a_released_model_is_spared_rollbacks_by_its_summaries() {
     let scenario = "--set side=48 --set density=0.03 --set cop_density=0.005 --set vision=1 --until 40";
     let line = format!("--model ./models.so {scenario} {LOCKSTEP} --straggler-check substate --state-saving every:1");

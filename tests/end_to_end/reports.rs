@@ -112,6 +112,11 @@ fn the_engine_figures_add_up_to_the_summary() {
             ]
         );
         let page = folder.read("out/report.html");
-        assert!(page.contains(summary["diagnosis"].as_str().unwrap()) && page.contains("Policy: memory allowance"));
+        // The figures come last, and only if the run was long enough.
+        let engine = page.split_once("<h2>Settings").unwrap().1.split_once("<h2>Engine").map(|(_, engine)| engine);
+        assert_eq!(engine.is_some(), number("run_seconds") >= 0.05);
+        assert!(engine.is_none_or(|engine| {
+            engine.contains(summary["diagnosis"].as_str().unwrap()) && engine.contains("Policy: memory allowance")
+        }));
     }
 }

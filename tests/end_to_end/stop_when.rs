@@ -33,6 +33,17 @@ fn the_first_and_last_rows_count_and_empty_ones_cost_nothing() {
 }
 
 #[test]
+fn a_sum_stops_a_run_and_its_config_too() {
+    let folder = Folder::new();
+    let summary =
+        folder.run(&format!("{EPIDEMIC} --until 99 --stop-when infected+susceptible<=100|infected>1e6 --out out"));
+    let rows = folder.rows("out/counters.csv");
+    let is_met: Vec<bool> = rows.iter().map(|row| row["recovered"].parse::<u32>().unwrap() >= 900).collect();
+    assert_eq!(is_met.iter().position(|&is_met| is_met), Some(rows.len() - 1));
+    assert_eq!(folder.run("--config out/config.toml")["digest"], summary["digest"]);
+}
+
+#[test]
 fn a_resumed_run_keeps_its_condition_unless_told_never() {
     let folder = Folder::new();
     let first = folder.run(&format!("{EPIDEMIC} --until 9 --stop-when infected>200 --out out --snapshot-every 1h"));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::harness::Folder;
+use crate::harness::{Folder, assert_near};
 
 /// A folder whose directory `old` has these files as its snapshots.
 fn with_stored(name: &str) -> Folder {
@@ -33,10 +33,41 @@ fn so_does_one_with_a_table_and_pictures() {
 #[test]
 fn a_sweep_of_format_1_goes_on() {
     let folder = with_stored("sweep-1");
-    assert_eq!(folder.run("sweep --resume old")["runs_done"], 120);
     let model = "--model sirs --set agents=12 --set regions=3 --set infected_share=0.5 --until 300 --sample-every 100";
-    folder.run(&format!("sweep {model} --vary infection_rate=2,4 --runs 60 --out new"));
-    assert_eq!(folder.sheets("old"), folder.sheets("new"));
+    let (summary, log) = folder.call("sweep --resume old --json", 0);
+    assert!(log.contains("going on after 97 of 120 runs") && log.contains("no quantiles"), "{log}");
+    let fresh = folder.run(&format!("sweep {model} --vary infection_rate=2,4 --runs 60 --out new"));
+    assert!(summary.contains(&format!("\"events_committed\":{}", fresh["events_committed"])));
+    // Format 1 did not keep the runs' own rows of counters, so their quantiles are unknown.
+    let without_quantiles = |out: &str| {
+        let mut sheets = folder.sheets(out);
+        let released = |line: &str| line.split(',').take(6).collect::<Vec<_>>().join(",") + "\n";
+        sheets.insert("counters.csv".into(), sheets["counters.csv"].lines().map(released).collect());
+        sheets
+    };
+    assert_eq!(without_quantiles("old"), without_quantiles("new"));
+    assert!(folder.rows("old/counters.csv").iter().all(|row| row["p50"].is_empty()));
+
+    ["old", "new"]
+        .iter()
+        .for_each(|out| _ = folder.run(&format!("sweep --resume {out} --runs 70 --vary infection_rate=2,3,4")));
+    assert_eq!(folder.rows("old/runs.csv"), folder.rows("new/runs.csv"));
+    for (old, new) in folder.rows("old/counters.csv").iter().zip(folder.rows("new/counters.csv")) {
+        assert_eq!((&old["mean"], old["p50"] == new["p50"]), (&new["mean"], old["infection_rate"] == "3"));
+        assert_near(old["sd"].parse().unwrap(), new["sd"].parse().unwrap(), 1e-12);
+    }
+}
+
+#[test]
+fn a_damaged_archive_is_refused_and_left_as_it_is() {
+    let folder = with_stored("sweep-1");
+    folder.run("sweep --resume old");
+    let (sheets, mut bytes) =
+        (folder.sheets("old"), std::fs::read(folder.path("old/snapshots/sweep.runs.journal")).unwrap());
+    bytes[100] ^= 1;
+    folder.write("old/snapshots/sweep.runs.journal", bytes);
+    folder.fail("sweep --resume old --runs 70", 2, &["sweep.runs.journal", "damaged"]);
+    assert_eq!(folder.sheets("old"), sheets);
 }
 
 #[test]

@@ -51,7 +51,10 @@ impl StoredModel {
         }
         let files = names_in(&self.0).into_iter().filter(|name| name.ends_with(".csv"));
         let sheets = files.map(|name| (name.clone(), self.read(&name))).collect();
-        assert_eq!(folder.sheets(out), sheets, "the CSV files of {} under {}", wanted["model"], summary["sync"]);
+        // The first release had no statistics.
+        let mut got = folder.sheets(out);
+        got.retain(|name, _| !name.starts_with("statistics/"));
+        assert_eq!(got, sheets, "the CSV files of {} under {}", wanted["model"], summary["sync"]);
     }
 }
 
@@ -85,4 +88,18 @@ fn each_stored_snapshot_resumes_to_the_stored_results() {
             stored.assert_results_in(&folder, "out");
         }
     }
+}
+
+#[test]
+fn statistics_start_at_a_snapshot_that_has_none() {
+    let (folder, stored) = (Folder::new(), StoredModel::named("traffic"));
+    let snapshots = stored.0.join("snapshots");
+    for file in names_in(&snapshots) {
+        folder.write(&format!("old/snapshots/{file}"), fs::read(snapshots.join(&file)).unwrap());
+    }
+    let (summary, log) = folder.call(&format!("--resume old --until {} --json", stored.summary()["until"]), 0);
+    let summary: Value = serde_json::from_str(&summary).unwrap();
+    assert!(log.contains("the snapshot has no statistics") && summary["warm_up"].as_f64() > Some(0.0), "{log}");
+    assert!(summary["statistics"]["trip_time"]["count"].as_u64() > Some(0));
+    assert_eq!(folder.run("--config old/config.toml")["statistics"], summary["statistics"]);
 }

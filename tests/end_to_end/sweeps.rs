@@ -56,7 +56,12 @@ fn a_config_gives_the_same_and_a_larger_sweep_repeats_a_smaller_one() {
     assert_eq!(folder.run("sweep --config study.toml --set regions=5 --out fewer")["points"], 2);
 
     folder.run("sweep --config study.toml --vary waning_rate=0:3 --runs 3 --out more");
-    assert!(folder.rows("flags/runs.csv").iter().all(|row| folder.rows("more/runs.csv").contains(row)));
+    let unnumbered = |out: &str| {
+        let mut rows = folder.rows(&format!("{out}/runs.csv"));
+        rows.iter_mut().for_each(|row| _ = row.remove("run"));
+        rows
+    };
+    assert!(unnumbered("flags").iter().all(|row| unnumbered("more").contains(row)));
     folder.run("sweep --config study.toml --seed 2 --out other");
     assert!(folder.rows("flags/runs.csv").iter().all(|row| !folder.read("other/runs.csv").contains(&row["seed"])));
 }

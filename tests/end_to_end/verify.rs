@@ -12,7 +12,7 @@ fn sound_models_pass() {
     for line in [
         "phold --until 5 --set lookahead=0.1",
         "sirs --until 1 --set agents=2000 --set migration_rate=1",
-        "@template-model --until 3",
+        "@clinic --set wards=6 --set probes=1 --until 3",
         "@unsteady-model",
     ] {
         let verdict = Folder::new().run(&format!("verify --model {line}"));

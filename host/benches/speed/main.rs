@@ -6,10 +6,11 @@ mod race;
 mod ranks;
 mod rollback;
 mod spiking;
+mod statistics;
 mod synchronizers;
 mod traffic;
 
-const TABLES: [(&str, fn()); 20] = [
+const TABLES: [(&str, fn()); 21] = [
     ("engines", engines::rates),
     ("auto", auto::defaults),
     ("long", auto::long_runs),
@@ -27,6 +28,7 @@ const TABLES: [(&str, fn()); 20] = [
     ("balance", traffic::balance),
     ("spiking", spiking::rates),
     ("synapses", spiking::memory),
+    ("observations", statistics::observations),
     ("ranks", ranks::against_threads),
     ("tcp", ranks::layers_over_tcp),
     ("packets", ranks::packets),

@@ -42,7 +42,7 @@ pub(super) fn page(
         }
         h2 { "Settings" }
         (settings(full, scenario))
-        @if engine_history.seconds() >= LEAST_ENGINE_SECONDS && summary.run_seconds >= LEAST_ENGINE_SECONDS {
+        @if summary.run_seconds >= LEAST_ENGINE_SECONDS {
             (engine::section(summary, engine_history))
         }
     };

@@ -55,7 +55,7 @@ impl Sirs {
         first.point_to(next_vacant);
     }
 
-    fn restlessness(&self, cx: &Context<Self>) -> f64 {
+    pub(crate) fn restlessness(&self, cx: &Context<Self>) -> f64 {
         self.relink_rate * self.rate_factor(cx) + self.migration_rate
     }
 

@@ -70,7 +70,7 @@ struct Sirs {
     tiles: Tiles,
 }
 
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum Event {
     /// A contact in another region has become infected.
     Exposed,
@@ -169,6 +169,13 @@ impl Model for Sirs {
         }
     }
 
+    fn at_branch(&self, before: &Self, agent: &mut Agent, cx: &mut Context<Self>) {
+        Self::change_rate(Event::Progress, before.progress_rate(agent, cx), self.progress_rate(agent, cx), cx);
+        if self.contacts.is_none() && agent.health.is_some() {
+            Self::change_rate(Event::Restless, before.restlessness(cx), self.restlessness(cx), cx);
+        }
+    }
+
     fn foresee(&self, agent: &Agent, event: Event, foresight: &mut Foresight<Self>) {
         let region = foresight.region();
         if event == Event::Restless || (event == Event::Progress && !agent.is(Health::Recovered)) {
@@ -209,14 +216,29 @@ impl Sirs {
         cx.set_timer(timer, delay);
     }
 
+    /// Makes a timer that was drawn at one rate follow another. What is left of an exponential delay is exponential too,
+    /// so stretching it is exact, and keeps the futures of different policies alike.
+    fn change_rate(timer: Event, old: f64, new: f64, cx: &mut Context<Self>) {
+        match cx.timer(timer) {
+            _ if old == new => {}
+            Some(due) if new > 0.0 => cx.set_timer(timer, (due - cx.now()) * (old / new)),
+            _ => Self::schedule(timer, new, cx),
+        }
+    }
+
     fn schedule_progress(&self, agent: &Agent, cx: &mut Context<Self>) {
+        Self::schedule(Event::Progress, self.progress_rate(agent, cx), cx);
+    }
+
+    #[inline(always)]
+    fn progress_rate(&self, agent: &Agent, cx: &Context<Self>) -> f64 {
         let rate = match agent.health {
             Some(Health::Susceptible) => self.infection_rate * f64::from(agent.infected_contacts),
             Some(Health::Infected) => self.recovery_rate,
             Some(Health::Recovered) => self.waning_rate,
             None => 0.0,
         };
-        Self::schedule(Event::Progress, rate * self.rate_factor(cx), cx);
+        rate * self.rate_factor(cx)
     }
 
     /// Gives the agent one infected contact more, or one less.
