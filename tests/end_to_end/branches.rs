@@ -29,6 +29,7 @@ fn a_branch_with_no_change_is_the_run_itself() {
         ("--from trunk/at-8 --out trunk --overwrite", "is an input"),
         ("sweep --from trunk/at-8 --out trunk --overwrite", "is an input"),
         ("--resume trunk/at-8", "use --from"),
+        ("--resume trunk/at-8 --out trunk --overwrite", "is an input"),
         ("--from trunk", "cannot branch from trunk"),
         ("--from trunk/at-8 --until 7", "already at time 8"),
         ("--from trunk/at-8 --set wards=25", "the size changed"),
@@ -139,4 +140,37 @@ fn the_config_of_a_resume_with_changes_says_that_it_repeats_another_run() {
     assert!(!folder.read("out/config.toml").contains("caveat"));
     assert_eq!(folder.run("--resume out --until 9 --set doctors=3")["exact"], false);
     assert!(folder.call("--config out/config.toml", 0).1.contains("does not repeat its run"));
+}
+
+#[test]
+fn a_config_repeats_what_its_branch_has_unset_and_notices_another_origin() {
+    let folder = Folder::new();
+    let trunk = "--model traffic --set grid=3x2 --set vehicles=9 --until 50 --stop-when departed>0 --snapshot-at 0 --out trunk --overwrite";
+    folder.run(&format!("{trunk} --set speed_limit=20"));
+    let branch = "--from trunk/at-0 --set speed_limit= --stop-when never";
+    let wanted = folder.run(&format!("{branch} --out branch"));
+    folder.run(&format!("sweep {branch} --out futures"));
+    assert!(wanted["time"] == 50.0 && folder.run("--config branch/config.toml")["digest"] == wanted["digest"]);
+
+    // The same state may be made again, and another is noticed.
+    folder.run(&format!("{trunk} --set speed_limit=20 --sync sequential"));
+    assert_eq!(folder.run("sweep --resume futures --runs 2")["runs_done"], 2);
+    folder.run(&format!("{trunk} --set speed_limit=30"));
+    folder.fail("--config branch/config.toml", 2, &["has been replaced"]);
+    folder.fail("sweep --resume futures --runs 3", 2, &["has been replaced"]);
+    folder.fail(&format!("sweep {branch} --runs 3 --out futures"), 2, &["another `from_hash`"]);
+}
+
+#[test]
+fn a_resumed_run_keeps_the_states_that_are_still_to_come_and_replaces_no_other_run() {
+    let folder = Folder::new();
+    let line = format!("{CLINIC} --snapshot-at 2,15 --out out --snapshot-every 1h");
+    assert!(
+        folder.call(&format!("{line} --stop-when treated>200"), 0).1.contains("no state is kept for --snapshot-at 15")
+    );
+    let (_, log) = folder.call(&format!("{line} --resume out --stop-when never"), 0);
+    assert_eq!(log.matches("kept the state").count(), 1);
+    assert_eq!(folder.answer("--from out/at-15"), folder.answer(CLINIC));
+    folder.run(&format!("{CLINIC} --until 1 --out other/at-2"));
+    folder.fail(&format!("{CLINIC} --snapshot-at 2 --out other --overwrite"), 2, &["at-2 has another run's results"]);
 }

@@ -46,7 +46,8 @@ fn every_synchronizer_that_fits_is_measured_and_the_others_say_why() {
 fn a_wrong_answer_or_a_failure_is_shown_and_fails_the_comparison() {
     let folder = Folder::new();
     let line = format!("compare {SCENARIO} --threads 2 --sync @faulty-sync");
-    assert!(folder.call(&format!("{line} --sync-set fault=double"), 1).0.contains("DIFFERENT"));
+    // Doubled events multiply, so this run has to be short.
+    assert!(folder.call(&format!("{line} --until 5 --sync-set fault=double"), 1).0.contains("DIFFERENT"));
     assert!(
         folder
             .call(&format!("{line} --sync-set fault=panic"), 1)

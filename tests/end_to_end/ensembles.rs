@@ -49,9 +49,11 @@ fn the_figures_of_each_point_follow_from_its_runs() {
 #[test]
 fn rows_too_many_to_rank_at_once_have_the_same_quantiles() {
     let folder = Folder::new();
-    // The rankings of 300 runs hold about 1,500 rows at a time.
-    for (out, spacing) in [("coarse", 1.0), ("fine", 0.002)] {
-        folder.run(&format!("{SMALL} --set wards=1 --runs 300 --sample-every {spacing} --out {out}"));
+    // The rankings of 300 runs hold about 350 rows at a time under this limit.
+    for (out, spacing) in [("coarse", 1.0), ("fine", 0.005)] {
+        folder.run(&format!(
+            "{SMALL} --set wards=1 --runs 300 --memory-limit 120MiB --sample-every {spacing} --out {out}"
+        ));
     }
     let mut fine = folder.rows("fine/counters.csv");
     fine.retain(|row| !row["time"].contains('.'));
@@ -73,6 +75,8 @@ fn a_table_of_points_is_read_as_people_save_it() {
     ] {
         assert_eq!(sweep(content, ""), wanted);
     }
+    assert_eq!(sweep(b"infection_rate,waning_rate\n0.5,0\n1.25,\n", "--set waning_rate=2"), wanted);
+    assert_eq!(folder.run("sweep --resume out --runs 2")["vary"]["waning_rate"][1], 2.0);
     // A point has the same runs in a table as in a grid, and a row that is there twice gets others.
     let crossed = sweep(b"infection_rate\n0.5\n1.25\n0.5\n", "--vary waning_rate=0,2");
     assert!(
@@ -188,6 +192,8 @@ fn the_report_shows_every_point_of_a_grid_and_says_when_it_cannot() {
                 && page.contains(&format!("treated, at wards = {wards}"))
         );
     }
+    folder.run("sweep --resume out --vary wards=1:4");
+    assert!(folder.read("out/runs.csv").starts_with("wards,treatment,"));
     assert!(!page.contains("These are") && page.contains("Difference in treated") && page.contains("class=\"single\""));
     folder.run(&format!("{SMALL} --vary wards=1:40 --out many"));
     assert!(folder.read("many/report.html").contains("These are 12 of the 40 points"));

@@ -85,7 +85,8 @@ fn the_list_says_which_plugin_a_name_leads_to() {
 fn a_description_has_the_parameters_counters_and_tables() {
     let folder = Folder::new();
     let description = folder.run("describe @faulty-model");
-    let entities = json!({"name": "entities", "type": "integer", "default": 4, "min": 4, "max": null, "doc": "How many entities there are."});
+    let entities = json!({"name": "entities", "type": "integer", "default": 4, "min": 4, "max": null, "doc": "How many entities there are.",
+        "required": false, "syntax": null});
     assert_eq!(description["params"][3], entities);
     assert_eq!(
         (&description["counters"][0]["name"], &description["tables"][0]["columns"][1]["name"]),

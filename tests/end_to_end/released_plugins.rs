@@ -78,14 +78,14 @@ fn a_released_model_has_the_futures_of_the_bundled_one() {
     let released = Released::unpack();
     let future = |model: &str| {
         released.run(
-            "sirs",
+            "phold",
             "",
-            &format!("--model {model} --set agents=300 --until 2 --snapshot-at 1 --out trunk --overwrite"),
+            &format!("--model {model} --set entities=30 --until 2 --snapshot-at 1 --out trunk --overwrite"),
         );
-        ["", "--seed 2"].map(|seed| released.run("sirs", "", &format!("--from trunk/at-1 {seed}"))["digest"].take())
+        ["", "--seed 2"].map(|seed| released.run("phold", "", &format!("--from trunk/at-1 {seed}"))["digest"].take())
     };
     let [plain, seeded] = future("./models.so");
-    assert!(plain != seeded && [plain, seeded] == future("sirs"));
+    assert!(plain != seeded && [plain, seeded] == future("phold"));
 }
 
 #[test]

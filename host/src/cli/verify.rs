@@ -12,8 +12,10 @@ use crate::verify::{Extent, Finding, Report, check_model, check_sync};
 
 /// Checks the model that the settings name, with `runs` seeds, or the synchronizer, or both.
 pub(super) fn verify(settings: &FullSettings, runs: Option<u64>, as_json: bool) -> Result<(), Error> {
-    if settings.from.is_some() {
-        return Err(Error::Input("verify has no --from, since it checks a model from its set-up on".into()));
+    if settings.from.is_some() || !settings.snapshot_at.is_empty() {
+        return Err(Error::Input(
+            "verify has no --from and no --snapshot-at, since it checks a model from its set-up on".into(),
+        ));
     }
     let (mut checks, mut skipped, mut printed) = (Vec::new(), Vec::new(), Ok(()));
     let outcome = check(&settings.base, runs, &mut |finding| {

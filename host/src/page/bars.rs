@@ -21,13 +21,13 @@ pub(super) fn bar([left, right]: [f64; 2], [bottom, top]: [f64; 2], tip: &str) -
     html! { rect x=(left) y=(pixel(bottom - height)) width=(width) height=(height) data-tip=(tip) {} }
 }
 
-/// The bars of a histogram, between the places of a share of zero and of `tallest`.
-pub(super) fn bin_bars(histogram: &Bins, across: &Scale, [bottom, top]: [f64; 2], tallest: f64) -> Markup {
+/// The bars of a histogram. They stand on `bottom`, and `top` gives the place that a bin's share reaches.
+pub(super) fn bin_bars(histogram: &Bins, across: &Scale, bottom: f64, top: impl Fn(f64) -> f64) -> Markup {
     html! {
         @for bin in &histogram.bins {
             @let (low, high) = if histogram.is_whole { (bin.low + 0.5, bin.high - 0.5) } else { (bin.low, bin.high) };
             @let range = if low == high { precise(low) } else { format!("{} to {}", precise(low), precise(high)) };
-            @let heights = [bottom, bottom + (top - bottom) * bin.share / tallest];
+            @let heights = [bottom, top(bin.share)];
             (bar([across.place(bin.low), across.place(bin.high)], heights, &format!("{range}: {}", percent(bin.share))))
         }
     }
@@ -40,7 +40,7 @@ pub(crate) fn histogram(caption: Caption, histogram: &Bins) -> Markup {
     let drawing = html! {
         (vertical_axis(&upwards))
         g fill=(Colour::FIRST) stroke="#fff" stroke-width="0.5" {
-            (bin_bars(histogram, &across, [UPWARDS.start, upwards.place(100.0 * histogram.tallest())], histogram.tallest()))
+            (bin_bars(histogram, &across, UPWARDS.start, |share| upwards.place(100.0 * share)))
         }
         (horizontal_axis(&ACROSS, &across.ticks(), caption.across, HEIGHT))
     };

@@ -16,7 +16,8 @@ const LEAST_HEIGHT: f64 = 184.0;
 pub(crate) struct Strip {
     pub(crate) name: String,
     pub(crate) colour: Colour,
-    /// It is drawn as tall as the strip allows, whatever the other strips' histograms are.
+    /// It is drawn as tall as the strip allows, whatever the other strips' histograms are. A bar's height goes with the
+    /// square root of its share, so that a rare outcome can be seen beside a common one.
     pub(crate) histogram: Bins,
     /// It is drawn as a dot on a line that spans the interval.
     pub(crate) mean: Option<Estimate>,
@@ -36,7 +37,8 @@ pub(crate) fn strips(caption: Caption, strips: &[Strip]) -> Markup {
             @let (top, bottom) = (pixel(pitch * index as f64), pixel(pitch * (index + 1) as f64));
             @let level = if has_histograms { bottom - 5.0 } else { pixel(top.midpoint(bottom) + 9.0) };
             text x="4" y=(if has_histograms { top + 16.0 } else { level - 11.0 }) font-size="14" { (cut(name, LONGEST_TEXT + 4)) }
-            g fill=(colour) fill-opacity="0.8" { (bin_bars(histogram, &across, [level - 5.0, top + 21.0], histogram.tallest())) }
+            @let bar_top = |share: f64| level - 5.0 - (pitch - 31.0) * (share / histogram.tallest()).sqrt();
+            g fill=(colour) fill-opacity="0.8" { (bin_bars(histogram, &across, level - 5.0, bar_top)) }
             @if let Some(mean) = mean {
                 @let ([low, high], ink) = (span(*mean).map(|end| across.place(end)), if has_histograms { INK.into() } else { colour.to_string() });
                 g data-tip=(format!("{name}: mean {}", estimate(mean))) fill=(ink) {

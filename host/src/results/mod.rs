@@ -10,7 +10,5 @@ mod state_file;
 
 pub(crate) use directory::{Destination, Directory, Overwrite};
 pub(crate) use journal::{Journal, JournalPrefix, SavedJournals};
-pub(crate) use paths::{
-    CONFIG, COUNTERS, ENGINE, KEPT_STATE, REPORT, SNAPSHOTS, STATISTICS, SUMMARY, TABLES, is_plain, is_same,
-};
+pub(crate) use paths::{CONFIG, COUNTERS, ENGINE, REPORT, SNAPSHOTS, STATISTICS, SUMMARY, TABLES, is_plain, is_same};
 pub(crate) use sheet::{Journaling, Sheet, cell, real, text};

@@ -67,6 +67,11 @@ pub(crate) fn state_path(out: &Path) -> PathBuf {
     out.join(SNAPSHOTS).join(STATE)
 }
 
+/// The directory under `out` for the state that `--snapshot-at` keeps at a time, as that was typed.
+pub(crate) fn kept_state(out: &Path, time: &str) -> PathBuf {
+    out.join(format!("{KEPT_STATE}{time}"))
+}
+
 /// The directories under `out` in which `--snapshot-at` has kept states. A directory with results of its own is none.
 fn kept_states(out: &Path) -> impl Iterator<Item = PathBuf> {
     let is_named_so = |entry: &fs::DirEntry| {

@@ -70,6 +70,11 @@ impl Provenance {
         }
     }
 
+    /// The seed, the parameters and the inputs as text, which is the same in every release for one stored provenance.
+    pub(super) fn describe(&self) -> String {
+        serde_json::json!([self.model, self.seed, self.params, self.inputs]).to_string()
+    }
+
     /// Whether the states come from a release that kept no statistics.
     pub(super) fn predates_statistics(&self) -> bool {
         self.shape.predates_statistics()

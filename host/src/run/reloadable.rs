@@ -1,11 +1,9 @@
 //! The part of a job that lasts from one session to the next, and that a reload changes.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
 use super::rescue::Fallback;
 use crate::plugin::{Plugin, Role};
-use crate::results::snapshots;
 use crate::scenario::{Experiment, Scenario, Settings};
 
 /// A scenario that can take up new builds of its plugins.
@@ -26,12 +24,6 @@ pub(super) struct Reloadable {
 impl Reloadable {
     pub(super) fn new(scenario: Scenario, experiment: Experiment, settings: Settings, began: Instant) -> Self {
         Self { scenario, experiment, settings, reloads: 0, own_sheets: None, began, fallback: None }
-    }
-
-    /// The files that the job reads, which its results must not replace.
-    pub(super) fn inputs(&self) -> Vec<PathBuf> {
-        let origin = self.experiment.origin.iter().map(|origin| snapshots::state_path(&origin.from));
-        self.scenario.inputs().into_iter().chain(origin).collect()
     }
 
     /// The scenario with a new build of one of its plugins. If the new build rejects the settings, warns and returns

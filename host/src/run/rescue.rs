@@ -26,12 +26,6 @@ pub(super) struct Fallback {
     pub(super) lines: u64,
 }
 
-/// How the run stood when the supervisor heard of the crash.
-pub(super) struct Kept {
-    pub(super) progress: Progress,
-    pub(super) is_interrupted: bool,
-}
-
 /// What the supervising thread tells the guard's thread as the run goes on.
 struct Notes {
     model: Arc<Model>,
@@ -39,7 +33,9 @@ struct Notes {
     has_snapshot: bool,
     /// As [`Fallback::lines`].
     lines: u64,
-    kept: Option<Kept>,
+    /// How far the run had come at the last tick. A crash may keep the supervisor from ever ticking again.
+    progress: Progress,
+    is_interrupted: bool,
 }
 
 /// The guard's watch over one session.
@@ -60,7 +56,15 @@ impl Rescue {
         fallback: Option<&mut Fallback>,
     ) -> Self {
         let (model, is_reloaded) = (scenario.model.clone(), summary.base.reloads > 0);
-        let notes = Arc::new(Mutex::new(Notes { model, is_reloaded, has_snapshot: false, lines: 0, kept: None }));
+        let progress = Progress { time: summary.base.time, committed: summary.base.events_committed };
+        let notes = Arc::new(Mutex::new(Notes {
+            model,
+            is_reloaded,
+            has_snapshot: false,
+            lines: 0,
+            progress,
+            is_interrupted: false,
+        }));
         let sources = scenario.inputs().into_iter().chain(scenario.model_plugin.path().map(Into::into));
         let case = Case {
             notes: notes.clone(),
@@ -97,8 +101,9 @@ impl Rescue {
         }
     }
 
-    pub(super) fn note_kept(&self, kept: Kept) {
-        self.notes.lock().kept = Some(kept);
+    pub(super) fn note_tick(&self, progress: Progress, is_interrupted: bool) {
+        let mut notes = self.notes.lock();
+        (notes.progress, notes.is_interrupted) = (progress, is_interrupted);
     }
 }
 
@@ -119,10 +124,9 @@ impl Case {
     fn conclude(&self, crash: &Crash) -> Verdict {
         let notes = self.notes.lock();
         let is_trace_whole = KeptStream::flush_latest().is_ok();
-        let start = Progress { time: self.summary.base.time, committed: self.summary.base.events_committed };
-        let progress = notes.kept.as_ref().map_or(start, |kept| kept.progress);
+        let progress = notes.progress;
         let mut error = match (crash.cause, crash.handler) {
-            (Cause::Memory(_), None) => memory::outgrown(&self.limit, notes.kept.is_some().then_some(progress.time)),
+            (Cause::Memory(_), None) => memory::outgrown(&self.limit, Some(progress.time)),
             _ => crash.describe(Some(&notes.model), &self.limit),
         };
         // Outside its handlers, a worker runs the synchronizer and saves states, which the reference does not need.
@@ -157,7 +161,7 @@ impl Case {
         match restart.check() {
             Err(obstacle) => obstacle,
             Ok(()) if notes.is_reloaded => "a plugin has been reloaded".into(),
-            Ok(()) if notes.kept.as_ref().is_some_and(|kept| kept.is_interrupted) => "the run was told to stop".into(),
+            Ok(()) if notes.is_interrupted => "the run was told to stop".into(),
             Ok(()) => {
                 let snapshot = self.out.clone().filter(|_| notes.has_snapshot);
                 restart.with(&Fallback { cause: cause.into(), snapshot, lines: notes.lines })

@@ -17,7 +17,7 @@ use crate::crash::Watch;
 use crate::kernel::{Failure, Progress, SavedRun, Simulation};
 use crate::memory::MemoryLimiter;
 use crate::plugin::{Role, Watcher};
-use crate::results::{Destination, JournalPrefix, KEPT_STATE, Overwrite, snapshots};
+use crate::results::{CONFIG, Destination, JournalPrefix, Overwrite, snapshots};
 use crate::scenario::{Scenario, StopReason};
 
 /// The interval between snapshots of a run that takes one only as it ends.
@@ -84,7 +84,16 @@ impl<'a> Session<'a> {
                     None => Overwrite::Nothing,
                 };
                 sheets = results::sheets(scenario)?;
-                destination = Some(Destination::check(out, &sheets, &job.inputs(), overwrite)?);
+                let mut kept = experiment.snapshot_at.iter().map(|(_, time)| snapshots::kept_state(out, time));
+                if let Some(taken) = kept.find(|directory| directory.join(CONFIG).exists()) {
+                    return Err(Error::Input(format!(
+                        "{} has another run's results; give another --out",
+                        taken.display()
+                    )));
+                }
+                let elsewhere = snapshot.as_ref().filter(|snapshot| !snapshot.is_under(out)).map(Snapshot::path);
+                let inputs = [scenario.inputs(), elsewhere.into_iter().collect()].concat();
+                destination = Some(Destination::check(out, &sheets, &inputs, overwrite)?);
             }
             limiter.admit(&scenario.model, team.ranks.count())?;
             Ok((admission, scenario.lineup()?))
@@ -255,7 +264,7 @@ impl<'a> Session<'a> {
         let due = self.snapshot_at.partition_point(|&(time, _)| time <= self.time);
         for (_, name) in self.snapshot_at.drain(..due).collect::<Vec<_>>() {
             let results = self.supervisor.results.as_mut().expect("--snapshot-at needs --out");
-            let directory = results.directory.path().join(format!("{KEPT_STATE}{name}"));
+            let directory = snapshots::kept_state(results.directory.path(), &name);
             let journals = results.copy_to_journals(&directory)?;
             let header = self.header(simulation, journals, true).ok_or("the model's states cannot be read back")?;
             snapshots::replace(&directory, snapshots::STATE, &header, |out| simulation.save(out))?;

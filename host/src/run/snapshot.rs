@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::model_history::ModelHistory;
 use super::provenance::Provenance;
@@ -92,12 +93,12 @@ impl Snapshot {
 
     /// The settings that a resumed run or a branch takes over, unless it has its own.
     pub(crate) fn full_settings(&self) -> Result<FullSettings, Error> {
-        let mut settings = FullSettings::parse(&self.header.config, &snapshots::state_path(&self.out))?;
+        let mut settings = FullSettings::parse(&self.header.config, &self.path())?;
         let base = &mut settings.base;
         // A later build of a plugin may have dropped a parameter, whose assignment is then skipped.
         base.set.iter_mut().chain(&mut base.sync_set).for_each(|assignment| assignment.inherited = true);
         if self.is_origin {
-            (settings.from, settings.branch_seed) = (None, None);
+            (settings.from, settings.from_hash, settings.branch_seed) = (None, None, None);
         } else {
             (base.out, base.snapshot_every) = (Some(self.out.clone()), Some(self.header.every));
         }
@@ -107,7 +108,13 @@ impl Snapshot {
     /// The experiment of a run that starts from this snapshot with these settings.
     pub(crate) fn experiment(&self, settings: &FullSettings, scenario: &Scenario) -> Result<Experiment, Error> {
         let Header { totals, provenance, origin, future_seed, snapshot_at, .. } = &self.header;
-        let mut experiment = Experiment::new(settings, scenario, totals.time)?;
+        // A command that is repeated with `--resume` still names the times whose states have been kept.
+        let mut to_come = settings.clone();
+        let is_kept = |text: &str| snapshots::state_path(&snapshots::kept_state(&self.out, text)).exists();
+        to_come.snapshot_at.retain(|text| {
+            self.is_origin || !(text.parse().is_ok_and(|time: f64| time <= totals.time) && is_kept(text))
+        });
+        let mut experiment = Experiment::new(&to_come, scenario, totals.time)?;
         if provenance.predates_statistics()
             && !scenario.model.statistics().is_empty()
             && experiment.warm_up < totals.time
@@ -124,7 +131,13 @@ impl Snapshot {
         experiment.future_seed = settings.branch_seed.or(*future_seed);
         if self.is_origin {
             let from = std::path::absolute(&self.out).unwrap_or(self.out.clone());
-            experiment.origin = Some(Origin { from, branch_time: totals.time, branch_seed: settings.branch_seed });
+            let past = format!("{} {} {} {future_seed:?}", provenance.describe(), totals.time, totals.fingerprints());
+            let from_hash = format!("{:016x}", xxh3_64(past.as_bytes()));
+            if settings.from_hash.as_ref().is_some_and(|wanted| *wanted != from_hash) {
+                return Err(self.refuse("its state has been replaced by another; to use that one, give it with --from"));
+            }
+            experiment.origin =
+                Some(Origin { from, from_hash, branch_time: totals.time, branch_seed: settings.branch_seed });
             return Ok(experiment);
         }
         let is_same_origin =
@@ -139,14 +152,18 @@ impl Snapshot {
             return Err(self.refuse("it is a kept state, which stays as it is; use --from, or give another --out"));
         }
         experiment.origin = origin.clone();
-        experiment.snapshot_at.extend(snapshot_at.iter().cloned());
-        experiment.snapshot_at.sort_by(|a, b| a.0.total_cmp(&b.0));
+        experiment.keep_states_at(snapshot_at.iter().cloned());
         Ok(experiment)
     }
 
     /// Whether the snapshot is that of a run which goes on in this results directory.
     pub(super) fn is_under(&self, out: &Path) -> bool {
         !self.is_origin && is_same(out, &self.out)
+    }
+
+    /// The snapshot's state file.
+    pub(super) fn path(&self) -> PathBuf {
+        snapshots::state_path(&self.out)
     }
 
     /// The error for a resume or a branch that is refused.

@@ -8,7 +8,7 @@ use warphost_sdk::abi::model::Row;
 
 use super::engine_history::EngineHistory;
 use super::model_history::ModelHistory;
-use super::rescue::{Kept, Rescue};
+use super::rescue::Rescue;
 use super::results::RunResults;
 use super::trace;
 use crate::crash;
@@ -93,7 +93,6 @@ impl RunSupervisor<'_> {
     fn keep(&mut self) {
         self.write(RunResults::flush);
         self.audience.end();
-        self.rescue.note_kept(Kept { progress: self.progress, is_interrupted: self.audience.is_interrupted() });
     }
 
     pub(super) fn is_snapshot_due(&self) -> bool {
@@ -137,6 +136,7 @@ impl Supervisor for RunSupervisor<'_> {
 
     fn tick(&mut self, progress: Progress, workers: &[WorkerFigures]) -> Directive {
         self.progress = progress;
+        self.rescue.note_tick(progress, self.audience.is_interrupted());
         crash::keep(|| self.keep());
         self.audience.show(progress);
         let (resident, allowance) = (memory::resident_bytes(), self.allowance());

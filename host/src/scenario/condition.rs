@@ -148,7 +148,10 @@ impl Parser<'_> {
     fn comparison(&mut self) -> Result<Test, String> {
         let left = self.sum()?;
         let (_, passing) = COMPARISONS.into_iter().find(|(sign, _)| self.take(sign)).ok_or(USAGE)?;
-        let right = self.sum()?;
+        let or_number = |problem: String| {
+            if problem == USAGE { problem } else { format!("expected a whole number, and {problem}") }
+        };
+        let right = self.sum().map_err(or_number)?;
         let has_counter = left.iter().chain(&right).any(|(_, counter)| counter.is_some());
         if has_counter { Ok(Test::Comparison(left, passing, right)) } else { Err(USAGE.into()) }
     }

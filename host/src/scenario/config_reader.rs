@@ -12,7 +12,7 @@ use crate::Error;
 use crate::plugin::Assignment;
 use crate::wording::hint;
 
-const KEYS: [&str; 35] = [
+const KEYS: [&str; 36] = [
     "model",
     "sync",
     "plugin_dir",
@@ -42,6 +42,7 @@ const KEYS: [&str; 35] = [
     "warm_up",
     "snapshot_at",
     "from",
+    "from_hash",
     "branch_seed",
     "points",
     "paired",
@@ -160,6 +161,7 @@ impl FullSettings {
                     text(value)?.split_terminator(',').map(parse::typed_time).collect::<Result<_, _>>()?
             }
             "from" => self.from = Some(beside(value)?),
+            "from_hash" => self.from_hash = Some(text(value)?),
             "branch_seed" => self.branch_seed = Some(parse::seed(&text(value)?)?),
             "points" => sweep.points = Some(beside(value)?),
             "paired" => sweep.paired = flag()?,

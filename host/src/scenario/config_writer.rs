@@ -48,17 +48,30 @@ pub(crate) fn params(params: impl IntoIterator<Item = (Param, Value)>) -> Table 
 
 impl Experiment {
     /// The entries of a config file that repeat the warm-up and the branch.
-    pub(crate) fn config_entries(&self) -> [(&'static str, Option<toml::Value>); 3] {
+    pub(crate) fn config_entries(&self) -> [(&'static str, Option<toml::Value>); 4] {
         [
             ("warm_up", (self.warm_up > 0.0).then(|| self.warm_up.into())),
             ("from", self.origin.as_ref().map(|origin| path(&origin.from))),
+            ("from_hash", self.origin.as_ref().map(|origin| origin.from_hash.as_str().into())),
             ("branch_seed", self.origin.as_ref().and_then(|origin| origin.branch_seed).map(integer)),
         ]
     }
 
     /// The text of a config file that repeats the run of a scenario in this experiment.
     pub(crate) fn config(&self, scenario: &Scenario) -> String {
-        scenario.config_with(table(self.config_entries()))
+        scenario.config_in(self)
+    }
+
+    /// The entry for `stop_when`. A branch has to say so if it has none, since it would take its origin's.
+    pub(crate) fn stop_when(&self, scenario: &Scenario) -> Option<toml::Value> {
+        scenario.stop_when.as_ref().map(|test| test.to_string().into()).or(self.origin.as_ref().map(|_| "never".into()))
+    }
+
+    /// The table of the parameters that have values. A branch has to list the others too, as empty texts, since it would
+    /// take its origin's.
+    pub(crate) fn params(&self, all: impl IntoIterator<Item = (Param, Value)>) -> Table {
+        let unset = || self.origin.as_ref().map(|_| "".into());
+        table(all.into_iter().map(|(param, given)| (param.name, value(&param, &given).or_else(unset))))
     }
 }
 
@@ -68,16 +81,17 @@ impl Scenario {
     /// The file has each parameter's value as the user gave it, since the model may have converted the value. A value
     /// that the model worked out, or would treat differently if it were given, appears only in a comment.
     pub fn config(&self) -> String {
-        self.config_with(Table::new())
+        self.config_in(&Experiment::default())
     }
 
-    fn config_with(&self, more: Table) -> String {
+    fn config_in(&self, experiment: &Experiment) -> String {
         let (mut set, mut derived) = (Vec::new(), Vec::new());
         for (index, ((param, resolved), given)) in self.params().into_iter().zip(&self.given).enumerate() {
             let would_be_trimmed = matches!(&resolved, Value::Text(text) if text.trim() != text.as_str());
             if *given != Value::Unset {
                 set.push((param, given.clone()));
             } else if resolved != param.default || self.model.minds_given(index) || would_be_trimmed {
+                set.push((param.clone(), Value::Unset));
                 derived.push((param, resolved));
             } else {
                 set.push((param, resolved));
@@ -90,7 +104,7 @@ impl Scenario {
             ("until", Some(self.until.into())),
             ("seed", Some(integer(self.seed))),
             ("sample_every", Some(self.sample_every.into())),
-            ("stop_when", self.stop_when.as_ref().map(|condition| condition.to_string().into())),
+            ("stop_when", experiment.stop_when(self)),
             ("memory_limit", self.memory_limit.map(integer)),
             ("max_generation", Some(self.max_generation.into())),
             ("state_saving", Some(self.policies.state_saving.to_string().into())),
@@ -99,9 +113,9 @@ impl Scenario {
             ("balance", Some(self.policies.balance.to_string().into())),
             ("event_set", Some(self.policies.event_set.to_string().into())),
             ("sync_params", Some(params(self.sync_params()).into())),
-            ("params", Some(params(set).into())),
+            ("params", Some(experiment.params(set).into())),
         ]);
-        settings.extend(more);
+        settings.extend(table(experiment.config_entries()));
         let comments: String = params(derived).to_string().lines().map(|line| format!("# {line}\n")).collect();
         let heading = if comments.is_empty() { "" } else { "# Left to the model, which chose:\n" };
         format!("{settings}{heading}{comments}")

@@ -16,6 +16,8 @@ use crate::kernel::Options;
 pub struct Origin {
     /// The absolute path of the state's directory.
     pub from: PathBuf,
+    /// A hash of the run that has led to the state, by which a config notices that the state has been replaced.
+    pub from_hash: String,
     /// The simulated time of the state.
     pub branch_time: f64,
     /// The seed of the future. Without one, the entities' streams go on as they were.
@@ -54,7 +56,7 @@ impl Experiment {
                 time => snapshot_at.push((time, text.trim().to_owned())),
             }
         }
-        snapshot_at.sort_by(|a, b| a.0.total_cmp(&b.0));
+
         let warm_up = settings.warm_up.unwrap_or(0.0);
         if warm_up > 0.0 && scenario.model.statistics().is_empty() {
             tracing::warn!("--warm-up has no effect: {} declares no statistics", scenario.model_plugin.name());
@@ -64,7 +66,16 @@ impl Experiment {
                 scenario.until
             );
         }
-        Ok(Self { warm_up, snapshot_at, origin: None, future_seed: None })
+        let mut experiment = Self { warm_up, ..Self::default() };
+        experiment.keep_states_at(snapshot_at);
+        Ok(experiment)
+    }
+
+    /// Adds times at which a state is to be kept.
+    pub(crate) fn keep_states_at(&mut self, times: impl IntoIterator<Item = (f64, String)>) {
+        self.snapshot_at.extend(times);
+        self.snapshot_at.sort_by(|a, b| a.0.total_cmp(&b.0).then_with(|| a.1.cmp(&b.1)));
+        self.snapshot_at.dedup();
     }
 
     /// The options that the kernel needs to run a scenario in this experiment.

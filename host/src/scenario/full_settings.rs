@@ -31,6 +31,10 @@ pub struct FullSettings {
     #[arg(long, value_name = "DIR")]
     pub from: Option<PathBuf>,
 
+    /// The hash that the state of `from` has to have, if a config file has recorded it.
+    #[arg(skip)]
+    pub from_hash: Option<String>,
+
     /// The seed of a branch's future. Beside `from`, a `seed` that is not from a config file means the same.
     #[arg(skip)]
     pub branch_seed: Option<u64>,
@@ -119,7 +123,8 @@ impl FullSettings {
 
     /// These settings, with the missing ones taken from `fallback`.
     pub fn or(mut self, fallback: Self) -> Self {
-        let from = self.from.or(fallback.from);
+        let (from, from_hash) =
+            if self.from.is_some() { (self.from, self.from_hash) } else { (fallback.from, fallback.from_hash) };
         if from.is_some() && !self.is_seed_from_file {
             self.branch_seed = self.branch_seed.or(self.base.seed.take());
         }
@@ -134,6 +139,7 @@ impl FullSettings {
             warm_up: self.warm_up.or(fallback.warm_up),
             snapshot_at: either(self.snapshot_at, fallback.snapshot_at),
             from,
+            from_hash,
             branch_seed: self.branch_seed.or(fallback.branch_seed),
             sweep: SweepSettings {
                 points: self.sweep.points.or(fallback.sweep.points),

@@ -136,8 +136,9 @@ impl Axis {
         Ok(Self::new(param, values))
     }
 
-    /// An axis for each column of the table of `--points`, each with a value for every row.
-    pub(super) fn from_table(path: &Path, model: &Plugin) -> Result<Vec<Self>, Error> {
+    /// An axis for each column of the table of `--points`, each with a value for every row. An empty cell has the value
+    /// that the `fixed` assignments give, or else the default.
+    pub(super) fn from_table(path: &Path, fixed: &[Assignment], model: &Plugin) -> Result<Vec<Self>, Error> {
         let (params, file) = (model.params(), path.display());
         let named = |heading: &str| {
             let plain = |name: &str| name.to_lowercase().replace([' ', '-'], "_");
@@ -165,7 +166,9 @@ impl Axis {
                 return Err(blank.refuse(format!("{} has two columns", param.name)));
             }
             let value = |(line, cells): &(usize, Vec<String>)| {
-                let assignment = Assignment { value: cells[column].clone(), ..blank.clone() };
+                let fallback = fixed.iter().rfind(|fixed| cells[column].is_empty() && fixed.name() == blank.name());
+                let assignment =
+                    fallback.cloned().unwrap_or(Assignment { value: cells[column].clone(), ..blank.clone() });
                 let value = checked_value(&assignment, (index, &param), model);
                 value.map(|value| (assignment, value)).map_err(|error| Error::Input(format!("{error} (line {line})")))
             };

@@ -9,8 +9,8 @@ use crate::statistics::Ranking;
 
 /// The shares of the quantiles in `counters.csv`.
 const SHARES: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
-/// About the most memory that rankings take at once.
-const RANKING_BYTES: u64 = 64 << 20;
+/// Rankings take about one part in this many of the memory limit at most.
+const MEMORY_PARTS: u64 = 8;
 
 /// One counter at one time, over a point's runs.
 #[derive(Clone, Copy)]
@@ -46,9 +46,12 @@ pub(super) struct Course {
 
 impl Course {
     /// The course of a point that has at most this many runs, of a model with this many counters.
-    pub(super) fn new(runs: u64, counters: usize) -> Self {
+    pub(super) fn new(runs: u64, counters: usize, memory_limit: u64) -> Self {
         let bytes_per_row = (200 + 48 * runs.min(1024)) * counters.max(1) as u64;
-        let window = Window { rows: 0..(RANKING_BYTES / bytes_per_row).max(1) as usize, rankings: Vec::new() };
+        let window = Window {
+            rows: 0..(memory_limit / MEMORY_PARTS / bytes_per_row).clamp(1, u32::MAX.into()) as usize,
+            rankings: Vec::new(),
+        };
         Self { rows: Vec::new(), window: Some(window) }
     }
 

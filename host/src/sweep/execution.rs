@@ -125,8 +125,9 @@ impl Sweep {
         let (setup_seconds, mut figures) = (plan.began.elapsed().as_secs_f64(), Vec::<WorkerFigures>::new());
         loop {
             audience.begin(store.archive.catalogue.counts().sum(), plan.grid.points * target);
-            let mut recorder =
-                Recorder::new(plan, &mut store, target).inspect_err(|_| audience.end()).map_err(Error::Input)?;
+            let mut recorder = Recorder::new(plan, &mut store, target, limiter.limit())
+                .inspect_err(|_| audience.end())
+                .map_err(Error::Input)?;
             let written = recorder.begin().and_then(|()| recorder.save()).and_then(|()| {
                 let threads = plan.team.ranks.gather(own_threads);
                 let (pass, written) =

@@ -8,7 +8,8 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::axis::{Axis, Setting};
 use crate::Error;
-use crate::plugin::{Assignment, Plugin};
+use crate::plugin::Plugin;
+use crate::scenario::Settings;
 
 const MAX_POINTS: u64 = 100_000_000;
 /// The bits of a run's seed. Such a seed has at most 15 digits, which a spreadsheet and R still read exactly.
@@ -57,8 +58,9 @@ impl Subgrid {
 
 impl Grid {
     /// The grid of a table of points and of the lists of `--vary`. Of two lists for one parameter, the last wins.
-    pub(super) fn new(table: Option<&Path>, lists: &[Assignment], model: &Plugin) -> Result<Self, Error> {
-        let mut axes = table.map_or(Ok(Vec::new()), |path| Axis::from_table(path, model))?;
+    pub(super) fn new(table: Option<&Path>, settings: &Settings, model: &Plugin) -> Result<Self, Error> {
+        let lists = &settings.vary;
+        let mut axes = table.map_or(Ok(Vec::new()), |path| Axis::from_table(path, &settings.set, model))?;
         let (mut dimensions, mut seen) = (Vec::from_iter(table.map(|_| 0..axes.len())), HashMap::new());
         let repeat = |row: usize| {
             let count = seen.entry(Vec::from_iter(axes.iter().map(|axis| &axis.values[row].seed_text))).or_insert(0);
@@ -118,6 +120,10 @@ impl Grid {
     /// The seed depends on the point's values and not on its place in the grid, so a larger sweep repeats the runs of a
     /// smaller one. Equal rows of `--points` get different seeds.
     pub(super) fn first_seed(&self, point: Option<u64>, seed: u64) -> u64 {
+        self.hash(point, seed) >> (u64::BITS - SEED_BITS)
+    }
+
+    fn hash(&self, point: Option<u64>, seed: u64) -> u64 {
         let hash = |(axis, index): (&Axis, usize)| {
             xxh3_64_with_seed(format!("{}={}", axis.param.name, axis.values[index].seed_text).as_bytes(), seed)
         };
@@ -125,16 +131,16 @@ impl Grid {
             let repeat = self.indices(point).first().and_then(|&row| self.repeats.get(row)).copied().unwrap_or(0);
             self.places(point).map(hash).fold(repeat, u64::wrapping_add)
         });
-        xxh3_64_with_seed(&sum.to_le_bytes(), seed) >> (u64::BITS - SEED_BITS)
+        xxh3_64_with_seed(&sum.to_le_bytes(), seed)
     }
 
     /// The number that a point's runs are stored under. It is the same for that point in any grid that has it.
     pub(super) fn key(&self, point: u64) -> u64 {
         let hash = |(axis, index): (&Axis, usize)| {
-            // The seed has every value but the directories of paths.
+            // The other hash has every value but the directories of paths.
             xxh3_64(format!("{}={}", axis.param.name, axis.stored(index).as_str().unwrap_or_default()).as_bytes())
         };
-        self.places(point).map(hash).fold(self.first_seed(Some(point), 0), u64::wrapping_add)
+        self.places(point).map(hash).fold(self.hash(Some(point), 0), u64::wrapping_add)
     }
 }
 

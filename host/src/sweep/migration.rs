@@ -64,7 +64,7 @@ fn read_tally(rows: &[csv::StringRecord], varied: usize) -> Outcome<(f64, Tally)
 fn convert(state: &mut SweepState, out: &Path, model: &Plugin) -> Outcome<()> {
     let (mut old, _) = snapshots::read::<OldFields>(out, SWEEP)?.ok_or("its state is gone")?;
     let settings = Settings::parse(&state.identity.config, &out.join(CONFIG))?;
-    let (grid, runs) = (Grid::new(None, &settings.vary, model)?, settings.runs.unwrap_or(1));
+    let (grid, runs) = (Grid::new(None, &settings, model)?, settings.runs.unwrap_or(1));
     for (axis, labels) in grid.axes.iter().zip(old.labels.clone()).filter(|(axis, _)| axis.is_of_paths()) {
         let path = |index| axis.stored(index).as_str().unwrap_or_default().to_owned();
         state.path_labels.extend((0..axis.values.len()).map(path).zip(labels));

@@ -70,7 +70,7 @@ fn scenario(
 }
 
 /// The settings, with the missing ones taken from the sweep in a directory.
-fn resumed(settings: FullSettings, directory: &Path) -> Result<FullSettings, Error> {
+fn resumed(mut settings: FullSettings, directory: &Path) -> Result<FullSettings, Error> {
     let refusal = |reason| Error::Input(format!("cannot resume from {}: {reason}", directory.display()));
     let state = SweepState::read(directory)?.ok_or_else(|| refusal("it has no sweep"))?;
     if settings.base.out.as_ref().is_some_and(|out| !is_same(out, directory)) {
@@ -78,6 +78,13 @@ fn resumed(settings: FullSettings, directory: &Path) -> Result<FullSettings, Err
     }
     let mut stored = FullSettings::parse(&state.identity.config, &directory.join(CONFIG))?;
     stored.base.out = Some(directory.into());
+    // A new list for a varied parameter takes the old one's place, so that the columns keep their order.
+    for list in std::mem::take(&mut settings.base.vary) {
+        match stored.base.vary.iter_mut().find(|old| old.name() == list.name()) {
+            Some(old) => *old = list,
+            None => settings.base.vary.push(list),
+        }
+    }
     Ok(settings.or(stored))
 }
 
@@ -120,8 +127,13 @@ impl Plan {
         let _watch = Watch::preparation(&MemoryLimiter::new(settings.base.memory_limit, 1, team), None);
         let model = find_model(&settings)?;
         snapshot.iter().try_for_each(|snapshot| snapshot.admit_plugin(&model))?;
-        let grid = Grid::new(settings.sweep.points.as_deref(), &std::mem::take(&mut settings.base.vary), &model)?;
-        settings.base.set.retain(|set| grid.axes.iter().all(|axis| axis.param.name.as_str() != set.name()));
+        let grid = Grid::new(settings.sweep.points.as_deref(), &settings.base, &model)?;
+        settings.base.vary.clear();
+        // A value for a column of `--points` stays, since it fills that column's empty cells.
+        settings
+            .base
+            .set
+            .retain(|set| grid.columns_and_lists().1.iter().all(|axis| axis.param.name.as_str() != set.name()));
         let runs =
             settings.base.runs.unwrap_or(if settings.sweep.precision.is_empty() { 1 } else { DEFAULT_MOST_RUNS });
         if runs < FIRST_TEST && !settings.sweep.precision.is_empty() {

@@ -71,6 +71,7 @@ pub(super) struct Recorder<'a> {
     pub(super) store: &'a mut Store,
     /// The most runs that a point has in this pass.
     target: u64,
+    memory_limit: u64,
     sheets: Sheets<'a>,
     /// `None` once the pass is over.
     point: Option<OpenPoint>,
@@ -80,9 +81,9 @@ pub(super) struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     /// Starts the sheets anew. No point is open yet, so [`Self::begin`] has to follow.
-    pub(super) fn new(plan: &'a Plan, store: &'a mut Store, target: u64) -> Result<Self, String> {
+    pub(super) fn new(plan: &'a Plan, store: &'a mut Store, target: u64, memory_limit: u64) -> Result<Self, String> {
         let (sheets, findings) = (Sheets::create(&store.directory, plan)?, Findings::new(plan));
-        Ok(Self { plan, store, target, sheets, point: None, totals: Totals::default(), findings })
+        Ok(Self { plan, store, target, memory_limit, sheets, point: None, totals: Totals::default(), findings })
     }
 
     /// Records the archive's runs up to the first run that it lacks.
@@ -145,7 +146,7 @@ impl<'a> Recorder<'a> {
             labels: grid.places(number).map(label).collect(),
             runs: 0,
             finished: 0,
-            course: Course::new(self.target, first.model.counters().len()),
+            course: Course::new(self.target, first.model.counters().len(), self.memory_limit),
             samples: vec![Sample::default(); measures.len()],
             differences: vec![Moments::default(); measures.len()],
             baseline: if self.plan.is_paired() && number > 0 {

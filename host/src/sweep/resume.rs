@@ -38,24 +38,32 @@ pub(super) fn identity(plan: &Plan) -> Identity {
         ("seed", Some(config_writer::integer(settings.seed.unwrap_or(1)))),
         ("until", settings.until.map(Into::into)),
         ("sample_every", settings.sample_every.map(Into::into)),
-        (
-            "stop_when",
-            first.stop_when.as_ref().map(|test| test.to_string().into()).or(full.from.as_ref().map(|_| "never".into())),
-        ),
+        ("stop_when", plan.experiment.stop_when(first)),
         ("max_generation", Some(first.max_generation.into())),
         ("points", full.sweep.points.as_deref().map(config_writer::path)),
         ("paired", plan.is_paired().then_some(true.into())),
         ("keep", (plan.keep != Keep::default()).then(|| plan.keep.to_string().into())),
         ("precision", (!precisions.is_empty()).then(|| precisions.into())),
-        ("params", Some(config_writer::params(plan.fixed()).into())),
+        (
+            "params",
+            Some(
+                plan.experiment
+                    .params(
+                        plan.fixed()
+                            .into_iter()
+                            .filter(|(param, _)| lists.iter().all(|axis| axis.param.name != param.name)),
+                    )
+                    .into(),
+            ),
+        ),
         ("vary", Some(table(lists).into())),
     ];
     let fixed = first.params().into_iter().filter(|(param, _)| param.kind == Kind::Path);
     let fixed = fixed.filter_map(|(param, value)| config_writer::value(&param, &value));
     let inputs = fixed.chain(grid.axes.iter().filter(|axis| axis.is_of_paths()).flat_map(values));
     let inputs = inputs.filter_map(|path| Some(PathBuf::from(path.as_str().filter(|path| !path.is_empty())?)));
-    let origin = plan.experiment.origin.as_ref().map(|origin| snapshots::state_path(&origin.from));
-    let paths: BTreeSet<PathBuf> = inputs.chain(first.model_plugin.path().map(Into::into)).chain(origin).collect();
+
+    let paths: BTreeSet<PathBuf> = inputs.chain(first.model_plugin.path().map(Into::into)).collect();
     Identity {
         config: config_writer::table(entries.into_iter().chain(plan.experiment.config_entries())).to_string(),
         files: paths.iter().map(|path| (path.display().to_string(), hash_of_input(path))).collect(),
@@ -65,7 +73,8 @@ pub(super) fn identity(plan: &Plan) -> Identity {
 
 /// The files that a sweep reads.
 pub(super) fn inputs(plan: &Plan, identity: &Identity) -> Vec<PathBuf> {
-    identity.files.keys().map(PathBuf::from).chain(plan.settings.sweep.points.clone()).collect()
+    let origin = plan.experiment.origin.as_ref().map(|origin| snapshots::state_path(&origin.from));
+    identity.files.keys().map(PathBuf::from).chain(plan.settings.sweep.points.clone()).chain(origin).collect()
 }
 
 fn refusal(obstacle: &str) -> Error {

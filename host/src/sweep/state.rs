@@ -17,7 +17,7 @@ pub(super) const FORMAT: u32 = 2;
 pub(super) struct Identity {
     /// The sweep's settings, as in `config.toml`.
     pub(super) config: String,
-    /// A hash of each input file, of the model's library and of the origin's state, by path.
+    /// A hash of each input file, and of the model's library, by path.
     pub(super) files: BTreeMap<String, String>,
     /// A hash of the values in the table of `--points`, if there is one.
     #[serde(default)]

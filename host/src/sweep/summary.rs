@@ -145,7 +145,11 @@ impl FullSweepSummary {
         write_error: Option<String>,
     ) -> Self {
         let (totals, state) = (&recorder.totals, &recorder.store.state);
-        let fixed = plan.fixed().into_iter().map(|(param, value)| (param.name.to_string(), json(&value)));
+        let fixed = plan
+            .fixed()
+            .into_iter()
+            .filter(|(param, _)| plan.grid.axes.iter().all(|axis| axis.param.name != param.name))
+            .map(|(param, value)| (param.name.to_string(), json(&value)));
         let values = |axis: &Axis| {
             (axis.param.name.to_string(), axis.values.iter().map(|setting| json(&setting.value)).collect())
         };

@@ -69,7 +69,13 @@ fn draws_follow_their_distribution_functions() {
 fn draws_are_pinned() {
     let hash =
         |(text, _): Case| draws(text, 5000).iter().fold(0u64, |hash, value| hash.rotate_left(7) ^ value.to_bits());
-    assert_eq!(CASES.map(hash).map(|hash| (hash ^ hash >> 32) as u32), [0; 15]);
+    assert_eq!(
+        CASES.map(hash).map(|hash| (hash ^ hash >> 32) as u32),
+        [
+            1997908471, 2496198739, 4139436059, 496086079, 3153074186, 3099773968, 230931996, 2150610898, 2290900797,
+            2424966267, 1263373778, 3370069219, 2354485535, 919958162, 3127169227
+        ]
+    );
 }
 
 #[test]

@@ -30,7 +30,7 @@ macro_rules! spelled {
     )*};
 }
 
-spelled!(u8, u16, u32, u64, usize => "a whole number from 0", whole);
+spelled!(u8, u16, u32, u64, usize => "a whole number with no sign", whole);
 spelled!(i8, i16, i32, i64 => "a whole number", whole);
 spelled!(f64 => "a finite number", finite);
 spelled!(bool => "true or false", |text: &str| text.to_lowercase().parse().ok());

@@ -215,12 +215,17 @@ impl Syntax {
 
     /// The syntax of a list whose items lie between optional limits.
     pub fn of_list<T: Spelled + ParamType>(min: Option<T>, max: Option<T>) -> Self {
-        let kind = T::kind(min, max);
+        let limits = [("least", &min), ("most", &max)]
+            .map(|(word, limit)| Some(format!(", at {word} {}", limit.as_ref()?.spell())));
+        let (description, kind) = (
+            format!("list, each {}{}", T::describe(), String::from_iter(limits.into_iter().flatten())),
+            T::kind(min, max),
+        );
         let normalize = move |text: &str| {
             let items: Vec<T> = parse_list(text)?;
             items.iter().try_for_each(|item| check_limits(&item.to_value(), kind)).map(|()| spell_list(&items))
         };
-        Self { description: format!("list, each {}", T::describe()), normalize: Box::new(normalize) }
+        Self { description, normalize: Box::new(normalize) }
     }
 }
 

@@ -34,6 +34,11 @@ pub struct Totals {
 }
 
 impl Totals {
+    /// The sum of the fingerprints of all committed events.
+    pub(crate) fn fingerprints(&self) -> u64 {
+        self.fingerprints
+    }
+
     /// The warm-up under which the model's statistics were kept, or zero.
     pub(crate) fn warm_up(&self) -> f64 {
         self.measurements.warm_up

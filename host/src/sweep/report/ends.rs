@@ -73,7 +73,7 @@ fn distribution(design: &Design, ends: &[PointEnd], place: usize, measure: &Meas
     let histograms = Bins::alike(&Vec::from_iter(ends.iter().map(|end| &end.measures[place].1[..])), BINS);
     if let ([end], [histogram], 1) = (ends, &histograms[..], design.plan.grid.points) {
         let note = format!(
-            "{} Percent of the runs: {}.",
+            "{} Percent of the runs ({}).",
             measure.doc,
             end.measures[place].0.quantiles.map(spread).unwrap_or_default()
         );
@@ -85,7 +85,10 @@ fn distribution(design: &Design, ends: &[PointEnd], place: usize, measure: &Meas
         histogram,
         mean: end.measures[place].0.estimate,
     };
-    let note = format!("{} The runs at each point, above their mean and its 95% interval.", measure.doc);
+    let note = format!(
+        "{} The runs at each point, on a square-root scale, above their mean and its 95% interval.",
+        measure.doc
+    );
     page::strips(
         Caption::new(&measure.name, &note, &measure.name),
         &Vec::from_iter(ends.iter().zip(histograms).map(strip)),
