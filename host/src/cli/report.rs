@@ -43,7 +43,7 @@ fn statistics(all: &[StatisticSummary]) -> Option<String> {
     all.iter().map(line).reduce(|lines, line| format!("{lines}\n  {:LABEL_WIDTH$}{line}", ""))
 }
 
-fn origin(Origin { from, branch_time, branch_seed }: &Origin) -> String {
+fn origin(Origin { from, branch_time, branch_seed, .. }: &Origin) -> String {
     let seed = branch_seed.map_or(String::new(), |seed| format!(", with the future's seed {seed}"));
     format!("{} at time {branch_time}{seed}", from.display())
 }

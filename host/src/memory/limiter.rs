@@ -39,11 +39,10 @@ impl Ceilings {
 }
 
 /// The error of a run that has too much memory with no speculation to blame. `limit` is the phrase for the limit,
-/// and `time` is how far the run had come, if that is known.
-pub(crate) fn outgrown(limit: &str, time: Option<f64>) -> String {
-    let when = time.map_or_else(String::new, |time| format!(" at time {time}"));
+/// and `time` is how far the run had come.
+pub(crate) fn outgrown(limit: &str, time: f64) -> String {
     let causes = "states and pending events alone exceed it. If time has stopped there, a zero-delay loop is branching";
-    format!("the run outgrew {limit}{when}: its {causes}")
+    format!("the run outgrew {limit} at time {time}: its {causes}")
 }
 
 /// Holds one process's memory limit, and steers the allowance so that the process stays under the limit.
@@ -167,7 +166,7 @@ impl MemoryLimiter {
         let is_tried = committed >= self.tried_at;
         let can_wait = self.is_user_limit && !is_tried && resident < self.limit.saturating_mul(2);
         let allowance = if grew && resident > self.limit && self.allowance == 1 && !can_wait {
-            return Err(outgrown(&self.describe_limit(), Some(time)));
+            return Err(outgrown(&self.describe_limit(), time));
         } else if grew && resident > self.limit {
             1
         } else if grew && resident > comfortable {

@@ -126,7 +126,7 @@ impl Case {
         let is_trace_whole = KeptStream::flush_latest().is_ok();
         let progress = notes.progress;
         let mut error = match (crash.cause, crash.handler) {
-            (Cause::Memory(_), None) => memory::outgrown(&self.limit, Some(progress.time)),
+            (Cause::Memory(_), None) => memory::outgrown(&self.limit, progress.time),
             _ => crash.describe(Some(&notes.model), &self.limit),
         };
         // Outside its handlers, a worker runs the synchronizer and saves states, which the reference does not need.
