@@ -127,7 +127,7 @@ impl Log {
     pub(crate) fn allowance_for_events(&self, allowance: u64) -> u64 {
         let payload_bytes = self.closed_payload_bytes + self.open.payload_bytes();
         let [held, each] = [payload_bytes, self.usual_payload_bytes].map(|bytes| (bytes / BYTES_PER_EVENT) as u64);
-        allowance.saturating_sub(held).min(if each == 0 { allowance } else { allowance / each }).max(1)
+        allowance.saturating_sub(held).min(allowance / each.max(1)).max(1)
     }
 
     /// Whether the open segment is full because of its long payloads, until room is next made.
