@@ -44,6 +44,22 @@ fn agendas_travel_and_nobody_is_lost() {
 }
 
 #[test]
+fn the_hooks_see_every_region_and_every_agent_that_is_in_one() {
+    let folder = Folder::new();
+    let trunk = folder.run("--model @menagerie --set travel=0.1 --until 2.25 --snapshot-at 2.25 --out trunk");
+    let [births, deaths, departures, arrivals, showers, soaked] =
+        counters(&trunk, ["births", "deaths", "departures", "arrivals", "showers", "soaked"]);
+    let present = 100 + births - deaths - (departures - arrivals);
+    assert!(trunk["statistics"]["age"]["count"] == present && trunk["statistics"]["region"]["mean"] == 7.5, "{trunk}");
+
+    let branch = "--from trunk/at-2.25 --set mortal=false";
+    let got = counters(&folder.run(branch), ["showers", "soaked", "departures"]);
+    assert_eq!(got, [showers + 16, soaked + present, departures + present]);
+    let later = |sync: &str| folder.answer(&format!("{branch} --until 5 --threads 3 --sync {sync}"));
+    assert_eq!(later("timewarp"), later("sequential"));
+}
+
+#[test]
 fn first_agents_start_where_the_model_or_the_seed_says() {
     let folder = Folder::new();
     let homes = |more: &str| -> Vec<String> {

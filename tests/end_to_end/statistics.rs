@@ -65,6 +65,16 @@ fn a_value_that_does_not_fit_or_a_failing_hook_fails_the_run() {
 }
 
 #[test]
+fn a_hook_that_crashes_is_named_and_the_rows_before_it_stay() {
+    let folder = Folder::new();
+    let whole = folder.run(&format!("{CLINIC} --until 2.5 --out whole"));
+    let line = format!("{CLINIC} --until 2.5 --set fault=exit_at_end --out out");
+    folder.fail(&line, 1, &["a hook at time 2.5 failed: entity 0 called exit"]);
+    assert_eq!(folder.read("out/counters.csv"), folder.read("whole/counters.csv"));
+    assert!(folder.read("out/summary.json").contains(&format!("\"events_committed\": {},", whole["events_committed"])));
+}
+
+#[test]
 fn other_results_replace_the_histograms() {
     let folder = Folder::new();
     folder.run(&format!("{CLINIC} --out out"));

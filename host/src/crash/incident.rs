@@ -58,6 +58,7 @@ impl Crash {
         let entity = model.map_or_else(by_address, |model| model.describe_entity(entity));
         match standing {
             Standing::SetUp => format!("set-up failed at time 0: {entity} {deed}"),
+            Standing::Hook => format!("a hook at time {time} failed: {entity} {deed}"),
             Standing::ForGood => format!("an event at time {time} failed: {entity} {deed}"),
             Standing::Speculative => format!("a speculative event at time {time} failed: {entity} {deed}"),
         }

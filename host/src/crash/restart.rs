@@ -17,16 +17,16 @@ use crate::plugin::own_program;
 /// The environment variable that has the id of the restarted process, a colon, and the path of its handover.
 const HANDOVER: &str = "WARPHOST_HANDOVER";
 
-/// When a file was last changed, and its size.
-type Version = (Option<SystemTime>, u64);
+/// When a file was last changed, and its size; or the same of each file in a directory.
+type Version = Vec<(Option<SystemTime>, u64)>;
 
-/// The version of a file, or `None` for what cannot be read twice, such as a pipe. Directories are all alike.
+/// The version of a file or a directory, or `None` for what cannot be read twice, such as a pipe or a missing file.
 fn version(path: &Path) -> Option<Version> {
-    match fs::metadata(path) {
-        Ok(file) if file.is_file() => Some((file.modified().ok(), file.len())),
-        Ok(file) if !file.is_dir() => None,
-        _ => Some((None, 0)),
-    }
+    let of_file = |path: &Path| {
+        fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.modified().ok(), file.len()))
+    };
+    let of_directory = || Some(fs::read_dir(path).ok()?.flatten().filter_map(|entry| of_file(&entry.path())).collect());
+    of_file(path).map(|file| vec![file]).or_else(of_directory)
 }
 
 /// The file that the command's `--config` names.
@@ -86,4 +86,19 @@ pub(crate) fn take_handover<T: DeserializeOwned>() -> Result<Option<T>, crate::E
     let _ = fs::remove_file(path);
     // Going on without the handover would meet the same crash, and restart for ever.
     handover.map(Some).ok_or_else(|| crate::Error::Run(format!("cannot go on after a crash: {path} is unreadable")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_directory_changes_with_its_files() {
+        let directory = tempfile::tempdir().unwrap();
+        let restart = Restart::new(&Team::default(), [directory.path().into()]);
+        assert_eq!(restart.check(), Ok(()));
+        fs::write(directory.path().join("new"), "").unwrap();
+        assert!(restart.check().unwrap_err().ends_with("has changed"));
+        assert!(Restart::new(&Team::default(), [directory.path().join("missing")]).check().is_err());
+    }
 }

@@ -24,6 +24,7 @@ fn close(session: &mut Session, simulation: &mut Simulation) -> Result<(u128, Ve
     if session.job.scenario.needs_closing_row(session.time) && !simulation.is_within_instant() {
         session.supervisor.sample(session.time, &simulation.counters());
     }
+    session.supervisor.secure(simulation, session.time);
     let statistics = simulation.finish(&mut session.supervisor).map_err(|failure| failure.to_string())?;
     session.supervisor.write(|results| results.write_histograms(&session.job.scenario, &statistics));
     snapshot.and_then(|()| Ok((simulation.digest().map_err(|failure| failure.to_string())?, statistics)))

@@ -53,6 +53,10 @@ impl Job {
             resume.map(Snapshot::open).or_else(|| settings.from.as_deref().map(Snapshot::open_origin)).transpose()?;
         let mut full = settings.or(snapshot.as_ref().map(Snapshot::full_settings).transpose()?.unwrap_or_default());
         full.check_single()?;
+        if fallback.as_ref().is_some_and(|fallback| fallback.snapshot.is_some()) {
+            // The crashed process's snapshot lists the states that are still to be kept.
+            full.snapshot_at.clear();
+        }
         let mut settings = std::mem::take(&mut full.base);
         let _watch = Watch::preparation(&MemoryLimiter::new(settings.memory_limit, 1, team), None);
         let (model, mut sync) = Scenario::find_plugins(&settings).map_err(|error| match snapshot {

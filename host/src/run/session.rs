@@ -166,6 +166,7 @@ impl<'a> Session<'a> {
 
     /// Draws the pictures. A failure to draw changes no result, so it only ends the pictures.
     pub(super) fn draw(&mut self, simulation: &mut Simulation, is_last: bool) {
+        self.supervisor.secure(simulation, self.time);
         let scenario = &self.job.scenario;
         if self.can_draw
             && scenario.out.is_some()

@@ -12,7 +12,7 @@ use super::rescue::Rescue;
 use super::results::RunResults;
 use super::trace;
 use crate::crash;
-use crate::kernel::{Decision, Directive, Event, Model, Progress, Supervisor, TraceFilter, WorkerFigures};
+use crate::kernel::{Decision, Directive, Event, Model, Progress, Simulation, Supervisor, TraceFilter, WorkerFigures};
 use crate::memory::{self, MemoryLimiter};
 use crate::plugin::Watcher;
 
@@ -93,6 +93,16 @@ impl RunSupervisor<'_> {
     fn keep(&mut self) {
         self.write(RunResults::flush);
         self.audience.end();
+    }
+
+    /// Writes out all that has been committed at a rest, before the model's code runs on this thread. If that crashes,
+    /// no other thread can write it.
+    pub(super) fn secure(&mut self, simulation: &Simulation, time: f64) {
+        self.write(RunResults::flush);
+        self.rescue.note_tick(
+            Progress { time, committed: simulation.statistics().events_committed },
+            self.audience.is_interrupted(),
+        );
     }
 
     pub(super) fn is_snapshot_due(&self) -> bool {

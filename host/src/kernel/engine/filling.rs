@@ -13,7 +13,7 @@ use crate::kernel::config::Options;
 use crate::kernel::model::Model;
 use crate::kernel::output::CommitBuffer;
 use crate::kernel::placement::Placement;
-use crate::kernel::state::{EffectBuffer, Frame, World};
+use crate::kernel::state::{EffectBuffer, Frame, Standing, World};
 
 /// How many entities are filled in between two checks of the memory.
 const CHECK_EVERY: u32 = 64;
@@ -68,7 +68,8 @@ impl Filling<'_> {
 
     /// Sets this rank's regions up, with their output in `commits`. A failure comes with its region.
     pub(crate) fn set_up(self, commits: &mut CommitBuffer, check: MemoryCheck) -> Result<(), (RegionId, Failure)> {
-        let (mut frame, mut effects) = (Frame::for_set_up(self.options), EffectBuffer::new(self.world.model()));
+        let (mut frame, mut effects) =
+            (Frame::outside_events(self.options, Standing::SetUp), EffectBuffer::new(self.world.model()));
         let mut step = self.begin(check);
         for id in self.placement.regions_of(self.options.ranks.own(), 0) {
             let mut region = self.world.region(id);
@@ -93,7 +94,7 @@ impl Filling<'_> {
         let earlier = branch.earlier_values.as_ref().map_or(Ok(None), |values| model.earlier_params(values));
         let earlier =
             earlier.map_err(|cause| Failure::Image(format!("its parameters no longer fit the model: {cause}")))?;
-        let (mut frame, mut effects) = (Frame::for_run(self.options), EffectBuffer::new(&model));
+        let (mut frame, mut effects) = (Frame::outside_events(self.options, Standing::Hook), EffectBuffer::new(&model));
         // The time goes into the streams, so that a future with the seed of its own past does not draw that past again.
         let stream_seed = Draw::new(self.options.seed).with(time.to_bits()).stream().next_u64();
         let misfit = || Failure::Image("the saved regions are not the model's".into());

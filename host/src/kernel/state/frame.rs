@@ -30,6 +30,8 @@ unsafe extern "C" fn lock(locker: Handle, seat: u32) -> bool {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Standing {
     SetUp,
+    /// The hook for a branch or for the end of the run.
+    Hook,
     ForGood,
     Speculative,
 }
@@ -50,7 +52,8 @@ struct Circumstances {
     calls: u64,
     /// Events at or before this stamp run for good.
     certain: Stamp,
-    is_set_up: bool,
+    /// The standing of all calls, if they are not for events.
+    outside_events: Option<Standing>,
 }
 
 thread_local! {
@@ -63,16 +66,12 @@ pub(crate) fn sighting() -> Option<Sighting> {
     let frame = Some(ENTERED.get()).filter(|frame| !frame.is_null())?;
     // SAFETY: `Frame::enter` is further up this thread's stack, and borrows the frame. The thread is interrupted, so
     // nothing writes meanwhile, and any mixture of old and new values is valid for these plain fields.
-    let (stamp, entity, number, Circumstances { calls, certain, is_set_up }) = unsafe {
+    let (stamp, entity, number, Circumstances { calls, certain, outside_events }) = unsafe {
         let call = &raw const (*frame).0;
         let (stamp, entity, number) = (&raw const (*call).stamp, &raw const (*call).entity, &raw const (*call).number);
         (stamp.read_volatile(), entity.read_volatile(), number.read_volatile(), (&raw const (*frame).1).read_volatile())
     };
-    let standing = match stamp <= certain {
-        _ if is_set_up => Standing::SetUp,
-        true => Standing::ForGood,
-        false => Standing::Speculative,
-    };
+    let standing = outside_events.unwrap_or(if stamp <= certain { Standing::ForGood } else { Standing::Speculative });
     Some(Sighting { entity, time: stamp.time, standing, serial: (calls, number) })
 }
 
@@ -107,7 +106,7 @@ impl<'a> Frame<'a> {
             saved_in: RVec::new(),
             fault: RString::new(),
         };
-        Self(call, Circumstances { calls: 0, certain: Stamp::ZERO.previous(), is_set_up: false }, PhantomData)
+        Self(call, Circumstances { calls: 0, certain: Stamp::ZERO.previous(), outside_events: None }, PhantomData)
     }
 
     pub(crate) fn for_run(options: &Options) -> Self {
@@ -129,10 +128,10 @@ impl<'a> Frame<'a> {
         &mut self.0
     }
 
-    /// The frame for the handlers of set-up.
-    pub(crate) fn for_set_up(options: &Options) -> Self {
+    /// The frame for the handlers of set-up, or for hooks.
+    pub(crate) fn outside_events(options: &Options, standing: Standing) -> Self {
         let mut frame = Self::for_run(options);
-        frame.1.is_set_up = true;
+        frame.1.outside_events = Some(standing);
         frame
     }
 

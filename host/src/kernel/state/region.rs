@@ -211,7 +211,6 @@ impl<'a> Region<'a> {
         hook: impl Fn(&mut Call) -> Finished,
     ) -> Result<bool, Failure> {
         assert!(self.locker.is_none());
-        frame.set_certain(Some(Stamp::end_of(time)));
         for seat in 0..self.seats() {
             self.aim(frame.call(self.world, effects, false), seat, Stamp { time, generation: 0 });
             let mut outcome = Finished::Done;

@@ -22,6 +22,7 @@ enum Fault {
     NotFinite,
     WrongKind,
     AtEnd,
+    ExitAtEnd,
     AtBranch,
 }
 
@@ -188,6 +189,9 @@ impl Model for Clinic {
 
     fn at_end(&self, ward: &Ward, ending: &mut Ending<Self>) {
         assert!(self.fault != Fault::AtEnd, "no end in sight");
+        if self.fault == Fault::ExitAtEnd {
+            std::process::exit(0);
+        }
         for &(since, _) in &ward.waiting {
             ending.observe(Measured::Wait, ending.now() - since);
             ending.record(Waits { ward: ending.region().0, since, until: ending.now(), outcome: "waiting" });

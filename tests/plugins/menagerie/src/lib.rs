@@ -6,6 +6,7 @@ mod ledger;
 mod misuse;
 
 use ledger::Ledger;
+use warphost_sdk::agents::Ending;
 use warphost_sdk::agents::prelude::*;
 
 /// Animals roam, greet, chase, hunt and breed, and rain drifts over them.
@@ -85,6 +86,14 @@ enum Count {
     Census,
 }
 
+#[derive(Statistic)]
+enum Measured {
+    /// The age of each animal that is in a region at the end.
+    Age,
+    /// The number of each region, at the end.
+    Region,
+}
+
 /// The start of each animal.
 #[derive(Row)]
 struct Lives {
@@ -100,6 +109,7 @@ impl AgentModel for Menagerie {
     type Update = Update;
 
     const COUNTERS: &[Column] = Count::ALL;
+    const STATISTICS: &[StatisticInfo] = Measured::ALL;
     const TABLES: &[TableInfo] = &[Lives::TABLE];
 
     fn topology(&self) -> Result<Topology, Error> {
@@ -209,6 +219,27 @@ impl AgentModel for Menagerie {
             Update::Rain => self.rain(site),
             Update::Misuse => misuse::commit(self, site),
         }
+    }
+
+    fn place_at_end(&self, _: &Ledger, ending: &mut Ending<Self>) {
+        ending.observe(Measured::Region, ending.region().0.into());
+    }
+
+    fn agent_at_end(&self, id: AgentId, animal: &Animal, ending: &mut Ending<Self>) {
+        assert_eq!(id, animal.id);
+        ending.observe(Measured::Age, animal.age.into());
+    }
+
+    /// A change of `mortal` brings a shower to every region.
+    fn place_at_branch(&self, before: &Self, site: &mut Site<Self>) {
+        check_company(site, 0);
+        site.count(Count::Showers, (before.mortal != self.mortal).into());
+    }
+
+    /// Any change scares every animal away.
+    fn agent_at_branch(&self, _: &Self, animal: &mut Animal, scene: &mut Scene<Self>) {
+        scene.count(Count::Soaked, 1);
+        self.leave(animal, scene);
     }
 
     fn pictures(&self) -> Vec<Picture> {

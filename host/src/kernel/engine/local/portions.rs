@@ -8,7 +8,7 @@ use warphost_sdk::abi::pictures::{Mark, Sketch};
 use super::LocalRank;
 use crate::kernel::base::{Failure, RegionId};
 use crate::kernel::output::statistic_value;
-use crate::kernel::state::{EffectBuffer, Frame};
+use crate::kernel::state::{EffectBuffer, Frame, Standing};
 
 /// About how much a rank hands over at a time. The leader holds that much for each rank.
 const PORTION_BYTES: usize = 1 << 18;
@@ -65,7 +65,8 @@ impl LocalRank {
     /// Runs the model's hook for the end of a run at this time, from this region on and up to another rank's at most.
     pub(crate) fn finish(&mut self, from: u32, time: f64) -> Result<FinalOutput, Failure> {
         let (model, placement) = (self.world.model().clone(), self.pending.placement());
-        let (mut frame, mut effects) = (Frame::for_run(&self.options), EffectBuffer::new(&model));
+        let (mut frame, mut effects) =
+            (Frame::outside_events(&self.options, Standing::Hook), EffectBuffer::new(&model));
         let mut output = FinalOutput { rows: Vec::new(), observations: Vec::new(), next: from };
         model.silenced(|| {
             while output.next < model.regions()
