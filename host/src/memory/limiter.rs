@@ -20,6 +20,8 @@ const FULL_ALLOWANCE: u64 = 1 << 20;
 const COMFORTABLE: f64 = 0.85;
 /// An allowance has shown its effect once each thread may have filled it this many times.
 const TRIALS: u64 = 4;
+/// After this many more trials, every thread is taken to have been ahead, and to have filled its allowance.
+const LONG_TRIALS: u64 = 64;
 /// The least time between two readings of the resident size during set-up.
 const SETUP_INTERVAL: Duration = Duration::from_millis(2);
 
@@ -156,6 +158,14 @@ impl MemoryLimiter {
         self.allowance < 1 << 10
     }
 
+    /// Whether twice the allowance fits in `room`, even if all growth so far is speculation.
+    fn has_room_to_double(&self, resident: u64, committed: u64, room: u64) -> bool {
+        // Only the workers that are ahead fill their allowance, so after a short trial all growth may be one worker's.
+        let is_long_tried = committed >= self.tried_at + LONG_TRIALS * self.threads * self.allowance;
+        let yet_to_fill = if is_long_tried { 1 } else { self.threads };
+        (2 * yet_to_fill).saturating_mul(resident.saturating_sub(self.base)).saturating_add(self.base) < room
+    }
+
     /// Adjusts the allowance to a new reading of the resident size. Fails once a smaller allowance can no longer help.
     pub(crate) fn steer(&mut self, resident: u64, Progress { time, committed }: Progress) -> Result<(), String> {
         let comfortable = (self.limit as f64 * COMFORTABLE) as u64;
@@ -171,8 +181,7 @@ impl MemoryLimiter {
             1
         } else if grew && resident > comfortable {
             (self.allowance.min(1 << 12) / 2).max(1)
-        } else if !grew && is_tried && 2 * resident.saturating_sub(self.base) + self.base < comfortable {
-            // Even if all growth so far is speculation, twice as much speculation fits.
+        } else if !grew && is_tried && self.has_room_to_double(resident, committed, comfortable) {
             (2 * self.allowance).min(FULL_ALLOWANCE)
         } else {
             self.allowance
@@ -208,6 +217,14 @@ mod tests {
     fn speculation_grows_into_the_room_and_no_further() {
         assert_eq!(settle(100), ((1 << 28) + 100 * FULL_ALLOWANCE, FULL_ALLOWANCE));
         assert_eq!(settle(1 << 20), ((1 << 28) + (512 << 20), 512));
+    }
+
+    #[test]
+    fn growth_that_may_be_one_workers_needs_a_long_trial() {
+        let mut limiter = MemoryLimiter::with_limit(1000, true, 100, 4);
+        let mut allowance_after =
+            |committed| limiter.steer(300, after(committed)).map(|()| limiter.allowance()).unwrap();
+        assert_eq!([0, 1000, 2000, 5000].map(&mut allowance_after), [16, 16, 16, 32]);
     }
 
     #[test]
