@@ -16,6 +16,7 @@ mod rescue;
 mod results;
 mod session;
 mod snapshot;
+mod snapshot_timer;
 mod summary;
 mod supervisor;
 mod trace;

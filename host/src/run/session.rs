@@ -10,8 +10,9 @@ use super::reloadable::Reloadable;
 use super::rescue::{Rescue, blank_summary};
 use super::results::{self, RunResults};
 use super::snapshot::{Admission, Header, Snapshot};
+use super::snapshot_timer::SnapshotTimer;
 use super::summary::{FullSummary, Summary};
-use super::supervisor::{Audience, RunSupervisor, SnapshotTimer};
+use super::supervisor::{Audience, RunSupervisor};
 use crate::Error;
 use crate::crash::Watch;
 use crate::kernel::{Failure, Progress, SavedRun, Simulation};
@@ -132,11 +133,7 @@ impl<'a> Session<'a> {
             trace: scenario.trace.clone(),
             results: results.transpose().map_err(Error::Input)?,
             write_error: None,
-            snapshot_timer: scenario.snapshot_every.map(|every| SnapshotTimer {
-                every,
-                since: Instant::now(),
-                committed,
-            }),
+            snapshot_timer: scenario.snapshot_every.map(|every| SnapshotTimer::new(every, Instant::now(), committed)),
             progress,
             model_history,
             engine_history: EngineHistory::new(scenario.threads * team.ranks.count() as u32),
@@ -233,8 +230,7 @@ impl<'a> Session<'a> {
             _ if !audience.wants_snapshot() => {}
             Some(Err(reason)) => tracing::warn!("cannot take a snapshot: {reason}"),
             _ => {
-                let (since, committed) = (Instant::now(), progress.committed);
-                snapshot_timer.get_or_insert(SnapshotTimer { every: NEVER, since, committed });
+                snapshot_timer.get_or_insert(SnapshotTimer::new(NEVER, Instant::now(), progress.committed));
             }
         }
     }
@@ -289,9 +285,7 @@ impl<'a> Session<'a> {
             snapshots::replace(&out, snapshots::STATE, &header, |out| simulation.save(out))
         });
         let RunSupervisor { snapshot_timer, progress, .. } = &mut self.supervisor;
-        snapshot_timer
-            .iter_mut()
-            .for_each(|timer| (timer.since, timer.committed) = (Instant::now(), progress.committed));
+        snapshot_timer.iter_mut().for_each(|timer| timer.restart(Instant::now(), progress.committed));
         outcome?;
         self.supervisor.rescue.note_snapshot();
         tracing::debug!("took a snapshot at time {}", self.time);

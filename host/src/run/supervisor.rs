@@ -1,7 +1,7 @@
 //! The supervisor of a run on the leader. While the workers are busy, it passes their output on and says when to rest.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use warphost_sdk::abi::EntityId;
 use warphost_sdk::abi::model::Row;
@@ -10,6 +10,7 @@ use super::engine_history::EngineHistory;
 use super::model_history::ModelHistory;
 use super::rescue::Rescue;
 use super::results::RunResults;
+use super::snapshot_timer::SnapshotTimer;
 use super::trace;
 use crate::crash;
 use crate::kernel::{Decision, Directive, Event, Model, Progress, Simulation, Supervisor, TraceFilter, WorkerFigures};
@@ -47,15 +48,6 @@ pub trait Audience {
     fn wants_snapshot(&self) -> bool {
         false
     }
-}
-
-/// The timer that says when the next snapshot is due.
-pub(super) struct SnapshotTimer {
-    pub(super) every: Duration,
-    /// When the last snapshot was finished. Counting from its end keeps slow snapshots from taking all the time.
-    pub(super) since: Instant,
-    /// How many events the workers had committed at the last snapshot.
-    pub(super) committed: u64,
 }
 
 /// The leader's supervisor, which sends committed output to the results, the histories and the audience.
@@ -105,12 +97,8 @@ impl RunSupervisor<'_> {
         );
     }
 
-    pub(super) fn is_snapshot_due(&self) -> bool {
-        let is_due = |snapshot_timer: &SnapshotTimer| {
-            self.progress.committed != snapshot_timer.committed
-                && snapshot_timer.since.elapsed() >= snapshot_timer.every
-        };
-        self.snapshot_timer.as_ref().is_some_and(is_due)
+    pub(super) fn is_snapshot_due(&mut self) -> bool {
+        self.snapshot_timer.as_mut().is_some_and(|timer| timer.is_due(Instant::now(), self.progress.committed))
     }
 }
 
