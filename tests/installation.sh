@@ -6,7 +6,7 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-export XDG_DATA_HOME="$scratch/data"
+export XDG_DATA_HOME="$scratch/data" XDG_CACHE_HOME="$scratch/cache"
 unset WARPHOST_HOST WARPHOST_PLUGIN_PATH CARGO_TARGET_DIR
 
 digest() { "$@" --until 2 --json -q | grep -oE '"digest":"[0-9a-f]{32}"'; }
@@ -39,10 +39,12 @@ build() { CARGO_HOME="$scratch/home" CARGO_TARGET_DIR="$scratch/target" "$@"; }
 
 echo "== The archive"
 mkdir unpacked
-tar -xzf "$(build "$root/scripts/archive")" -C unpacked --strip-components 1
+# An unoptimised host is slow to verify a synchronizer, so the archive gets only one.
+tar -xzf "$(build "$root/scripts/archive" sirs hybrid)" -C unpacked --strip-components 1
 wanted=$(digest unpacked/host --model sirs.so --sync hybrid)
 same "$wanted" "$(digest unpacked/host --model unpacked/plugins/libsirs.so --sync unpacked/plugins/libhybrid.so)"
 same "$wanted" "$(cd unpacked && digest ./host --config configs/sirs.toml)"
+test ! -e "$XDG_CACHE_HOME/warphost/verdicts" # The run under `auto` had nothing to verify.
 test -f unpacked/sdk/src/lib.rs
 
 echo "== Debug plugins in a release host"

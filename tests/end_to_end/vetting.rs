@@ -47,6 +47,18 @@ fn a_verdict_holds_for_its_parameters_and_host_verify_renews_it() {
 }
 
 #[test]
+fn a_verdict_beside_the_file_counts_until_the_user_has_one() {
+    let folder = with_faulty_sync();
+    folder.call(RUN, 0);
+    fs::write(verdict_file(&folder), "passed").unwrap();
+    fs::rename(folder.path("cache/warphost/verdicts"), folder.path("plugins/verdicts")).unwrap();
+    let log = folder.call(RUN, 0).1;
+    assert!(!log.contains("which is new") && !log.contains("leaves out"), "{log}");
+    folder.call("verify --sync mine.so --threads 2", 1);
+    assert!(folder.call(RUN, 0).1.contains("leaves out"));
+}
+
+#[test]
 fn a_breach_that_host_verify_finds_replaces_a_pass() {
     let folder = with_faulty_sync();
     folder.call(RUN, 0);

@@ -38,6 +38,8 @@ pub(crate) struct Subject {
     /// The parameters that differ from their defaults, each as `KEY=VALUE`.
     pub(super) settings: Vec<String>,
     file_name: String,
+    /// The folder of verdicts that may have come with the synchronizer's file, as in the release archive.
+    shipped_folder: Option<PathBuf>,
 }
 
 impl Subject {
@@ -60,17 +62,18 @@ impl Subject {
         }
         let params = xxh3_64([&settings[..], &inputs].concat().join("\0").as_bytes());
         let file_name = format!("{}-{SUITE}-{code:032x}-{params:016x}", env!("CARGO_PKG_VERSION"));
-        Ok(Some(Self { settings, file_name }))
+        let shipped_folder = plugin.path().map(|file| file.with_file_name("verdicts"));
+        Ok(Some(Self { settings, file_name, shipped_folder }))
     }
 
-    /// The newest verdict that is kept, if it still counts.
+    /// The newest verdict that is kept, or else the one that came with the file, if it still counts.
     pub(super) fn verdict(&self) -> Option<Verdict> {
         let read = |folder: PathBuf| {
             let file = folder.join(&self.file_name);
             Some((file.metadata().ok()?.modified().ok()?, fs::read_to_string(file).ok()?))
         };
-        let (written, text) =
-            [cache_folder(), spare_folder(false).ok()].into_iter().flatten().filter_map(read).max()?;
+        let kept = [cache_folder(), spare_folder(false).ok()].into_iter().flatten().filter_map(read).max();
+        let (written, text) = kept.or_else(|| read(self.shipped_folder.clone()?))?;
         // The clock of a file server may be ahead of this machine's.
         let age = SystemTime::now().duration_since(written).unwrap_or_else(|ahead| ahead.duration());
         match text.as_str() {
