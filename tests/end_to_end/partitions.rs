@@ -174,3 +174,26 @@ fn a_message_that_an_earlier_synchronizer_cancelled_reaches_no_replica() {
     assert!(statistics.anti_messages > 100 && statistics.sync_stats["replicated_events"] > 100, "{statistics:?}");
     assert_eq!(simulation.digest(), case.run_reference().1);
 }
+
+/// The worker that stops has unposted mail, which its neighbour has already computed from its replicas.
+#[test]
+fn a_failed_handler_under_replication_is_not_blamed_on_the_synchronizer() {
+    let model = chaos::Chaos {
+        regions: 2,
+        seats: 1,
+        grid: 0.25,
+        instant: 0.6,
+        remote: 1.0,
+        activity: 0.6,
+        lookahead: 0.25,
+        panic_rarity: 300,
+        reach: 1,
+        audience: 0,
+    };
+    for seed in 0..60 {
+        let case = warphost::verify::Case::new(model.clone(), 20_000, seed, 2, false);
+        let sync = plugin("appointment").create_sync(&["layers=8".parse().unwrap()]).unwrap();
+        let failure = case.run(sync.into(), &mut |_| Directive::Proceed).1.unwrap_err();
+        assert_eq!(failure, case.run_reference().1.unwrap_err(), "seed {seed}");
+    }
+}
