@@ -158,12 +158,13 @@ impl Trade<'_, '_> {
     /// many events that executed.
     pub(crate) fn run_replicas(self, count: u32, bound: Stamp) -> u32 {
         let Self { exchange: ParcelExchange { peers, replicas, places }, outbox, core, peer: of } = self;
-        if core.is_stopped {
-            return 0;
-        }
         let (phase, peer) = (core.phase, &mut peers[of]);
+        // The peer computes this mail itself. Even a stopped worker must not post it, since it would come late.
         for event in outbox.unposted(of).drain(..) {
             phase.world.unwrap_mail(event, of, phase.placement, |event| peer.pending.push(Reverse(event)));
+        }
+        if core.is_stopped {
+            return 0;
         }
         let (mut log, mut effects) = (core.log.lock(), EffectBuffer::new(phase.world.model()));
         let (bound, mut count, mut executed) =
