@@ -70,4 +70,19 @@ for page in write-a-model agents write-a-synchronizer study; do
   echo "== $page"
   follow "$page"
 done
+
+# Built alone, a crate lacks the features that the host turns on in the SDK's dependencies.
+echo "== A list parameter"
+cd write-a-model/rumour
+cat >>src/lib.rs <<'END'
+
+/// Parameters with a list.
+#[derive(warphost_sdk::params::Params)]
+pub struct Rota {
+    /// The staff of each shift.
+    #[param(default = &[1, 2])]
+    pub staff: Vec<u32>,
+}
+END
+cargo build --release
 echo "All of it works."
