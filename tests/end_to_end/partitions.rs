@@ -193,7 +193,7 @@ fn a_failed_handler_under_replication_is_not_blamed_on_the_synchronizer() {
     for seed in 0..60 {
         let case = warphost::verify::Case::new(model.clone(), 20_000, seed, 2, false);
         let sync = plugin("appointment").create_sync(&["layers=8".parse().unwrap()]).unwrap();
-        let failure = case.run(sync.into(), &mut |_| Directive::Proceed).1.unwrap_err();
+        let failure = case.run(sync, &mut |_| Directive::Proceed).1.unwrap_err();
         assert_eq!(failure, case.run_reference().1.unwrap_err(), "seed {seed}");
     }
 }
