@@ -55,7 +55,7 @@ fn a_snapshot_resumes_on_any_number_of_ranks() {
     let scenario = format!("{SIRS} --sample-every 0.1");
     let wanted = folder.answer(&format!("{scenario} --until 3 --sync sequential"));
     folder.run(&on(3, &format!("{scenario} --until 1 --threads 1 --sync timewarp --out run --snapshot-every 0.01s")));
-    folder.run("--resume run --until 2");
+    folder.run("--resume run --until 2 --snapshot-every 1s");
     assert_eq!(folder.answer(&on(2, "--resume run --until 3 --sync hybrid --threads 2")), wanted);
 }
 
